@@ -1,0 +1,101 @@
+"""What Neyer's rule and 3pod share: the running extremes, a clipped fit, the D-optimal level."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from langlie_cli.designs.rule import Rule, bracket
+from langlie_cli.fitting.likelihood import Fits, Solver, fit, information
+from langlie_cli.fitting.links import tabulated
+
+if TYPE_CHECKING:
+    from langlie_cli.designs.rig import Rig
+    from langlie_cli.designs.setup import Setup
+    from langlie_cli.fitting.batch import Array
+
+ROUNDING = 1e-9  # of the guess at σ, in comparisons with it
+
+
+class FittingRule(Rule):
+    """A rule that searches for overlap from guesses, and then follows the probit fit."""
+
+    required = ("low", "high", "sigma_guess")
+    for_tails = True
+    calibrate_up_to = 120  # a re-run makes a fit at every step, so its cost grows as trials²
+
+    @classmethod
+    def span(cls, setup: Setup) -> float:
+        low, high = setup.ends
+        return super().span(setup) * min(1.0, 100 * setup["sigma_guess"] / (high - low))
+
+    @classmethod
+    def guess(cls, rig: Rig, centre: float, sigma: float, target: float) -> dict[str, Any]:
+        return bracket(rig, centre, 4 * sigma) | {"sigma_guess": sigma}
+
+    def _begin(self) -> None:
+        self.g = np.full(self.tests, float(self.setup["sigma_guess"]))
+        self.top_no_go, self.bottom_go = np.full(self.tests, -np.inf), np.full(self.tests, np.inf)
+        self.highest, self.lowest = self.top_no_go, self.bottom_go
+        self._last_fit = np.full((2, self.tests), np.nan)  # only a head start for the next one
+
+    def _track(self, points: Array, goes: Array) -> None:
+        mask = (0.5 - goes) * np.inf
+        self.top_no_go = np.maximum(self.top_no_go, np.minimum(points, mask))
+        self.bottom_go = np.minimum(self.bottom_go, np.maximum(points, mask))
+        self.lowest, self.highest = np.minimum(self.lowest, points), np.maximum(self.highest, points)
+
+    def _scale_guess(self, tests: Array, factor: float) -> None:
+        first = self.setup["sigma_guess"]
+        self.g[tests] = np.clip(self.g[tests] * factor, first * 1e-15, first * 1e30)
+
+    @property
+    def gap(self) -> Array:
+        """m1 - M0: negative with overlap, and infinite until both outcomes are in."""
+        return np.asarray(self.bottom_go - self.top_no_go)
+
+    def _middle(self, tests: Array) -> Array:
+        return np.asarray((self.top_no_go[tests] + self.bottom_go[tests]) / 2)
+
+    def _clipped_fit(self, tests: Array, trials: int) -> tuple[Fits, Array, Array]:
+        """The fit of tests with overlap, and its μ and σ kept within the levels tested."""
+        data = self.data_of(tests, trials)
+        start = self._last_fit[0, tests], self._last_fit[1, tests]
+        fits = fit(data, Solver.quick("probit", 1e-7), start)
+        self._last_fit[:, tests] = fits.mu, fits.sigma
+        low, high = self.lowest[tests], self.highest[tests]
+        # fmax and fmin pass over the nan of a test with no trend: μ = lowest, σ = the range.
+        return fits, np.minimum(np.fmax(fits.mu, low), high), np.fmin(fits.sigma, high - low)
+
+    def _d_optimal_at_fit(self, tests: Array) -> Array:
+        fits, mu, sigma = self._clipped_fit(tests, self.done)
+        return d_optimal(fits.data.levels, mu, sigma)
+
+
+def d_optimal(points: Array, mu: Array, sigma: Array) -> Array:
+    """The level that adds most to the determinant of the information at this μ and σ.
+
+    With m and v the weighted mean and variance of z so far, k maximises w(k) ((k - m)² + v). As w
+    is even, the higher peak is on the side away from m. There it is the root of a convex function,
+    which Newton's method reaches from above without overshooting.
+    """
+    link = tabulated("probit")
+    b00, b01, b11 = information(link, points, mu, sigma)
+    mean = b01 / b00
+    offset, variance = abs(mean), np.maximum(b11 / b00 - mean * mean, 0)
+    k = np.full(mu.size, 1.58)  # no peak lies farther out
+    tests = np.arange(mu.size)
+    for _ in range(40):
+        now = k[tests]
+        _, slope, bend = link.terms(np.stack([now, -now]))
+        decay, decay_slope = 2 * now + slope[0] - slope[1], 2 - bend[0] - bend[1]  # of w
+        lever = now + offset[tests]
+        size = lever * lever + variance[tests]
+        rate = np.maximum(decay_slope * size + 2 * decay * lever - 2, 1e-6)
+        step = (decay * size - 2 * lever) / rate
+        k[tests] = np.clip(now - step, 0, 1.58)
+        tests = tests[abs(step) > 1e-5]
+        if not tests.size:
+            break
+    return np.asarray(mu + sigma * np.where(mean > 1e-7, -k, k))

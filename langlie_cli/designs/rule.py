@@ -1,0 +1,157 @@
+"""What all rules share: the trials so far, rounding to the rig, and changes of limits."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from langlie_cli.fitting.batch import Array, Batch
+
+if TYPE_CHECKING:
+    from collections.abc import Mapping, Sequence
+
+    from langlie_cli.designs.rig import Rig
+    from langlie_cli.designs.setup import Procedure, Setup
+
+
+class Proposal(NamedTuple):
+    """The next level of each test: on the axis, in the rig's units, and as the rig can set it."""
+
+    point: Array
+    exact: Array
+    suggested: Array
+
+
+class Extra(NamedTuple):
+    """A design's own estimate, shown in its report beside the likelihood fit."""
+
+    key: str
+    title: str
+    values: dict[str, Any]
+    lines: tuple[str, ...]
+    table: tuple[tuple[str, ...], ...] = ()  # the first row is the header
+    headline: str = ""  # leads the report, if given
+
+
+class Rule(ABC):
+    """A batch of tests in progress. `propose` changes nothing; `observe` adds a trial to each."""
+
+    title: ClassVar[str]
+    required: ClassVar[tuple[str, ...]]
+    defaults: ClassVar[Mapping[str, Any]] = {}
+    for_tails: ClassVar[bool] = False  # whether it spreads trials so as to estimate σ
+    calibrate_up_to: ClassVar[int] = 300  # trials; past this the default interval is `profile`
+    finer: ClassVar[str] = "a finer --resolution or more --levels"  # the cure for a stall
+
+    def __init__(self, procedure: Procedure, tests: int, trials: int) -> None:
+        self._changes = dict(procedure.changes)
+        self.setup = self._changes.get(0, procedure.setup)
+        self.rig = self.setup.rig
+        self.tests = tests
+        self.done = 0
+        self.points = np.empty((trials, tests))
+        self.goes = np.empty((trials, tests), bool)
+        self._previous: Array | None = None
+        self._proposal: Proposal | None = None
+        self._begin()
+
+    @classmethod
+    def option_names(cls) -> tuple[str, ...]:
+        return (*cls.required, *cls.defaults)
+
+    @classmethod
+    def needs(cls, rig: Rig) -> tuple[str, ...]:
+        return cls.required
+
+    @classmethod  # noqa: B027 (most designs have nothing to add)
+    def check(cls, setup: Setup) -> None:
+        """Refuse options that this design cannot work with."""
+
+    @classmethod
+    def limits(cls, setup: Setup) -> tuple[float, float]:
+        """The levels that the design itself never goes past."""
+        return -math.inf, math.inf
+
+    @classmethod
+    def span(cls, setup: Setup) -> float:
+        """The range of levels that the design covers, in the rig's units."""
+        return float(setup["high"] - setup["low"])
+
+    @classmethod
+    @abstractmethod
+    def guess(cls, rig: Rig, centre: float, sigma: float, target: float) -> dict[str, Any]:
+        """The usual options for someone who expects this curve, with its centre on the axis."""
+
+    @abstractmethod
+    def _begin(self) -> None: ...
+
+    @abstractmethod
+    def _next(self) -> Array:
+        """The exact next level of each test, on the axis."""
+
+    @abstractmethod
+    def _learn(self, levels: Array, points: Array, goes: Array) -> None:
+        """Take in a trial, which is already in `points` and `goes` but not counted in `done`."""
+
+    @abstractmethod
+    def reason(self, numbers: Sequence[int]) -> str:
+        """Why the first test gets its next level. `numbers` name its trials so far."""
+
+    def warnings(self) -> list[str]:
+        """What this design has to say about how the first test is going."""
+        return []
+
+    def extra(self) -> Extra | None:
+        return None
+
+    def own_estimate(self, p: float) -> Array | None:
+        """The design's model-free estimate of the p-quantile on the axis, if it has one."""
+        return None
+
+    def propose(self) -> Proposal:
+        if self._proposal is None:
+            point = self._next()
+            exact = self.rig.from_axis(point)
+            self._proposal = Proposal(point, exact, self.setup.grid.nearest(exact, self._previous))
+        return self._proposal
+
+    def observe(self, levels: Array, goes: Array) -> None:
+        """Add the levels really tested, in the rig's units, and their outcomes."""
+        points = self.rig.to_axis(levels)
+        self.points[self.done], self.goes[self.done] = points, goes
+        self._learn(levels, points, goes)
+        self.done += 1
+        self._previous, self._proposal = levels, None
+        self.setup = self._changes.get(self.done, self.setup)
+        self.rig = self.setup.rig
+
+    @property
+    def data(self) -> Batch:
+        return Batch(self.points[: self.done], self.goes[: self.done])
+
+    def data_of(self, tests: Array, trials: int) -> Batch:
+        return Batch(self.points[:trials], self.goes[:trials]).take(tests)
+
+    def _unrounded(self, levels: Array, points: Array) -> Array:
+        """The exact level where the suggested one was tested, so that small steps add up."""
+        proposal = self.propose()
+        followed = abs(levels - proposal.suggested) <= 1e-13 * abs(levels)
+        return np.where(followed, proposal.point, points)
+
+    def _way(self, up: bool) -> str:
+        """A move along the axis, in the rig's terms."""
+        return "up" if up != self.rig.decreasing else "down"
+
+
+def bracket(rig: Rig, centre: float, reach: float) -> dict[str, Any]:
+    """--low and --high at this distance on either side of a point on the axis."""
+    low, high = sorted(rig.from_axis([centre - reach, centre + reach]).tolist())
+    return {"low": low, "high": high}
+
+
+def span_from(rig: Rig, level: float, step: float) -> float:
+    """The size, in the rig's units, of a step down from a level."""
+    return level * (1 - 10**-step) if rig.log else step

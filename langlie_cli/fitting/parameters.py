@@ -1,0 +1,203 @@
+"""What can be asked of a curve (a quantile, σ, P(go) at a level), and the likelihood ratio of each.
+
+The signed root of the likelihood ratio is positive where the data point above the value tried.
+It is defined for every test, with or without a fit, since calibration must score them all.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from langlie_cli.fitting.batch import Array, Status
+from langlie_cli.fitting.likelihood import Curve, Fits, maximise_line
+
+FAR = 1e6  # a limit this many tested ranges away counts as unbounded
+SHEER = 1e100  # stands for an infinite slope
+
+
+@dataclass(frozen=True)
+class Held:
+    """The best curve with one parameter held at a value, and the signed root there."""
+
+    curve: Curve
+    root: Array
+
+
+class Parameter(ABC):
+    """A quantity to estimate.
+
+    Limits are searched for along a coordinate that is 0 amid the data, moves by about one
+    standard error per unit there, and ends at ±reach, which stands for "unbounded".
+    """
+
+    ends: tuple[float, float] = (-np.inf, np.inf)
+
+    @abstractmethod
+    def estimate(self, fits: Fits) -> Array: ...
+
+    @abstractmethod
+    def standard_error(self, fits: Fits) -> Array: ...
+
+    @abstractmethod
+    def hold(self, fits: Fits, value: Array | float, near: Curve | None = None) -> Held:
+        """Refit with this parameter held at `value`, starting from the curve `near`."""
+
+    @abstractmethod
+    def value_at(self, fits: Fits, coordinate: Array) -> Array: ...
+
+    def reach(self, fits: Fits) -> Array:
+        return np.asarray(np.log(2 * FAR * _span(fits) / spread(fits)))
+
+    def jumps(self, fits: Fits) -> Array:
+        """The coordinates at which the signed root of a single test can jump."""
+        return np.empty(0)
+
+
+@dataclass(frozen=True)
+class Quantile(Parameter):
+    """The level at which P(go) = p."""
+
+    p: float
+
+    def estimate(self, fits: Fits) -> Array:
+        return np.asarray(fits.mu + fits.sigma * fits.solver.link.quantile(self.p))
+
+    def standard_error(self, fits: Fits) -> Array:
+        return np.asarray(fits.sigma * _error_at(fits, fits.solver.link.quantile(self.p)))
+
+    def hold(self, fits: Fits, value: Array | float, near: Curve | None = None) -> Held:
+        return _through(fits, value, fits.solver.link.quantile(self.p), near)
+
+    def value_at(self, fits: Fits, coordinate: Array) -> Array:
+        return np.asarray(fits.data.middle + spread(fits) * np.sinh(coordinate))
+
+    def jumps(self, fits: Fits) -> Array:
+        edges = np.concatenate([fits.data.top_no_go, fits.data.bottom_go])
+        return np.asarray(np.arcsinh((edges - fits.data.middle) / spread(fits)))
+
+
+@dataclass(frozen=True)
+class Height(Parameter):
+    """G⁻¹ of P(go) at a level, or at one level for each test."""
+
+    level: Array | float
+
+    def estimate(self, fits: Fits) -> Array:
+        return np.asarray((self.level - fits.mu) / fits.sigma)
+
+    def standard_error(self, fits: Fits) -> Array:
+        return _error_at(fits, self.estimate(fits))
+
+    def hold(self, fits: Fits, value: Array | float, near: Curve | None = None) -> Held:
+        held = _through(fits, self.level, value, near)
+        return Held(held.curve, -held.root)
+
+    def value_at(self, fits: Fits, coordinate: Array) -> Array:
+        return np.asarray(np.sinh(coordinate))
+
+    def reach(self, fits: Fits) -> Array:
+        return np.full(fits.data.size, np.arcsinh(-fits.solver.link.quantile(1e-15)))
+
+
+@dataclass(frozen=True)
+class Sigma(Parameter):
+    """The scale of the curve."""
+
+    ends = (0.0, np.inf)
+
+    def estimate(self, fits: Fits) -> Array:
+        return fits.sigma
+
+    def standard_error(self, fits: Fits) -> Array:
+        return np.asarray(fits.sigma * np.sqrt(fits.covariance[2]))
+
+    def hold(self, fits: Fits, value: Array | float, near: Curve | None = None) -> Held:
+        data = fits.data
+        slope = np.broadcast_to(1 / np.asarray(value), data.size)
+        base = data.levels - data.middle
+        base *= slope
+        base *= data.signs
+        low = (data.middle - data.highest) * slope - 40
+        high = (data.middle - data.lowest) * slope + 40
+        height, best = maximise_line(fits.solver, base, data.signs, np.zeros(data.size), low, high)
+        wider = (fits.sigma > value) | (data.status == Status.NO_TREND)
+        return Held(Curve(data.middle, height, slope), signed_root(fits, best, wider))
+
+    def value_at(self, fits: Fits, coordinate: Array) -> Array:
+        return np.asarray(spread(fits) * np.exp(coordinate))
+
+
+def _span(fits: Fits) -> Array:
+    span = fits.data.highest - fits.data.lowest
+    return np.where(span > 0, span, 1.0)
+
+
+def spread(fits: Fits) -> Array:
+    """A length on the scale of the curve's width, for tests with or without a fit."""
+    gap, span = abs(fits.data.bottom_go - fits.data.top_no_go), _span(fits)
+    return np.where(fits.ok, np.minimum(fits.sigma, span), np.clip(gap, span / 100, span))
+
+
+def _error_at(fits: Fits, z: Array) -> Array:
+    v00, v01, v11 = fits.covariance
+    return np.asarray(np.sqrt(np.maximum(v00 + 2 * z * v01 + z * z * v11, 0)))
+
+
+def signed_root(fits: Fits, held: Array, above: Array) -> Array:
+    root = np.sqrt(2 * np.maximum(fits.log_likelihood - held, 0))
+    return np.where(above, root, -root)
+
+
+def _through(fits: Fits, level: Array | float, height: Array | float, near: Curve | None) -> Held:
+    """The best curve that does not fall and has G⁻¹(P(go)) = height at the level."""
+    data, link = fits.data, fits.solver.link
+    level, height = np.broadcast_to(level, data.size), np.broadcast_to(height, data.size)
+    scale = spread(fits) + abs(level - data.middle)
+    direction = data.levels - level
+    direction *= data.signs
+    direction /= scale
+    (log_go, log_no), (pull_go, pull_no), _ = link.terms(np.stack([height, -height]))
+    goes = data.goes.sum(axis=0)
+
+    # The best slope is zero if the likelihood falls from there, and infinite if the level
+    # parts the goes from the no-goes. Then only the trials at that very level count.
+    slope = np.zeros(data.size)
+    best = goes * log_go + (data.trials - goes) * log_no
+    total = direction.sum(axis=0)
+    among_goes = (direction * data.goes).sum(axis=0)
+    rising = pull_go * among_goes + pull_no * (total - among_goes) > 0
+    parted = (data.top_no_go <= level) & (level <= data.bottom_go)
+    tests = np.flatnonzero(parted)
+    if tests.size:
+        logs = np.where(data.goes[:, tests], log_go[tests], log_no[tests])
+        slope[tests], best[tests] = SHEER, (logs * (direction[:, tests] == 0)).sum(axis=0)
+
+    tests = np.flatnonzero(rising & ~parted)
+    if tests.size:
+        start = np.ones(data.size) if near is None else np.minimum(near.slope * scale, 30)
+        base = data.signs.take(tests, axis=1) * height[tests]
+        bracket = np.zeros(tests.size), np.full(tests.size, np.inf)
+        found, best[tests] = maximise_line(
+            fits.solver, base, direction.take(tests, axis=1), start[tests], *bracket
+        )
+        slope[tests] = found / scale[tests]
+
+    above = _passes_below(fits, level, height)
+    return Held(Curve(level, height, slope), signed_root(fits, best, above))
+
+
+def _passes_below(fits: Fits, level: Array, height: Array) -> Array:
+    """Whether the unconstrained best curve is below the given height at the level."""
+    data = fits.data
+    below = np.where(fits.ok, fits.mu + fits.sigma * height > level, level <= data.top_no_go)
+    # A sheer curve on a level with both outcomes, and a flat one, go by the share of goes.
+    shared = (data.status == Status.POINT_OVERLAP) & (level == data.top_no_go)
+    tests = np.flatnonzero(shared | (data.status == Status.NO_TREND))
+    if tests.size:
+        counted = (data.levels[:, tests] == level[tests]) | ~shared[tests]
+        share = (counted & data.goes[:, tests]).sum(axis=0) / counted.sum(axis=0)
+        below[tests] = share < fits.solver.link.cdf(height[tests])
+    return below

@@ -1,0 +1,190 @@
+"""How numbers, units, outcomes and free text are read from people and written for them."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from langlie_cli.errors import LanglieError, UsageError
+
+MAX_LEVEL = 1e15
+MIN_STEP = 1e-15
+
+GO_WORDS = frozenset({"go", "g", "yes", "y", "1", "fire"})
+NO_GO_WORDS = frozenset({"nogo", "ng", "n", "no", "0", "nofire"})
+
+_NUMBER = re.compile(
+    r"([+-]?)(\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+)([eE][+-]?\d{1,4})?"
+    r" ?((?:[^\W\d_]|[%°\"]).{0,19})?",
+)
+_GROUPED = {
+    ".": re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
+    ",": re.compile(r"[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
+}
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def plain(text: str) -> str:
+    """Trimmed, with full-width forms, odd spaces and typographic dashes made ordinary."""
+    if not text.isascii():
+        text = re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKC", text))
+        text = re.sub("[\u200b-\u200f\ufeff]", "", text).replace("\u2019", "'")
+    return text.strip()
+
+
+def printable(text: str) -> str:
+    """One line that cannot steer a terminal: control characters are shown as escapes."""
+    return _UNPRINTABLE.sub(lambda m: " " if m[0] in "\t\r\n" else ascii(m[0])[1:-1], text)
+
+
+def quoted(text: str) -> str:
+    return f"'{printable(text if len(text) <= 40 else text[:37] + '...')}'"
+
+
+class Numeral:
+    """A number as typed, before its decimal mark is settled."""
+
+    __slots__ = ("digits", "exponent", "sign", "unit")
+
+    def __init__(self, match: re.Match[str]) -> None:
+        self.sign, self.exponent = match[1], match[3] or ""
+        self.digits = match[2].replace(" ", "").replace("'", "")
+        self.unit = (match[4] or "").strip()
+
+    def value(self, mark: str) -> float | None:
+        """The number with this decimal mark, or None if it cannot be read so."""
+        other = "," if mark == "." else "."
+        digits = self.digits
+        if other in digits:
+            if self.exponent or not _GROUPED[mark].fullmatch(digits):
+                return None
+            digits = digits.replace(other, "")
+        if digits.count(mark) > 1:
+            return None
+        return float(self.sign + digits.replace(mark, ".") + self.exponent) + 0.0
+
+
+def numeral(text: str) -> Numeral | None:
+    match = _NUMBER.fullmatch(plain(text)) if len(text) < 100 else None
+    return Numeral(match) if match else None
+
+
+def same_unit(one: str, other: str) -> bool:
+    """Case is ignored, except where it tells milli from mega."""
+    one, other = (re.sub(r"[\s.]", "", plain(unit)) for unit in (one, other))
+    if {one[:1], other[:1]} == {"m", "M"} and one[1:] == other[1:] and one[1:2].isupper():
+        return False
+    return one.casefold() == other.casefold()
+
+
+def read_number(text: str, what: str, unit: str = "") -> float:
+    """Read `42.5`, `42,5` or `42.5 cm`; refuse `1,250`, which could be either of two numbers."""
+    number = numeral(text)
+    point, comma = (number.value("."), number.value(",")) if number else (None, None)
+    value = comma if point is None else point
+    if number is None or value is None:
+        raise UsageError(f"{what}: {quoted(text)} is not a finite number. Write one such as 42.5.")
+    if comma is not None and value != comma and "," in number.digits:
+        raise LanglieError(
+            f"{what}: {quoted(text)} is ambiguous. Write {exact(value)} or {exact(comma)}."
+        )
+    if number.unit and not same_unit(number.unit, unit):
+        remedy = f"Give it in {unit}." if unit else "Give the number alone."
+        raise LanglieError(f"{what}: {quoted(text)} has the unit {quoted(number.unit)}. {remedy}")
+    return checked(value, what)
+
+
+def checked(value: float, what: str) -> float:
+    if not abs(value) <= MAX_LEVEL:
+        raise LanglieError(f"{what} must be a finite number within ±1e15, not {value:g}.")
+    return value
+
+
+def read_probability(text: str, what: str) -> float:
+    """Read `0.99` or `99%`."""
+    value = read_number(text, what, "%")
+    return float(f"{value / 100:.14g}") if "%" in text else value
+
+
+def check_probability(value: float, what: str) -> None:
+    if not 1e-9 <= value <= 1 - 1e-9:
+        raise LanglieError(
+            f"{what} must be a probability between 0 and 1, such as 0.99 or 99%, not {value:g}."
+        )
+
+
+def word(text: str) -> str:
+    """A keyword without its case, spaces or punctuation: `No-Go.` gives `nogo`."""
+    return re.sub(r"(?<=[^\W\d])[\s_/-]+(?=[^\W\d])", "", plain(text).casefold()).rstrip(".!")
+
+
+def read_outcome(text: str) -> bool:
+    """True for a go."""
+    key = word(text)
+    if key not in GO_WORDS | NO_GO_WORDS:
+        raise UsageError(
+            f"{quoted(text)} is not an outcome. Type go or no-go (or g/n, yes/no, 1/0, "
+            "fire/no-fire)."
+        )
+    return key in GO_WORDS
+
+
+def outcome_name(go: bool) -> str:
+    return "go" if go else "no-go"
+
+
+def decimals_of(value: float) -> int:
+    """How many decimals it takes to write the number in full."""
+    digits, _, exponent = f"{value:.14e}".partition("e")
+    return max(0, len(digits.partition(".")[2].rstrip("0")) - int(exponent))
+
+
+def exact(value: float, decimals: int = 0) -> str:
+    """A level or a setting in full, with at least this many decimals and no float noise."""
+    decimals = max(decimals, decimals_of(value))
+    if abs(value) > MAX_LEVEL or decimals > 20:
+        return f"{value:.15g}"
+    return f"{value + 0.0:.{decimals}f}"
+
+
+def rounded(value: float, precision: float) -> str:
+    """An estimate, to the second significant digit of its uncertainty."""
+    if not 0 < precision < math.inf:
+        return significant(value, 4)
+    decimals = 1 - math.floor(math.log10(precision))
+    if abs(value) >= 1e9 * max(precision, 1) or abs(value) > MAX_LEVEL or decimals > 15:
+        return f"{value:.3g}" if abs(value) < 100 * precision else f"{value:.12g}"
+    return f"{round(value, decimals) + 0.0:.{max(decimals, 0)}f}"
+
+
+def significant(value: float, digits: int = 3) -> str:
+    if value == 0 or not 1e-7 <= abs(value) < 1e9:
+        return f"{value:.{digits}g}"
+    return rounded(value, abs(float(f"{value:.{digits}g}")) / 10 ** (digits - 2))
+
+
+def percent(p: float) -> str:
+    """A probability that someone chose, in full: 0.999 gives `99.9%`."""
+    return f"{exact(float(f'{100 * p:.12g}'))}%"
+
+
+def with_unit(number: str, unit: str) -> str:
+    return f"{number} {unit}" if unit else number
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(items: Iterable[object], most: int = 12, last: str = "and") -> str:
+    """`a, b and c`, cut short after `most` items."""
+    words: Sequence[str] = [str(item) for item in items]
+    if len(words) > most:
+        words = [*words[:most], f"{len(words) - most:,} more"]
+    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")

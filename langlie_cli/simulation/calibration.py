@@ -1,0 +1,168 @@
+"""Confidence limits that are calibrated by running the test's own design again.
+
+A value is inside the interval unless the observed signed root is in the far tail of those that
+re-runs give on the best curve with that value. docs/methods.md has the reasoning.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from langlie_cli.errors import LanglieError
+from langlie_cli.fitting.batch import Array
+from langlie_cli.fitting.intervals import critical_value, limit_at
+from langlie_cli.fitting.likelihood import Fits
+from langlie_cli.fitting.links import LINKS
+from langlie_cli.fitting.parameters import Parameter
+from langlie_cli.notation import percent
+from langlie_cli.simulation.engine import Experiment, Specimens
+
+RERUNS = 2000
+MAX_RERUNS = 100_000
+IN_TAIL = 50  # re-runs that must be expected beyond a limit
+SAME_ROOT = 1e-3  # a re-run can repeat the real test exactly, and must then count as a tie
+MAX_STEPS = 16
+
+
+def reruns_for(tail: float, asked: int | None = None) -> int:
+    """Enough re-runs to place a limit with this tail beyond it."""
+    needed = math.ceil(IN_TAIL / tail - 1e-6)
+    if needed > MAX_RERUNS:
+        raise LanglieError(
+            f"That confidence would take more than {MAX_RERUNS:,} re-runs to calibrate. Ask for "
+            f"at most {percent(1 - 2 * IN_TAIL / MAX_RERUNS)}, or use --interval profile."
+        )
+    if asked is not None and not 1 <= asked <= MAX_RERUNS:
+        raise LanglieError(f"--reruns must be between 1 and {MAX_RERUNS:,}.")
+    return max(needed, asked or RERUNS)
+
+
+@dataclass(frozen=True)
+class Check:
+    """The observed signed root at one candidate value, and those of the re-runs."""
+
+    observed: float
+    reruns: Array
+
+    def tail(self, side: int) -> float:
+        """How often the re-runs speak at least as strongly as the data for a limit on this side."""
+        beyond = np.count_nonzero(-side * self.reruns >= -side * self.observed - SAME_ROOT)
+        return (int(beyond) + 1) / (self.reruns.size + 1)
+
+    def critical(self, side: int, tail: float) -> float:
+        rank = max(int(tail * (self.reruns.size + 1)), 1)
+        return float(-np.partition(side * self.reruns, rank - 1)[rank - 1])
+
+
+class Calibrator:
+    """Calibrated checks and limits for one test, all on the same random numbers."""
+
+    def __init__(self, experiment: Experiment, reruns: int = RERUNS) -> None:
+        self.experiment = experiment
+        self.fits: Fits = experiment.fits()
+        link, trials = LINKS[experiment.model], experiment.data.trials
+        self._specimens = Specimens(link, (experiment.seed,), trials, reruns)
+
+    def check(self, parameter: Parameter, value: float) -> Check:
+        held = parameter.hold(self.fits, value)
+        roots = [
+            parameter.hold(self.experiment.rerun(held.curve, strengths), value, held.curve).root
+            for strengths in self._specimens
+        ]
+        return Check(float(held.root[0]), np.concatenate(roots))
+
+    def miss(self, parameter: Parameter, value: float, tail: float) -> int:
+        """The side whose limit shuts the value out, or 0: one simulation, and no search."""
+        if not self.fits.data.has_limits[0]:
+            return 0
+        check = self.check(parameter, value)
+        return next((side for side in (-1, 1) if check.tail(side) <= tail), 0)
+
+    def limit(self, parameter: Parameter, side: int, tail: float) -> float:
+        """The limit on the axis; nan if the data give none. A tail of ½ is median-unbiased."""
+        fits = self.fits
+        if not fits.data.has_limits[0]:
+            return math.nan
+        coordinates = search_points(float(parameter.reach(fits)[0]), parameter.jumps(fits))
+        copies = fits.take(np.zeros(coordinates.size, int))
+        roots = parameter.hold(copies, parameter.value_at(copies, coordinates)).root
+
+        def check(coordinate: float) -> Check:
+            return self.check(parameter, float(parameter.value_at(fits, np.array([coordinate]))[0]))
+
+        found = search_limit(coordinates, roots, check, side, tail)
+        return float(limit_at(fits, parameter, np.array([found]))[0])
+
+
+def calibrated_limit(
+    experiment: Experiment, reruns: int, parameter: Parameter, side: int, tail: float
+) -> float:
+    return Calibrator(experiment, reruns).limit(parameter, side, tail)
+
+
+def search_points(reach: float, jumps: Array) -> Array:
+    """Coordinates that are dense amid the data, with a pair astride each jump."""
+    even = np.linspace(-1, 1, 121)
+    points = reach * (0.2 * even + 0.8 * even**5)
+    return np.sort(np.concatenate([points, jumps - 1e-8, jumps + 1e-8]).clip(-reach, reach))
+
+
+def search_limit(
+    coordinates: Array, roots: Array, check: Callable[[float], Check], side: int, tail: float
+) -> float:
+    """The coordinate at which the simulated tail falls to `tail`; ±inf if it never does.
+
+    `roots` are the observed signed roots at the rising `coordinates`. From the profile limit, each
+    step moves to where the root meets the simulated critical value. Steps stay within what is
+    known to be inside and outside, and bisect that when they stop gaining.
+    """
+    outward = (side * coordinates)[::side]
+    rise = np.maximum.accumulate((-side * roots)[::side])
+
+    def where(root: float) -> float:
+        index = int(np.searchsorted(rise, root))
+        if index in (0, rise.size):
+            return float(outward[min(index, rise.size - 1)])
+        if outward[index] - outward[index - 1] < 1e-7:  # a jump: take its outer side
+            return float(outward[index])
+        return float(np.interp(root, rise[index - 1 : index + 1], outward[index - 1 : index + 1]))
+
+    far = float(outward[-1])
+    inside, outside = float(outward[0]), math.inf
+    point, last = where(critical_value(tail)), None
+    for step in range(MAX_STEPS):
+        result = check(side * point)
+        simulated, root = result.tail(side), -side * result.observed
+        error = math.sqrt(tail * (1 - tail) / result.reruns.size)
+        shortfall = result.critical(side, tail) - root
+        settled = abs(simulated - tail) <= error
+        if settled:
+            point = min(max(where(root + shortfall), inside, point - 0.3), outside, point + 0.3)
+            break
+        if simulated > tail:
+            inside = point
+        else:
+            outside = point
+        if abs(shortfall) < 10 * SAME_ROOT:  # a tie hides how far there is to go
+            shortfall = critical_value(tail) - critical_value(min(simulated, 0.999))
+        gain = 1.0
+        if last is not None and abs(root - last[0]) > SAME_ROOT:  # the secant through two steps
+            gain = 1 / min(max((last[1] - shortfall) / (root - last[0]), 0.25), 2)
+        last = root, shortfall
+        proposed = where(root + gain * shortfall)
+        if inside >= far or outside - inside < 0.02 or (proposed == point == outside):
+            point = min(outside, far)
+            break
+        if outside == math.inf:
+            point = min(max(proposed, inside + 0.01 * 2**step), far)
+        elif inside < proposed < outside and (step < 4 or step % 2 or inside == outward[0]):
+            point = proposed
+        else:
+            point = max((inside + outside) / 2, outside - 2)
+    else:
+        point = min(outside, far)
+    return side * (math.inf if point >= far and outside > far else point)

@@ -1,0 +1,188 @@
+"""Do two tests differ? Likelihood-ratio tests, calibrated by running both designs again."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from langlie_cli.fitting.batch import Array, Batch, Status
+from langlie_cli.fitting.intervals import critical_value
+from langlie_cli.fitting.likelihood import Curve, Fits, fit
+from langlie_cli.fitting.links import LINKS
+from langlie_cli.fitting.parameters import FAR, SHEER, Quantile, spread
+from langlie_cli.simulation.calibration import SAME_ROOT, Check, search_limit, search_points
+from langlie_cli.simulation.engine import Experiment, Specimens
+from langlie_cli.simulation.workers import Workers
+
+MEDIAN = Quantile(0.5)
+COARSE, REFINEMENTS = 5, 3  # points tried for the shared median, before and after the best is known
+
+
+@dataclass(frozen=True)
+class PValues:
+    """Of the two tests, and of the smaller of those two p-values, allowing for the choice."""
+
+    same_median: float
+    same_curve: float
+    overall: float
+
+
+@dataclass(frozen=True)
+class Difference:
+    """B's median minus A's, on the axis."""
+
+    estimate: float
+    low: float
+    high: float
+    p: PValues
+
+
+def compare(
+    a: Experiment, b: Experiment, tail: float, reruns: int | None, workers: Workers
+) -> Difference:
+    """With no `reruns`, the normal and χ² tables stand in for simulation."""
+    pair = Pair(a, b, reruns)
+    jobs: list[Callable[[], Any]] = [partial(pair.limit, side, tail) for side in (-1, 1)]
+    low, high, p = workers.run("Comparing", [*jobs, pair.p_values])
+    return Difference(float(pair.fits[1].mu[0] - pair.fits[0].mu[0]), low, high, p)
+
+
+class Pair:
+    """Two experiments on one axis, with one model."""
+
+    def __init__(self, a: Experiment, b: Experiment, reruns: int | None) -> None:
+        self._experiments, self._reruns = (a, b), reruns
+        self.fits = a.fits(), b.fits()
+
+    def _rerun(self, shift: float) -> Iterator[tuple[Fits, Fits]]:
+        """Run both tests again on the best pair of parallel curves, `shift` apart.
+
+        Curves with each test's own σ would make the test too timid: one of the two is often sheer.
+        """
+        a, b = self._experiments
+        curve = _best_curve(_pooled(*self.fits, shift))
+        moved = replace(curve, anchor=curve.anchor + shift)
+        # Each side's random numbers depend on both tests, not on which of them is named first.
+        seed, trials = tuple(sorted((a.seed, b.seed))), a.data.trials + b.data.trials
+        for strengths in Specimens(LINKS[a.model], seed, trials, self._reruns or 0):
+            rows = strengths[::-1] if a.seed > b.seed else strengths
+            for_a, for_b = rows[: a.data.trials], rows[a.data.trials :][::-1]
+            yield a.rerun(curve, for_a), b.rerun(moved, for_b)
+
+    def check(self, shift: float) -> Check:
+        """Test that B's median is A's plus `shift`."""
+        roots = [_shifted_root(a, b, shift) for a, b in self._rerun(shift)]
+        return Check(float(_shifted_root(*self.fits, shift)[0]), np.concatenate(roots))
+
+    def p_values(self) -> PValues:
+        observed = _shifted_root(*self.fits, 0.0), _same_curve_root(*self.fits)
+        if self._reruns is None:
+            median = float(2 * LINKS["probit"].cdf(-abs(observed[0][0])))
+            curve = float(np.exp(-(observed[1][0] ** 2) / 2))  # χ² with two degrees of freedom
+            return PValues(median, curve, min(1.0, 2 * median, 2 * curve))
+        reruns = [(_shifted_root(a, b, 0.0), _same_curve_root(a, b)) for a, b in self._rerun(0.0)]
+        # The real pair comes first, and every pair gets p-values by its rank among them all.
+        medians, curves = np.concatenate([observed, *reruns], axis=1)
+        by_median = np.minimum(1, 2 * np.minimum(_share_above(medians), _share_above(-medians)))
+        by_curve = _share_above(curves)
+        least = np.minimum(by_median, by_curve)
+        overall = max(np.mean(least <= least[0]), least[0])
+        return PValues(float(by_median[0]), float(by_curve[0]), float(overall))
+
+    def limit(self, side: int, tail: float) -> float:
+        a, b = self.fits
+        centre, scale = float((b.data.middle - a.data.middle)[0]), float((spread(a) + spread(b))[0])
+        span = float((a.data.highest - a.data.lowest + b.data.highest - b.data.lowest)[0])
+        reach = float(np.arcsinh(FAR * span / scale))
+
+        def shift(coordinate: float) -> float:
+            return float(centre + scale * np.sinh(coordinate))
+
+        if self._reruns is None:
+            from scipy.optimize import brentq
+
+            def excess(coordinate: float) -> float:
+                root = _shifted_root(a, b, shift(side * coordinate), refinements=6)
+                return float(-side * root[0] - critical_value(tail))
+
+            if excess(reach) < 0 or excess(-reach) > 0:
+                return side * np.inf
+            return shift(side * brentq(excess, -reach, reach, xtol=1e-5))
+        edges = [b.data.top_no_go - a.data.bottom_go, b.data.bottom_go - a.data.top_no_go]
+        coordinates = search_points(reach, np.arcsinh((np.concatenate(edges) - centre) / scale))
+        copies = np.zeros(coordinates.size, int)
+        shifts = centre + scale * np.sinh(coordinates)
+        roots = _shifted_root(a.take(copies), b.take(copies), shifts)
+        return shift(search_limit(coordinates, roots, lambda at: self.check(shift(at)), side, tail))
+
+
+def _share_above(roots: Array) -> Array:
+    return np.asarray(1 - np.searchsorted(np.sort(roots), roots - SAME_ROOT) / roots.size)
+
+
+def _pooled(a: Fits, b: Fits, shift: float) -> Fits:
+    levels = np.vstack([a.data.levels, b.data.levels - shift])
+    return fit(Batch(levels, np.vstack([a.data.goes, b.data.goes])), a.solver)
+
+
+def _same_curve_root(a: Fits, b: Fits) -> Array:
+    loss = a.log_likelihood + b.log_likelihood - _pooled(a, b, 0.0).log_likelihood
+    return np.asarray(np.sqrt(2 * np.maximum(loss, 0)))
+
+
+def _best_curve(fits: Fits) -> Curve:
+    """The curve at which one test's likelihood is greatest, be it flat or sheer."""
+    data, link = fits.data, fits.solver.link
+    if fits.ok[0]:
+        return Curve(fits.mu, 0.0, 1 / fits.sigma)
+    if data.status[0] == Status.NO_TREND:
+        return Curve(0.0, link.quantile(data.goes.mean()), 0.0)
+    shared = data.goes[data.levels == data.middle]
+    return Curve(data.middle, link.quantile(shared.mean()) if shared.size else 0.0, SHEER)
+
+
+def _best_medians(fits: Fits) -> tuple[Array, Array]:
+    """The range of medians that reach the supremum, kept finite: a point, or a gap's inside."""
+    data, scale = fits.data, spread(fits)
+    low, high = data.lowest - 100 * scale, data.highest + 100 * scale
+    flat = np.where(data.goes.mean(axis=0) < 0.5, high, low)
+    point = np.where(fits.ok, fits.mu, flat)
+    single = fits.ok | (data.status == Status.NO_TREND)
+    return (
+        np.where(single, point, data.top_no_go).clip(low, high),
+        np.where(single, point, data.bottom_go).clip(low, high),
+    )
+
+
+def _shifted_root(a: Fits, b: Fits, shift: Array | float, refinements: int = REFINEMENTS) -> Array:
+    """The signed root for "B's median is A's plus `shift`", each test having its own σ.
+
+    The shared median lies between the two estimates. The loss there can have a dip at either end,
+    so a coarse scan comes first, and then the best point is refined by halving.
+    """
+    (a_low, a_high), (b_low, b_high) = _best_medians(a), _best_medians(b)
+    b_low, b_high = b_low - shift, b_high - shift
+    start, end = np.minimum(a_high, b_high), np.maximum(a_low, b_low)
+    apart = end > start
+    # The supremum of separated data is reached inside the gap only, not on its edge.
+    margin = np.where(apart, 1e-9 * (spread(a) + spread(b)) + 1e-15 * abs(shift), 0)
+    start, end = start - margin, end + margin
+
+    def loss(share: Array | float) -> Array:
+        median = start + share * (end - start)
+        return np.asarray(MEDIAN.hold(a, median).root ** 2 + MEDIAN.hold(b, median + shift).root ** 2)
+
+    shares = np.linspace(0, 1, COARSE)
+    losses = np.stack([loss(share) for share in shares])
+    share, least = shares[losses.argmin(axis=0)], losses.min(axis=0)
+    for refinement in range(1, refinements + 1):
+        centre = share
+        for move in (-1, 1):
+            tried = (centre + move * shares[1] / 2**refinement).clip(0, 1)
+            value = loss(tried)
+            share, least = np.where(value < least, tried, share), np.minimum(value, least)
+    return np.asarray(np.where(apart, np.sqrt(least), 0) * np.where(b_low > a_high, 1, -1))

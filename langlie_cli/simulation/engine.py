@@ -1,0 +1,100 @@
+"""Run many tests at once, through the rules that a live session uses."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from langlie_cli.designs.rule import Rule
+from langlie_cli.designs.setup import Procedure
+from langlie_cli.fitting.batch import Array, Batch
+from langlie_cli.fitting.likelihood import Curve, Fits, Solver, fit
+from langlie_cli.fitting.links import Link
+
+CHUNK_CELLS = 160_000  # trials × tests in one batch: this bounds the memory of a worker
+
+
+def steps(rule: Rule, curve: Curve, strengths: Array) -> Iterator[Array]:
+    """Test a row of specimens at each step, and yield the levels.
+
+    A specimen goes if the curve's predictor at its level exceeds its strength.
+    """
+    for strength in strengths:
+        levels = rule.propose().suggested
+        rule.observe(levels, curve.predictor(rule.rig.to_axis(levels)) > strength)
+        yield levels
+
+
+def run_tests(procedure: Procedure, curve: Curve, strengths: Array) -> Rule:
+    """Run one test for each column of strengths, to its end."""
+    trials, tests = strengths.shape
+    rule = procedure.start(tests, trials)
+    for _ in steps(rule, curve, strengths):
+        pass
+    return rule
+
+
+def uniforms(seed: tuple[int, ...], trials: int, tests: int) -> Array:
+    """Random numbers strictly between 0 and 1."""
+    return np.random.default_rng(seed).random((trials, tests)).clip(1e-16, None)
+
+
+def chunk_sizes(tests: int, trials: int) -> Iterator[int]:
+    """Split the work by its size alone, so that the number of cores cannot change a result."""
+    count = -(-tests // max(CHUNK_CELLS // max(trials, 1), 1))
+    for chunk in range(count):
+        yield tests // count + (chunk < tests % count)
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """One real test, and how to run it again: by its procedure, or on its fixed levels."""
+
+    data: Batch
+    model: str
+    procedure: Procedure | None
+
+    @classmethod
+    def of(cls, points: Array, goes: Array, model: str, procedure: Procedure | None) -> Experiment:
+        if procedure is None:  # order means nothing here, so it must not move the random numbers
+            order = np.lexsort((goes, points))
+            points, goes = points[order], goes[order]
+        return cls(Batch.of_one(points, goes), model, procedure)
+
+    @property
+    def seed(self) -> int:
+        """Drawn from the outcomes: the same data always meet the same random numbers, in any
+        unit, and no one unlucky draw is shared by every report."""
+        return int.from_bytes(hashlib.sha256(self.data.goes.tobytes()).digest()[:8], "big")
+
+    def fits(self) -> Fits:
+        return fit(self.data, Solver.exact(self.model))
+
+    def rerun(self, curve: Curve, strengths: Array) -> Fits:
+        if self.procedure is not None:
+            data = run_tests(self.procedure, curve, strengths).data
+        else:
+            levels = np.broadcast_to(self.data.levels, strengths.shape)
+            data = Batch(levels, curve.predictor(self.data.levels) > strengths)
+        return fit(data, Solver.quick(self.model))
+
+
+class Specimens:
+    """The strengths of the specimens for every re-run, the same each time that they are read."""
+
+    def __init__(self, link: Link, seed: tuple[int, ...], trials: int, tests: int) -> None:
+        self._link, self._seed, self._trials = link, seed, trials
+        self._sizes = list(chunk_sizes(tests, trials))
+        self._kept: dict[int, Array] = {}
+
+    def __iter__(self) -> Iterator[Array]:
+        for chunk, size in enumerate(self._sizes):
+            strengths = self._kept.get(chunk)
+            if strengths is None:
+                strengths = self._link.quantile(uniforms((*self._seed, chunk), self._trials, size))
+                if chunk < 8:  # later ones are drawn again, to bound memory
+                    self._kept[chunk] = strengths
+            yield strengths

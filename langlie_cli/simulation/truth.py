@@ -1,0 +1,72 @@
+"""The true curve of a simulation, which need not have the shape that is fitted."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from langlie_cli.designs.rig import Rig, check_step
+from langlie_cli.designs.rule import Rule
+from langlie_cli.designs.setup import Procedure, Setup
+from langlie_cli.errors import LanglieError, UsageError
+from langlie_cli.fitting.batch import Array
+from langlie_cli.fitting.likelihood import Curve
+from langlie_cli.fitting.links import LINKS
+from langlie_cli.notation import checked, exact, listed, quoted
+from langlie_cli.simulation.engine import run_tests, uniforms
+
+
+def _gumbel(p: Any) -> Array:
+    """The largest-extreme-value distribution, moved to median 0 and standard deviation 1."""
+    return np.asarray(-np.log(np.log(p) / math.log(0.5)) * math.sqrt(6) / math.pi)
+
+
+# Each shape's quantile function. Skewed-right has its long tail on the side of the goes.
+SHAPES: dict[str, Callable[[Any], Array]] = {
+    **{name: link.quantile for name, link in LINKS.items()},
+    "skewed-right": _gumbel,
+    "skewed-left": lambda p: -_gumbel(1 - p),
+}
+
+
+@dataclass(frozen=True)
+class Truth:
+    """μ, the median, and σ are on the analysis scale: log10 of the level on a log rig."""
+
+    mu: float
+    sigma: float
+    shape: str = "probit"
+
+    def __post_init__(self) -> None:
+        checked(self.mu, "--mu")
+        check_step(self.sigma, "--sigma")
+        if self.shape not in SHAPES:
+            raise UsageError(
+                f"There is no shape {quoted(self.shape)}. Use {listed(SHAPES, last='or')}."
+            )
+
+    def centre(self, rig: Rig) -> float:
+        if rig.log and abs(self.mu) > 14:
+            raise LanglieError(
+                f"With --log, --mu is the log10 of the median, and {exact(self.mu)} is out of "
+                "range. For a median of 40, give --mu 1.602."
+            )
+        return rig.direction * self.mu
+
+    def quantile(self, rig: Rig, p: float) -> float:
+        """The true p-quantile, on the axis."""
+        return self.centre(rig) + self.sigma * float(SHAPES[self.shape](p))
+
+    def curve(self, rig: Rig) -> Curve:
+        return Curve(self.centre(rig), 0.0, 1 / self.sigma)
+
+    def strengths(self, seed: tuple[int, ...], trials: int, tests: int) -> Array:
+        return SHAPES[self.shape](uniforms(seed, trials, tests))
+
+    def run(self, setup: Setup, seed: tuple[int, ...], trials: int, tests: int) -> Rule:
+        strengths = self.strengths(seed, trials, tests)
+        return run_tests(Procedure(setup), self.curve(setup.rig), strengths)

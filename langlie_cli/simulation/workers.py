@@ -1,0 +1,102 @@
+"""Share jobs out among processes. Threads would not do: batches this size spend their time in
+many short numpy calls, and so fight over the interpreter lock."""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import TypeVar
+
+import numpy as np
+
+from langlie_cli.errors import LanglieError
+
+T = TypeVar("T")
+
+START_METHOD = "fork" if sys.platform == "linux" else "spawn"
+# Seconds to work alone first: a spawned process must import everything again.
+PATIENCE = {"fork": 0.0, "spawn": 1.0}
+
+
+def all_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Workers:
+    """How many cores to use, and whom to tell (task, jobs done, jobs in all)."""
+
+    cores: int = 1
+    progress: Callable[[str, int, int], None] = lambda task, done, total: None
+
+    def run(self, task: str, jobs: Sequence[Callable[[], T]]) -> list[T]:
+        """The results, in order. Jobs must pickle, and carry their own seeds."""
+        _keep_freed_memory()
+        results: list[T] = []
+        self.progress(task, 0, len(jobs))
+        for result in self._results(jobs):
+            results.append(result)
+            self.progress(task, len(results), len(jobs))
+        return results
+
+    def _results(self, jobs: Sequence[Callable[[], T]]) -> Iterator[T]:
+        deadline = time.monotonic() + PATIENCE[START_METHOD]
+        for index, job in enumerate(jobs):
+            cores = min(self.cores, len(jobs) - index, 60)  # Windows waits on 61 at most
+            if cores > 1 and time.monotonic() >= deadline:
+                yield from _in_processes(jobs[index:], cores)
+                return
+            yield job()
+
+
+def _in_processes(jobs: Sequence[Callable[[], T]], cores: int) -> Iterator[T]:
+    import multiprocessing
+    from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+
+    others = set(multiprocessing.active_children())
+    try:
+        pool = ProcessPoolExecutor(cores, multiprocessing.get_context(START_METHOD), _enlist)
+    except (OSError, NotImplementedError):  # a system without semaphores
+        yield from (job() for job in jobs)
+        return
+    try:
+        for future in [pool.submit(job) for job in jobs]:
+            yield future.result()
+    except BaseException as error:
+        for child in set(multiprocessing.active_children()) - others:
+            child.kill()
+        if isinstance(error, BrokenExecutor):
+            raise LanglieError("A worker process was killed. Try again with --cores 1.") from error
+        raise
+    finally:
+        pool.shutdown()
+
+
+def _enlist() -> None:
+    """Leave Ctrl-C to the parent, and never outlive it."""
+    import multiprocessing
+
+    def follow_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=follow_parent, daemon=True).start()
+    _keep_freed_memory()
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """Once it has freed one large block, glibc stops handing smaller ones back to the system.
+
+    Otherwise each temporary array is faulted in afresh, which doubles the time of a fit.
+    """
+    np.empty(30_000_000, np.uint8)
