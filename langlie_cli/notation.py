@@ -6,6 +6,9 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from dataclasses import fields, is_dataclass
+from datetime import datetime
+from typing import Any
 
 from langlie_cli.errors import LanglieError, UsageError
 
@@ -149,11 +152,16 @@ def exact(value: float, decimals: int = 0) -> str:
     return f"{value + 0.0:.{decimals}f}"
 
 
-def rounded(value: float, precision: float) -> str:
-    """An estimate, to the second significant digit of its uncertainty."""
+def rounded(value: float, precision: float, toward: int = 0) -> str:
+    """An estimate, to the second significant digit of its uncertainty.
+
+    With `toward` -1 or +1 it is rounded down or up, as a safety bound must be.
+    """
     if not 0 < precision < math.inf:
         return significant(value, 4)
     decimals = 1 - math.floor(math.log10(precision))
+    if toward * (value - round(value, decimals)) > 1e-9 * precision:
+        value += toward * 10.0**-decimals
     if abs(value) >= 1e9 * max(precision, 1) or abs(value) > MAX_LEVEL or decimals > 15:
         return f"{value:.3g}" if abs(value) < 100 * precision else f"{value:.12g}"
     return f"{round(value, decimals) + 0.0:.{max(decimals, 0)}f}"
@@ -188,3 +196,18 @@ def listed(items: Iterable[object], most: int = 12, last: str = "and") -> str:
 
 def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
+
+
+def strict(value: Any) -> Any:
+    """A value that strict JSON can hold: an unbounded or missing number becomes None."""
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if hasattr(value, "_asdict"):
+        value = value._asdict()
+    elif is_dataclass(value):
+        value = {field.name: getattr(value, field.name) for field in fields(value)}
+    if isinstance(value, dict):
+        return {key: strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [strict(item) for item in value]
+    return value.isoformat(timespec="seconds") if isinstance(value, datetime) else value

@@ -38,7 +38,7 @@ class Bruceton(Rule):
 
     @classmethod
     def guess(cls, rig: Rig, centre: float, sigma: float, target: float) -> dict[str, Any]:
-        return {"start": float(rig.from_axis(centre)), "step": None if rig.levels else sigma}
+        return {"start": float(rig.from_axis(centre)), "step": sigma}
 
     def _begin(self) -> None:
         self._start = float(self.rig.to_axis(self.setup["start"]))

@@ -44,7 +44,10 @@ class FittingRule(Rule):
         mask = (0.5 - goes) * np.inf
         self.top_no_go = np.maximum(self.top_no_go, np.minimum(points, mask))
         self.bottom_go = np.minimum(self.bottom_go, np.maximum(points, mask))
-        self.lowest, self.highest = np.minimum(self.lowest, points), np.maximum(self.highest, points)
+        self.lowest, self.highest = (
+            np.minimum(self.lowest, points),
+            np.maximum(self.highest, points),
+        )
 
     def _scale_guess(self, tests: Array, factor: float) -> None:
         first = self.setup["sigma_guess"]

@@ -34,7 +34,9 @@ class Langlie(Rule):
     @classmethod
     def check(cls, setup: Setup) -> None:
         if setup["rule"] not in ("standard", "christensen"):
-            raise UsageError(f"There is no rule {quoted(setup['rule'])}. Use standard or christensen.")
+            raise UsageError(
+                f"There is no rule {quoted(setup['rule'])}. Use standard or christensen."
+            )
 
     @classmethod
     def limits(cls, setup: Setup) -> tuple[float, float]:

@@ -110,3 +110,9 @@ class Procedure:
     @property
     def latest(self) -> Setup:
         return self.changes[-1][1] if self.changes else self.setup
+
+
+def setup_or_rig(**given: Any) -> Setup | Rig:
+    """A Setup if the design or any of its options is given, and otherwise the rig alone."""
+    given = {name: value for name, value in given.items() if value is not None}
+    return Rig(**given) if given.keys() <= set(RIG_OPTIONS) else Setup.of(**given)

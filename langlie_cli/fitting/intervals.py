@@ -43,7 +43,7 @@ def fieller_limit(fits: Fits, parameter: Parameter, side: int, critical: float) 
         half = z + k2 * v01
         root = np.sqrt(half * half - lead * (z * z - k2 * v00))
         limit = fits.mu + fits.sigma * (half + side * root) / lead
-    return np.where(lead <= 0, side * np.inf, limit)
+    return np.asarray(np.where(lead <= 0, side * np.inf, limit))
 
 
 def profile_limit(fits: Fits, parameter: Parameter, side: int, critical: float) -> Array:
@@ -78,7 +78,7 @@ def _crossing(excess: Callable[[Array, Array], Array], reach: Array) -> Array:
     False position with the Illinois correction, and bisection where that is slow (at a jump).
     """
     found = np.full(reach.size, np.inf)
-    tests = np.arange(reach.size)
+    tests: Array = np.arange(reach.size)
     if not tests.size:
         return found
     f_high = excess(tests, reach)

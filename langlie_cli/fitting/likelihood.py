@@ -129,9 +129,9 @@ def _newton(solver: Solver, x: Array, signs: Array, a: Array, b: Array) -> Array
     Returns the rows a, b and the maximum. Tests leave the working arrays as they converge.
     """
     result = np.empty((3, a.size))
-    tests = np.arange(a.size)
+    tests: Array = np.arange(a.size)
     step_a, step_b = np.zeros((2, a.size))
-    best = np.full(a.size, -np.inf)
+    best: Array = np.full(a.size, -np.inf)
     for steps_left in range(MAX_STEPS, -1, -1):
         z = x * b
         z += a
@@ -183,7 +183,8 @@ def maximise_line(
     Returns the rows t and the maximum. `high` may be infinite if the maximum is finite.
     """
     result = np.empty((2, start.size))
-    tests, t = np.arange(start.size), start
+    tests: Array = np.arange(start.size)
+    t = start
     for steps_left in range(MAX_STEPS, -1, -1):
         z = direction * t
         z += base

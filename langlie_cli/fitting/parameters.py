@@ -132,13 +132,13 @@ class Sigma(Parameter):
 
 def _span(fits: Fits) -> Array:
     span = fits.data.highest - fits.data.lowest
-    return np.where(span > 0, span, 1.0)
+    return np.asarray(np.where(span > 0, span, 1.0))
 
 
 def spread(fits: Fits) -> Array:
     """A length on the scale of the curve's width, for tests with or without a fit."""
     gap, span = abs(fits.data.bottom_go - fits.data.top_no_go), _span(fits)
-    return np.where(fits.ok, np.minimum(fits.sigma, span), np.clip(gap, span / 100, span))
+    return np.asarray(np.where(fits.ok, np.minimum(fits.sigma, span), gap.clip(span / 100, span)))
 
 
 def _error_at(fits: Fits, z: Array) -> Array:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -46,8 +46,9 @@ def compare(
 ) -> Difference:
     """With no `reruns`, the normal and χ² tables stand in for simulation."""
     pair = Pair(a, b, reruns)
-    jobs: list[Callable[[], Any]] = [partial(pair.limit, side, tail) for side in (-1, 1)]
-    low, high, p = workers.run("Comparing", [*jobs, pair.p_values])
+    jobs = [partial(pair.limit, -1, tail), partial(pair.limit, 1, tail), pair.p_values]
+    results: list[Any] = workers.run("Comparing", jobs)
+    low, high, p = results
     return Difference(float(pair.fits[1].mu[0] - pair.fits[0].mu[0]), low, high, p)
 
 
@@ -173,8 +174,10 @@ def _shifted_root(a: Fits, b: Fits, shift: Array | float, refinements: int = REF
     start, end = start - margin, end + margin
 
     def loss(share: Array | float) -> Array:
-        median = start + share * (end - start)
-        return np.asarray(MEDIAN.hold(a, median).root ** 2 + MEDIAN.hold(b, median + shift).root ** 2)
+        median: Array = start + share * (end - start)
+        return np.asarray(
+            MEDIAN.hold(a, median).root ** 2 + MEDIAN.hold(b, median + shift).root ** 2
+        )
 
     shares = np.linspace(0, 1, COARSE)
     losses = np.stack([loss(share) for share in shares])

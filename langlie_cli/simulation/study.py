@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -164,7 +164,7 @@ class Study:
         return _Score.of(rig, parameter, runs, above, below, low, high)
 
     def _calibrated(self, setup: Setup, sizes: list[int], workers: Workers) -> list[list[_Score]]:
-        reruns, jobs = reruns_for(self.tail), []
+        reruns, jobs = reruns_for(self.tail), list[Callable[[], list[_Score]]]()
         for index, size in enumerate(sizes):
             if len(jobs) < CALIBRATED_RUNS:
                 data = self.truth.run(setup, (self.seed, index), self.trials, size).data
@@ -228,7 +228,7 @@ def width_of(rig: Rig, parameter: Parameter, low: Array, high: Array) -> Array:
 
 
 def _coverage(scores: Sequence[_Score]) -> Coverage:
-    runs, too_high, too_low = (sum(score[i] for score in scores) for i in range(3))
+    runs, too_high, too_low = np.sum([score[:3] for score in scores], axis=0).tolist()
     widths = np.concatenate([score.widths for score in scores])
     return Coverage(
         runs,

@@ -29,7 +29,9 @@ class Trace:
 def trace(study: Study, setup: Setup) -> Trace:
     truth, rule = study.truth, Procedure(setup).start(1, study.trials)
     levels, reaches = [], []
-    for tested in steps(rule, truth.curve(setup.rig), truth.strengths((study.seed,), study.trials, 1)):
+    for tested in steps(
+        rule, truth.curve(setup.rig), truth.strengths((study.seed,), study.trials, 1)
+    ):
         levels.append(tested[0])
         reaches.append(isinstance(rule, Langlie) and rule.partner[0] < 0)
     next_level = float(rule.propose().suggested[0])

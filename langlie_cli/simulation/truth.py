@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from langlie_cli.designs.rig import Rig, check_step
-from langlie_cli.designs.rule import Rule
-from langlie_cli.designs.setup import Procedure, Setup
+from langlie_cli.designs.rule import Rule, span_from
+from langlie_cli.designs.setup import LEVEL_OPTIONS, Procedure, Setup
 from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.fitting.batch import Array
 from langlie_cli.fitting.likelihood import Curve
 from langlie_cli.fitting.links import LINKS
-from langlie_cli.notation import checked, exact, listed, quoted
+from langlie_cli.notation import check_probability, checked, exact, listed, quoted, rounded
 from langlie_cli.simulation.engine import run_tests, uniforms
 
 
@@ -60,6 +60,20 @@ class Truth:
     def quantile(self, rig: Rig, p: float) -> float:
         """The true p-quantile, on the axis."""
         return self.centre(rig) + self.sigma * float(SHAPES[self.shape](p))
+
+    def guess(self, rule: type[Rule], rig: Rig, target: float = 0.5) -> dict[str, float]:
+        """The design's options for someone who knew this curve, in round numbers within the rig."""
+        check_probability(target, "--target")
+        options = rule.guess(rig, self.centre(rig), self.sigma, target)
+        for name, value in options.items():
+            if name in LEVEL_OPTIONS:
+                value = float(rounded(value, span_from(rig, value, self.sigma)))
+                options[name] = (
+                    min(max(value, rig.bounds[0]), rig.bounds[1]) if name == "start" else value
+                )
+            else:
+                options[name] = float(f"{value:.3g}")
+        return options
 
     def curve(self, rig: Rig) -> Curve:
         return Curve(self.centre(rig), 0.0, 1 / self.sigma)

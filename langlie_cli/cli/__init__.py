@@ -1,0 +1,1 @@
+"""The commands: parse, call, print. Only this layer turns an error into an exit status."""

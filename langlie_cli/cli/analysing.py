@@ -1,0 +1,120 @@
+"""`analyze` and `compare`."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from langlie_cli.cli import output
+from langlie_cli.cli.closing import computed, present
+from langlie_cli.cli.options import Design, Model, SetupOptions, Text, option
+from langlie_cli.cli.results import AnalysisOptions, Confidence, Cores, HtmlOptions, Reruns, working
+from langlie_cli.cli.transfer import File, ReadingOptions
+from langlie_cli.cli.where import Folder, Json
+from langlie_cli.designs.setup import setup_or_rig
+from langlie_cli.errors import LanglieError
+from langlie_cli.notation import flag, listed, read_probability
+from langlie_cli.report.comparison import build_comparison, comparison_page
+from langlie_cli.report.subject import Analysis, Subject, check_choice
+from langlie_cli.report.wording import report_page
+from langlie_cli.session.store import Store
+
+
+def _from_table(
+    file: str, design: str | None, setup: SetupOptions, reading: ReadingOptions, **rig: Any
+) -> Subject:
+    table = reading.read(file)
+    unit = table.unit_beside(setup.unit or "")
+    given = {"design": design, "unit": unit} | rig | setup.given(unit)
+    return Subject.of_table(table, setup_or_rig(**given))
+
+
+def analyze(
+    file: File = "-",
+    design: Design = None,
+    *,
+    html: HtmlOptions,
+    options: AnalysisOptions,
+    setup: SetupOptions,
+    reading: ReadingOptions,
+    as_json: Json = False,
+) -> None:
+    """Fit a table with no session. Give a design's options to audit it and calibrate for it.
+
+    Example: langlie analyze old-run.xlsx --low 10 --high 90 --resolution 0.5
+    """
+    subject = _from_table(file, design, setup, reading)
+    analysis = options.analysis(subject.rig.unit)
+    for note in subject.notes:
+        output.tell(note)
+    found = computed(subject, analysis, options.cores)
+    present(found, as_json)
+    if html.html:
+        html.write(report_page(found, for_print=True))
+
+
+def _session(store: Store, word: str) -> Subject | None:
+    """The session that a word names; None if it names a table."""
+    path = Path(word)
+    if word == "-":
+        return None
+    if path.suffix == ".json" and os.path.isfile(path):
+        return Subject.of_session(Store(path.parent).load(path.stem))
+    name, is_file = store.find(word), os.path.exists(word) and not os.path.isdir(word)
+    if name and is_file:
+        raise LanglieError(
+            f"{word} is both a session and a file. Write {store.path(name)} or ./{word}."
+        )
+    if not (name or is_file):
+        raise LanglieError(f"{word} is neither a session in {store.folder} nor a file. Check it.")
+    return Subject.of_session(store.load(name)) if name else None
+
+
+def compare(
+    a: Annotated[str, typer.Argument(metavar="A", help="The reference: a session or a table.")],
+    b: Annotated[str, typer.Argument(metavar="B", help="The other session or table.")],
+    confidence: Confidence = "0.95",
+    interval: Annotated[
+        Text, option("Analysis", "NAME", "calibrated (the default) or profile.")
+    ] = None,
+    model: Model = None,
+    reruns: Reruns = None,
+    cores: Cores = None,
+    design: Design = None,
+    *,
+    html: HtmlOptions,
+    setup: SetupOptions,
+    reading: ReadingOptions,
+    where: Folder,
+    as_json: Json = False,
+) -> None:
+    """Ask whether two tests differ. Design, rig and reading options apply to tables.
+
+    Example: langlie compare reference lot-42 --html comparison.html
+    """
+    check_choice(interval, ("calibrated", "profile"), "--interval")
+    level = read_probability(confidence, "--confidence")
+    analysis = Analysis(confidence=level, interval=interval, model=model, reruns=reruns)
+    sessions = [_session(where.store, word) for word in (a, b)]
+    typed = {"design": design, **vars(setup), **vars(reading)}
+    if all(sessions) and (unused := [flag(name) for name, value in typed.items() if value]):
+        raise LanglieError(
+            f"Both are sessions, with their own settings. Leave out {listed(unused)}."
+        )
+    rig = next(({"log": s.rig.log, "decreasing": s.rig.decreasing} for s in sessions if s), {})
+    first, second = (
+        session or _from_table(word, design, setup, reading, **rig)
+        for word, session in zip((a, b), sessions, strict=True)
+    )
+    if first.name == second.name and a != b:
+        first, second = replace(first, name=a), replace(second, name=b)
+    with working(cores) as workers:
+        found = build_comparison(first, second, analysis, workers)
+    page = comparison_page(found)
+    if as_json:
+        output.emit(found.to_dict())
+    else:
+        output.show(page)
+    html.write(page)

@@ -1,0 +1,119 @@
+"""The command group. A command's module is loaded only when that command is wanted."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import is_dataclass
+from importlib import import_module
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+from langlie_cli.cli import output
+from langlie_cli.errors import LanglieError, UsageError
+from langlie_cli.version import __version__
+
+# Heading in --help, module, commands. A function whose name is taken in Python ends in `_`.
+GROUPS = (
+    ("At the rig", "starting", ("new",)),
+    ("At the rig", "recording", ("next", "record")),
+    ("At the rig", "loop", ("run",)),
+    ("Corrections", "correcting", ("undo", "amend", "void", "note", "limits", "recover")),
+    ("Looking", "looking", ("status", "list", "log")),
+    ("Results", "closing", ("close", "reopen", "report")),
+    ("Tables", "transfer", ("import", "export")),
+    ("Tables", "analysing", ("analyze", "compare")),
+    ("Before a test", "studies", ("simulate", "plan")),
+    ("Before a test", "demo", ("demo",)),
+)
+COMMANDS = {name: (heading, module) for heading, module, names in GROUPS for name in names}
+
+
+def _flattened(function: Callable[..., None]) -> Callable[..., None]:
+    """Let a command take a dataclass of shared options as a single parameter."""
+    own = inspect.signature(function).parameters.values()
+    groups: dict[str, Any] = {p.name: p.annotation for p in own if is_dataclass(p.annotation)}
+    members = {name: inspect.signature(group).parameters for name, group in groups.items()}
+    flat = [q for p in own for q in (members[p.name].values() if p.name in groups else [p])]
+
+    def command(**values: Any) -> None:
+        for name, group in groups.items():
+            values[name] = group(**{member: values.pop(member) for member in members[name]})
+        function(**values)
+
+    signature = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in flat])
+    command.__signature__ = signature  # type: ignore[attr-defined]
+    command.__annotations__ = {p.name: p.annotation for p in flat}
+    command.__doc__ = function.__doc__
+    return command
+
+
+class Commands(TyperGroup):
+    def list_commands(self, ctx: Any) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        if cmd_name not in COMMANDS:
+            from difflib import get_close_matches
+
+            close = get_close_matches(cmd_name, COMMANDS, 1)
+            close = [f"record {cmd_name}"] if cmd_name in ("go", "no-go") else close
+            if close and not ctx.resilient_parsing:
+                ctx.fail(f"No such command {cmd_name!r}. Did you mean `langlie {close[0]}`?")
+            return None
+        heading, module_name = COMMANDS[cmd_name]
+        module = import_module(f"langlie_cli.cli.{module_name}")
+        function = getattr(module, f"{cmd_name}_", None) or getattr(module, cmd_name)
+        single = typer.Typer(add_completion=False)
+        single.command(cmd_name, rich_help_panel=heading)(_flattened(function))
+        return typer.main.get_command(single)
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """`langlie -s NAME next` means `langlie next -s NAME`."""
+        early = 0
+        while early < len(args) and args[early].partition("=")[0] in ("-s", "--session", "--dir"):
+            early += 1 if "=" in args[early] else 2
+        if early < len(args):
+            args = [args[early], *args[:early], *args[early + 1 :]]
+        return super().parse_args(ctx, args)
+
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        output.prepare_streams()
+        return super().main(*args, **kwargs)
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (LanglieError, OSError) as error:
+            output.tell(str(error))
+            raise typer.Exit(2 if isinstance(error, UsageError) else 1) from None
+        except KeyboardInterrupt:
+            output.tell("Stopped. Whatever was confirmed is saved.")
+            raise typer.Exit(130) from None
+
+
+app = typer.Typer(
+    name="langlie",
+    cls=Commands,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["--help", "-h"]},
+)
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        output.say(f"langlie {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """A lab assistant for live go/no-go sensitivity tests.
+
+    Example: langlie run (asks for the settings, then leads you through a test)
+    """

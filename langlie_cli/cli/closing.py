@@ -1,0 +1,149 @@
+"""`close`, `reopen` and `report`."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from langlie_cli.cli import output
+from langlie_cli.cli.recording import acknowledge
+from langlie_cli.cli.results import AnalysisOptions, HtmlOptions, Overwrite, working
+from langlie_cli.cli.where import Json, Name, Reason, Where
+from langlie_cli.errors import LanglieError
+from langlie_cli.files import write_output
+from langlie_cli.report.build import build_report, calibrates
+from langlie_cli.report.model import Report
+from langlie_cli.report.page import MAKER
+from langlie_cli.report.subject import Analysis, Subject
+from langlie_cli.report.terminal import page_text
+from langlie_cli.report.wording import report_page
+from langlie_cli.session import entries
+from langlie_cli.session.state import Session
+from langlie_cli.session.store import Store
+from langlie_cli.simulation.calibration import reruns_for
+
+
+def computed(subject: Subject, analysis: Analysis, cores: int | None) -> Report:
+    with working(cores) as workers:
+        return build_report(subject, analysis, workers)
+
+
+def present(found: Report, as_json: bool) -> None:
+    if as_json:
+        output.emit(found.to_dict())
+    else:
+        output.show(report_page(found))
+
+
+def _replaceable(path: Path) -> bool:
+    """Whether the file is absent, or a report of ours."""
+    try:
+        return MAKER.encode() in path.read_bytes()[-2000:]
+    except OSError:
+        return not os.path.lexists(path)
+
+
+def save(store: Store, found: Report, force: bool) -> None:
+    """Write both files beside the session. The slow one comes last."""
+
+    def as_text() -> str:
+        return page_text(report_page(found))
+
+    def as_html() -> str:
+        from langlie_cli.report.html import page_html
+
+        return page_html(report_page(found, for_print=True))
+
+    written = []
+    for ending, content in ((".report.txt", as_text), (".report.html", as_html)):
+        path = store.path(found.subject.name, ending)
+        if force or _replaceable(path):
+            write_output(path, content().encode(), force=True)
+            written.append(str(path))
+        else:
+            output.warn(
+                f"{path} is not a report of this program's, so it was left alone. "
+                "`langlie report --save --force` overwrites it."
+            )
+    if written:
+        output.tell(f"Saved {' and '.join(written)}")
+
+
+def finish(
+    store: Store,
+    session: Session,
+    options: AnalysisOptions | None = None,
+    as_json: bool = False,
+    force: bool = False,
+) -> None:
+    """Report on a session whose closing is already on disk."""
+    options = options or AnalysisOptions()
+    again = f"{session.name} is closed and saved; `langlie report --save` makes its report."
+    try:
+        found = computed(
+            Subject.of_session(session), options.analysis(session.rig.unit), options.cores
+        )
+        present(found, as_json)
+        save(store, found, force)
+    except LanglieError as error:
+        raise LanglieError(f"{error} {again}") from None
+    except KeyboardInterrupt:
+        output.tell(again)
+        raise
+
+
+def close(
+    name: Name = None,
+    force: Overwrite = False,
+    *,
+    options: AnalysisOptions,
+    where: Where,
+    as_json: Json = False,
+) -> None:
+    """End the test, print its report, and save that as text and as a printable page.
+
+    Example: langlie close
+    """
+    session = where.to_change(name)
+    analysis = options.analysis(session.rig.unit)  # a slip in an option must not close the test
+    for level in analysis.at:
+        session.rig.check(level, "--at")
+    if calibrates(Subject.of_session(session), analysis.interval):
+        reruns_for(analysis.tail, analysis.reruns)
+    finish(where.store, where.store.change(session, entries.close), options, as_json, force)
+
+
+def reopen(name: Name = None, reason: Reason = "", *, where: Where, as_json: Json = False) -> None:
+    """Go on with a closed test after all.
+
+    Example: langlie reopen lot-42 --reason "five more specimens"
+    """
+    session = where.store.change(where.to_read(name), lambda now: entries.reopen(now, reason))
+    acknowledge(session, f"Reopened {session.name}; closing it will replace its report.", as_json)
+
+
+def report(
+    name: Name = None,
+    keep: Annotated[
+        bool, typer.Option("--save", help="Replace the report's files beside the session.")
+    ] = False,
+    *,
+    html: HtmlOptions,
+    options: AnalysisOptions,
+    where: Where,
+    as_json: Json = False,
+) -> None:
+    """Make the report again, with other options if you like. Works on an open session too.
+
+    Example: langlie report lot-42 --quantile 0.99 --at 30 --html lot-42.html
+    """
+    session = where.to_read(name)
+    found = computed(Subject.of_session(session), options.analysis(session.rig.unit), options.cores)
+    present(found, as_json)
+    if html.html:
+        html.write(report_page(found, for_print=True))
+    if keep:
+        save(where.store, found, html.force)
+    elif session.closed and not where.store.path(session.name, ".report.txt").exists():
+        output.tell("This report is not saved beside its session; --save does that.")

@@ -1,0 +1,166 @@
+"""Commands that mend mistakes. Each adds an event; none erases one."""
+
+from typing import Annotated
+
+import typer
+
+from langlie_cli.cli import output
+from langlie_cli.cli.recording import At, Force, acknowledge, level_from
+from langlie_cli.cli.where import Json, Name, Reason, Where
+from langlie_cli.errors import UsageError
+from langlie_cli.notation import counted, flag, read_number, read_outcome
+from langlie_cli.session import entries
+from langlie_cli.session.history import history
+from langlie_cli.session.state import Session
+
+Number = Annotated[int, typer.Argument(metavar="N", help="The trial's number.")]
+
+
+def last_entry(session: Session) -> str:
+    return history(session)[-1].text
+
+
+def undo(
+    reason: Reason = "",
+    whole_import: Annotated[
+        bool, typer.Option("--import", help="Take back all the trials of the last import.")
+    ] = False,
+    *,
+    where: Where,
+    as_json: Json = False,
+) -> None:
+    """Take back the last entry: a trial, a correction, a note or a change of limits.
+
+    Example: langlie undo
+    """
+    before = where.to_change()
+    session = where.store.change(
+        before, lambda now: entries.undo(now, reason, whole_import), only_as_seen=True
+    )
+    line = last_entry(session)
+    if whole_import:
+        line = f"Undone: {counted(len(before.trials) - len(session.trials), 'imported trial')}"
+    acknowledge(session, line, as_json)
+    if rest := entries.last_import(session):
+        output.tell(
+            f"`langlie undo --import` takes back the last import's {counted(rest, 'trial')}."
+        )
+
+
+def amend(
+    number: Number,
+    outcome: Annotated[
+        str | None, typer.Argument(metavar="[OUTCOME]", help="The right outcome.")
+    ] = None,
+    at: At = None,
+    flagged: Annotated[
+        str | None, typer.Option("--outcome", metavar="OUTCOME", help="The same as OUTCOME.")
+    ] = None,
+    reason: Reason = "",
+    force: Force = False,
+    *,
+    where: Where,
+    as_json: Json = False,
+) -> None:
+    """Correct the outcome or the level of a trial.
+
+    Example: langlie amend 3 no-go --at 41.5 --reason "misread the scale"
+    """
+    goes = {read_outcome(word) for word in (outcome, flagged) if word is not None}
+    if len(goes) > 1:
+        raise UsageError("Both go and no-go are given. Give one outcome.")
+    go, session = next(iter(goes), None), where.to_change()
+    level, forced = level_from(session, at, force)
+    session = where.store.change(
+        session, lambda now: entries.amend(now, number, go, level, reason, forced)
+    )
+    acknowledge(session, last_entry(session), as_json)
+
+
+def ask_why(session: Session, number: int, reason: str) -> str:
+    if reason or not output.can_ask():
+        return reason
+    trial = session.trial(number)
+    what = f"{trial.outcome} at {session.rig.show(trial.level)}"
+    return output.read_line(f"Why is trial {number} ({what}) void? ")
+
+
+def void(number: Number, reason: Reason = "", *, where: Where, as_json: Json = False) -> None:
+    """Strike out a spoiled trial. It stays in the record, but counts for nothing.
+
+    Example: langlie void 4 --reason "striker jammed"
+    """
+    session = where.to_change()
+    reason = ask_why(session, number, reason)
+    session = where.store.change(session, lambda now: entries.void(now, number, reason))
+    acknowledge(session, last_entry(session), as_json)
+
+
+def note(
+    text: Annotated[list[str], typer.Argument(metavar="TEXT", help="The note.")],
+    trial: Annotated[
+        int | None, typer.Option(metavar="N", help="The trial that it is about, if any.")
+    ] = None,
+    *,
+    where: Where,
+    as_json: Json = False,
+) -> None:
+    """Add a note to the session, or to one trial.
+
+    Example: langlie note "smoke, no report" --trial 5
+    """
+    words = " ".join(text)
+    session = where.store.change(where.to_change(), lambda now: entries.note(now, words, trial))
+    acknowledge(session, last_entry(session), as_json)
+
+
+def limits(
+    low: Annotated[str | None, typer.Option(metavar="LEVEL", help="The new --low.")] = None,
+    high: Annotated[str | None, typer.Option(metavar="LEVEL", help="The new --high.")] = None,
+    rig_min: Annotated[str | None, typer.Option(metavar="LEVEL", help="The rig's lowest.")] = None,
+    rig_max: Annotated[str | None, typer.Option(metavar="LEVEL", help="The rig's highest.")] = None,
+    resolution: Annotated[str | None, typer.Option(metavar="STEP", help="The rig's step.")] = None,
+    reason: Reason = "",
+    *,
+    where: Where,
+    as_json: Json = False,
+) -> None:
+    """Change the limits, or the rig's range or step, from the next trial on.
+
+    Example: langlie limits --low 5 --reason "all go so far"
+    """
+    typed = {
+        "low": low,
+        "high": high,
+        "rig_min": rig_min,
+        "rig_max": rig_max,
+        "resolution": resolution,
+    }
+    if all(text is None for text in typed.values()):
+        raise UsageError("Say what to change: --low, --high, --rig-min, --rig-max or --resolution.")
+    session = where.to_change()
+    unit = session.rig.unit
+    changes = {k: read_number(text, flag(k), unit) for k, text in typed.items() if text is not None}
+    session = where.store.change(session, lambda now: entries.limits(now, changes, reason))
+    acknowledge(session, last_entry(session), as_json)
+
+
+def recover(
+    name: Name = None,
+    keep_edits: Annotated[
+        bool, typer.Option("--keep-edits", help="Accept a hand-edited file as it now reads.")
+    ] = False,
+    *,
+    where: Where,
+    as_json: Json = False,
+) -> None:
+    """Restore a damaged or deleted session file from its last good copy.
+
+    Example: langlie recover lot-42
+    """
+    chosen = where.named(name)
+    if chosen is None:
+        raise UsageError("Name the session: `langlie recover NAME`. `langlie list` shows them.")
+    session, kept = where.store.recover(chosen, keep_edits)
+    line = f"Recovered {session.name}, with {counted(len(session.trials), 'trial')}."
+    acknowledge(session, line + (f" The old file is kept as {kept}." if kept else ""), as_json)

@@ -1,0 +1,73 @@
+"""`demo`."""
+
+import tempfile
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from langlie_cli.cli import output
+from langlie_cli.cli.closing import computed, present
+from langlie_cli.cli.options import Design
+from langlie_cli.cli.recording import show_next, stored_line
+from langlie_cli.cli.results import HtmlOptions
+from langlie_cli.cli.where import Json
+from langlie_cli.designs import rule_named
+from langlie_cli.designs.rig import Rig
+from langlie_cli.report.subject import Analysis, Subject
+from langlie_cli.report.wording import report_page
+from langlie_cli.session import entries
+from langlie_cli.session.schema import Settings
+from langlie_cli.session.state import Session
+from langlie_cli.session.store import Store
+from langlie_cli.simulation.study import Study
+from langlie_cli.simulation.trace import trace
+from langlie_cli.simulation.truth import Truth
+
+SPECIMEN = Truth(42.0, 6.0)
+GUESS = Truth(50.0, 10.0)
+SAMPLE = f"SIMULATED specimen: true median {SPECIMEN.mu:g} cm, sigma {SPECIMEN.sigma:g} cm"
+
+
+def simulated_session(
+    store: Store, name: str, design: str, trials: int, seed: int, aloud: bool = False
+) -> Session:
+    rig = {"unit": "cm", "resolution": 0.5, "rig_min": 0.5}
+    options = GUESS.guess(rule_named(design), Rig())
+    settings = Settings.of(
+        design=design, trials=trials, sample=SAMPLE, simulated=True, **options, **rig
+    )
+    goes = trace(Study(SPECIMEN, trials, 1, seed), settings.setup()).goes
+    session = store.create(name, settings)
+    for go in goes.tolist():
+        if aloud:
+            show_next(session)
+        session = store.change(session, partial(entries.record, go=go))
+        if aloud:
+            output.say(f"    {stored_line(session)}")
+    return store.change(session, entries.close)
+
+
+def demo(
+    design: Design = None,
+    trials: Annotated[int, typer.Option(metavar="N", min=2, max=200, help="Trials to run.")] = 30,
+    seed: Annotated[int, typer.Option(metavar="N", min=0, help="Try another for other luck.")] = 0,
+    *,
+    html: HtmlOptions,
+    as_json: Json = False,
+) -> None:
+    """Watch a whole session on a simulated specimen. Your own sessions are not touched.
+
+    Example: langlie demo --design neyer
+    """
+    output.tell(f"{SAMPLE}. The session lives in a temporary folder, and is then removed.")
+    with tempfile.TemporaryDirectory() as folder:
+        store = Store(Path(folder))
+        session = simulated_session(store, "demo", design or "langlie", trials, seed, not as_json)
+    found = computed(Subject.of_session(session), Analysis(), None)
+    if not as_json:
+        output.say("")
+    present(found, as_json)
+    if html.html:
+        html.write(report_page(found, for_print=True))

@@ -1,0 +1,116 @@
+"""`status`, `list` and `log`, which only read."""
+
+from typing import Any
+
+from langlie_cli.cli import output
+from langlie_cli.cli.recording import show_next, trial_json
+from langlie_cli.cli.where import Folder, Json, Name, Where
+from langlie_cli.errors import LanglieError
+from langlie_cli.notation import counted
+from langlie_cli.report.page import Block, Facts, Grid, Page, Prose, Section
+from langlie_cli.report.trials import history_plot, trial_grid
+from langlie_cli.session.advice import progress, suggestion
+from langlie_cli.session.history import design_words, facts, history, rig_words, stamp
+from langlie_cli.session.state import Session
+
+ROWS = 100
+
+
+def progress_lines(session: Session) -> list[str]:
+    found = progress(session)
+    done = (
+        f"{found.done} of {found.planned} trials" if found.planned else counted(found.done, "trial")
+    )
+    overlap = "the results overlap" if found.overlap else "no overlap yet"
+    counts = f"{done} done · {counted(found.reversals, 'reversal')} · {overlap}"
+    return [counts] if session.closed else [counts, found.advice]
+
+
+def status(name: Name = None, *, where: Where, as_json: Json = False) -> None:
+    """Show the trials, a plot of them, and whether it is sensible to stop.
+
+    Example: langlie status
+    """
+    session = where.to_read(name)
+    if as_json:
+        content = {
+            "session": session.name,
+            "state": session.state,
+            "settings": session.settings.model_dump() | session.setup.as_options(),
+            "trials": [trial_json(trial) for trial in session.trials],
+            "voided": [trial_json(trial) for trial in session.all_trials if trial.void],
+            "progress": progress(session),
+            "next": None if session.closed else suggestion(session),
+        }
+        output.emit(content)
+        return
+    blocks: list[Block] = [Facts(facts(session))]
+    if session.all_trials:
+        blocks.append(trial_grid(session.rig, session.all_trials, ROWS))
+    if session.trials:
+        blocks.append(history_plot(session.rig, session.trials))
+    title = f"{session.name}: {session.state}{' (SIMULATED)' * session.settings.simulated}"
+    output.show(Page(title, [Section("", [*blocks, Prose(progress_lines(session))])]))
+    if not session.closed:
+        show_next(session)
+
+
+def list_(*, where: Folder, as_json: Json = False) -> None:
+    """List all sessions, the latest last.
+
+    Example: langlie list
+    """
+    store, found, damaged = where.store, list[dict[str, Any]](), list[dict[str, Any]]()
+    for name in store.names():
+        try:
+            session = store.load(name)
+        except LanglieError as error:
+            damaged.append({"session": name, "state": "unreadable", "problem": str(error)})
+            continue
+        settings = session.settings
+        found.append(
+            {"session": name, "state": session.state, "design": settings.design}
+            | {"n": len(session.trials), "planned": settings.trials, "sample": settings.sample}
+            | {"changed": session.events[-1].time if session.events else session.document.created}
+        )
+    found.sort(key=lambda one: one["changed"])
+    if as_json:
+        output.emit({"sessions": found + damaged})
+        return
+    if not found + damaged:
+        output.tell(f"There are no sessions in {store.folder}. Start one with `langlie new NAME`.")
+        return
+    rows = [
+        [
+            *(str(one[key]) for key in ("session", "state", "design", "n")),
+            f"{one['changed']:%Y-%m-%d}",
+            one["sample"],
+        ]
+        for one in found
+    ]
+    rows += [[one["session"], "UNREADABLE", "", "", "", ""] for one in damaged]
+    grid = Grid(["Session", "State", "Design", "Trials", "Changed", "Sample"], rows, "lllrll")
+    output.show(Page(f"Sessions in {store.folder}", [Section("", [grid])]))
+    for one in damaged:
+        output.warn(one["problem"])
+
+
+def log(name: Name = None, *, where: Where, as_json: Json = False) -> None:
+    """Show the full audit trail: every entry, with its time.
+
+    Example: langlie log
+    """
+    session = where.to_read(name)
+    lines, created = history(session), session.document.created
+    if as_json:
+        pairs = zip(lines, session.events, strict=True)
+        events = [
+            {"entry": line.entry, **event.model_dump(), "text": line.text} for line, event in pairs
+        ]
+        output.emit({"session": session.name, "created": created, "events": events})
+        return
+    first, width = session.procedure.setup, len(str(len(lines)))
+    started = f"Started {session.name}: {design_words(first)}; {rig_words(first.rig)}"
+    output.say(f"{'':{width}}  {stamp(created)}  {started}")
+    for line in lines:
+        output.say(f"{line.entry:{width}}  {stamp(line.time)}  {line.text}")

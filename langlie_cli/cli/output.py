@@ -1,0 +1,169 @@
+"""Results to stdout and messages to stderr, on any console. Rich is loaded only for pages."""
+
+from __future__ import annotations
+
+import codecs
+import errno
+import io
+import json
+import os
+import shutil
+import sys
+import textwrap
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, TextIO
+
+import typer
+
+from langlie_cli.errors import LanglieError
+from langlie_cli.notation import printable, strict
+
+if TYPE_CHECKING:
+    from rich.console import Console, RenderableType
+
+    from langlie_cli.report.page import Page
+
+MAX_WIDTH = 100
+_STAND_INS = {"·": "-", "±": "+-", "²": "^2", "×": "x", "≥": ">=", "≤": "<=", "…": "...", "µ": "u"}
+_STAND_INS |= {"σ": "sigma", "μ": "u", "°": "deg"}
+
+
+def _stand_in(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    character = error.object[error.start]
+    bare = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
+    return _STAND_INS.get(character) or bare or "?", error.start + 1
+
+
+def prepare_streams() -> None:
+    """No character, typed or printed, may stop the program."""
+    codecs.register_error("stand-in", _stand_in)
+    for stream, errors in (
+        (sys.stdout, "stand-in"),
+        (sys.stderr, "stand-in"),
+        (sys.stdin, "replace"),
+    ):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=errors)
+
+
+def on_terminal(stream: TextIO | None) -> bool:
+    if stream is None or not stream.isatty():
+        return False
+    if sys.platform == "win32":  # where NUL, too, claims to be a terminal
+        import ctypes
+        import msvcrt
+
+        handle = ctypes.c_void_p(msvcrt.get_osfhandle(stream.fileno()))
+        return bool(ctypes.windll.kernel32.GetConsoleMode(handle, ctypes.byref(ctypes.c_ulong())))
+    return True
+
+
+@contextmanager
+def _writing(stream: TextIO) -> Iterator[None]:
+    """When the reader has gone, the command still finishes its work, unheard."""
+    try:
+        yield
+        stream.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        if stream is sys.stdout and error.errno not in (errno.EPIPE, errno.EINVAL, errno.EIO):
+            raise LanglieError(
+                f"Cannot write the output: {error.strerror}. Any entry that you made is stored."
+            ) from None
+
+
+def write(text: str, stream: TextIO | None) -> None:
+    if stream is not None:
+        with _writing(stream):
+            stream.write(text)
+
+
+def write_data(text: str) -> None:
+    """Text for another program: in UTF-8, whatever the console's encoding, so nothing is lost."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not on_terminal(sys.stdout):
+        sys.stdout.reconfigure(encoding="utf-8")
+    write(text, sys.stdout)
+
+
+def _wrapped(text: str, stream: TextIO | None) -> str:
+    text = printable(text)
+    if not on_terminal(stream):
+        return text
+    width = max(shutil.get_terminal_size().columns - 1, 20)
+    return textwrap.fill(text, width, subsequent_indent="  ", break_on_hyphens=False)
+
+
+def say(text: str, bold: str = "") -> None:
+    """A line of results, in which the words `bold` stand out on a terminal."""
+    line = _wrapped(text, sys.stdout)
+    plain = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
+    if bold and on_terminal(sys.stdout) and not plain:
+        with _writing(sys.stdout):  # echo knows how to style a Windows console
+            typer.echo(line.replace(bold, typer.style(bold, bold=True), 1), sys.stdout)
+    else:
+        write(f"{line}\n", sys.stdout)
+
+
+def tell(text: str) -> None:
+    write(f"{_wrapped(text, sys.stderr)}\n", sys.stderr)
+
+
+def warn(text: str) -> None:
+    tell(f"Warning: {text}")
+
+
+def emit(content: Any) -> None:
+    write(json.dumps(strict(content), indent=2, allow_nan=False) + "\n", sys.stdout)
+
+
+def console(stderr: bool = False) -> Console:
+    from rich.console import Console
+
+    class Plain(Console):
+        def on_broken_pipe(self) -> None:
+            raise BrokenPipeError(errno.EPIPE, "closed pipe")
+
+    made = Plain(stderr=stderr, markup=False, emoji=False, highlight=False)
+    made.width = min(made.width, MAX_WIDTH)
+    return made
+
+
+def draw(view: RenderableType, clear: bool = False) -> None:
+    if sys.stdout is not None:
+        with _writing(sys.stdout):
+            screen = console()
+            if clear:
+                screen.clear()
+            screen.print(view)
+
+
+def show(page: Page) -> None:
+    from langlie_cli.report.terminal import page_view
+
+    draw(page_view(page, console().width))
+
+
+def can_ask() -> bool:
+    return on_terminal(sys.stdin) and on_terminal(sys.stderr)
+
+
+def read_line(prompt: str) -> str:
+    """Raises EOFError at the end of input, or when the terminal has gone."""
+    if on_terminal(sys.stdin):
+        write(printable(prompt), sys.stderr)
+    try:
+        line = sys.stdin.readline() if sys.stdin else ""
+    except OSError:
+        line = ""
+    # On a terminal, text with no Enter after it was never confirmed.
+    if not line or (on_terminal(sys.stdin) and not line.endswith("\n")):
+        write("\n" * on_terminal(sys.stdin), sys.stderr)
+        raise EOFError
+    return line.strip()
+
+
+def confirm(question: str) -> bool:
+    return can_ask() and read_line(f"{question} [y/N] ").casefold() in ("y", "yes")

@@ -1,0 +1,53 @@
+"""The screen of `run`: the level to set, large, with the last trials below it."""
+
+from rich import box
+from rich.align import Align
+from rich.console import Group, RenderableType
+from rich.panel import Panel
+from rich.text import Text
+
+from langlie_cli.cli import output
+from langlie_cli.cli.looking import progress_lines
+from langlie_cli.cli.recording import position
+from langlie_cli.report.terminal import drawn, text
+from langlie_cli.report.trials import trial_grid
+from langlie_cli.session.advice import suggestion
+from langlie_cli.session.state import Session
+
+KEYS = "g go · n no-go · g 42.5 other level · u undo · c close · q quit · ? more"
+RECENT = 5
+
+_GLYPHS = "0123456789-."
+_ROWS = (
+    "█▀█|▀█ |▀▀█|▀▀█|█ █|█▀▀|█▀▀|▀▀█|█▀█|█▀█|   | ",
+    "█ █| █ |█▀▀|▀▀█|▀▀█|▀▀█|█▀█|  █|█▀█|▀▀█|▀▀▀| ",
+    "▀▀▀|▀▀▀|▀▀▀|▀▀▀|  ▀|▀▀▀|▀▀▀|  ▀|▀▀▀|▀▀▀|   |▀",
+)
+
+
+def _large(number: str) -> list[str]:
+    """Digits three lines high, to be read from the rig."""
+    return [" ".join(row.split("|")[_GLYPHS.index(c)] for c in number) for row in _ROWS]
+
+
+def screen(session: Session, message: str, refused: bool) -> RenderableType:
+    console, due = output.console(), suggestion(session)
+    number = session.rig.number(due.level)
+    lines = [text(f" SET {session.rig.show(due.level)} ", "bold reverse"), text(due.reason)]
+    fits = set(number) <= set(_GLYPHS) and 4 * len(number) < console.width - 4
+    if fits and console.is_terminal and console.encoding.startswith("utf"):
+        lines[:0] = [Text(row, "bold") for row in _large(number)]
+    title = text(f"{session.name} · {position(session)}", "bold")
+    parts: list[RenderableType] = [Panel(Group(*map(Align.center, lines)), box.SQUARE, title=title)]
+    if session.all_trials:
+        recent = [
+            t._replace(note=t.note[:25] + "..." * (len(t.note) > 25))
+            for t in session.all_trials[-RECENT:]
+        ]
+        parts.append(
+            drawn(trial_grid(session.rig, recent[::-1], RECENT, times=False), console.width)
+        )
+        parts += [Text(), *map(text, progress_lines(session))]
+    parts += [text(f"Warning: {warning}", "yellow") for warning in due.warnings]
+    parts += [Text(), text(message, "bold red" if refused else "bold")] if message else []
+    return Group(*parts, text(KEYS, "dim"))

@@ -1,0 +1,157 @@
+"""Compute a Report."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from functools import partial
+
+from langlie_cli.designs.replay import replay
+from langlie_cli.designs.rig import Rig
+from langlie_cli.designs.rule import Extra, Rule
+from langlie_cli.fitting.batch import Batch, Status
+from langlie_cli.fitting.intervals import CLASSICAL, critical_value
+from langlie_cli.fitting.likelihood import Fits, Solver, fit
+from langlie_cli.fitting.parameters import Height, Parameter, Quantile, Sigma
+from langlie_cli.report.caveats import caveats
+from langlie_cli.report.model import Alternative, Bound, Estimate, Report
+from langlie_cli.report.subject import MODELS, Analysis, Subject
+from langlie_cli.simulation.calibration import calibrated_limit, reruns_for
+from langlie_cli.simulation.engine import Experiment
+from langlie_cli.simulation.workers import Workers
+
+TAIL_QUANTILES = (0.01, 0.1, 0.5, 0.9, 0.99)
+NO_FIRE, ALL_FIRE = 0.001, 0.999
+CALIBRATE_AT_MOST = 1000  # trials, even on request
+
+Limit = tuple[Parameter, int, float]  # what is asked, the side on the axis, and the tail beyond
+
+
+def calibrates(subject: Subject, interval: str | None) -> bool:
+    rule = subject.procedure.setup.rule if subject.procedure else Rule
+    most = {None: rule.calibrate_up_to, "calibrated": CALIBRATE_AT_MOST}.get(interval, -1)
+    return len(subject.trials) <= most
+
+
+def experiment_of(subject: Subject, model: str, calibrated: bool) -> Experiment:
+    procedure = subject.to_rerun() if calibrated and subject.trials else None
+    return Experiment.of(subject.rig.to_axis(subject.levels), subject.goes, model, procedure)
+
+
+def level_at(rig: Rig, point: float) -> float:
+    """A point on the axis in the rig's units; one that is out of all reach is unbounded."""
+    if math.isinf(point) or (rig.log and abs(point) >= 300):
+        return rig.direction * math.copysign(math.inf, point)
+    return float(rig.from_axis(point))
+
+
+def build_report(
+    subject: Subject, analysis: Analysis, workers: Workers, with_bounds: bool = True
+) -> Report:
+    rig, tail = subject.rig, analysis.tail
+    for level in analysis.at:
+        rig.check(level, "--at")
+    calibrated = calibrates(subject, analysis.interval)
+    experiment = experiment_of(subject, analysis.model or subject.model, calibrated)
+    fits = experiment.fits()
+    ok = bool(fits.ok[0])
+    method = "calibrated" if calibrated else "profile"
+    if analysis.interval in ("wald", "fieller") and ok:
+        method = analysis.interval
+
+    quantiles = {p: Quantile(p) for p in _quantiles(subject, analysis)}
+    heights = {level: Height(float(rig.to_axis(level))) for level in analysis.at}
+    bounds = _bounds(subject, analysis) if with_bounds else {}
+    parameters: list[Parameter] = [*quantiles.values(), Sigma(), *heights.values()]
+    pairs = [(parameter, side, tail) for parameter in parameters for side in (-1, 1)]
+    unbiased: Limit = (Sigma(), 1, 0.5)
+
+    reruns = reruns_for(tail, analysis.reruns) if calibrated else 0
+    wanted = list(dict.fromkeys([*pairs, *bounds.values()]))
+    profile = _classical(fits, "profile", wanted if method == "profile" else pairs)
+    if calibrated and fits.data.has_limits[0]:
+        wanted += [unbiased] * ok
+        jobs = [partial(calibrated_limit, experiment, reruns, *limit) for limit in wanted]
+        found = dict(zip(wanted, workers.run("Calibrating", jobs), strict=True))
+    else:
+        reruns, found = 0, profile if method == "profile" else _classical(fits, method, wanted)
+
+    def estimate(parameter: Parameter) -> Estimate:
+        values = [float(parameter.estimate(fits)[0])]
+        values += [limits[parameter, side, tail] for limits in (found, profile) for side in (-1, 1)]
+        if isinstance(parameter, Height):
+            values = fits.solver.link.cdf(values).tolist()
+        elif isinstance(parameter, Quantile):
+            order = (0, 2, 1, 4, 3) if rig.decreasing else range(5)
+            values = [level_at(rig, values[index]) for index in order]
+        return Estimate(*values)
+
+    report = Report(
+        subject,
+        analysis,
+        fits,
+        method,
+        reruns,
+        {p: estimate(parameter) for p, parameter in quantiles.items()},
+        estimate(Sigma()),
+        found.get(unbiased, math.nan) if reruns else math.nan,
+        {level: estimate(parameter) for level, parameter in heights.items()},
+        tuple(
+            Bound(kind, p, analysis.confidence, level_at(rig, found[limit]))
+            for (kind, p), limit in bounds.items()
+        ),
+        _alternatives(subject, fits, list(quantiles)) if ok else (),
+        _extra(subject),
+    )
+    return replace(report, warnings=tuple(caveats(report)))
+
+
+def _quantiles(subject: Subject, analysis: Analysis) -> list[float]:
+    asked = list(analysis.quantiles)
+    if subject.procedure and not asked:
+        setup = subject.procedure.setup
+        asked = sorted([*TAIL_QUANTILES * setup.rule.for_tails, setup.options.get("target", 0.5)])
+    return list(dict.fromkeys([*asked, 0.5]))
+
+
+def _bounds(subject: Subject, analysis: Analysis) -> dict[tuple[str, float], Limit]:
+    usual = subject.procedure is not None and subject.procedure.setup.rule.for_tails
+    tail = analysis.tail * (1 if analysis.one_sided else 2)
+    kinds = (
+        ("no-fire", analysis.no_fire or usual * NO_FIRE, -1),
+        ("all-fire", analysis.all_fire or usual * ALL_FIRE, 1),
+    )
+    return {(kind, p): (Quantile(p), side, tail) for kind, p, side in kinds if p}
+
+
+def _classical(fits: Fits, method: str, wanted: list[Limit]) -> dict[Limit, float]:
+    if not fits.data.has_limits[0]:
+        return dict.fromkeys(wanted, math.nan)
+    limit = CLASSICAL["profile" if method == "calibrated" else method]
+    return {
+        (asked, side, tail): float(limit(fits, asked, side, critical_value(tail))[0])
+        for asked, side, tail in wanted
+    }
+
+
+def _alternatives(subject: Subject, fits: Fits, ps: list[float]) -> tuple[Alternative, ...]:
+    """The report's own model and scale first, then the others that the data allow."""
+    rigs, own = [subject.rig], fits.solver.link.name
+    if subject.levels.min() > 1e-15:
+        rigs.append(Rig(log=not subject.rig.log, decreasing=subject.rig.decreasing))
+    found = []
+    for rig in rigs:
+        data = Batch.of_one(rig.to_axis(subject.levels), subject.goes)
+        for model in sorted(MODELS, key=lambda model: model != own):
+            other = fit(data, Solver.exact(model))
+            if data.status[0] == Status.OK:
+                estimates = {p: level_at(rig, float(Quantile(p).estimate(other)[0])) for p in ps}
+                found.append(Alternative(model, "log10" if rig.log else "linear", estimates))
+    return tuple(found)
+
+
+def _extra(subject: Subject) -> Extra | None:
+    procedure = subject.procedure
+    if procedure is None or procedure.setup.rule.extra is Rule.extra:
+        return None
+    return replay(procedure, subject.levels.tolist(), subject.goes.tolist()).extra()

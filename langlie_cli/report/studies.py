@@ -1,0 +1,207 @@
+"""The results of `simulate` and `plan`, as pages and as JSON."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from langlie_cli.designs.setup import Setup
+from langlie_cli.notation import counted, exact, listed, percent, rounded, significant, with_unit
+from langlie_cli.report.digits import point_name
+from langlie_cli.report.page import Block, Facts, Grid, Lead, Page, Plot, Prose, Section, Series
+from langlie_cli.report.trials import history_plot, level_label
+from langlie_cli.session.history import design_words, rig_words
+from langlie_cli.session.state import Trial
+from langlie_cli.simulation import planning, study
+from langlie_cli.simulation.planning import Plan, Row, recommended
+from langlie_cli.simulation.study import Errors, Figure, Outcome, Study
+from langlie_cli.simulation.trace import Trace
+from langlie_cli.simulation.truth import Truth
+
+
+def _figure(figure: Figure, scale: float = 1) -> str:
+    """A figure with its Monte Carlo error, to the first digit of that error."""
+    value, error = scale * figure.value, scale * figure.error
+    if not math.isfinite(value):
+        return "-" if math.isnan(value) else "unbounded"
+    if not 0 < error < math.inf:
+        return significant(value, 2 if error else 3)
+    return f"{rounded(value, 10 * error)} ±{rounded(error, 10 * error)}"
+
+
+def _facts(truth: Truth, model: str, setups: Sequence[Setup], notes: Sequence[str]) -> Facts:
+    rig = setups[0].rig
+    unit = "(log10)" if rig.log else rig.unit
+    curve = (
+        f"median {with_unit(exact(truth.mu), unit)}, sigma {with_unit(exact(truth.sigma), unit)}"
+    )
+    return Facts(
+        [
+            ("True curve", f"{truth.shape}, {curve}; fitted by {model}"),
+            *(("Design", design_words(setup)) for setup in setups),
+            ("Rig", rig_words(rig)),
+            *(("Note", note) for note in notes),
+        ]
+    )
+
+
+def study_json(asked: Study, outcomes: Sequence[Outcome], notes: Sequence[str]) -> dict[str, Any]:
+    designs = [
+        {
+            "design": outcome.setup.design,
+            "settings": outcome.setup.as_options(),
+            "no_fit": outcome.no_fit,
+            "statuses": outcome.statuses,
+            "quantiles": [target for target in outcome.targets if target.p is not None],
+            "sigma": next((target for target in outcome.targets if target.p is None), None),
+        }
+        for outcome in outcomes
+    ]
+    sizes = {"trials": asked.trials, "runs": asked.runs, "seed": asked.seed}
+    setting = {
+        "truth": asked.truth,
+        "model": asked.model,
+        "confidence": round(1 - 2 * asked.tail, 12),
+    }
+    return {**setting, **sizes, "designs": designs, "warnings": notes}
+
+
+def study_page(asked: Study, outcomes: Sequence[Outcome], notes: Sequence[str]) -> Page:
+    rig = outcomes[0].setup.rig
+    no_fit = [[outcome.setup.rule.title, _figure(outcome.no_fit, 100)] for outcome in outcomes]
+    facts = _facts(asked.truth, asked.model, [outcome.setup for outcome in outcomes], notes)
+    sections = [Section("", [facts, Grid(["Design", "Tests with no fit (%)"], no_fit, "lr")])]
+    for index, first in enumerate(outcomes[0].targets):
+        errors, intervals = [], []
+        for outcome in outcomes:
+            target, title = outcome.targets[index], outcome.setup.rule.title
+            errors.append(_error_row(title, target.fit))
+            if target.own:
+                errors.append(_error_row("  its final level", target.own))
+            for method, found in target.intervals.items():
+                misses = f"{100 * found.too_high.value:.1f}, {100 * found.too_low.value:.1f}"
+                row = [_figure(found.coverage, 100), misses if found.runs else "-"]
+                row += [_figure(found.width), _figure(found.unbounded, 100)]
+                intervals.append([f"{title} {method}" if len(outcomes) > 1 else method, *row])
+        name, unit = "Sigma", "(log10)" if rig.log else rig.unit
+        if first.p is not None:
+            name, unit = point_name(first.p), rig.unit
+        confidence = percent(1 - 2 * asked.tail)
+        header = ["Holds\ntruth (%)", "Too high,\nlow (%)", "Median\nwidth", "Unbounded\n(%)"]
+        blocks = [
+            Grid(
+                ["Estimate", "Bias", "RMS error", "Median\nbias", "Median\nerror"], errors, "lrrrr"
+            ),
+            Grid([f"{confidence} interval", *header], intervals, "lrrrr"),
+        ]
+        truth = with_unit(exact(float(f"{first.truth:.6g}")), unit)
+        sections.append(Section(f"{name}: truly {truth}", blocks))
+    lines = [
+        "± is one Monte Carlo standard error. Errors, and Wald and Fieller intervals, are among "
+        f"the tests with a fit. Widths are from the first {study.WIDTH_RUNS:,} tests.",
+        f"Calibrated coverage is from the first {study.CALIBRATED_RUNS:,} tests, and widths from "
+        f"the first {study.CALIBRATED_WIDTH_RUNS}."
+        if "calibrated" in asked.methods
+        else "Reports use calibrated intervals; add --interval calibrated to try those (slower).",
+    ]
+    title = (
+        f"Simulation: {counted(asked.runs, 'test')} of {asked.trials:,} trials, seed {asked.seed}"
+    )
+    return Page(title, [*sections, Section("", [Prose(lines)])])
+
+
+def _error_row(name: str, errors: Errors) -> list[str]:
+    figures = (errors.bias, errors.rmse, errors.median_bias, errors.typical_error)
+    return [name, *map(_figure, figures)]
+
+
+def trace_trials(trace: Trace) -> list[Trial]:
+    pairs = enumerate(zip(trace.levels.tolist(), trace.goes.tolist(), strict=True), 1)
+    return [Trial(number, level, go, level, note="simulated") for number, (level, go) in pairs]
+
+
+def trace_json(trace: Trace) -> dict[str, Any]:
+    steps = zip(trace_trials(trace), trace.sums.tolist(), trace.reaches.tolist(), strict=True)
+    trials = [
+        {"trial": t.number, "level": t.level, "outcome": t.outcome, "S": s, "reaches_limit": reach}
+        for t, s, reach in steps
+    ]
+    return {"simulated": True, "trials": trials, "next_level": trace.next_level}
+
+
+def trace_page(asked: Study, setup: Setup, trace: Trace, notes: Sequence[str]) -> Page:
+    numbers, marked = np.arange(1, asked.trials + 1), trace.reaches
+    levels = history_plot(setup.rig, trace_trials(trace))
+    sums = [Series("line", "S(n)", numbers, trace.sums)]
+    summary: list[Block] = []
+    if marked.any():
+        jumps = np.flatnonzero(marked[:-1]) + 1
+        reach = Series("mark", "reached for a limit", numbers[jumps], trace.levels[jumps])
+        levels = levels._replace(series=[*levels.series, reach])
+        sums.append(Series("mark", "a new value of S", numbers[marked], trace.sums[marked]))
+        times, late = counted(int(marked.sum()), "time"), numbers[marked][-10:]
+        when = f"{'lately ' * bool(marked.sum() > 10)}after trial{'s' * (late.size > 1)}"
+        text = f"The rule reached for a limit {times}, {when} {listed(late)}."
+        summary.append(Prose([text]))
+    running = Plot("Running sum: goes minus no-goes", "Trial", "S(n)", sums, whole="xy")
+    blocks = [_facts(asked.truth, asked.model, [setup], notes), levels, running, *summary]
+    return Page(
+        f"One simulated test of {asked.trials:,} trials, seed {asked.seed}", [Section("", blocks)]
+    )
+
+
+def plan_json(
+    plan: Plan, tables: Sequence[tuple[Setup, list[Row]]], notes: Sequence[str]
+) -> dict[str, Any]:
+    designs = [
+        {
+            "design": setup.design,
+            "settings": setup.as_options(),
+            "rows": rows,
+            "recommended": best.trials if (best := recommended(rows)) else None,
+        }
+        for setup, rows in tables
+    ]
+    asked = {"truth": plan.truth, "model": plan.model, "p": plan.p, "precision": plan.precision}
+    asked |= {"confidence": round(1 - 2 * plan.tail, 12), "seed": plan.seed}
+    return {**asked, "designs": designs, "recommendation": _advice(plan, tables), "warnings": notes}
+
+
+def _advice(plan: Plan, tables: Sequence[tuple[Setup, list[Row]]]) -> str:
+    goal = f"±{with_unit(exact(plan.precision), tables[0][0].rig.unit)}"
+    goal += f" on the {point_name(plan.p).lower()}"
+    enough = [(best.trials, s.rule.title) for s, rows in tables if (best := recommended(rows))]
+    if enough:
+        trials, title = min(enough, key=lambda pair: pair[0])
+        return f"Plan on {trials} {title} trials for {goal}."
+    most = max(rows[-1].trials for _, rows in tables)
+    return f"{most} trials are not enough for {goal}. Ask for less, or try another design or rig."
+
+
+def plan_page(plan: Plan, tables: Sequence[tuple[Setup, list[Row]]], notes: Sequence[str]) -> Page:
+    rig, grids = tables[0][0].rig, []
+    for setup, rows in tables:
+        cells = [
+            [
+                str(row.trials),
+                _figure(row.fit_chance, 100),
+                f"±{significant(row.half_width, 2)}" if row.half_width < math.inf else "unbounded",
+                "recommended" if row is recommended(rows) else "enough" * row.enough,
+            ]
+            for row in rows
+        ]
+        header = ["Trials", "Chance of a fit (%)", level_label(rig, "Expected interval"), ""]
+        grids.append(Section(setup.rule.title, [Grid(header, cells, "rrrl")]))
+    lines = [
+        f"The expected interval is half the width of the calibrated {percent(1 - 2 * plan.tail)} "
+        "interval in a middling test: half of all tests do worse. Enough means within the "
+        f"precision, with a chance of a fit of {percent(planning.FIT_WANTED)} or more.",
+        f"Up to {planning.ONE_BY_ONE} trials it comes from {planning.SAMPLE} typical tests, and is "
+        "rough. All of it rests on the guessed curve, so try a larger --sigma too.",
+    ]
+    facts = _facts(plan.truth, plan.model, [setup for setup, _ in tables], notes)
+    start = Section("", [Lead(_advice(plan, tables)), facts])
+    return Page("Plan", [start, *grids, Section("", [Prose(lines)])])

@@ -1,0 +1,86 @@
+"""Draw a Page with Rich. Every string goes in as plain text, never as markup."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterator
+
+from rich import box
+from rich.console import Console, Group, RenderableType
+from rich.panel import Panel
+from rich.rule import Rule
+from rich.table import Table
+from rich.text import Text
+
+from langlie_cli.notation import printable
+from langlie_cli.report.page import Block, Facts, Grid, Lead, Page, Prose
+
+WIDTH = 80
+
+
+def text(words: str, style: str = "") -> Text:
+    return Text(printable(words), style, overflow="fold")
+
+
+def drawn(block: Block, width: int) -> RenderableType:
+    if isinstance(block, Lead):
+        lines = Group(text(block.headline, "bold"), *map(text, block.lines))
+        return Panel(lines, box.SQUARE, padding=(0, 1), width=width)
+    if isinstance(block, Prose) and not block.bullets:
+        return Group(*map(text, block.lines))
+    if isinstance(block, Prose | Facts):
+        rows = block.rows if isinstance(block, Facts) else [("-", line) for line in block.lines]
+        table = Table.grid(padding=(0, 2 if isinstance(block, Facts) else 1))
+        table.add_column(style="bold", max_width=24)
+        for label, words in rows:
+            table.add_row(text(label), text(words))
+        return table
+    if isinstance(block, Grid):
+        table = Table(box=None, pad_edge=False, header_style="bold underline")
+        for index, (name, side) in enumerate(zip(block.header, block.align, strict=False)):
+            title = Text("\n".join(map(printable, name.split("\n"))), overflow="fold")
+            short = all(len(row[index]) <= 20 for row in block.rows)
+            table.add_column(
+                title, justify="right" if side == "r" else "left", no_wrap=short and width >= WIDTH
+            )
+        for row in block.rows:
+            table.add_row(*map(text, row))
+        return table
+    from langlie_cli.report.text_plots import plot_lines
+
+    caption, *rest = plot_lines(block, width)
+    return Group(text(caption, "bold"), *(Text(printable(line), no_wrap=True) for line in rest))
+
+
+def _parts(page: Page, width: int) -> Iterator[RenderableType]:
+    yield text(page.title, "bold")
+    for section in page.sections:
+        for index, block in enumerate(section.blocks):
+            yield Text()
+            if section.title and not index:
+                yield Rule(text(section.title, "bold"), align="left", style="dim")
+            yield drawn(block, width)
+    if page.hashes:
+        yield Text()
+        for label, digest in page.hashes:
+            yield Group(text(f"{label}:"), text(digest))
+        yield text(page.maker)
+
+
+def page_view(page: Page, width: int) -> RenderableType:
+    return Group(*_parts(page, width))
+
+
+def page_text(page: Page) -> str:
+    """As it is saved: 80 columns, no colour."""
+    file = io.StringIO()
+    console = Console(
+        file=file,
+        width=WIDTH,
+        height=25,
+        color_system=None,
+        force_terminal=False,
+        legacy_windows=False,
+    )
+    console.print(page_view(page, WIDTH))
+    return "".join(f"{line.rstrip()}\n" for line in file.getvalue().splitlines())

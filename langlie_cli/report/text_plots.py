@@ -1,0 +1,101 @@
+"""Draw a Plot on a plotille canvas, in plain ASCII so that any console and font can show it."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from plotille import Canvas
+
+from langlie_cli.fitting.batch import Array
+from langlie_cli.notation import exact
+from langlie_cli.report.page import Plot
+
+HEIGHT = 11
+MARKS = {"go": "X", "no-go": "o", "mark": "#", "line": ".", "other line": "+"}
+
+
+class _Axis:
+    """Maps values to cells, the lowest to the middle of the first and the highest to the last."""
+
+    def __init__(self, values: Array, log: bool, whole: bool) -> None:
+        self._log, self._whole = log, whole
+        self._low, self._high = self._scaled(values).min(), self._scaled(values).max()
+        if self._high - self._low <= 1e-13 * abs(self._high):
+            pad = 1 if whole or not self._high else abs(self._high) / 10
+            self._low, self._high = self._low - pad, self._high + pad
+
+    def _scaled(self, values: Array) -> Array:
+        return np.log10(values) if self._log else np.asarray(values, float)
+
+    def cells(self, values: Array, count: int) -> Array:
+        place = (self._scaled(values) - self._low) / (self._high - self._low)
+        return np.asarray(np.rint(place.clip(-1, 2) * (count - 1)), int)
+
+    def ticks(self, count: int, most: int) -> dict[int, str]:
+        """Round values to label, keyed by their cells."""
+        low, high = (10**self._low, 10**self._high) if self._log else (self._low, self._high)
+        if self._log and high > 20 * low:
+            powers = range(math.floor(self._low), math.ceil(self._high) + 1)
+            values = [float(f"{digit}e{power}") for power in powers for digit in (1, 3)]
+            values = values[:: 1 if len(powers) < most else 2 * math.ceil(len(powers) / most)]
+        else:
+            power = 10.0 ** math.floor(math.log10((high - low) / most))
+            step = next(k * power for k in (1, 2, 5, 10) if (high - low) / (k * power) <= most)
+            step = max(step, 1) if self._whole else step
+            multiples = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+            values = [float(f"{k * step:.14g}") for k in multiples]
+        values = [
+            value
+            for value in values
+            if low - 1e-9 * (high - low) <= value <= high + 1e-9 * (high - low)
+        ]
+        labels = (min(exact(value), f"{value:.14g}", key=len) for value in values)
+        return dict(zip(self.cells(np.array(values), count).tolist(), labels, strict=True))
+
+
+def plot_lines(plot: Plot, width: int) -> list[str]:
+    """The title, the plot, and its key."""
+    series = [one for one in plot.series if one.kind in MARKS and len(one.x)]
+    xs = np.array(plot.x_range or np.concatenate([one.x for one in series]))
+    x_axis = _Axis(xs, plot.log == "x", "x" in plot.whole)
+    y_axis = _Axis(np.concatenate([one.y for one in series]), plot.log == "y", "y" in plot.whole)
+    y_ticks = y_axis.ticks(HEIGHT, 6)
+    margin = max(map(len, y_ticks.values()), default=0) + 1
+    columns = max(width - margin - 4, 10)
+
+    canvas = Canvas(columns, HEIGHT, xmin=0, ymin=0, xmax=columns, ymax=HEIGHT)
+    for one in series:
+        x, y = np.asarray(one.x, float), np.asarray(one.y, float)
+        if one.kind.endswith("line") and 1 < x.size < 3 * columns:
+            along = np.linspace(0, x.size - 1, 3 * columns)
+            x, y = (np.interp(along, np.arange(x.size), values) for values in (x, y))
+        cells = zip(
+            x_axis.cells(x, columns).tolist(), y_axis.cells(y, HEIGHT).tolist(), strict=True
+        )
+        for column, row in set(cells):
+            if 0 <= column < columns:
+                canvas.text(column + 0.25, row + 0.5, MARKS[one.kind])
+
+    lines = [f"{plot.title}: {plot.y_label}"]
+    for row, cells_text in zip(
+        range(HEIGHT - 1, -1, -1), canvas.plot("\n").split("\n"), strict=True
+    ):
+        label = y_ticks.get(row, "")
+        lines.append(
+            f"{label:>{margin}} {'+' if label else '|'}{cells_text}".replace("\u2800", " ")
+        )
+    x_ticks, labels = x_axis.ticks(columns, max(columns // 8, 2)), ""
+    lines.append(
+        " " * margin + " +" + "".join("-+"[column in x_ticks] for column in range(columns))
+    )
+    for column, label in x_ticks.items():
+        start = min(margin + 2 + column - len(label) // 2, width - len(label))
+        if start > len(labels):
+            labels = labels.ljust(start) + label
+    key = "   ".join(f"{MARKS[one.kind]} {one.label}" for one in series)
+    x_label = plot.x_label + ", log scale" * (plot.log == "x")
+    indent = " " * (margin + 2)
+    if len(indent + key + x_label) + 3 > width:
+        return [*lines, labels, x_label.rjust(width - 2), indent + key]
+    return [*lines, labels, indent + key + x_label.rjust(columns - len(key))]

@@ -1,0 +1,104 @@
+"""The next level, with advice on how the test is going. Advice never stops anything."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import NamedTuple
+
+from langlie_cli.fitting.batch import Status
+from langlie_cli.notation import counted, significant, with_unit
+from langlie_cli.session.state import Session
+
+ENOUGH_TRIALS = 15  # with no plan
+ENOUGH_REVERSALS = 5
+STALL = 5  # trials in a row at levels tested before
+FEW_LEVELS = 8
+
+
+class Suggestion(NamedTuple):
+    """The level to set. The fields are those of `langlie next --json`."""
+
+    session: str
+    trial: int
+    level: float
+    exact: float
+    unit: str
+    reason: str
+    warnings: list[str]
+
+
+class Progress(NamedTuple):
+    done: int
+    planned: int | None
+    reversals: int
+    overlap: bool
+    can_stop: bool
+    advice: str
+
+
+def suggestion(session: Session) -> Suggestion:
+    session.require_open()
+    rule = session.rule
+    _, exact, level = (float(part[0]) for part in rule.propose())
+    reason = rule.reason([trial.number for trial in session.trials])
+    warnings = [*rule.warnings(), *_range_warnings(session, exact, level), *_grid_warnings(session)]
+    return Suggestion(session.name, session.due, level, exact, session.rig.unit, reason, warnings)
+
+
+def _range_warnings(session: Session, exact: float, level: float) -> list[str]:
+    rig, setup = session.rig, session.setup
+    low, high = (setup.grid.first, setup.grid.last) if rig.levels else rig.bounds
+    if not low - 1e-9 * abs(low) <= exact <= high + 1e-9 * abs(high):
+        remedy = "start a session with more --levels"
+        if not rig.levels:
+            remedy = f"use `langlie limits --rig-{'min' if exact < low else 'max'} LEVEL`"
+        repeats = [trial.level for trial in session.trials[-2:]] == [level, level]
+        return [
+            f"The design asks for {with_unit(significant(exact, 4), rig.unit)}, outside the rig's "
+            f"range; {rig.show(level)} is the nearest that it can give."
+            + f" The test is stalling there: if the rig can go farther, {remedy}."
+            * repeats
+        ]
+    if level < 0 <= setup.options.get("low", setup.options.get("start")) and rig.rig_min is None:
+        return ["This level is negative. If the rig cannot give it: `langlie limits --rig-min 0`."]
+    return []
+
+
+def _grid_warnings(session: Session) -> list[str]:
+    setup, levels = session.setup, [trial.level for trial in session.trials]
+    if not levels and setup.grid.count < FEW_LEVELS:
+        return [
+            f"The rig has only {setup.grid.count:g} levels here, which may be too coarse for goes "
+            "and no-goes to overlap."
+        ]
+    apart = session.rule.data.status[0] in (Status.NO_OVERLAP, Status.POINT_OVERLAP)
+    if apart and len(levels) > STALL and set(levels[-STALL:]) <= set(levels[:-STALL]):
+        return [
+            f"The last {STALL} trials repeat earlier levels with no overlap: the grid of levels "
+            f"is probably too coarse to give it. Use {setup.rule.finer}."
+        ]
+    return []
+
+
+def progress(session: Session) -> Progress:
+    done, planned = len(session.trials), session.settings.trials
+    reversals = sum(one.go != other.go for one, other in pairwise(session.trials))
+    data = session.rule.data
+    status = Status(data.status[0])
+    short = (planned or ENOUGH_TRIALS) - done
+    if status == Status.ONE_OUTCOME:
+        advice = "Go on: a report needs both goes and no-goes."
+    elif status == Status.NO_TREND:
+        advice = "Go on: the results show no trend with the level yet."
+    elif status != Status.OK:
+        advice = "Go on if you can: until a go lies beyond a no-go, there is no fit."
+    elif short > 0:
+        goal = "the plan" if planned else f"{ENOUGH_TRIALS}, the fewest that are worth a report"
+        advice = f"Go on: {counted(short, 'more trial')} to reach {goal}."
+    elif reversals < ENOUGH_REVERSALS:
+        advice = f"Go on if you can: {ENOUGH_REVERSALS} or more reversals are usual."
+    else:
+        advice = "It is sensible to stop; more trials would narrow the intervals."
+    can_stop = status == Status.OK and short <= 0 and reversals >= ENOUGH_REVERSALS
+    overlap = bool(data.bottom_go[0] < data.top_no_go[0])
+    return Progress(done, planned, reversals, overlap, can_stop, advice)

@@ -1,0 +1,131 @@
+"""A session's bytes: writing them with a checksum, and reading them with a place for each fault."""
+
+from __future__ import annotations
+
+import codecs
+import hashlib
+import json
+import re
+from datetime import datetime
+from typing import Any
+
+from pydantic import ValidationError
+
+from langlie_cli.errors import DamagedError, LanglieError
+from langlie_cli.notation import quoted
+from langlie_cli.session.schema import VERSION, Document
+
+MAX_BYTES = 32_000_000
+
+_HEAD = f'{{\n  "format": "langlie-session",\n  "version": {VERSION},\n'.encode()
+_TAIL = b'  "checksum": "%s"\n}\n'
+_TAIL_SIZE = len(_TAIL % (b"0" * 64))
+_CLOSED = re.compile(rb'\n    \{"event": "closed", "time": "([^"]+)"[^\n]*\n  \],\n\Z')
+
+
+def _plain(moment: datetime) -> str:
+    return moment.isoformat(timespec="milliseconds")
+
+
+_line = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=_plain).encode
+
+
+def _ordered(fields: dict[str, Any]) -> dict[str, Any]:
+    """Programs that re-save JSON may reorder the keys of a map, and that is no edit."""
+    return {k: dict(sorted(v.items())) if isinstance(v, dict) else v for k, v in fields.items()}
+
+
+def encode(document: Document) -> bytes:
+    """Indented JSON, with one event on each line."""
+    content = document.model_dump(exclude_defaults=True)
+    settings = ",\n".join(
+        f"    {_line(name)}: {_line(value)}"
+        for name, value in _ordered(content["settings"]).items()
+    )
+    events = ",".join(f"\n    {_line(_ordered(event))}" for event in content["events"])
+    text = (
+        f'  "created": {_line(document.created)},\n'
+        f'  "settings": {{\n{settings}\n  }},\n  "events": [{events}\n  ],\n'
+    )
+    return _sealed(_HEAD + text.encode())
+
+
+def _sealed(body: bytes) -> bytes:
+    return body + _TAIL % hashlib.sha256(body).hexdigest().encode()
+
+
+def untouched(content: bytes) -> bool:
+    """Whether these are the very bytes that this format version wrote."""
+    return content.startswith(_HEAD) and _sealed(content[:-_TAIL_SIZE]) == content
+
+
+def closed_at(content: bytes) -> datetime | None:
+    """When an untouched file was closed, found without parsing it; None if that is not plain."""
+    body = content[:-_TAIL_SIZE]
+    match = _CLOSED.match(body, max(body.rfind(b"\n    {"), 0))
+    return datetime.fromisoformat(match[1].decode()) if match and untouched(content) else None
+
+
+def edited(content: bytes, document: Document) -> bool:
+    """Whether the content changed. A new layout, encoding or line end is no change."""
+    if untouched(content):
+        return False
+    return not encode(document).endswith(_TAIL % document.checksum.encode())
+
+
+def decode(content: bytes) -> Document:
+    if len(content) > MAX_BYTES:
+        raise DamagedError(f"it is larger than {MAX_BYTES // 10**6} MB, the most for a session")
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = content.decode("utf-16" if wide else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise DamagedError(f"line {line} is not UTF-8 text") from None
+    if not text.strip():
+        raise DamagedError("it is empty")
+    try:
+        document = Document.model_validate_json(text)
+    except ValidationError as error:
+        raise _explained(error) from None
+    for number, moment in enumerate([document.created, *(event.time for event in document.events)]):
+        if moment.tzinfo is None:
+            raise DamagedError(
+                f"{f'event {number}' if number else 'created'}: the time has no zone"
+            )
+    return document
+
+
+def _explained(error: ValidationError) -> LanglieError:
+    faults = error.errors(include_url=False, include_context=False)
+    for fault in faults:
+        version = fault["input"]
+        if fault["loc"] == ("version",) and type(version) is int and version > VERSION:
+            return LanglieError(
+                f"it is in format version {version}, and this program reads up to {VERSION}. "
+                "Upgrade langlie to open it"
+            )
+    if any(fault["loc"] == ("format",) for fault in faults):
+        return DamagedError('it is not a session file (it lacks "format": "langlie-session")')
+    fault, place = faults[0], list(faults[0]["loc"])
+    if "recursion limit" in fault["msg"]:
+        return DamagedError("it is nested more than 200 deep, where a session has 4 levels")
+    words = [quoted(str(part)) for part in place]
+    if place[:1] == ["events"] and len(place) > 1:
+        words = [f"event {int(place[1]) + 1}", *words[3:]]
+    problem = {"extra_forbidden": "unknown field", "missing": "missing"}.get(fault["type"])
+    return DamagedError(f"{', '.join(words) or 'the file'}: {problem or fault['msg'][:160]}")
+
+
+def first_difference(document: Document, good: Document) -> str:
+    """The first place where an edited document differs from its last good copy."""
+    sections = [("settings", document.settings, good.settings)]
+    events = enumerate(zip(document.events, good.events, strict=False), 1)
+    for place, now, before in [*sections, *((f"event {i}", *pair) for i, pair in events)]:
+        for name, was in before:
+            if getattr(now, name, None) != was:
+                trial = f" (trial {n})" if (n := getattr(before, "trial", None)) else ""
+                return f"{place}{trial}: '{name}' was {quoted(str(was))}"
+    if len(document.events) != len(good.events):
+        return f"it has {len(document.events)} events, where it had {len(good.events)}"
+    return "'created' or 'checksum' differs"

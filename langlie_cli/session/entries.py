@@ -1,0 +1,196 @@
+"""What an operator can do to a session. Each function checks a request and returns its events."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from langlie_cli.designs.replay import Asked, audit
+from langlie_cli.designs.setup import Setup
+from langlie_cli.errors import LanglieError, UsageError
+from langlie_cli.notation import counted, printable
+from langlie_cli.session.schema import (
+    MAX_TEXT,
+    MAX_TRIALS,
+    Amended,
+    Event,
+    Imported,
+    LimitsChanged,
+    Marked,
+    Noted,
+    Recorded,
+    Undone,
+    Voided,
+    now,
+)
+from langlie_cli.session.state import Session, Trial, data_hash
+
+
+def _event(kind: type[Event], name: str, **fields: Any) -> Event:
+    """Every field is checked by the caller, so no validator need be built on the way to disk."""
+    for key, value in fields.items():
+        if isinstance(value, str):
+            fields[key] = printable(value).strip()
+            if len(fields[key]) > MAX_TEXT:
+                raise LanglieError(f"A {key} can have {MAX_TEXT:,} characters at most. Shorten it.")
+    return kind.model_construct(event=name, time=now(), **fields)
+
+
+def _recorded(trial: Trial, suggested: float, exact: float) -> Event:
+    fields = {"trial": trial.number, "level": float(trial.level), "outcome": trial.outcome}
+    return _event(Recorded, "recorded", **fields, suggested=suggested, exact=exact, note=trial.note)
+
+
+def _check_room(session: Session, more: int) -> None:
+    session.require_open()
+    if len(session.all_trials) + more > MAX_TRIALS:
+        raise LanglieError(
+            f"A session holds {MAX_TRIALS:,} trials at most. Start another with "
+            f"`langlie new NAME --like {session.word}`, or use `langlie analyze` on a table."
+        )
+
+
+def doubt(setup: Setup, level: float) -> str:
+    """Why a level is probably a slip of the hand; empty if it is not."""
+    rig, grid = setup.rig, setup.grid
+    rig.check(level, "the level")
+    if level < grid.low:
+        return f"{rig.show(level)} is below the lower limit, {rig.show(grid.low)}."
+    if level > grid.high:
+        return f"{rig.show(level)} is above the upper limit, {rig.show(grid.high)}."
+    return ""
+
+
+def _check_level(session: Session, level: float, force: bool) -> None:
+    if (reason := doubt(session.setup, level)) and not force:
+        raise LanglieError(f"{reason} Nothing was stored. If it is right, add --force.")
+
+
+def record(
+    session: Session,
+    go: bool,
+    level: float | None = None,
+    note: str = "",
+    trial: int | None = None,
+    force: bool = False,
+) -> list[Event]:
+    _check_room(session, 1)
+    if trial is not None and trial != session.due:
+        raise LanglieError(
+            f"Trial {session.due} is due, not trial {trial}; nothing was stored. "
+            "`langlie status` shows what is recorded."
+        )
+    _, exact, suggested = (float(part[0]) for part in session.rule.propose())
+    if level is not None:
+        _check_level(session, level, force)
+    tested = Trial(session.due, suggested if level is None else level, go, note=note)
+    return [_recorded(tested, suggested, exact)]
+
+
+def imported(
+    session: Session, trials: Sequence[Trial], file: str, force: bool = False
+) -> tuple[list[Event], list[Asked]]:
+    """A table's trials, and what the design would have asked for before each."""
+    _check_room(session, len(trials))
+    digest, standing = data_hash(trials), set(session.standing)
+    for entry, event in enumerate(session.events, 1):
+        if isinstance(event, Imported) and event.sha256 == digest and entry + 1 in standing:
+            if not force:
+                raise LanglieError(
+                    f"These {counted(len(trials), 'trial')} were imported before, from "
+                    f"{event.file} on {event.time:%Y-%m-%d}. To add them again, use --force."
+                )
+            break
+    for trial in trials:
+        session.rig.check(trial.level, f"the level of the table's trial {trial.number}")
+    asked = audit(session.replay(len(trials)), [t.level for t in trials], [t.go for t in trials])
+    events = [_event(Imported, "imported", file=file[-200:], trials=len(trials), sha256=digest)]
+    for number, (trial, ask) in enumerate(zip(trials, asked, strict=True), session.due):
+        events.append(_recorded(trial._replace(number=number), ask.suggested, ask.exact))
+    return events, asked
+
+
+def amend(
+    session: Session,
+    number: int,
+    go: bool | None = None,
+    level: float | None = None,
+    reason: str = "",
+    force: bool = False,
+) -> list[Event]:
+    session.require_open()
+    old = session.trial(number)
+    if go is None and level is None:
+        raise UsageError(f"Say what is right: `langlie amend {number} no-go`, or --at LEVEL.")
+    new = old._replace(go=old.go if go is None else go, level=old.level if level is None else level)
+    if new == old:
+        raise LanglieError(
+            f"Trial {number} is already {old.outcome} at {session.rig.show(old.level)}."
+        )
+    if new.level != old.level:
+        _check_level(session, new.level, force)
+    fields = {"trial": number, "level": float(new.level), "outcome": new.outcome}
+    return [_event(Amended, "amended", **fields, reason=reason)]
+
+
+def void(session: Session, number: int, reason: str) -> list[Event]:
+    session.require_open()
+    session.trial(number)
+    if not reason.strip():
+        raise UsageError('Say why the trial is void, as in --reason "striker jammed".')
+    return [_event(Voided, "voided", trial=number, reason=reason)]
+
+
+def note(session: Session, text: str, number: int | None = None) -> list[Event]:
+    session.require_open()
+    if number is not None:
+        session.trial(number, void_too=True)
+    if not text.strip():
+        raise UsageError("The note is empty. Type its text.")
+    return [_event(Noted, "noted", trial=number, note=text)]
+
+
+def limits(session: Session, changes: dict[str, float], reason: str = "") -> list[Event]:
+    session.require_open()
+    if session.setup.changed(**changes) == session.setup:
+        raise LanglieError("That is how the limits stand already; nothing was changed.")
+    return [_event(LimitsChanged, "limits-changed", changes=changes, reason=reason)]
+
+
+def last_import(session: Session) -> int:
+    """How many of the newest standing entries came from one import."""
+    last = session.standing[-1] if session.standing else 0
+    for entry in range(last - 1, 0, -1):
+        event = session.events[entry - 1]
+        if isinstance(event, Imported):
+            return last - entry if last - entry <= event.trials else 0
+    return 0
+
+
+def undo(session: Session, reason: str = "", whole_import: bool = False) -> list[Event]:
+    session.require_open()
+    if not session.standing:
+        raise LanglieError(f"{session.name} has nothing to undo.")
+    count = last_import(session) if whole_import else 1
+    if not count:
+        raise LanglieError("The last entry did not come from an import. Use plain `langlie undo`.")
+    entries = reversed(session.standing[-count:])
+    return [_event(Undone, "undone", entry=entry, reason=reason) for entry in entries]
+
+
+def close(session: Session) -> list[Event]:
+    if session.closed:
+        raise LanglieError(f"{session.name} is already closed. `langlie report` shows its report.")
+    return [_event(Marked, "closed")]
+
+
+def reopen(session: Session, reason: str = "") -> list[Event]:
+    if not session.closed:
+        raise LanglieError(
+            f"{session.name} is already open. `langlie next` shows the level to set."
+        )
+    return [_event(Marked, "reopened", reason=reason)]
+
+
+def recovered(reason: str) -> list[Event]:
+    return [_event(Marked, "recovered", reason=reason)]

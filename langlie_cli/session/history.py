@@ -1,0 +1,115 @@
+"""A session's events and settings, in words."""
+
+from __future__ import annotations
+
+from datetime import datetime
+from typing import NamedTuple
+
+from langlie_cli.designs.rig import Rig
+from langlie_cli.designs.setup import LEVEL_OPTIONS, STEP_OPTIONS, Setup
+from langlie_cli.notation import counted, exact, percent, with_unit
+from langlie_cli.session.schema import (
+    Amended,
+    Imported,
+    LimitsChanged,
+    Noted,
+    Recorded,
+    Undone,
+    Voided,
+)
+from langlie_cli.session.state import Session
+
+
+class Line(NamedTuple):
+    entry: int
+    time: datetime
+    text: str
+    correction: bool  # whether a report lists it
+
+
+def history(session: Session) -> list[Line]:
+    show, lines = session.rig.show, list[Line]()
+    results: dict[int, list[str]] = {}  # what each trial has been, latest last
+    done = 0
+    for entry, event in enumerate(session.events, 1):
+        if isinstance(event, Recorded):
+            result = f"{event.outcome.upper()} at {show(event.level)}"
+            results[event.trial], done = [result], event.trial
+            asked = f" (asked for {show(event.suggested)})" * (event.suggested != event.level)
+            text = f"Trial {event.trial}: {result}{asked}" + f"; {event.note}" * bool(event.note)
+        elif isinstance(event, Amended):
+            known = results.setdefault(event.trial, ["unknown"])
+            known.append(f"{event.outcome.upper()} at {show(event.level)}")
+            text = f"Trial {event.trial} amended: {known[-1]}, was {known[-2]}"
+        elif isinstance(event, Voided):
+            text = f"Trial {event.trial} voided: {results.get(event.trial, ['unknown'])[-1]}"
+        elif isinstance(event, Noted):
+            text = f"Note{f' on trial {event.trial}' if event.trial else ''}: {event.note}"
+        elif isinstance(event, LimitsChanged):
+            changes = (f"{name.replace('_', ' ')} {show(to)}" for name, to in event.changes.items())
+            text = f"From trial {done + 1} on: {', '.join(changes)}"
+        elif isinstance(event, Imported):
+            text = f"Imported {counted(event.trials, 'trial')} from {event.file}"
+        elif isinstance(event, Undone):
+            target = session.events[event.entry - 1]
+            if isinstance(target, Amended):
+                results[target.trial].pop()
+            done -= isinstance(target, Recorded)
+            text = f"Undone: {lines[event.entry - 1].text}"
+        else:
+            text = event.event.capitalize()
+        if reason := getattr(event, "reason", ""):
+            text += f" ({reason})"
+        routine = event.event in ("recorded", "noted", "closed")
+        lines.append(Line(entry, event.time, text, not routine))
+    return lines
+
+
+def design_words(setup: Setup) -> str:
+    rig, parts = setup.rig, [setup.rule.title]
+    for name in setup.rule.option_names():
+        value, label = setup.options.get(name), name.replace("_", " ")
+        if value is None:
+            continue
+        if name in LEVEL_OPTIONS:
+            value = rig.show(float(f"{value:.12g}"))
+        elif name in STEP_OPTIONS:
+            value = with_unit(exact(value), "(log10)" if rig.log else rig.unit)
+        elif name == "target":
+            value = percent(value)
+        parts.append(f"{value} rule" if name == "rule" else f"{label} {value}")
+    return ", ".join(parts)
+
+
+def rig_words(rig: Rig) -> str:
+    parts = ["any level"]
+    if rig.resolution:
+        parts = [f"steps of {rig.show(rig.resolution)}"]
+    if rig.levels:
+        parts = [with_unit(f"levels {', '.join(map(exact, sorted(rig.levels)))}", rig.unit)]
+    if rig.rig_min is not None:
+        parts.append(f"from {rig.show(rig.rig_min)}")
+    if rig.rig_max is not None:
+        parts.append(f"up to {rig.show(rig.rig_max)}")
+    parts += ["log scale"] * rig.log + ["a higher level makes a go less likely"] * rig.decreasing
+    return ", ".join(parts)
+
+
+def facts(session: Session) -> list[tuple[str, str]]:
+    """The settings, and who tested what, as label and text."""
+    settings, first = session.settings, session.procedure.setup
+    rows = [("Sample", settings.sample), ("Operator", settings.operator), *settings.meta.items()]
+    for label, then, now in (
+        ("Design", design_words(first), design_words(session.setup)),
+        ("Rig", rig_words(first.rig), rig_words(session.rig)),
+    ):
+        rows += [(label, then), (f"{label} now", now if now != then else "")]
+    rows.append(("Planned", counted(settings.trials, "trial") if settings.trials else ""))
+    rows.append(("Started", stamp(session.document.created)))
+    rows.append(("Closed", stamp(session.closed) if session.closed else ""))
+    rows += [("Note", note) for note in session.notes]
+    return [(label, text) for label, text in rows if text]
+
+
+def stamp(moment: datetime) -> str:
+    return f"{moment:%Y-%m-%d %H:%M %z}"

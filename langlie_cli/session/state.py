@@ -1,0 +1,170 @@
+"""The state of a session, derived from its events."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterable
+from datetime import datetime
+from functools import cached_property
+from typing import NamedTuple
+
+from langlie_cli.designs.replay import replay
+from langlie_cli.designs.rig import Rig
+from langlie_cli.designs.rule import Rule
+from langlie_cli.designs.setup import Procedure, Setup
+from langlie_cli.errors import DamagedError, LanglieError
+from langlie_cli.notation import outcome_name
+from langlie_cli.session.schema import (
+    MAX_TRIALS,
+    Amended,
+    Document,
+    Event,
+    Imported,
+    LimitsChanged,
+    Marked,
+    Noted,
+    Recorded,
+    Undone,
+    Voided,
+)
+
+
+class Trial(NamedTuple):
+    """A trial as corrected. It keeps its number for good, whatever is voided before it."""
+
+    number: int
+    level: float
+    go: bool
+    suggested: float | None = None  # what the design asked for at the time
+    exact: float | None = None
+    time: datetime | None = None
+    note: str = ""
+    amended: bool = False
+    void: bool = False
+
+    @property
+    def outcome(self) -> str:
+        return outcome_name(self.go)
+
+
+def data_hash(trials: Iterable[Trial]) -> str:
+    """The SHA-256 of the trials written as a plain CSV, whatever file they came from."""
+    rows = "".join(f"{trial.level!r},{int(trial.go)}\n" for trial in trials)
+    return hashlib.sha256(f"level,outcome\n{rows}".encode()).hexdigest()
+
+
+class Session:
+    """A session at one moment. It never changes: new events give a new Session."""
+
+    def __init__(self, name: str, document: Document) -> None:
+        self.name, self.document = name, document
+        self.settings, self.events = document.settings, document.events
+        self.closed: datetime | None = None
+        self.standing: list[int] = []  # the entries that undo can take back, counted from 1
+        self.all_trials: list[Trial] = []
+        self.notes: list[str] = []
+        self._changes: list[tuple[int, Setup]] = []
+        place = "settings"
+        try:
+            self.setup = first = self.settings.setup()
+            for entry, event in enumerate(self.events, 1):
+                place = f"event {entry}"
+                self._track(entry, event)
+            for entry in self.standing:
+                place = f"event {entry}"
+                self._apply(self.events[entry - 1])
+        except LanglieError as error:
+            raise DamagedError(f"{place}: {str(error).rstrip('.')}") from None
+        self.trials = [trial for trial in self.all_trials if not trial.void]
+        self.procedure = Procedure(first)
+        for recorded, setup in self._changes:
+            done = sum(not trial.void for trial in self.all_trials[:recorded])
+            self.procedure = self.procedure.then(done, setup)
+
+    def _track(self, entry: int, event: Event) -> None:
+        if isinstance(event, Marked):
+            if event.event != "recovered":
+                if (event.event == "closed") == (self.closed is not None):
+                    raise LanglieError(f"the session cannot be {event.event} here")
+                self.closed = event.time if event.event == "closed" else None
+        elif self.closed:
+            raise LanglieError("it follows the closing of the session")
+        elif isinstance(event, Undone):
+            if self.standing[-1:] != [event.entry]:
+                raise LanglieError(f"entry {event.entry} is not the one to undo")
+            self.standing.pop()
+        elif not isinstance(event, Imported):
+            self.standing.append(entry)
+
+    def _apply(self, event: Event) -> None:
+        if isinstance(event, Recorded | Amended):
+            self.rig.check(event.level, "the level")
+        if isinstance(event, Recorded):
+            if event.trial != self.due or event.trial > MAX_TRIALS:
+                raise LanglieError(f"trial {event.trial} is out of order, or past {MAX_TRIALS:,}")
+            details = event.suggested, event.exact, event.time, event.note
+            self.all_trials.append(Trial(event.trial, event.level, event.outcome == "go", *details))
+        elif isinstance(event, Amended):
+            go = event.outcome == "go"
+            self._put(self.trial(event.trial)._replace(level=event.level, go=go, amended=True))
+        elif isinstance(event, Voided):
+            self._put(self.trial(event.trial)._replace(void=True))
+        elif isinstance(event, Noted) and event.trial is None:
+            self.notes.append(event.note)
+        elif isinstance(event, Noted) and event.trial is not None:
+            trial = self.trial(event.trial, void_too=True)
+            self._put(trial._replace(note="; ".join(filter(None, [trial.note, event.note]))))
+        elif isinstance(event, LimitsChanged):
+            self.setup = self.setup.changed(**{str(k): v for k, v in event.changes.items()})
+            self._changes.append((len(self.all_trials), self.setup))
+
+    def _put(self, trial: Trial) -> None:
+        self.all_trials[trial.number - 1] = trial
+
+    def trial(self, number: int, void_too: bool = False) -> Trial:
+        if not 1 <= number < self.due:
+            have = f"Its last is trial {self.due - 1}." if self.all_trials else "It has none yet."
+            raise LanglieError(f"{self.name} has no trial {number}. {have}")
+        trial = self.all_trials[number - 1]
+        if trial.void and not void_too:
+            raise LanglieError(
+                f"Trial {number} is void. If that was the last entry, `langlie undo` restores it."
+            )
+        return trial
+
+    @property
+    def rig(self) -> Rig:
+        return self.setup.rig
+
+    @property
+    def due(self) -> int:
+        """The number of the next trial."""
+        return len(self.all_trials) + 1
+
+    @property
+    def state(self) -> str:
+        return "closed" if self.closed else "open"
+
+    def replay(self, room: int = 0) -> Rule:
+        levels, goes = [t.level for t in self.trials], [t.go for t in self.trials]
+        return replay(self.procedure, levels, goes, room)
+
+    @cached_property
+    def rule(self) -> Rule:
+        """The design after the trials that count. Ask it anything, but add no trial to it."""
+        return self.replay()
+
+    def require_open(self) -> None:
+        if self.closed:
+            raise LanglieError(
+                f"{self.name} is closed. To go on with it, use `langlie reopen -s {self.word}`."
+            )
+
+    @property
+    def word(self) -> str:
+        """The name as it must be typed in a command."""
+        return as_word(self.name)
+
+
+def as_word(name: str) -> str:
+    return f'"{name}"' if " " in name else name

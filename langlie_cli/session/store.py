@@ -1,0 +1,270 @@
+"""The folder of sessions: choosing one, and changing it under a lock with an atomic write."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from datetime import datetime
+from pathlib import Path
+
+from langlie_cli.errors import DamagedError, LanglieError, StaleError
+from langlie_cli.files import refusal, replace_file, sync_folder
+from langlie_cli.notation import listed
+from langlie_cli.session import codec, entries
+from langlie_cli.session.names import check_name, folded
+from langlie_cli.session.schema import VERSION, Document, Event, Settings, now
+from langlie_cli.session.state import Session, as_word
+
+LOCK_SECONDS = 30
+CLOSING_ROOM = 10_000  # bytes kept free, so that a full session can still be closed
+
+
+class Store:
+    """Reading takes no lock and writes nothing. `warn` hears of trouble that lost no trial."""
+
+    def __init__(self, folder: Path, warn: Callable[[str], None] = lambda message: None) -> None:
+        self.folder, self._warn = folder, warn
+
+    def path(self, name: str, ending: str = ".json") -> Path:
+        return self.folder / f"{name}{ending}"
+
+    def _backup(self, name: str) -> Path:
+        return self.folder / ".backup" / f"{name}.json"
+
+    def names(self) -> list[str]:
+        try:
+            files = os.listdir(self.folder)
+        except FileNotFoundError:
+            return []
+        except OSError as error:
+            raise refusal("read the folder", self.folder, error) from None
+        return sorted(file[:-5] for file in files if file.endswith(".json") and file[0] != ".")
+
+    def find(self, name: str) -> str | None:
+        """The name as it stands in the folder, whatever its case."""
+        names = self.names()
+        for wanted in (name, name.removesuffix(".json")):
+            matches = [known for known in names if folded(known) == folded(wanted)]
+            if wanted in matches or len(matches) == 1:
+                return wanted if wanted in matches else matches[0]
+        return None
+
+    def choose(self, name: str | None, closed_too: bool = False) -> Session:
+        """The named session, else the only open one, else (if allowed) the one closed last."""
+        if name is not None:
+            if found := self.find(name):
+                return self.load(found)
+            remedy = "`langlie list` shows those there are."
+            if os.path.exists(self._backup(check_name(name))):
+                remedy = f"Its last good copy is kept: `langlie recover {as_word(name)}`."
+            raise LanglieError(f"There is no session {name} in {self.folder}. {remedy}")
+        open_ones, last = self.survey()
+        if len(open_ones) > 1:
+            raise LanglieError(
+                f"Several sessions are open: {listed((s.name for s in open_ones), 40)}. "
+                "Name one with -s NAME, or set LANGLIE_SESSION."
+            )
+        if open_ones:
+            return open_ones[0]
+        if last and closed_too:
+            return self.load(last)
+        reopen = f", or go on with {last} by `langlie reopen`" if last else ""
+        raise LanglieError(
+            f"No session is open in {self.folder}. Start one with `langlie new NAME`{reopen}."
+        )
+
+    def survey(self) -> tuple[list[Session], str | None]:
+        """The open sessions, and the name of the one closed last. Any unreadable file stops it."""
+        open_ones, closed = [], list[tuple[datetime, str]]()
+        for name in self.names():
+            try:
+                content = self._read(name)
+                if not (time := codec.closed_at(content)):
+                    session = self._parse(name, content)
+                    if not (time := session.closed):
+                        open_ones.append(session)
+                        continue
+            except LanglieError as error:
+                raise type(error)(
+                    f"{error} It may be the session that you mean, so no other is chosen for "
+                    "you: name one with -s NAME."
+                ) from None
+            closed.append((time, name))
+        return open_ones, max(closed)[1] if closed else None
+
+    def others_open(self, name: str) -> list[str]:
+        """For a hint only, so trouble with another file is passed over."""
+        with suppress(LanglieError):
+            return [session.name for session in self.survey()[0] if session.name != name]
+        return []
+
+    def load(self, name: str) -> Session:
+        return self._parse(name, self._read(name))
+
+    def _read(self, name: str) -> bytes:
+        path = os.path.join(self.folder, f"{name}.json")
+        try:
+            return _content(path)
+        except OSError as error:
+            raise refusal("read", path, error) from None
+
+    def _parse(self, name: str, content: bytes) -> Session:
+        try:
+            document = codec.decode(content)
+            session = Session(name, document)
+            if not codec.edited(content, document):
+                return session
+            good = self._good_copy(name)
+            place = codec.first_difference(document, good) if good else "it fails its checksum"
+            problem = f"was changed by hand or by another program: {place}"
+            other = " --keep-edits accepts the change, and the report then says so."
+        except DamagedError as error:
+            problem, other = f"is damaged: {error}", ""
+        except LanglieError as error:
+            raise LanglieError(f"Cannot open {self.path(name)}: {error}.") from None
+        command = f"`langlie recover {as_word(name)}`"
+        if self._good_copy(name):
+            remedy = f"{command} restores the last good copy{';' + other if other else '.'}"
+        elif other:
+            remedy = f"No good copy is kept; {command} with{other}"
+        else:
+            remedy = "No good copy is kept: mend it, or move it out of the folder."
+        raise DamagedError(f"{self.path(name)} {problem}. It was left as it is. {remedy}")
+
+    def _good_copy(self, name: str) -> Document | None:
+        with suppress(OSError, LanglieError):
+            content = _content(self._backup(name))
+            document = codec.decode(content)
+            return None if codec.edited(content, document) else document
+        return None
+
+    def check_free(self, name: str) -> str:
+        name = check_name(name)
+        taken = [known for known in self.names() if folded(known) == folded(name)]
+        if taken or os.path.lexists(self.path(name)):
+            raise LanglieError(
+                f"A session named {[*taken, name][0]} already exists in {self.folder}. "
+                "Choose another name."
+            )
+        return name
+
+    def create(self, name: str, settings: Settings) -> Session:
+        name = self.check_free(name)
+        fields = {"format": "langlie-session", "version": VERSION, "created": now()}
+        session = Session(
+            name, Document.model_validate({**fields, "settings": settings, "events": ()})
+        )
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise refusal("make the folder", self.folder, error) from None
+        sync_folder(self.folder.parent)
+        with self._locked():
+            self.check_free(name)
+            self._save(session, None)
+        return session
+
+    def change(
+        self, seen: Session, act: Callable[[Session], list[Event]], only_as_seen: bool = False
+    ) -> Session:
+        """Add the events that `act` makes from the latest state. They are on disk on return."""
+        with self._locked():
+            content = self._read(seen.name)
+            current = self._parse(seen.name, content)
+            if current.events == seen.events and current.settings == seen.settings:
+                current = seen  # which has worked out its rule already
+            elif only_as_seen:
+                raise StaleError(
+                    f"{seen.name} was changed from another terminal, so this entry was NOT "
+                    "stored. Check the new state, and enter it again if it is still needed."
+                )
+            session = Session(seen.name, current.document.extended(act(current)))
+            self._save(session, content)
+        return session
+
+    def recover(self, name: str, keep_edits: bool = False) -> tuple[Session, Path | None]:
+        """Replace a damaged or missing file. Returns the session and where the old file is kept."""
+        name = self.find(name) or check_name(name)
+        if not self.folder.is_dir():
+            raise LanglieError(f"There is no folder {self.folder}. Name the right one with --dir.")
+        with self._locked():
+            content = self._read(name) if os.path.lexists(self.path(name)) else None
+            if content is not None:
+                with suppress(DamagedError):
+                    self._parse(name, content)
+                    raise LanglieError(f"{name} is in good order; there is nothing to recover.")
+            document, reason = self._good_copy(name), "restored from the last good copy"
+            if keep_edits and content is not None:
+                try:
+                    document = Session(name, codec.decode(content)).document
+                except DamagedError as error:
+                    raise DamagedError(
+                        f"The edits cannot be kept, as {error}. Mend that."
+                    ) from None
+                good = self._good_copy(name)
+                place = f"; {codec.first_difference(document, good)}" if good else ""
+                reason = f"edits made outside the program were kept{place}"
+            if document is None:
+                raise LanglieError(
+                    f"No good copy of {name} is kept in {self._backup(name).parent}."
+                )
+            session, kept = Session(name, document.extended(entries.recovered(reason))), None
+            try:
+                if content is not None:
+                    kept = _dated(self.path(name), "damaged")
+                    os.replace(self.path(name), kept)
+            except OSError as error:
+                raise refusal("set aside", self.path(name), error) from None
+            self._save(session, None)
+        return session, kept
+
+    def _save(self, session: Session, previous: bytes | None) -> None:
+        content, path = codec.encode(session.document), self.path(session.name)
+        if len(content) > codec.MAX_BYTES - CLOSING_ROOM * (session.closed is None):
+            raise LanglieError(f"{path} is full, and this was NOT stored. Start a new session.")
+        try:
+            replace_file(path, content)
+        except OSError as error:
+            raise LanglieError(f"NOT stored. {refusal('write', path, error)}") from None
+        backup = self._backup(session.name)
+        try:
+            backup.parent.mkdir(exist_ok=True)
+            # A copy of something else may hold trials that the session's file has since lost.
+            if backup.exists() and _content(backup) != previous:
+                os.replace(backup, _dated(backup, "before"))
+            replace_file(backup, content)
+        except OSError as error:
+            self._warn(f"Stored, but with no spare copy. {refusal('write', backup, error)}")
+
+    @contextmanager
+    def _locked(self) -> Iterator[None]:
+        from filelock import FileLock, Timeout
+
+        lock = FileLock(self.folder / ".lock", timeout=LOCK_SECONDS)
+        try:
+            lock.acquire(poll_interval=0.01)
+        except Timeout:
+            raise LanglieError(
+                f"NOT stored: another langlie has held {self.folder} for {LOCK_SECONDS} seconds. "
+                "Let it finish or stop it, then try again."
+            ) from None
+        except OSError as error:
+            raise LanglieError(f"NOT stored. {refusal('write in', self.folder, error)}") from None
+        try:
+            yield
+        finally:
+            lock.release()
+
+
+def _content(path: Path | str) -> bytes:
+    """A file's bytes, stopping just past the size limit. A pipe or a device reads as empty."""
+    size = os.stat(path).st_size
+    if not size:
+        return b""
+    with open(path, "rb") as file:
+        return file.read(min(os.fstat(file.fileno()).st_size, codec.MAX_BYTES + 1))
+
+
+def _dated(path: Path, label: str) -> Path:
+    return path.with_name(f"{path.name}.{label}-{now():%Y%m%d-%H%M%S-%f}"[:-3])

@@ -1,0 +1,1 @@
+"""Tables of trials, in and out: CSV, plain text and workbooks, as people save them."""

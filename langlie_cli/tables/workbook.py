@@ -1,0 +1,103 @@
+"""Excel workbooks, new (.xlsx) and old (.xls)."""
+
+from __future__ import annotations
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from langlie_cli.errors import LanglieError
+from langlie_cli.tables.sheet import (
+    MAX_CELLS,
+    MAX_ROWS,
+    SPARE_ROWS,
+    Collector,
+    Figure,
+    Sheet,
+    too_large,
+)
+
+ZIP_MARK, OLD_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+MAX_UNPACKED = 200_000_000
+MAX_RATIO = 100  # real workbooks unpack to 5 to 30 times their size
+EXCEL_ROWS = 1_048_576
+
+_Cells = Iterable[Iterable[Any]]
+
+
+def read_workbook(content: bytes) -> list[Sheet]:
+    """The visible worksheets. Formulas give the values that the spreadsheet last saved."""
+    collector, sheets = Collector(), []
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            for name, rows in (_new if content.startswith(ZIP_MARK) else _old)(content):
+                start = len(collector.rows)
+                for line, row in enumerate(rows, 1):
+                    if line > EXCEL_ROWS:
+                        raise too_large(f"{MAX_ROWS:,} rows")
+                    collector.add(line, [_text(value) for value in row])
+                sheets.append(Sheet(collector.rows[start:], name=name or "?"))
+    except LanglieError:
+        raise
+    except Exception as error:  # the readers raise all manner of things on a broken file
+        raise LanglieError(
+            "it is not a workbook that can be read: it may be damaged, locked by a password or "
+            "in another format. Save it again as .xlsx or CSV."
+        ) from error
+    return sheets
+
+
+def _text(value: Any) -> str:
+    if type(value) in (int, float):
+        return Figure(repr(value).removesuffix(".0"))
+    return "" if value is None else str(value).strip()
+
+
+def _check_size(content: bytes) -> None:
+    """Refuse before parsing. A member cannot unpack to more than the size that it declares."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        unpacked = sum(member.file_size for member in archive.infolist())
+        if unpacked > min(MAX_UNPACKED, max(MAX_RATIO * len(content), 5_000_000)):
+            raise LanglieError(
+                f"it unpacks to {unpacked / 1e6:,.0f} MB; the most is {MAX_UNPACKED // 10**6} MB, "
+                f"or {MAX_RATIO} times its size. Save the trials alone as CSV."
+            )
+        rows = tags = 0
+        for member in archive.infolist():
+            with archive.open(member) as part:
+                while block := part.read(1 << 20):
+                    rows += len(re.findall(rb"</(?:\w+:)?row>", block))
+                    tags += block.count(b"<")
+        if rows > MAX_ROWS + SPARE_ROWS:
+            raise too_large(f"{MAX_ROWS:,} rows")
+        if tags > 5 * MAX_CELLS:
+            raise too_large(f"{MAX_CELLS:,} cells")
+
+
+def _new(content: bytes) -> Iterator[tuple[str, _Cells]]:
+    _check_size(content)
+    from openpyxl import load_workbook
+
+    book = load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
+    sheets: list[Any] = book.worksheets
+    for sheet in sheets:
+        if sheet.sheet_state == "visible":
+            sheet.reset_dimensions()  # the size that a file states for a sheet is often wrong
+            yield sheet.title, sheet.iter_rows(values_only=True)
+
+
+def _old(content: bytes) -> Iterator[tuple[str, _Cells]]:
+    import xlrd
+
+    def value(cell: Any) -> Any:
+        if cell.ctype == xlrd.XL_CELL_ERROR:  # its value is a code, which could pass for a level
+            return xlrd.error_text_from_code[cell.value]
+        return "date" if cell.ctype == xlrd.XL_CELL_DATE else cell.value
+
+    book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), ragged_rows=True)
+    for sheet in book.sheets():
+        if not sheet.visibility:
+            yield sheet.name, (map(value, row) for row in sheet.get_rows())
