@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperGroup
+from typer.core import TyperCommand, TyperGroup
 
 from langlie_cli.cli import output
 from langlie_cli.errors import LanglieError, UsageError
@@ -48,6 +48,19 @@ def _flattened(function: Callable[..., None]) -> Callable[..., None]:
     return command
 
 
+def _tidy(parameters: Any) -> Any:
+    """Keep `<bool>` out of --help: a flag takes no value."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
+
+
+class Command(TyperCommand):
+    def get_params(self, ctx: Any) -> Any:
+        return _tidy(super().get_params(ctx))
+
+
 class Commands(TyperGroup):
     def list_commands(self, ctx: Any) -> list[str]:
         return list(COMMANDS)
@@ -65,8 +78,11 @@ class Commands(TyperGroup):
         module = import_module(f"langlie_cli.cli.{module_name}")
         function = getattr(module, f"{cmd_name}_", None) or getattr(module, cmd_name)
         single = typer.Typer(add_completion=False)
-        single.command(cmd_name, rich_help_panel=heading)(_flattened(function))
+        single.command(cmd_name, cls=Command, rich_help_panel=heading)(_flattened(function))
         return typer.main.get_command(single)
+
+    def get_params(self, ctx: Any) -> Any:
+        return _tidy(super().get_params(ctx))
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         """`langlie -s NAME next` means `langlie next -s NAME`."""

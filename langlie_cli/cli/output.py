@@ -93,7 +93,10 @@ def _wrapped(text: str, stream: TextIO | None) -> str:
     if not on_terminal(stream):
         return text
     width = max(shutil.get_terminal_size().columns - 1, 20)
-    return textwrap.fill(text, width, subsequent_indent="  ", break_on_hyphens=False)
+    # A remark in brackets, set off by three spaces, moves to the next line whole.
+    parts = text.replace("   (", "\n  (", 1).split("\n") if len(text) > width else [text]
+    wrapper = textwrap.TextWrapper(width, subsequent_indent="  ", break_on_hyphens=False)
+    return "\n".join(map(wrapper.fill, parts))
 
 
 def say(text: str, bold: str = "") -> None:

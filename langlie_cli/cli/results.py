@@ -33,6 +33,12 @@ Reruns = Annotated[
 Overwrite = Annotated[bool, typer.Option("--force", help="Overwrite a file that exists.")]
 
 
+def _cores(asked: int | None) -> int:
+    if asked is not None and asked < 1:
+        raise LanglieError("--cores must be at least 1.")
+    return asked or all_cores()
+
+
 def probabilities(texts: list[str] | None) -> tuple[float, ...]:
     return tuple(read_probability(text, "--quantile") for text in texts or [])
 
@@ -62,6 +68,7 @@ class AnalysisOptions:
     cores: Cores = None
 
     def analysis(self, unit: str) -> Analysis:
+        _cores(self.cores)
         return Analysis(
             probabilities(self.quantile),
             tuple(read_number(text, "--at", unit) for text in self.at or []),
@@ -97,9 +104,7 @@ class HtmlOptions:
 @contextmanager
 def working(cores: int | None) -> Iterator[Workers]:
     """Workers, with a progress bar on a terminal once the work proves long."""
-    if cores is not None and cores < 1:
-        raise LanglieError("--cores must be at least 1.")
-    cores = cores or all_cores()
+    cores = _cores(cores)
     if not output.on_terminal(sys.stderr):
         yield Workers(cores)
         return

@@ -15,7 +15,7 @@ from langlie_cli.session.advice import suggestion
 from langlie_cli.session.state import Session
 
 KEYS = "g go · n no-go · g 42.5 other level · u undo · c close · q quit · ? more"
-RECENT = 5
+RECENT = 5  # trials; fewer beside warnings, so that the level stays on a screen of 24 lines
 
 _GLYPHS = "0123456789-."
 _ROWS = (
@@ -42,12 +42,14 @@ def screen(session: Session, message: str, refused: bool) -> RenderableType:
     if session.all_trials:
         recent = [
             t._replace(note=t.note[:25] + "..." * (len(t.note) > 25))
-            for t in session.all_trials[-RECENT:]
+            for t in session.all_trials[-max(RECENT - 2 * len(due.warnings), 1) :]
         ]
         parts.append(
             drawn(trial_grid(session.rig, recent[::-1], RECENT, times=False), console.width)
         )
         parts += [Text(), *map(text, progress_lines(session))]
     parts += [text(f"Warning: {warning}", "yellow") for warning in due.warnings]
+    if refused and not message.startswith(("Nothing", "NOT")) and "NOT stored" not in message:
+        message = f"Nothing was stored. {message}"
     parts += [Text(), text(message, "bold red" if refused else "bold")] if message else []
     return Group(*parts, text(KEYS, "dim"))

@@ -26,6 +26,7 @@ class Bruceton(Rule):
 
     title = "Bruceton"
     required = ("start", "step")
+    stall = 12  # going back to old levels is this rule's way
     finer = "a new session with a smaller --step, near the expected sigma"
 
     @classmethod

@@ -111,7 +111,7 @@ class Grid:
         self.low, self.high = max(low, rig.bounds[0]), min(high, rig.bounds[1])
         self._listed = None
         if rig.levels is not None:
-            self._listed = np.array(sorted(x for x in rig.levels if self.low <= x <= self.high))
+            self._listed = np.sort([float(x) for x in rig.levels if self.low <= x <= self.high])
         exponent = math.ceil(math.log10(min(max(span, MIN_STEP), MAX_LEVEL)) - 1e-9) - 4
         self._step = rig.resolution or float(f"1e{exponent}")
         self._decimals = decimals_of(self._step)

@@ -44,7 +44,8 @@ class Rule(ABC):
     defaults: ClassVar[Mapping[str, Any]] = {}
     for_tails: ClassVar[bool] = False  # whether it spreads trials so as to estimate σ
     calibrate_up_to: ClassVar[int] = 300  # trials; past this the default interval is `profile`
-    # The cure for a stall.
+    # How many trials at old levels, with no overlap, make a stall; and the cure.
+    stall: ClassVar[int] = 5
     finer: ClassVar[str] = "finer steps if the rig allows (`langlie limits --resolution STEP`)"
 
     def __init__(self, procedure: Procedure, tests: int, trials: int) -> None:

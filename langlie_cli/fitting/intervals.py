@@ -55,7 +55,8 @@ def profile_limit(fits: Fits, parameter: Parameter, side: int, critical: float) 
             some = fits.take(tests)
             if isinstance(parameter, Height) and isinstance(parameter.level, np.ndarray):
                 asked = replace(parameter, level=parameter.level[tests])
-        return -side * asked.hold(some, asked.value_at(some, side * outward)).root - critical
+        root = asked.hold(some, asked.value_at(some, side * outward)).root
+        return np.asarray(-side * root - critical)
 
     outward = _crossing(excess, parameter.reach(fits))
     return np.where(fits.data.has_limits, limit_at(fits, parameter, side * outward), np.nan)

@@ -148,7 +148,7 @@ def _error_at(fits: Fits, z: Array) -> Array:
 
 def signed_root(fits: Fits, held: Array, above: Array) -> Array:
     root = np.sqrt(2 * np.maximum(fits.log_likelihood - held, 0))
-    return np.where(above, root, -root)
+    return np.asarray(np.where(above, root, -root))
 
 
 def _through(fits: Fits, level: Array | float, height: Array | float, near: Curve | None) -> Held:

@@ -68,6 +68,11 @@ class Comparison:
     @property
     def sentence(self) -> str:
         a, b = self.a.subject.name, self.b.subject.name
+        if min(self.p.same_median, self.p.same_curve) <= self.alpha < self.p.overall:
+            return (
+                f"The evidence that {a} and {b} differ is borderline (one test of two is just "
+                "significant), so treat them as neither different nor alike without more trials."
+            )
         if not self.different:
             return (
                 f"These tests do not show a difference between {a} and {b}, which is no proof "
@@ -144,11 +149,6 @@ def build_comparison(a: Subject, b: Subject, analysis: Analysis, workers: Worker
         own = [*report.subject.caveats, *on_rule(report.subject, calibrated)]
         own += [] if report.status == Status.OK else [no_fit(report)]
         warnings += [f"{report.subject.name}: {warning}" for warning in own]
-    if min(found.p.same_median, found.p.same_curve) <= 2 * analysis.tail < found.p.overall:
-        warnings.append(
-            "One test alone is just significant, but not once it is allowed that two were made. "
-            "The evidence is borderline; more trials would settle it."
-        )
     if bool(a.rig.unit) != bool(b.rig.unit):
         warnings.append(
             f"Only one states a unit; both are taken to be in {a.rig.unit or b.rig.unit}."

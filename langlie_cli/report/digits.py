@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import math
+import statistics
 from collections.abc import Callable
-
-import numpy as np
 
 from langlie_cli.notation import percent, rounded, with_unit
 from langlie_cli.report.model import Estimate
@@ -17,13 +16,14 @@ class Digits:
     def __init__(self, found: Estimate, positive: bool, spacing: float = math.nan) -> None:
         self._positive = positive
         finite = [value for value in found[1:] if math.isfinite(value)]
-        self._centre = found.estimate if math.isfinite(found.estimate) else np.median(finite or 0)
-        arms = [abs(value - self._centre) for value in finite]
-        if not math.isfinite(found.estimate):
-            arms = [max(arms[:2], default=0), spacing]
-        self._precision = min((arm for arm in arms if arm > 0), default=math.nan)
-        if not finite:
-            self._precision = abs(found.estimate)
+        if math.isfinite(found.estimate):
+            self._centre = found.estimate
+            arms, fallback = [abs(value - found.estimate) for value in finite], abs(found.estimate)
+        else:
+            self._centre = min(finite or [0.0]) if positive else statistics.median(finite or [0.0])
+            arms = [(found.high - found.low) / 2, (found.profile_high - found.profile_low) / 2]
+            fallback = spacing if spacing > 0 else math.inf
+        self._precision = min((arm for arm in arms if 0 < arm < math.inf), default=fallback)
 
     def __call__(self, value: float, toward: int = 0) -> str:
         if not math.isfinite(value):

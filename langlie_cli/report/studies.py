@@ -27,8 +27,8 @@ def _figure(figure: Figure, scale: float = 1) -> str:
     value, error = scale * figure.value, scale * figure.error
     if not math.isfinite(value):
         return "-" if math.isnan(value) else "unbounded"
-    if not 0 < error < math.inf:
-        return significant(value, 2 if error else 3)
+    if not 1e-6 * abs(value) < error < math.inf:  # on a ladder, many tests share the middle value
+        return significant(value, 2)
     return f"{rounded(value, 10 * error)} ±{rounded(error, 10 * error)}"
 
 
@@ -146,7 +146,7 @@ def trace_page(asked: Study, setup: Setup, trace: Trace, notes: Sequence[str]) -
         when = f"{'lately ' * bool(marked.sum() > 10)}after trial{'s' * (late.size > 1)}"
         text = f"The rule reached for a limit {times}, {when} {listed(late)}."
         summary.append(Prose([text]))
-    running = Plot("Running sum: goes minus no-goes", "Trial", "S(n)", sums, whole="xy")
+    running = Plot("Running sum of goes minus no-goes", "Trial", "S(n)", sums, whole="xy")
     blocks = [_facts(asked.truth, asked.model, [setup], notes), levels, running, *summary]
     return Page(
         f"One simulated test of {asked.trials:,} trials, seed {asked.seed}", [Section("", blocks)]

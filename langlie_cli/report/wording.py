@@ -114,7 +114,12 @@ def _estimates(report: Report) -> Iterator[Block]:
     add("Sigma (log10)" if rig.log else level_label(rig, "Sigma"), report.sigma, sigma)
     if not math.isnan(report.median_unbiased_sigma):
         rows.append(
-            ["  median-unbiased", sigma(report.median_unbiased_sigma), *[""] * (columns - 2), ""]
+            [
+                "Sigma, median-unbiased",
+                sigma(report.median_unbiased_sigma),
+                *[""] * (columns - 2),
+                "",
+            ]
         )
     for level, found in report.probabilities.items():
         add(f"P(go) at {rig.show(level)} *", found, chance)

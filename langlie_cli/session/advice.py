@@ -11,7 +11,6 @@ from langlie_cli.session.state import Session
 
 ENOUGH_TRIALS = 15  # with no plan
 ENOUGH_REVERSALS = 5
-STALL = 5  # trials in a row at levels tested before
 FEW_LEVELS = 8
 
 
@@ -71,10 +70,11 @@ def _grid_warnings(session: Session) -> list[str]:
             f"The rig has only {setup.grid.count:g} levels here, which may be too coarse for goes "
             "and no-goes to overlap."
         ]
+    stall = setup.rule.stall
     apart = session.rule.data.status[0] in (Status.NO_OVERLAP, Status.POINT_OVERLAP)
-    if apart and len(levels) > STALL and set(levels[-STALL:]) <= set(levels[:-STALL]):
+    if apart and len(levels) > stall and set(levels[-stall:]) <= set(levels[:-stall]):
         return [
-            f"The last {STALL} trials repeat earlier levels with no overlap: the grid of levels "
+            f"The last {stall} trials repeat earlier levels with no overlap: the grid of levels "
             f"is probably too coarse to give it. Use {setup.rule.finer}."
         ]
     return []

@@ -47,6 +47,10 @@ class Trial(NamedTuple):
         return outcome_name(self.go)
 
 
+def _noted(trial: Trial, note: str) -> Trial:
+    return trial._replace(note=f"{trial.note}; {note}" if trial.note else note)
+
+
 def data_hash(trials: Iterable[Trial]) -> str:
     """The SHA-256 of the trials written as a plain CSV, whatever file they came from."""
     rows = "".join(f"{trial.level!r},{int(trial.go)}\n" for trial in trials)
@@ -108,12 +112,11 @@ class Session:
             go = event.outcome == "go"
             self._put(self.trial(event.trial)._replace(level=event.level, go=go, amended=True))
         elif isinstance(event, Voided):
-            self._put(self.trial(event.trial)._replace(void=True))
+            self._put(_noted(self.trial(event.trial), event.reason)._replace(void=True))
         elif isinstance(event, Noted) and event.trial is None:
             self.notes.append(event.note)
         elif isinstance(event, Noted) and event.trial is not None:
-            trial = self.trial(event.trial, void_too=True)
-            self._put(trial._replace(note="; ".join(filter(None, [trial.note, event.note]))))
+            self._put(_noted(self.trial(event.trial, void_too=True), event.note))
         elif isinstance(event, LimitsChanged):
             self.setup = self.setup.changed(**{str(k): v for k, v in event.changes.items()})
             self._changes.append((len(self.all_trials), self.setup))

@@ -230,12 +230,23 @@ class Store:
         backup = self._backup(session.name)
         try:
             backup.parent.mkdir(exist_ok=True)
-            # A copy of something else may hold trials that the session's file has since lost.
             if backup.exists() and _content(backup) != previous:
-                os.replace(backup, _dated(backup, "before"))
+                self._keep_if_ahead(session, replaced=previous is not None)
             replace_file(backup, content)
         except OSError as error:
             self._warn(f"Stored, but with no spare copy. {refusal('write', backup, error)}")
+
+    def _keep_if_ahead(self, session: Session, replaced: bool) -> None:
+        """Never overwrite a copy that holds entries which the session's file has lost."""
+        good, backup = self._good_copy(session.name), self._backup(session.name)
+        if good and good.events != session.events[: len(good.events)]:
+            kept = _dated(backup, "before")
+            os.replace(backup, kept)
+            if replaced:
+                self._warn(
+                    f"{self.path(session.name)} lacks entries that were made here: an older copy "
+                    f"may have been put in its place. They are kept in {kept}."
+                )
 
     @contextmanager
     def _locked(self) -> Iterator[None]:

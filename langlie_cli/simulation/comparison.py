@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -46,8 +46,8 @@ def compare(
 ) -> Difference:
     """With no `reruns`, the normal and χ² tables stand in for simulation."""
     pair = Pair(a, b, reruns)
-    jobs = [partial(pair.limit, -1, tail), partial(pair.limit, 1, tail), pair.p_values]
-    results: list[Any] = workers.run("Comparing", jobs)
+    jobs: list[Callable[[], Any]] = [partial(pair.limit, side, tail) for side in (-1, 1)]
+    results: list[Any] = workers.run("Comparing", [*jobs, pair.p_values])
     low, high, p = results
     return Difference(float(pair.fits[1].mu[0] - pair.fits[0].mu[0]), low, high, p)
 
@@ -170,7 +170,7 @@ def _shifted_root(a: Fits, b: Fits, shift: Array | float, refinements: int = REF
     start, end = np.minimum(a_high, b_high), np.maximum(a_low, b_low)
     apart = end > start
     # The supremum of separated data is reached inside the gap only, not on its edge.
-    margin = np.where(apart, 1e-9 * (spread(a) + spread(b)) + 1e-15 * abs(shift), 0)
+    margin = np.where(apart, 1e-9 * (spread(a) + spread(b)) + 1e-15 * np.abs(shift), 0)
     start, end = start - margin, end + margin
 
     def loss(share: Array | float) -> Array:

@@ -92,7 +92,8 @@ class Study:
     def __post_init__(self) -> None:
         if not 2 <= self.trials <= MAX_TRIALS:
             raise LanglieError(f"--trials must be between 2 and {MAX_TRIALS:,}.")
-        if not 1 <= self.runs <= (most := min(MAX_RUNS, MAX_CELLS // self.trials)):
+        most = min(MAX_RUNS, MAX_CELLS // self.trials)
+        if not 1 <= self.runs <= most:
             raise LanglieError(f"--runs must be between 1 and {most:,} at {self.trials:,} trials.")
         if self.seed < 0:
             raise LanglieError("--seed must be 0 or more.")

@@ -100,7 +100,7 @@ def _check_plain(sheet: Sheet, column: Column, first: dict[str, Row]) -> None:
         if key not in GO and key not in NO_GO:
             problem = "is not a known outcome. Correct it, or name the word for a go with --go."
             raise _fault(sheet, row, column, problem)
-    if column.role in (Role.DOUBTFUL, Role.NO_GOES) and not first.keys() & {"go", "nogo"}:
+    if column.role in (Role.DOUBTFUL, Role.NO_GOES) and not first.keys() & {"go", "nogo", "fire"}:
         raise LanglieError(f"under the heading {column}, either value could be the go. {remedy}")
     if "-" in first and "+" not in first:
         raise _fault(sheet, first["-"], column, "could be a no-go or a gap. Write the outcome.")

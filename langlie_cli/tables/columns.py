@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import listed, plain, quoted
@@ -31,9 +33,16 @@ class Column:
         return 2 * sum(map(test, self.sample)) > len(self.sample)
 
     @cached_property
+    def first_of_run(self) -> int | None:
+        """Where the column starts, if it runs up or down by ones like row numbers."""
+        keys = [outcome_key(cell) for cell in self.sample]
+        numbers = [int(key) for key in keys if key.isdecimal() and len(key) < 16]
+        steps = {b - a for a, b in pairwise(numbers)}
+        return min(numbers) if len(numbers) > 2 and steps in ({1}, {-1}) else None
+
+    @property
     def counts_rows(self) -> bool:
-        keys = [outcome_key(cell) for cell in self.sample if is_number(cell)]
-        return len(keys) > 2 and keys == [str(n + 1) for n in range(len(keys))]
+        return self.first_of_run == 1
 
     @property
     def constant(self) -> bool:
@@ -75,9 +84,13 @@ class Columns:
     def results(self) -> dict[str, Column]:
         """The outcome column or the columns of counts, under their names in a Layout."""
 
+        def numbering(column: Column) -> bool:
+            """A column headed `n` or `Tests` may number the trials rather than count them."""
+            sure = column.role != Role.COUNT or re.search("(?i)count|tested", column.heading.text)
+            return column.first_of_run is not None and not sure
+
         def tallies(role: Role) -> list[Column]:
-            whole = [c for c in self._with(role) if c.mostly(lambda x: outcome_key(x).isdigit())]
-            return [c for c in whole if not (c.counts_rows and c.role == Role.COUNT)]
+            return [c for c in self._with(role) if c.mostly(is_number) and not numbering(c)]
 
         count = _one(tallies(Role.COUNT), "number of trials", "Remove or rename one")
         found = {"count": count} if count else {}

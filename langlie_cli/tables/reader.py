@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import sys
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -141,7 +142,9 @@ class _Reading:
 
     def _logged(self, rows: list[Row], levels: list[float]) -> bool:
         x = outcome_key(rows[0].cell(self.layout.width - 7))
-        return levels[0] > 0 and is_number(x) and abs(float(x) - math.log(levels[0])) < 1e-3
+        with suppress(ValueError):
+            return abs(float(x) - math.log(levels[0])) < 1e-3
+        return False
 
     def _skip(self, row: Row, why: str) -> None:
         self.skipped.setdefault(why, []).append(row.line)
@@ -155,15 +158,14 @@ class _Reading:
             return level or any(is_outcome(row.cell(column.index)) for column in results)
 
         def is_trial(row: Row) -> bool:
-            return is_number(row.cell(layout.level.index)) and is_outcome(
-                row.cell(results[0].index)
-            )
+            level, result = row.cell(layout.level.index), row.cell(results[0].index)
+            return is_number(level) and is_outcome(result)
 
         for row in layout.above:
             if not is_remark(row) and (is_trial(row) if layout.header else has_data(row)):
                 raise LanglieError(
-                    f"{sheet.place(row)} looks like a trial, but is incomplete or above the header. "
-                    "Mend it, or remove it."
+                    f"{sheet.place(row)} looks like a trial, but is incomplete or above the "
+                    "header. Mend it, or remove it."
                 )
             self._skip(row, "above the table")
         body = layout.body
@@ -180,7 +182,7 @@ class _Reading:
                 self._skip(row, "the units")
             elif not (level or any(cells)):
                 self._skip(row, "no level and no outcome")
-            elif row.line > last and not (level and all(cells) and len(row.cells) > 2):
+            elif row.line > last and not (level and all(cells) and level[-1] != ":"):
                 self._skip(row, "below the table")
             elif sheet.separator == "," and self._overflows(row):
                 raise LanglieError(

@@ -55,10 +55,10 @@ _ROLES = {
     ),
     Role.DOUBTFUL: _words(
         "pass passed passes fail failed fails failure failures survived ok dud safe intact "
-        "success successes"
+        "success successes passfail"
     ),
     Role.OUTCOME: _words(
-        "outcome outcomes result results response reaction y gonogo firenofire passfail xo "
+        "outcome outcomes result results response reaction y gonogo firenofire xo "
         "explosion ignition exploded reacted ergebnis reaktion résultat resultat resultado "
         "результат 結果 结果"
     ),
@@ -74,6 +74,14 @@ _ROLES = {
 UNITS = _words("mm cm m in inch inches ft mil mils n kn kg g lb lbf j mj kj v mv kv a ma psi bar")
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\W*")
 _TRAILING = re.compile(r"(.+?)(?:\s+in\s+|\s*[/,]\s*)(\S{1,6})|(.+?)[_ ](\S{1,6})")
+
+
+# A key in the heading, such as `Result (1 = no reaction)`, that may turn 1 and 0 round.
+_REVERSING = re.compile(
+    r"pass|fail|\b[1x] ?[=:] ?(no|mis)|\b[0o] ?[=:] ?(go|fire|yes|react|expl)"
+    r"|\b(?<!no[ -])(go|fire) ?[=:] ?0",
+    re.IGNORECASE,
+)
 
 
 class Heading(NamedTuple):
@@ -102,6 +110,8 @@ def heading(text: str) -> Heading:
     if role is None:  # a single letter names a column only when it stands alone
         parts = {part for part in parts if len(part) > 1 or not part.isascii() or part == "#"}
         role = next((role for role, words in _ROLES.items() if parts & words), Role.UNKNOWN)
+    if role in (Role.OUTCOME, Role.GOES) and _REVERSING.search(plain(text)[:100]):
+        role = Role.DOUBTFUL
     return Heading(text, role, unit if len(unit) <= 20 and unit != "-" else "")
 
 
@@ -112,7 +122,7 @@ def outcome_key(cell: str) -> str:
     if number and not number.unit:
         value = number.value(",") if number.value(".") is None else number.value(".")
         if value is not None:
-            return f"{value:g}"
+            return f"{value:.15g}"
     return word(cell[:100])
 
 

@@ -1,0 +1,171 @@
+"""Speed and memory, each as a ratio to a baseline timed in the same run. Linux or macOS.
+
+Arguments: any of rig, growth, reports, engine, tables; all by default.
+"""
+
+import contextlib
+import io
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from langlie_cli.cli import output
+from langlie_cli.cli.demo import simulated_session
+from langlie_cli.cli.loop import Loop
+from langlie_cli.cli.screen import screen
+from langlie_cli.designs.setup import Setup
+from langlie_cli.fitting.likelihood import Solver, fit
+from langlie_cli.session.store import Store
+from langlie_cli.simulation.truth import Truth
+from langlie_cli.simulation.workers import Workers
+
+LANGLIE = [str(Path(sys.executable).with_name("langlie"))]
+IMPORTS = [sys.executable, "-c", "import typer, rich, numpy, pydantic"]
+WITH_SCIPY = [sys.executable, "-c", "import typer, rich, numpy, scipy.special, pydantic"]
+NEW = "new live --low 10 --high 90 --resolution 0.5"
+# A small parent, since a child's peak memory starts from that of the process which forked it.
+PEAK = """import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
+
+
+def langlie(line: str) -> list[str]:
+    return [*LANGLIE, *line.split()]
+
+
+def seconds(command: list[str]) -> float:
+    start = time.perf_counter()
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    return time.perf_counter() - start
+
+
+def megabytes(command: list[str]) -> float:
+    """The peak of the largest process."""
+    peak = int(subprocess.check_output([sys.executable, "-S", "-c", PEAK, *command]))
+    return peak / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def ratio(command: list[str], baseline: list[str], repeats: int) -> float:
+    """The median over pairs run back to back, so that a drifting machine cancels out."""
+    seconds(command)
+    return statistics.median(seconds(command) / seconds(baseline) for _ in range(repeats))
+
+
+def show(what: str, value: float, goal: float, unit: str = "×", at_least: bool = False) -> None:
+    met = value >= goal if at_least else value <= goal
+    bound = f"{'≥' if at_least else '≤'} {goal:g}{unit}"
+    print(f"| {what} | {value:.3g}{unit} | {bound}{'' if met else ' **miss**'} |", flush=True)
+
+
+def table(rows: int) -> str:
+    rng = np.random.default_rng(rows)
+    levels = rng.uniform(20, 60, rows).round(2)
+    goes = levels > rng.normal(42, 6, rows)
+    lines = (f"{level},{int(go)}\n" for level, go in zip(levels, goes, strict=True))
+    Path(f"{rows}.csv").write_text("level,outcome\n" + "".join(lines))
+    return f"{rows}.csv"
+
+
+def rig() -> None:
+    store = Store(Path("sessions"))
+    seconds(langlie(NEW))
+    seconds(langlie(f"import {table(10)}"))
+    for command in ("next", "record go"):
+        show(f"`{command}` / imports", ratio(langlie(command), IMPORTS, 31), 1.3)
+    simulated_session(store, "closed", "langlie", 25, 0)
+    for copy in range(999):
+        shutil.copy(store.path("closed"), store.path(f"closed-{copy}"))
+    for command in ("next", "record no-go"):
+        show(f"`{command}` among 1,000 closed / imports", ratio(langlie(command), IMPORTS, 31), 1.6)
+
+    seconds(langlie(NEW.replace("live", "loop")))
+    loop, steps = Loop(store, store.load("loop")), []
+    for outcome in "gnnggn" * 5:
+        start = time.perf_counter()
+        with contextlib.redirect_stdout(io.StringIO()):
+            message = loop.enter(outcome)
+            output.draw(screen(loop.session, message, False))
+        steps.append(time.perf_counter() - start)
+    imports = statistics.median(seconds(IMPORTS) for _ in range(9))
+    show("A step in `run` / imports", statistics.median(steps) / imports, 0.1)
+
+
+def growth() -> None:
+    """Linear growth makes the second tenfold step cost ten times what the first did."""
+    costs = []
+    for trials in (100, 1000, 9990):
+        seconds(langlie(f"{NEW} --dir {trials}"))
+        seconds(langlie(f"import {table(trials)} --dir {trials}"))
+        record = langlie(f"record go --dir {trials}")
+        costs.append((ratio(record, IMPORTS, 7), megabytes(record)))
+    for index, what in enumerate(("time", "memory")):
+        small, middle, large = (cost[index] for cost in costs)
+        show(f"`record` {what}, 10,000 trials / 100", large / small, 100)
+        show(f"`record` {what}, 10,000 trials / 1,000", large / middle, 10)
+
+
+def reports() -> None:
+    store = Store(Path("sessions"))
+    for design, trials, goal in (("langlie", 25, 3), ("neyer", 30, 15)):
+        ratios = []
+        for seed in range(5):
+            simulated_session(store, f"{design}-{seed}", design, trials, seed)
+            ratios.append(ratio(langlie(f"report {design}-{seed}"), WITH_SCIPY, 3))
+        show(f"`report`, {design}, {trials} trials / imports (worst of 5)", max(ratios), goal)
+
+
+def engine() -> None:
+    import statsmodels.api as sm
+
+    def best(work: Callable[[], object]) -> float:
+        times = []
+        for _ in range(5):
+            start = time.perf_counter()
+            Workers(1).run("", [work])
+            times.append(time.perf_counter() - start)
+        return min(times)
+
+    truth, setup = Truth(0, 1), Setup.of(low=-4, high=4)
+    data = truth.run(setup, (0,), 20, 300).data
+    tests = [
+        (data.goes[:, test].astype(float), sm.add_constant(data.levels[:, test]))
+        for test in np.flatnonzero(data.status == 0)
+    ]
+    with warnings.catch_warnings(action="ignore"):
+        baseline = best(lambda: [sm.Probit(*test).fit(disp=0) for test in tests]) / len(tests)
+    for one, goal in ((setup, 200), (Setup.of("neyer", low=-4, high=4, sigma_guess=1), 8)):
+        each = best(lambda s=one: fit(truth.run(s, (0,), 20, 8000).data, Solver.quick("probit")))
+        what = f"statsmodels fit / simulating and fitting a {one.rule.title} test, on one core"
+        show(what, baseline / (each / 8000), goal, at_least=True)
+    million = langlie("simulate --mu 0 --sigma 1 --low -4 --high 4 --runs 1000000")
+    show("A million runs, on one core", megabytes([*million, "--cores", "1"]), 500, " MB")
+    show(
+        "A million runs, on two cores: 3 × the largest process",
+        3 * megabytes([*million, "--cores", "2"]),
+        500,
+        " MB",
+    )
+
+
+def tables() -> None:
+    small, large = (langlie(f"analyze {table(rows)}") for rows in (10_000, 100_000))
+    show("`analyze`, 100,000 rows / 10,000", ratio(large, small, 3), 12)
+    show("`analyze`, 100,000 rows", megabytes(large), 500, " MB")
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (rig, growth, reports, engine, tables)}
+    for variable in ("LANGLIE_DIR", "LANGLIE_SESSION"):
+        os.environ.pop(variable, None)
+    for name in sys.argv[1:] or parts:
+        with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+            parts[name]()

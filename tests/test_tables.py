@@ -1,0 +1,337 @@
+import datetime
+import io
+import itertools
+import random
+import zipfile
+from pathlib import Path
+
+import openpyxl
+import pytest
+import xlwt
+from samples import LEVELS, OUTCOMES
+
+from langlie_cli.errors import LanglieError
+from langlie_cli.tables.options import TableOptions
+from langlie_cli.tables.reader import parse_table, read_table
+
+CLEAN = [(float(x), y == "1") for x, y in zip(LEVELS, OUTCOMES, strict=True)]
+
+
+def read(content, **options):
+    content = content.encode() if isinstance(content, str) else content
+    return parse_table(content, "t", TableOptions(**options))
+
+
+def pairs(content, **options):
+    return [(trial.level, trial.go) for trial in read(content, **options).trials]
+
+
+def rows(pattern, go="1", no="0", mark="."):
+    return "".join(
+        pattern.format(n=n, x=f"{x:g}".replace(".", mark), y=go if y else no) + "\n"
+        for n, (x, y) in enumerate(CLEAN, 1)
+    )
+
+
+def workbook(*sheets):
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for name, cells in sheets:
+        sheet = book.create_sheet(name)
+        for row in cells:
+            sheet.append(row)
+    book.save(content)
+    return content.getvalue()
+
+
+GRID = [["Level", "Result"], *([x, "go" if y else "no-go"] for x, y in CLEAN)]
+
+
+def test_every_encoding_separator_mark_and_line_end():
+    encodings = [
+        "utf-8",
+        "utf-8-sig",
+        "utf-16",
+        "utf-16-le",
+        "utf-16-be",
+        "utf-32",
+        "cp1252",
+        "mac_roman",
+    ]
+    for encoding, gap, mark, end, header in itertools.product(
+        encodings, [",", ";", "\t", "|", " ", "   "], ".,", ["\n", "\r\n", "\r"], [True, False]
+    ):
+        level = '"{x}"' if gap == mark else "{x}"
+        text = f"Höhe{gap}Ergebnis\n" * header + rows(level + gap + "{y}", mark=mark)
+        assert pairs(text.replace("\n", end).encode(encoding)) == CLEAN, (encoding, text)
+
+
+@pytest.mark.parametrize(
+    ("go", "no"),
+    [
+        ("+1", "-1"),
+        ("GO", "No Go"),
+        ("yes", "NO"),
+        ("TRUE", "False"),
+        ("Fire", "no-fire"),
+        ("X", "O"),
+        ("1.0", "0.0"),
+        ("ja", "nein"),
+        ("+", "−"),
+        ("Y", "N"),
+        ("x", "0"),
+    ],
+)
+@pytest.mark.parametrize("pattern", ["{x},{y}", "{x} {y}", "{y}\t{x}", "{n} {x} cm {y}"])
+def test_spellings_of_outcomes(go, no, pattern):
+    assert pairs(rows(pattern, go, no)) == CLEAN
+
+
+@pytest.mark.parametrize(
+    ("text", "unit"),
+    [
+        ("Lot 42 drop height results\n\nlevel,outcome\n" + rows("{x},{y}\n") + "\n,\n", ""),
+        ("Operator;Ann\nLot;1\nResult;pending\n;\nHeight (cm);Go?\n" + rows("{x};{y}"), "cm"),
+        ("sep=;\nresult;note;height_mm;no.\n" + rows("{y};a, b;{x};{n}"), "mm"),
+        (
+            "Shot,Date,Temp,Drop weight (kg),Load [N],Go/No-Go\n"
+            + rows("{n},1.2.26,2{n},5,{x},{y}"),
+            "N",
+        ),
+        ("Höhe,Fire\nin,-\n" + rows("{x},{y}") + "Total,7\nSigned: Ann\n", "in"),
+        ("Wysokość;Wynik\n" + rows("{x};{y}", mark=","), ""),
+        ("Drop height (cm)   Result\n" + rows("{x}   {y}", "go", "no go"), "cm"),
+        ("Drop height results\nDrop height result\n" + rows("{x} {y}"), ""),
+        (rows("{x} N {y}", "go", "no go"), "N"),
+        ("| level | outcome |\n|---|---|\n" + rows("| {x} | {y} |"), ""),
+        ("#,x,y\n" + rows("{n},{x},{y}"), ""),
+        ("Tests,level,Result (1=go 0=no-go)\n" + rows("{n},{x},{y}"), ""),
+        ("n,level,go\n" + rows("{n},{x},{y}"), ""),
+        ("level,outcome\n" + rows("{x},{y},checked") + "level,outcome\n", ""),
+        ("trial,level,outcome\n" + rows("{n},{x},{y}") + "15,,\n16,,\n", ""),
+        ("trial,level,outcome\n" + "".join(rows("{n},{x},{y}").splitlines(True)[::-1]), ""),
+        ("level,outcome,note\n" + rows('{x},{y},"two\nlines"'), ""),
+        ("i,X,Y,COUNT,RX,EX,TX,ID\n" + rows("{n},3.{n},{y},1,{x},3.{n},{x},D"), ""),
+        ('"X" "Y" "COUNT" "RX" "EX" "TX" "ID"\n' + rows('"{n}" 3.{n} {y} 1 {x} 3 {x} "I1(i)"'), ""),
+    ],
+)
+def test_layouts(text, unit):
+    table = read(text)
+    assert [(trial.level, trial.go) for trial in table.trials] == CLEAN
+    assert (table.unit, table.ordered) == (unit, True)
+
+
+def test_it_says_what_it_took_and_what_it_left_out():
+    assert read("Lot 4\n\nHeight (cm),Result\n5,X\n# lunch\n3,O\nTotal,1\n").notes == [
+        "Read 2 trials from t: levels from 'Height (cm)' in cm; outcomes from 'Result', "
+        "'X' as go, 'O' as no-go.",
+        "Left out line 1: above the table.",
+        "Left out lines 5 and 7: a comment or a total.",
+    ]
+
+
+def test_a_russian_code_page():
+    text = "Высота;Результат\n" + rows("{x};{y}", "да", "нет", ",")
+    assert pairs(text.encode("cp1251")) == CLEAN
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "level,tested,goes\n1,3,0\n2,3,2\n",
+        "dose;n;r\n1;3;0\n2;3;2\n",
+        "Height,Fires,No fires\n1,0,3\n2,2,1\n",
+        "level,go,no-go,total\n1,0,3,3\n2,2,1,3\n",
+        "level,number tested,number of goes\n1,3,0\n2,3,2\n",
+        "level,outcome,count\n1,no-go,3\n2,go,2\n2,no-go,1\n",
+    ],
+)
+def test_counts_per_level(text):
+    assert pairs(text) == [(1, False)] * 3 + [(2, True), (2, True), (2, False)]
+    assert not read(text).ordered
+
+
+@pytest.mark.parametrize(
+    ("text", "words", "options", "expected"),
+    [
+        (
+            "height,energy,result\n5,2,1\n3,1.5,0\n",
+            "'height' and 'energy'.*--level-column",
+            {"level_column": "energy"},
+            [2, 1.5],
+        ),
+        (
+            "5,2,1\n3,1.5,0\n",
+            "column 1 and column 2.*--level-column",
+            {"level_column": "1"},
+            [5, 3],
+        ),
+        (
+            "level,fire,result\n5,0,1\n3,1,0\n",
+            "--outcome-column",
+            {"outcome_column": "result"},
+            [5, 3],
+        ),
+        ("level,result\n5,fail\n3,pass\n", "line 2.*--go", {"go": "FAIL"}, [5, 3]),
+        ("level,passed\n5,0\n3,1\n", "'passed'.*--go", {"go": "0"}, [5, 3]),
+        ("level,result (1 = no fire)\n5,0\n3,1\n", "--go", {"go": "0"}, [5, 3]),
+        ("level,pass/fail\n5,0\n3,1\n", "--go", {"go": "0"}, [5, 3]),
+        ("level,misfire\n5,no\n3,yes\n", "'misfire'.*--go", {"go": "no"}, [5, 3]),
+        ("level,result\n5,bang\n3,quiet\n", "line 2.*--go", {"go": "bang"}, [5, 3]),
+        (
+            'level,outcome\n"1,250",1\n52.5,0\n',
+            "line 2.*--decimal",
+            {"decimal": "point"},
+            [1250, 52.5],
+        ),
+        (
+            "level;outcome\n1,250;1\n1,125;0\n",
+            "line 2.*--decimal",
+            {"decimal": "comma"},
+            [1.25, 1.125],
+        ),
+        ("level;outcome\n1.250;1\n980;0\n", "line 2.*--decimal", {"decimal": "comma"}, [1250, 980]),
+        (
+            "level,outcome\n5,1\n4,\n3,0\n",
+            "line 3 has no outcome.*--skip-missing",
+            {"skip_missing": True},
+            [5, 3],
+        ),
+        ("level,outcome\n5,1\n3,0\n4,\n", "line 4 has no outcome", {"skip_missing": True}, [5, 3]),
+        (workbook(("A", GRID), ("B", GRID[:3])), "'A' and 'B'.*--sheet", {"sheet": "b"}, [50, 30]),
+    ],
+    ids=itertools.count(),
+)
+def test_what_is_ambiguous_names_the_option_that_settles_it(text, words, options, expected):
+    with pytest.raises(LanglieError, match=words):
+        read(text)
+    assert pairs(text, **options) == list(zip(expected, [True, False], strict=True))
+
+
+@pytest.mark.parametrize(
+    ("text", "levels"),
+    [
+        ("1,250;1\n1,5;0\n", [1.25, 1.5]),
+        ('"1,250",1\n"1,100.5",0\n', [1250, 1100.5]),
+        ("1.250;1\n1.100,5;0\n", [1250, 1100.5]),
+        ("1 250;1\n1\u00a0100,5;0\n", [1250, 1100.5]),
+        ("1.250,1\n1.125,0\n", [1.25, 1.125]),
+        ("0,125;1\n−1,5E-1;0\n", [0.125, -0.15]),
+    ],
+)
+def test_other_cells_settle_the_decimal_mark(text, levels):
+    assert [level for level, _ in pairs(text)] == levels
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("level,outcome\n50,1\n52,0,1\n", "line 3 has more cells"),
+        ("level,outcome\n50 cm,1\n300 mm,0\n", "line 3.*not in cm"),
+        ("level,outcome\n50,1\n30,2\n", "line 3"),
+        ("level,outcome\n50,1\n30,0\n20,-1\n", "line 4"),
+        ("level,outcome\n50,1\n30,-\n", "line 3"),
+        ("level,outcome\nabout 50,1\n30,0\n", "line 2"),
+        ("level,outcome\n50,1\n30,0\nfifty,maybe\n", "line 4"),
+        ("50,\n30,0\n40,1\n", "line 1"),
+        ("50,1\nlevel,outcome\n30,0\n", "line 1"),
+        ('level,outcome,note\n50,1,"open\n30,0,x\n', "line 2.*quotation"),
+        ("level,tested,goes\n1,3,4\n", "line 2.*add up"),
+        ("level,tested,goes\n1,3,1.5\n2,3,1\n3,3,1\n", "line 2.*not a count"),
+        ("level,tested,goes\n1,999999999,1\n", "250,000"),
+        ("level,tested,goes\n1,2.5,1\n", "line 2.*not a count"),
+        ("level,outcome\n1e99,1\n", "too large"),
+        ("level,outcome\n" + "1,1\n" * 260_000, "250,000 rows"),
+        ("1," * 300 + "\n", "200 columns"),
+        (b"PK\x03\x04junk", "not a workbook"),
+        (bytes(range(256)), "not a table"),
+        ("", "no trials"),
+    ],
+    ids=itertools.count(),
+)
+def test_no_row_is_misread_or_dropped(text, words):
+    with pytest.raises(LanglieError, match=words):
+        read(text)
+
+
+def test_workbooks():
+    day = datetime.date(2026, 3, 1)
+    offset = [["Lot 42"], [], [None, "Date", "Fired", "Height (cm)"]]
+    offset += [[None, day, y, str(x).replace(".", ",") if x == 52.5 else x] for x, y in CLEAN]
+    assert pairs(workbook(("Notes", [["Exported", day]]), ("Data", offset))) == CLEAN
+    assert pairs(workbook(("A", [[1.125, 1], [980, 0]]))) == [(1.125, True), (980, False)]
+
+    book, content = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Old")
+    for (line, row), column in itertools.product(enumerate(GRID), (0, 1)):
+        sheet.write(line, column, row[column])
+    book.save(content)
+    assert pairs(content.getvalue()) == CLEAN
+
+
+def test_a_workbook_that_unpacks_to_far_more_than_its_size():
+    content = io.BytesIO(workbook(("A", GRID)))
+    with zipfile.ZipFile(content, "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/padding.xml", b" " * 30_000_000)
+    with pytest.raises(LanglieError, match="unpacks to 30 MB"):
+        read(content.getvalue())
+
+
+def test_fuzzed_tables_give_trials_or_a_refusal():
+    rng, read_in = random.Random(8), 0
+    seeds = [
+        ("Nr;Höhe (cm);Ergebnis;Note\n" + rows("{n};{x};{y};ok", "ja", "nein", ",")).encode(),
+        rows("{x} cm  {y}", "X", "O").encode("utf-16"),
+        b"level,tested,goes\n1,3,0\n2,3,2\n3,3,3\n",
+        b"i,X,Y,COUNT,RX,EX,TX,ID\n1,3.6,1,1,40,3.6,40,D\n2,2.9,0,1,20,2.9,20,U\n",
+        workbook(("A", GRID)),
+    ]
+    bits = [
+        *(bytes([b]) for b in b',;\t\n" .-e#019\x00\xff'),
+        b"go",
+        b"1e999",
+        b"\xc2\xb2",
+        b"Total",
+    ]
+    for _ in range(3000):
+        content = bytearray(rng.choice(seeds))
+        for _ in range(rng.randint(1, 4)):
+            start = rng.randrange(len(content) + 1)
+            content[start : start + rng.choice([0, 1, 1, 9])] = rng.choice([b"", *bits])
+        try:
+            table = read(bytes(content))
+        except LanglieError as error:
+            assert len(str(error)) < 700
+        else:
+            read_in += 1
+            assert all(abs(trial.level) <= 1e15 for trial in table.trials)
+    assert 300 < read_in < 2700
+
+
+def test_import_refuses_counts_and_another_unit(lot):
+    Path("counts.csv").write_text("level,tested,goes\n30,1,0\n50,1,1\n")
+    assert "no order" in lot.refused("import counts.csv")
+    Path("mm.csv").write_text("level (mm),outcome\n505,1\n")
+    assert "--factor" in lot.refused("import mm.csv")
+    lot("import mm.csv --factor 0.1")
+    assert lot.trials() == [(1, 50.5, "go")]
+
+
+@pytest.mark.parametrize("file", ["out.csv", "out.xlsx"])
+def test_export_reads_back_and_text_stays_text(lot, file):
+    notes = ["=1+1", "-2; +3", "'=x", '@"é", b', "", "no"]
+    for index, note in enumerate(notes):
+        lot("record", index % 2, "--at", repr(0.1 * 3 * 100 + index), "--note", note)
+    lot("record go")
+    lot("void 7 --reason dud")
+    lot("export", file)
+    assert "--force" in lot.refused("export", file)
+    lot("export --force", file)
+    table = read_table(file)
+    assert [(t.number, t.level, t.outcome) for t in table.trials] == lot.trials()
+    assert ([trial.note for trial in table.trials], table.unit) == (notes, "cm")
+    if file.endswith("xlsx"):
+        cell = openpyxl.load_workbook(file).active["F2"]
+        assert (cell.value, cell.data_type) == ("=1+1", "s")
+    else:
+        assert ",'=1+1\n" in lot("export").stdout
