@@ -3,6 +3,7 @@
 Arguments: any of rig, growth, reports, engine, tables; all by default.
 """
 
+import compileall
 import contextlib
 import io
 import os
@@ -18,6 +19,7 @@ from pathlib import Path
 
 import numpy as np
 
+import langlie_cli
 from langlie_cli.cli import output
 from langlie_cli.cli.demo import simulated_session
 from langlie_cli.cli.loop import Loop
@@ -164,6 +166,7 @@ def tables() -> None:
 
 if __name__ == "__main__":
     parts = {part.__name__: part for part in (rig, growth, reports, engine, tables)}
+    compileall.compile_dir(Path(langlie_cli.__file__).parent, quiet=1)  # as pip does on install
     for variable in ("LANGLIE_DIR", "LANGLIE_SESSION"):
         os.environ.pop(variable, None)
     for name in sys.argv[1:] or parts:

@@ -1,15 +1,32 @@
-"""The `langlie` program."""
+"""The `langlie` program. Start-up is most of what `next` and `record` cost, so it is trimmed."""
 
 import gc
 import os
+import sys
+from importlib import import_module
+from types import ModuleType
+
+
+class _NoPlugins(ModuleType):
+    """Stands in for pydantic's plugin loader, whose imports take 6% of a start even when it is
+    switched off. If pydantic ever wants more of it than the list of plugins, it gets the real one.
+    """
+
+    def get_plugins(self) -> tuple[()]:
+        return ()
+
+    def __getattr__(self, name: str) -> object:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        if sys.modules.get(self.__name__) is self:
+            del sys.modules[self.__name__]
+        return getattr(import_module(self.__name__), name)
 
 
 def main() -> None:
-    # Start-up is most of what `next` and `record` cost. These spare it a pool of BLAS threads that
-    # nothing uses, a scan of every installed package, and collections that find no garbage.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
-    gc.set_threshold(200_000)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # nothing here would use its threads
+    sys.modules.setdefault("pydantic.plugin._loader", _NoPlugins("pydantic.plugin._loader"))
+    gc.set_threshold(200_000)  # imports make many objects and no garbage
     from langlie_cli.cli.app import app
 
     try:

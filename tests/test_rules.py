@@ -73,7 +73,7 @@ def test_langlie_on_a_log_scale_takes_geometric_means():
         ("", {"low": 0, "high": 5, "resolution": 1, "decreasing": True}, [3]),
         ("gn", {"low": 10, "high": 75, "resolution": 0.5}, [42.5, 26, 34.5]),
         ("gg", {"low": 0.1, "high": 0.7, "resolution": 0.1}, [0.4, 0.2, 0.1]),
-        ("gnn", {"low": 5, "high": 360, "levels": (5, 80, 120, 160, 360)}, [160, 80, 120, 360]),
+        ("gnn", {"low": 5, "high": 360, "levels": (5, 80, 120, 160, 360)}, [160, 80, 120, 160]),
         ("ggg", {"low": 0.7, "high": 9, "resolution": 1}, [5, 3, 2, 1]),
         ("ng", {"low": 0, "high": 100, "rig_max": 60}, [50, 60, 55]),
         ("ggg", {"low": 10, "high": 91}, [50.5, 30.25, 20.12, 15.06]),

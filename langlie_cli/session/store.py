@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
@@ -12,11 +12,11 @@ from langlie_cli.errors import DamagedError, LanglieError, StaleError
 from langlie_cli.files import refusal, replace_file, sync_folder
 from langlie_cli.notation import listed
 from langlie_cli.session import codec, entries
+from langlie_cli.session.lock import locked
 from langlie_cli.session.names import check_name, folded
 from langlie_cli.session.schema import VERSION, Document, Event, Settings, now
 from langlie_cli.session.state import Session, as_word
 
-LOCK_SECONDS = 30
 CLOSING_ROOM = 10_000  # bytes kept free, so that a full session can still be closed
 
 
@@ -160,7 +160,7 @@ class Store:
         except OSError as error:
             raise refusal("make the folder", self.folder, error) from None
         sync_folder(self.folder.parent)
-        with self._locked():
+        with locked(self.folder):
             self.check_free(name)
             self._save(session, None)
         return session
@@ -169,7 +169,7 @@ class Store:
         self, seen: Session, act: Callable[[Session], list[Event]], only_as_seen: bool = False
     ) -> Session:
         """Add the events that `act` makes from the latest state. They are on disk on return."""
-        with self._locked():
+        with locked(self.folder):
             content = self._read(seen.name)
             current = self._parse(seen.name, content)
             if current.events == seen.events and current.settings == seen.settings:
@@ -188,7 +188,7 @@ class Store:
         name = self.find(name) or check_name(name)
         if not self.folder.is_dir():
             raise LanglieError(f"There is no folder {self.folder}. Name the right one with --dir.")
-        with self._locked():
+        with locked(self.folder):
             content = self._read(name) if os.path.lexists(self.path(name)) else None
             if content is not None:
                 with suppress(DamagedError):
@@ -247,25 +247,6 @@ class Store:
                     f"{self.path(session.name)} lacks entries that were made here: an older copy "
                     f"may have been put in its place. They are kept in {kept}."
                 )
-
-    @contextmanager
-    def _locked(self) -> Iterator[None]:
-        from filelock import FileLock, Timeout
-
-        lock = FileLock(self.folder / ".lock", timeout=LOCK_SECONDS)
-        try:
-            lock.acquire(poll_interval=0.01)
-        except Timeout:
-            raise LanglieError(
-                f"NOT stored: another langlie has held {self.folder} for {LOCK_SECONDS} seconds. "
-                "Let it finish or stop it, then try again."
-            ) from None
-        except OSError as error:
-            raise LanglieError(f"NOT stored. {refusal('write in', self.folder, error)}") from None
-        try:
-            yield
-        finally:
-            lock.release()
 
 
 def _content(path: Path | str) -> bytes:

@@ -1,0 +1,75 @@
+"""The docs stay true. Run this file as a program to write docs/commands.md again."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+import typer
+
+from langlie_cli.cli.app import COMMANDS, app
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+GROUP = typer.main.get_command(app)
+INTRO = """# Command reference
+
+This page is made from the program's own help by `python tests/test_docs.py`.
+Results go to stdout and messages to stderr. The exit status is 0 when done, 1 when refused, 2 for
+bad usage and 130 after Ctrl-C. `langlie --version` shows the version, and
+`langlie --install-completion` sets up your shell. [JSON](json.md) lists the fields of `--json`.
+"""
+
+
+def row(parameter):
+    names = ", ".join(parameter.opts) if parameter.param_type_name == "option" else ""
+    usage = f"{names} {parameter.metavar or ''}".strip()
+    return f"| `{usage}` | {parameter.help} |"
+
+
+def reference():
+    commands = {name: GROUP.get_command(None, name) for name in COMMANDS}
+    own, shared, text = {}, {}, [INTRO]
+    for name, command in commands.items():
+        for parameter in command.params:
+            if panel := parameter.rich_help_panel:
+                shared.setdefault((panel, row(parameter)), []).append(name)
+            else:
+                own.setdefault(name, []).append(row(parameter))
+    for name, command in commands.items():
+        summary, example = (" ".join(part.split()) for part in command.help.split("Example:"))
+        panels = dict.fromkeys(panel for (panel, _), users in shared.items() if name in users)
+        links = ", ".join(f"[{p.lower()}](#{p.lower().replace(' ', '-')})" for p in panels)
+        text += [f"## {name}\n\n{summary}\n\n```\n{example}\n```\n"]
+        if name in own:
+            text += ["| Option | Meaning |\n|---|---|", *own[name], ""]
+        text += [f"Shared options: {links}.\n"] * bool(links)
+    for panel in dict.fromkeys(panel for panel, _ in shared):
+        text.append(f"## {panel}\n\n| Option | Meaning | Commands |\n|---|---|---|")
+        for (heading, line), users in shared.items():
+            text += [f"{line} {', '.join(users)} |"] * (heading == panel)
+        text.append("")
+    return "\n".join(text)
+
+
+def test_the_command_reference_is_current():
+    assert (ROOT / "docs" / "commands.md").read_text(encoding="utf-8") == reference()
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_each_help_has_an_example(lab, name):
+    assert f"Example: langlie {name}" in lab.text(f"{name} --help")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_commands_in_the_docs_parse_and_links_lead_somewhere(page):
+    text = page.read_text(encoding="utf-8")
+    for line in re.findall(r"^(?:\$ )?langlie ([a-z].*?)(?:  +#.*)?$", text, re.MULTILINE):
+        name, *arguments = shlex.split(line)
+        assert GROUP.get_command(None, name).make_context(name, arguments).params
+    for link in re.findall(r"\]\((?!https?:|#)([^)#]+)", text):
+        assert (page.parent / link).exists(), link
+
+
+if __name__ == "__main__":
+    (ROOT / "docs" / "commands.md").write_text(reference(), encoding="utf-8", newline="\n")
