@@ -63,7 +63,8 @@ def next_level() -> None:
             print(
                 f"| {name} | {shape} | {trials} | {np.sqrt(np.mean(own**2)):.4f}, "
                 f"{np.quantile(abs(own), 0.99):.3f}, bias {own.mean():.4f} | {errors.mean():.4f}, "
-                f"{np.median(abs(errors)):.4f}, {np.sqrt(np.mean(errors**2)):.4f} | {late.mean():.0%} |",
+                f"{np.median(abs(errors)):.4f}, {np.sqrt(np.mean(errors**2)):.4f} | "
+                f"{late.mean():.0%} |",
                 flush=True,
             )
 

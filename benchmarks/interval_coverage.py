@@ -17,6 +17,7 @@ from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Batch, Status
 from langlie_cli.fitting.parameters import Parameter, Quantile, Sigma
+from langlie_cli.report.build import CALIBRATE_AT_MOST
 from langlie_cli.simulation.calibration import RERUNS, Calibrator
 from langlie_cli.simulation.comparison import Pair
 from langlie_cli.simulation.engine import Experiment
@@ -136,9 +137,8 @@ def large() -> None:
     for design in DESIGNS:
         rule = rule_named(design)
         setup = Setup.of(design, **rule.guess(Rig(), 0.0, 1.0, 0.5))
-        study = Study(
-            TRUTH, rule.calibrate_up_to + 1, 8000, quantiles=(0.5, 0.99), methods=("profile",)
-        )
+        trials = int(min(rule.profile_from(setup), CALIBRATE_AT_MOST)) + 1
+        study = Study(TRUTH, trials, 8000, quantiles=(0.5, 0.99), methods=("profile",))
         targets = study.run(setup, Workers(all_cores())).targets
         row = " | ".join(f"{100 * t.intervals['profile'].coverage.value:.1f}" for t in targets)
         print(f"| {rule.title} | {study.trials} | {row} |", flush=True)

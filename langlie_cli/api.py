@@ -98,6 +98,7 @@ def open_session(name: str, folder: str | Path = "sessions") -> LiveSession:
 def analyze(
     levels: Iterable[float],
     outcomes: Iterable[bool | int | str],
+    /,
     analysis: Analysis | None = None,
     *,
     cores: int = 1,

@@ -33,7 +33,7 @@ def test_threads_do_not_lose_trials(lab):
 
 
 def test_analyze():
-    report = analyze(LEVELS, OUTCOMES, Analysis(interval="wald"))
+    report = analyze(LEVELS, OUTCOMES, Analysis(interval="wald"), levels=[20, 40, 60])
     assert (report.mu, report.sigma.estimate) == pytest.approx((41.997205, 1.329233), abs=1e-6)
 
 

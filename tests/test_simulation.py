@@ -102,6 +102,15 @@ def test_large_data_fall_back_to_profile_and_say_so():
     assert any("420 trials" in warning for warning in report.warnings)
 
 
+def test_a_converging_design_never_outgrows_calibration(lab):
+    design = "--design robbins-monro --start 0 --gain 2.5"
+    for trials, interval in ((310, "calibrated"), (1001, "profile")):
+        lab(f"simulate --mu 0 --sigma 1 {design} --trace --trials {trials} --save run.csv --force")
+        report = lab.json(f"analyze run.csv {design} --confidence 0.5 --reruns 200")
+        assert report["interval"] == interval
+    assert any("less often than they claim" in warning for warning in report["warnings"])
+
+
 def test_simulate_finds_the_known_shortfall_of_classical_intervals(lab):
     design = lab.json(f"simulate {SCENE} --runs 20000 --quantile 0.99")["designs"][0]
     median, tail = (target["intervals"] for target in design["quantiles"])

@@ -23,7 +23,10 @@ class FittingRule(Rule):
 
     required = ("low", "high", "sigma_guess")
     for_tails = True
-    calibrate_up_to = 120  # a re-run makes a fit at every step, so its cost grows as trials²
+
+    @classmethod
+    def profile_from(cls, setup: Setup) -> float:
+        return 120  # early, as a re-run makes a fit at every step, and its cost grows as trials²
 
     @classmethod
     def span(cls, setup: Setup) -> float:

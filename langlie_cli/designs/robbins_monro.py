@@ -29,6 +29,10 @@ class RobbinsMonro(Rule):
         return span_from(setup.rig, setup["start"], setup["gain"])
 
     @classmethod
+    def profile_from(cls, setup: Setup) -> float:
+        return np.inf  # levels that converge never pin down σ
+
+    @classmethod
     def guess(cls, rig: Rig, centre: float, sigma: float, target: float) -> dict[str, Any]:
         from statistics import NormalDist
 

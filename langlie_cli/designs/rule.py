@@ -17,6 +17,9 @@ if TYPE_CHECKING:
     from langlie_cli.designs.setup import Procedure, Setup
 
 
+LARGE = 300  # trials
+
+
 class Proposal(NamedTuple):
     """The next level of each test: on the axis, in the rig's units, and as the rig can set it."""
 
@@ -43,7 +46,6 @@ class Rule(ABC):
     required: ClassVar[tuple[str, ...]]
     defaults: ClassVar[Mapping[str, Any]] = {}
     for_tails: ClassVar[bool] = False  # whether it spreads trials so as to estimate σ
-    calibrate_up_to: ClassVar[int] = 300  # trials; past this the default interval is `profile`
     # How many trials at old levels, with no overlap, make a stall; and the cure.
     stall: ClassVar[int] = 5
     finer: ClassVar[str] = "finer steps if the rig allows (`langlie limits --resolution STEP`)"
@@ -71,6 +73,11 @@ class Rule(ABC):
     @classmethod  # noqa: B027 (most designs have nothing to add)
     def check(cls, setup: Setup) -> None:
         """Refuse options that this design cannot work with."""
+
+    @classmethod
+    def profile_from(cls, setup: Setup) -> float:
+        """The number of trials past which profile intervals need no calibration."""
+        return LARGE
 
     @classmethod
     def limits(cls, setup: Setup) -> tuple[float, float]:

@@ -71,6 +71,12 @@ class ThreePod(FittingRule):
         if setup["fit_trials"] < 1:
             raise LanglieError("--fit-trials must be at least 1.")
 
+    @classmethod
+    def profile_from(cls, setup: Setup) -> float:
+        """Homing in adds almost nothing on σ, so only the trials before it count."""
+        spread_out = super().profile_from(setup)
+        return spread_out if setup["fit_trials"] > spread_out else np.inf
+
     def _begin(self) -> None:
         super()._begin()
         self._step = np.full(self.tests, Step.OPEN, np.int8)

@@ -28,9 +28,8 @@ Limit = tuple[Parameter, int, float]  # what is asked, the side on the axis, and
 
 
 def calibrates(subject: Subject, interval: str | None) -> bool:
-    rule = subject.procedure.setup.rule if subject.procedure else Rule
-    most = {None: rule.calibrate_up_to, "calibrated": CALIBRATE_AT_MOST}.get(interval, -1)
-    return len(subject.trials) <= most
+    wanted = subject.needs_calibration if interval is None else interval == "calibrated"
+    return wanted and len(subject.trials) <= CALIBRATE_AT_MOST
 
 
 def experiment_of(subject: Subject, model: str, calibrated: bool) -> Experiment:

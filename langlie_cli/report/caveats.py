@@ -10,7 +10,7 @@ from langlie_cli.notation import counted, listed, outcome_name, percent
 from langlie_cli.report.model import Report
 from langlie_cli.report.subject import Subject
 
-SMALL = 100  # trials; below this the classical intervals and σ are known to fall short
+SMALL = 100  # trials; below this σ is known to run low
 
 
 def caveats(report: Report) -> Iterator[str]:
@@ -90,13 +90,15 @@ def _on_method(report: Report) -> Iterator[str]:
     if asked in ("wald", "fieller") and report.interval != asked:
         yield f"{asked.capitalize()} limits need a fit, so these are profile-likelihood limits."
     if asked in (None, "calibrated") and not report.reruns:
+        why = "calibration changes little"
+        if report.subject.needs_calibration:
+            why = "calibration would take too long"
+        yield f"With {n:,} trials {why}, so these are profile-likelihood limits."
+    if not report.reruns and report.subject.needs_calibration:
+        remedy = " The default, calibrated, corrects that." * (asked not in (None, "calibrated"))
         yield (
-            f"With {n:,} trials calibration changes little, so these are profile-likelihood limits."
-        )
-    elif not report.reruns and n < SMALL:
-        yield (
-            f"In a test this small, {report.interval} intervals hold the truth less often than "
-            "they claim. The default, calibrated, corrects that."
+            f"In a test like this, {report.interval} intervals can hold the truth less often than "
+            f"they claim.{remedy}"
         )
     if report.status == Status.OK and n < SMALL:
         remedy = "; the median-unbiased value allows for that" * bool(report.reruns)

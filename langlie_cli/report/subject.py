@@ -11,6 +11,7 @@ import numpy as np
 
 from langlie_cli.designs.replay import Asked, audit
 from langlie_cli.designs.rig import Rig
+from langlie_cli.designs.rule import LARGE
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.fitting.batch import Array
@@ -157,6 +158,12 @@ class Subject:
     def departures(self) -> list[int]:
         pairs = zip(self.trials, self.asked, strict=False)
         return [trial.number for trial, ask in pairs if not ask.followed]
+
+    @property
+    def needs_calibration(self) -> bool:
+        """Whether profile intervals fall short for a test of this design and size."""
+        setup = self.procedure.setup if self.procedure else None
+        return len(self.trials) <= (setup.rule.profile_from(setup) if setup else LARGE)
 
     def to_rerun(self) -> Procedure | None:
         """The design, unless most levels were far from it; None stands for the fixed levels."""
