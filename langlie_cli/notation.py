@@ -94,7 +94,7 @@ def read_number(text: str, what: str, unit: str = "") -> float:
             f"{what}: {quoted(text)} is ambiguous. Write {exact(value)} or {exact(comma)}."
         )
     if number.unit and not same_unit(number.unit, unit):
-        remedy = f"Give it in {unit}." if unit else "Give the number alone."
+        remedy = f"Give it in {unit}." if unit else "No --unit is set, so give the number alone."
         raise LanglieError(f"{what}: {quoted(text)} has the unit {quoted(number.unit)}. {remedy}")
     return checked(value, what)
 
@@ -114,7 +114,8 @@ def read_probability(text: str, what: str) -> float:
 def check_probability(value: float, what: str) -> None:
     if not 1e-9 <= value <= 1 - 1e-9:
         raise LanglieError(
-            f"{what} must be a probability between 0 and 1, such as 0.99 or 99%, not {value:g}."
+            f"{what} must be a probability such as 0.99 or 99%, at least 1e-9 from 0 and from 1; "
+            f"not {value:g}."
         )
 
 

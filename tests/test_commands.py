@@ -169,6 +169,23 @@ def test_corrections_keep_numbers_and_the_trail(lot):
     ]
 
 
+def test_a_void_trial_can_be_restored_later(lot):
+    lot.record("gn")
+    lot("void 1 --reason slip")
+    lot("record go")
+    lot("void 1 --restore")
+    assert [trial[0] for trial in lot.trials()] == [1, 2, 3]
+    assert "not void" in lot.refused("void 1 --restore")
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [("--step 4 --log", "a factor of 10,000"), ("--step 5 --resolution 2", "uneven")],
+)
+def test_a_doubtful_step_is_pointed_out_at_the_start(lab, options, words):
+    assert words in lab(f"new lot --design bruceton --start 50 {options}").stderr
+
+
 STEPS = st.tuples(
     st.sampled_from(["record", "record", "undo", "amend", "void"]), st.integers(1, 6), st.booleans()
 )

@@ -64,6 +64,13 @@ def test_what_cannot_be_compared(lab, options, outcomes, words):
     assert words in lab.refused("compare a b")
 
 
+def test_with_two_tables_the_factor_converts_only_the_second(lab):
+    a = lab.table(NEYER_LEVELS, NEYER_OUTCOMES, "a.csv")
+    b = lab.table([10 * level for level in NEYER_LEVELS], NEYER_OUTCOMES, "b.csv")
+    result = lab.json(f"compare {a} {b} --factor 0.1 --interval profile")
+    assert result["difference"]["estimate"] == pytest.approx(0, abs=1e-9)
+
+
 def test_the_likelihood_ratios_against_a_plain_optimiser():
     x, goes = np.array(NEYER_LEVELS), np.array([y == "1" for y in NEYER_OUTCOMES])
     tests = [Experiment.of(levels, goes, "probit", None) for levels in (x, 2 * x - 3.5)]

@@ -58,7 +58,8 @@ def test_a_whole_session(lot):
     assert lot.trials() == [(1, 51, "no-go"), (2, 30.5, "no-go")]
     status = lot.json("status")
     assert (status["trials"][1]["note"], status["settings"]["high"]) == ("damp", 99)
-    assert status["voided"][0]["note"] == "jammed; [red]smoke"
+    assert status["voided"][0]["note"] == "[red]smoke"
+    assert status["voided"][0]["reason"] == "jammed"
 
 
 @pytest.mark.parametrize("way", ["quit", "interrupt", "end of input", "hang up"])

@@ -206,6 +206,7 @@ def test_a_newer_version_is_never_rewritten(lot):
         lambda text: text.encode("utf-8-sig"),
         lambda text: text.replace("\n", "\r\n").encode(),
         lambda text: text.encode("utf-16"),
+        lambda text: text.replace("ö", "o\u0308").encode(),
         lambda text: json.dumps(json.loads(text), sort_keys=True).replace(".0,", ",").encode(),
     ],
 )
@@ -223,7 +224,7 @@ def test_format_1_opens_whole_and_is_written_as_it_was(lab):
     shutil.copy(FROZEN, FILE)
     assert lab.trials() == [(1, 50, "go"), (2, 30.5, "no-go"), (4, 41, "go"), (5, 35, "no-go")]
     kinds = {event["event"] for event in lab.json("log")["events"]}
-    assert len(kinds) == 10
+    assert len(kinds) == 11
     assert codec.encode(Store(Path("sessions")).load("lot").document) == FROZEN.read_bytes()
 
 

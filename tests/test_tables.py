@@ -106,6 +106,10 @@ def test_spellings_of_outcomes(go, no, pattern):
         ("| level | outcome |\n|---|---|\n" + rows("| {x} | {y} |"), ""),
         ("#,x,y\n" + rows("{n},{x},{y}"), ""),
         ("Tests,level,Result (1=go 0=no-go)\n" + rows("{n},{x},{y}"), ""),
+        ("Count,Height (mm),Result\n" + rows("{n},{x},{y}"), "mm"),
+        ("# level,outcome\n" + rows("{x},{y}"), ""),
+        ("Shot,cm,Go,No-go\n" + rows("{n},{x},{y}", "X,", ",X"), "cm"),
+        ("Height;Fire;No fire\n" + rows("{x};{y}", "1;", ";1"), ""),
         ("n,level,go\n" + rows("{n},{x},{y}"), ""),
         ("level,outcome\n" + rows("{x},{y},checked") + "level,outcome\n", ""),
         ("trial,level,outcome\n" + rows("{n},{x},{y}") + "15,,\n16,,\n", ""),
@@ -119,6 +123,7 @@ def test_layouts(text, unit):
     table = read(text)
     assert [(trial.level, trial.go) for trial in table.trials] == CLEAN
     assert (table.unit, table.ordered) == (unit, True)
+    assert all("header comes again" in warning for warning in table.warnings)
 
 
 def test_it_says_what_it_took_and_what_it_left_out():
@@ -130,6 +135,30 @@ def test_it_says_what_it_took_and_what_it_left_out():
     ]
 
 
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Lot,Height,Result\nA,30,0\nA,45,1\nB,40,0\nB,55,1\n", "'Lot' has 2 different values"),
+        ("Shot,Height,Result\n1,50,1\n2,30,0\n2,30,1\n", "'Shot' repeats 2"),
+        ("Shot,Height,Result\n1,50,1\n2,30,0\nH50,41.2,1\n", "no number in 'Shot': line 4"),
+        ("Height,Result,Remarks\n50,1,\n30,0,VOID - jammed\n", "but counted: line 3"),
+        ("level,outcome,count\n1,0,2\n2,1,3\n2,0,4\n", "'count' runs by ones"),
+        ("Height,Result,Valid\n50,1,no\n30,0,yes\n", "but counted: line 2"),
+        ("Height,Result\n50,1\nHeight,Result\n30,0\n", "header comes again"),
+    ],
+)
+def test_doubtful_rows_become_caveats(lab, text, words):
+    report = lab.json("analyze --interval profile", stdin=text)
+    assert any(words in warning for warning in report["warnings"])
+
+
+def test_a_row_that_is_struck_through_is_pointed_out():
+    book, content = openpyxl.load_workbook(io.BytesIO(workbook(("A", GRID)))), io.BytesIO()
+    book["A"]["B4"].font = openpyxl.styles.Font(strike=True)
+    book.save(content)
+    assert "row 4" in read(content.getvalue()).warnings[0]
+
+
 def test_a_russian_code_page():
     text = "Высота;Результат\n" + rows("{x};{y}", "да", "нет", ",")
     assert pairs(text.encode("cp1251")) == CLEAN
@@ -139,6 +168,7 @@ def test_a_russian_code_page():
     "text",
     [
         "level,tested,goes\n1,3,0\n2,3,2\n",
+        "Height,Tested,Not fired\n1,3,3\n2,3,1\n",
         "dose;n;r\n1;3;0\n2;3;2\n",
         "Height,Fires,No fires\n1,0,3\n2,2,1\n",
         "level,go,no-go,total\n1,0,3,3\n2,2,1,3\n",
@@ -176,6 +206,8 @@ def test_counts_per_level(text):
         ("level,passed\n5,0\n3,1\n", "'passed'.*--go", {"go": "0"}, [5, 3]),
         ("level,result (1 = no fire)\n5,0\n3,1\n", "--go", {"go": "0"}, [5, 3]),
         ("level,pass/fail\n5,0\n3,1\n", "--go", {"go": "0"}, [5, 3]),
+        ("level,result\n5,✓\n3,x\n", "line 3.*--go", {"go": "✓"}, [5, 3]),
+        ("log height,cm,y\n.7,5,1\n.5,3,0\n", "--level-column", {"level_column": "cm"}, [5, 3]),
         ("level,misfire\n5,no\n3,yes\n", "'misfire'.*--go", {"go": "no"}, [5, 3]),
         ("level,result\n5,bang\n3,quiet\n", "line 2.*--go", {"go": "bang"}, [5, 3]),
         (
@@ -240,6 +272,11 @@ def test_other_cells_settle_the_decimal_mark(text, levels):
         ("level,tested,goes\n1,3,1.5\n2,3,1\n3,3,1\n", "line 2.*not a count"),
         ("level,tested,goes\n1,999999999,1\n", "250,000"),
         ("level,tested,goes\n1,2.5,1\n", "line 2.*not a count"),
+        ("Height,Shots,Fired (%)\n30,100,0\n35,50,10\n", "shares"),
+        ("Height,N,% fired\n30,20,0\n35,20,5\n", "shares"),
+        ("Height,Fires\n30,0/6\n", "line 2.*fraction"),
+        ("level,outcome\n5,go\n3,no-go\n4,misfire\n", "line 4.*spoiled"),
+        ("Height,Go,No-go\n5,X,\n3,,X\n2,,X\n4,X,X\n", "line 5 needs one tick"),
         ("level,outcome\n1e99,1\n", "too large"),
         ("level,outcome\n" + "1,1\n" * 260_000, "250,000 rows"),
         ("1," * 300 + "\n", "200 columns"),

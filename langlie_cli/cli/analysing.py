@@ -92,6 +92,8 @@ def compare(
 ) -> None:
     """Ask whether two tests differ. Design, rig and reading options apply to tables.
 
+    With two tables, --factor converts only B.
+
     Example: langlie compare reference lot-42 --html comparison.html
     """
     check_choice(interval, ("calibrated", "profile"), "--interval")
@@ -104,10 +106,9 @@ def compare(
             f"Both are sessions, with their own settings. Leave out {listed(unused)}."
         )
     rig = next(({"log": s.rig.log, "decreasing": s.rig.decreasing} for s in sessions if s), {})
-    first, second = (
-        session or _from_table(word, design, setup, reading, **rig)
-        for word, session in zip((a, b), sessions, strict=True)
-    )
+    for_a = reading if sessions[1] else replace(reading, factor=None)
+    first = sessions[0] or _from_table(a, design, setup, for_a, **rig)
+    second = sessions[1] or _from_table(b, design, setup, reading, **rig)
     if first.name == second.name and a != b:
         first, second = replace(first, name=a), replace(second, name=b)
     with working(cores) as workers:
@@ -116,5 +117,5 @@ def compare(
     if as_json:
         output.emit(found.to_dict())
     else:
-        output.show(page)
+        output.show(page, repeat_lead=True)
     html.write(page)

@@ -33,7 +33,7 @@ def present(found: Report, as_json: bool) -> None:
     if as_json:
         output.emit(found.to_dict())
     else:
-        output.show(report_page(found))
+        output.show(report_page(found), repeat_lead=True)
 
 
 def _replaceable(path: Path) -> bool:

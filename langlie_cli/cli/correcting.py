@@ -8,7 +8,7 @@ from langlie_cli.cli import output
 from langlie_cli.cli.recording import At, Force, acknowledge, level_from
 from langlie_cli.cli.where import Json, Name, Reason, Where
 from langlie_cli.errors import UsageError
-from langlie_cli.notation import counted, flag, read_number, read_outcome
+from langlie_cli.notation import counted, flag, numeral, read_number, read_outcome
 from langlie_cli.session import entries
 from langlie_cli.session.history import history
 from langlie_cli.session.state import Session
@@ -66,6 +66,8 @@ def amend(
 
     Example: langlie amend 3 no-go --at 41.5 --reason "misread the scale"
     """
+    if outcome not in (None, "0", "1") and numeral(outcome or ""):
+        raise UsageError(f"To correct the level, use `langlie amend {number} --at {outcome}`.")
     goes = {read_outcome(word) for word in (outcome, flagged) if word is not None}
     if len(goes) > 1:
         raise UsageError("Both go and no-go are given. Give one outcome.")
@@ -85,14 +87,24 @@ def ask_why(session: Session, number: int, reason: str) -> str:
     return output.read_line(f"Why is trial {number} ({what}) void? ")
 
 
-def void(number: Number, reason: Reason = "", *, where: Where, as_json: Json = False) -> None:
+def void(
+    number: Number,
+    reason: Reason = "",
+    restore: Annotated[
+        bool, typer.Option("--restore", help="Make a void trial count again.")
+    ] = False,
+    *,
+    where: Where,
+    as_json: Json = False,
+) -> None:
     """Strike out a spoiled trial. It stays in the record, but counts for nothing.
 
     Example: langlie void 4 --reason "striker jammed"
     """
     session = where.to_change()
-    reason = ask_why(session, number, reason)
-    session = where.store.change(session, lambda now: entries.void(now, number, reason))
+    reason = reason if restore else ask_why(session, number, reason)
+    act = entries.restore if restore else entries.void
+    session = where.store.change(session, lambda now: act(now, number, reason))
     acknowledge(session, last_entry(session), as_json)
 
 

@@ -38,7 +38,9 @@ def status(name: Name = None, *, where: Where, as_json: Json = False) -> None:
             "state": session.state,
             "settings": session.settings.model_dump() | session.setup.as_options(),
             "trials": [trial_json(trial) for trial in session.trials],
-            "voided": [trial_json(trial) for trial in session.all_trials if trial.void],
+            "voided": [
+                trial_json(t) | {"reason": t.void_reason} for t in session.all_trials if t.void
+            ],
             "progress": progress(session),
             "next": None if session.closed else suggestion(session),
         }

@@ -8,7 +8,15 @@ import typer
 from langlie_cli.designs import DESIGNS
 from langlie_cli.designs.setup import DESIGN_OPTIONS, RIG_OPTIONS
 from langlie_cli.errors import LanglieError, UsageError
-from langlie_cli.notation import flag, listed, printable, quoted, read_number, read_probability
+from langlie_cli.notation import (
+    flag,
+    listed,
+    numeral,
+    printable,
+    quoted,
+    read_number,
+    read_probability,
+)
 from langlie_cli.session.state import Session
 
 Text = str | None
@@ -75,6 +83,8 @@ def read_option(name: str, text: str, unit: str) -> Any:
     if name in ("unit", "rule"):
         if len(text) > 20:
             raise LanglieError(f"{flag(name)} can have 20 characters at most.")
+        if name == "unit" and (number := numeral(text)) and not number.unit:
+            raise LanglieError(f"--unit: {quoted(text)} is a number. A unit is a word, such as cm.")
         return printable(text).strip()
     if name == "target":
         return read_probability(text, "--target")

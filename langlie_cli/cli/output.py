@@ -143,10 +143,15 @@ def draw(view: RenderableType, clear: bool = False) -> None:
             screen.print(view)
 
 
-def show(page: Page) -> None:
-    from langlie_cli.report.terminal import page_view
+def show(page: Page, repeat_lead: bool = False) -> None:
+    """On a terminal the answer scrolls out of sight, so `repeat_lead` gives it again at the end."""
+    from langlie_cli.report.terminal import drawn, page_view
 
-    draw(page_view(page, console().width))
+    width = console().width
+    draw(page_view(page, width))
+    if repeat_lead and on_terminal(sys.stdout):
+        draw(drawn(page.sections[0].blocks[0], width))
+        tell("The whole report, with its caveats, is above.")
 
 
 def can_ask() -> bool:

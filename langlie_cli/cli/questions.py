@@ -1,5 +1,6 @@
 """Asking, on a terminal, for the settings that a new session still lacks."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar
@@ -8,7 +9,7 @@ from langlie_cli.cli import output
 from langlie_cli.cli.options import read_option
 from langlie_cli.designs import DESIGNS, rule_named
 from langlie_cli.designs.rig import Rig
-from langlie_cli.designs.setup import DESIGN_OPTIONS, RIG_OPTIONS
+from langlie_cli.designs.setup import DESIGN_OPTIONS, RIG_OPTIONS, STEP_OPTIONS
 from langlie_cli.errors import LanglieError
 from langlie_cli.session.schema import MAX_TRIALS, Settings
 
@@ -35,7 +36,7 @@ def ask(question: str, read: Callable[[str], T], default: str | None = None) -> 
             try:
                 return read(answer or default or "")
             except LanglieError as error:
-                output.tell(str(error))
+                output.tell(re.sub(r"^--[\w-]+: ", "", str(error)))
 
 
 def _design(text: str) -> str:
@@ -74,18 +75,17 @@ def complete(given: dict[str, Any]) -> Settings:
         question = "Unit of the levels, such as cm (Enter for none)"
         given["unit"] = ask(question, lambda text: read_option("unit", text, ""), "")
     unit = given.get("unit", "")
-    if interview and not given.keys() & {"resolution", "levels"}:
-        question = "The rig's smallest step, or its levels as 5,10,20 (Enter for any)"
-        given |= ask(question, lambda text: _grid(text, unit), "")
-    rig = Rig(**{name: given[name] for name in RIG_OPTIONS if name in given})
-    wanted = [name for name in rule.needs(rig) if name not in given]
-    wanted += [name for name in rule.defaults if name in WORDS and interview]
+    asks_grid = interview and not given.keys() & {"resolution", "levels"}
     words = WORDS if rule.for_tails else WORDS | LIMIT_WORDS
     while True:
-        answers = {}
+        question = "The rig's smallest step, or its levels as 5,10,20 (Enter for any)"
+        answers = ask(question, partial(_grid, unit=unit), "") if asks_grid else {}
+        rig = Rig(**{k: v for k, v in (given | answers).items() if k in RIG_OPTIONS})
+        wanted = [name for name in rule.needs(rig) if name not in given]
+        wanted += [name for name in rule.defaults if name in WORDS and interview]
         for name in wanted:
             default = str(rule.defaults[name]) if name in rule.defaults else None
-            scale = ", in log10" * (rig.log and name in ("step", "gain", "sigma_guess"))
+            scale = ", in log10" * (rig.log and name in STEP_OPTIONS)
             answers[name] = ask(words[name] + scale, partial(_value, name, unit), default)
         try:
             Settings.of(**given, **answers)
@@ -93,9 +93,9 @@ def complete(given: dict[str, Any]) -> Settings:
         except LanglieError as error:
             if not wanted:
                 raise
-            output.tell(str(error))
+            output.tell(f"{error} Try again, or press Ctrl-C to cancel.")
     if interview and "trials" not in given:
-        given["trials"] = ask("Trials planned", _count, "30" if rule.for_tails else "20")
+        given["trials"] = ask("Trials planned", _count, "30")
     if interview and "sample" not in given:
         given["sample"] = ask("Sample (Enter to skip)", lambda text: text[:200], "")
     if interview and "operator" not in given:

@@ -28,7 +28,8 @@ Quantiles = Annotated[
     option("Analysis", "P", "The level with this P(go); repeatable.", "--quantile"),
 ]
 Reruns = Annotated[
-    int | None, option("Analysis", "N", "Re-runs in calibration (2,000).", "--reruns")
+    int | None,
+    option("Analysis", "N", "Re-runs in calibration: 2,000, or more if you ask.", "--reruns"),
 ]
 Overwrite = Annotated[bool, typer.Option("--force", help="Overwrite a file that exists.")]
 

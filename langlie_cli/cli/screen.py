@@ -30,6 +30,10 @@ def _large(number: str) -> list[str]:
     return [" ".join(row.split("|")[_GLYPHS.index(c)] for c in number) for row in _ROWS]
 
 
+def _short(words: str) -> str:
+    return words if len(words) <= 25 else f"{words[:22]}..."
+
+
 def screen(session: Session, message: str, refused: bool) -> RenderableType:
     console, due = output.console(), suggestion(session)
     number = session.rig.number(due.level)
@@ -41,7 +45,7 @@ def screen(session: Session, message: str, refused: bool) -> RenderableType:
     parts: list[RenderableType] = [Panel(Group(*map(Align.center, lines)), box.SQUARE, title=title)]
     if session.all_trials:
         recent = [
-            t._replace(note=t.note[:25] + "..." * (len(t.note) > 25))
+            t._replace(note=_short(t.note), void_reason=_short(t.void_reason))
             for t in session.all_trials[-max(RECENT - 2 * len(due.warnings), 1) :]
         ]
         parts.append(

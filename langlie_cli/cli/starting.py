@@ -9,6 +9,7 @@ from langlie_cli.cli.options import Design, Like, SessionOptions, SetupOptions, 
 from langlie_cli.cli.recording import acknowledge
 from langlie_cli.cli.where import Folder, Json
 from langlie_cli.errors import UsageError
+from langlie_cli.notation import listed
 from langlie_cli.session.history import design_words, rig_words
 from langlie_cli.session.schema import Settings
 from langlie_cli.session.state import Session
@@ -63,4 +64,6 @@ def new(
     line = f"Started {path}: {design_words(session.setup)}; {rig_words(session.rig)}"
     acknowledge(session, line, as_json, file=str(path), settings=session.settings.model_dump())
     if others := store.others_open(session.name):
-        output.tell(f"{others[0]} is open too, so name this one in commands: -s {session.word}")
+        output.tell(
+            f"Also open: {listed(others, 3)}. So name this one in commands: -s {session.word}"
+        )

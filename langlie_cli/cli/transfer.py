@@ -87,6 +87,7 @@ def import_(
     line = f"{'Would import' if dry_run else 'Imported'} {counted(len(added), 'trial')}"
     line += f" into {session.name}; {len(departed) or 'none'} departed from the rule."
     warnings = [f"Outside the limits: trial {listed(outside)}."] * bool(outside)
+    warnings += table.warnings
     if as_json:
         details = {"dry_run": dry_run, "n": len(added), "trials": [*map(trial_json, added)]}
         details |= {"departures": [trial.number for trial in departed], "notes": table.notes}

@@ -85,6 +85,9 @@ class Bruceton(Rule):
         if self._ladder is not None:
             ignored = "step" in self.setup.options and not self.done
             return ["The rig's --levels are the ladder, so --step is not used."] if ignored else []
+        steps = self.setup["step"] / (self.rig.resolution or self.setup["step"])
+        if not (self.done or self.rig.log) and steps > 1 and abs(steps - round(steps)) > 1e-6:
+            return ["--step is not a multiple of --resolution, so the rungs will be uneven."]
         _, exact, suggested = self.propose()
         grid = self.setup.grid
         rung = self._rung_of(self.rig.to_axis(suggested), self._rung)

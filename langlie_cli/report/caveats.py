@@ -67,7 +67,7 @@ def _on_limits(report: Report) -> Iterator[str]:
     if any(map(math.isinf, [*limits, *(bound.level for bound in report.bounds)])):
         yield (
             "Where a limit is unbounded, these trials cannot rule out a nearly flat curve at this "
-            "confidence. Only more trials can bound it."
+            "confidence. More trials, or a lower --confidence, may bound it."
         )
     levels = report.subject.levels
     beyond = [

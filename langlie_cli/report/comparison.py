@@ -115,7 +115,7 @@ def _check_alike(a: Subject, b: Subject) -> None:
     if a.rig.unit and b.rig.unit and not same_unit(a.rig.unit, b.rig.unit):
         raise LanglieError(
             f"{a.name} is in {a.rig.unit} and {b.name} in {b.rig.unit}, so they cannot be "
-            "compared. Export one, and convert that table with --factor."
+            "compared. Give the second as a table, and convert it with --factor."
         )
     for differs, what in (
         (a.rig.log != b.rig.log, "scales (one is on a log scale)"),

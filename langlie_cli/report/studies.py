@@ -29,7 +29,8 @@ def _figure(figure: Figure, scale: float = 1) -> str:
         return "-" if math.isnan(value) else "unbounded"
     if not 1e-6 * abs(value) < error < math.inf:  # on a ladder, many tests share the middle value
         return significant(value, 2)
-    return f"{rounded(value, 10 * error)} ±{rounded(error, 10 * error)}"
+    precision = 10 * float(f"{error:.1g}")
+    return f"{rounded(value, precision)} ±{rounded(error, precision)}"
 
 
 def _facts(truth: Truth, model: str, setups: Sequence[Setup], notes: Sequence[str]) -> Facts:
@@ -90,20 +91,24 @@ def study_page(asked: Study, outcomes: Sequence[Outcome], notes: Sequence[str]) 
         if first.p is not None:
             name, unit = point_name(first.p), rig.unit
         confidence = percent(1 - 2 * asked.tail)
-        header = ["Holds\ntruth (%)", "Too high,\nlow (%)", "Median\nwidth", "Unbounded\n(%)"]
+        header = ["Holds\ntruth (%)", "Too high,\nlow (%)", "Typical\nwidth", "Unbounded\n(%)"]
         blocks = [
             Grid(
-                ["Estimate", "Bias", "RMS error", "Median\nbias", "Median\nerror"], errors, "lrrrr"
+                ["Estimate", "Mean bias", "RMS error", "Typical\nbias", "Typical\nerror"],
+                errors,
+                "lrrrr",
             ),
             Grid([f"{confidence} interval", *header], intervals, "lrrrr"),
         ]
         truth = with_unit(exact(float(f"{first.truth:.6g}")), unit)
         sections.append(Section(f"{name}: truly {truth}", blocks))
     lines = [
-        "± is one Monte Carlo standard error. Errors, and Wald and Fieller intervals, are among "
-        f"the tests with a fit. Widths are from the first {study.WIDTH_RUNS:,} tests.",
-        f"Calibrated coverage is from the first {study.CALIBRATED_RUNS:,} tests, and widths from "
-        f"the first {study.CALIBRATED_WIDTH_RUNS}."
+        "± is one Monte Carlo standard error, and typical is the median over tests. Errors, and "
+        "Wald and Fieller intervals, are among the tests with a fit."
+        + f" Widths are from the first {study.WIDTH_RUNS:,}."
+        * (asked.runs > study.WIDTH_RUNS),
+        f"Calibrated coverage is from at most {study.CALIBRATED_RUNS:,} tests, and widths from "
+        f"at most {study.CALIBRATED_WIDTH_RUNS}."
         if "calibrated" in asked.methods
         else "Reports use calibrated intervals; add --interval calibrated to try those (slower).",
     ]
@@ -178,7 +183,7 @@ def _advice(plan: Plan, tables: Sequence[tuple[Setup, list[Row]]]) -> str:
         trials, title = min(enough, key=lambda pair: pair[0])
         return f"Plan on {trials} {title} trials for {goal}."
     most = max(rows[-1].trials for _, rows in tables)
-    return f"{most} trials are not enough for {goal}. Ask for less, or try another design or rig."
+    return f"{most} trials are not enough for {goal}. Try a higher --max-trials, or ask for less."
 
 
 def plan_page(plan: Plan, tables: Sequence[tuple[Setup, list[Row]]], notes: Sequence[str]) -> Page:

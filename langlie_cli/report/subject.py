@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -116,12 +116,10 @@ class Subject:
         if trials:
             lowest = min(trials, key=lambda trial: trial.level)
             rig.check(lowest.level, f"the level of trial {lowest.number}")
-        notes = tuple(table.notes)
+        read: dict[str, Any] = {"notes": tuple(table.notes), "caveats": table.warnings}
         if isinstance(on, Rig):
             facts = (("Design", "not known"), ("Rig", history.rig_words(rig)))
-            return cls(
-                table.name, tuple(trials), rig, ordered=table.ordered, facts=facts, notes=notes
-            )
+            return cls(table.name, tuple(trials), rig, ordered=table.ordered, facts=facts, **read)
         table.require_order("to check against a design")
         if len(trials) > MAX_TRIALS:
             raise LanglieError(
@@ -135,7 +133,7 @@ class Subject:
             for trial, ask in zip(trials, asked, strict=True)
         )
         facts = (("Design", history.design_words(on)), ("Rig", history.rig_words(rig)))
-        return cls(table.name, audited, rig, Procedure(on), facts=facts, notes=notes)
+        return cls(table.name, audited, rig, Procedure(on), facts=facts, **read)
 
     @cached_property
     def trials(self) -> list[Trial]:

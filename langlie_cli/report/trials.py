@@ -18,7 +18,7 @@ def trial_grid(rig: Rig, trials: Sequence[Trial], most: int, times: bool = True)
     times = times and any(trial.time for trial in trials)
 
     def row(trial: Trial) -> list[str]:
-        remarks = ["VOID"] * trial.void + ["amended"] * trial.amended
+        remarks = [f"VOID: {trial.void_reason}"] * trial.void + ["amended"] * trial.amended
         if trial.suggested is not None and trial.suggested != trial.level:
             remarks.append(f"asked for {rig.number(trial.suggested)}")
         outcome = f"({trial.outcome})" if trial.void else "GO" if trial.go else "no-go"

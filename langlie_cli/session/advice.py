@@ -6,12 +6,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from langlie_cli.fitting.batch import Status
-from langlie_cli.notation import counted, significant, with_unit
+from langlie_cli.notation import counted, flag, significant, with_unit
 from langlie_cli.session.state import Session
 
-ENOUGH_TRIALS = 15  # with no plan
+ENOUGH_TRIALS = 20  # with no plan
 ENOUGH_REVERSALS = 5
 FEW_LEVELS = 8
+LOG_SIZES = {"step": 0.5, "sigma_guess": 0.5, "gain": 1.5}  # larger ones are probably slips
 
 
 class Suggestion(NamedTuple):
@@ -40,8 +41,26 @@ def suggestion(session: Session) -> Suggestion:
     rule = session.rule
     _, exact, level = (float(part[0]) for part in rule.propose())
     reason = rule.reason([trial.number for trial in session.trials])
-    warnings = [*rule.warnings(), *_range_warnings(session, exact, level), *_grid_warnings(session)]
+    warnings = [
+        *rule.warnings(),
+        *_size_warnings(session),
+        *_range_warnings(session, exact, level),
+        *_grid_warnings(session),
+    ]
     return Suggestion(session.name, session.due, level, exact, session.rig.unit, reason, warnings)
+
+
+def _size_warnings(session: Session) -> list[str]:
+    """With --log, a size that was meant in the rig's units makes for absurd levels."""
+    if session.all_trials or not session.rig.log:
+        return []
+    options = session.setup.options
+    return [
+        f"With --log, {flag(name)} is in log10, so {options[name]:g} means a factor of "
+        f"{round(10 ** min(options[name], 99), 1):,g}. For a factor of 1.25, start again with 0.1."
+        for name, most in LOG_SIZES.items()
+        if options.get(name, 0) > most
+    ]
 
 
 def _range_warnings(session: Session, exact: float, level: float) -> list[str]:

@@ -6,6 +6,7 @@ import codecs
 import hashlib
 import json
 import re
+import unicodedata
 from datetime import datetime
 from typing import Any
 
@@ -70,7 +71,9 @@ def edited(content: bytes, document: Document) -> bool:
     """Whether the content changed. A new layout, encoding or line end is no change."""
     if untouched(content):
         return False
-    return not encode(document).endswith(_TAIL % document.checksum.encode())
+    body = encode(document)[:-_TAIL_SIZE]
+    forms = body, unicodedata.normalize("NFC", body.decode()).encode()
+    return all(hashlib.sha256(form).hexdigest() != document.checksum for form in forms)
 
 
 def decode(content: bytes) -> Document:

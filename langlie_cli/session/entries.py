@@ -141,6 +141,13 @@ def void(session: Session, number: int, reason: str) -> list[Event]:
     return [_event(Voided, "voided", trial=number, reason=reason)]
 
 
+def restore(session: Session, number: int, reason: str = "") -> list[Event]:
+    session.require_open()
+    if not session.trial(number, void_too=True).void:
+        raise LanglieError(f"Trial {number} is not void, so there is nothing to restore.")
+    return [_event(Voided, "restored", trial=number, reason=reason)]
+
+
 def note(session: Session, text: str, number: int | None = None) -> list[Event]:
     session.require_open()
     if number is not None:

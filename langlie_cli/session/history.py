@@ -42,7 +42,7 @@ def history(session: Session) -> list[Line]:
             known.append(f"{event.outcome.upper()} at {show(event.level)}")
             text = f"Trial {event.trial} amended: {known[-1]}, was {known[-2]}"
         elif isinstance(event, Voided):
-            text = f"Trial {event.trial} voided: {results.get(event.trial, ['unknown'])[-1]}"
+            text = f"Trial {event.trial} {event.event}: {results.get(event.trial, ['unknown'])[-1]}"
         elif isinstance(event, Noted):
             text = f"Note{f' on trial {event.trial}' if event.trial else ''}: {event.note}"
         elif isinstance(event, LimitsChanged):

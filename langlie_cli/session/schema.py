@@ -121,9 +121,9 @@ class Amended(Entry):
 
 
 class Voided(Entry):
-    event: Literal["voided"]
+    event: Literal["voided", "restored"]
     trial: int
-    reason: str
+    reason: str = ""
 
 
 class Noted(Entry):

@@ -41,14 +41,11 @@ class Trial(NamedTuple):
     note: str = ""
     amended: bool = False
     void: bool = False
+    void_reason: str = ""
 
     @property
     def outcome(self) -> str:
         return outcome_name(self.go)
-
-
-def _noted(trial: Trial, note: str) -> Trial:
-    return trial._replace(note=f"{trial.note}; {note}" if trial.note else note)
 
 
 def data_hash(trials: Iterable[Trial]) -> str:
@@ -112,11 +109,14 @@ class Session:
             go = event.outcome == "go"
             self._put(self.trial(event.trial)._replace(level=event.level, go=go, amended=True))
         elif isinstance(event, Voided):
-            self._put(_noted(self.trial(event.trial), event.reason)._replace(void=True))
+            void = event.event == "voided"
+            trial = self.trial(event.trial, void_too=not void)
+            self._put(trial._replace(void=void, void_reason=event.reason * void))
         elif isinstance(event, Noted) and event.trial is None:
             self.notes.append(event.note)
         elif isinstance(event, Noted) and event.trial is not None:
-            self._put(_noted(self.trial(event.trial, void_too=True), event.note))
+            trial = self.trial(event.trial, void_too=True)
+            self._put(trial._replace(note="; ".join(filter(None, [trial.note, event.note]))))
         elif isinstance(event, LimitsChanged):
             self.setup = self.setup.changed(**{str(k): v for k, v in event.changes.items()})
             self._changes.append((len(self.all_trials), self.setup))
@@ -131,7 +131,7 @@ class Session:
         trial = self.all_trials[number - 1]
         if trial.void and not void_too:
             raise LanglieError(
-                f"Trial {number} is void. If that was the last entry, `langlie undo` restores it."
+                f"Trial {number} is void. `langlie void {number} --restore` brings it back."
             )
         return trial
 

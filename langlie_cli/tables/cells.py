@@ -11,7 +11,7 @@ from langlie_cli.notation import MAX_LEVEL, Numeral, exact, listed, numeral, quo
 from langlie_cli.tables.columns import Column
 from langlie_cli.tables.options import TableOptions
 from langlie_cli.tables.sheet import MAX_ROWS, Figure, Row, Sheet
-from langlie_cli.tables.vocabulary import GO, NO_GO, TWO_FACED, Role, outcome_key
+from langlie_cli.tables.vocabulary import GO, NO_GO, TICKS, TWO_FACED, Role, outcome_key
 
 MISSING = frozenset({"", "na", "nan", "null", "none", "?", "#na", "#value", "#ref", "#div/0"})
 
@@ -97,11 +97,18 @@ def _check_plain(sheet: Sheet, column: Column, first: dict[str, Row]) -> None:
     for key, row in first.items():
         if key in TWO_FACED:
             raise _fault(sheet, row, column, f"could be a go or a no-go. {remedy}")
+        if re.fullmatch(r"\d+ ?/ ?\d+", row.cell(column.index)):
+            raise _fault(sheet, row, column, "is a fraction. Use two columns: goes, and tested.")
         if key not in GO and key not in NO_GO:
             problem = "is not a known outcome. Correct it, or name the word for a go with --go."
             raise _fault(sheet, row, column, problem)
     if column.role in (Role.DOUBTFUL, Role.NO_GOES) and not first.keys() & {"go", "nogo", "fire"}:
         raise LanglieError(f"under the heading {column}, either value could be the go. {remedy}")
+    if "x" in first and first.keys() & GO - {"x"} and not first.keys() & {"o", "0"}:
+        raise _fault(sheet, first["x"], column, f"could be a go, or a cross for none. {remedy}")
+    if "misfire" in first and len(first.keys() & NO_GO) > 1:
+        problem = "could be a no-go or a spoiled trial. Write no-go, or remove the row."
+        raise _fault(sheet, first["misfire"], column, problem)
     if "-" in first and "+" not in first:
         raise _fault(sheet, first["-"], column, "could be a no-go or a gap. Write the outcome.")
     if "-1" in first and "0" in first:
@@ -123,7 +130,20 @@ def _goes_as_told(sheet: Sheet, column: Column, first: dict[str, Row], go: str) 
     return {key}
 
 
+def read_ticks(sheet: Sheet, rows: Sequence[Row], goes: Column, no_goes: Column) -> list[bool]:
+    """Outcomes from a go column and a no-go column, of which each row ticks one."""
+    for row in rows:
+        keys = sorted(outcome_key(row.cell(column.index)) for column in (goes, no_goes))
+        if keys[0] or keys[1] not in TICKS:
+            raise LanglieError(
+                f"{sheet.place(row)} needs one tick, under {goes} or {no_goes}. Correct it."
+            )
+    return [bool(row.cell(goes.index)) for row in rows]
+
+
 def read_counts(sheet: Sheet, rows: Sequence[Row], column: Column) -> list[int]:
+    if re.search("(?i)%|percent|pct|rate|share|fraction|proportion", column.heading.text):
+        raise LanglieError(f"{column} holds shares, and a fit needs counts. Give those instead.")
     counts = []
     for row in rows:
         cell = row.cell(column.index)

@@ -11,8 +11,9 @@ from itertools import pairwise
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import listed, plain, quoted
 from langlie_cli.tables.options import TableOptions
-from langlie_cli.tables.vocabulary import Heading, Role, is_number, is_outcome, outcome_key
+from langlie_cli.tables.vocabulary import TICKS, Heading, Role, is_number, is_outcome, outcome_key
 
+SHORT = 8  # rows: in so few, counts could run by ones by chance
 RESULTS = frozenset({Role.OUTCOME, Role.GOES, Role.NO_GOES, Role.DOUBTFUL})
 
 
@@ -34,11 +35,12 @@ class Column:
 
     @cached_property
     def first_of_run(self) -> int | None:
-        """Where the column starts, if it runs up or down by ones like row numbers."""
+        """Where the column starts, if it runs up (or a long way down) by ones, like row numbers."""
         keys = [outcome_key(cell) for cell in self.sample]
         numbers = [int(key) for key in keys if key.isdecimal() and len(key) < 16]
         steps = {b - a for a, b in pairwise(numbers)}
-        return min(numbers) if len(numbers) > 2 and steps in ({1}, {-1}) else None
+        runs = (steps == {1} and len(numbers) > 2) or (steps == {-1} and len(numbers) > SHORT)
+        return min(numbers) if runs else None
 
     @property
     def counts_rows(self) -> bool:
@@ -81,23 +83,39 @@ class Columns:
     def _holds_outcomes(self, column: Column) -> bool:
         return column.mostly(is_outcome) or self._go in {*map(outcome_key, column.sample)}
 
+    def _ticked(self) -> dict[str, Column]:
+        """A go column and a no-go column, if each row has a mark in just one of them."""
+        pair = [*self._with(Role.GOES), *self._with(Role.NO_GOES)]
+        if [column.role for column in pair] != [Role.GOES, Role.NO_GOES] or self._outcome:
+            return {}
+        marks = [outcome_key(cell) for column in pair for cell in column.sample]
+        rows = max(len(column.sample) for column in self._all)
+        ticked = (
+            marks and len(marks) < 1.5 * rows and sum(m in TICKS for m in marks) > len(marks) / 2
+        )
+        return {"go_ticks": pair[0], "no_go_ticks": pair[1]} if ticked else {}
+
     def results(self) -> dict[str, Column]:
         """The outcome column or the columns of counts, under their names in a Layout."""
 
         def numbering(column: Column) -> bool:
             """A column headed `n` or `Tests` may number the trials rather than count them."""
-            sure = column.role != Role.COUNT or re.search("(?i)count|tested", column.heading.text)
+            sure = column.role != Role.COUNT or re.search("(?i)tested", column.heading.text)
             return column.first_of_run is not None and not sure
 
         def tallies(role: Role) -> list[Column]:
             return [c for c in self._with(role) if c.mostly(is_number) and not numbering(c)]
 
+        if ticked := self._ticked():
+            return ticked
         count = _one(tallies(Role.COUNT), "number of trials", "Remove or rename one")
         found = {"count": count} if count else {}
         if self._outcome:
-            counted = count and not all(map(is_outcome, self._outcome.sample))
-            counted = counted or (count and self._outcome.role == Role.GOES)
-            return found | {"goes" if counted else "outcome": self._outcome}
+            role = self._outcome.role
+            words = all(map(is_outcome, self._outcome.sample)) and role != Role.GOES
+            if count and role == Role.NO_GOES and self._outcome.mostly(is_number):
+                return found | {"no_goes": self._outcome}
+            return found | {"goes" if count and not words else "outcome": self._outcome}
         goes, no_goes = tallies(Role.GOES), tallies(Role.NO_GOES)
         tallied = {"goes": goes[0]} if len(goes) == 1 else {}
         tallied |= {"no_goes": no_goes[0]} if len(no_goes) == 1 else {}
@@ -149,6 +167,14 @@ class Columns:
 
 
 def _one(candidates: list[Column], what: str, remedy: str) -> Column | None:
+    if len(candidates) > 3:
+        raise LanglieError(
+            f"{len(candidates)} columns could each be the {what}. A table needs one trial to a "
+            f"row, so a grid or a run across the page is not read. Otherwise: {remedy.lower()}."
+        )
     if len(candidates) > 1:
-        raise LanglieError(f"{listed(candidates)} could each be the {what}. {remedy}.")
+        names = [str(column) for column in candidates]
+        if len(set(names)) < len(names):
+            names = [f"{column} (column {column.index + 1})" for column in candidates]
+        raise LanglieError(f"{listed(names)} could each be the {what}. {remedy}.")
     return candidates[0] if candidates else None

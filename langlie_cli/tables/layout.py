@@ -30,20 +30,28 @@ class NoTable(LanglieError):
 
 @dataclass(frozen=True)
 class Layout:
-    """Trials come one to a row (`outcome`), or as counts: any two of goes, no-goes and count."""
+    """Trials come one to a row (an outcome, or ticks), or as any two of goes, no-goes and count."""
 
     header: Row | None
     above: list[Row]
     body: list[Row]
     width: int
     level: Column
+    others: list[Column]
     outcome: Column | None = None
+    go_ticks: Column | None = None
+    no_go_ticks: Column | None = None
     goes: Column | None = None
     no_goes: Column | None = None
     count: Column | None = None
     order: Column | None = None
     note: Column | None = None
     gonogo: bool = False
+
+    @property
+    def results(self) -> list[Column]:
+        columns = self.outcome, self.go_ticks, self.no_go_ticks, self.goes, self.no_goes, self.count
+        return [column for column in columns if column]
 
 
 def is_remark(row: Row) -> bool:
@@ -68,7 +76,9 @@ def _names_columns(row: Row, options: TableOptions) -> bool:
     words = [cell for cell in row.cells if cell and not is_number(cell)]
     roles = {heading(cell).role for cell in words}
     asked = {word(name) for name in (options.level_column, options.outcome_column) if name}
-    named = (Role.LEVEL in roles and roles & RESULTS) or asked & set(map(word, words))
+    named = (Role.LEVEL in roles and roles & {*RESULTS, Role.COUNT}) or asked & set(
+        map(word, words)
+    )
     return len(words) > 1 and bool(named) and not _is_trial(row, options)
 
 
@@ -78,7 +88,7 @@ def _find_header(rows: list[Row], options: TableOptions) -> tuple[int | None, in
     for index, row in enumerate(rows[:SEARCHED]):
         if named is not None and _is_trial(row, options):
             break
-        if _names_columns(row, options) and not is_remark(row):  # a title may too: take the last
+        if _names_columns(row, options):  # a title may too: take the last
             named = index
     if named is not None:
         return named, named + 1
@@ -132,5 +142,5 @@ def find_layout(sheet: Sheet, options: TableOptions) -> Layout:
     order = next((c for c in others if c.role == Role.ORDER and c.mostly(is_number)), None)
     note = next((column for column in others if column.role == Role.NOTE), None)
     return Layout(
-        header, above, body, width, level, **results, order=order, note=note, gonogo=gonogo
+        header, above, body, width, level, others, **results, order=order, note=note, gonogo=gonogo
     )

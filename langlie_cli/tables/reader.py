@@ -12,12 +12,14 @@ from langlie_cli.errors import LanglieError
 from langlie_cli.files import refusal
 from langlie_cli.notation import counted, exact, listed, quoted, same_unit
 from langlie_cli.session.state import Trial
-from langlie_cli.tables.cells import MISSING, read_counts, read_levels, read_outcomes
-from langlie_cli.tables.layout import Layout, NoTable, find_layout, is_remark
+from langlie_cli.tables.cells import read_counts, read_levels, read_outcomes, read_ticks
+from langlie_cli.tables.doubts import doubts
+from langlie_cli.tables.layout import Layout, NoTable, find_layout
 from langlie_cli.tables.options import TableOptions
+from langlie_cli.tables.rows import Rows
 from langlie_cli.tables.sheet import MAX_BYTES, MAX_ROWS, Row, Sheet, too_large
 from langlie_cli.tables.text import read_text
-from langlie_cli.tables.vocabulary import is_number, is_outcome, outcome_key
+from langlie_cli.tables.vocabulary import outcome_key
 from langlie_cli.tables.workbook import OLD_MARK, ZIP_MARK, read_workbook
 from langlie_cli.tables.writer import unguarded
 
@@ -29,6 +31,7 @@ class Table:
     unit: str
     ordered: bool  # False for counts per level
     notes: list[str]  # how it was read
+    warnings: tuple[str, ...] = ()
 
     def unit_beside(self, unit: str) -> str:
         """The unit to use where another is expected; refuses if they differ."""
@@ -97,24 +100,17 @@ def _choose_sheet(sheets: list[Sheet], options: TableOptions) -> Sheet:
     return [*tables, *sheets, Sheet([])][0]
 
 
-def _is_units(level: str, results: list[str]) -> bool:
-    """Whether these cells, just under the header, are units and no attempt at a trial."""
-    spoilt = is_number(level) or (level and outcome_key(level) in MISSING) or len(level) > 10
-    return not spoilt and not any(is_outcome(cell) and cell != "-" for cell in results)
-
-
 class _Reading:
     def __init__(self, sheet: Sheet, options: TableOptions) -> None:
         self.sheet, self.options = sheet, options
         self.layout: Layout = find_layout(sheet, options)
-        self.unit = self.layout.level.heading.unit
         self.notes: list[str] = []
-        self.skipped: dict[str, list[int]] = {}
 
     def table(self, name: str) -> Table:
         sheet, layout, options = self.sheet, self.layout, self.options
-        rows = self._in_order(self._trial_rows())
-        levels, unit = read_levels(sheet, rows, layout.level, self.unit, options)
+        found = Rows(sheet, layout, options.skip_missing)
+        rows = self._in_order(found.trials)
+        levels, unit = read_levels(sheet, rows, layout.level, found.unit, options)
         goes, no_goes, said = self._tallies(rows)
         if sum(goes) + sum(no_goes) > MAX_ROWS:
             raise too_large(f"{MAX_ROWS:,} trials")
@@ -132,84 +128,18 @@ class _Reading:
             f"Read {counted(len(trials), 'trial')} from {name}{where}: levels from "
             f"{layout.level}{f' in {unit}' if unit else ''}{scaled}; {said}."
         )
-        for why, lines in self.skipped.items():
-            noun = ("row" if sheet.name else "line") + "s" * (len(lines) > 1)
-            self.notes.append(f"Left out {noun} {listed(lines)}: {why}.")
+        self.notes += [f"Left out {sheet.places(at)}: {why}." for why, at in found.skipped.items()]
         if layout.gonogo and self._logged(rows, levels):
             self.notes.append("gonogo ran this test on a log scale; --log does the same here.")
-        ordered = layout.outcome is not None and len(trials) == len(rows)
-        return Table(name, trials, "" if options.factor else unit, ordered, [account, *self.notes])
+        ordered = len(trials) == len(rows) and bool(layout.outcome or layout.go_ticks)
+        notes, warnings = [account, *self.notes], tuple(doubts(sheet, layout, rows))
+        return Table(name, trials, "" if options.factor else unit, ordered, notes, warnings)
 
     def _logged(self, rows: list[Row], levels: list[float]) -> bool:
         x = outcome_key(rows[0].cell(self.layout.width - 7))
         with suppress(ValueError):
             return abs(float(x) - math.log(levels[0])) < 1e-3
         return False
-
-    def _skip(self, row: Row, why: str) -> None:
-        self.skipped.setdefault(why, []).append(row.line)
-
-    def _trial_rows(self) -> list[Row]:
-        sheet, layout = self.sheet, self.layout
-        results = [c for c in (layout.outcome, layout.goes, layout.no_goes, layout.count) if c]
-
-        def has_data(row: Row) -> bool:
-            level = is_number(row.cell(layout.level.index))
-            return level or any(is_outcome(row.cell(column.index)) for column in results)
-
-        def is_trial(row: Row) -> bool:
-            level, result = row.cell(layout.level.index), row.cell(results[0].index)
-            return is_number(level) and is_outcome(result)
-
-        for row in layout.above:
-            if not is_remark(row) and (is_trial(row) if layout.header else has_data(row)):
-                raise LanglieError(
-                    f"{sheet.place(row)} looks like a trial, but is incomplete or above the "
-                    "header. Mend it, or remove it."
-                )
-            self._skip(row, "above the table")
-        body = layout.body
-        last = next((row.line for row in reversed(body) if has_data(row) and not is_remark(row)), 0)
-        rows: list[Row] = []
-        for row in body:
-            level, cells = row.cell(layout.level.index), [row.cell(c.index) for c in results]
-            if is_remark(row):
-                self._skip(row, "a comment or a total")
-            elif layout.header and row.cells == layout.header.cells:
-                self._skip(row, "the header again")
-            elif layout.header and row is body[0] and _is_units(level, cells):
-                self.unit = self.unit or level.strip("()[] -")
-                self._skip(row, "the units")
-            elif not (level or any(cells)):
-                self._skip(row, "no level and no outcome")
-            elif row.line > last and not (level and all(cells) and level[-1] != ":"):
-                self._skip(row, "below the table")
-            elif sheet.separator == "," and self._overflows(row):
-                raise LanglieError(
-                    f"{sheet.place(row)} has more cells than the table has columns. If a number "
-                    'there has a comma, write it as 42.5 or in quotes, as "42,5".'
-                )
-            elif not level or any(outcome_key(cell) in MISSING for cell in cells):
-                if not self.options.skip_missing:
-                    raise LanglieError(
-                        f"{sheet.place(row)} has no {'outcome' if level else 'level'}. Fill it "
-                        "in, or leave such rows out with --skip-missing."
-                    )
-                self._skip(row, "incomplete")
-            else:
-                rows.append(row)
-        if not rows:
-            raise LanglieError("it holds no complete trial.")
-        return rows
-
-    def _overflows(self, row: Row) -> bool:
-        """Whether a decimal comma has pushed the rest of the row along."""
-        layout = self.layout
-        if len(row.cells) <= layout.width:
-            return False
-        return row.cell(layout.level.index + 1).isdigit() and (
-            is_number(row.cells[-1]) or is_outcome(row.cells[-1]) or layout.note is not None
-        )
 
     def _in_order(self, rows: list[Row]) -> list[Row]:
         """A table sorted by level, or newest first, is put back in the order of its numbers."""
@@ -225,6 +155,10 @@ class _Reading:
     def _tallies(self, rows: list[Row]) -> tuple[list[int], list[int], str]:
         """The goes and no-goes of each row, and how they were found."""
         sheet, layout = self.sheet, self.layout
+        if layout.go_ticks and layout.no_go_ticks:
+            ticks = read_ticks(sheet, rows, layout.go_ticks, layout.no_go_ticks)
+            said = f"a tick in {layout.go_ticks} as go, in {layout.no_go_ticks} as no-go"
+            return [int(go) for go in ticks], [int(not go) for go in ticks], said
         count, goes, no_goes = (
             read_counts(sheet, rows, column) if column else None
             for column in (layout.count, layout.goes, layout.no_goes)

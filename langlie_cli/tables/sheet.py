@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from langlie_cli.errors import LanglieError
+from langlie_cli.notation import listed
 
 MAX_BYTES = 30_000_000
 MAX_ROWS = 250_000
@@ -34,9 +35,13 @@ class Sheet:
     name: str = ""  # in a workbook
     separator: str = ""  # in a text file
     encoding: str = ""
+    struck: frozenset[int] = frozenset()  # the rows with a cell that is struck through
+
+    def places(self, lines: list[int]) -> str:
+        return f"{'row' if self.name else 'line'}{'s' * (len(lines) > 1)} {listed(lines)}"
 
     def place(self, row: Row) -> str:
-        return f"row {row.line}" if self.name else f"line {row.line}"
+        return self.places([row.line])
 
 
 def too_large(what: str) -> LanglieError:

@@ -19,10 +19,11 @@ GO = GO_WORDS | _words(
 )
 NO_GO = NO_GO_WORDS | _words(
     "false o -1 - nf misfire nofired notfired noexplosion noreaction noignition nodetonation "
-    "negative nein falsch non faux нет"
+    "negative nein falsch non faux нет ✗ ✘"
 )
 # Outcomes all the same, but which of them is the go depends on the test.
 TWO_FACED = _words("pass fail passed failed p f ok nok success failure survived broke broken")
+TICKS = _words("x o 1 + y yes ✓ ✔")
 SUMMARIES = _words(
     "total totals sum subtotal mean average median count min max sd stdev summe gesamt mittelwert"
 )
@@ -48,7 +49,7 @@ _ROLES = {
     ),
     Role.NO_GOES: _words(
         "nogo nogoes nogos nofire nofires misfire misfires noreaction noreactions nonfires "
-        "noexplosion noignition negatives"
+        "noexplosion noignition negatives nofired noreacted noexploded noignited"
     ),
     Role.GOES: _words(
         "go goes gos fire fires fired reactions responses explosions ignitions positives events r"
@@ -98,6 +99,8 @@ def heading(text: str) -> Heading:
         name, unit = match[1], match[2].strip()
     elif (match := _TRAILING.fullmatch(name)) and (match[2] or match[4]).casefold() in UNITS:
         name, unit = match[1] or match[3], match[2] or match[4]
+    elif len(name) > 1 and name.casefold() in UNITS:
+        return Heading(text, Role.LEVEL, name)
     name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold()
     name = re.sub(
         r"\b(no|non|not)[\s_-]+(?=go|fir|react|explo|ignit)", "no", name.replace("_", " ")

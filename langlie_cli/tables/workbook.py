@@ -25,7 +25,8 @@ MAX_UNPACKED = 200_000_000
 MAX_RATIO = 100  # real workbooks unpack to 5 to 30 times their size
 EXCEL_ROWS = 1_048_576
 
-_Cells = Iterable[Iterable[Any]]
+# A name, rows of values, and the numbers of the rows struck through, known once those are read.
+_Worksheet = tuple[str, Iterable[Iterable[Any]], set[int]]
 
 
 def read_workbook(content: bytes) -> list[Sheet]:
@@ -33,13 +34,13 @@ def read_workbook(content: bytes) -> list[Sheet]:
     collector, sheets = Collector(), []
     try:
         with warnings.catch_warnings(action="ignore"):
-            for name, rows in (_new if content.startswith(ZIP_MARK) else _old)(content):
+            for name, rows, struck in (_new if content.startswith(ZIP_MARK) else _old)(content):
                 start = len(collector.rows)
                 for line, row in enumerate(rows, 1):
                     if line > EXCEL_ROWS:
                         raise too_large(f"{MAX_ROWS:,} rows")
                     collector.add(line, [_text(value) for value in row])
-                sheets.append(Sheet(collector.rows[start:], name=name or "?"))
+                sheets.append(Sheet(collector.rows[start:], name or "?", struck=frozenset(struck)))
     except LanglieError:
         raise
     except Exception as error:  # the readers raise all manner of things on a broken file
@@ -77,7 +78,7 @@ def _check_size(content: bytes) -> None:
             raise too_large(f"{MAX_CELLS:,} cells")
 
 
-def _new(content: bytes) -> Iterator[tuple[str, _Cells]]:
+def _new(content: bytes) -> Iterator[_Worksheet]:
     _check_size(content)
     from openpyxl import load_workbook
 
@@ -86,10 +87,25 @@ def _new(content: bytes) -> Iterator[tuple[str, _Cells]]:
     for sheet in sheets:
         if sheet.sheet_state == "visible":
             sheet.reset_dimensions()  # the size that a file states for a sheet is often wrong
-            yield sheet.title, sheet.iter_rows(values_only=True)
+            struck: set[int] = set()
+            yield sheet.title, _values(sheet, struck), struck
 
 
-def _old(content: bytes) -> Iterator[tuple[str, _Cells]]:
+def _is_struck(cell: Any) -> bool:
+    try:
+        return bool(cell.font.strike)
+    except IndexError:  # some programs write workbooks with no fonts at all
+        return False
+
+
+def _values(sheet: Any, struck: set[int]) -> Iterator[list[Any]]:
+    for line, row in enumerate(sheet.iter_rows(), 1):
+        if any(cell.value is not None and _is_struck(cell) for cell in row):
+            struck.add(line)
+        yield [cell.value for cell in row]
+
+
+def _old(content: bytes) -> Iterator[_Worksheet]:
     import xlrd
 
     def value(cell: Any) -> Any:
@@ -100,4 +116,4 @@ def _old(content: bytes) -> Iterator[tuple[str, _Cells]]:
     book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), ragged_rows=True)
     for sheet in book.sheets():
         if not sheet.visibility:
-            yield sheet.name, (map(value, row) for row in sheet.get_rows())
+            yield sheet.name, (map(value, row) for row in sheet.get_rows()), set()
