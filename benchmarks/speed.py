@@ -82,12 +82,12 @@ def rig() -> None:
     seconds(langlie(NEW))
     seconds(langlie(f"import {table(10)}"))
     for command in ("next", "record go"):
-        show(f"`{command}` / imports", ratio(langlie(command), IMPORTS, 31), 1.3)
+        show(f"`{command}` / imports", ratio(langlie(command), IMPORTS, 61), 1.3)
     simulated_session(store, "closed", "langlie", 25, 0)
     for copy in range(999):
         shutil.copy(store.path("closed"), store.path(f"closed-{copy}"))
     for command in ("next", "record no-go"):
-        show(f"`{command}` among 1,000 closed / imports", ratio(langlie(command), IMPORTS, 31), 1.6)
+        show(f"`{command}` among 1,000 closed / imports", ratio(langlie(command), IMPORTS, 61), 1.6)
 
     seconds(langlie(NEW.replace("live", "loop")))
     loop, steps = Loop(store, store.load("loop")), []

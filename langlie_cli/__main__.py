@@ -6,6 +6,8 @@ import sys
 from importlib import import_module
 from types import ModuleType
 
+from langlie_cli.cli.shortcut import shortcut
+
 
 class _NoPlugins(ModuleType):
     """Stands in for pydantic's plugin loader, whose imports take 6% of a start even when it is
@@ -27,11 +29,14 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # nothing here would use its threads
     sys.modules.setdefault("pydantic.plugin._loader", _NoPlugins("pydantic.plugin._loader"))
     gc.set_threshold(200_000)  # imports make many objects and no garbage
-    from langlie_cli.cli.app import app
-
     try:
-        # On Windows, arguments would be expanded as file patterns, and notes with them.
-        app(prog_name="langlie", windows_expand_args=False)
+        if command := shortcut(sys.argv[1:]):
+            command()
+        else:
+            from langlie_cli.cli.app import app
+
+            # On Windows, arguments would be expanded as file patterns, and notes with them.
+            app(prog_name="langlie", windows_expand_args=False)
     finally:
         gc.freeze()
 

@@ -95,9 +95,8 @@ def test_a_read_only_folder(lot):
     as_nobody = """
 import os, tempfile
 from langlie_cli import new_session
-from langlie_cli.cli import app, recording
+from langlie_cli.cli import at_rig
 new_session("warm", tempfile.mkdtemp(dir="."), low=1.0, high=2.0).record("go")
-import typer.testing; typer.testing.CliRunner().invoke(app.app, ["next"])
 os.chmod("sessions", 0o555); os.chmod(".", 0o755)
 if os.geteuid() == 0:
     os.setuid(65534)

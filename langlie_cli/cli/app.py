@@ -10,7 +10,6 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from langlie_cli.cli import output
-from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.version import __version__
 
 # Heading in --help, module, commands. A function whose name is taken in Python ends in `_`.
@@ -98,14 +97,8 @@ class Commands(TyperGroup):
         return super().main(*args, **kwargs)
 
     def invoke(self, ctx: Any) -> Any:
-        try:
+        with output.errors_as_exits():
             return super().invoke(ctx)
-        except (LanglieError, OSError) as error:
-            output.tell(str(error))
-            raise typer.Exit(2 if isinstance(error, UsageError) else 1) from None
-        except KeyboardInterrupt:
-            output.tell("Stopped. Whatever was confirmed is saved.")
-            raise typer.Exit(130) from None
 
 
 app = typer.Typer(

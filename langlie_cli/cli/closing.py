@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from langlie_cli.cli import output
-from langlie_cli.cli.recording import acknowledge
+from langlie_cli.cli.at_rig import acknowledge
 from langlie_cli.cli.results import AnalysisOptions, HtmlOptions, Overwrite, working
 from langlie_cli.cli.where import Json, Name, Reason, Where
 from langlie_cli.errors import LanglieError

@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from langlie_cli.cli import output
-from langlie_cli.cli.recording import At, Force, acknowledge, level_from
+from langlie_cli.cli.at_rig import acknowledge, level_from
+from langlie_cli.cli.recording import At, Force
 from langlie_cli.cli.where import Json, Name, Reason, Where
 from langlie_cli.errors import UsageError
 from langlie_cli.notation import counted, flag, numeral, read_number, read_outcome

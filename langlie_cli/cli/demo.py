@@ -8,9 +8,9 @@ from typing import Annotated
 import typer
 
 from langlie_cli.cli import output
+from langlie_cli.cli.at_rig import show_next, stored_line
 from langlie_cli.cli.closing import computed, present
 from langlie_cli.cli.options import Design
-from langlie_cli.cli.recording import show_next, stored_line
 from langlie_cli.cli.results import HtmlOptions
 from langlie_cli.cli.where import Json
 from langlie_cli.designs import rule_named

@@ -3,7 +3,7 @@
 from typing import Any
 
 from langlie_cli.cli import output
-from langlie_cli.cli.recording import show_next, trial_json
+from langlie_cli.cli.at_rig import show_next, trial_json
 from langlie_cli.cli.where import Folder, Json, Name, Where
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import counted

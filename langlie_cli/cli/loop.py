@@ -5,9 +5,9 @@ import sys
 from collections.abc import Callable
 
 from langlie_cli.cli import output
+from langlie_cli.cli.at_rig import level_from, stored_line
 from langlie_cli.cli.correcting import ask_why, last_entry
 from langlie_cli.cli.options import Design, Like, SessionOptions, SetupOptions
-from langlie_cli.cli.recording import level_from, stored_line
 from langlie_cli.cli.screen import screen
 from langlie_cli.cli.starting import start
 from langlie_cli.cli.where import Name, Where

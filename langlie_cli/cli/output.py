@@ -15,9 +15,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TextIO
 
-import typer
-
-from langlie_cli.errors import LanglieError
+from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.notation import printable, strict
 
 if TYPE_CHECKING:
@@ -103,11 +101,14 @@ def say(text: str, bold: str = "") -> None:
     """A line of results, in which the words `bold` stand out on a terminal."""
     line = _wrapped(text, sys.stdout)
     plain = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
-    if bold and on_terminal(sys.stdout) and not plain:
-        with _writing(sys.stdout):  # echo knows how to style a Windows console
-            typer.echo(line.replace(bold, typer.style(bold, bold=True), 1), sys.stdout)
-    else:
-        write(f"{line}\n", sys.stdout)
+    if bold and on_terminal(sys.stdout) and not plain and _takes_escapes():
+        line = line.replace(bold, f"\x1b[1m{bold}\x1b[0m", 1)
+    write(f"{line}\n", sys.stdout)
+
+
+def _takes_escapes() -> bool:
+    """On Windows, only the newer terminal does so unasked."""
+    return os.name != "nt" or "WT_SESSION" in os.environ
 
 
 def tell(text: str) -> None:
@@ -116,6 +117,21 @@ def tell(text: str) -> None:
 
 def warn(text: str) -> None:
     tell(f"Warning: {text}")
+
+
+@contextmanager
+def errors_as_exits() -> Iterator[None]:
+    try:
+        yield
+    except (LanglieError, OSError) as error:
+        tell(str(error))
+        sys.exit(2 if isinstance(error, UsageError) else 1)
+    except EOFError:
+        tell("The input ended before the question was answered. Nothing was stored.")
+        sys.exit(1)
+    except KeyboardInterrupt:
+        tell("Stopped. Whatever was confirmed is saved.")
+        sys.exit(130)
 
 
 def emit(content: Any) -> None:

@@ -7,8 +7,8 @@ from rich.panel import Panel
 from rich.text import Text
 
 from langlie_cli.cli import output
+from langlie_cli.cli.at_rig import position
 from langlie_cli.cli.looking import progress_lines
-from langlie_cli.cli.recording import position
 from langlie_cli.report.terminal import drawn, text
 from langlie_cli.report.trials import trial_grid
 from langlie_cli.session.advice import suggestion

@@ -5,8 +5,8 @@ from typing import Annotated, Any
 import typer
 
 from langlie_cli.cli import output, questions
+from langlie_cli.cli.at_rig import acknowledge
 from langlie_cli.cli.options import Design, Like, SessionOptions, SetupOptions, copied
-from langlie_cli.cli.recording import acknowledge
 from langlie_cli.cli.where import Folder, Json
 from langlie_cli.errors import UsageError
 from langlie_cli.notation import listed

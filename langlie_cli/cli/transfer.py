@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from langlie_cli.cli import output
+from langlie_cli.cli.at_rig import acknowledge, trial_json
 from langlie_cli.cli.options import Text, option
-from langlie_cli.cli.recording import acknowledge, trial_json
 from langlie_cli.cli.where import Json, Where
 from langlie_cli.designs.replay import Asked
 from langlie_cli.errors import UsageError

@@ -1,28 +1,19 @@
 """The options that nearly every command has: which session, and --json."""
 
-import os
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from langlie_cli.cli import output
-from langlie_cli.errors import UsageError
-from langlie_cli.session.state import Session
+from langlie_cli.cli.place import Place, store_at
 from langlie_cli.session.store import Store
 
 PANEL = "Which session"
 
 
-def _store(folder: str | None) -> Store:
-    path = folder or os.environ.get("LANGLIE_DIR") or "sessions"
-    return Store(Path(os.path.expanduser(path)), output.warn)
-
-
 def _complete(ctx: typer.Context, incomplete: str) -> list[str]:
     return [
-        name for name in _store(ctx.params.get("folder")).names() if name.startswith(incomplete)
+        name for name in store_at(ctx.params.get("folder")).names() if name.startswith(incomplete)
     ]
 
 
@@ -48,11 +39,11 @@ class Folder:
 
     @property
     def store(self) -> Store:
-        return _store(self.folder)
+        return store_at(self.folder)
 
 
 @dataclass
-class Where(Folder):
+class Where(Folder, Place):
     session: Annotated[
         str | None,
         typer.Option(
@@ -64,15 +55,3 @@ class Where(Folder):
             autocompletion=_complete,
         ),
     ] = None
-
-    def named(self, name: str | None = None) -> str | None:
-        given = {word for word in (name, self.session) if word is not None}
-        if len(given) > 1:
-            raise UsageError(f"Both {name} and {self.session} are named. Name one session.")
-        return given.pop() if given else os.environ.get("LANGLIE_SESSION") or None
-
-    def to_change(self, name: str | None = None) -> Session:
-        return self.store.choose(self.named(name))
-
-    def to_read(self, name: str | None = None) -> Session:
-        return self.store.choose(self.named(name), closed_too=True)

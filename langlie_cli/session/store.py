@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import shutil
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
@@ -213,7 +214,7 @@ class Store:
             try:
                 if content is not None:
                     kept = _dated(self.path(name), "damaged")
-                    os.replace(self.path(name), kept)
+                    shutil.copyfile(self.path(name), kept)
             except OSError as error:
                 raise refusal("set aside", self.path(name), error) from None
             self._save(session, None)
