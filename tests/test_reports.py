@@ -144,6 +144,14 @@ def test_neyer_reports_the_tails_and_safe_side_bounds(lab):
     assert all_fire <= float(re.search(r"at least 99.9% at (\S+) and above", text)[1])
 
 
+def test_3pod_gives_its_target_with_the_answer(lab):
+    lab("new lot --design 3pod --low 10 --high 90 --sigma-guess 8 --target 0.95")
+    lab.record(RUN[:14])
+    estimates = {q["p"]: q["estimate"] for q in lab.json("report --interval wald")["quantiles"]}
+    shown = re.search(r"95% point \(the target\): (\S+)", lab.text("report --interval wald"))
+    assert float(shown[1]) == pytest.approx(estimates[0.95], abs=0.5)
+
+
 def test_robbins_monro_leads_with_its_final_level_even_with_no_fit(lab):
     lab("new lot --design robbins-monro --start 50 --gain 20 --unit cm")
     lab.record("gg")

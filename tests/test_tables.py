@@ -115,6 +115,7 @@ def test_spellings_of_outcomes(go, no, pattern):
         ("trial,level,outcome\n" + rows("{n},{x},{y}") + "15,,\n16,,\n", ""),
         ("trial,level,outcome\n" + "".join(rows("{n},{x},{y}").splitlines(True)[::-1]), ""),
         ("level,outcome,note\n" + rows('{x},{y},"two\nlines"'), ""),
+        ("TX,COUNT,Y,X,Remarks\n" + rows("{x},1,{y},3.{n},checked"), ""),
         ("i,X,Y,COUNT,RX,EX,TX,ID\n" + rows("{n},3.{n},{y},1,{x},3.{n},{x},D"), ""),
         ('"X" "Y" "COUNT" "RX" "EX" "TX" "ID"\n' + rows('"{n}" 3.{n} {y} 1 {x} 3 {x} "I1(i)"'), ""),
     ],

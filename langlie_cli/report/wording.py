@@ -80,12 +80,25 @@ def _lead(report: Report) -> Lead:
         of = "" if report.status == Status.OK else " of the median"
         limits = span(median.low, median.high, write, rig.unit)
         lines.append(f"{percent(analysis.confidence)} {kind}{of}: {limits}")
+        lines += _target(report)
         lines += [_bound(report, bound) for bound in report.bounds]
     else:
         lines.append(no_fit(report))
     if report.extra and report.extra.headline:
         return Lead(report.extra.headline, [f"By the {report.model} model:", *lines])
     return Lead(lines[0], lines[1:])
+
+
+def _target(report: Report) -> list[str]:
+    """The quantile that the design homed in on, if that is not the median."""
+    procedure, unit = report.subject.procedure, report.subject.rig.unit
+    p = procedure.setup.options.get("target", 0.5) if procedure else 0.5
+    if p == 0.5 or p not in report.quantiles or report.status != Status.OK:
+        return []
+    found = report.quantiles[p]
+    write = _digits(report, found)
+    limits = span(found.low, found.high, write, unit)
+    return [f"{point_name(p)} (the target): {with_unit(write(found.estimate), unit)} ({limits})"]
 
 
 def _bound(report: Report, bound: Bound) -> str:

@@ -21,7 +21,7 @@ from langlie_cli.tables.vocabulary import (
 )
 
 SEARCHED = 200  # rows, for the header and for what a column holds
-_GONOGO = ["X", "Y", "COUNT", "RX", "EX", "TX", "ID"]
+_GONOGO = {"X", "Y", "TX"}  # X is the log of the level in a log test, and TX always the level
 
 
 class NoTable(LanglieError):
@@ -123,8 +123,9 @@ def find_layout(sheet: Sheet, options: TableOptions) -> Layout:
     names = list(header.cells) if header else []
     widths = sorted(len(row.cells) for row in sample)
     usual = widths[len(widths) // 2]
-    gonogo = [name.upper() for name in names[-7:]] == _GONOGO
-    if gonogo and usual == len(names) + 1:  # R leaves the column of row names without a heading
+    gonogo = {name.upper() for name in names} >= _GONOGO
+    if gonogo and names[0] == "X" and names[-1] == "ID" and usual == len(names) + 1:
+        # R leaves the column of row names without a heading.
         names.insert(0, "i")
     spare = [name for name in names[widths[-1] :] if heading(name).role != Role.NOTE]
     if sheet.separator == SPACE and spare:

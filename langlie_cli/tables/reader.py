@@ -136,7 +136,8 @@ class _Reading:
         return Table(name, trials, "" if options.factor else unit, ordered, notes, warnings)
 
     def _logged(self, rows: list[Row], levels: list[float]) -> bool:
-        x = outcome_key(rows[0].cell(self.layout.width - 7))
+        columns = (c for c in self.layout.others if c.heading.text.upper() == "X")
+        x = next((outcome_key(rows[0].cell(column.index)) for column in columns), "")
         with suppress(ValueError):
             return abs(float(x) - math.log(levels[0])) < 1e-3
         return False

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import io
 import re
 from collections.abc import Sequence
@@ -37,16 +36,16 @@ def _rows(trials: Sequence[Trial], unit: str) -> list[list[str | float | None]]:
     return rows
 
 
+def _field(value: str | float | None) -> str:
+    """In quotes, a cell stays whole even for a spreadsheet that splits at semicolons."""
+    if not isinstance(value, str):
+        return "" if value is None else repr(value)
+    text = guarded(value)
+    return '"' + text.replace('"', '""') + '"' if re.search('[,;"]', text) else text
+
+
 def as_csv(trials: Sequence[Trial], unit: str) -> str:
-    text = io.StringIO()
-    for row in _rows(trials, unit):
-        note = guarded(str(row[-1] or ""))
-        # In quotes, a note stays one cell for a spreadsheet that splits at semicolons too.
-        csv.writer(text, lineterminator=",").writerow(row[:-1])
-        text.write(
-            '"' + note.replace('"', '""') + '"\n' if re.search('[,;"]', note) else f"{note}\n"
-        )
-    return text.getvalue()
+    return "".join(",".join(map(_field, row)) + "\n" for row in _rows(trials, unit))
 
 
 def as_xlsx(trials: Sequence[Trial], unit: str) -> bytes:
