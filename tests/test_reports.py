@@ -149,7 +149,7 @@ def test_3pod_gives_its_target_with_the_answer(lab):
     lab.record(RUN[:14])
     estimates = {q["p"]: q["estimate"] for q in lab.json("report --interval wald")["quantiles"]}
     shown = re.search(r"95% point \(the target\): (\S+)", lab.text("report --interval wald"))
-    assert float(shown[1]) == pytest.approx(estimates[0.95], abs=0.5)
+    assert float(shown[1]) == round(estimates[0.95], -1)  # its interval is hundreds wide
 
 
 def test_robbins_monro_leads_with_its_final_level_even_with_no_fit(lab):
