@@ -8,9 +8,17 @@ from typing import Annotated, Any
 import typer
 
 from langlie_cli.cli import output
-from langlie_cli.cli.closing import computed, present
 from langlie_cli.cli.options import Design, Model, SetupOptions, Text, option
-from langlie_cli.cli.results import AnalysisOptions, Confidence, Cores, HtmlOptions, Reruns, working
+from langlie_cli.cli.results import (
+    AnalysisOptions,
+    Confidence,
+    Cores,
+    HtmlOptions,
+    Reruns,
+    computed,
+    present,
+    working,
+)
 from langlie_cli.cli.transfer import File, ReadingOptions
 from langlie_cli.cli.where import Folder, Json
 from langlie_cli.designs.setup import setup_or_rig
@@ -18,7 +26,6 @@ from langlie_cli.errors import LanglieError
 from langlie_cli.notation import flag, listed, read_probability
 from langlie_cli.report.comparison import build_comparison, comparison_page
 from langlie_cli.report.subject import Analysis, Subject, check_choice
-from langlie_cli.report.wording import report_page
 from langlie_cli.session.store import Store
 
 
@@ -50,9 +57,7 @@ def analyze(
     for note in subject.notes:
         output.tell(note)
     found = computed(subject, analysis, options.cores)
-    present(found, as_json)
-    if html.html:
-        html.write(report_page(found, for_print=True))
+    present(found, as_json, html)
 
 
 def _session(store: Store, word: str) -> Subject | None:

@@ -9,7 +9,8 @@ from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.notation import read_number, read_outcome
 from langlie_cli.session import entries
 from langlie_cli.session.advice import progress, suggestion
-from langlie_cli.session.schema import MAX_TRIALS
+from langlie_cli.session.history import recorded_words
+from langlie_cli.session.schema import MAX_TRIALS, Recorded
 from langlie_cli.session.state import Session, Trial
 
 
@@ -55,11 +56,9 @@ def acknowledge(session: Session, line: str, as_json: bool, **more: Any) -> None
 
 
 def stored_line(session: Session) -> str:
-    trial, show = session.all_trials[-1], session.rig.show
-    line = f"Trial {trial.number}: {trial.outcome.upper()} at {show(trial.level)}"
-    if trial.suggested is not None and trial.suggested != trial.level:
-        line += f" (asked for {show(trial.suggested)})"
-    return line
+    """The trial that was recorded last."""
+    event = next(event for event in reversed(session.events) if isinstance(event, Recorded))
+    return recorded_words(session.rig, event)
 
 
 def level_from(session: Session, text: str | None, force: bool) -> tuple[float | None, bool]:

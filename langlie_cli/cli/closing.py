@@ -8,32 +8,19 @@ import typer
 
 from langlie_cli.cli import output
 from langlie_cli.cli.at_rig import acknowledge
-from langlie_cli.cli.results import AnalysisOptions, HtmlOptions, Overwrite, working
+from langlie_cli.cli.results import AnalysisOptions, HtmlOptions, Overwrite, computed, present
 from langlie_cli.cli.where import Json, Name, Reason, Where
 from langlie_cli.errors import LanglieError
 from langlie_cli.files import write_output
-from langlie_cli.report.build import build_report, calibrates
+from langlie_cli.report.build import planned_reruns
 from langlie_cli.report.model import Report
 from langlie_cli.report.page import MAKER
-from langlie_cli.report.subject import Analysis, Subject
+from langlie_cli.report.subject import Subject
 from langlie_cli.report.terminal import page_text
 from langlie_cli.report.wording import report_page
 from langlie_cli.session import entries
 from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
-from langlie_cli.simulation.calibration import reruns_for
-
-
-def computed(subject: Subject, analysis: Analysis, cores: int | None) -> Report:
-    with working(cores) as workers:
-        return build_report(subject, analysis, workers)
-
-
-def present(found: Report, as_json: bool) -> None:
-    if as_json:
-        output.emit(found.to_dict())
-    else:
-        output.show(report_page(found), repeat_lead=True)
 
 
 def _replaceable(path: Path) -> bool:
@@ -106,11 +93,8 @@ def close(
     Example: langlie close
     """
     session = where.to_change(name)
-    analysis = options.analysis(session.rig.unit)  # a slip in an option must not close the test
-    for level in analysis.at:
-        session.rig.check(level, "--at")
-    if calibrates(Subject.of_session(session), analysis.interval):
-        reruns_for(analysis.tail, analysis.reruns)
+    # A slip in an option must not close the test, so the options are checked first.
+    planned_reruns(Subject.of_session(session), options.analysis(session.rig.unit))
     finish(where.store, where.store.change(session, entries.close), options, as_json, force)
 
 
@@ -140,9 +124,7 @@ def report(
     """
     session = where.to_read(name)
     found = computed(Subject.of_session(session), options.analysis(session.rig.unit), options.cores)
-    present(found, as_json)
-    if html.html:
-        html.write(report_page(found, for_print=True))
+    present(found, as_json, html)
     if keep:
         save(where.store, found, html.force)
     elif session.closed and not where.store.path(session.name, ".report.txt").exists():

@@ -9,14 +9,12 @@ import typer
 
 from langlie_cli.cli import output
 from langlie_cli.cli.at_rig import show_next, stored_line
-from langlie_cli.cli.closing import computed, present
 from langlie_cli.cli.options import Design
-from langlie_cli.cli.results import HtmlOptions
+from langlie_cli.cli.results import HtmlOptions, computed, present
 from langlie_cli.cli.where import Json
 from langlie_cli.designs import rule_named
 from langlie_cli.designs.rig import Rig
 from langlie_cli.report.subject import Analysis, Subject
-from langlie_cli.report.wording import report_page
 from langlie_cli.session import entries
 from langlie_cli.session.schema import Settings
 from langlie_cli.session.state import Session
@@ -68,6 +66,4 @@ def demo(
     found = computed(Subject.of_session(session), Analysis(), None)
     if not as_json:
         output.say("")
-    present(found, as_json)
-    if html.html:
-        html.write(report_page(found, for_print=True))
+    present(found, as_json, html)

@@ -1,4 +1,4 @@
-"""What the commands that compute have in common: analysis options, progress, and HTML files."""
+"""What the commands that compute have in common: analysis options, progress, and output."""
 
 import sys
 from collections.abc import Iterator
@@ -15,8 +15,11 @@ from langlie_cli.cli.options import Model, Text, option
 from langlie_cli.errors import LanglieError
 from langlie_cli.files import check_output, write_output
 from langlie_cli.notation import read_number, read_probability
+from langlie_cli.report.build import build_report
+from langlie_cli.report.model import Report
 from langlie_cli.report.page import Page
-from langlie_cli.report.subject import Analysis
+from langlie_cli.report.subject import Analysis, Subject
+from langlie_cli.report.wording import report_page
 from langlie_cli.simulation.workers import Workers, all_cores
 
 QUIET_SECONDS = 0.4  # shorter work gets no progress bar
@@ -131,3 +134,18 @@ def working(cores: int | None) -> Iterator[Workers]:
     finally:
         if bar.live.is_started:
             bar.stop()
+
+
+def computed(subject: Subject, analysis: Analysis, cores: int | None) -> Report:
+    with working(cores) as workers:
+        return build_report(subject, analysis, workers)
+
+
+def present(found: Report, as_json: bool, html: HtmlOptions | None = None) -> None:
+    """Print a report, and then write its page if one was asked for."""
+    if as_json:
+        output.emit(found.to_dict())
+    else:
+        output.show(report_page(found), repeat_lead=True)
+    if html and html.html:
+        html.write(report_page(found, for_print=True))

@@ -133,8 +133,8 @@ class Bruceton(Rule):
         precision = span_from(self.rig, mean, step) / 2
         verdict = f"s is not given: M is below {VALID_FROM}, where the formula does not hold."
         if s is not None:
-            s_unit = "(log10)" if self.rig.log else self.rig.unit
-            verdict = f"s = {with_unit(significant(s), s_unit)}; valid, as M ≥ {VALID_FROM}."
+            verdict = f"s = {with_unit(significant(s), self.rig.size_unit)}"
+            verdict += f"; valid, as M ≥ {VALID_FROM}."
         return Extra(
             "dixon_mood",
             title,

@@ -62,6 +62,11 @@ class Rig:
         return -1 if self.decreasing else 1
 
     @property
+    def size_unit(self) -> str:
+        """The unit of a distance on the axis, such as a step or σ."""
+        return "(log10)" if self.log else self.unit
+
+    @property
     def has_grid(self) -> bool:
         return self.resolution is not None or self.levels is not None
 

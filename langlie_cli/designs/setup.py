@@ -71,6 +71,11 @@ class Setup:
     def __getitem__(self, name: str) -> Any:
         return self.options[name]
 
+    @property
+    def target(self) -> float:
+        """The P(go) that the design aims at: the median, unless it has a --target."""
+        return float(self.options.get("target", 0.5))
+
     def changed(self, **changes: Any) -> Setup:
         return Setup.of(**{**self.as_options(), **changes})
 
@@ -106,10 +111,6 @@ class Procedure:
 
     def then(self, done: int, setup: Setup) -> Procedure:
         return replace(self, changes=(*self.changes, (done, setup)))
-
-    @property
-    def latest(self) -> Setup:
-        return self.changes[-1][1] if self.changes else self.setup
 
 
 def setup_or_rig(**given: Any) -> Setup | Rig:

@@ -32,6 +32,15 @@ def calibrates(subject: Subject, interval: str | None) -> bool:
     return wanted and len(subject.trials) <= CALIBRATE_AT_MOST
 
 
+def planned_reruns(subject: Subject, analysis: Analysis) -> int:
+    """How many re-runs calibration will take, or 0. Refuses what the subject cannot be asked."""
+    for level in analysis.at:
+        subject.rig.check(level, "--at")
+    if not calibrates(subject, analysis.interval):
+        return 0
+    return reruns_for(analysis.tail, analysis.reruns)
+
+
 def experiment_of(subject: Subject, model: str, calibrated: bool) -> Experiment:
     procedure = subject.to_rerun() if calibrated and subject.trials else None
     return Experiment.of(subject.rig.to_axis(subject.levels), subject.goes, model, procedure)
@@ -48,9 +57,8 @@ def build_report(
     subject: Subject, analysis: Analysis, workers: Workers, with_bounds: bool = True
 ) -> Report:
     rig, tail = subject.rig, analysis.tail
-    for level in analysis.at:
-        rig.check(level, "--at")
-    calibrated = calibrates(subject, analysis.interval)
+    reruns = planned_reruns(subject, analysis)
+    calibrated = reruns > 0
     experiment = experiment_of(subject, analysis.model or subject.model, calibrated)
     fits = experiment.fits()
     ok = bool(fits.ok[0])
@@ -65,7 +73,6 @@ def build_report(
     pairs = [(parameter, side, tail) for parameter in parameters for side in (-1, 1)]
     unbiased: Limit = (Sigma(), 1, 0.5)
 
-    reruns = reruns_for(tail, analysis.reruns) if calibrated else 0
     wanted = list(dict.fromkeys([*pairs, *bounds.values()]))
     profile = _classical(fits, "profile", wanted if method == "profile" else pairs)
     if calibrated and fits.data.has_limits[0]:
@@ -109,7 +116,7 @@ def _quantiles(subject: Subject, analysis: Analysis) -> list[float]:
     asked = list(analysis.quantiles)
     if subject.procedure and not asked:
         setup = subject.procedure.setup
-        asked = sorted([*TAIL_QUANTILES * setup.rule.for_tails, setup.options.get("target", 0.5)])
+        asked = sorted([*TAIL_QUANTILES * setup.rule.for_tails, setup.target])
     return list(dict.fromkeys([*asked, 0.5]))
 
 

@@ -113,7 +113,7 @@ def _on_model(report: Report) -> Iterator[str]:
         f"All but the median rest on the {report.model} model, whose tails these data cannot check."
     )
     if procedure and not procedure.setup.rule.for_tails:
-        aim = procedure.setup.options.get("target", 0.5)
+        aim = procedure.setup.target
         aimed = "the median" if aim == 0.5 else f"the {percent(aim)} point"
         text += f" A {procedure.setup.rule.title} test is designed for {aimed} alone."
     yield text

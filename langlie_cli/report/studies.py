@@ -35,7 +35,7 @@ def _figure(figure: Figure, scale: float = 1) -> str:
 
 def _facts(truth: Truth, model: str, setups: Sequence[Setup], notes: Sequence[str]) -> Facts:
     rig = setups[0].rig
-    unit = "(log10)" if rig.log else rig.unit
+    unit = rig.size_unit
     curve = (
         f"median {with_unit(exact(truth.mu), unit)}, sigma {with_unit(exact(truth.sigma), unit)}"
     )
@@ -87,7 +87,7 @@ def study_page(asked: Study, outcomes: Sequence[Outcome], notes: Sequence[str]) 
                 row = [_figure(found.coverage, 100), misses if found.runs else "-"]
                 row += [_figure(found.width), _figure(found.unbounded, 100)]
                 intervals.append([f"{title} {method}" if len(outcomes) > 1 else method, *row])
-        name, unit = "Sigma", "(log10)" if rig.log else rig.unit
+        name, unit = "Sigma", rig.size_unit
         if first.p is not None:
             name, unit = point_name(first.p), rig.unit
         confidence = percent(1 - 2 * asked.tail)

@@ -86,6 +86,7 @@ class Subject:
     corrections: tuple[history.Line, ...] = ()
     notes: tuple[str, ...] = ()  # on how a table was read
     caveats: tuple[str, ...] = ()
+    audit: tuple[Asked, ...] = ()  # `asked`, if known already: for Neyer it takes a fit per trial
 
     @classmethod
     def of_session(cls, session: Session) -> Subject:
@@ -133,7 +134,7 @@ class Subject:
             for trial, ask in zip(trials, asked, strict=True)
         )
         facts = (("Design", history.design_words(on)), ("Rig", history.rig_words(rig)))
-        return cls(table.name, audited, rig, Procedure(on), facts=facts, **read)
+        return cls(table.name, audited, rig, Procedure(on), facts=facts, audit=asked, **read)
 
     @cached_property
     def trials(self) -> list[Trial]:
@@ -148,9 +149,9 @@ class Subject:
         return np.array([trial.go for trial in self.trials], bool)
 
     @cached_property
-    def asked(self) -> list[Asked]:
+    def asked(self) -> tuple[Asked, ...]:
         """What the rule gives for the trials as they now stand, corrections and all."""
-        return _audit(self.procedure, self.trials) if self.procedure else []
+        return self.audit or (_audit(self.procedure, self.trials) if self.procedure else ())
 
     @property
     def departures(self) -> list[int]:
@@ -181,6 +182,6 @@ class Subject:
         return f"the same fixed levels ({trials})"
 
 
-def _audit(procedure: Procedure, trials: list[Trial]) -> list[Asked]:
+def _audit(procedure: Procedure, trials: list[Trial]) -> tuple[Asked, ...]:
     rule = procedure.start(1, len(trials))
-    return audit(rule, [trial.level for trial in trials], [trial.go for trial in trials])
+    return tuple(audit(rule, [trial.level for trial in trials], [trial.go for trial in trials]))

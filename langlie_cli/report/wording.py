@@ -92,7 +92,7 @@ def _lead(report: Report) -> Lead:
 def _target(report: Report) -> list[str]:
     """The quantile that the design homed in on, if that is not the median."""
     procedure, unit = report.subject.procedure, report.subject.rig.unit
-    p = procedure.setup.options.get("target", 0.5) if procedure else 0.5
+    p = procedure.setup.target if procedure else 0.5
     if p == 0.5 or p not in report.quantiles or report.status != Status.OK:
         return []
     found = report.quantiles[p]

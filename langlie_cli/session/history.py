@@ -27,19 +27,26 @@ class Line(NamedTuple):
     correction: bool  # whether a report lists it
 
 
+def _result(rig: Rig, event: Recorded | Amended) -> str:
+    return f"{event.outcome.upper()} at {rig.show(event.level)}"
+
+
+def recorded_words(rig: Rig, event: Recorded) -> str:
+    asked = f" (asked for {rig.show(event.suggested)})" * (event.suggested != event.level)
+    return f"Trial {event.trial}: {_result(rig, event)}{asked}"
+
+
 def history(session: Session) -> list[Line]:
-    show, lines = session.rig.show, list[Line]()
+    rig, show, lines = session.rig, session.rig.show, list[Line]()
     results: dict[int, list[str]] = {}  # what each trial has been, latest last
     done = 0
     for entry, event in enumerate(session.events, 1):
         if isinstance(event, Recorded):
-            result = f"{event.outcome.upper()} at {show(event.level)}"
-            results[event.trial], done = [result], event.trial
-            asked = f" (asked for {show(event.suggested)})" * (event.suggested != event.level)
-            text = f"Trial {event.trial}: {result}{asked}" + f"; {event.note}" * bool(event.note)
+            results[event.trial], done = [_result(rig, event)], event.trial
+            text = recorded_words(rig, event) + f"; {event.note}" * bool(event.note)
         elif isinstance(event, Amended):
             known = results.setdefault(event.trial, ["unknown"])
-            known.append(f"{event.outcome.upper()} at {show(event.level)}")
+            known.append(_result(rig, event))
             text = f"Trial {event.trial} amended: {known[-1]}, was {known[-2]}"
         elif isinstance(event, Voided):
             text = f"Trial {event.trial} {event.event}: {results.get(event.trial, ['unknown'])[-1]}"
@@ -74,7 +81,7 @@ def design_words(setup: Setup) -> str:
         if name in LEVEL_OPTIONS:
             value = rig.show(float(f"{value:.12g}"))
         elif name in STEP_OPTIONS:
-            value = with_unit(exact(value), "(log10)" if rig.log else rig.unit)
+            value = with_unit(exact(value), rig.size_unit)
         elif name == "target":
             value = percent(value)
         parts.append(f"{value} rule" if name == "rule" else f"{label} {value}")

@@ -195,7 +195,8 @@ class Store:
                 with suppress(DamagedError):
                     self._parse(name, content)
                     raise LanglieError(f"{name} is in good order; there is nothing to recover.")
-            document, reason = self._good_copy(name), "restored from the last good copy"
+            good = self._good_copy(name)
+            document, reason = good, "restored from the last good copy"
             if keep_edits and content is not None:
                 try:
                     document = Session(name, codec.decode(content)).document
@@ -203,7 +204,6 @@ class Store:
                     raise DamagedError(
                         f"The edits cannot be kept, as {error}. Mend that."
                     ) from None
-                good = self._good_copy(name)
                 place = f"; {codec.first_difference(document, good)}" if good else ""
                 reason = f"edits made outside the program were kept{place}"
             if document is None:
