@@ -161,9 +161,13 @@ def rounded(value: float, precision: float, toward: int = 0) -> str:
     if not 0 < precision < math.inf:
         return significant(value, 4)
     decimals = 1 - math.floor(math.log10(precision))
-    if toward * (value - round(value, decimals)) > 1e-9 * precision:
-        value += toward * 10.0**-decimals
+    if toward:
+        nearest = round(value, decimals)
+        short = toward * (value - nearest) > 1e-9 * precision
+        value = nearest + short * toward * 10.0**-decimals
     if abs(value) >= 1e9 * max(precision, 1) or abs(value) > MAX_LEVEL or decimals > 15:
+        if toward:  # rounded already, and to round again could undo that
+            return f"{value:.15g}"
         return f"{value:.3g}" if abs(value) < 100 * precision else f"{value:.12g}"
     return f"{round(value, decimals) + 0.0:.{max(decimals, 0)}f}"
 

@@ -144,6 +144,18 @@ def test_neyer_reports_the_tails_and_safe_side_bounds(lab):
     assert all_fire <= float(re.search(r"at least 99.9% at (\S+) and above", text)[1])
 
 
+@pytest.mark.parametrize("log", [False, True])
+@pytest.mark.parametrize("factor", [1e-14, 1e-9, 1e-8, 1, 7, 1e10, 3e13])
+def test_bounds_are_rounded_to_the_safe_side_at_any_scale(factor, log):
+    asked = Analysis(interval="profile", no_fire=0.01, all_fire=0.99)
+    report = analyze(np.array(NEYER_LEVELS) * factor, NEYER_OUTCOMES, asked, log=log)
+    lines = report_page(report).sections[0].blocks[0].lines[-2:]
+    low, high = (float(re.search(r"% at (\S+) and", line)[1]) for line in lines)
+    no_fire, all_fire = (bound.level for bound in report.bounds)
+    assert no_fire - 0.2 * factor < low <= no_fire
+    assert all_fire <= high < all_fire + 0.2 * factor
+
+
 def test_3pod_gives_its_target_with_the_answer(lab):
     lab("new lot --design 3pod --low 10 --high 90 --sigma-guess 8 --target 0.95")
     lab.record(RUN[:14])

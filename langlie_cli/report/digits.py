@@ -30,7 +30,7 @@ class Digits:
             return "-" if math.isnan(value) else "unbounded"
         precision = max(self._precision, abs(value - self._centre) / 10)
         if self._positive:
-            if not 1e-7 < value < 1e9:
+            if not (toward or 1e-7 < value < 1e9):
                 return f"{value:.2g}" if value < 10 * precision else f"{value:.5g}"
             precision = min(precision, value)
         return rounded(value, precision, toward)
