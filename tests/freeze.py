@@ -1,0 +1,126 @@
+"""Freeze a release, for test_releases.py: `python tests/freeze.py`, with that release installed.
+
+It writes tests/releases/VERSION: sessions of every design with every kind of event, the JSON that
+the release prints for them, and its commands and flags. A frozen folder is never edited.
+"""
+
+import contextlib
+import json
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import typer
+
+from langlie_cli import __version__
+from langlie_cli.cli.app import COMMANDS, app
+
+CM = "--unit cm --resolution 0.5"
+SESSIONS = {
+    "langlie": f"--low 10 --high 90 {CM} --trials 30 --operator Zoë --sample Invented --meta rh=45",
+    "christensen": "--low 10 --high 90 --rule christensen --model logit",
+    "bruceton": "--design bruceton --start 50 --step 4 --unit cm --rig-min 2 --rig-max 200",
+    "ladder": "--design bruceton --start 40 --levels 20,28,36,40,44,48,52,60,80 --unit N",
+    "log-gap": "--design bruceton --start 40 --step 0.05 --log --decreasing --resolution 0.1",
+    "robbins-monro": "--design robbins-monro --start 50 --gain 20 --target 0.6",
+    "neyer": f"--design neyer --low 10 --high 90 --sigma-guess 7 {CM}",
+    "3pod": "--design 3pod --low 10 --high 90 --sigma-guess 7 --fit-trials 14 --target 0.9",
+}
+STRENGTHS = [44, 35, 47, 39, 52, 41, 33, 45, 49, 38, 43, 55, 36, 42, 46, 30, 48, 40, 51, 37]
+STRENGTHS += [44, 34, 50, 41]
+EVERY_EVENT = [
+    f"new events --low 10 --high 90 {CM}",
+    "import paper.csv",
+    "amend 2 --at 30.5 --reason misread",
+    "record go --note smoke",
+    "void 3 --reason jammed",
+    "void 1 --reason slip",
+    "void 1 --restore",
+    "record no-go",
+    "undo --reason early",
+    "record go --at 41",
+    "limits --low 5 --rig-max 150 --resolution 0.25 --reason wider",
+    "note 'day two'",
+    "close",
+    "reopen --reason more",
+    "recover events",
+    "record no-go",
+    "note damp --trial 5",
+]
+CURVE = "--mu 42 --sigma 5 --low 10 --high 90"
+PRINTED = [
+    "list",
+    *(f"{command} {name}" for name in [*SESSIONS, "events"] for command in ("status", "log")),
+    *(f"report {name} --interval profile --at 40" for name in [*SESSIONS, "events"]),
+    "report langlie",
+    "report bruceton --interval wald --quantile 0.9 --one-sided --no-fire 0.01 --all-fire 0.99",
+    "report neyer --interval fieller --confidence 0.9 --model logit",
+    "compare langlie bruceton --interval profile",
+    "analyze paper.csv --interval profile",
+    f"simulate {CURVE} --runs 200 --quantile 0.9",
+    f"simulate {CURVE} --runs 20 --design langlie,3pod --target 0.99 --interval wald",
+    f"simulate {CURVE} --trace --trials 8",
+    f"plan {CURVE} --precision 9 --max-trials 10",
+    "export -s events",
+    "next",
+    "record go --at 33 --note again",
+    "amend 6 no-go",
+    "void 6 --reason dud",
+    "undo",
+    "note fine",
+    "limits --high 95",
+    "import paper.csv --force",
+    "close --interval profile",
+    *(f"reopen {name}" for name in SESSIONS),
+    "new copy --like langlie",
+]
+
+
+def langlie(line):
+    command = [sys.executable, "-m", "langlie_cli", *shlex.split(line)]
+    return subprocess.run(command, check=True, capture_output=True, stdin=subprocess.DEVNULL).stdout
+
+
+def make_sessions():
+    for name, options in SESSIONS.items():
+        due = json.loads(langlie(f"new {name} {options} --json"))["next"]
+        for strength in STRENGTHS:
+            go = (due["level"] > strength) != ("--decreasing" in options)
+            due = json.loads(langlie(f"record {int(go)} --json"))["next"]
+        langlie("close --interval profile")
+    for line in EVERY_EVENT:
+        if line.startswith("recover"):
+            Path("sessions/events.json").unlink()
+        langlie(line)
+
+
+def freeze(target):
+    Path("paper.csv").write_text("level,outcome\n50,go\n30,no-go\n", newline="\n")
+    make_sessions()
+    (target / "sessions").mkdir(parents=True)
+    shutil.copy("paper.csv", target)
+    for path in [*Path("sessions").glob("*.json"), *Path("sessions").glob("langlie.report.*")]:
+        shutil.copy(path, target / "sessions")
+    printed = {line: json.loads(langlie(f"{line} --json")) for line in PRINTED}
+    group = typer.main.get_command(app)
+    flags = {
+        name: [
+            flag
+            for parameter in group.get_command(None, name).params
+            for flag in parameter.opts
+            if flag.startswith("-")
+        ]
+        for name in COMMANDS
+    }
+    for name, content in (("printed", printed), ("flags", flags)):
+        lines = ",\n".join(f"{json.dumps(key)}: {json.dumps(one)}" for key, one in content.items())
+        (target / f"{name}.json").write_text(f"{{\n{lines}\n}}\n", newline="\n")
+
+
+if __name__ == "__main__":
+    frozen = Path(__file__).resolve().with_name("releases") / __version__
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        freeze(frozen)
