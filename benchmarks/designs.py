@@ -4,7 +4,7 @@ import sys
 
 import numpy as np
 
-from langlie_cli.designs import DESIGNS, rule_named
+from langlie_cli.designs.registry import DESIGNS, rule_named
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.likelihood import Solver, fit
@@ -30,7 +30,7 @@ def which() -> None:
             rule, cells = rule_named(design), []
             for centre, sigma in GUESSES.values():
                 options = rule.guess(rig, centre, sigma, p)
-                options |= {"target": p} if "target" in rule.defaults else {}
+                options |= {"target": p} if "target" in rule.option_names() else {}
                 done = truth.run(Setup.of(design, **options), (0,), 30, RUNS)
                 estimates = done.own_estimate(p)
                 if estimates is None:

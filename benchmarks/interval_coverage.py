@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 
 from langlie_cli import Analysis, analyze
-from langlie_cli.designs import DESIGNS, rule_named
+from langlie_cli.designs.registry import DESIGNS, rule_named
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Batch, Status

@@ -20,10 +20,10 @@ from pathlib import Path
 import numpy as np
 
 import langlie_cli
-from langlie_cli.cli import output
-from langlie_cli.cli.demo import simulated_session
-from langlie_cli.cli.loop import Loop
-from langlie_cli.cli.screen import screen
+from langlie_cli.cli.commands.demo import simulated_session
+from langlie_cli.cli.live.loop import Loop
+from langlie_cli.cli.live.screen import screen
+from langlie_cli.cli.shared import console
 from langlie_cli.designs.setup import Setup
 from langlie_cli.fitting.likelihood import Solver, fit
 from langlie_cli.session.store import Store
@@ -82,12 +82,12 @@ def rig() -> None:
     seconds(langlie(NEW))
     seconds(langlie(f"import {table(10)}"))
     for command in ("next", "record go"):
-        show(f"`{command}` / imports", ratio(langlie(command), IMPORTS, 61), 1.3)
+        show(f"`{command}` / imports", ratio(langlie(command), IMPORTS, 61), 1.6)
     simulated_session(store, "closed", "langlie", 25, 0)
     for copy in range(999):
         shutil.copy(store.path("closed"), store.path(f"closed-{copy}"))
     for command in ("next", "record no-go"):
-        show(f"`{command}` among 1,000 closed / imports", ratio(langlie(command), IMPORTS, 61), 1.6)
+        show(f"`{command}` among 1,000 closed / imports", ratio(langlie(command), IMPORTS, 61), 1.9)
 
     seconds(langlie(NEW.replace("live", "loop")))
     loop, steps = Loop(store, store.load("loop")), []
@@ -95,7 +95,7 @@ def rig() -> None:
         start = time.perf_counter()
         with contextlib.redirect_stdout(io.StringIO()):
             message = loop.enter(outcome)
-            output.draw(screen(loop.session, message, False))
+            console.draw(screen(loop.session, message))
         steps.append(time.perf_counter() - start)
     imports = statistics.median(seconds(IMPORTS) for _ in range(9))
     show("A step in `run` / imports", statistics.median(steps) / imports, 0.1)

@@ -1,5 +1,6 @@
 """A lab assistant for live go/no-go sensitivity tests. `__all__` is its public API."""
 
+# ruff: noqa: F405
 from typing import TYPE_CHECKING, Any
 
 from langlie_cli.version import __version__
@@ -18,17 +19,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from langlie_cli.api import (
-        Analysis,
-        LanglieError,
-        LiveSession,
-        Report,
-        Suggestion,
-        Trial,
-        analyze,
-        new_session,
-        open_session,
-    )
+    from langlie_cli.api import *  # noqa: F403
 else:
 
     def __getattr__(name: str) -> Any:

@@ -1,15 +1,15 @@
 """The Python API: run a session, or analyse levels and outcomes. docs/python.md has examples."""
 
-from __future__ import annotations
-
+import os
 import warnings
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from langlie_cli.designs.options import SWITCH
 from langlie_cli.designs.setup import setup_or_rig
 from langlie_cli.errors import LanglieError
-from langlie_cli.notation import checked, read_outcome
+from langlie_cli.notation import as_number, as_whole, checked, read_outcome, wrong_type
 from langlie_cli.report.build import build_report
 from langlie_cli.report.model import Report
 from langlie_cli.report.subject import Analysis, Subject
@@ -35,9 +35,23 @@ __all__ = [
 
 
 def _is_go(outcome: bool | int | str) -> bool:
-    if not isinstance(outcome, str) and outcome in (0, 1):
+    if not isinstance(outcome, Iterable) and outcome in (0, 1):
         return bool(outcome)
     return read_outcome(str(outcome))
+
+
+def _store(name: str, folder: str | Path) -> Store:
+    if not isinstance(name, str):
+        raise wrong_type(name, "A session's name", "text")
+    if not isinstance(folder, str | os.PathLike) or "\0" in str(folder):
+        raise wrong_type(folder, "The folder", "a path")
+    return Store(Path(folder), warnings.warn)
+
+
+def _report(subject: Subject, analysis: Analysis | None, cores: int) -> Report:
+    if not isinstance(analysis, Analysis | None):
+        raise wrong_type(analysis, "The analysis", "an Analysis")
+    return build_report(subject, analysis or Analysis(), Workers(as_whole(cores, "cores")))
 
 
 class LiveSession:
@@ -63,13 +77,16 @@ class LiveSession:
         outcome: bool | int | str,
         *,
         at: float | None = None,
-        note: str = "",
+        note: str | None = "",
         trial: int | None = None,
         force: bool = False,
     ) -> Trial:
-        go = _is_go(outcome)
+        go, text = _is_go(outcome), "" if note is None else note
+        level = None if at is None else as_number(at, "The level")
+        due = None if trial is None else as_number(trial, "The trial")
+        forced = force is not None and SWITCH.take(force, "force")
         after = self._store.change(
-            self._now, lambda s: entries.record(s, go, at, note, trial, force)
+            self._now, lambda now: entries.record(now, go, level, text, due, forced)
         )
         return after.trials[-1]
 
@@ -81,17 +98,17 @@ class LiveSession:
         self._store.change(self._now, entries.close)
 
     def report(self, analysis: Analysis | None = None, *, cores: int = 1) -> Report:
-        return build_report(Subject.of_session(self._now), analysis or Analysis(), Workers(cores))
+        return _report(Subject.of_session(self._now), analysis, cores)
 
 
 def new_session(name: str, folder: str | Path = "sessions", **settings: Any) -> LiveSession:
     """The settings are the options of `langlie new`, as in `low=10, high=90, unit="cm"`."""
-    store = Store(Path(folder), warnings.warn)
+    store = _store(name, folder)
     return LiveSession(store, store.create(name, Settings.of(**settings)).name)
 
 
 def open_session(name: str, folder: str | Path = "sessions") -> LiveSession:
-    store = Store(Path(folder), warnings.warn)
+    store = _store(name, folder)
     return LiveSession(store, store.choose(name).name)
 
 
@@ -105,11 +122,14 @@ def analyze(
     **design: Any,
 ) -> Report:
     """Fit trials with no session. `design` takes the design and rig options of `langlie new`."""
-    xs, goes = [checked(float(x), "A level") for x in levels], [_is_go(y) for y in outcomes]
+    try:
+        xs, goes = [checked(float(x), "A level") for x in levels], [*map(_is_go, outcomes)]
+    except (TypeError, ValueError, OverflowError):
+        raise LanglieError("Give a list of numbers as levels, and a list of outcomes.") from None
     if len(xs) != len(goes):
         raise LanglieError(
             f"There are {len(xs)} levels and {len(goes)} outcomes. Give one of each."
         )
     trials = [Trial(number, *pair) for number, pair in enumerate(zip(xs, goes, strict=True), 1)]
     subject = Subject.of_table(Table("data", trials, "", True, []), setup_or_rig(**design))
-    return build_report(subject, analysis or Analysis(), Workers(cores))
+    return _report(subject, analysis, cores)

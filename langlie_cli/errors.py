@@ -9,7 +9,11 @@ class UsageError(LanglieError):
     """A request was incomplete or misspelt."""
 
 
-class StaleError(LanglieError):
+class NotStoredError(LanglieError):
+    """An entry was not stored, and the message says so itself."""
+
+
+class StaleError(NotStoredError):
     """The session changed after the caller last looked at it."""
 
 

@@ -1,17 +1,20 @@
 """Write a file so that it is either whole and on disk, or not changed at all."""
 
-from __future__ import annotations
-
 import errno
 import os
 import stat
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import TypeVar
 
 from langlie_cli.errors import LanglieError
 
+T = TypeVar("T")
+
+RETRIES = 40 if os.name == "nt" else 0
 _REMEDIES = {
     errno.ENOSPC: "Free some disk space, then try again.",
     errno.ENOENT: "Check the name and the folder.",
@@ -26,7 +29,26 @@ def refusal(action: str, path: Path | str, error: OSError) -> LanglieError:
     return LanglieError(f"Cannot {action} {path}: {error.strerror or error}. {remedy}")
 
 
-def replace_file(path: Path, content: bytes, tag: str = "") -> None:
+def patiently(act: Callable[..., T], *arguments: object) -> T:
+    """Windows refuses while a reader or a virus scanner has a file open; that soon passes."""
+    for _ in range(RETRIES):
+        with suppress(PermissionError):
+            return act(*arguments)
+        time.sleep(0.05)
+    return act(*arguments)
+
+
+def share(path: Path) -> None:
+    """Open a file or a subfolder to the accounts that may write in its folder."""
+    with suppress(OSError):  # it is another account's, or the file system has no permissions
+        folder, own = path.parent.stat(), path.stat()
+        if sys.platform != "win32" and folder.st_mode & (stat.S_ISVTX | 0o020) == 0o020:
+            rights = 0o077 if stat.S_ISDIR(own.st_mode) else 0o066
+            path.chmod(stat.S_IMODE(own.st_mode) | folder.st_mode & rights)
+            os.chown(path, -1, folder.st_gid)
+
+
+def replace_file(path: Path, content: bytes, tag: str = "", shared: bool = True) -> None:
     """Write a temporary file, flush it to the disk, and move it into place.
 
     Writers that hold no lock give a `tag` of their own, to keep their temporary files apart.
@@ -36,11 +58,12 @@ def replace_file(path: Path, content: bytes, tag: str = "") -> None:
     mode = None
     with suppress(FileNotFoundError):
         mode = path.stat().st_mode
-    if mode is not None and not (stat.S_ISREG(mode) and os.access(path, os.W_OK)):
+    # Whoever owns it, a file is replaced unless it is marked read-only.
+    if mode is not None and not (stat.S_ISREG(mode) and mode & 0o222):
         code = errno.EISDIR if stat.S_ISDIR(mode) else errno.EACCES
         raise OSError(code, os.strerror(code))
     try:
-        temporary.unlink(missing_ok=True)
+        patiently(lambda: temporary.unlink(missing_ok=True))
         with temporary.open("xb") as file:
             file.write(content)
             file.flush()
@@ -48,7 +71,9 @@ def replace_file(path: Path, content: bytes, tag: str = "") -> None:
         if mode is not None:
             with suppress(OSError):  # some file systems have no permissions
                 temporary.chmod(stat.S_IMODE(mode))
-        _move(temporary, path)
+        if shared:
+            share(temporary)
+        patiently(os.replace, temporary, path)
     except BaseException:
         with suppress(OSError):
             temporary.unlink()
@@ -56,11 +81,11 @@ def replace_file(path: Path, content: bytes, tag: str = "") -> None:
     sync_folder(path.parent)
 
 
-def write_output(path: Path, content: bytes, force: bool) -> None:
+def write_output(path: Path, content: bytes, force: bool, shared: bool = False) -> None:
     """Write a file that the user asked for."""
     check_output(path, force)
     try:
-        replace_file(path, content, f".{os.getpid()}")
+        replace_file(path, content, f".{os.getpid()}", shared)
     except OSError as error:
         raise refusal("write", path, error) from None
 
@@ -82,16 +107,6 @@ def _sync(descriptor: int) -> None:
 
         with suppress(OSError):
             fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
-
-
-def _move(source: Path, target: Path) -> None:
-    # Windows refuses while a reader or a virus scanner has the file open; that soon passes.
-    for _ in range(40 if os.name == "nt" else 0):
-        with suppress(PermissionError):
-            os.replace(source, target)
-            return
-        time.sleep(0.05)
-    os.replace(source, target)
 
 
 def sync_folder(folder: Path) -> None:

@@ -1,11 +1,11 @@
 """How numbers, units, outcomes and free text are read from people and written for them."""
 
-from __future__ import annotations
-
 import math
+import operator
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import fields, is_dataclass
 from datetime import datetime
 from typing import Any
@@ -29,7 +29,7 @@ _GROUPED = {
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
-def plain(text: str) -> str:
+def normalized(text: str) -> str:
     """Trimmed, with full-width forms, odd spaces and typographic dashes made ordinary."""
     if not text.isascii():
         text = re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKC", text))
@@ -70,13 +70,13 @@ class Numeral:
 
 
 def numeral(text: str) -> Numeral | None:
-    match = _NUMBER.fullmatch(plain(text)) if len(text) < 100 else None
+    match = _NUMBER.fullmatch(normalized(text)) if len(text) < 100 else None
     return Numeral(match) if match else None
 
 
 def same_unit(one: str, other: str) -> bool:
     """Case is ignored, except where it tells milli from mega."""
-    one, other = (re.sub(r"[\s.]", "", plain(unit)) for unit in (one, other))
+    one, other = (re.sub(r"[\s.]", "", normalized(unit)) for unit in (one, other))
     if {one[:1], other[:1]} == {"m", "M"} and one[1:] == other[1:] and one[1:2].isupper():
         return False
     return one.casefold() == other.casefold()
@@ -91,7 +91,7 @@ def read_number(text: str, what: str, unit: str = "") -> float:
         raise UsageError(f"{what}: {quoted(text)} is not a finite number. Write one such as 42.5.")
     if comma is not None and value != comma and "," in number.digits:
         raise LanglieError(
-            f"{what}: {quoted(text)} is ambiguous. Write {exact(value)} or {exact(comma)}."
+            f"{what}: {quoted(text)} is ambiguous. Write {in_full(value)} or {in_full(comma)}."
         )
     if number.unit and not same_unit(number.unit, unit):
         remedy = f"Give it in {unit}." if unit else "No --unit is set, so give the number alone."
@@ -103,6 +103,31 @@ def checked(value: float, what: str) -> float:
     if not abs(value) <= MAX_LEVEL:
         raise LanglieError(f"{what} must be a finite number within ±1e15, not {value:g}.")
     return value
+
+
+def wrong_type(value: object, what: str, wanted: str) -> LanglieError:
+    given = quoted(value) if isinstance(value, str) else type(value).__name__
+    return LanglieError(f"{what} must be {wanted}, not {given}.")
+
+
+def as_number(value: Any, what: str) -> float:
+    """A number from Python or from a file, of whatever numeric type."""
+    if not isinstance(value, str | bytes | bool | complex):
+        with suppress(TypeError, ValueError, OverflowError):
+            return checked(float(value), what)
+    raise wrong_type(value, what, "a number")
+
+
+def as_whole(value: Any, what: str) -> int:
+    if not isinstance(value, bool):
+        with suppress(TypeError):
+            return operator.index(value)
+    raise wrong_type(value, what, "a whole number")
+
+
+def check_choice(value: str | None, choices: Collection[str], what: str) -> None:
+    if value is not None and not (isinstance(value, str) and value in choices):
+        raise UsageError(f"{what} is {listed(choices, last='or')}, not {quoted(str(value))}.")
 
 
 def read_probability(text: str, what: str) -> float:
@@ -119,14 +144,14 @@ def check_probability(value: float, what: str) -> None:
         )
 
 
-def word(text: str) -> str:
+def keyword(text: str) -> str:
     """A keyword without its case, spaces or punctuation: `No-Go.` gives `nogo`."""
-    return re.sub(r"(?<=[^\W\d])[\s_/-]+(?=[^\W\d])", "", plain(text).casefold()).rstrip(".!")
+    return re.sub(r"(?<=[^\W\d])[\s_/-]+(?=[^\W\d])", "", normalized(text).casefold()).rstrip(".!")
 
 
 def read_outcome(text: str) -> bool:
     """True for a go."""
-    key = word(text)
+    key = keyword(text)
     if key not in GO_WORDS | NO_GO_WORDS:
         raise UsageError(
             f"{quoted(text)} is not an outcome. Type go or no-go (or g/n, yes/no, 1/0, "
@@ -145,7 +170,7 @@ def decimals_of(value: float) -> int:
     return max(0, len(digits.partition(".")[2].rstrip("0")) - int(exponent))
 
 
-def exact(value: float, decimals: int = 0) -> str:
+def in_full(value: float, decimals: int = 0) -> str:
     """A level or a setting in full, with at least this many decimals and no float noise."""
     decimals = max(decimals, decimals_of(value))
     if abs(value) > MAX_LEVEL or decimals > 20:
@@ -164,7 +189,7 @@ def rounded(value: float, precision: float, toward: int = 0) -> str:
     if toward:
         nearest = round(value, decimals)
         short = toward * (value - nearest) > 1e-9 * precision
-        value = nearest + short * toward * 10.0**-decimals
+        value = nearest + toward * 10.0**-decimals if short else nearest
     if abs(value) >= 1e9 * max(precision, 1) or abs(value) > MAX_LEVEL or decimals > 15:
         if toward:  # rounded already, and to round again could undo that
             return f"{value:.15g}"
@@ -180,7 +205,7 @@ def significant(value: float, digits: int = 3) -> str:
 
 def percent(p: float) -> str:
     """A probability that someone chose, in full: 0.999 gives `99.9%`."""
-    return f"{exact(float(f'{100 * p:.12g}'))}%"
+    return f"{in_full(float(f'{100 * p:.12g}'))}%"
 
 
 def with_unit(number: str, unit: str) -> str:
@@ -189,6 +214,11 @@ def with_unit(number: str, unit: str) -> str:
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def numbered(noun: str, numbers: Sequence[int]) -> str:
+    """`trial 3`, or `trials 3 and 5`."""
+    return f"{noun if len(numbers) == 1 else noun + 's'} {listed(numbers)}"
 
 
 def listed(items: Iterable[object], most: int = 12, last: str = "and") -> str:
@@ -203,7 +233,7 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def strict(value: Any) -> Any:
+def jsonable(value: Any) -> Any:
     """A value that strict JSON can hold: an unbounded or missing number becomes None."""
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
@@ -212,7 +242,7 @@ def strict(value: Any) -> Any:
     elif is_dataclass(value):
         value = {field.name: getattr(value, field.name) for field in fields(value)}
     if isinstance(value, dict):
-        return {key: strict(item) for key, item in value.items()}
+        return {key: jsonable(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [strict(item) for item in value]
+        return [jsonable(item) for item in value]
     return value.isoformat(timespec="seconds") if isinstance(value, datetime) else value

@@ -10,6 +10,9 @@ from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
 from langlie_cli.cli.app import app
+from langlie_cli.session import entries
+from langlie_cli.session.state import Session
+from langlie_cli.session.store import Store
 
 settings.register_profile(
     "seeded",
@@ -59,9 +62,18 @@ class Lab:
         paths = (path for path in self.folder.rglob("*") if path.name != ".lock")
         return {path: path.read_bytes() for path in paths if path.is_file()}
 
-    def record(self, outcomes, *more):
-        for outcome in outcomes:
-            self("record", outcome, *more)
+    def record(self, outcomes, name=None, note=""):
+        """Follow the design with these outcomes, in one write."""
+        store = Store(Path("sessions"))
+
+        def follow(session):
+            known = len(session.events)
+            for outcome in outcomes:
+                events = entries.record(session, outcome == "g", note=note)
+                session = Session(session.name, session.document.extended(events))
+            return list(session.events[known:])
+
+        store.change(store.choose(name), follow)
 
     def trials(self, *more):
         trials = self.json("status", *more)["trials"]
@@ -98,7 +110,7 @@ def lab(tmp_path, monkeypatch):
         if name.startswith("LANGLIE_") or name in ("FORCE_COLOR", "NO_COLOR", "TTY_COMPATIBLE"):
             monkeypatch.delenv(name)
     monkeypatch.setenv("COLUMNS", "80")
-    monkeypatch.setattr("langlie_cli.cli.results.all_cores", lambda: 1)
+    monkeypatch.setattr("langlie_cli.cli.shared.reporting.all_cores", lambda: 1)
     return Lab(tmp_path)
 
 

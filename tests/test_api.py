@@ -1,13 +1,23 @@
 import re
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import fields
+from datetime import datetime
+from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from samples import LEVELS, OUTCOMES
 
 import langlie_cli
 from langlie_cli import Analysis, LanglieError, analyze, new_session, open_session
+from langlie_cli.designs.options import RIG_OPTIONS
+from langlie_cli.designs.registry import design_options
+from langlie_cli.session.schema import Settings
 
 
 def test_the_api_and_the_commands_share_sessions(lab):
@@ -50,3 +60,62 @@ def test_every_public_name_exists_and_is_documented(lab):
         assert name in page
     exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], {})
     assert lab.json("status")["state"] == "closed"
+
+
+ANYTHING = st.one_of(
+    st.sampled_from([None, True, b"x", "go", "cm", "\ud800", "\0", 10**400, 1j, object(), Path()]),
+    st.sampled_from([np.arange(2), np.float32(30), np.int64(2), np.True_, Decimal(40), [[1]], {}]),
+    st.sampled_from([{"a": None}, {1: "b"}, ("x",), [20, 30], "x" * 1001, datetime.max]),  # noqa: DTZ901
+    st.floats(),
+    st.integers(-2, 60),
+)
+
+
+def arguments(*names):
+    return st.dictionaries(st.sampled_from(names), ANYTHING, min_size=1, max_size=2)
+
+
+def test_a_note_of_none_is_no_note(lab):
+    assert new_session("lot", low=10, high=90).record("no-go", note=None).note == ""
+    assert lab.trials() == [(1, 50, "no-go")]
+
+
+def test_no_argument_to_record_can_harm_a_session(lab):
+    session = new_session("lot", low=10, high=90)
+
+    @settings(max_examples=200)
+    @given(arguments("outcome", "at", "note", "trial", "force"))
+    def check(wrong):
+        before, count = lab.files(), len(session.trials)
+        try:
+            session.record(**{"outcome": "go"} | wrong)
+        except LanglieError:
+            assert lab.files() == before
+        else:
+            assert len(session.trials) == count + 1
+        assert (
+            Path("sessions/.backup/lot.json").read_bytes() == Path("sessions/lot.json").read_bytes()
+        )
+
+    check()
+
+
+@settings(max_examples=300)
+@given(arguments("name", *Settings.model_fields, *RIG_OPTIONS, *design_options(), "colour"))
+def test_any_settings_give_a_session_that_opens_or_a_refusal(wrong):
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            made = new_session(**{"name": "lot", "folder": folder, "low": 10, "high": 90} | wrong)
+        except LanglieError:
+            assert not list(Path(folder).glob("*.json"))
+        else:
+            assert open_session(made.name, folder).record("go").number == 1
+
+
+@settings(max_examples=200)
+@given(arguments(*(field.name for field in fields(Analysis)), "levels", "outcomes", "cores", "low"))
+def test_any_analysis_gives_a_report_or_a_refusal(wrong):
+    data = wrong.pop("levels", [1, 1]), wrong.pop("outcomes", [1, 1])
+    others = {name: wrong.pop(name) for name in ("cores", "low") if name in wrong}
+    with suppress(LanglieError):
+        assert analyze(*data, Analysis(**wrong), **others).to_dict()["n"] == len(data[0])

@@ -1,7 +1,6 @@
 """The session commands, as an operator or a script uses them."""
 
 import os
-import shlex
 from pathlib import Path
 
 import pytest
@@ -10,7 +9,6 @@ from hypothesis import strategies as st
 from samples import LEVELS, OUTCOMES, RUN
 
 import langlie_cli
-from langlie_cli.cli.shortcut import shortcut
 from langlie_cli.designs.replay import replay
 from langlie_cli.errors import LanglieError
 from langlie_cli.session import codec, entries
@@ -38,7 +36,8 @@ def test_the_first_trials(lot):
 
 
 def test_outcomes_in_any_spelling(lot):
-    lot.record(["GO", "g", "Yes", "1", "fire", "No-Go", "N", "no", "0", "NO-FIRE", "nogo"])
+    for word in ("GO", "g", "Yes", "1", "fire", "No-Go", "N", "no", "0", "NO-FIRE", "nogo"):
+        lot("record", word)
     lot("record no go")
     assert [trial[2] for trial in lot.trials()] == ["go"] * 5 + ["no-go"] * 7
     for wrong in ("pass", "''", "x", "go 42"):
@@ -302,55 +301,12 @@ def test_a_session_holds_ten_thousand_trials(lot):
     assert "10,000" in lot.refused("record go")
 
 
-@pytest.mark.parametrize(
-    "line",
-    [
-        "next",
-        "next --json -s lot --dir sessions",
-        "next --session nobody",
-        "record go",
-        "record --at 95 N --force --note '-x y' --trial 1",
-        "record go --trial 0",
-        "record go --at -5",
-        "record maybe",
-    ],
-)
-def test_the_shortcut_does_what_typer_does(lot, line, capsys):
-    blank, code = lot.files(), 0
-    try:
-        shortcut(shlex.split(line))()
-    except SystemExit as stop:
-        code = stop.code
-    printed, stored = capsys.readouterr(), [e["text"] for e in lot.json("log")["events"]]
-    for path, content in blank.items():
-        path.write_bytes(content)
-    result = lot(line, code=code)
-    assert (result.stdout, result.stderr) == tuple(printed)
-    assert [event["text"] for event in lot.json("log")["events"]] == stored
-
-
-@pytest.mark.parametrize(
-    "line",
-    [
-        "",
-        "status",
-        "record",
-        "record go -h",
-        "record go --at",
-        "record go --trial x",
-        "next --force",
-    ],
-)
-def test_the_shortcut_leaves_the_rest_to_typer(line):
-    assert shortcut(line.split()) is None
-
-
 def test_next_and_record_do_without_scipy(lot):
     check = "import atexit, sys; atexit.register(lambda: print(sorted({*sys.modules})))"
     for command in ("next", "record go"):
         loaded = lot.finished(command, check)[1]
         assert "'numpy'" in loaded
-        assert not any(f"'{name}'" in loaded for name in ("scipy", "matplotlib", "typer", "rich"))
+        assert not any(f"'{name}'" in loaded for name in ("scipy", "matplotlib", "rich"))
 
 
 @pytest.mark.parametrize("encoding", ["ascii", "cp1252"])

@@ -13,7 +13,7 @@ from langlie_cli.simulation.truth import Truth
 
 def session(lab, name, options, outcomes=RUN[:24]):
     lab(f"new {name} {options}")
-    lab.record(outcomes, "-s", name)
+    lab.record(outcomes, name)
 
 
 def test_a_shifted_lot_differs(lab):

@@ -7,13 +7,16 @@ from hypothesis import strategies as st
 from samples import DESIGN_OPTIONS, flags
 
 from langlie_cli import new_session
-from langlie_cli.designs import DESIGNS
-from langlie_cli.designs.setup import LEVEL_OPTIONS, STEP_OPTIONS, Procedure, Setup
+from langlie_cli.designs.options import LEVEL, SIZE
+from langlie_cli.designs.registry import DESIGNS, design_options
+from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.likelihood import Curve
 from langlie_cli.simulation.engine import run_tests
 
 pytestmark = pytest.mark.parametrize("design", DESIGNS)
 
+LEVEL_OPTIONS = [name for name, one in design_options().items() if one.kind is LEVEL]
+STEP_OPTIONS = [name for name, one in design_options().items() if one.kind is SIZE]
 RIGS = [
     {},
     {"resolution": 0.5, "rig_min": 5.0, "rig_max": 120.0},
@@ -114,10 +117,10 @@ def test_any_levels_at_all_leave_a_level_and_a_reason(design, trials):
 def test_corrections_give_the_state_of_a_clean_run(design, lab):
     lab(f"new mended {flags(design)}")
     lab(f"new clean {flags(design)}")
-    lab.record("gnngng", "-s", "mended")
+    lab.record("gnngng", "mended")
     for command in ("amend 6 no-go", "record go", "undo", "record go", "void 7 --reason dud"):
         lab(command, "-s", "mended")
-    lab.record("gnngnn", "-s", "clean")
+    lab.record("gnngnn", "clean")
     assert lab.json("next mended")["exact"] == lab.json("next clean")["exact"]
 
 

@@ -21,7 +21,7 @@ both_models = pytest.mark.parametrize("model", LINKS)
 
 
 def fitted(levels, outcomes, model="probit"):
-    return fit(Batch.of_one(levels, [y == "1" for y in outcomes]), Solver.exact(model))
+    return fit(Batch.of_one(levels, [y == "1" for y in outcomes]), Solver.precise(model))
 
 
 def limits(method, fits, parameter):
@@ -48,7 +48,7 @@ def test_a_link_has_the_derivatives_of_its_distribution(model):
 @both_models
 def test_fits_and_wald_limits_match_statsmodels(model):
     data = simulated(40)
-    fits = fit(data, Solver.exact(model))
+    fits = fit(data, Solver.precise(model))
     link = {"probit": sm.families.links.Probit, "logit": sm.families.links.Logit}[model]()
     low = wald_limit(fits, Quantile(0.9), -1, Z)
     assert fits.ok.sum() > 30
@@ -67,7 +67,7 @@ def test_fits_and_wald_limits_match_statsmodels(model):
 @both_models
 def test_the_quick_solver_agrees_with_the_exact_one(model):
     data = simulated(3000, 15, resolution=0.25)
-    quick, exact = fit(data, Solver.quick(model)), fit(data, Solver.exact(model))
+    quick, exact = fit(data, Solver.quick(model)), fit(data, Solver.precise(model))
     assert quick.sigma == pytest.approx(exact.sigma, rel=5e-3, nan_ok=True)
     for asked, value in ((Quantile(0.5), 0.25), (Quantile(0.99), 2.6), (Sigma(), 1.0)):
         assert asked.hold(quick, value).root == pytest.approx(
@@ -171,7 +171,7 @@ def test_fieller_limits_invert_the_wald_band():
 def test_the_signed_root_falls_steadily_for_every_status(asked):
     rng = np.random.default_rng(2)
     data = Batch(rng.integers(-2, 3, (5, 400)) / 2, rng.random((5, 400)) < 0.5)
-    fits = fit(data, Solver.exact("probit"))
+    fits = fit(data, Solver.precise("probit"))
     assert set(data.status) == set(Status)
     values = [asked.value_at(fits, np.full(400, at)) for at in np.linspace(-2.7, 2.7, 22)]
     assert (np.diff([asked.hold(fits, value).root for value in values], axis=0) < 1e-5).all()

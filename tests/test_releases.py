@@ -53,7 +53,7 @@ def test_the_json_of_a_release_is_still_printed(lab, release):
         if line.startswith("record"):  # from here on, the entries are made today
             loose |= MOMENTS
         now = lab.json(line)
-        if "file" in now and now["file"]:
+        if now.get("file"):
             now["file"] = Path(now["file"]).as_posix()
         found += differences(then, now, (line,), loose)
     assert found == []

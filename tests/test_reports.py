@@ -1,6 +1,7 @@
 import base64
 import hashlib
 import math
+import os
 import re
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import pytest
 from samples import LEVELS, NEYER_LEVELS, NEYER_OPTIONS, NEYER_OUTCOMES, OUTCOMES, RUN
 
 from langlie_cli import Analysis, analyze
-from langlie_cli.notation import exact, rounded
+from langlie_cli.notation import in_full, rounded
 from langlie_cli.report.html import page_html
 from langlie_cli.report.terminal import page_text
 from langlie_cli.report.wording import report_page
@@ -181,7 +182,7 @@ def test_users_text_stays_text(lab):
         "--meta",
         f"{hostile}=1",
     )
-    lab.record(RUN[:14], "--note", hostile)
+    lab.record(RUN[:14], note=hostile)
     for command in ("status", "log", "close --interval wald"):
         printed = lab(command).stdout
         assert "[/x][red]<script>{{7*7}}:smile:\\x1b[2J" in printed
@@ -216,7 +217,7 @@ def test_digits_follow_the_interval_at_any_scale(factor, offset):
 
 
 def test_numbers_are_written_without_noise():
-    assert [exact(0.1 + 0.2), exact(50, 1), exact(1e-7), exact(-0.0)] == [
+    assert [in_full(0.1 + 0.2), in_full(50, 1), in_full(1e-7), in_full(-0.0)] == [
         "0.3",
         "50.0",
         "0.0000001",
@@ -225,3 +226,10 @@ def test_numbers_are_written_without_noise():
     assert [rounded(41.997, 2.1), rounded(989.2, 370), rounded(-0.004, 3)] == ["42.0", "990", "0.0"]
     assert [rounded(1.29, 5, -1), rounded(1.21, 5, 1), rounded(1.2, 5, 1)] == ["1.2", "1.3", "1.2"]
     assert rounded(1.23456, math.nan) == "1.235"
+
+
+def test_a_users_matplotlib_settings_do_not_stop_the_page(lab):
+    Path("matplotlibrc").write_text("backend: Qt4Agg\ntext.usetex: True\n")
+    command = f"analyze {lab.table(LEVELS, OUTCOMES)} --interval wald --html page.html"
+    assert lab.finished(command, env=os.environ | {"MPLBACKEND": "Qt4Agg"})[0] == 0
+    assert "<img" in Path("page.html").read_text(encoding="utf-8")

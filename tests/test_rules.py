@@ -193,5 +193,5 @@ def test_dixon_mood_holds_back_what_is_not_valid(lab):
     result = lab.json("report --interval profile")["dixon_mood"]
     assert (result["mean"], result["s"], result["valid"]) == (3.5, None, False)
     lab("new uneven --design bruceton --start 20 --levels 5,10,20,40")
-    lab.record("ggnnn", "-s", "uneven")
+    lab.record("ggnnn", "uneven")
     assert lab.json("report uneven --interval profile")["dixon_mood"]["mean"] is None

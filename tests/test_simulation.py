@@ -1,4 +1,5 @@
 import json
+import sys
 from functools import partial
 
 import numpy as np
@@ -62,7 +63,7 @@ def test_the_same_data_give_the_same_limits_in_any_unit_and_on_any_cores(lab):
     lab("new one --low 10 --high 90 --resolution 0.5")
     lab("new two --low 100 --high 900 --resolution 5")
     for name in ("one", "two"):
-        lab.record(RUN[:22], "-s", name)
+        lab.record(RUN[:22], name)
     first = lab.json("report one --cores 1")
     assert json.loads(lab.finished("report one --json --cores 3")[1]) == first
     scaled = lab.json("report two")["quantiles"][0]
@@ -201,3 +202,23 @@ def test_plan_recommends_the_first_size_that_is_enough(lab):
 )
 def test_simulate_refuses_what_is_out_of_range(lab, options):
     assert options.split()[0] in lab.refused(f"simulate {SCENE} {options}")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
+def test_ctrl_c_while_spawned_workers_start(lab):
+    spawn = """
+import multiprocessing, os, signal, threading, time
+from langlie_cli.simulation import workers
+workers.START_METHOD, workers.PATIENCE["spawn"] = "spawn", 0.0
+def press():
+    while len(multiprocessing.active_children()) < 2:
+        time.sleep(0.01)
+    time.sleep(0.1)
+    for child in multiprocessing.active_children():
+        os.kill(child.pid, signal.SIGINT)
+    time.sleep(0.1)
+    os.kill(os.getpid(), signal.SIGINT)
+threading.Thread(target=press, daemon=True).start()
+"""
+    code, _, err = lab.finished(f"simulate {SCENE} --runs 5000000 --cores 2", spawn)
+    assert (code, err.split(".")[0]) == (130, "Stopped")

@@ -1,15 +1,17 @@
 """Nothing is lost: real processes that are killed, that race, or that cannot write."""
 
+import itertools
 import json
 import os
 import random
 import shutil
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
 
-from langlie_cli.errors import LanglieError
+from langlie_cli.errors import LanglieError, NotStoredError
 from langlie_cli.session import codec, entries
 from langlie_cli.session.store import Store
 
@@ -95,7 +97,8 @@ def test_a_read_only_folder(lot):
     as_nobody = """
 import os, tempfile
 from langlie_cli import new_session
-from langlie_cli.cli import at_rig
+from langlie_cli.cli import app
+from langlie_cli.cli.commands import record
 new_session("warm", tempfile.mkdtemp(dir="."), low=1.0, high=2.0).record("go")
 os.chmod("sessions", 0o555); os.chmod(".", 0o755)
 if os.geteuid() == 0:
@@ -137,7 +140,8 @@ def test_close_saves_before_it_computes(lot):
         (lambda text: text.replace('"trial": 2', '"trial": 7'), "event 2: trial 7"),
         (lambda text: text.replace('"low": 10.0', '"low": 11.0'), "settings: 'low'"),
         (lambda text: text.replace('"low": 10.0', '"low": 99.0'), "settings: --low"),
-        (lambda text: text.replace('"unit"', '"colour": 1, "unit"'), "'colour': unknown field"),
+        (lambda text: text.replace('"unit"', '"colour": 1, "unit"'), "not take --colour"),
+        (lambda text: text.replace('"trial": 2', '"hue": 1, "trial": 2'), "'hue': unknown field"),
         (lambda text: "[" * 100_000, "nested"),
         (lambda text: "[1]", "the file"),
         (lambda text: '{"n": 3}', "not a session file"),
@@ -263,3 +267,81 @@ def test_fuzzed_session_files_give_a_session_or_a_refusal(lab):
             continue
         assert lab.json("log x --dir .")["events"]
     assert refused > 1200
+
+
+@pytest.mark.parametrize(("kind", "note"), [("none", ""), ("number", "5"), ("map", "{'a': 1}")])
+@pytest.mark.parametrize("deleted", [False, True])
+def test_files_that_1_0_0_ruined_with_a_note_are_rescued(lab, kind, note, deleted):
+    ruined = Path(__file__).parent / "releases" / "1.0.0" / "damaged" / f"note-{kind}.json"
+    Path("sessions/.backup").mkdir(parents=True)
+    shutil.copy(ruined, "sessions/.backup/lot.json")
+    if not deleted:
+        shutil.copy(ruined, FILE)
+    assert "`langlie recover lot`" in lab.refused("status lot")
+    lab("recover lot")
+    assert lab.trials() == [(1, 50, "go"), (2, 30, "no-go")]
+    assert lab.json("status")["trials"][1]["note"] == note
+
+
+def test_what_would_not_read_back_replaces_neither_file(lot):
+    store, before = Store(Path("sessions")), lot.files()
+
+    def unchecked(session):
+        return [entries.record(session, True)[0].model_copy(update={"note": None})]
+
+    with pytest.raises(NotStoredError, match="read back"):
+        store.change(store.load("lot"), unchecked)
+    assert lot.files() == before
+
+
+@pytest.mark.skipif(getattr(os, "geteuid", lambda: 1)() != 0, reason="needs to change accounts")
+def test_two_accounts_share_a_group_writable_folder(lab, monkeypatch, request):
+    reachable = tempfile.mkdtemp()  # pytest's own folders are closed to other accounts
+    request.addfinalizer(lambda: shutil.rmtree(reachable))
+    monkeypatch.chdir(reachable)
+    Path("sessions").mkdir()
+    os.chown("sessions", 0, 5000)
+    os.chmod("sessions", 0o770)
+    as_user = """
+import os, tempfile
+from langlie_cli.cli.app import app
+for line in ("new warm --low 1 --high 2", "record go"):  # loads all, while it still can
+    app([*line.split(), "--dir", "warm{0}"], standalone_mode=False)
+os.chmod(".", 0o755); os.umask(0o077)
+os.setgroups([5000]); os.setgid({0}); os.setuid({0})
+"""
+    for user, line in ((5001, "new lot --low 10 --high 90"), (5002, "record go")):
+        assert lab.finished(line, as_user.format(user))[::2] == (0, "")
+    assert Path("sessions/.backup/lot.json").read_bytes() == FILE.read_bytes()
+    assert lab.trials() == [(1, 50, "go")]
+
+
+def test_a_failed_unlock_is_no_failure_of_the_entry(lot):
+    fault = "import fasteners; fasteners.InterProcessLock.unlock = lambda self: open('/no/such')"
+    code, out, err = lot.finished("record go", fault)
+    assert (code, "Trial 1: GO" in out, err) == (0, True, "")
+
+
+def test_a_file_that_a_virus_scanner_holds_is_waited_for(lot, monkeypatch):
+    """As on Windows: every first try at opening or moving a session's file is refused."""
+    old = FILE.read_bytes()
+    lot.record("gn")
+    FILE.write_bytes(old)  # so that the spare copy is moved aside, too
+
+    def held(real):
+        refusals = itertools.cycle([True, False])
+
+        def call(path, *more, **options):
+            if ".json" in str(path) and next(refusals):
+                raise PermissionError(13, "in use")
+            return real(path, *more, **options)
+
+        return call
+
+    with monkeypatch.context() as patch:
+        patch.setattr("langlie_cli.files.RETRIES", 3)
+        patch.setattr("time.sleep", lambda seconds: None)
+        patch.setattr("os.replace", held(os.replace))
+        patch.setattr("builtins.open", held(open))
+        assert "They are kept in" in lot("record go").stderr
+    assert len(lot.trials()) == 1

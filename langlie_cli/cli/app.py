@@ -1,43 +1,55 @@
 """The command group. A command's module is loaded only when that command is wanted."""
 
 import inspect
+import sys
 from collections.abc import Callable
 from dataclasses import is_dataclass
+from difflib import get_close_matches
 from importlib import import_module
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from langlie_cli.cli import output
+from langlie_cli.cli.shared import console
+from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.version import __version__
 
 # Heading in --help, module, commands. A function whose name is taken in Python ends in `_`.
 GROUPS = (
-    ("At the rig", "starting", ("new",)),
-    ("At the rig", "recording", ("next", "record")),
-    ("At the rig", "loop", ("run",)),
-    ("Corrections", "correcting", ("undo", "amend", "void", "note", "limits", "recover")),
-    ("Looking", "looking", ("status", "list", "log")),
-    ("Results", "closing", ("close", "reopen", "report")),
-    ("Tables", "transfer", ("import", "export")),
-    ("Tables", "analysing", ("analyze", "compare")),
-    ("Before a test", "studies", ("simulate", "plan")),
+    ("At the rig", "new", ("new",)),
+    ("At the rig", "record", ("next", "record")),
+    ("At the rig", "run", ("run",)),
+    ("Corrections", "correct", ("undo", "amend", "void", "note", "limits", "recover")),
+    ("Looking", "status", ("status", "list", "log")),
+    ("Results", "report", ("close", "reopen", "report")),
+    ("Tables", "import_export", ("import", "export")),
+    ("Tables", "analyze", ("analyze", "compare")),
+    ("Before a test", "simulate", ("simulate", "plan")),
     ("Before a test", "demo", ("demo",)),
 )
 COMMANDS = {name: (heading, module) for heading, module, names in GROUPS for name in names}
 
 
+def _members(group: Any) -> list[inspect.Parameter]:
+    """The options of a group: a dataclass, or a class with `parameters`. Else there are none."""
+    if isinstance(group, type) and is_dataclass(group):
+        return list(inspect.signature(group).parameters.values())
+    return group.parameters() if hasattr(group, "parameters") else []
+
+
 def _flattened(function: Callable[..., None]) -> Callable[..., None]:
-    """Let a command take a dataclass of shared options as a single parameter."""
+    """Let a command take a group of shared options as a single parameter."""
     own = inspect.signature(function).parameters.values()
-    groups: dict[str, Any] = {p.name: p.annotation for p in own if is_dataclass(p.annotation)}
-    members = {name: inspect.signature(group).parameters for name, group in groups.items()}
-    flat = [q for p in own for q in (members[p.name].values() if p.name in groups else [p])]
+    members = {p.name: _members(p.annotation) for p in own}
+    flat = [member for p in own for member in members[p.name] or [p]]
 
     def command(**values: Any) -> None:
-        for name, group in groups.items():
-            values[name] = group(**{member: values.pop(member) for member in members[name]})
+        for p in own:
+            if members[p.name]:
+                values[p.name] = p.annotation(
+                    **{q.name: values.pop(q.name) for q in members[p.name]}
+                )
         function(**values)
 
     signature = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in flat])
@@ -66,15 +78,13 @@ class Commands(TyperGroup):
 
     def get_command(self, ctx: Any, cmd_name: str) -> Any:
         if cmd_name not in COMMANDS:
-            from difflib import get_close_matches
-
             close = get_close_matches(cmd_name, COMMANDS, 1)
             close = [f"record {cmd_name}"] if cmd_name in ("go", "no-go") else close
             if close and not ctx.resilient_parsing:
                 ctx.fail(f"No such command {cmd_name!r}. Did you mean `langlie {close[0]}`?")
             return None
         heading, module_name = COMMANDS[cmd_name]
-        module = import_module(f"langlie_cli.cli.{module_name}")
+        module = import_module(f"langlie_cli.cli.commands.{module_name}")
         function = getattr(module, f"{cmd_name}_", None) or getattr(module, cmd_name)
         single = typer.Typer(add_completion=False)
         single.command(cmd_name, cls=Command, rich_help_panel=heading)(_flattened(function))
@@ -93,12 +103,21 @@ class Commands(TyperGroup):
         return super().parse_args(ctx, args)
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
-        output.prepare_streams()
+        console.prepare_streams()
         return super().main(*args, **kwargs)
 
     def invoke(self, ctx: Any) -> Any:
-        with output.errors_as_exits():
+        try:
             return super().invoke(ctx)
+        except (LanglieError, OSError) as error:
+            console.tell(str(error))
+            sys.exit(2 if isinstance(error, UsageError) else 1)
+        except EOFError:
+            console.tell("The input ended before the question was answered. Nothing was stored.")
+            sys.exit(1)
+        except KeyboardInterrupt:
+            console.tell("Stopped. Whatever was confirmed is saved.")
+            sys.exit(130)
 
 
 app = typer.Typer(
@@ -112,7 +131,7 @@ app = typer.Typer(
 
 def _version(wanted: bool) -> None:
     if wanted:
-        output.say(f"langlie {__version__}")
+        console.say(f"langlie {__version__}")
         raise typer.Exit
 
 

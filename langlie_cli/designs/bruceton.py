@@ -1,21 +1,15 @@
 """The up-and-down rule, with the estimates of Dixon and Mood (1948)."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from langlie_cli.designs.rig import TIE
+from langlie_cli.designs.options import SIZE, START, Inputs, Option
+from langlie_cli.designs.rig import TIE, Rig
 from langlie_cli.designs.rule import Extra, Rule, span_from
+from langlie_cli.fitting.batch import Array
 from langlie_cli.notation import outcome_name, rounded, significant, with_unit
-
-if TYPE_CHECKING:
-    from collections.abc import Sequence
-
-    from langlie_cli.designs.rig import Rig
-    from langlie_cli.designs.setup import Setup
-    from langlie_cli.fitting.batch import Array
 
 VALID_FROM = 0.3  # the least M for which Dixon and Mood's s holds
 MAX_RUNGS = 200  # in a tally
@@ -25,38 +19,41 @@ class Bruceton(Rule):
     """One rung down after a go, one up after a no-go. The rig's --levels, if any, are the rungs."""
 
     title = "Bruceton"
-    required = ("start", "step")
+    options = (
+        START,
+        Option("step", SIZE, "Distance between rungs.", "Step between levels (about one sigma)"),
+    )
     stall = 12  # going back to old levels is this rule's way
     finer = "a new session with a smaller --step, near the expected sigma"
 
     @classmethod
-    def needs(cls, rig: Rig) -> tuple[str, ...]:
-        return ("start",) if rig.levels else cls.required
+    def needs(cls, rig: Rig) -> list[Option]:
+        return [START] if rig.levels else super().needs(rig)
 
     @classmethod
-    def span(cls, setup: Setup) -> float:
-        return span_from(setup.rig, setup["start"], setup.options.get("step", 1))
+    def span(cls, inputs: Inputs) -> float:
+        return span_from(inputs.rig, inputs["start"], inputs.options.get("step", 1))
 
     @classmethod
     def guess(cls, rig: Rig, centre: float, sigma: float, target: float) -> dict[str, Any]:
         return {"start": float(rig.from_axis(centre)), "step": sigma}
 
     def _begin(self) -> None:
-        self._start = float(self.rig.to_axis(self.setup["start"]))
+        self._start = float(self.rig.to_axis(self.inputs["start"]))
         self._ladder = np.sort(self.rig.to_axis(self.rig.levels)) if self.rig.levels else None
         self._rung = np.zeros(self.tests)
 
     def _point_of(self, rungs: Array) -> Array:
         if self._ladder is not None:
             return self._ladder.take(rungs.astype(int), mode="clip")
-        return np.asarray(self._start + rungs * self.setup["step"])
+        return np.asarray(self._start + rungs * self.inputs["step"])
 
     def _rung_of(self, points: Array, asked: Array | float) -> Array:
         """The nearest rung; halfway between two, the one nearer to the rung asked for."""
         if self._ladder is not None:
             place = np.interp(points, self._ladder, np.arange(self._ladder.size))
         else:
-            place = (points - self._start) / self.setup["step"]
+            place = (points - self._start) / self.inputs["step"]
         return np.asarray(np.rint(place + TIE * np.sign(asked - place)))
 
     def _learn(self, levels: Array, points: Array, goes: Array) -> None:
@@ -83,13 +80,13 @@ class Bruceton(Rule):
                 "past the rig's levels: start a session with more --levels."
             ]
         if self._ladder is not None:
-            ignored = "step" in self.setup.options and not self.done
+            ignored = "step" in self.inputs.options and not self.done
             return ["The rig's --levels are the ladder, so --step is not used."] if ignored else []
-        steps = self.setup["step"] / (self.rig.resolution or self.setup["step"])
+        steps = self.inputs["step"] / (self.rig.resolution or self.inputs["step"])
         if not (self.done or self.rig.log) and steps > 1 and abs(steps - round(steps)) > 1e-6:
             return ["--step is not a multiple of --resolution, so the rungs will be uneven."]
         _, exact, suggested = self.propose()
-        grid = self.setup.grid
+        grid = self.grid
         rung = self._rung_of(self.rig.to_axis(suggested), self._rung)
         if grid.first <= exact[0] <= grid.last and rung[0] != self._rung[0]:
             return [
@@ -129,7 +126,7 @@ class Bruceton(Rule):
         m = (n * b - a * a) / n**2
         mean = float(self.rig.from_axis(lowest + step * (a / n + (-0.5 if go else 0.5))))
         s = 1.62 * step * (m + 0.029) if m >= VALID_FROM else None
-        levels = self.setup.grid.nearest(self.rig.from_axis(lowest + i * step), None).tolist()
+        levels = self.grid.nearest(self.rig.from_axis(lowest + i * step), None).tolist()
         precision = span_from(self.rig, mean, step) / 2
         verdict = f"s is not given: M is below {VALID_FROM}, where the formula does not hold."
         if s is not None:

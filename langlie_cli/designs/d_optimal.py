@@ -1,19 +1,15 @@
 """What Neyer's rule and 3pod share: the running extremes, a clipped fit, the D-optimal level."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any, ClassVar
 
 import numpy as np
 
+from langlie_cli.designs.options import HIGH, LOW, SIZE, Inputs, Option
+from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.rule import Rule, bracket
+from langlie_cli.fitting.batch import Array
 from langlie_cli.fitting.likelihood import Fits, Solver, fit, information
 from langlie_cli.fitting.links import tabulated
-
-if TYPE_CHECKING:
-    from langlie_cli.designs.rig import Rig
-    from langlie_cli.designs.setup import Setup
-    from langlie_cli.fitting.batch import Array
 
 ROUNDING = 1e-9  # of the guess at σ, in comparisons with it
 
@@ -21,24 +17,28 @@ ROUNDING = 1e-9  # of the guess at σ, in comparisons with it
 class FittingRule(Rule):
     """A rule that searches for overlap from guesses, and then follows the probit fit."""
 
-    required = ("low", "high", "sigma_guess")
+    options: ClassVar[tuple[Option, ...]] = (
+        LOW,
+        HIGH,
+        Option("sigma_guess", SIZE, "A guess at sigma.", "Your guess at sigma"),
+    )
     for_tails = True
 
     @classmethod
-    def profile_from(cls, setup: Setup) -> float:
+    def profile_from(cls, inputs: Inputs) -> float:
         return 120  # early, as a re-run makes a fit at every step, and its cost grows as trials²
 
     @classmethod
-    def span(cls, setup: Setup) -> float:
-        low, high = setup.ends
-        return super().span(setup) * min(1.0, 100 * setup["sigma_guess"] / (high - low))
+    def span(cls, inputs: Inputs) -> float:
+        low, high = inputs.ends
+        return super().span(inputs) * min(1.0, 100 * inputs["sigma_guess"] / (high - low))
 
     @classmethod
     def guess(cls, rig: Rig, centre: float, sigma: float, target: float) -> dict[str, Any]:
         return bracket(rig, centre, 4 * sigma) | {"sigma_guess": sigma}
 
     def _begin(self) -> None:
-        self.g = np.full(self.tests, float(self.setup["sigma_guess"]))
+        self.g = np.full(self.tests, float(self.inputs["sigma_guess"]))
         self.top_no_go, self.bottom_go = np.full(self.tests, -np.inf), np.full(self.tests, np.inf)
         self.highest, self.lowest = self.top_no_go, self.bottom_go
         self._last_fit = np.full((2, self.tests), np.nan)  # only a head start for the next one
@@ -47,13 +47,11 @@ class FittingRule(Rule):
         mask = (0.5 - goes) * np.inf
         self.top_no_go = np.maximum(self.top_no_go, np.minimum(points, mask))
         self.bottom_go = np.minimum(self.bottom_go, np.maximum(points, mask))
-        self.lowest, self.highest = (
-            np.minimum(self.lowest, points),
-            np.maximum(self.highest, points),
-        )
+        self.lowest = np.minimum(self.lowest, points)
+        self.highest = np.maximum(self.highest, points)
 
     def _scale_guess(self, tests: Array, factor: float) -> None:
-        first = self.setup["sigma_guess"]
+        first = self.inputs["sigma_guess"]
         self.g[tests] = np.clip(self.g[tests] * factor, first * 1e-15, first * 1e30)
 
     @property

@@ -1,21 +1,16 @@
 """Langlie's one-shot rule (1962), and the variant that Christensen prints."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any, ClassVar
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from langlie_cli.designs.options import HIGH, LOW, Inputs, Option, choice
+from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.rule import Rule, bracket
-from langlie_cli.errors import UsageError
-from langlie_cli.notation import outcome_name, quoted
-
-if TYPE_CHECKING:
-    from collections.abc import Mapping, Sequence
-
-    from langlie_cli.designs.rig import Rig
-    from langlie_cli.designs.setup import Setup
-    from langlie_cli.fitting.batch import Array
+from langlie_cli.fitting.batch import Array
+from langlie_cli.notation import outcome_name
 
 PILE = 4  # like outcomes in a row, beside a limit, that earn a warning
 
@@ -28,19 +23,21 @@ class Langlie(Rule):
     """
 
     title = "Langlie"
-    required = ("low", "high")
-    defaults: ClassVar[Mapping[str, Any]] = {"rule": "standard"}
+    options = (
+        replace(LOW, question="Lower limit"),
+        replace(HIGH, question="Upper limit"),
+        Option(
+            "rule",
+            choice("standard", "christensen"),
+            "standard or christensen.",
+            default="standard",
+            phrase="{value} rule",
+        ),
+    )
 
     @classmethod
-    def check(cls, setup: Setup) -> None:
-        if setup["rule"] not in ("standard", "christensen"):
-            raise UsageError(
-                f"There is no rule {quoted(setup['rule'])}. Use standard or christensen."
-            )
-
-    @classmethod
-    def limits(cls, setup: Setup) -> tuple[float, float]:
-        return setup["low"], setup["high"]
+    def limits(cls, inputs: Inputs) -> tuple[float, float]:
+        return inputs["low"], inputs["high"]
 
     @classmethod
     def guess(cls, rig: Rig, centre: float, sigma: float, target: float) -> dict[str, Any]:
@@ -58,10 +55,10 @@ class Langlie(Rule):
         before = self._cell
         self._cell = before + (goes * (2 * self.tests) - self.tests)
         self.partner = self._partners.take(self._cell).astype(np.intp)
-        self._partners[before if self.setup["rule"] == "standard" else self._cell] = self.done
+        self._partners[before if self.inputs["rule"] == "standard" else self._cell] = self.done
 
     def _next(self) -> Array:
-        low, high = self.setup.ends
+        low, high = self.inputs.ends
         if not self.done:
             return np.full(self.tests, (low + high) / 2)
         limit = np.array([high, low]).take(self.goes[self.done - 1].view(np.uint8))
@@ -82,7 +79,7 @@ class Langlie(Rule):
         if recent.size < PILE or recent.any() != recent.all():
             return []
         go = bool(recent[0])
-        low, high = self.setup.ends
+        low, high = self.inputs.ends
         limit = low if go else high
         if abs(self.propose().point[0] - limit) > (high - low) / 8:
             return []

@@ -1,17 +1,11 @@
 """Neyer's D-optimal rule (Technometrics 36, 1994)."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
 import numpy as np
 
 from langlie_cli.designs.d_optimal import ROUNDING, FittingRule, d_optimal
-
-if TYPE_CHECKING:
-    from collections.abc import Sequence
-
-    from langlie_cli.fitting.batch import Array
+from langlie_cli.fitting.batch import Array
 
 
 class Neyer(FittingRule):
@@ -29,7 +23,7 @@ class Neyer(FittingRule):
         self._track(points, goes)
 
     def _next(self) -> Array:
-        low, high = self.setup.ends
+        low, high = self.inputs.ends
         if not self.done:
             return np.full(self.tests, (low + high) / 2)
         lo, hi, g = self.lowest, self.highest, self.g

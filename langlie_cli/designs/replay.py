@@ -1,16 +1,12 @@
 """Step a rule through the trials of one real test, and find where they left it."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from collections.abc import Sequence
-
-    from langlie_cli.designs.rule import Rule
-    from langlie_cli.designs.setup import Procedure
+from langlie_cli.designs.rule import Rule
+from langlie_cli.designs.setup import Procedure
 
 
 class Asked(NamedTuple):
@@ -26,10 +22,8 @@ def replay(
 ) -> Rule:
     """The rule as it stands after these trials, with room for more."""
     rule = procedure.start(1, len(levels) + room)
-    for level, go in zip(
-        np.array(levels, float)[:, None], np.array(goes, bool)[:, None], strict=True
-    ):
-        rule.observe(level, go)
+    for level, go in zip(levels, goes, strict=True):
+        rule.observe(np.array([level], float), np.array([go], bool))
     return rule
 
 
@@ -40,7 +34,7 @@ def audit(rule: Rule, levels: Sequence[float], goes: Sequence[bool]) -> list[Ask
         _, exact, suggested = rule.propose()
         allowed = 1e-12 * abs(level)
         if not rule.rig.has_grid:  # the suggestion's rounding is ours; a record may have its own
-            below, above = rule.setup.grid.around(suggested)
+            below, above = rule.grid.around(suggested)
             allowed += float((above - below)[0])
         followed = bool(abs(level - suggested[0]) <= allowed)
         asked.append(Asked(float(suggested[0]), float(exact[0]), followed))

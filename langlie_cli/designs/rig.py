@@ -1,7 +1,5 @@
 """The rig: its unit, its scale and direction, and the levels that it can be set to."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,7 +9,7 @@ import numpy as np
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Array
-from langlie_cli.notation import MAX_LEVEL, MIN_STEP, checked, decimals_of, exact, with_unit
+from langlie_cli.notation import MAX_LEVEL, MIN_STEP, checked, decimals_of, in_full, with_unit
 
 TIE = 1e-9  # of the spacing
 MAX_LEVELS = 1000
@@ -53,7 +51,7 @@ class Rig:
         """Refuse a level that has no place on the axis."""
         if checked(level, what) < MIN_STEP and self.log:
             raise LanglieError(
-                f"On a log scale {what} must be above 0, not {exact(level)}. "
+                f"On a log scale {what} must be above 0, not {in_full(level)}. "
                 "Correct it, or leave out --log."
             )
 
@@ -93,7 +91,7 @@ class Rig:
         return max(map(decimals_of, self.levels or (self.resolution or 1,)))
 
     def number(self, level: float) -> str:
-        return exact(level, self.decimals)
+        return in_full(level, self.decimals)
 
     def show(self, level: float) -> str:
         return with_unit(self.number(level), self.unit)

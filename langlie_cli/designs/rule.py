@@ -1,21 +1,15 @@
 """What all rules share: the trials so far, rounding to the rig, and changes of limits."""
 
-from __future__ import annotations
-
 import math
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from langlie_cli.designs.options import Inputs, Option
+from langlie_cli.designs.rig import Grid, Rig
 from langlie_cli.fitting.batch import Array, Batch
-
-if TYPE_CHECKING:
-    from collections.abc import Mapping, Sequence
-
-    from langlie_cli.designs.rig import Rig
-    from langlie_cli.designs.setup import Procedure, Setup
-
 
 LARGE = 300  # trials
 
@@ -43,17 +37,16 @@ class Rule(ABC):
     """A batch of tests in progress. `propose` changes nothing; `observe` adds a trial to each."""
 
     title: ClassVar[str]
-    required: ClassVar[tuple[str, ...]]
-    defaults: ClassVar[Mapping[str, Any]] = {}
+    options: ClassVar[tuple[Option, ...]]
     for_tails: ClassVar[bool] = False  # whether it spreads trials so as to estimate σ
     # How many trials at old levels, with no overlap, make a stall; and the cure.
     stall: ClassVar[int] = 5
     finer: ClassVar[str] = "finer steps if the rig allows (`langlie limits --resolution STEP`)"
 
-    def __init__(self, procedure: Procedure, tests: int, trials: int) -> None:
-        self._changes = dict(procedure.changes)
-        self.setup = self._changes.get(0, procedure.setup)
-        self.rig = self.setup.rig
+    def __init__(self, inputs: Mapping[int, Inputs], tests: int, trials: int) -> None:
+        """Each of `inputs` holds once that many trials are done."""
+        self._changes = inputs
+        self._adopt(inputs[0])
         self.tests = tests
         self.done = 0
         self.points = np.empty((trials, tests))
@@ -62,32 +55,39 @@ class Rule(ABC):
         self._proposal: Proposal | None = None
         self._begin()
 
-    @classmethod
-    def option_names(cls) -> tuple[str, ...]:
-        return (*cls.required, *cls.defaults)
+    def _adopt(self, inputs: Inputs) -> None:
+        self.inputs, self.rig, self.grid = inputs, inputs.rig, self.grid_for(inputs)
 
     @classmethod
-    def needs(cls, rig: Rig) -> tuple[str, ...]:
-        return cls.required
+    def grid_for(cls, inputs: Inputs) -> Grid:
+        return Grid(inputs.rig, *cls.limits(inputs), cls.span(inputs))
+
+    @classmethod
+    def option_names(cls) -> list[str]:
+        return [option.name for option in cls.options]
+
+    @classmethod
+    def needs(cls, rig: Rig) -> list[Option]:
+        return [option for option in cls.options if option.default is None]
 
     @classmethod  # noqa: B027 (most designs have nothing to add)
-    def check(cls, setup: Setup) -> None:
+    def check(cls, inputs: Inputs) -> None:
         """Refuse options that this design cannot work with."""
 
     @classmethod
-    def profile_from(cls, setup: Setup) -> float:
+    def profile_from(cls, inputs: Inputs) -> float:
         """The number of trials past which profile intervals need no calibration."""
         return LARGE
 
     @classmethod
-    def limits(cls, setup: Setup) -> tuple[float, float]:
+    def limits(cls, inputs: Inputs) -> tuple[float, float]:
         """The levels that the design itself never goes past."""
         return -math.inf, math.inf
 
     @classmethod
-    def span(cls, setup: Setup) -> float:
+    def span(cls, inputs: Inputs) -> float:
         """The range of levels that the design covers, in the rig's units."""
-        return float(setup["high"] - setup["low"])
+        return float(inputs["high"] - inputs["low"])
 
     @classmethod
     @abstractmethod
@@ -124,7 +124,7 @@ class Rule(ABC):
         if self._proposal is None:
             point = self._next()
             exact = self.rig.from_axis(point)
-            self._proposal = Proposal(point, exact, self.setup.grid.nearest(exact, self._previous))
+            self._proposal = Proposal(point, exact, self.grid.nearest(exact, self._previous))
         return self._proposal
 
     def observe(self, levels: Array, goes: Array) -> None:
@@ -134,8 +134,8 @@ class Rule(ABC):
         self._learn(levels, points, goes)
         self.done += 1
         self._previous, self._proposal = levels, None
-        self.setup = self._changes.get(self.done, self.setup)
-        self.rig = self.setup.rig
+        if self.done in self._changes:
+            self._adopt(self._changes[self.done])
 
     @property
     def data(self) -> Batch:

@@ -1,63 +1,48 @@
 """A design with its options on a rig, and how these change in the course of a test."""
 
-from __future__ import annotations
-
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from langlie_cli.designs import rule_named
-from langlie_cli.designs.rig import Grid, Rig, check_step
+from langlie_cli.designs.options import RIG_OPTIONS, Inputs, rig_of, taken
+from langlie_cli.designs.registry import DEFAULT_DESIGN, rule_named
+from langlie_cli.designs.rig import Grid, Rig
+from langlie_cli.designs.rule import Rule
 from langlie_cli.errors import LanglieError, UsageError
-from langlie_cli.notation import check_probability, exact, flag, listed
-
-if TYPE_CHECKING:
-    from collections.abc import Mapping
-
-    from langlie_cli.designs.rule import Rule
-
-RIG_OPTIONS = tuple(field.name for field in fields(Rig))
-LEVEL_OPTIONS = ("low", "high", "start")
-STEP_OPTIONS = ("step", "gain", "sigma_guess")
-DESIGN_OPTIONS = (*LEVEL_OPTIONS, *STEP_OPTIONS, "rule", "fit_trials", "target")
+from langlie_cli.notation import flag, in_full, listed, printable
 
 
 @dataclass(frozen=True)
-class Setup:
+class Setup(Inputs):
     """Everything that decides the levels of a test. Build one with `Setup.of`."""
 
     design: str
-    options: Mapping[str, Any]
-    rig: Rig
 
-    @classmethod
-    def of(cls, design: str = "langlie", **given: Any) -> Setup:
+    @staticmethod
+    def of(design: str | None = None, **given: Any) -> "Setup":
         """Check the design's and the rig's options, named as on the command line."""
-        given = {name: value for name, value in given.items() if value is not None}
-        rig = Rig(**{name: given.pop(name) for name in RIG_OPTIONS if name in given})
-        rule = rule_named(design)
-        if foreign := [flag(name) for name in given if name not in rule.option_names()]:
+        design = DEFAULT_DESIGN if design is None else design
+        rig, rule = rig_of(given), rule_named(design)
+        known = {*rule.option_names(), *RIG_OPTIONS}
+        if foreign := [k for k, value in given.items() if value is not None and k not in known]:
             raise LanglieError(
-                f"The {design} design does not take {listed(foreign, last='or')}. "
+                f"The {design} design does not take "
+                f"{printable(listed(map(flag, foreign), last='or'))[:200]}. "
                 f"Its options are {listed(map(flag, rule.option_names()))}."
             )
-        if missing := [flag(name) for name in rule.needs(rig) if name not in given]:
+        setup = Setup(taken(rule.options, given), rig, design)
+        if missing := [one.flag for one in rule.needs(rig) if one.name not in setup.options]:
             raise UsageError(f"The {design} design needs {listed(missing)}.")
-        setup = cls(design, {**rule.defaults, **given}, rig)
         setup._check()
         return setup
 
     def _check(self) -> None:
-        for name, value in self.options.items():
-            if name in LEVEL_OPTIONS:
-                self.rig.check(value, flag(name))
-            elif name in STEP_OPTIONS:
-                check_step(value, flag(name))
-            elif name == "target":
-                check_probability(value, "--target")
+        for option in self.rule.options:
+            if option.name in self.options:
+                option.kind.check(self[option.name], option.flag, self.rig)
         if "low" in self.options and not self["low"] < self["high"]:
             raise LanglieError(
-                f"--low ({exact(self['low'])}) must be below --high ({exact(self['high'])})."
+                f"--low ({in_full(self['low'])}) must be below --high ({in_full(self['high'])})."
             )
         if self.grid.count < 2:
             raise LanglieError(
@@ -68,15 +53,7 @@ class Setup:
             raise LanglieError("--start must lie between --rig-min and --rig-max.")
         self.rule.check(self)
 
-    def __getitem__(self, name: str) -> Any:
-        return self.options[name]
-
-    @property
-    def target(self) -> float:
-        """The P(go) that the design aims at: the median, unless it has a --target."""
-        return float(self.options.get("target", 0.5))
-
-    def changed(self, **changes: Any) -> Setup:
+    def changed(self, **changes: Any) -> "Setup":
         return Setup.of(**{**self.as_options(), **changes})
 
     def as_options(self) -> dict[str, Any]:
@@ -89,13 +66,7 @@ class Setup:
 
     @cached_property
     def grid(self) -> Grid:
-        return Grid(self.rig, *self.rule.limits(self), self.rule.span(self))
-
-    @cached_property
-    def ends(self) -> tuple[float, float]:
-        """--low and --high on the axis, in rising order."""
-        one, other = self.rig.to_axis([self["low"], self["high"]]).tolist()
-        return min(one, other), max(one, other)
+        return self.rule.grid_for(self)
 
 
 @dataclass(frozen=True)
@@ -107,13 +78,13 @@ class Procedure:
 
     def start(self, tests: int, trials: int) -> Rule:
         """Begin a batch of tests, with room for this many trials in each."""
-        return self.setup.rule(self, tests, trials)
+        return self.setup.rule({0: self.setup} | dict(self.changes), tests, trials)
 
-    def then(self, done: int, setup: Setup) -> Procedure:
+    def then(self, done: int, setup: Setup) -> "Procedure":
         return replace(self, changes=(*self.changes, (done, setup)))
 
 
 def setup_or_rig(**given: Any) -> Setup | Rig:
     """A Setup if the design or any of its options is given, and otherwise the rig alone."""
     given = {name: value for name, value in given.items() if value is not None}
-    return Rig(**given) if given.keys() <= set(RIG_OPTIONS) else Setup.of(**given)
+    return rig_of(given) if given.keys() <= RIG_OPTIONS.keys() else Setup.of(**given)

@@ -1,23 +1,17 @@
 """The three-phase optimal design of Wu and Tian (2014), with the choices that gonogo makes."""
 
-from __future__ import annotations
-
+from collections.abc import Sequence
 from enum import IntEnum
-from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from langlie_cli.designs.d_optimal import ROUNDING, FittingRule
+from langlie_cli.designs.options import COUNT, TARGET, Inputs, Option
 from langlie_cli.errors import LanglieError
+from langlie_cli.fitting.batch import Array
 from langlie_cli.fitting.likelihood import information
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.notation import percent, significant
-
-if TYPE_CHECKING:
-    from collections.abc import Mapping, Sequence
-
-    from langlie_cli.designs.setup import Setup
-    from langlie_cli.fitting.batch import Array
 
 TAU_RANGE = (2.3429, 6.5079)  # Wu and Tian's bounds on the starting variance, over σ²
 
@@ -57,29 +51,32 @@ class ThreePod(FittingRule):
     """Find overlap, spread --fit-trials trials D-optimally, then home in on --target."""
 
     title = "3pod"
-    defaults: ClassVar[Mapping[str, Any]] = {"fit_trials": 20, "target": 0.5}
+    options = (
+        *FittingRule.options,
+        Option("fit_trials", COUNT, "Trials before it homes in.", "Trials before homing in", 20),
+        TARGET,
+    )
 
     @classmethod
-    def check(cls, setup: Setup) -> None:
-        low, high = setup.ends
-        if high - low < 6 * setup["sigma_guess"] * (1 - ROUNDING):
+    def check(cls, inputs: Inputs) -> None:
+        low, high = inputs.ends
+        if high - low < 6 * inputs["sigma_guess"] * (1 - ROUNDING):
             raise LanglieError(
                 "3pod needs --low and --high at least 6 × --sigma-guess apart"
-                f"{' in log10 units' if setup.rig.log else ''}. Widen them, or lower "
+                f"{' in log10 units' if inputs.rig.log else ''}. Widen them, or lower "
                 f"--sigma-guess to {significant((high - low) / 6.03)} or less."
             )
-        if setup["fit_trials"] < 1:
-            raise LanglieError("--fit-trials must be at least 1.")
 
     @classmethod
-    def profile_from(cls, setup: Setup) -> float:
+    def profile_from(cls, inputs: Inputs) -> float:
         """Homing in adds almost nothing on σ, so only the trials before it count."""
-        spread_out = super().profile_from(setup)
-        return spread_out if setup["fit_trials"] > spread_out else np.inf
+        spread_out = super().profile_from(inputs)
+        return spread_out if inputs["fit_trials"] > spread_out else np.inf
 
     def _begin(self) -> None:
         super()._begin()
         self._step = np.full(self.tests, Step.OPEN, np.int8)
+        self._z = LINKS["probit"].quantile(self.inputs.target)
         self._go_count = np.zeros(self.tests, int)
         self._point, self._queued, self._tau2, self._beta = np.zeros((4, self.tests))
 
@@ -87,7 +84,7 @@ class ThreePod(FittingRule):
         return np.flatnonzero((self._step >= steps[0]) & (self._step <= steps[-1]))
 
     def _next(self) -> Array:
-        low, high = self.setup.ends
+        low, high = self.inputs.ends
         if self.done < 2:
             share = (0.25, 0.75)[self.done]
             return np.full(self.tests, (1 - share) * low + share * high)
@@ -113,7 +110,7 @@ class ThreePod(FittingRule):
         straddling, strengthened = self._at(Step.STRADDLE), self._at(Step.STRENGTHEN, Step.FIT)
         self._go_to(straddling, Step.STRENGTHEN, self._queued[straddling])
         self._step[strengthened] = Step.FIT
-        if strengthened.size and done >= self.setup["fit_trials"]:
+        if strengthened.size and done >= self.inputs["fit_trials"]:
             self._start_homing(strengthened, done)
         if searching.size:
             self._search(searching, done)
@@ -156,10 +153,6 @@ class ThreePod(FittingRule):
         self._go_to(thin, Step.STRADDLE, self._middle(thin) + self.g[thin] / 2)
         self._queued[thin] = self._middle(thin) - self.g[thin] / 2
 
-    @property
-    def _z(self) -> Array:
-        return LINKS["probit"].quantile(self.setup["target"])
-
     def _start_homing(self, tests: Array, done: int) -> None:
         fits, mu, sigma = self._clipped_fit(tests, done)
         raw_mu, raw_sigma = np.where(fits.ok, fits.mu, mu), np.where(fits.ok, fits.sigma, sigma)
@@ -180,5 +173,5 @@ class ThreePod(FittingRule):
         self._tau2[tests] = tau2 - b * (1 - b) * a * a
 
     def reason(self, numbers: Sequence[int]) -> str:
-        homing = f"stage 5 of 5, home in on the {percent(self.setup['target'])} point"
+        homing = f"stage 5 of 5, home in on the {percent(self.inputs['target'])} point"
         return REASONS.get(Step(self._step[0]), homing)

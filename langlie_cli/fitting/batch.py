@@ -1,7 +1,5 @@
 """A batch of tests, and whether each has a maximum-likelihood fit. Needs no scipy."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
@@ -9,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-Array: TypeAlias = "np.ndarray[Any, np.dtype[Any]]"
+Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
 
 
 class Status(IntEnum):
@@ -39,7 +37,7 @@ class Batch:
     goes: Array
 
     @classmethod
-    def of_one(cls, levels: Any, goes: Any) -> Batch:
+    def of_one(cls, levels: Any, goes: Any) -> "Batch":
         return cls(np.asarray(levels, float)[:, None], np.asarray(goes, bool)[:, None])
 
     @property
@@ -50,7 +48,7 @@ class Batch:
     def size(self) -> int:
         return int(self.levels.shape[1])
 
-    def take(self, tests: Array) -> Batch:
+    def take(self, tests: Array) -> "Batch":
         """The tests with these indices, which may repeat."""
         return Batch(self.levels.take(tests, axis=1), self.goes.take(tests, axis=1))
 

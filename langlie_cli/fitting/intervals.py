@@ -5,8 +5,6 @@ normal (or, for profile limits, of the signed root) at the limit. An unbounded l
 the parameter's range, and a limit that does not exist is nan.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import replace
 

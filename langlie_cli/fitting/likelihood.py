@@ -1,7 +1,5 @@
 """The maximum-likelihood fit, by Newton's method on all the tests of a batch at once."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -22,12 +20,12 @@ class Solver:
     tolerance: float
 
     @classmethod
-    def exact(cls, model: str) -> Solver:
+    def precise(cls, model: str) -> "Solver":
         """For numbers that are printed."""
         return cls(LINKS[model], 1e-13)
 
     @classmethod
-    def quick(cls, model: str, tolerance: float = 1e-4) -> Solver:
+    def quick(cls, model: str, tolerance: float = 1e-4) -> "Solver":
         """For simulated tests: the estimates are good to about `tolerance` standard errors."""
         return cls(tabulated(model), tolerance)
 
@@ -54,7 +52,7 @@ class Fits:
     sigma: Array
     log_likelihood: Array
 
-    def take(self, tests: Array) -> Fits:
+    def take(self, tests: Array) -> "Fits":
         parts = (self.mu[tests], self.sigma[tests], self.log_likelihood[tests])
         return Fits(self.data.take(tests), self.solver, *parts)
 

@@ -1,8 +1,7 @@
 """The probit and logit curves."""
 
-from __future__ import annotations
-
-from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -11,56 +10,32 @@ from scipy import special
 
 from langlie_cli.fitting.batch import Array
 
+Terms = tuple[Array, Array, Array]  # log G(z), its first derivative, and minus its second
 
-class Link(ABC):
+
+@dataclass(frozen=True)
+class Link:
     """A distribution function G that is symmetric about zero."""
 
     name: str
-
-    @abstractmethod
-    def cdf(self, z: Any) -> Array: ...
-
-    @abstractmethod
-    def quantile(self, p: Any) -> Array: ...
-
-    @abstractmethod
-    def terms(self, z: Array) -> tuple[Array, Array, Array]:
-        """log G(z), its first derivative, and minus its second."""
+    cdf: Callable[[Any], Any]
+    quantile: Callable[[Any], Any]
+    terms: Callable[[Array], Terms]
 
     def information(self, z: Array) -> Array:
         """The expected information of a trial at z: G'² / (G (1 - G))."""
-        weight: Array = self.terms(z)[1] * self.terms(-z)[1]
-        return weight
+        return np.asarray(self.terms(z)[1] * self.terms(-z)[1])
 
 
-class Probit(Link):
-    name = "probit"
-
-    def cdf(self, z: Any) -> Array:
-        return np.asarray(special.ndtr(z))
-
-    def quantile(self, p: Any) -> Array:
-        return np.asarray(special.ndtri(p))
-
-    def terms(self, z: Array) -> tuple[Array, Array, Array]:
-        slope = np.sqrt(2 / np.pi) / special.erfcx(-z / np.sqrt(2))
-        # Far down the tail z + slope cancels to nothing, and the curvature is 1.
-        bend = np.where(z < -1e4, 1.0, slope * (z + slope))
-        return special.log_ndtr(z), slope, bend
+def _probit_terms(z: Array) -> Terms:
+    slope = np.sqrt(2 / np.pi) / special.erfcx(-z / np.sqrt(2))
+    # Far down the tail z + slope cancels to nothing, and the curvature is 1.
+    return special.log_ndtr(z), slope, np.where(z < -1e4, 1.0, slope * (z + slope))
 
 
-class Logit(Link):
-    name = "logit"
-
-    def cdf(self, z: Any) -> Array:
-        return np.asarray(special.expit(z))
-
-    def quantile(self, p: Any) -> Array:
-        return np.asarray(special.logit(p))
-
-    def terms(self, z: Array) -> tuple[Array, Array, Array]:
-        slope = special.expit(-z)
-        return special.log_expit(z), slope, slope * special.expit(z)
+def _logit_terms(z: Array) -> Terms:
+    slope = special.expit(-z)
+    return special.log_expit(z), slope, slope * special.expit(z)
 
 
 class Tabulated(Link):
@@ -74,8 +49,7 @@ class Tabulated(Link):
     REACH = 40
 
     def __init__(self, link: Link) -> None:
-        self.name = link.name
-        self._link = link
+        super().__init__(link.name, link.cdf, link.quantile, self._terms)
         self._zero = self.REACH * self.NODES_PER_UNIT
         nodes = np.arange(-self._zero, self._zero + 1) / self.NODES_PER_UNIT
         self._log, self._slope, self._bend = link.terms(nodes)
@@ -85,12 +59,6 @@ class Tabulated(Link):
         self._weight = self._slope * self._slope[::-1]
         self._weight_slope = np.gradient(self._weight, nodes)
         self._weight_slope[[0, -1]] = 0
-
-    def cdf(self, z: Any) -> Array:
-        return self._link.cdf(z)
-
-    def quantile(self, p: Any) -> Array:
-        return self._link.quantile(p)
 
     def _nearest(self, z: Array) -> tuple[Array, Array]:
         """The index of the nearest node, and the distance from it."""
@@ -103,7 +71,7 @@ class Tabulated(Link):
         node += z
         return index, node
 
-    def terms(self, z: Array) -> tuple[Array, Array, Array]:
+    def _terms(self, z: Array) -> Terms:
         index, offset = self._nearest(z)
         bend = self._bend.take(index, mode="clip")
         rise = self._slope.take(index, mode="clip")
@@ -122,7 +90,10 @@ class Tabulated(Link):
         return offset
 
 
-LINKS: dict[str, Link] = {link.name: link for link in (Probit(), Logit())}
+LINKS = {
+    "probit": Link("probit", special.ndtr, special.ndtri, _probit_terms),
+    "logit": Link("logit", special.expit, special.logit, _logit_terms),
+}
 
 
 @cache

@@ -1,7 +1,5 @@
 """The nonparametric estimate of the curve: the best one that merely never falls."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy.optimize import isotonic_regression
 

@@ -4,8 +4,6 @@ The signed root of the likelihood ratio is positive where the data point above t
 It is defined for every test, with or without a fit, since calibration must score them all.
 """
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 

@@ -1,8 +1,7 @@
 """Compute a Report."""
 
-from __future__ import annotations
-
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
@@ -25,6 +24,7 @@ NO_FIRE, ALL_FIRE = 0.001, 0.999
 CALIBRATE_AT_MOST = 1000  # trials, even on request
 
 Limit = tuple[Parameter, int, float]  # what is asked, the side on the axis, and the tail beyond
+UNBIASED: Limit = (Sigma(), 1, 0.5)
 
 
 def calibrates(subject: Subject, interval: str | None) -> bool:
@@ -56,67 +56,72 @@ def level_at(rig: Rig, point: float) -> float:
 def build_report(
     subject: Subject, analysis: Analysis, workers: Workers, with_bounds: bool = True
 ) -> Report:
-    rig, tail = subject.rig, analysis.tail
-    reruns = planned_reruns(subject, analysis)
-    calibrated = reruns > 0
-    experiment = experiment_of(subject, analysis.model or subject.model, calibrated)
-    fits = experiment.fits()
-    ok = bool(fits.ok[0])
-    method = "calibrated" if calibrated else "profile"
-    if analysis.interval in ("wald", "fieller") and ok:
-        method = analysis.interval
-
+    rig, reruns = subject.rig, planned_reruns(subject, analysis)
+    experiment = experiment_of(subject, analysis.model or subject.model, reruns > 0)
+    limits = _Limits(experiment, analysis, rig, reruns)
     quantiles = {p: Quantile(p) for p in _quantiles(subject, analysis)}
     heights = {level: Height(float(rig.to_axis(level))) for level in analysis.at}
     bounds = _bounds(subject, analysis) if with_bounds else {}
-    parameters: list[Parameter] = [*quantiles.values(), Sigma(), *heights.values()]
-    pairs = [(parameter, side, tail) for parameter in parameters for side in (-1, 1)]
-    unbiased: Limit = (Sigma(), 1, 0.5)
-
-    wanted = list(dict.fromkeys([*pairs, *bounds.values()]))
-    profile = _classical(fits, "profile", wanted if method == "profile" else pairs)
-    if calibrated and fits.data.has_limits[0]:
-        wanted += [unbiased] * ok
-        jobs = [partial(calibrated_limit, experiment, reruns, *limit) for limit in wanted]
-        found = dict(zip(wanted, workers.run("Calibrating", jobs), strict=True))
-    else:
-        reruns, found = 0, profile if method == "profile" else _classical(fits, method, wanted)
-
-    def estimate(parameter: Parameter) -> Estimate:
-        values = [float(parameter.estimate(fits)[0])]
-        values += [limits[parameter, side, tail] for limits in (found, profile) for side in (-1, 1)]
-        if isinstance(parameter, Height):
-            values = fits.solver.link.cdf(values).tolist()
-        elif isinstance(parameter, Quantile):
-            order = (0, 2, 1, 4, 3) if rig.decreasing else range(5)
-            values = [level_at(rig, values[index]) for index in order]
-        return Estimate(*values)
-
+    limits.find([*quantiles.values(), Sigma(), *heights.values()], bounds.values(), workers)
     report = Report(
         subject,
         analysis,
-        fits,
-        method,
-        reruns,
-        {p: estimate(parameter) for p, parameter in quantiles.items()},
-        estimate(Sigma()),
-        found.get(unbiased, math.nan) if reruns else math.nan,
-        {level: estimate(parameter) for level, parameter in heights.items()},
+        limits.fits,
+        limits.method,
+        limits.reruns,
+        {p: limits.estimate(parameter) for p, parameter in quantiles.items()},
+        limits.estimate(Sigma()),
+        limits.found.get(UNBIASED, math.nan) if limits.reruns else math.nan,
+        {level: limits.estimate(parameter) for level, parameter in heights.items()},
         tuple(
-            Bound(kind, p, analysis.confidence, level_at(rig, found[limit]))
+            Bound(kind, p, analysis.confidence, level_at(rig, limits.found[limit]))
             for (kind, p), limit in bounds.items()
         ),
-        _alternatives(subject, fits, list(quantiles)) if ok else (),
+        _alternatives(subject, limits.fits, list(quantiles)) if limits.fits.ok[0] else (),
         _extra(subject),
     )
     return replace(report, warnings=tuple(caveats(report)))
+
+
+class _Limits:
+    """The limits of one test, by the report's method and by profile likelihood."""
+
+    def __init__(self, experiment: Experiment, analysis: Analysis, rig: Rig, reruns: int) -> None:
+        self._experiment, self._tail, self._rig = experiment, analysis.tail, rig
+        self.fits = experiment.fits()
+        self.method = "calibrated" if reruns else "profile"
+        if analysis.interval in ("wald", "fieller") and self.fits.ok[0]:
+            self.method = analysis.interval
+        self.reruns = reruns if self.fits.data.has_limits[0] else 0
+
+    def find(self, asked: list[Parameter], bounds: Iterable[Limit], workers: Workers) -> None:
+        pairs = [(parameter, side, self._tail) for parameter in asked for side in (-1, 1)]
+        wanted = list(dict.fromkeys([*pairs, *bounds]))
+        if self.reruns:
+            wanted += [UNBIASED] if self.fits.ok[0] else []
+            jobs = [partial(calibrated_limit, self._experiment, self.reruns, *x) for x in wanted]
+            self.found = dict(zip(wanted, workers.run("Calibrating", jobs), strict=True))
+        else:
+            self.found = _classical(self.fits, self.method, wanted)
+        same = self.method == "profile"
+        self._profile = self.found if same else _classical(self.fits, "profile", pairs)
+
+    def estimate(self, asked: Parameter) -> Estimate:
+        values = [float(asked.estimate(self.fits)[0])]
+        values += [x[asked, s, self._tail] for x in (self.found, self._profile) for s in (-1, 1)]
+        if isinstance(asked, Height):
+            values = self.fits.solver.link.cdf(values).tolist()
+        elif isinstance(asked, Quantile):
+            order = (0, 2, 1, 4, 3) if self._rig.decreasing else range(5)
+            values = [level_at(self._rig, values[index]) for index in order]
+        return Estimate(*values)
 
 
 def _quantiles(subject: Subject, analysis: Analysis) -> list[float]:
     asked = list(analysis.quantiles)
     if subject.procedure and not asked:
         setup = subject.procedure.setup
-        asked = sorted([*TAIL_QUANTILES * setup.rule.for_tails, setup.target])
+        asked = sorted([*TAIL_QUANTILES, setup.target]) if setup.rule.for_tails else [setup.target]
     return list(dict.fromkeys([*asked, 0.5]))
 
 
@@ -124,8 +129,8 @@ def _bounds(subject: Subject, analysis: Analysis) -> dict[tuple[str, float], Lim
     usual = subject.procedure is not None and subject.procedure.setup.rule.for_tails
     tail = analysis.tail * (1 if analysis.one_sided else 2)
     kinds = (
-        ("no-fire", analysis.no_fire or usual * NO_FIRE, -1),
-        ("all-fire", analysis.all_fire or usual * ALL_FIRE, 1),
+        ("no-fire", analysis.no_fire or (NO_FIRE if usual else None), -1),
+        ("all-fire", analysis.all_fire or (ALL_FIRE if usual else None), 1),
     )
     return {(kind, p): (Quantile(p), side, tail) for kind, p, side in kinds if p}
 
@@ -149,7 +154,7 @@ def _alternatives(subject: Subject, fits: Fits, ps: list[float]) -> tuple[Altern
     for rig in rigs:
         data = Batch.of_one(rig.to_axis(subject.levels), subject.goes)
         for model in sorted(MODELS, key=lambda model: model != own):
-            other = fit(data, Solver.exact(model))
+            other = fit(data, Solver.precise(model))
             if data.status[0] == Status.OK:
                 estimates = {p: level_at(rig, float(Quantile(p).estimate(other)[0])) for p in ps}
                 found.append(Alternative(model, "log10" if rig.log else "linear", estimates))

@@ -1,12 +1,10 @@
 """What a reader must know before relying on a report. The JSON carries the same sentences."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 
 from langlie_cli.fitting.batch import Status
-from langlie_cli.notation import counted, listed, outcome_name, percent
+from langlie_cli.notation import counted, listed, numbered, outcome_name, percent
 from langlie_cli.report.model import Report
 from langlie_cli.report.subject import Subject
 
@@ -95,13 +93,13 @@ def _on_method(report: Report) -> Iterator[str]:
             why = "calibration would take too long"
         yield f"With {n:,} trials {why}, so these are profile-likelihood limits."
     if not report.reruns and report.subject.needs_calibration:
-        remedy = " The default, calibrated, corrects that." * (asked not in (None, "calibrated"))
+        remedy = "" if asked in (None, "calibrated") else " The default, calibrated, corrects that."
         yield (
             f"In a test like this, {report.interval} intervals can hold the truth less often than "
             f"they claim.{remedy}"
         )
     if report.status == Status.OK and n < SMALL:
-        remedy = "; the median-unbiased value allows for that" * bool(report.reruns)
+        remedy = "; the median-unbiased value allows for that" if report.reruns else ""
         yield f"The fitted sigma tends to run low in small tests{remedy}."
 
 
@@ -122,16 +120,15 @@ def _on_model(report: Report) -> Iterator[str]:
 def on_rule(subject: Subject, calibrated: bool) -> Iterator[str]:
     if subject.procedure is None:
         if calibrated:
-            yield (
-                "The levels followed no known rule, so calibration re-ran the same fixed levels."
-                + " If a design chose them, give its options, such as --low and --high."
-                * subject.ordered
-            )
+            text = "The levels followed no known rule, so calibration re-ran the same fixed levels."
+            if subject.ordered:
+                text += " If a design chose them, give its options, such as --low and --high."
+            yield text
         return
     if departures := subject.departures:
         text = (
             f"{counted(len(departures), 'level')} departed from the rule, as it applies to the "
-            f"trials that count: trial{'s' * (len(departures) > 1)} {listed(departures)}."
+            f"trials that count: {numbered('trial', departures)}."
         )
         if calibrated and subject.to_rerun():
             text += " Calibration re-ran the rule as written."

@@ -1,7 +1,5 @@
 """Two tests side by side: the numbers, and one plain sentence."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,7 +8,7 @@ import numpy as np
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Status
-from langlie_cli.notation import percent, same_unit, significant, strict, with_unit
+from langlie_cli.notation import jsonable, percent, same_unit, significant, with_unit
 from langlie_cli.report.build import build_report, calibrates, experiment_of, level_at
 from langlie_cli.report.caveats import no_fit, on_rule
 from langlie_cli.report.curves import curve_series
@@ -103,7 +101,7 @@ class Comparison:
             "warnings": self.warnings,
             "version": __version__,
         }
-        return dict(strict(content))
+        return dict(jsonable(content))
 
 
 def _place(report: Report) -> float:
@@ -159,16 +157,8 @@ def build_comparison(a: Subject, b: Subject, analysis: Analysis, workers: Worker
         warnings.append("The p-values and limits come from chi-squared tables, not from re-runs.")
     if reports[0].sha256 == reports[1].sha256:
         warnings.append("Both hold the very same trials, so this is no test of anything.")
-    return Comparison(
-        reports[0],
-        reports[1],
-        sign * found.estimate,
-        low,
-        high,
-        found.p,
-        reruns or 0,
-        tuple(warnings),
-    )
+    difference = sign * found.estimate, low, high
+    return Comparison(reports[0], reports[1], *difference, found.p, reruns or 0, tuple(warnings))
 
 
 def comparison_page(comparison: Comparison) -> Page:
@@ -205,13 +195,13 @@ def comparison_page(comparison: Comparison) -> Page:
         Section("", [lead]),
         Section("Each test", [each]),
         Section("Tests", [Grid(["Question", "p-value"], tests, "lr"), Prose([f"{method}."])]),
-        Section("Caveats", [Prose(comparison.warnings, True)] * bool(comparison.warnings)),
+        Section("Caveats", [Prose(comparison.warnings, True)] if comparison.warnings else []),
         Section("", [_plot(sides, level_label(rig))]),
     ]
     for letter, report in sides.items():
         facts = [*report.subject.facts, *(("Source", note) for note in report.subject.notes)]
         sections.append(Section(f"{letter}: {report.subject.name}", [Facts(facts)]))
-    simulated = " (SIMULATED)" * any(side.subject.simulated for side in sides.values())
+    simulated = " (SIMULATED)" if any(side.subject.simulated for side in sides.values()) else ""
     title = f"Comparison: {comparison.a.subject.name} and {comparison.b.subject.name}{simulated}"
     return Page(title, sections, [(f"SHA-256 of {k}", side.sha256) for k, side in sides.items()])
 

@@ -1,7 +1,5 @@
 """The plot of a fitted curve with its data."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from langlie_cli.fitting.batch import Array, Status
@@ -33,12 +31,14 @@ def outcome_series(levels: Array, goes: Array) -> list[Series]:
 def curve_plot(report: Report, for_print: bool) -> Plot:
     subject, rig, points = report.subject, report.subject.rig, report.drawn_range(240)
     ok = report.status == Status.OK
-    series = [curve_series(report, points)] * ok
+    series = [curve_series(report, points)] if ok else []
     if for_print:
         from langlie_cli.fitting.monotone import monotone_estimate
 
         band, (levels, shares) = report.band, monotone_estimate(report.fits.data)
-        confidence = percent(report.analysis.confidence) + " one-sided" * report.analysis.one_sided
+        confidence = percent(report.analysis.confidence)
+        if report.analysis.one_sided:
+            confidence += " one-sided"
         label = f"{confidence} pointwise band ({METHODS[band.method]}, not calibrated)"
         series.insert(0, Series("band", label, band.levels, band.low, band.high))
         series.append(
@@ -51,5 +51,6 @@ def curve_plot(report: Report, for_print: bool) -> Plot:
     low, high = sorted(rig.from_axis(points[[0, -1]]).tolist())
     title = f"Fitted curve ({report.model})" if ok else "Outcomes by level (no fit)"
     hidden = np.count_nonzero((subject.levels < low) | (subject.levels > high))
-    title += f"; {counted(int(hidden), 'far trial')} not drawn" * bool(hidden)
+    if hidden:
+        title += f"; {counted(int(hidden), 'far trial')} not drawn"
     return Plot(title, level_label(rig), "P(go)", series, "x" if rig.log else "", (low, high))

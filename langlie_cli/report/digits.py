@@ -1,7 +1,5 @@
 """Estimates and intervals, written with no more digits than the data support."""
 
-from __future__ import annotations
-
 import math
 import statistics
 from collections.abc import Callable

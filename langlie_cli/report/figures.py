@@ -1,14 +1,15 @@
 """Draw a Plot with matplotlib, as SVG that reads in black and white."""
 
-from __future__ import annotations
-
 import io
 import logging
+import os
 import warnings
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 
+from langlie_cli.errors import LanglieError
 from langlie_cli.notation import printable
 from langlie_cli.report.page import Plot
 
@@ -34,8 +35,23 @@ SETTINGS: Any = {
 }
 
 
-def svg(plot: Plot) -> bytes:
+def _load_matplotlib() -> None:
+    """The user's own settings for it are for other programs, and may be out of date."""
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
+    backend = os.environ.pop("MPLBACKEND", None)
+    try:
+        import_module("matplotlib.style")
+    except UnicodeError:
+        raise LanglieError(
+            "A matplotlibrc or style file is not UTF-8. Mend or remove it."
+        ) from None
+    finally:
+        if backend is not None:
+            os.environ["MPLBACKEND"] = backend
+
+
+def svg(plot: Plot) -> bytes:
+    _load_matplotlib()
     from matplotlib import style, ticker
     from matplotlib.figure import Figure
 

@@ -1,11 +1,7 @@
 """Draw a Page as one HTML file that needs no network and prints on A4 or Letter."""
 
-from __future__ import annotations
-
 import base64
 from collections.abc import Sequence
-
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from langlie_cli.notation import printable
 from langlie_cli.report.figures import svg
@@ -26,6 +22,8 @@ def _halves(grid: Grid) -> list[Sequence[Sequence[str]]]:
 
 
 def page_html(page: Page) -> str:
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
     environment = Environment(
         loader=PackageLoader(__package__, "."),
         autoescape=True,

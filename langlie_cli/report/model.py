@@ -3,8 +3,6 @@
 An unbounded limit is ±inf, and a number that does not exist is nan.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -16,7 +14,7 @@ from langlie_cli.fitting.batch import Array, Status
 from langlie_cli.fitting.intervals import CLASSICAL, critical_value
 from langlie_cli.fitting.likelihood import Fits
 from langlie_cli.fitting.parameters import Height
-from langlie_cli.notation import strict
+from langlie_cli.notation import jsonable
 from langlie_cli.report.subject import Analysis, Subject
 from langlie_cli.session.state import data_hash
 from langlie_cli.version import __version__
@@ -126,14 +124,9 @@ class Report:
             limits = [CLASSICAL[method](fits, Height(points), side, z) for side in (-1, 1)]
         else:
             method, parts = "profile", np.array_split(points, 1 + fits.data.trials // 5000)
+            copies = [(fits.take(np.zeros(part.size, int)), Height(part)) for part in parts]
             limits = [
-                np.concatenate(
-                    [
-                        CLASSICAL[method](fits.take(np.zeros(p.size, int)), Height(p), side, z)
-                        for p in parts
-                    ]
-                )
-                for side in (-1, 1)
+                np.hstack([CLASSICAL[method](*c, side, z) for c in copies]) for side in (-1, 1)
             ]
         return Band(method, self.subject.rig.from_axis(points), *map(fits.solver.link.cdf, limits))
 
@@ -181,4 +174,4 @@ class Report:
             "sha256": self.sha256,
             "version": __version__,
         }
-        return dict(strict(content))
+        return dict(jsonable(content))

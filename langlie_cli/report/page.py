@@ -1,7 +1,5 @@
 """A page of results in words, tables and plots. The terminal and the HTML view both draw this."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 

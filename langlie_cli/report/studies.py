@@ -1,7 +1,5 @@
 """The results of `simulate` and `plan`, as pages and as JSON."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -9,7 +7,15 @@ from typing import Any
 import numpy as np
 
 from langlie_cli.designs.setup import Setup
-from langlie_cli.notation import counted, exact, listed, percent, rounded, significant, with_unit
+from langlie_cli.notation import (
+    counted,
+    in_full,
+    numbered,
+    percent,
+    rounded,
+    significant,
+    with_unit,
+)
 from langlie_cli.report.digits import point_name
 from langlie_cli.report.page import Block, Facts, Grid, Lead, Page, Plot, Prose, Section, Series
 from langlie_cli.report.trials import history_plot, level_label
@@ -35,13 +41,10 @@ def _figure(figure: Figure, scale: float = 1) -> str:
 
 def _facts(truth: Truth, model: str, setups: Sequence[Setup], notes: Sequence[str]) -> Facts:
     rig = setups[0].rig
-    unit = rig.size_unit
-    curve = (
-        f"median {with_unit(exact(truth.mu), unit)}, sigma {with_unit(exact(truth.sigma), unit)}"
-    )
+    mu, sigma = (with_unit(in_full(value), rig.size_unit) for value in (truth.mu, truth.sigma))
     return Facts(
         [
-            ("True curve", f"{truth.shape}, {curve}; fitted by {model}"),
+            ("True curve", f"{truth.shape}, median {mu}, sigma {sigma}; fitted by {model}"),
             *(("Design", design_words(setup)) for setup in setups),
             ("Rig", rig_words(rig)),
             *(("Note", note) for note in notes),
@@ -100,13 +103,16 @@ def study_page(asked: Study, outcomes: Sequence[Outcome], notes: Sequence[str]) 
             ),
             Grid([f"{confidence} interval", *header], intervals, "lrrrr"),
         ]
-        truth = with_unit(exact(float(f"{first.truth:.6g}")), unit)
+        truth = with_unit(in_full(float(f"{first.truth:.6g}")), unit)
         sections.append(Section(f"{name}: truly {truth}", blocks))
     lines = [
         "± is one Monte Carlo standard error, and typical is the median over tests. Errors, and "
         "Wald and Fieller intervals, are among the tests with a fit."
-        + f" Widths are from the first {study.WIDTH_RUNS:,}."
-        * (asked.runs > study.WIDTH_RUNS),
+        + (
+            f" Widths are from the first {study.WIDTH_RUNS:,}."
+            if asked.runs > study.WIDTH_RUNS
+            else ""
+        ),
         f"Calibrated coverage is from at most {study.CALIBRATED_RUNS:,} tests, and widths from "
         f"at most {study.CALIBRATED_WIDTH_RUNS}."
         if "calibrated" in asked.methods
@@ -148,8 +154,8 @@ def trace_page(asked: Study, setup: Setup, trace: Trace, notes: Sequence[str]) -
         levels = levels._replace(series=[*levels.series, reach])
         sums.append(Series("mark", "a new value of S", numbers[marked], trace.sums[marked]))
         times, late = counted(int(marked.sum()), "time"), numbers[marked][-10:]
-        when = f"{'lately ' * bool(marked.sum() > 10)}after trial{'s' * (late.size > 1)}"
-        text = f"The rule reached for a limit {times}, {when} {listed(late)}."
+        when = "lately after" if marked.sum() > 10 else "after"
+        text = f"The rule reached for a limit {times}, {when} {numbered('trial', late.tolist())}."
         summary.append(Prose([text]))
     running = Plot("Running sum of goes minus no-goes", "Trial", "S(n)", sums, whole="xy")
     blocks = [_facts(asked.truth, asked.model, [setup], notes), levels, running, *summary]
@@ -176,7 +182,7 @@ def plan_json(
 
 
 def _advice(plan: Plan, tables: Sequence[tuple[Setup, list[Row]]]) -> str:
-    goal = f"±{with_unit(exact(plan.precision), tables[0][0].rig.unit)}"
+    goal = f"±{with_unit(in_full(plan.precision), tables[0][0].rig.unit)}"
     goal += f" on the {point_name(plan.p).lower()}"
     enough = [(best.trials, s.rule.title) for s, rows in tables if (best := recommended(rows))]
     if enough:
@@ -194,7 +200,7 @@ def plan_page(plan: Plan, tables: Sequence[tuple[Setup, list[Row]]], notes: Sequ
                 str(row.trials),
                 _figure(row.fit_chance, 100),
                 f"±{significant(row.half_width, 2)}" if row.half_width < math.inf else "unbounded",
-                "recommended" if row is recommended(rows) else "enough" * row.enough,
+                "recommended" if row is recommended(rows) else "enough" if row.enough else "",
             ]
             for row in rows
         ]

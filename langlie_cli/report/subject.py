@@ -2,20 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from langlie_cli.designs.options import SWITCH
 from langlie_cli.designs.replay import Asked, audit
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.rule import LARGE
 from langlie_cli.designs.setup import Procedure, Setup
-from langlie_cli.errors import LanglieError, UsageError
+from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Array
-from langlie_cli.notation import check_probability, counted, listed, quoted
+from langlie_cli.notation import (
+    as_number,
+    as_whole,
+    check_choice,
+    check_probability,
+    counted,
+    wrong_type,
+)
 from langlie_cli.session import history
 from langlie_cli.session.schema import MAX_TRIALS, Marked
 from langlie_cli.session.state import Session, Trial
@@ -34,11 +42,6 @@ MAX_ASKED = 30  # quantiles, or levels
 NEAR = 0.02  # of the tested range: a level this close to the rule's still counts as following it
 
 
-def check_choice(value: str | None, choices: Collection[str], what: str) -> None:
-    if value is not None and value not in choices:
-        raise UsageError(f"{what} is {listed(choices, last='or')}, not {quoted(value)}.")
-
-
 @dataclass(frozen=True)
 class Analysis:
     """The analysis options, named as on the command line."""
@@ -54,6 +57,7 @@ class Analysis:
     reruns: int | None = None
 
     def __post_init__(self) -> None:
+        self._check_types()
         check_choice(self.interval, METHODS, "--interval")
         check_choice(self.model, MODELS, "--model")
         if not 0.5 <= self.confidence <= 1 - 1e-9:
@@ -66,6 +70,22 @@ class Analysis:
             raise LanglieError("--no-fire is a small P(go), below 0.5, such as 0.001.")
         if self.all_fire is not None and not 0.5 < self.all_fire <= 1 - 1e-9:
             raise LanglieError("--all-fire is a large P(go), from 0.5 to below 1, such as 0.999.")
+
+    def _check_types(self) -> None:
+        for name in ("quantiles", "at"):
+            if not isinstance(values := getattr(self, name), Iterable):
+                raise wrong_type(values, name, "a list of numbers")
+            object.__setattr__(self, name, tuple(as_number(x, f"each of {name}") for x in values))
+        for name in ("confidence", "no_fire", "all_fire"):
+            if (value := getattr(self, name)) is not None or name == "confidence":
+                object.__setattr__(self, name, as_number(value, name))
+        if self.reruns is not None:
+            as_whole(self.reruns, "reruns")
+        object.__setattr__(
+            self,
+            "one_sided",
+            self.one_sided is not None and SWITCH.take(self.one_sided, "one_sided"),
+        )
 
     @property
     def tail(self) -> float:
@@ -176,7 +196,7 @@ class Subject:
     def rerun_words(self) -> str:
         trials = counted(len(self.trials), "trial")
         if procedure := self.to_rerun():
-            changes = ", its changes of limits" * bool(procedure.changes)
+            changes = ", its changes of limits" if procedure.changes else ""
             title = procedure.setup.rule.title
             return f"this {title} design (its rule, its rig{changes} and {trials})"
         return f"the same fixed levels ({trials})"

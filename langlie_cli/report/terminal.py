@@ -1,7 +1,5 @@
 """Draw a Page with Rich. Every string goes in as plain text, never as markup."""
 
-from __future__ import annotations
-
 import io
 from collections.abc import Iterator
 
@@ -14,6 +12,7 @@ from rich.text import Text
 
 from langlie_cli.notation import printable
 from langlie_cli.report.page import Block, Facts, Grid, Lead, Page, Prose
+from langlie_cli.report.text_plots import plot_lines
 
 WIDTH = 80
 
@@ -46,8 +45,6 @@ def drawn(block: Block, width: int) -> RenderableType:
         for row in block.rows:
             table.add_row(*map(text, row))
         return table
-    from langlie_cli.report.text_plots import plot_lines
-
     caption, *rest = plot_lines(block, width)
     return Group(text(caption, "bold"), *(Text(printable(line), no_wrap=True) for line in rest))
 

@@ -1,14 +1,11 @@
-"""Draw a Plot on a plotille canvas, in plain ASCII so that any console and font can show it."""
-
-from __future__ import annotations
+"""Draw a Plot in plain ASCII so that any console and font can show it."""
 
 import math
 
 import numpy as np
-from plotille import Canvas
 
 from langlie_cli.fitting.batch import Array
-from langlie_cli.notation import exact
+from langlie_cli.notation import in_full
 from langlie_cli.report.page import Plot
 
 HEIGHT = 11
@@ -45,12 +42,9 @@ class _Axis:
             step = max(step, 1) if self._whole else step
             multiples = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
             values = [float(f"{k * step:.14g}") for k in multiples]
-        values = [
-            value
-            for value in values
-            if low - 1e-9 * (high - low) <= value <= high + 1e-9 * (high - low)
-        ]
-        labels = (min(exact(value), f"{value:.14g}", key=len) for value in values)
+        slack = 1e-9 * (high - low)
+        values = [value for value in values if low - slack <= value <= high + slack]
+        labels = (min(in_full(value), f"{value:.14g}", key=len) for value in values)
         return dict(zip(self.cells(np.array(values), count).tolist(), labels, strict=True))
 
 
@@ -64,37 +58,29 @@ def plot_lines(plot: Plot, width: int) -> list[str]:
     margin = max(map(len, y_ticks.values()), default=0) + 1
     columns = max(width - margin - 4, 10)
 
-    canvas = Canvas(columns, HEIGHT, xmin=0, ymin=0, xmax=columns, ymax=HEIGHT)
+    canvas = np.full((HEIGHT, columns), " ")
     for one in series:
         x, y = np.asarray(one.x, float), np.asarray(one.y, float)
         if one.kind.endswith("line") and 1 < x.size < 3 * columns:
             along = np.linspace(0, x.size - 1, 3 * columns)
             x, y = (np.interp(along, np.arange(x.size), values) for values in (x, y))
-        cells = zip(
-            x_axis.cells(x, columns).tolist(), y_axis.cells(y, HEIGHT).tolist(), strict=True
-        )
-        for column, row in set(cells):
-            if 0 <= column < columns:
-                canvas.text(column + 0.25, row + 0.5, MARKS[one.kind])
+        across, up = x_axis.cells(x, columns), y_axis.cells(y, HEIGHT)
+        seen = (across >= 0) & (across < columns)
+        canvas[up[seen], across[seen]] = MARKS[one.kind]
 
     lines = [f"{plot.title}: {plot.y_label}"]
-    for row, cells_text in zip(
-        range(HEIGHT - 1, -1, -1), canvas.plot("\n").split("\n"), strict=True
-    ):
+    for row in reversed(range(HEIGHT)):
         label = y_ticks.get(row, "")
-        lines.append(
-            f"{label:>{margin}} {'+' if label else '|'}{cells_text}".replace("\u2800", " ")
-        )
+        lines.append(f"{label:>{margin}} {'+' if label else '|'}{''.join(canvas[row])}")
     x_ticks, labels = x_axis.ticks(columns, max(columns // 8, 2)), ""
-    lines.append(
-        " " * margin + " +" + "".join("-+"[column in x_ticks] for column in range(columns))
-    )
+    axis = "".join("+" if column in x_ticks else "-" for column in range(columns))
+    lines.append(f"{'':{margin}} +{axis}")
     for column, label in x_ticks.items():
         start = min(margin + 2 + column - len(label) // 2, width - len(label))
         if start > len(labels):
             labels = labels.ljust(start) + label
     key = "   ".join(f"{MARKS[one.kind]} {one.label}" for one in series)
-    x_label = plot.x_label + ", log scale" * (plot.log == "x")
+    x_label = f"{plot.x_label}, log scale" if plot.log == "x" else plot.x_label
     indent = " " * (margin + 2)
     if len(indent + key + x_label) + 3 > width:
         return [*lines, labels, x_label.rjust(width - 2), indent + key]

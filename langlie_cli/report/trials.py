@@ -1,7 +1,5 @@
 """The trials as a table and as a plot, for `status` and for reports."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from langlie_cli.designs.rig import Rig
@@ -15,26 +13,29 @@ def level_label(rig: Rig, word: str = "Level") -> str:
 
 def trial_grid(rig: Rig, trials: Sequence[Trial], most: int, times: bool = True) -> Grid:
     """Past `most` trials, the middle is left out, and the table says so."""
-    times = times and any(trial.time for trial in trials)
 
     def row(trial: Trial) -> list[str]:
-        remarks = [f"VOID: {trial.void_reason}"] * trial.void + ["amended"] * trial.amended
-        if trial.suggested is not None and trial.suggested != trial.level:
-            remarks.append(f"asked for {rig.number(trial.suggested)}")
         outcome = f"({trial.outcome})" if trial.void else "GO" if trial.go else "no-go"
-        when = [f"{trial.time:%Y-%m-%d %H:%M}" if trial.time else ""] * times
-        remark = "; ".join(filter(None, [*remarks, trial.note]))
-        return [str(trial.number), rig.number(trial.level), outcome, *when, remark]
+        when = f"{trial.time:%Y-%m-%d %H:%M}" if trial.time and times else ""
+        return [str(trial.number), rig.number(trial.level), outcome, when, _remarks(rig, trial)]
 
     if len(trials) > most:
-        ends = trials[: most // 2], trials[-(most // 2) :]
-        gap = ["...", "", "", *[""] * times, f"{len(trials) - 2 * (most // 2):,} trials not shown"]
-        rows = [*map(row, ends[0]), gap, *map(row, ends[1])]
+        gap = ["...", "", "", "", f"{len(trials) - 2 * (most // 2):,} trials not shown"]
+        rows = [*map(row, trials[: most // 2]), gap, *map(row, trials[-(most // 2) :])]
     else:
         rows = [row(trial) for trial in trials]
-    header = ["Trial", level_label(rig), "Outcome", *["Entered"] * times, "Remarks"]
-    width = len(header) - (not any(cells[-1] for cells in rows))
-    return Grid(header[:width], [cells[:width] for cells in rows], "rrlll")
+    header = ["Trial", level_label(rig), "Outcome", "Entered", "Remarks"]
+    used = [index for index in range(len(header)) if any(cells[index] for cells in rows)]
+    return Grid([header[i] for i in used], [[cells[i] for i in used] for cells in rows], "rrlll")
+
+
+def _remarks(rig: Rig, trial: Trial) -> str:
+    remarks = [f"VOID: {trial.void_reason}"] if trial.void else []
+    if trial.amended:
+        remarks.append("amended")
+    if trial.suggested is not None and trial.suggested != trial.level:
+        remarks.append(f"asked for {rig.number(trial.suggested)}")
+    return "; ".join(filter(None, [*remarks, trial.note]))
 
 
 def history_plot(rig: Rig, trials: Sequence[Trial]) -> Plot:

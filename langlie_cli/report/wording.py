@@ -1,7 +1,5 @@
 """A Report in words: the answer first, then what it rests on."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator
 
@@ -47,7 +45,7 @@ def report_page(report: Report, for_print: bool = False) -> Page:
         if len(corrections) > most:
             rows.insert(0, ("...", "`langlie log` shows the earlier ones"))
         sections.append(Section("Corrections and changes", [Facts(rows)]))
-    title = f"Sensitivity test: {subject.name}{' (SIMULATED)' * subject.simulated}"
+    title = f"Sensitivity test: {subject.name}{' (SIMULATED)' if subject.simulated else ''}"
     return Page(title, sections, [("SHA-256 of the data", report.sha256)])
 
 
@@ -122,18 +120,16 @@ def _estimates(report: Report) -> Iterator[Block]:
         rows.append([name, *map(write, found[:columns])])
 
     for p, found in sorted(report.quantiles.items()):
-        add(level_label(rig, point_name(p)) + " *" * (p != 0.5), found, _digits(report, found))
+        add(
+            level_label(rig, point_name(p)) + ("" if p == 0.5 else " *"),
+            found,
+            _digits(report, found),
+        )
     sigma = Digits(report.sigma, positive=True)
     add("Sigma (log10)" if rig.log else level_label(rig, "Sigma"), report.sigma, sigma)
     if not math.isnan(report.median_unbiased_sigma):
-        rows.append(
-            [
-                "Sigma, median-unbiased",
-                sigma(report.median_unbiased_sigma),
-                *[""] * (columns - 2),
-                "",
-            ]
-        )
+        blanks = [""] * (columns - 1)
+        rows.append(["Sigma, median-unbiased", sigma(report.median_unbiased_sigma), *blanks])
     for level, found in report.probabilities.items():
         add(f"P(go) at {rig.show(level)} *", found, chance)
     header = ["", "Estimate", "Lower", "Upper", "Profile\nlower", "Profile\nupper"]
@@ -143,7 +139,9 @@ def _estimates(report: Report) -> Iterator[Block]:
     method = f"{percent(analysis.confidence)} limits, {sides}, {METHODS[report.interval]}"
     if report.reruns:
         method += f" by {report.reruns:,} simulated re-runs of {report.subject.rerun_words()}"
-    lines = [f"{method}." + " The profile limits are for matching other software." * (columns > 3)]
+    if columns > 3:
+        method += ". The profile limits are for matching other software"
+    lines = [f"{method}."]
     if any(row[0].endswith("*") for row in rows):
         lines.append(f"* Rests on the {report.model} model.")
     yield Prose(lines)
@@ -156,11 +154,9 @@ def _alternatives(report: Report) -> Iterator[Block]:
     for p, found in sorted(report.quantiles.items()):
         write, estimates = _digits(report, found), [other.estimates[p] for other in others]
         shift = max(abs(estimate - found.estimate) for estimate in estimates)
-        moved = (
-            significant(shift, 2 if shift > 1e-7 else 1)
-            if shift > 1e-9 * abs(found.estimate)
-            else "0"
-        )
+        moved = "0"
+        if shift > 1e-9 * abs(found.estimate):
+            moved = significant(shift, 2 if shift > 1e-7 else 1)
         rows.append([level_label(rig, point_name(p)), *map(write, estimates), moved])
     yield Grid([*header, "Moves by\nup to"], rows, "l" + "r" * (len(others) + 1))
     if report.subject.levels.min() <= 0:
@@ -171,7 +167,10 @@ def _counts(report: Report) -> Iterator[tuple[str, str]]:
     subject = report.subject
     n, goes = len(subject.trials), int(subject.goes.sum())
     void = len(subject.all_trials) - n
-    yield "Trials", f"{n:,} ({goes:,} go, {n - goes:,} no-go)" + f", and {void} void" * bool(void)
+    yield (
+        "Trials",
+        f"{n:,} ({goes:,} go, {n - goes:,} no-go)" + (f", and {void} void" if void else ""),
+    )
     model = f"{report.model}, on a {'log10' if subject.rig.log else 'linear'} scale"
     if report.model == "logit":
         model += " (the standard deviation is 1.81 sigma)"

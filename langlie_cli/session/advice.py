@@ -1,7 +1,5 @@
 """The next level, with advice on how the test is going. Advice never stops anything."""
 
-from __future__ import annotations
-
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -70,14 +68,17 @@ def _range_warnings(session: Session, exact: float, level: float) -> list[str]:
         remedy = "start a session with more --levels"
         if not rig.levels:
             remedy = f"use `langlie limits --rig-{'min' if exact < low else 'max'} LEVEL`"
-        repeats = [trial.level for trial in session.trials[-2:]] == [level, level]
-        return [
+        text = (
             f"The design asks for {with_unit(significant(exact, 4), rig.unit)}, outside the rig's "
             f"range; {rig.show(level)} is the nearest that it can give."
-            + f" The test is stalling there: if the rig can go farther, {remedy}."
-            * repeats
-        ]
-    if level < 0 <= setup.options.get("low", setup.options.get("start")) and rig.rig_min is None:
+        )
+        if [trial.level for trial in session.trials[-2:]] == [level, level]:
+            text += f" The test is stalling there: if the rig can go farther, {remedy}."
+        return [text]
+    if (
+        level < 0 <= setup.options.get("low", setup.options.get("start", -1))
+        and rig.rig_min is None
+    ):
         return ["This level is negative. If the rig cannot give it: `langlie limits --rig-min 0`."]
     return []
 

@@ -1,20 +1,19 @@
 """A session's bytes: writing them with a checksum, and reading them with a place for each fault."""
 
-from __future__ import annotations
-
 import codecs
 import hashlib
 import json
 import re
 import unicodedata
+from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
 from pydantic import ValidationError
 
 from langlie_cli.errors import DamagedError, LanglieError
-from langlie_cli.notation import quoted
-from langlie_cli.session.schema import VERSION, Document
+from langlie_cli.notation import printable, quoted
+from langlie_cli.session.schema import MAX_TEXT, VERSION, Document
 
 MAX_BYTES = 32_000_000
 
@@ -24,11 +23,11 @@ _TAIL_SIZE = len(_TAIL % (b"0" * 64))
 _CLOSED = re.compile(rb'\n    \{"event": "closed", "time": "([^"]+)"[^\n]*\n  \],\n\Z')
 
 
-def _plain(moment: datetime) -> str:
+def _timestamp(moment: datetime) -> str:
     return moment.isoformat(timespec="milliseconds")
 
 
-_line = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=_plain).encode
+_line = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=_timestamp).encode
 
 
 def _ordered(fields: dict[str, Any]) -> dict[str, Any]:
@@ -38,10 +37,10 @@ def _ordered(fields: dict[str, Any]) -> dict[str, Any]:
 
 def encode(document: Document) -> bytes:
     """Indented JSON, with one event on each line."""
-    content = document.model_dump(exclude_defaults=True)
+    content = document.model_dump(include={"events"}, exclude_defaults=True)
     settings = ",\n".join(
         f"    {_line(name)}: {_line(value)}"
-        for name, value in _ordered(content["settings"]).items()
+        for name, value in _ordered(document.settings.stored()).items()
     )
     events = ",".join(f"\n    {_line(_ordered(event))}" for event in content["events"])
     text = (
@@ -61,7 +60,7 @@ def untouched(content: bytes) -> bool:
 
 
 def closed_at(content: bytes) -> datetime | None:
-    """When an untouched file was closed, found without parsing it; None if that is not plain."""
+    """When an untouched file was closed, found without parsing it; None if in doubt."""
     body = content[:-_TAIL_SIZE]
     match = _CLOSED.match(body, max(body.rfind(b"\n    {"), 0))
     return datetime.fromisoformat(match[1].decode()) if match and untouched(content) else None
@@ -99,6 +98,28 @@ def decode(content: bytes) -> Document:
     return document
 
 
+def reads_back(content: bytes, document: Document) -> bool:
+    with suppress(LanglieError):
+        read = decode(content)
+        return (
+            read.events == document.events and read.settings.stored() == document.settings.stored()
+        )
+    return False
+
+
+def with_notes_mended(content: bytes) -> Document | None:
+    """Version 1.0.0's Python API sealed files with a note that is not text. Make it text."""
+    if not untouched(content):
+        return None
+    with suppress(ValueError, LanglieError):
+        fields = json.loads(content)
+        for event in fields["events"]:
+            if not isinstance(note := event.get("note", ""), str):
+                event["note"] = "" if note is None else printable(str(note))[:MAX_TEXT]
+        return decode(json.dumps(fields).encode())
+    return None
+
+
 def _explained(error: ValidationError) -> LanglieError:
     faults = error.errors(include_url=False, include_context=False)
     for fault in faults:
@@ -122,12 +143,12 @@ def _explained(error: ValidationError) -> LanglieError:
 
 def first_difference(document: Document, good: Document) -> str:
     """The first place where an edited document differs from its last good copy."""
-    sections = [("settings", document.settings, good.settings)]
-    events = enumerate(zip(document.events, good.events, strict=False), 1)
+    sections = [("settings", document.settings.to_dict(), good.settings.to_dict())]
+    events = enumerate(zip(map(dict, document.events), map(dict, good.events), strict=False), 1)
     for place, now, before in [*sections, *((f"event {i}", *pair) for i, pair in events)]:
-        for name, was in before:
-            if getattr(now, name, None) != was:
-                trial = f" (trial {n})" if (n := getattr(before, "trial", None)) else ""
+        for name, was in before.items():
+            if now.get(name) != was:
+                trial = f" (trial {n})" if (n := before.get("trial")) else ""
                 return f"{place}{trial}: '{name}' was {quoted(str(was))}"
     if len(document.events) != len(good.events):
         return f"it has {len(document.events)} events, where it had {len(good.events)}"

@@ -1,44 +1,26 @@
 """What an operator can do to a session. Each function checks a request and returns its events."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 
 from langlie_cli.designs.replay import Asked, audit
 from langlie_cli.designs.setup import Setup
-from langlie_cli.errors import LanglieError, UsageError
-from langlie_cli.notation import counted, printable
-from langlie_cli.session.schema import (
-    MAX_TEXT,
-    MAX_TRIALS,
-    Amended,
-    Event,
-    Imported,
-    LimitsChanged,
-    Marked,
-    Noted,
-    Recorded,
-    Undone,
-    Voided,
-    now,
-)
+from langlie_cli.errors import LanglieError, NotStoredError, UsageError
+from langlie_cli.notation import counted, in_full
+from langlie_cli.session import schema
+from langlie_cli.session.schema import MAX_TRIALS, Event, now, validated
 from langlie_cli.session.state import Session, Trial, data_hash
 
 
 def _event(kind: type[Event], name: str, **fields: Any) -> Event:
-    """Every field is checked by the caller, so no validator need be built on the way to disk."""
-    for key, value in fields.items():
-        if isinstance(value, str):
-            fields[key] = printable(value).strip()
-            if len(fields[key]) > MAX_TEXT:
-                raise LanglieError(f"A {key} can have {MAX_TEXT:,} characters at most. Shorten it.")
-    return kind.model_construct(event=name, time=now(), **fields)
+    return validated(kind, "The {}".format, event=name, time=now(), **fields)
 
 
 def _recorded(trial: Trial, suggested: float, exact: float) -> Event:
     fields = {"trial": trial.number, "level": float(trial.level), "outcome": trial.outcome}
-    return _event(Recorded, "recorded", **fields, suggested=suggested, exact=exact, note=trial.note)
+    return _event(
+        schema.Recorded, "recorded", **fields, suggested=suggested, exact=exact, note=trial.note
+    )
 
 
 def _check_room(session: Session, more: int) -> None:
@@ -46,7 +28,7 @@ def _check_room(session: Session, more: int) -> None:
     if len(session.all_trials) + more > MAX_TRIALS:
         raise LanglieError(
             f"A session holds {MAX_TRIALS:,} trials at most. Start another with "
-            f"`langlie new NAME --like {session.word}`, or use `langlie analyze` on a table."
+            f"`langlie new NAME --like {session.typed_name}`, or use `langlie analyze` on a table."
         )
 
 
@@ -63,7 +45,7 @@ def doubt(setup: Setup, level: float) -> str:
 
 def _check_level(session: Session, level: float, force: bool) -> None:
     if (reason := doubt(session.setup, level)) and not force:
-        raise LanglieError(f"{reason} Nothing was stored. If it is right, add --force.")
+        raise NotStoredError(f"{reason} Nothing was stored. If it is right, add --force.")
 
 
 def record(
@@ -71,13 +53,13 @@ def record(
     go: bool,
     level: float | None = None,
     note: str = "",
-    trial: int | None = None,
+    trial: float | None = None,
     force: bool = False,
 ) -> list[Event]:
     _check_room(session, 1)
     if trial is not None and trial != session.due:
-        raise LanglieError(
-            f"Trial {session.due} is due, not trial {trial}; nothing was stored. "
+        raise NotStoredError(
+            f"Trial {session.due} is due, not trial {in_full(trial)}; nothing was stored. "
             "`langlie status` shows what is recorded."
         )
     _, exact, suggested = (float(part[0]) for part in session.rule.propose())
@@ -94,7 +76,7 @@ def imported(
     _check_room(session, len(trials))
     digest, standing = data_hash(trials), set(session.standing)
     for entry, event in enumerate(session.events, 1):
-        if isinstance(event, Imported) and event.sha256 == digest and entry + 1 in standing:
+        if isinstance(event, schema.Imported) and event.sha256 == digest and entry + 1 in standing:
             if not force:
                 raise LanglieError(
                     f"These {counted(len(trials), 'trial')} were imported before, from "
@@ -104,7 +86,9 @@ def imported(
     for trial in trials:
         session.rig.check(trial.level, f"the level of the table's trial {trial.number}")
     asked = audit(session.replay(len(trials)), [t.level for t in trials], [t.go for t in trials])
-    events = [_event(Imported, "imported", file=file[-200:], trials=len(trials), sha256=digest)]
+    events = [
+        _event(schema.Imported, "imported", file=file[-200:], trials=len(trials), sha256=digest)
+    ]
     for number, (trial, ask) in enumerate(zip(trials, asked, strict=True), session.due):
         events.append(_recorded(trial._replace(number=number), ask.suggested, ask.exact))
     return events, asked
@@ -130,7 +114,7 @@ def amend(
     if new.level != old.level:
         _check_level(session, new.level, force)
     fields = {"trial": number, "level": float(new.level), "outcome": new.outcome}
-    return [_event(Amended, "amended", **fields, reason=reason)]
+    return [_event(schema.Amended, "amended", **fields, reason=reason)]
 
 
 def void(session: Session, number: int, reason: str) -> list[Event]:
@@ -138,14 +122,14 @@ def void(session: Session, number: int, reason: str) -> list[Event]:
     session.trial(number)
     if not reason.strip():
         raise UsageError('Say why the trial is void, as in --reason "striker jammed".')
-    return [_event(Voided, "voided", trial=number, reason=reason)]
+    return [_event(schema.Voided, "voided", trial=number, reason=reason)]
 
 
 def restore(session: Session, number: int, reason: str = "") -> list[Event]:
     session.require_open()
     if not session.trial(number, void_too=True).void:
         raise LanglieError(f"Trial {number} is not void, so there is nothing to restore.")
-    return [_event(Voided, "restored", trial=number, reason=reason)]
+    return [_event(schema.Voided, "restored", trial=number, reason=reason)]
 
 
 def note(session: Session, text: str, number: int | None = None) -> list[Event]:
@@ -154,14 +138,14 @@ def note(session: Session, text: str, number: int | None = None) -> list[Event]:
         session.trial(number, void_too=True)
     if not text.strip():
         raise UsageError("The note is empty. Type its text.")
-    return [_event(Noted, "noted", trial=number, note=text)]
+    return [_event(schema.Noted, "noted", trial=number, note=text)]
 
 
 def limits(session: Session, changes: dict[str, float], reason: str = "") -> list[Event]:
     session.require_open()
     if session.setup.changed(**changes) == session.setup:
         raise LanglieError("That is how the limits stand already; nothing was changed.")
-    return [_event(LimitsChanged, "limits-changed", changes=changes, reason=reason)]
+    return [_event(schema.LimitsChanged, "limits-changed", changes=changes, reason=reason)]
 
 
 def last_import(session: Session) -> int:
@@ -169,7 +153,7 @@ def last_import(session: Session) -> int:
     last = session.standing[-1] if session.standing else 0
     for entry in range(last - 1, 0, -1):
         event = session.events[entry - 1]
-        if isinstance(event, Imported):
+        if isinstance(event, schema.Imported):
             return last - entry if last - entry <= event.trials else 0
     return 0
 
@@ -182,13 +166,13 @@ def undo(session: Session, reason: str = "", whole_import: bool = False) -> list
     if not count:
         raise LanglieError("The last entry did not come from an import. Use plain `langlie undo`.")
     entries = reversed(session.standing[-count:])
-    return [_event(Undone, "undone", entry=entry, reason=reason) for entry in entries]
+    return [_event(schema.Undone, "undone", entry=entry, reason=reason) for entry in entries]
 
 
 def close(session: Session) -> list[Event]:
     if session.closed:
         raise LanglieError(f"{session.name} is already closed. `langlie report` shows its report.")
-    return [_event(Marked, "closed")]
+    return [_event(schema.Marked, "closed")]
 
 
 def reopen(session: Session, reason: str = "") -> list[Event]:
@@ -196,8 +180,8 @@ def reopen(session: Session, reason: str = "") -> list[Event]:
         raise LanglieError(
             f"{session.name} is already open. `langlie next` shows the level to set."
         )
-    return [_event(Marked, "reopened", reason=reason)]
+    return [_event(schema.Marked, "reopened", reason=reason)]
 
 
 def recovered(reason: str) -> list[Event]:
-    return [_event(Marked, "recovered", reason=reason)]
+    return [_event(schema.Marked, "recovered", reason=reason)]

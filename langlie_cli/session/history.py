@@ -1,22 +1,12 @@
 """A session's events and settings, in words."""
 
-from __future__ import annotations
-
 from datetime import datetime
 from typing import NamedTuple
 
 from langlie_cli.designs.rig import Rig
-from langlie_cli.designs.setup import LEVEL_OPTIONS, STEP_OPTIONS, Setup
-from langlie_cli.notation import counted, exact, percent, with_unit
-from langlie_cli.session.schema import (
-    Amended,
-    Imported,
-    LimitsChanged,
-    Noted,
-    Recorded,
-    Undone,
-    Voided,
-)
+from langlie_cli.designs.setup import Setup
+from langlie_cli.notation import counted, in_full, with_unit
+from langlie_cli.session import schema
 from langlie_cli.session.state import Session
 
 
@@ -27,12 +17,12 @@ class Line(NamedTuple):
     correction: bool  # whether a report lists it
 
 
-def _result(rig: Rig, event: Recorded | Amended) -> str:
+def _result(rig: Rig, event: schema.Recorded | schema.Amended) -> str:
     return f"{event.outcome.upper()} at {rig.show(event.level)}"
 
 
-def recorded_words(rig: Rig, event: Recorded) -> str:
-    asked = f" (asked for {rig.show(event.suggested)})" * (event.suggested != event.level)
+def recorded_words(rig: Rig, event: schema.Recorded) -> str:
+    asked = f" (asked for {rig.show(event.suggested)})" if event.suggested != event.level else ""
     return f"Trial {event.trial}: {_result(rig, event)}{asked}"
 
 
@@ -41,27 +31,28 @@ def history(session: Session) -> list[Line]:
     results: dict[int, list[str]] = {}  # what each trial has been, latest last
     done = 0
     for entry, event in enumerate(session.events, 1):
-        if isinstance(event, Recorded):
+        if isinstance(event, schema.Recorded):
             results[event.trial], done = [_result(rig, event)], event.trial
-            text = recorded_words(rig, event) + f"; {event.note}" * bool(event.note)
-        elif isinstance(event, Amended):
+            text = recorded_words(rig, event) + (f"; {event.note}" if event.note else "")
+        elif isinstance(event, schema.Amended):
             known = results.setdefault(event.trial, ["unknown"])
             known.append(_result(rig, event))
             text = f"Trial {event.trial} amended: {known[-1]}, was {known[-2]}"
-        elif isinstance(event, Voided):
+        elif isinstance(event, schema.Voided):
             text = f"Trial {event.trial} {event.event}: {results.get(event.trial, ['unknown'])[-1]}"
-        elif isinstance(event, Noted):
+        elif isinstance(event, schema.Noted):
             text = f"Note{f' on trial {event.trial}' if event.trial else ''}: {event.note}"
-        elif isinstance(event, LimitsChanged):
+        elif isinstance(event, schema.LimitsChanged):
             changes = (f"{name.replace('_', ' ')} {show(to)}" for name, to in event.changes.items())
             text = f"From trial {done + 1} on: {', '.join(changes)}"
-        elif isinstance(event, Imported):
+        elif isinstance(event, schema.Imported):
             text = f"Imported {counted(event.trials, 'trial')} from {event.file}"
-        elif isinstance(event, Undone):
+        elif isinstance(event, schema.Undone):
             target = session.events[event.entry - 1]
-            if isinstance(target, Amended):
+            if isinstance(target, schema.Amended):
                 results[target.trial].pop()
-            done -= isinstance(target, Recorded)
+            elif isinstance(target, schema.Recorded):
+                done -= 1
             text = f"Undone: {lines[event.entry - 1].text}"
         else:
             text = event.event.capitalize()
@@ -73,19 +64,8 @@ def history(session: Session) -> list[Line]:
 
 
 def design_words(setup: Setup) -> str:
-    rig, parts = setup.rig, [setup.rule.title]
-    for name in setup.rule.option_names():
-        value, label = setup.options.get(name), name.replace("_", " ")
-        if value is None:
-            continue
-        if name in LEVEL_OPTIONS:
-            value = rig.show(float(f"{value:.12g}"))
-        elif name in STEP_OPTIONS:
-            value = with_unit(exact(value), rig.size_unit)
-        elif name == "target":
-            value = percent(value)
-        parts.append(f"{value} rule" if name == "rule" else f"{label} {value}")
-    return ", ".join(parts)
+    given = (option for option in setup.rule.options if option.name in setup.options)
+    return ", ".join([setup.rule.title, *(one.words(setup[one.name], setup.rig) for one in given)])
 
 
 def rig_words(rig: Rig) -> str:
@@ -93,12 +73,15 @@ def rig_words(rig: Rig) -> str:
     if rig.resolution:
         parts = [f"steps of {rig.show(rig.resolution)}"]
     if rig.levels:
-        parts = [with_unit(f"levels {', '.join(map(exact, sorted(rig.levels)))}", rig.unit)]
+        parts = [with_unit(f"levels {', '.join(map(in_full, sorted(rig.levels)))}", rig.unit)]
     if rig.rig_min is not None:
         parts.append(f"from {rig.show(rig.rig_min)}")
     if rig.rig_max is not None:
         parts.append(f"up to {rig.show(rig.rig_max)}")
-    parts += ["log scale"] * rig.log + ["a higher level makes a go less likely"] * rig.decreasing
+    if rig.log:
+        parts.append("log scale")
+    if rig.decreasing:
+        parts.append("a higher level makes a go less likely")
     return ", ".join(parts)
 
 

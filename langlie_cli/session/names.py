@@ -1,7 +1,5 @@
 """Session names, which must be safe as file names on every system."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 

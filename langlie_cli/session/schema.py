@@ -4,12 +4,14 @@ The checksum covers the file as these models write it, with default values left 
 version may add an optional field, but must never change a default or the order of the fields.
 """
 
+from collections.abc import Callable
 from datetime import datetime
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from langlie_cli.designs.setup import DESIGN_OPTIONS, RIG_OPTIONS, Setup
+from langlie_cli.designs.registry import design_options
+from langlie_cli.designs.setup import Setup
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import flag, printable
 
@@ -18,6 +20,7 @@ MAX_TRIALS = 10_000
 MAX_TEXT = 1000
 
 Outcome = Literal["go", "no-go"]
+M = TypeVar("M", bound=BaseModel)
 
 
 def now() -> datetime:
@@ -37,26 +40,13 @@ class Model(BaseModel):
     )
 
 
-class Settings(Model):
-    """The options of `langlie new`, under the same names. Build them with `Settings.of`."""
+class Settings(Model, extra="allow"):
+    """The options of `langlie new`, under the same names. Build them with `Settings.of`.
+
+    Those of the design and the rig are the extra fields, which `setup` checks.
+    """
 
     design: str
-    low: float | None = None
-    high: float | None = None
-    rule: str | None = None
-    start: float | None = None
-    step: float | None = None
-    gain: float | None = None
-    sigma_guess: float | None = None
-    fit_trials: int | None = None
-    target: float | None = None
-    unit: str = Field("", max_length=20)
-    resolution: float | None = None
-    levels: tuple[float, ...] | None = None
-    rig_min: float | None = None
-    rig_max: float | None = None
-    log: bool = False
-    decreasing: bool = False
     trials: int | None = Field(None, ge=1, le=MAX_TRIALS)
     model: Literal["probit", "logit"]
     operator: str = ""
@@ -64,27 +54,47 @@ class Settings(Model):
     meta: dict[str, str] = Field({}, max_length=100)
     simulated: bool = False
 
-    @classmethod
-    def of(cls, **options: Any) -> "Settings":
+    @staticmethod
+    def of(**options: Any) -> "Settings":
         """Check the options, and write the design's defaults out so that they never shift."""
-        given = {"design": "langlie", "model": "probit"}
-        given |= {name: _clean(value) for name, value in options.items() if value is not None}
-        try:
-            return cls(**{**given, **cls(**given).setup().options})  # type: ignore[arg-type]
-        except ValidationError as error:
-            first = error.errors()[0]
-            raise LanglieError(f"{flag(str(first['loc'][0]))}: {first['msg']}.") from None
+        own = {k: options.pop(k, None) for k in Settings.model_fields if k != "design"}
+        given = {"model": "probit"} | {k: value for k, value in own.items() if value is not None}
+        return validated(Settings, flag, **_stored(Setup.of(**options)), **given)
 
     def setup(self) -> Setup:
-        options = {name: getattr(self, name) for name in (*DESIGN_OPTIONS, *RIG_OPTIONS)}
-        return Setup.of(self.design, **options)
+        return Setup.of(self.design, **self.model_extra or {})
+
+    def stored(self) -> dict[str, Any]:
+        """As the file has them, in one order and with one type each, however it was re-saved."""
+        given = {"design", *(self.model_extra or ())}
+        options = {name: value for name, value in _stored(self.setup()).items() if name in given}
+        return options | self.model_dump(exclude=given, exclude_defaults=True)
+
+    def to_dict(self) -> dict[str, Any]:
+        """As `--json` has them: with the options of every design, set or not."""
+        unset = dict.fromkeys(["design", *design_options()])
+        return unset | self.model_dump() | self.setup().as_options()
+
+
+def _stored(setup: Setup) -> dict[str, Any]:
+    options = setup.as_options().items()
+    return {
+        name: value for name, value in options if value not in (None, "") and value is not False
+    }
+
+
+def validated(model: type[M], label: Callable[[str], str], /, **fields: Any) -> M:
+    """A model from what a user gave, or a refusal in which `label` names the field at fault."""
+    try:
+        return model(**{name: _clean(value) for name, value in fields.items()})
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise LanglieError(f"{label(str(first['loc'][0]))}: {first['msg']}.") from None
 
 
 def _clean(value: Any) -> Any:
     if isinstance(value, dict):
         return {_clean(key): _clean(text) for key, text in value.items()}
-    if isinstance(value, list):
-        return tuple(value)
     return printable(value).strip() if isinstance(value, str) else value
 
 

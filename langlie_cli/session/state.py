@@ -1,7 +1,5 @@
 """The state of a session, derived from its events."""
 
-from __future__ import annotations
-
 import hashlib
 from collections.abc import Iterable
 from datetime import datetime
@@ -14,19 +12,8 @@ from langlie_cli.designs.rule import Rule
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.errors import DamagedError, LanglieError
 from langlie_cli.notation import outcome_name
-from langlie_cli.session.schema import (
-    MAX_TRIALS,
-    Amended,
-    Document,
-    Event,
-    Imported,
-    LimitsChanged,
-    Marked,
-    Noted,
-    Recorded,
-    Undone,
-    Voided,
-)
+from langlie_cli.session import schema
+from langlie_cli.session.schema import MAX_TRIALS, Document, Event
 
 
 class Trial(NamedTuple):
@@ -83,41 +70,41 @@ class Session:
             self.procedure = self.procedure.then(done, setup)
 
     def _track(self, entry: int, event: Event) -> None:
-        if isinstance(event, Marked):
+        if isinstance(event, schema.Marked):
             if event.event != "recovered":
                 if (event.event == "closed") == (self.closed is not None):
                     raise LanglieError(f"the session cannot be {event.event} here")
                 self.closed = event.time if event.event == "closed" else None
         elif self.closed:
             raise LanglieError("it follows the closing of the session")
-        elif isinstance(event, Undone):
+        elif isinstance(event, schema.Undone):
             if self.standing[-1:] != [event.entry]:
                 raise LanglieError(f"entry {event.entry} is not the one to undo")
             self.standing.pop()
-        elif not isinstance(event, Imported):
+        elif not isinstance(event, schema.Imported):
             self.standing.append(entry)
 
     def _apply(self, event: Event) -> None:
-        if isinstance(event, Recorded | Amended):
+        if isinstance(event, schema.Recorded | schema.Amended):
             self.rig.check(event.level, "the level")
-        if isinstance(event, Recorded):
+        if isinstance(event, schema.Recorded):
             if event.trial != self.due or event.trial > MAX_TRIALS:
                 raise LanglieError(f"trial {event.trial} is out of order, or past {MAX_TRIALS:,}")
             details = event.suggested, event.exact, event.time, event.note
             self.all_trials.append(Trial(event.trial, event.level, event.outcome == "go", *details))
-        elif isinstance(event, Amended):
+        elif isinstance(event, schema.Amended):
             go = event.outcome == "go"
             self._put(self.trial(event.trial)._replace(level=event.level, go=go, amended=True))
-        elif isinstance(event, Voided):
+        elif isinstance(event, schema.Voided):
             void = event.event == "voided"
             trial = self.trial(event.trial, void_too=not void)
-            self._put(trial._replace(void=void, void_reason=event.reason * void))
-        elif isinstance(event, Noted) and event.trial is None:
+            self._put(trial._replace(void=void, void_reason=event.reason if void else ""))
+        elif isinstance(event, schema.Noted) and event.trial is None:
             self.notes.append(event.note)
-        elif isinstance(event, Noted) and event.trial is not None:
+        elif isinstance(event, schema.Noted) and event.trial is not None:
             trial = self.trial(event.trial, void_too=True)
             self._put(trial._replace(note="; ".join(filter(None, [trial.note, event.note]))))
-        elif isinstance(event, LimitsChanged):
+        elif isinstance(event, schema.LimitsChanged):
             self.setup = self.setup.changed(**{str(k): v for k, v in event.changes.items()})
             self._changes.append((len(self.all_trials), self.setup))
 
@@ -160,14 +147,14 @@ class Session:
     def require_open(self) -> None:
         if self.closed:
             raise LanglieError(
-                f"{self.name} is closed. To go on with it, use `langlie reopen -s {self.word}`."
+                f"{self.name} is closed. To go on, use `langlie reopen -s {self.typed_name}`."
             )
 
     @property
-    def word(self) -> str:
+    def typed_name(self) -> str:
         """The name as it must be typed in a command."""
-        return as_word(self.name)
+        return as_typed(self.name)
 
 
-def as_word(name: str) -> str:
+def as_typed(name: str) -> str:
     return f'"{name}"' if " " in name else name

@@ -1,7 +1,5 @@
 """The folder of sessions: choosing one, and changing it under a lock with an atomic write."""
 
-from __future__ import annotations
-
 import os
 import shutil
 from collections.abc import Callable
@@ -9,14 +7,14 @@ from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
-from langlie_cli.errors import DamagedError, LanglieError, StaleError
-from langlie_cli.files import refusal, replace_file, sync_folder
+from langlie_cli.errors import DamagedError, LanglieError, NotStoredError, StaleError
+from langlie_cli.files import patiently, refusal, replace_file, share, sync_folder
 from langlie_cli.notation import listed
 from langlie_cli.session import codec, entries
 from langlie_cli.session.lock import locked
 from langlie_cli.session.names import check_name, folded
 from langlie_cli.session.schema import VERSION, Document, Event, Settings, now
-from langlie_cli.session.state import Session, as_word
+from langlie_cli.session.state import Session, as_typed
 
 CLOSING_ROOM = 10_000  # bytes kept free, so that a full session can still be closed
 
@@ -58,7 +56,7 @@ class Store:
                 return self.load(found)
             remedy = "`langlie list` shows those there are."
             if os.path.exists(self._backup(check_name(name))):
-                remedy = f"Its last good copy is kept: `langlie recover {as_word(name)}`."
+                remedy = f"Its last good copy is kept: `langlie recover {as_typed(name)}`."
             raise LanglieError(f"There is no session {name} in {self.folder}. {remedy}")
         open_ones, last = self.survey()
         if len(open_ones) > 1:
@@ -111,6 +109,7 @@ class Store:
             raise refusal("read", path, error) from None
 
     def _parse(self, name: str, content: bytes) -> Session:
+        mendable = False
         try:
             document = codec.decode(content)
             session = Session(name, document)
@@ -122,10 +121,13 @@ class Store:
             other = " --keep-edits accepts the change, and the report then says so."
         except DamagedError as error:
             problem, other = f"is damaged: {error}", ""
+            mendable = codec.with_notes_mended(content) is not None
         except LanglieError as error:
             raise LanglieError(f"Cannot open {self.path(name)}: {error}.") from None
-        command = f"`langlie recover {as_word(name)}`"
-        if self._good_copy(name):
+        command = f"`langlie recover {as_typed(name)}`"
+        if mendable:
+            remedy = f"{command} mends it, with all its trials."
+        elif self._good_copy(name):
             remedy = f"{command} restores the last good copy{';' + other if other else '.'}"
         elif other:
             remedy = f"No good copy is kept; {command} with{other}"
@@ -136,7 +138,7 @@ class Store:
     def _good_copy(self, name: str) -> Document | None:
         with suppress(OSError, LanglieError):
             content = _content(self._backup(name))
-            document = codec.decode(content)
+            document = codec.with_notes_mended(content) or codec.decode(content)
             return None if codec.edited(content, document) else document
         return None
 
@@ -197,7 +199,9 @@ class Store:
                     raise LanglieError(f"{name} is in good order; there is nothing to recover.")
             good = self._good_copy(name)
             document, reason = good, "restored from the last good copy"
-            if keep_edits and content is not None:
+            if mended := codec.with_notes_mended(content or b""):
+                document, reason = mended, "a note that was not text was made text"
+            elif keep_edits and content is not None:
                 try:
                     document = Session(name, codec.decode(content)).document
                 except DamagedError as error:
@@ -214,7 +218,7 @@ class Store:
             try:
                 if content is not None:
                     kept = _dated(self.path(name), "damaged")
-                    shutil.copyfile(self.path(name), kept)
+                    patiently(shutil.copyfile, self.path(name), kept)
             except OSError as error:
                 raise refusal("set aside", self.path(name), error) from None
             self._save(session, None)
@@ -222,15 +226,18 @@ class Store:
 
     def _save(self, session: Session, previous: bytes | None) -> None:
         content, path = codec.encode(session.document), self.path(session.name)
-        if len(content) > codec.MAX_BYTES - CLOSING_ROOM * (session.closed is None):
-            raise LanglieError(f"{path} is full, and this was NOT stored. Start a new session.")
+        if len(content) > codec.MAX_BYTES - (0 if session.closed else CLOSING_ROOM):
+            raise NotStoredError(f"{path} is full, and this was NOT stored. Start a new session.")
+        if not codec.reads_back(content, session.document):
+            raise NotStoredError(f"NOT stored: {path} would not read back whole. Check the entry.")
         try:
             replace_file(path, content)
         except OSError as error:
-            raise LanglieError(f"NOT stored. {refusal('write', path, error)}") from None
+            raise NotStoredError(f"NOT stored. {refusal('write', path, error)}") from None
         backup = self._backup(session.name)
         try:
             backup.parent.mkdir(exist_ok=True)
+            share(backup.parent)
             if backup.exists() and _content(backup) != previous:
                 self._keep_if_ahead(session, replaced=previous is not None)
             replace_file(backup, content)
@@ -242,7 +249,7 @@ class Store:
         good, backup = self._good_copy(session.name), self._backup(session.name)
         if good and good.events != session.events[: len(good.events)]:
             kept = _dated(backup, "before")
-            os.replace(backup, kept)
+            patiently(os.replace, backup, kept)
             if replaced:
                 self._warn(
                     f"{self.path(session.name)} lacks entries that were made here: an older copy "
@@ -252,10 +259,9 @@ class Store:
 
 def _content(path: Path | str) -> bytes:
     """A file's bytes, stopping just past the size limit. A pipe or a device reads as empty."""
-    size = os.stat(path).st_size
-    if not size:
+    if not patiently(os.stat, path).st_size:
         return b""
-    with open(path, "rb") as file:
+    with patiently(lambda: open(path, "rb")) as file:
         return file.read(min(os.fstat(file.fileno()).st_size, codec.MAX_BYTES + 1))
 
 

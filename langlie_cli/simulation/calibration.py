@@ -4,8 +4,6 @@ A value is inside the interval unless the observed signed root is in the far tai
 re-runs give on the best curve with that value. docs/methods.md has the reasoning.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -52,6 +50,10 @@ class Check:
         """How often the re-runs speak at least as strongly as the data for a limit on this side."""
         beyond = np.count_nonzero(-side * self.reruns >= -side * self.observed - SAME_ROOT)
         return (int(beyond) + 1) / (self.reruns.size + 1)
+
+    def settles(self, side: int, tail: float) -> bool:
+        """Whether the simulated tail is right to within its own error."""
+        return abs(self.tail(side) - tail) <= math.sqrt(tail * (1 - tail) / self.reruns.size)
 
     def critical(self, side: int, tail: float) -> float:
         rank = max(int(tail * (self.reruns.size + 1)), 1)
@@ -117,13 +119,33 @@ def search_limit(
     """The coordinate at which the simulated tail falls to `tail`; ±inf if it never does.
 
     `roots` are the observed signed roots at the rising `coordinates`. From the profile limit, each
-    step moves to where the root meets the simulated critical value. Steps stay within what is
-    known to be inside and outside, and bisect that when they stop gaining.
+    step moves to where the root meets the simulated critical value.
     """
-    outward = (side * coordinates)[::side]
-    rise = np.maximum.accumulate((-side * roots)[::side])
+    search = _Search((side * coordinates)[::side], (-side * roots)[::side], side, tail)
+    point = search.where(critical_value(tail))
+    for step in range(MAX_STEPS):
+        result = check(side * point)
+        if result.settles(side, tail):
+            return side * search.polished(point, result)
+        proposed = search.narrow(point, result)
+        if search.is_closed(point, proposed):
+            break
+        point = search.safeguarded(proposed, step)
+    return side * search.outside
 
-    def where(root: float) -> float:
+
+class _Search:
+    """What is known of one limit, along a coordinate that runs outward to `far`."""
+
+    def __init__(self, outward: Array, roots: Array, side: int, tail: float) -> None:
+        self._outward, self._rise = outward, np.maximum.accumulate(roots)
+        self._side, self._tail, self._far = side, tail, float(outward[-1])
+        self._inside, self.outside = float(outward[0]), math.inf
+        self._last: tuple[float, float] | None = None
+
+    def where(self, root: float) -> float:
+        """The point at which the observed root has this value."""
+        outward, rise = self._outward, self._rise
         index = int(np.searchsorted(rise, root))
         if index in (0, rise.size):
             return float(outward[min(index, rise.size - 1)])
@@ -131,38 +153,37 @@ def search_limit(
             return float(outward[index])
         return float(np.interp(root, rise[index - 1 : index + 1], outward[index - 1 : index + 1]))
 
-    far = float(outward[-1])
-    inside, outside = float(outward[0]), math.inf
-    point, last = where(critical_value(tail)), None
-    for step in range(MAX_STEPS):
-        result = check(side * point)
-        simulated, root = result.tail(side), -side * result.observed
-        error = math.sqrt(tail * (1 - tail) / result.reruns.size)
-        shortfall = result.critical(side, tail) - root
-        settled = abs(simulated - tail) <= error
-        if settled:
-            point = min(max(where(root + shortfall), inside, point - 0.3), outside, point + 0.3)
-            break
-        if simulated > tail:
-            inside = point
+    def polished(self, point: float, result: Check) -> float:
+        """One last short step, which needs no check."""
+        last = self.where(result.critical(self._side, self._tail))
+        last = min(max(last, self._inside, point - 0.3), self.outside, point + 0.3)
+        return math.inf if self._far <= last < self.outside else last
+
+    def narrow(self, point: float, result: Check) -> float:
+        """Take in a check, and propose the next point by the secant through the last two."""
+        simulated, root = result.tail(self._side), -self._side * result.observed
+        if simulated > self._tail:
+            self._inside = point
         else:
-            outside = point
+            self.outside = point
+        shortfall = result.critical(self._side, self._tail) - root
         if abs(shortfall) < 10 * SAME_ROOT:  # a tie hides how far there is to go
-            shortfall = critical_value(tail) - critical_value(min(simulated, 0.999))
+            shortfall = critical_value(self._tail) - critical_value(min(simulated, 0.999))
         gain = 1.0
-        if last is not None and abs(root - last[0]) > SAME_ROOT:  # the secant through two steps
-            gain = 1 / min(max((last[1] - shortfall) / (root - last[0]), 0.25), 2)
-        last = root, shortfall
-        proposed = where(root + gain * shortfall)
-        if inside >= far or outside - inside < 0.02 or (proposed == point == outside):
-            point = min(outside, far)
-            break
+        if self._last is not None and abs(root - self._last[0]) > SAME_ROOT:
+            gain = 1 / min(max((self._last[1] - shortfall) / (root - self._last[0]), 0.25), 2)
+        self._last = root, shortfall
+        return self.where(root + gain * shortfall)
+
+    def is_closed(self, point: float, proposed: float) -> bool:
+        narrow = self.outside - self._inside < 0.02
+        return self._inside >= self._far or narrow or proposed == point == self.outside
+
+    def safeguarded(self, proposed: float, step: int) -> float:
+        """Stay between what is known to be inside and outside; bisect when steps stop gaining."""
+        inside, outside = self._inside, self.outside
         if outside == math.inf:
-            point = min(max(proposed, inside + 0.01 * 2**step), far)
-        elif inside < proposed < outside and (step < 4 or step % 2 or inside == outward[0]):
-            point = proposed
-        else:
-            point = max((inside + outside) / 2, outside - 2)
-    else:
-        point = min(outside, far)
-    return side * (math.inf if point >= far and outside > far else point)
+            return min(max(proposed, inside + 0.01 * 2**step), self._far)
+        if inside < proposed < outside and (step < 4 or step % 2 or inside == self._outward[0]):
+            return proposed
+        return max((inside + outside) / 2, outside - 2)

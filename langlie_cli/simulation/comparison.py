@@ -1,7 +1,5 @@
 """Do two tests differ? Likelihood-ratio tests, calibrated by running both designs again."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial

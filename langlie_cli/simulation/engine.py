@@ -1,7 +1,5 @@
 """Run many tests at once, through the rules that a live session uses."""
 
-from __future__ import annotations
-
 import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -58,7 +56,9 @@ class Experiment:
     procedure: Procedure | None
 
     @classmethod
-    def of(cls, points: Array, goes: Array, model: str, procedure: Procedure | None) -> Experiment:
+    def of(
+        cls, points: Array, goes: Array, model: str, procedure: Procedure | None
+    ) -> "Experiment":
         if procedure is None:  # order means nothing here, so it must not move the random numbers
             order = np.lexsort((goes, points))
             points, goes = points[order], goes[order]
@@ -71,7 +71,7 @@ class Experiment:
         return int.from_bytes(hashlib.sha256(self.data.goes.tobytes()).digest()[:8], "big")
 
     def fits(self) -> Fits:
-        return fit(self.data, Solver.exact(self.model))
+        return fit(self.data, Solver.precise(self.model))
 
     def rerun(self, curve: Curve, strengths: Array) -> Fits:
         if self.procedure is not None:

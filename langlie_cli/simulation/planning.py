@@ -1,7 +1,5 @@
 """How many trials a wanted precision takes."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import partial
 

@@ -95,13 +95,12 @@ class Study:
         most = min(MAX_RUNS, MAX_CELLS // self.trials)
         if not 1 <= self.runs <= most:
             raise LanglieError(f"--runs must be between 1 and {most:,} at {self.trials:,} trials.")
-        if self.seed < 0:
-            raise LanglieError("--seed must be 0 or more.")
 
     def parameters(self, rig: Rig) -> list[tuple[Parameter, float]]:
         """Each with its true value on the axis. σ has one only if the model is the true one."""
         quantiles = [(Quantile(p), self.truth.quantile(rig, p)) for p in self.quantiles]
-        return [*quantiles, *([(Sigma(), self.truth.sigma)] * (self.truth.shape == self.model))]
+        sigma = [(Sigma(), self.truth.sigma)] if self.truth.shape == self.model else []
+        return [*quantiles, *sigma]
 
     def run(self, setup: Setup, workers: Workers) -> Outcome:
         sizes = list(chunk_sizes(self.runs, self.trials))

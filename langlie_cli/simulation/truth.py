@@ -1,7 +1,5 @@
 """The true curve of a simulation, which need not have the shape that is fitted."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,14 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from langlie_cli.designs.options import LEVEL
 from langlie_cli.designs.rig import Rig, check_step
 from langlie_cli.designs.rule import Rule, span_from
-from langlie_cli.designs.setup import LEVEL_OPTIONS, Procedure, Setup
-from langlie_cli.errors import LanglieError, UsageError
+from langlie_cli.designs.setup import Procedure, Setup
+from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Array
 from langlie_cli.fitting.likelihood import Curve
 from langlie_cli.fitting.links import LINKS
-from langlie_cli.notation import check_probability, checked, exact, listed, quoted, rounded
+from langlie_cli.notation import check_choice, check_probability, checked, in_full, rounded
 from langlie_cli.simulation.engine import run_tests, uniforms
 
 
@@ -44,15 +43,12 @@ class Truth:
     def __post_init__(self) -> None:
         checked(self.mu, "--mu")
         check_step(self.sigma, "--sigma")
-        if self.shape not in SHAPES:
-            raise UsageError(
-                f"There is no shape {quoted(self.shape)}. Use {listed(SHAPES, last='or')}."
-            )
+        check_choice(self.shape, SHAPES, "--shape")
 
     def centre(self, rig: Rig) -> float:
         if rig.log and abs(self.mu) > 14:
             raise LanglieError(
-                f"With --log, --mu is the log10 of the median, and {exact(self.mu)} is out of "
+                f"With --log, --mu is the log10 of the median, and {in_full(self.mu)} is out of "
                 "range. For a median of 40, give --mu 1.602."
             )
         return rig.direction * self.mu
@@ -65,12 +61,11 @@ class Truth:
         """The design's options for someone who knew this curve, in round numbers within the rig."""
         check_probability(target, "--target")
         options = rule.guess(rig, self.centre(rig), self.sigma, target)
+        kinds = {option.name: option.kind for option in rule.options}
         for name, value in options.items():
-            if name in LEVEL_OPTIONS:
+            if kinds[name] is LEVEL:
                 value = float(rounded(value, span_from(rig, value, self.sigma)))
-                options[name] = (
-                    min(max(value, rig.bounds[0]), rig.bounds[1]) if name == "start" else value
-                )
+                options[name] = float(np.clip(value, *rig.bounds)) if name == "start" else value
             else:
                 options[name] = float(f"{value:.3g}")
         return options

@@ -1,16 +1,17 @@
 """Share jobs out among processes. Threads would not do: batches this size spend their time in
 many short numpy calls, and so fight over the interpreter lock."""
 
-from __future__ import annotations
-
+import multiprocessing
 import os
 import signal
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import TypeVar
 
 import numpy as np
@@ -57,9 +58,6 @@ class Workers:
 
 
 def _in_processes(jobs: Sequence[Callable[[], T]], cores: int) -> Iterator[T]:
-    import multiprocessing
-    from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-
     others = set(multiprocessing.active_children())
     try:
         pool = ProcessPoolExecutor(cores, multiprocessing.get_context(START_METHOD), _enlist)
@@ -67,7 +65,9 @@ def _in_processes(jobs: Sequence[Callable[[], T]], cores: int) -> Iterator[T]:
         yield from (job() for job in jobs)
         return
     try:
-        for future in [pool.submit(job) for job in jobs]:
+        with _deaf_children():
+            futures = [pool.submit(job) for job in jobs[:cores]]  # these start the workers
+        for future in [*futures, *map(pool.submit, jobs[cores:])]:
             yield future.result()
     except BaseException as error:
         for child in set(multiprocessing.active_children()) - others:
@@ -79,16 +79,35 @@ def _in_processes(jobs: Sequence[Callable[[], T]], cores: int) -> Iterator[T]:
         pool.shutdown()
 
 
+@contextmanager
+def _deaf_children() -> Iterator[None]:
+    """Processes started here inherit deafness to Ctrl-C, which would break off their imports."""
+    if sys.platform == "win32":
+        import ctypes
+
+        deafen = partial(ctypes.windll.kernel32.SetConsoleCtrlHandler, None)
+    else:
+
+        def deafen(deaf: bool) -> None:
+            signal.pthread_sigmask(
+                signal.SIG_BLOCK if deaf else signal.SIG_UNBLOCK, {signal.SIGINT}
+            )
+
+    deafen(True)
+    try:
+        yield
+    finally:
+        deafen(False)
+
+
 def _enlist() -> None:
-    """Leave Ctrl-C to the parent, and never outlive it."""
-    import multiprocessing
+    """Never outlive the parent."""
 
     def follow_parent() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()
             os._exit(1)
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=follow_parent, daemon=True).start()
     _keep_freed_memory()
 

@@ -1,13 +1,11 @@
 """Reading a column as levels, outcomes or counts. A column is read as a whole, since its other
 cells can settle what one cell leaves open."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 
 from langlie_cli.errors import LanglieError
-from langlie_cli.notation import MAX_LEVEL, Numeral, exact, listed, numeral, quoted, same_unit
+from langlie_cli.notation import MAX_LEVEL, Numeral, in_full, listed, numeral, quoted, same_unit
 from langlie_cli.tables.columns import Column
 from langlie_cli.tables.options import TableOptions
 from langlie_cli.tables.sheet import MAX_ROWS, Figure, Row, Sheet
@@ -42,7 +40,7 @@ def read_levels(
         if point is not None and comma is not None and point != comma:
             mark = marks["," if "," in number.digits else "."]
             if mark is None:
-                choice = f"--decimal point ({exact(point)}) or --decimal comma ({exact(comma)})"
+                choice = f"--decimal point ({in_full(point)}) or --decimal comma ({in_full(comma)})"
                 raise _fault(sheet, row, column, f"is ambiguous. Settle it with {choice}.")
             value = point if mark == "." else comma
         if value is None or not abs(value * (options.factor or 1)) <= MAX_LEVEL:

@@ -1,7 +1,5 @@
 """Which column holds the levels, and which the outcomes or the counts."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,7 +7,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from langlie_cli.errors import LanglieError
-from langlie_cli.notation import listed, plain, quoted
+from langlie_cli.notation import listed, normalized, quoted
 from langlie_cli.tables.options import TableOptions
 from langlie_cli.tables.vocabulary import TICKS, Heading, Role, is_number, is_outcome, outcome_key
 
@@ -63,8 +61,8 @@ class Columns:
     def _named(self, name: str | None) -> Column | None:
         if name is None:
             return None
-        wanted = plain(name).casefold()
-        texts = [plain(column.heading.text).casefold() for column in self._all]
+        wanted = normalized(name).casefold()
+        texts = [normalized(column.heading.text).casefold() for column in self._all]
         for matches in (
             [c for c, text in zip(self._all, texts, strict=True) if text == wanted],
             [c for c in self._all if str(c.index + 1) == wanted],

@@ -1,7 +1,5 @@
 """Signs that rows which read as trials should not all be fitted together. They become caveats."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence

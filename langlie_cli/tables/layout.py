@@ -1,11 +1,9 @@
 """Where the trials are on a sheet: the header, the rows below it, and their columns."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from langlie_cli.errors import LanglieError
-from langlie_cli.notation import word
+from langlie_cli.notation import keyword
 from langlie_cli.tables.columns import RESULTS, Column, Columns
 from langlie_cli.tables.options import TableOptions
 from langlie_cli.tables.sheet import Row, Sheet
@@ -61,7 +59,7 @@ def is_remark(row: Row) -> bool:
         return first[1:2] in (" ", "#") or (len(first) > 1 and len(row.cells) == 1)
     if first.startswith("```") or not "".join(row.cells).strip("-=:+_ "):
         return True
-    return first[0].isalpha() and word(first).rstrip(":") in SUMMARIES
+    return first[0].isalpha() and keyword(first).rstrip(":") in SUMMARIES
 
 
 def _is_trial(row: Row, options: TableOptions) -> bool:
@@ -75,9 +73,9 @@ def _names_columns(row: Row, options: TableOptions) -> bool:
     """Whether the row has headings for both a level and a result, or one that the user named."""
     words = [cell for cell in row.cells if cell and not is_number(cell)]
     roles = {heading(cell).role for cell in words}
-    asked = {word(name) for name in (options.level_column, options.outcome_column) if name}
+    asked = {keyword(name) for name in (options.level_column, options.outcome_column) if name}
     named = (Role.LEVEL in roles and roles & {*RESULTS, Role.COUNT}) or asked & set(
-        map(word, words)
+        map(keyword, words)
     )
     return len(words) > 1 and bool(named) and not _is_trial(row, options)
 

@@ -1,7 +1,5 @@
 """How a user settles what a table leaves open."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from langlie_cli.designs.rig import check_step

@@ -1,7 +1,5 @@
 """From a file to its trials, with an account of how it was read. No row is dropped silently."""
 
-from __future__ import annotations
-
 import math
 import sys
 from contextlib import suppress
@@ -10,7 +8,7 @@ from pathlib import Path
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.files import refusal
-from langlie_cli.notation import counted, exact, listed, quoted, same_unit
+from langlie_cli.notation import counted, in_full, listed, quoted, same_unit
 from langlie_cli.session.state import Trial
 from langlie_cli.tables.cells import read_counts, read_levels, read_outcomes, read_ticks
 from langlie_cli.tables.doubts import doubts
@@ -123,7 +121,7 @@ class _Reading:
             raise LanglieError("it holds no trials: every count is 0.")
         where = f", sheet {quoted(sheet.name)}" if sheet.name else ""
         where += f" ({sheet.encoding})" if sheet.encoding not in ("", "utf-8") else ""
-        scaled = f", times {exact(options.factor)}" if options.factor else ""
+        scaled = f", times {in_full(options.factor)}" if options.factor else ""
         account = (
             f"Read {counted(len(trials), 'trial')} from {name}{where}: levels from "
             f"{layout.level}{f' in {unit}' if unit else ''}{scaled}; {said}."
@@ -167,7 +165,7 @@ class _Reading:
         if layout.outcome:
             outcomes, said = read_outcomes(sheet, rows, layout.outcome, self.options)
             count = count or [1] * len(rows)
-            goes = [n * go for n, go in zip(count, outcomes, strict=True)]
+            goes = [n if go else 0 for n, go in zip(count, outcomes, strict=True)]
             said = f"outcomes from {layout.outcome}, {said}"
             said += f"; counts from {layout.count}" if set(count) != {1} else ""
         else:

@@ -1,7 +1,5 @@
 """Which rows are trials. Every other row is either refused or listed with its reason."""
 
-from __future__ import annotations
-
 from langlie_cli.errors import LanglieError
 from langlie_cli.tables.cells import MISSING
 from langlie_cli.tables.layout import Layout, is_remark

@@ -1,12 +1,10 @@
 """A grid of text cells, whatever kind of file it came from, and the limits on its size."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from langlie_cli.errors import LanglieError
-from langlie_cli.notation import listed
+from langlie_cli.notation import numbered
 
 MAX_BYTES = 30_000_000
 MAX_ROWS = 250_000
@@ -38,7 +36,7 @@ class Sheet:
     struck: frozenset[int] = frozenset()  # the rows with a cell that is struck through
 
     def places(self, lines: list[int]) -> str:
-        return f"{'row' if self.name else 'line'}{'s' * (len(lines) > 1)} {listed(lines)}"
+        return numbered("row" if self.name else "line", lines)
 
     def place(self, row: Row) -> str:
         return self.places([row.line])

@@ -1,7 +1,5 @@
 """Text files: finding the encoding and the separator."""
 
-from __future__ import annotations
-
 import codecs
 import csv
 import io
@@ -10,7 +8,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from langlie_cli.errors import LanglieError
-from langlie_cli.notation import plain, quoted
+from langlie_cli.notation import normalized, quoted
 from langlie_cli.tables.sheet import MAX_ROWS, Collector, Sheet, too_large
 from langlie_cli.tables.vocabulary import UNITS, is_number, is_outcome
 
@@ -93,7 +91,7 @@ def _fitness(sample: str, separator: str) -> tuple[int, int]:
         cut += 1  # a broken quotation mark, which the real reading will report
     # Spaces turn up in any file, and commas in numbers, so a few bad rows do not hand them the win.
     handicap = {",": 0.7, WIDE_SPACE: 0.5, SPACE: 0.35}.get(separator, 1.0)
-    return round(100 * trials * handicap), cut * (separator != SPACE)
+    return round(100 * trials * handicap), 0 if separator == SPACE else cut
 
 
 def _split(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
@@ -102,7 +100,7 @@ def _split(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
         for number, line in enumerate(lines, 1):
             if len(line) > 10_000:
                 raise LanglieError(f"line {number} is too long for a table. Check the file.")
-            line = plain(line)
+            line = normalized(line)
             yield number, _words(line) if separator == SPACE else re.split(r"\s{2,}|\t", line)
         return
     # Not strict about text after a closing quote; a quote left open is caught below.

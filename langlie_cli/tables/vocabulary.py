@@ -1,13 +1,11 @@
 """The words that labs use for outcomes and for columns."""
 
-from __future__ import annotations
-
 import re
 from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
-from langlie_cli.notation import GO_WORDS, NO_GO_WORDS, numeral, plain, word
+from langlie_cli.notation import GO_WORDS, NO_GO_WORDS, keyword, normalized, numeral
 
 
 def _words(text: str) -> frozenset[str]:
@@ -94,7 +92,7 @@ class Heading(NamedTuple):
 @lru_cache(maxsize=1024)
 def heading(text: str) -> Heading:
     """`Drop Height [cm]` is a level in cm."""
-    name, unit = plain(text)[:100], ""
+    name, unit = normalized(text)[:100], ""
     if match := _BRACKETED.fullmatch(name):
         name, unit = match[1], match[2].strip()
     elif (match := _TRAILING.fullmatch(name)) and (match[2] or match[4]).casefold() in UNITS:
@@ -113,7 +111,7 @@ def heading(text: str) -> Heading:
     if role is None:  # a single letter names a column only when it stands alone
         parts = {part for part in parts if len(part) > 1 or not part.isascii() or part == "#"}
         role = next((role for role, words in _ROLES.items() if parts & words), Role.UNKNOWN)
-    if role in (Role.OUTCOME, Role.GOES) and _REVERSING.search(plain(text)[:100]):
+    if role in (Role.OUTCOME, Role.GOES) and _REVERSING.search(normalized(text)[:100]):
         role = Role.DOUBTFUL
     return Heading(text, role, unit if len(unit) <= 20 and unit != "-" else "")
 
@@ -126,7 +124,7 @@ def outcome_key(cell: str) -> str:
         value = number.value(",") if number.value(".") is None else number.value(".")
         if value is not None:
             return f"{value:.15g}"
-    return word(cell[:100])
+    return keyword(cell[:100])
 
 
 def is_outcome(cell: str) -> bool:

@@ -1,7 +1,5 @@
 """Excel workbooks, new (.xlsx) and old (.xls)."""
 
-from __future__ import annotations
-
 import io
 import re
 import warnings

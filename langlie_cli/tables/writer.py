@@ -1,11 +1,11 @@
 """Trials out, as CSV or xlsx that reads back the same, and in which text stays text."""
 
-from __future__ import annotations
-
+import csv
 import io
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from langlie_cli.errors import UsageError
 from langlie_cli.files import write_output
@@ -36,16 +36,14 @@ def _rows(trials: Sequence[Trial], unit: str) -> list[list[str | float | None]]:
     return rows
 
 
-def _field(value: str | float | None) -> str:
-    """In quotes, a cell stays whole even for a spreadsheet that splits at semicolons."""
-    if not isinstance(value, str):
-        return "" if value is None else repr(value)
-    text = guarded(value)
-    return '"' + text.replace('"', '""') + '"' if re.search('[,;"]', text) else text
-
-
 def as_csv(trials: Sequence[Trial], unit: str) -> str:
-    return "".join(",".join(map(_field, row)) + "\n" for row in _rows(trials, unit))
+    text = io.StringIO()
+    for row in _rows(trials, unit):
+        # In quotes, a cell stays whole even for a spreadsheet that splits at semicolons.
+        quoting: Any = csv.QUOTE_ALL if ";" in str(row) else csv.QUOTE_MINIMAL
+        cells = [guarded(cell) if isinstance(cell, str) else cell for cell in row]
+        csv.writer(text, lineterminator="\n", quoting=quoting).writerow(cells)
+    return text.getvalue()
 
 
 def as_xlsx(trials: Sequence[Trial], unit: str) -> bytes:

@@ -6,13 +6,13 @@ from typing import Annotated
 
 import typer
 
-from langlie_cli.cli import output
-from langlie_cli.cli.at_rig import acknowledge
-from langlie_cli.cli.results import AnalysisOptions, HtmlOptions, Overwrite, computed, present
-from langlie_cli.cli.where import Json, Name, Reason, Where
+from langlie_cli.cli.shared import console, reporting
+from langlie_cli.cli.shared.entering import acknowledge
+from langlie_cli.cli.shared.session_options import Json, Name, Reason, Where
 from langlie_cli.errors import LanglieError
 from langlie_cli.files import write_output
 from langlie_cli.report.build import planned_reruns
+from langlie_cli.report.html import page_html
 from langlie_cli.report.model import Report
 from langlie_cli.report.page import MAKER
 from langlie_cli.report.subject import Subject
@@ -33,58 +33,50 @@ def _replaceable(path: Path) -> bool:
 
 def save(store: Store, found: Report, force: bool) -> None:
     """Write both files beside the session. The slow one comes last."""
-
-    def as_text() -> str:
-        return page_text(report_page(found))
-
-    def as_html() -> str:
-        from langlie_cli.report.html import page_html
-
-        return page_html(report_page(found, for_print=True))
-
     written = []
-    for ending, content in ((".report.txt", as_text), (".report.html", as_html)):
+    for ending, view in ((".report.txt", page_text), (".report.html", page_html)):
         path = store.path(found.subject.name, ending)
         if force or _replaceable(path):
-            write_output(path, content().encode(), force=True)
+            page = report_page(found, for_print=view is page_html)
+            write_output(path, view(page).encode(), force=True, shared=True)
             written.append(str(path))
         else:
-            output.warn(
+            console.warn(
                 f"{path} is not a report of this program's, so it was left alone. "
                 "`langlie report --save --force` overwrites it."
             )
     if written:
-        output.tell(f"Saved {' and '.join(written)}")
+        console.tell(f"Saved {' and '.join(written)}")
 
 
 def finish(
     store: Store,
     session: Session,
-    options: AnalysisOptions | None = None,
+    options: reporting.AnalysisOptions | None = None,
     as_json: bool = False,
     force: bool = False,
 ) -> None:
     """Report on a session whose closing is already on disk."""
-    options = options or AnalysisOptions()
+    options = options or reporting.AnalysisOptions()
     again = f"{session.name} is closed and saved; `langlie report --save` makes its report."
     try:
-        found = computed(
+        found = reporting.computed(
             Subject.of_session(session), options.analysis(session.rig.unit), options.cores
         )
-        present(found, as_json)
+        reporting.present(found, as_json)
         save(store, found, force)
     except LanglieError as error:
         raise LanglieError(f"{error} {again}") from None
     except KeyboardInterrupt:
-        output.tell(again)
+        console.tell(again)
         raise
 
 
 def close(
     name: Name = None,
-    force: Overwrite = False,
+    force: reporting.Overwrite = False,
     *,
-    options: AnalysisOptions,
+    options: reporting.AnalysisOptions,
     where: Where,
     as_json: Json = False,
 ) -> None:
@@ -113,8 +105,8 @@ def report(
         bool, typer.Option("--save", help="Replace the report's files beside the session.")
     ] = False,
     *,
-    html: HtmlOptions,
-    options: AnalysisOptions,
+    html: reporting.HtmlOptions,
+    options: reporting.AnalysisOptions,
     where: Where,
     as_json: Json = False,
 ) -> None:
@@ -123,9 +115,11 @@ def report(
     Example: langlie report lot-42 --quantile 0.99 --at 30 --html lot-42.html
     """
     session = where.to_read(name)
-    found = computed(Subject.of_session(session), options.analysis(session.rig.unit), options.cores)
-    present(found, as_json, html)
+    found = reporting.computed(
+        Subject.of_session(session), options.analysis(session.rig.unit), options.cores
+    )
+    reporting.present(found, as_json, html)
     if keep:
         save(where.store, found, html.force)
     elif session.closed and not where.store.path(session.name, ".report.txt").exists():
-        output.tell("This report is not saved beside its session; --save does that.")
+        console.tell("This report is not saved beside its session; --save does that.")

@@ -7,12 +7,12 @@ from typing import Annotated
 
 import typer
 
-from langlie_cli.cli import output
-from langlie_cli.cli.at_rig import show_next, stored_line
-from langlie_cli.cli.options import Design
-from langlie_cli.cli.results import HtmlOptions, computed, present
-from langlie_cli.cli.where import Json
-from langlie_cli.designs import rule_named
+from langlie_cli.cli.shared import console
+from langlie_cli.cli.shared.entering import show_next, stored_line
+from langlie_cli.cli.shared.reporting import HtmlOptions, computed, present
+from langlie_cli.cli.shared.session_options import Json
+from langlie_cli.cli.shared.setup_options import Design
+from langlie_cli.designs.registry import DEFAULT_DESIGN, rule_named
 from langlie_cli.designs.rig import Rig
 from langlie_cli.report.subject import Analysis, Subject
 from langlie_cli.session import entries
@@ -43,7 +43,7 @@ def simulated_session(
             show_next(session)
         session = store.change(session, partial(entries.record, go=go))
         if aloud:
-            output.say(f"    {stored_line(session)}")
+            console.say(f"    {stored_line(session)}")
     return store.change(session, entries.close)
 
 
@@ -59,11 +59,13 @@ def demo(
 
     Example: langlie demo --design neyer
     """
-    output.tell(f"{SAMPLE}. The session lives in a temporary folder, and is then removed.")
+    console.tell(f"{SAMPLE}. The session lives in a temporary folder, and is then removed.")
     with tempfile.TemporaryDirectory() as folder:
         store = Store(Path(folder))
-        session = simulated_session(store, "demo", design or "langlie", trials, seed, not as_json)
+        session = simulated_session(
+            store, "demo", design or DEFAULT_DESIGN, trials, seed, not as_json
+        )
     found = computed(Subject.of_session(session), Analysis(), None)
     if not as_json:
-        output.say("")
+        console.say("")
     present(found, as_json, html)

@@ -2,28 +2,16 @@
 
 from typing import Any
 
-from langlie_cli.cli import output
-from langlie_cli.cli.at_rig import show_next, trial_json
-from langlie_cli.cli.where import Folder, Json, Name, Where
+from langlie_cli.cli.shared import console
+from langlie_cli.cli.shared.entering import progress_lines, show_next, trial_json
+from langlie_cli.cli.shared.session_options import Folder, Json, Name, Where
 from langlie_cli.errors import LanglieError
-from langlie_cli.notation import counted
 from langlie_cli.report.page import Block, Facts, Grid, Page, Prose, Section
 from langlie_cli.report.trials import history_plot, trial_grid
 from langlie_cli.session.advice import progress, suggestion
 from langlie_cli.session.history import design_words, facts, history, rig_words, stamp
-from langlie_cli.session.state import Session
 
 ROWS = 100
-
-
-def progress_lines(session: Session) -> list[str]:
-    found = progress(session)
-    done = (
-        f"{found.done} of {found.planned} trials" if found.planned else counted(found.done, "trial")
-    )
-    overlap = "the results overlap" if found.overlap else "no overlap yet"
-    counts = f"{done} done · {counted(found.reversals, 'reversal')} · {overlap}"
-    return [counts] if session.closed else [counts, found.advice]
 
 
 def status(name: Name = None, *, where: Where, as_json: Json = False) -> None:
@@ -36,7 +24,7 @@ def status(name: Name = None, *, where: Where, as_json: Json = False) -> None:
         content = {
             "session": session.name,
             "state": session.state,
-            "settings": session.settings.model_dump() | session.setup.as_options(),
+            "settings": session.settings.to_dict() | session.setup.as_options(),
             "trials": [trial_json(trial) for trial in session.trials],
             "voided": [
                 trial_json(t) | {"reason": t.void_reason} for t in session.all_trials if t.void
@@ -44,15 +32,15 @@ def status(name: Name = None, *, where: Where, as_json: Json = False) -> None:
             "progress": progress(session),
             "next": None if session.closed else suggestion(session),
         }
-        output.emit(content)
+        console.emit(content)
         return
     blocks: list[Block] = [Facts(facts(session))]
     if session.all_trials:
         blocks.append(trial_grid(session.rig, session.all_trials, ROWS))
     if session.trials:
         blocks.append(history_plot(session.rig, session.trials))
-    title = f"{session.name}: {session.state}{' (SIMULATED)' * session.settings.simulated}"
-    output.show(Page(title, [Section("", [*blocks, Prose(progress_lines(session))])]))
+    title = f"{session.name}: {session.state}{' (SIMULATED)' if session.settings.simulated else ''}"
+    console.show(Page(title, [Section("", [*blocks, Prose(progress_lines(session))])]))
     if not session.closed:
         show_next(session)
 
@@ -77,10 +65,10 @@ def list_(*, where: Folder, as_json: Json = False) -> None:
         )
     found.sort(key=lambda one: one["changed"])
     if as_json:
-        output.emit({"sessions": found + damaged})
+        console.emit({"sessions": found + damaged})
         return
     if not found + damaged:
-        output.tell(f"There are no sessions in {store.folder}. Start one with `langlie new NAME`.")
+        console.tell(f"There are no sessions in {store.folder}. Start one with `langlie new NAME`.")
         return
     rows = [
         [
@@ -92,9 +80,9 @@ def list_(*, where: Folder, as_json: Json = False) -> None:
     ]
     rows += [[one["session"], "UNREADABLE", "", "", "", ""] for one in damaged]
     grid = Grid(["Session", "State", "Design", "Trials", "Changed", "Sample"], rows, "lllrll")
-    output.show(Page(f"Sessions in {store.folder}", [Section("", [grid])]))
+    console.show(Page(f"Sessions in {store.folder}", [Section("", [grid])]))
     for one in damaged:
-        output.warn(one["problem"])
+        console.warn(one["problem"])
 
 
 def log(name: Name = None, *, where: Where, as_json: Json = False) -> None:
@@ -109,10 +97,10 @@ def log(name: Name = None, *, where: Where, as_json: Json = False) -> None:
         events = [
             {"entry": line.entry, **event.model_dump(), "text": line.text} for line, event in pairs
         ]
-        output.emit({"session": session.name, "created": created, "events": events})
+        console.emit({"session": session.name, "created": created, "events": events})
         return
     first, width = session.procedure.setup, len(str(len(lines)))
     started = f"Started {session.name}: {design_words(first)}; {rig_words(first.rig)}"
-    output.say(f"{'':{width}}  {stamp(created)}  {started}")
+    console.say(f"{'':{width}}  {stamp(created)}  {started}")
     for line in lines:
-        output.say(f"{line.entry:{width}}  {stamp(line.time)}  {line.text}")
+        console.say(f"{line.entry:{width}}  {stamp(line.time)}  {line.text}")

@@ -7,25 +7,15 @@ from typing import Annotated, Any
 
 import typer
 
-from langlie_cli.cli import output
-from langlie_cli.cli.options import Design, Model, SetupOptions, Text, option
-from langlie_cli.cli.results import (
-    AnalysisOptions,
-    Confidence,
-    Cores,
-    HtmlOptions,
-    Reruns,
-    computed,
-    present,
-    working,
-)
-from langlie_cli.cli.transfer import File, ReadingOptions
-from langlie_cli.cli.where import Folder, Json
+from langlie_cli.cli.shared import console, reporting
+from langlie_cli.cli.shared.session_options import Folder, Json
+from langlie_cli.cli.shared.setup_options import Design, Model, SetupOptions, Text, option
+from langlie_cli.cli.shared.table_options import File, ReadingOptions
 from langlie_cli.designs.setup import setup_or_rig
 from langlie_cli.errors import LanglieError
-from langlie_cli.notation import flag, listed, read_probability
+from langlie_cli.notation import check_choice, flag, listed, read_probability
 from langlie_cli.report.comparison import build_comparison, comparison_page
-from langlie_cli.report.subject import Analysis, Subject, check_choice
+from langlie_cli.report.subject import Analysis, Subject
 from langlie_cli.session.store import Store
 
 
@@ -33,7 +23,7 @@ def _from_table(
     file: str, design: str | None, setup: SetupOptions, reading: ReadingOptions, **rig: Any
 ) -> Subject:
     table = reading.read(file)
-    unit = table.unit_beside(setup.unit or "")
+    unit = table.unit_beside(setup.typed.get("unit", ""))
     given = {"design": design, "unit": unit} | rig | setup.given(unit)
     return Subject.of_table(table, setup_or_rig(**given))
 
@@ -42,8 +32,8 @@ def analyze(
     file: File = "-",
     design: Design = None,
     *,
-    html: HtmlOptions,
-    options: AnalysisOptions,
+    html: reporting.HtmlOptions,
+    options: reporting.AnalysisOptions,
     setup: SetupOptions,
     reading: ReadingOptions,
     as_json: Json = False,
@@ -55,9 +45,9 @@ def analyze(
     subject = _from_table(file, design, setup, reading)
     analysis = options.analysis(subject.rig.unit)
     for note in subject.notes:
-        output.tell(note)
-    found = computed(subject, analysis, options.cores)
-    present(found, as_json, html)
+        console.tell(note)
+    found = reporting.computed(subject, analysis, options.cores)
+    reporting.present(found, as_json, html)
 
 
 def _session(store: Store, word: str) -> Subject | None:
@@ -80,16 +70,16 @@ def _session(store: Store, word: str) -> Subject | None:
 def compare(
     a: Annotated[str, typer.Argument(metavar="A", help="The reference: a session or a table.")],
     b: Annotated[str, typer.Argument(metavar="B", help="The other session or table.")],
-    confidence: Confidence = "0.95",
+    confidence: reporting.Confidence = "0.95",
     interval: Annotated[
         Text, option("Analysis", "NAME", "calibrated (the default) or profile.")
     ] = None,
     model: Model = None,
-    reruns: Reruns = None,
-    cores: Cores = None,
+    reruns: reporting.Reruns = None,
+    cores: reporting.Cores = None,
     design: Design = None,
     *,
-    html: HtmlOptions,
+    html: reporting.HtmlOptions,
     setup: SetupOptions,
     reading: ReadingOptions,
     where: Folder,
@@ -105,7 +95,7 @@ def compare(
     level = read_probability(confidence, "--confidence")
     analysis = Analysis(confidence=level, interval=interval, model=model, reruns=reruns)
     sessions = [_session(where.store, word) for word in (a, b)]
-    typed = {"design": design, **vars(setup), **vars(reading)}
+    typed = {"design": design, **setup.typed, **vars(reading)}
     if all(sessions) and (unused := [flag(name) for name, value in typed.items() if value]):
         raise LanglieError(
             f"Both are sessions, with their own settings. Leave out {listed(unused)}."
@@ -116,11 +106,11 @@ def compare(
     second = sessions[1] or _from_table(b, design, setup, reading, **rig)
     if first.name == second.name and a != b:
         first, second = replace(first, name=a), replace(second, name=b)
-    with working(cores) as workers:
+    with reporting.working(cores) as workers:
         found = build_comparison(first, second, analysis, workers)
     page = comparison_page(found)
     if as_json:
-        output.emit(found.to_dict())
+        console.emit(found.to_dict())
     else:
-        output.show(page, repeat_lead=True)
+        console.show(page, repeat_lead=True)
     html.write(page)

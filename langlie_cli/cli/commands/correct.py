@@ -4,21 +4,14 @@ from typing import Annotated
 
 import typer
 
-from langlie_cli.cli import output
-from langlie_cli.cli.at_rig import acknowledge, level_from
-from langlie_cli.cli.recording import At, Force
-from langlie_cli.cli.where import Json, Name, Reason, Where
+from langlie_cli.cli.shared import console
+from langlie_cli.cli.shared.entering import At, Force, acknowledge, ask_why, last_entry, level_from
+from langlie_cli.cli.shared.session_options import Json, Name, Reason, Where
 from langlie_cli.errors import UsageError
 from langlie_cli.notation import counted, flag, numeral, read_number, read_outcome
 from langlie_cli.session import entries
-from langlie_cli.session.history import history
-from langlie_cli.session.state import Session
 
 Number = Annotated[int, typer.Argument(metavar="N", help="The trial's number.")]
-
-
-def last_entry(session: Session) -> str:
-    return history(session)[-1].text
 
 
 def undo(
@@ -43,7 +36,7 @@ def undo(
         line = f"Undone: {counted(len(before.trials) - len(session.trials), 'imported trial')}"
     acknowledge(session, line, as_json)
     if rest := entries.last_import(session):
-        output.tell(
+        console.tell(
             f"`langlie undo --import` takes back the last import's {counted(rest, 'trial')}."
         )
 
@@ -78,14 +71,6 @@ def amend(
         session, lambda now: entries.amend(now, number, go, level, reason, forced)
     )
     acknowledge(session, last_entry(session), as_json)
-
-
-def ask_why(session: Session, number: int, reason: str) -> str:
-    if reason or not output.can_ask():
-        return reason
-    trial = session.trial(number)
-    what = f"{trial.outcome} at {session.rig.show(trial.level)}"
-    return output.read_line(f"Why is trial {number} ({what}) void? ")
 
 
 def void(

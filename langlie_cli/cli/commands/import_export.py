@@ -1,54 +1,20 @@
 """`import` and `export`."""
 
-import sys
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from langlie_cli.cli import output
-from langlie_cli.cli.at_rig import acknowledge, trial_json
-from langlie_cli.cli.options import Text, option
-from langlie_cli.cli.where import Json, Where
+from langlie_cli.cli.shared import console
+from langlie_cli.cli.shared.entering import acknowledge, trial_json
+from langlie_cli.cli.shared.session_options import Json, Where
+from langlie_cli.cli.shared.table_options import File, ReadingOptions
 from langlie_cli.designs.replay import Asked
-from langlie_cli.errors import UsageError
-from langlie_cli.notation import counted, listed, read_number
+from langlie_cli.notation import counted, listed
 from langlie_cli.session import entries
 from langlie_cli.session.schema import Event
 from langlie_cli.session.state import Session
-from langlie_cli.tables.options import TableOptions
-from langlie_cli.tables.reader import Table, read_table
 from langlie_cli.tables.writer import as_csv, write_table
-
-PANEL = "Reading the table"
-File = Annotated[
-    str,
-    typer.Argument(metavar="FILE", help="CSV, text or an Excel workbook; - for standard input."),
-]
-
-
-@dataclass
-class ReadingOptions:
-    level_column: Annotated[Text, option(PANEL, "NAME", "Its heading or number.")] = None
-    outcome_column: Annotated[Text, option(PANEL, "NAME", "Its heading or number.")] = None
-    go: Annotated[Text, option(PANEL, "WORD", "The outcome that means a go, such as fail.")] = None
-    decimal: Annotated[Text, option(PANEL, "MARK", "point or comma, to settle 1,250.")] = None
-    sheet: Annotated[Text, option(PANEL, "NAME", "The worksheet, by name or number.")] = None
-    encoding: Annotated[Text, option(PANEL, "NAME", "Such as cp1251, if misjudged.")] = None
-    factor: Annotated[
-        Text, option(PANEL, "NUMBER", "Multiply the levels by this, to change their unit.")
-    ] = None
-    skip_missing: Annotated[
-        bool, option(PANEL, None, "Leave out, and list, incomplete rows.", "--skip-missing")
-    ] = False
-
-    def read(self, file: str) -> Table:
-        if file == "-" and output.on_terminal(sys.stdin):
-            raise UsageError("Name a file, or pipe a table in.")
-        factor = None if self.factor is None else read_number(self.factor, "--factor")
-        values = {**vars(self), "factor": factor}
-        return read_table(file, TableOptions(**values))
 
 
 def import_(
@@ -86,7 +52,7 @@ def import_(
     outside = [trial.number for trial in added if entries.doubt(session.setup, trial.level)]
     line = f"{'Would import' if dry_run else 'Imported'} {counted(len(added), 'trial')}"
     line += f" into {session.name}; {len(departed) or 'none'} departed from the rule."
-    warnings = [f"Outside the limits: trial {listed(outside)}."] * bool(outside)
+    warnings = [f"Outside the limits: trial {listed(outside)}."] if outside else []
     warnings += table.warnings
     if as_json:
         details = {"dry_run": dry_run, "n": len(added), "trials": [*map(trial_json, added)]}
@@ -94,14 +60,14 @@ def import_(
         acknowledge(session, line, True, **details, warnings=warnings)
         return
     for note in table.notes:
-        output.tell(note)
+        console.tell(note)
     for trial in departed:
         wanted = show(trial.suggested or 0.0)
-        output.say(f"Trial {trial.number} departs: tested at {show(trial.level)}, not {wanted}")
+        console.say(f"Trial {trial.number} departs: tested at {show(trial.level)}, not {wanted}")
     for warning in warnings:
-        output.warn(warning)
+        console.warn(warning)
     if dry_run:
-        output.say(f"{line} Nothing was stored.")
+        console.say(f"{line} Nothing was stored.")
     else:
         acknowledge(session, line, False)
 
@@ -123,13 +89,13 @@ def export(
     trials, unit = session.trials, session.rig.unit
     if file != "-":
         write_table(Path(file), trials, unit, force)
-        output.tell(f"Wrote {counted(len(trials), 'trial')} of {session.name} to {file}")
+        console.tell(f"Wrote {counted(len(trials), 'trial')} of {session.name} to {file}")
     elif not as_json:
-        output.write_data(as_csv(trials, unit))
+        console.write_data(as_csv(trials, unit))
     if as_json:
         written = None if file == "-" else file
-        output.emit(
+        console.emit(
             {"session": session.name, "file": written, "trials": [*map(trial_json, trials)]}
         )
     if void := len(session.all_trials) - len(trials):
-        output.tell(f"Left out {counted(void, 'void trial')}; `langlie log` has the whole record.")
+        console.tell(f"Left out {counted(void, 'void trial')}; `langlie log` has the whole record.")

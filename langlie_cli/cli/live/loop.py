@@ -1,26 +1,21 @@
-"""`run`: a whole session at one prompt."""
+"""The prompt of `run`."""
 
 import re
 import sys
 from collections.abc import Callable
 
-from langlie_cli.cli import output
-from langlie_cli.cli.at_rig import level_from, stored_line
-from langlie_cli.cli.correcting import ask_why, last_entry
-from langlie_cli.cli.options import Design, Like, SessionOptions, SetupOptions
-from langlie_cli.cli.screen import screen
-from langlie_cli.cli.starting import start
-from langlie_cli.cli.where import Name, Where
-from langlie_cli.errors import LanglieError
+from langlie_cli.cli.live.screen import screen
+from langlie_cli.cli.shared import console
+from langlie_cli.cli.shared.entering import ask_why, last_entry, level_from, stored_line
+from langlie_cli.errors import LanglieError, NotStoredError
 from langlie_cli.notation import (
     GO_WORDS,
     NO_GO_WORDS,
-    counted,
     flag,
+    keyword,
     quoted,
     read_number,
     read_outcome,
-    word,
 )
 from langlie_cli.report.page import Facts
 from langlie_cli.report.terminal import drawn
@@ -61,7 +56,7 @@ class Loop:
         """Act on one typed line, and say what was stored."""
         typed, rest = ("#", line[1:].strip()) if line.startswith("#") else _first_word(line)
         key = typed.casefold()
-        if word(key) in GO_WORDS | NO_GO_WORDS:
+        if keyword(key) in GO_WORDS | NO_GO_WORDS:
             at, _, note = rest.partition("#")
             level, force = level_from(self.session, at.strip() or None, False)
             self._change(lambda s: entries.record(s, read_outcome(key), level, note, force=force))
@@ -80,7 +75,7 @@ class Loop:
             changes = {key.replace("-", "_"): read_number(rest, flag(key), self.session.rig.unit)}
             self._change(lambda s: entries.limits(s, changes))
         else:
-            raise LanglieError(f"Nothing was stored: {quoted(line)} is unknown. Type ? for help.")
+            raise NotStoredError(f"Nothing was stored: {quoted(line)} is unknown. Type ? for help.")
         return last_entry(self.session)
 
     def _void(self, rest: str) -> None:
@@ -90,83 +85,44 @@ class Loop:
         )
         reason = ask_why(self.session, number, reason)
         if not reason:
-            raise LanglieError("Nothing was voided: a reason is needed, as in `v jammed`.")
+            raise NotStoredError("Nothing was voided: a reason is needed, as in `v jammed`.")
         self._change(lambda s: entries.void(s, number, reason))
 
     def _amend(self, rest: str) -> None:
         number, rest = _first_word(rest)
         rest, _, reason = rest.partition("#")
         if not (number.isdecimal() and rest.strip()):
-            raise LanglieError("Nothing was amended. Give the trial and what is right: `a 3 n`.")
+            raise NotStoredError("Nothing was amended. Give the trial and what is right: `a 3 n`.")
         first, after = _first_word(rest)
         go, at = (read_outcome(first), after) if first[0].isalpha() else (None, rest)
         if at.strip() in ("0", "1") and go is None:
-            raise LanglieError(f"Nothing was amended. Type g or n, or for a level {at.strip()}.0.")
+            raise NotStoredError(
+                f"Nothing was amended. Type g or n, or for a level {at.strip()}.0."
+            )
         level, force = level_from(self.session, at.strip() or None, False)
         self._change(lambda s: entries.amend(s, int(number[:9]), go, level, reason, force))
 
     def run(self) -> None:
         """Until the session is closed, or the operator leaves."""
-        live, message, refused = output.on_terminal(sys.stdin), "", False
+        live = console.on_terminal(sys.stdin)
+        outcome: str | LanglieError = ""
         while not self.session.closed:
-            output.draw(screen(self.session, message, refused), clear=live)
-            line = output.read_line("> ")
+            console.draw(screen(self.session, outcome), clear=live)
+            line = console.read_line("> ")
             while line.casefold() in ("?", "h", "help"):
-                output.draw(drawn(Facts(HELP), output.console().width))
-                line = output.read_line("> ")
+                console.draw(drawn(Facts(HELP), console.rich_console().width))
+                line = console.read_line("> ")
             if line.casefold() in ("q", "quit", "exit"):
                 return
             try:
-                message, refused = self.enter(line) if line else "Nothing was stored.", False
+                outcome = self.enter(line) if line else "Nothing was stored."
             except LanglieError as error:
                 if not live:  # the lines that follow would be stored against the wrong levels
                     raise
-                message, refused = str(error), True
-            if refused or not line:
+                outcome = error
+            if isinstance(outcome, LanglieError) or not line:
                 self.session = self.store.load(self.session.name)
-        if refused:
-            raise LanglieError(
+        if isinstance(outcome, LanglieError):
+            raise NotStoredError(
                 f"{self.session.name} was closed elsewhere; that entry was NOT stored."
             )
-
-
-def run(
-    name: Name = None,
-    design: Design = None,
-    like: Like = None,
-    *,
-    setup: SetupOptions,
-    about: SessionOptions,
-    where: Where,
-) -> None:
-    """Lead a test from one screen. With no open session, it starts one.
-
-    Example: langlie run lot-42
-    """
-    store, name = where.store, where.named(name)
-    settings = (design, like, *vars(setup).values(), *vars(about).values())
-    is_new = any(value is not None and value is not False for value in settings)
-    if not is_new and not (store.find(name) if name is not None else store.survey()[0]):
-        is_new = output.can_ask()
-        if is_new:
-            lack = f"There is no session {name} in" if name else "No session is open in"
-            output.tell(f"{lack} {store.folder}. Starting one; Ctrl-C cancels.")
-    session = start(store, name, design, like, setup, about) if is_new else store.choose(name)
-    session.require_open()
-    loop = Loop(store, session)
-    try:
-        loop.run()
-    except EOFError:
-        pass
-    except KeyboardInterrupt:
-        output.tell("")
-    session = store.load(session.name)
-    if loop.session.closed:
-        from langlie_cli.cli.closing import finish
-
-        finish(store, session)
-    else:
-        saved = counted(len(session.trials), "trial")
-        output.tell(
-            f"{session.name} is saved, with {saved}. Go on with `langlie run {session.word}`."
-        )

@@ -10,12 +10,13 @@ from typing import Annotated
 
 import typer
 
-from langlie_cli.cli import output
-from langlie_cli.cli.options import Model, Text, option
+from langlie_cli.cli.shared import console
+from langlie_cli.cli.shared.setup_options import Model, Text, option
 from langlie_cli.errors import LanglieError
 from langlie_cli.files import check_output, write_output
 from langlie_cli.notation import read_number, read_probability
 from langlie_cli.report.build import build_report
+from langlie_cli.report.html import page_html
 from langlie_cli.report.model import Report
 from langlie_cli.report.page import Page
 from langlie_cli.report.subject import Analysis, Subject
@@ -99,17 +100,15 @@ class HtmlOptions:
 
     def write(self, page: Page) -> None:
         if self.html:
-            from langlie_cli.report.html import page_html
-
             write_output(self.html, page_html(page).encode(), self.force)
-            output.tell(f"Wrote {self.html}")
+            console.tell(f"Wrote {self.html}")
 
 
 @contextmanager
 def working(cores: int | None) -> Iterator[Workers]:
     """Workers, with a progress bar on a terminal once the work proves long."""
     cores = _cores(cores)
-    if not output.on_terminal(sys.stderr):
+    if not console.on_terminal(sys.stderr):
         yield Workers(cores)
         return
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
@@ -117,7 +116,7 @@ def working(cores: int | None) -> Iterator[Workers]:
     columns = ("{task.description}", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
     # It is redrawn by hand: a thread for that would make it unsafe to fork the workers.
     bar = Progress(
-        *columns, console=output.console(stderr=True), transient=True, auto_refresh=False
+        *columns, console=console.rich_console(stderr=True), transient=True, auto_refresh=False
     )
     task, due = bar.add_task(""), monotonic() + QUIET_SECONDS
 
@@ -144,8 +143,8 @@ def computed(subject: Subject, analysis: Analysis, cores: int | None) -> Report:
 def present(found: Report, as_json: bool, html: HtmlOptions | None = None) -> None:
     """Print a report, and then write its page if one was asked for."""
     if as_json:
-        output.emit(found.to_dict())
+        console.emit(found.to_dict())
     else:
-        output.show(report_page(found), repeat_lead=True)
+        console.show(report_page(found), repeat_lead=True)
     if html and html.html:
         html.write(report_page(found, for_print=True))

@@ -6,9 +6,9 @@ from rich.console import Group, RenderableType
 from rich.panel import Panel
 from rich.text import Text
 
-from langlie_cli.cli import output
-from langlie_cli.cli.at_rig import position
-from langlie_cli.cli.looking import progress_lines
+from langlie_cli.cli.shared import console
+from langlie_cli.cli.shared.entering import position, progress_lines
+from langlie_cli.errors import LanglieError, NotStoredError
 from langlie_cli.report.terminal import drawn, text
 from langlie_cli.report.trials import trial_grid
 from langlie_cli.session.advice import suggestion
@@ -34,12 +34,13 @@ def _short(words: str) -> str:
     return words if len(words) <= 25 else f"{words[:22]}..."
 
 
-def screen(session: Session, message: str, refused: bool) -> RenderableType:
-    console, due = output.console(), suggestion(session)
+def screen(session: Session, outcome: str | LanglieError) -> RenderableType:
+    """`outcome` is what came of the last entry."""
+    display, due = console.rich_console(), suggestion(session)
     number = session.rig.number(due.level)
     lines = [text(f" SET {session.rig.show(due.level)} ", "bold reverse"), text(due.reason)]
-    fits = set(number) <= set(_GLYPHS) and 4 * len(number) < console.width - 4
-    if fits and console.is_terminal and console.encoding.startswith("utf"):
+    fits = set(number) <= set(_GLYPHS) and 4 * len(number) < display.width - 4
+    if fits and display.is_terminal and display.encoding.startswith("utf"):
         lines[:0] = [Text(row, "bold") for row in _large(number)]
     title = text(f"{session.name} · {position(session)}", "bold")
     parts: list[RenderableType] = [Panel(Group(*map(Align.center, lines)), box.SQUARE, title=title)]
@@ -49,11 +50,13 @@ def screen(session: Session, message: str, refused: bool) -> RenderableType:
             for t in session.all_trials[-max(RECENT - 2 * len(due.warnings), 1) :]
         ]
         parts.append(
-            drawn(trial_grid(session.rig, recent[::-1], RECENT, times=False), console.width)
+            drawn(trial_grid(session.rig, recent[::-1], RECENT, times=False), display.width)
         )
         parts += [Text(), *map(text, progress_lines(session))]
     parts += [text(f"Warning: {warning}", "yellow") for warning in due.warnings]
-    if refused and not message.startswith(("Nothing", "NOT")) and "NOT stored" not in message:
-        message = f"Nothing was stored. {message}"
-    parts += [Text(), text(message, "bold red" if refused else "bold")] if message else []
+    if isinstance(outcome, LanglieError):
+        start = "" if isinstance(outcome, NotStoredError) else "Nothing was stored. "
+        parts += [Text(), text(f"{start}{outcome}", "bold red")]
+    elif outcome:
+        parts += [Text(), text(outcome, "bold")]
     return Group(*parts, text(KEYS, "dim"))

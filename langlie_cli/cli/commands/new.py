@@ -4,10 +4,11 @@ from typing import Annotated, Any
 
 import typer
 
-from langlie_cli.cli import output, questions
-from langlie_cli.cli.at_rig import acknowledge
-from langlie_cli.cli.options import Design, Like, SessionOptions, SetupOptions, copied
-from langlie_cli.cli.where import Folder, Json
+from langlie_cli.cli.live import questions
+from langlie_cli.cli.shared import console
+from langlie_cli.cli.shared.entering import acknowledge
+from langlie_cli.cli.shared.session_options import Folder, Json
+from langlie_cli.cli.shared.setup_options import Design, Like, SessionOptions, SetupOptions, copied
 from langlie_cli.errors import UsageError
 from langlie_cli.notation import listed
 from langlie_cli.session.history import design_words, rig_words
@@ -26,7 +27,7 @@ def start(
 ) -> Session:
     if name is not None:
         store.check_free(name)
-    elif not output.can_ask():
+    elif not console.can_ask():
         raise UsageError("Give the session a name: `langlie new NAME --low 10 --high 90`.")
     base: dict[str, Any] = {}
     if like is not None:
@@ -38,7 +39,7 @@ def start(
     if name is None:
         name = questions.ask("Name of the session, such as lot-42", store.check_free)
     return store.create(
-        name, questions.complete(given) if output.can_ask() else Settings.of(**given)
+        name, questions.complete(given) if console.can_ask() else Settings.of(**given)
     )
 
 
@@ -62,8 +63,8 @@ def new(
     session = start(store, name, design, like, setup, about)
     path = store.path(session.name)
     line = f"Started {path}: {design_words(session.setup)}; {rig_words(session.rig)}"
-    acknowledge(session, line, as_json, file=str(path), settings=session.settings.model_dump())
+    acknowledge(session, line, as_json, file=str(path), settings=session.settings.to_dict())
     if others := store.others_open(session.name):
-        output.tell(
-            f"Also open: {listed(others, 3)}. So name this one in commands: -s {session.word}"
+        console.tell(
+            f"Also open: {listed(others, 3)}. So name this one in commands: -s {session.typed_name}"
         )

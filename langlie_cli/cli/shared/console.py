@@ -15,8 +15,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TextIO
 
-from langlie_cli.errors import LanglieError, UsageError
-from langlie_cli.notation import printable, strict
+from langlie_cli.errors import LanglieError
+from langlie_cli.notation import jsonable, printable
 
 if TYPE_CHECKING:
     from rich.console import Console, RenderableType
@@ -38,13 +38,9 @@ def _stand_in(error: UnicodeError) -> tuple[str, int]:
 def prepare_streams() -> None:
     """No character, typed or printed, may stop the program."""
     codecs.register_error("stand-in", _stand_in)
-    for stream, errors in (
-        (sys.stdout, "stand-in"),
-        (sys.stderr, "stand-in"),
-        (sys.stdin, "replace"),
-    ):
+    for stream in (sys.stdout, sys.stderr, sys.stdin):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors=errors)
+            stream.reconfigure(errors="replace" if stream is sys.stdin else "stand-in")
 
 
 def on_terminal(stream: TextIO | None) -> bool:
@@ -100,8 +96,8 @@ def _wrapped(text: str, stream: TextIO | None) -> str:
 def say(text: str, bold: str = "") -> None:
     """A line of results, in which the words `bold` stand out on a terminal."""
     line = _wrapped(text, sys.stdout)
-    plain = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
-    if bold and on_terminal(sys.stdout) and not plain and _takes_escapes():
+    styleless = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
+    if bold and on_terminal(sys.stdout) and not styleless and _takes_escapes():
         line = line.replace(bold, f"\x1b[1m{bold}\x1b[0m", 1)
     write(f"{line}\n", sys.stdout)
 
@@ -119,33 +115,18 @@ def warn(text: str) -> None:
     tell(f"Warning: {text}")
 
 
-@contextmanager
-def errors_as_exits() -> Iterator[None]:
-    try:
-        yield
-    except (LanglieError, OSError) as error:
-        tell(str(error))
-        sys.exit(2 if isinstance(error, UsageError) else 1)
-    except EOFError:
-        tell("The input ended before the question was answered. Nothing was stored.")
-        sys.exit(1)
-    except KeyboardInterrupt:
-        tell("Stopped. Whatever was confirmed is saved.")
-        sys.exit(130)
-
-
 def emit(content: Any) -> None:
-    write(json.dumps(strict(content), indent=2, allow_nan=False) + "\n", sys.stdout)
+    write(json.dumps(jsonable(content), indent=2, allow_nan=False) + "\n", sys.stdout)
 
 
-def console(stderr: bool = False) -> Console:
+def rich_console(stderr: bool = False) -> Console:
     from rich.console import Console
 
-    class Plain(Console):
+    class PipeAware(Console):
         def on_broken_pipe(self) -> None:
             raise BrokenPipeError(errno.EPIPE, "closed pipe")
 
-    made = Plain(stderr=stderr, markup=False, emoji=False, highlight=False)
+    made = PipeAware(stderr=stderr, markup=False, emoji=False, highlight=False)
     made.width = min(made.width, MAX_WIDTH)
     return made
 
@@ -153,7 +134,7 @@ def console(stderr: bool = False) -> Console:
 def draw(view: RenderableType, clear: bool = False) -> None:
     if sys.stdout is not None:
         with _writing(sys.stdout):
-            screen = console()
+            screen = rich_console()
             if clear:
                 screen.clear()
             screen.print(view)
@@ -163,7 +144,7 @@ def show(page: Page, repeat_lead: bool = False) -> None:
     """On a terminal the answer scrolls out of sight, so `repeat_lead` gives it again at the end."""
     from langlie_cli.report.terminal import drawn, page_view
 
-    width = console().width
+    width = rich_console().width
     draw(page_view(page, width))
     if repeat_lead and on_terminal(sys.stdout):
         draw(drawn(page.sections[0].blocks[0], width))
@@ -184,7 +165,8 @@ def read_line(prompt: str) -> str:
         line = ""
     # On a terminal, text with no Enter after it was never confirmed.
     if not line or (on_terminal(sys.stdin) and not line.endswith("\n")):
-        write("\n" * on_terminal(sys.stdin), sys.stderr)
+        if on_terminal(sys.stdin):
+            write("\n", sys.stderr)
         raise EOFError
     return line.strip()
 

@@ -1,0 +1,1 @@
+"""The commands, each file named after the first that it holds."""
