@@ -148,9 +148,7 @@ class Subject:
             )
         asked = _audit(Procedure(on), trials)
         audited = tuple(
-            trial._replace(
-                suggested=trial.level if ask.followed else ask.suggested, exact=ask.exact
-            )
+            trial.but(suggested=trial.level if ask.followed else ask.suggested, exact=ask.exact)
             for trial, ask in zip(trials, asked, strict=True)
         )
         facts = (("Design", history.design_words(on)), ("Rig", history.rig_words(rig)))

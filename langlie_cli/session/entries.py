@@ -90,7 +90,7 @@ def imported(
         _event(schema.Imported, "imported", file=file[-200:], trials=len(trials), sha256=digest)
     ]
     for number, (trial, ask) in enumerate(zip(trials, asked, strict=True), session.due):
-        events.append(_recorded(trial._replace(number=number), ask.suggested, ask.exact))
+        events.append(_recorded(trial.but(number=number), ask.suggested, ask.exact))
     return events, asked
 
 
@@ -106,7 +106,7 @@ def amend(
     old = session.trial(number)
     if go is None and level is None:
         raise UsageError(f"Say what is right: `langlie amend {number} no-go`, or --at LEVEL.")
-    new = old._replace(go=old.go if go is None else go, level=old.level if level is None else level)
+    new = old.but(go=old.go if go is None else go, level=old.level if level is None else level)
     if new == old:
         raise LanglieError(
             f"Trial {number} is already {old.outcome} at {session.rig.show(old.level)}."

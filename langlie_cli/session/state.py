@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterable
 from datetime import datetime
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from langlie_cli.designs.replay import replay
 from langlie_cli.designs.rig import Rig
@@ -16,9 +16,7 @@ from langlie_cli.session import schema
 from langlie_cli.session.schema import MAX_TRIALS, Document, Event
 
 
-class Trial(NamedTuple):
-    """A trial as corrected. It keeps its number for good, whatever is voided before it."""
-
+class _Trial(NamedTuple):
     number: int
     level: float
     go: bool
@@ -29,6 +27,24 @@ class Trial(NamedTuple):
     amended: bool = False
     void: bool = False
     void_reason: str = ""
+
+
+class Trial(_Trial):
+    """A trial as corrected. It keeps its number for good, whatever is voided before it.
+
+    `word` is outside the tuple, whose length programs rely on.
+    """
+
+    word = ""  # the rig's own word for what was seen, such as "decomposition"
+
+    def seen_as(self, word: str) -> "Trial":
+        trial = Trial(*self)
+        if word:
+            trial.word = word
+        return trial
+
+    def but(self, **changes: Any) -> "Trial":
+        return self._replace(**changes).seen_as(self.word)
 
     @property
     def outcome(self) -> str:
@@ -94,16 +110,16 @@ class Session:
             self.all_trials.append(Trial(event.trial, event.level, event.outcome == "go", *details))
         elif isinstance(event, schema.Amended):
             go = event.outcome == "go"
-            self._put(self.trial(event.trial)._replace(level=event.level, go=go, amended=True))
+            self._put(self.trial(event.trial).but(level=event.level, go=go, amended=True))
         elif isinstance(event, schema.Voided):
             void = event.event == "voided"
             trial = self.trial(event.trial, void_too=not void)
-            self._put(trial._replace(void=void, void_reason=event.reason if void else ""))
+            self._put(trial.but(void=void, void_reason=event.reason if void else ""))
         elif isinstance(event, schema.Noted) and event.trial is None:
             self.notes.append(event.note)
         elif isinstance(event, schema.Noted) and event.trial is not None:
             trial = self.trial(event.trial, void_too=True)
-            self._put(trial._replace(note="; ".join(filter(None, [trial.note, event.note]))))
+            self._put(trial.but(note="; ".join(filter(None, [trial.note, event.note]))))
         elif isinstance(event, schema.LimitsChanged):
             self.setup = self.setup.changed(**{str(k): v for k, v in event.changes.items()})
             self._changes.append((len(self.all_trials), self.setup))

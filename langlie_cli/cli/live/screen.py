@@ -46,7 +46,7 @@ def screen(session: Session, outcome: str | LanglieError) -> RenderableType:
     parts: list[RenderableType] = [Panel(Group(*map(Align.center, lines)), box.SQUARE, title=title)]
     if session.all_trials:
         recent = [
-            t._replace(note=_short(t.note), void_reason=_short(t.void_reason))
+            t.but(note=_short(t.note), void_reason=_short(t.void_reason))
             for t in session.all_trials[-max(RECENT - 2 * len(due.warnings), 1) :]
         ]
         parts.append(
