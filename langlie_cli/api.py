@@ -10,13 +10,15 @@ from langlie_cli.designs.options import SWITCH
 from langlie_cli.designs.setup import setup_or_rig
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import as_number, as_whole, checked, read_outcome, wrong_type
+from langlie_cli.report.analysis import Analysis
 from langlie_cli.report.build import build_report
 from langlie_cli.report.model import Report
-from langlie_cli.report.subject import Analysis, Subject
+from langlie_cli.report.subject import Subject
 from langlie_cli.session import entries
 from langlie_cli.session.advice import Suggestion, suggestion
-from langlie_cli.session.schema import Settings
-from langlie_cli.session.state import Session, Trial
+from langlie_cli.session.rigs import find_rig, on_rig, with_usual
+from langlie_cli.session.schema import Apparatus, Settings, validated
+from langlie_cli.session.state import Seen, Session, Trial
 from langlie_cli.session.store import Store
 from langlie_cli.simulation.workers import Workers
 from langlie_cli.tables.reader import Table
@@ -46,6 +48,25 @@ def _store(name: str, folder: str | Path) -> Store:
     if not isinstance(folder, str | os.PathLike) or "\0" in str(folder):
         raise wrong_type(folder, "The folder", "a path")
     return Store(Path(folder), warnings.warn)
+
+
+def _on_rig(settings: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """`rig` is a name or a path, or the copy that is among another session's settings."""
+    given = {name: value for name, value in settings.items() if value is not None}
+    rig = given.pop("rig", None)
+    if isinstance(rig, dict):
+        return given | {
+            "rig": validated(
+                Apparatus, "The rig's {}".format, **{str(k): v for k, v in rig.items()}
+            )
+        }
+    if not isinstance(rig, str | os.PathLike | None) or "\0" in str(rig):
+        raise wrong_type(rig, "The rig", "a name or a path")
+    return (
+        given
+        if rig is None
+        else with_usual(on_rig(find_rig(str(rig), folder, warnings.warn), given))
+    )
 
 
 def _report(subject: Subject, analysis: Analysis | None, cores: int) -> Report:
@@ -81,12 +102,13 @@ class LiveSession:
         trial: int | None = None,
         force: bool = False,
     ) -> Trial:
-        go, text = _is_go(outcome), "" if note is None else note
+        session, text = self._now, "" if note is None else note
+        seen = session.seen(outcome) if isinstance(outcome, str) else Seen(_is_go(outcome))
         level = None if at is None else as_number(at, "The level")
         due = None if trial is None else as_number(trial, "The trial")
         forced = force is not None and SWITCH.take(force, "force")
         after = self._store.change(
-            self._now, lambda now: entries.record(now, go, level, text, due, forced)
+            session, lambda now: entries.record(now, seen, level, text, due, forced)
         )
         return after.trials[-1]
 
@@ -104,7 +126,9 @@ class LiveSession:
 def new_session(name: str, folder: str | Path = "sessions", **settings: Any) -> LiveSession:
     """The settings are the options of `langlie new`, as in `low=10, high=90, unit="cm"`."""
     store = _store(name, folder)
-    return LiveSession(store, store.create(name, Settings.of(**settings)).name)
+    return LiveSession(
+        store, store.create(name, Settings.of(**_on_rig(settings, store.folder))).name
+    )
 
 
 def open_session(name: str, folder: str | Path = "sessions") -> LiveSession:

@@ -38,6 +38,14 @@ def patiently(act: Callable[..., T], *arguments: object) -> T:
     return act(*arguments)
 
 
+def read_file(path: Path | str, most: int) -> bytes:
+    """A file's bytes, stopping just past `most`. A pipe or a device reads as empty."""
+    if not patiently(os.stat, path).st_size:
+        return b""
+    with patiently(lambda: open(path, "rb")) as file:
+        return file.read(min(os.fstat(file.fileno()).st_size, most + 1))
+
+
 def share(path: Path) -> None:
     """Open a file or a subfolder to the accounts that may write in its folder."""
     with suppress(OSError):  # it is another account's, or the file system has no permissions
@@ -88,6 +96,15 @@ def write_output(path: Path, content: bytes, force: bool, shared: bool = False) 
         replace_file(path, content, f".{os.getpid()}", shared)
     except OSError as error:
         raise refusal("write", path, error) from None
+
+
+def make_folder(folder: Path) -> None:
+    """A subfolder of the sessions' folder."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise refusal("make the folder", folder, error) from None
+    share(folder)
 
 
 def check_output(path: Path, force: bool) -> None:

@@ -149,14 +149,16 @@ def keyword(text: str) -> str:
     return re.sub(r"(?<=[^\W\d])[\s_/-]+(?=[^\W\d])", "", normalized(text).casefold()).rstrip(".!")
 
 
-def read_outcome(text: str) -> bool:
-    """True for a go."""
+def read_outcome(text: str, others: Collection[str] = ()) -> bool:
+    """True for a go. `others` are the words that the caller has tried already."""
     key = keyword(text)
     if key not in GO_WORDS | NO_GO_WORDS:
-        raise UsageError(
-            f"{quoted(text)} is not an outcome. Type go or no-go (or g/n, yes/no, 1/0, "
-            "fire/no-fire)."
-        )
+        remedy = "Type go or no-go (or g/n, yes/no, 1/0, fire/no-fire)."
+        if others:
+            remedy = f"Type {listed([*others, 'go', 'no-go'], 20, 'or')}."
+        elif key in ("explosion", "decomposition", "noreaction"):
+            remedy = "Type go or no-go: a session takes such words only if its --rig has them."
+        raise UsageError(f"{quoted(text)} is not an outcome. {remedy}")
     return key in GO_WORDS
 
 
@@ -206,6 +208,24 @@ def significant(value: float, digits: int = 3) -> str:
 def percent(p: float) -> str:
     """A probability that someone chose, in full: 0.999 gives `99.9%`."""
     return f"{in_full(float(f'{100 * p:.12g}'))}%"
+
+
+def chance(p: float) -> str:
+    """An estimated probability, to two digits of its distance from 0 or 1."""
+    if math.isnan(p) or p in (0, 1):
+        return "-" if math.isnan(p) else percent(p)
+    if min(p, 1 - p) < 1e-6:
+        return "<0.0001%" if p < 0.5 else ">99.9999%"
+    return f"{rounded(100 * p, 100 * min(p, 1 - p))}%"
+
+
+def aim(p: float) -> str:
+    """A P(go) to aim at. Those of the transformed rules have six decimals, and are shortened."""
+    return percent(round(p, 3) if 0.15 < p < 0.85 and decimals_of(p) == 6 else p)
+
+
+def point_name(p: float) -> str:
+    return "Median" if p == 0.5 else f"{aim(p)} point"
 
 
 def with_unit(number: str, unit: str) -> str:

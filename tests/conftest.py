@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 
 from langlie_cli.cli.app import app
 from langlie_cli.session import entries
-from langlie_cli.session.state import Session
+from langlie_cli.session.state import Seen, Session
 from langlie_cli.session.store import Store
 
 settings.register_profile(
@@ -69,7 +69,7 @@ class Lab:
         def follow(session):
             known = len(session.events)
             for outcome in outcomes:
-                events = entries.record(session, outcome == "g", note=note)
+                events = entries.record(session, Seen(outcome == "g"), note=note)
                 session = Session(session.name, session.document.extended(events))
             return list(session.events[known:])
 

@@ -17,18 +17,35 @@ from langlie_cli.version import __version__
 
 # Heading in --help, module, commands. A function whose name is taken in Python ends in `_`.
 GROUPS = (
+    ("At the rig", "run", ("run",)),
     ("At the rig", "new", ("new",)),
     ("At the rig", "record", ("next", "record")),
-    ("At the rig", "run", ("run",)),
     ("Corrections", "correct", ("undo", "amend", "void", "note", "limits", "recover")),
+    ("Corrections", "edit", ("edit",)),
     ("Looking", "status", ("status", "list", "log")),
     ("Results", "report", ("close", "reopen", "report")),
+    ("Results", "trend", ("trend",)),
     ("Tables", "import_export", ("import", "export")),
     ("Tables", "analyze", ("analyze", "compare")),
+    ("Before a test", "rigs", ("rigs",)),
     ("Before a test", "simulate", ("simulate", "plan")),
     ("Before a test", "demo", ("demo",)),
 )
 COMMANDS = {name: (heading, module) for heading, module, names in GROUPS for name in names}
+
+
+def _overview() -> list[str]:
+    """What a bare `langlie` prints. It must fit a screen of 24 lines."""
+    headings = dict.fromkeys(heading for heading, _ in COMMANDS.values())
+    rows = {h: [name for name, (its, _) in COMMANDS.items() if its == h] for h in headings}
+    return [
+        "  langlie run     set up a go/no-go sensitivity test, and be led through it",
+        "  langlie demo    watch a simulated one first",
+        "",
+        *(f"  {heading:16}{', '.join(names)}" for heading, names in rows.items()),
+        "",
+        "`langlie --help` says what each command does; `langlie new --help` explains one.",
+    ]
 
 
 def _members(group: Any) -> list[inspect.Parameter]:
@@ -79,7 +96,7 @@ class Commands(TyperGroup):
     def get_command(self, ctx: Any, cmd_name: str) -> Any:
         if cmd_name not in COMMANDS:
             close = get_close_matches(cmd_name, COMMANDS, 1)
-            close = [f"record {cmd_name}"] if cmd_name in ("go", "no-go") else close
+            close = [f"record {cmd_name}"] if cmd_name in ("go", "no-go", "explosion") else close
             if close and not ctx.resilient_parsing:
                 ctx.fail(f"No such command {cmd_name!r}. Did you mean `langlie {close[0]}`?")
             return None
@@ -95,6 +112,10 @@ class Commands(TyperGroup):
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         """`langlie -s NAME next` means `langlie next -s NAME`."""
+        if not (args or ctx.resilient_parsing):
+            for line in _overview():
+                console.say(line)
+            ctx.exit(2)
         early = 0
         while early < len(args) and args[early].partition("=")[0] in ("-s", "--session", "--dir"):
             early += 1 if "=" in args[early] else 2
@@ -123,7 +144,6 @@ class Commands(TyperGroup):
 app = typer.Typer(
     name="langlie",
     cls=Commands,
-    no_args_is_help=True,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["--help", "-h"]},
 )

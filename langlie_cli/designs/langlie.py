@@ -6,26 +6,27 @@ from typing import Any
 
 import numpy as np
 
+from langlie_cli.designs.grouped import GROUPED_TARGET, GroupedRule
 from langlie_cli.designs.options import HIGH, LOW, Inputs, Option, choice
 from langlie_cli.designs.rig import Rig
-from langlie_cli.designs.rule import Rule, bracket
+from langlie_cli.designs.rule import bracket
 from langlie_cli.fitting.batch import Array
-from langlie_cli.notation import outcome_name
+from langlie_cli.notation import outcome_name, point_name
 
-PILE = 4  # like outcomes in a row, beside a limit, that earn a warning
+PILE = 4  # like moves in a row, beside a limit, that earn a warning
 
 
-class Langlie(Rule):
+class Langlie(GroupedRule):
     """Average the last level with a partner: an earlier trial, or failing that a limit.
 
-    With S = goes minus no-goes, the standard partner is the trial that followed the last visit of
-    S to its present value; Christensen's is the trial that made that visit.
+    With S = moves down minus moves up, the standard partner is the trial that followed the last
+    visit of S to its present value; Christensen's is the trial that made that visit.
     """
 
     title = "Langlie"
     options = (
-        replace(LOW, question="Lower limit"),
-        replace(HIGH, question="Upper limit"),
+        replace(LOW, question="Lower limit (a level at which nothing goes)"),
+        replace(HIGH, question="Upper limit (a level at which everything goes)"),
         Option(
             "rule",
             choice("standard", "christensen"),
@@ -33,6 +34,7 @@ class Langlie(Rule):
             default="standard",
             phrase="{value} rule",
         ),
+        GROUPED_TARGET,
     )
 
     @classmethod
@@ -44,39 +46,47 @@ class Langlie(Rule):
         return bracket(rig, centre, 4 * sigma)
 
     def _begin(self) -> None:
+        super()._begin()
         room = len(self.points)
         self._column = np.arange(self.tests)
-        # One row per value of S, flattened; a cell holds the index of a trial, or -1.
+        # A group goes by the index of its last trial, and -1 stands for a limit, or for none.
+        self._means = np.zeros((room + 1, self.tests))
+        self._latest, self.partner = np.full((2, self.tests), -1, np.intp)
+        # The partner for each value of S: one row per value, flattened.
         self._partners = np.full((2 * room + 1) * self.tests, -1, np.int16 if room < 2**15 else int)
         self._cell = room * self.tests + self._column
-        self.partner = np.full(self.tests, -1, np.intp)  # -1 stands for a limit
 
-    def _learn(self, levels: Array, points: Array, goes: Array) -> None:
-        before = self._cell
-        self._cell = before + (goes * (2 * self.tests) - self.tests)
-        self.partner = self._partners.take(self._cell).astype(np.intp)
-        self._partners[before if self.inputs["rule"] == "standard" else self._cell] = self.done
+    def _move(self, tests: Array, means: Array) -> None:
+        before = self._cell[tests]
+        after = before + np.where(self.down[tests], self.tests, -self.tests)
+        self._means[self.done, tests], self._latest[tests] = means, self.done
+        self._cell[tests], self.partner[tests] = after, self._partners.take(after)
+        self._partners[before if self.inputs["rule"] == "standard" else after] = self.done
 
     def _next(self) -> Array:
         low, high = self.inputs.ends
-        if not self.done:
-            return np.full(self.tests, (low + high) / 2)
-        limit = np.array([high, low]).take(self.goes[self.done - 1].view(np.uint8))
-        earlier = self.points.take(self.partner * self.tests + self._column, mode="clip")
-        partner = np.where(self.partner < 0, limit, earlier)
-        return np.asarray((self.points[self.done - 1] + partner) / 2)
+        latest, earlier = (
+            self._means.take(group * self.tests + self._column)
+            for group in (self._latest, self.partner)
+        )
+        partner = np.where(self.partner < 0, np.where(self.down, low, high), earlier)
+        first = (1 - self.inputs.target) * low + self.inputs.target * high
+        return np.where(self._latest < 0, first, (latest + partner) / 2)
 
     def reason(self, numbers: Sequence[int]) -> str:
         if not self.done:
-            return "midway between the limits" + (", on a log scale" if self.rig.log else "")
+            where = "midway" if self.inputs.target == 0.5 else "part of the way"
+            return f"{where} between the limits" + (", on a log scale" if self.rig.log else "")
+        if self.repeating:
+            return self.repeating
         if self.partner[0] >= 0:
             return f"midway between trials {numbers[self.partner[0]]} and {numbers[-1]}"
-        limit = "upper" if self._way(not self.goes[self.done - 1, 0]) == "up" else "lower"
+        limit = "upper" if self._way(not self.down[0]) == "up" else "lower"
         return f"midway between trial {numbers[-1]} and the {limit} limit"
 
     def warnings(self) -> list[str]:
-        recent = self.goes[max(self.done - PILE, 0) : self.done, 0]
-        if recent.size < PILE or recent.any() != recent.all():
+        recent = self.goes[max(self.done - PILE * self._needed, 0) : self.done, 0]
+        if recent.size < PILE * self._needed or recent.any() != recent.all():
             return []
         go = bool(recent[0])
         low, high = self.inputs.ends
@@ -85,6 +95,7 @@ class Langlie(Rule):
             return []
         name, option = ("upper", "--high") if self._way(not go) == "up" else ("lower", "--low")
         return [
-            f"The last {PILE} trials were all {outcome_name(go)}, close to the {name} limit: the "
-            f"median may lie past it. Move it with `langlie limits {option} LEVEL`."
+            f"The last {recent.size} trials were all {outcome_name(go)}, close to the {name} "
+            f"limit: the {point_name(self.inputs.target).lower()} may lie past it. Move it with "
+            f"`langlie limits {option} LEVEL`."
         ]

@@ -8,6 +8,7 @@ from typing import Any
 from langlie_cli.designs.rig import Rig, check_step
 from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.notation import (
+    aim,
     as_number,
     as_whole,
     check_choice,
@@ -15,7 +16,6 @@ from langlie_cli.notation import (
     flag,
     in_full,
     numeral,
-    percent,
     printable,
     quoted,
     read_number,
@@ -95,10 +95,17 @@ PROBABILITY = Kind(
     "P",
     lambda text, what, unit: read_probability(text, what),
     check=lambda value, what, rig: check_probability(value, what),
-    show=lambda value, rig: percent(value),
+    show=lambda value, rig: aim(value),
 )
 COUNT = Kind("N", _read_count, as_whole, _check_count)
-LEVELS = Kind("LIST", _read_levels, _as_levels)
+LEVELS = Kind(
+    "LIST",
+    _read_levels,
+    _as_levels,
+    lambda levels, what, rig: rig.check_all(levels, what),
+    lambda levels, rig: with_unit(", ".join(map(in_full, sorted(levels))), rig.unit),
+)
+MASS = Kind("KG", lambda text, what, unit: read_number(text, what, "kg"))
 SWITCH = Kind("", take=_as_switch)
 
 
@@ -111,13 +118,14 @@ def choice(*words: str) -> Kind:
 
 @dataclass(frozen=True)
 class Option:
-    """One with no default is required. One with no question is never asked for."""
+    """With no default it is required, unless `optional`. With no question it is not asked."""
 
     name: str
     kind: Kind
     help: str
     question: str = ""
     default: Any = None
+    optional: bool = False
     phrase: str = "{name} {value}"  # as a report names it
 
     @property
@@ -140,6 +148,7 @@ RIG_OPTIONS = {
         Option("levels", LEVELS, "The only levels, such as 5,10,20."),
         Option("rig_min", LEVEL, "The lowest that the rig can give."),
         Option("rig_max", LEVEL, "The highest that the rig can give."),
+        Option("mass", MASS, "The drop mass, to give heights in joules too."),
         Option("log", SWITCH, "Work on log10 of the level; each SIZE is then in log10."),
         Option("decreasing", SWITCH, "A higher level makes a go less likely."),
     )
@@ -153,7 +162,9 @@ HIGH = Option(
     "high", LEVEL, "Upper limit, or guessed bound.", "Highest level that the median could have"
 )
 START = Option("start", LEVEL, "The first level.", "First level (your guess at the answer)")
-TARGET = Option("target", PROBABILITY, "The P(go) to aim at.", "P(go) to aim at", 0.5)
+TARGET = Option(
+    "target", PROBABILITY, "The P(go) to aim at; else the median.", "P(go) to aim at", 0.5
+)
 
 
 def taken(options: Iterable[Option], given: Mapping[str, Any]) -> dict[str, Any]:
@@ -182,6 +193,11 @@ class Inputs:
     def target(self) -> float:
         """The P(go) that the design aims at: the median, unless it has a --target."""
         return float(self.options.get("target", 0.5))
+
+    @property
+    def range(self) -> tuple[float, float] | None:
+        """`ends`, if the design has them."""
+        return self.ends if "low" in self.options else None
 
     @cached_property
     def ends(self) -> tuple[float, float]:

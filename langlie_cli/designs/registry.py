@@ -13,6 +13,8 @@ DESIGNS = {
     "robbins-monro": "robbins_monro.RobbinsMonro",
     "neyer": "neyer.Neyer",
     "3pod": "three_pod.ThreePod",
+    "threshold": "threshold.Threshold",
+    "bayes": "bayes.Bayes",
 }
 DEFAULT_DESIGN = next(iter(DESIGNS))
 

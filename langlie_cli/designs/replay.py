@@ -7,6 +7,7 @@ import numpy as np
 
 from langlie_cli.designs.rule import Rule
 from langlie_cli.designs.setup import Procedure
+from langlie_cli.notation import decimals_of
 
 
 class Asked(NamedTuple):
@@ -28,15 +29,24 @@ def replay(
 
 
 def audit(rule: Rule, levels: Sequence[float], goes: Sequence[bool]) -> list[Asked]:
-    """Add trials to a rule, noting what it asked for before each."""
-    asked = []
+    """Add trials to a rule, noting what it asked for before each. Rounding is no departure."""
+    asked, gridless = [], []
     for level, go in zip(levels, goes, strict=True):
-        _, exact, suggested = rule.propose()
+        _, exact, suggested = (float(part[0]) for part in rule.propose())
         allowed = 1e-12 * abs(level)
         if not rule.rig.has_grid:  # the suggestion's rounding is ours; a record may have its own
-            below, above = rule.grid.around(suggested)
+            below, above = rule.grid.around(np.array([suggested]))
             allowed += float((above - below)[0])
-        followed = bool(abs(level - suggested[0]) <= allowed)
-        asked.append(Asked(float(suggested[0]), float(exact[0]), followed))
+        tied = abs(abs(level - exact) - abs(suggested - exact)) <= 1e-9 * abs(level - suggested)
+        asked.append(Asked(suggested, exact, abs(level - suggested) <= allowed or tied))
+        gridless.append(not rule.rig.has_grid)
         rule.observe(np.array([level], float), np.array([go]))
-    return asked
+    own = [x for x, ask in zip(levels, asked, strict=True) if x != ask.suggested]
+    last_digit = 10.0 ** -max(map(decimals_of, own), default=0)
+    # Up to a whole last digit, as a ladder's start is rounded too; but not by a twentieth.
+    return [
+        ask._replace(followed=True)
+        if free and abs(level - ask.exact) < min(0.999 * last_digit, abs(level) / 20)
+        else ask
+        for level, ask, free in zip(levels, asked, gridless, strict=True)
+    ]

@@ -9,10 +9,20 @@ import numpy as np
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Array
-from langlie_cli.notation import MAX_LEVEL, MIN_STEP, checked, decimals_of, in_full, with_unit
+from langlie_cli.notation import (
+    MAX_LEVEL,
+    MIN_STEP,
+    checked,
+    decimals_of,
+    in_full,
+    listed,
+    with_unit,
+)
 
 TIE = 1e-9  # of the spacing
 MAX_LEVELS = 1000
+GRAVITY = 9.80665
+METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": 0.0254, "ft": 0.3048}
 _POWERS = np.array([float(10**n) for n in range(40)])
 
 
@@ -27,6 +37,7 @@ class Rig:
     rig_max: float | None = None
     log: bool = False
     decreasing: bool = False
+    mass: float | None = None  # in kg
 
     def __post_init__(self) -> None:
         if self.resolution is not None:
@@ -34,12 +45,13 @@ class Rig:
         if self.levels is not None:
             if self.resolution is not None:
                 raise LanglieError("Give --resolution or --levels, not both.")
-            if not 2 <= len(set(self.levels)) == len(self.levels) <= MAX_LEVELS:
+            self.check_all(self.levels, "--levels")
+        if self.mass is not None:
+            check_step(self.mass, "--mass")
+            if self.unit.casefold() not in METRES:
                 raise LanglieError(
-                    f"--levels needs 2 to {MAX_LEVELS:,} levels, each once, such as 5,10,20."
+                    f"--mass needs heights, with a --unit of {listed(METRES, last='or')}."
                 )
-            for level in self.levels:
-                self.check(level, "each of --levels")
         if self.rig_min is not None:
             checked(self.rig_min, "--rig-min")
         if self.rig_max is not None:
@@ -54,6 +66,18 @@ class Rig:
                 f"On a log scale {what} must be above 0, not {in_full(level)}. "
                 "Correct it, or leave out --log."
             )
+
+    def check_all(self, levels: tuple[float, ...], what: str) -> None:
+        if not 2 <= len(set(levels)) == len(levels) <= MAX_LEVELS:
+            raise LanglieError(
+                f"{what} needs 2 to {MAX_LEVELS:,} levels, each once, such as 5,10,20."
+            )
+        for level in levels:
+            self.check(level, f"each of {what}")
+
+    def joules(self, height: float) -> float | None:
+        """The energy of a drop, where the mass is known."""
+        return self.mass * GRAVITY * METRES[self.unit.casefold()] * height if self.mass else None
 
     @property
     def direction(self) -> int:
@@ -76,6 +100,16 @@ class Rig:
             MAX_LEVEL if self.rig_max is None else self.rig_max,
         )
 
+    @property
+    def ends(self) -> tuple[float, float]:
+        """The lowest and the highest level that it has."""
+        low, high = self.bounds
+        return (
+            (max(low, min(self.levels)), min(high, max(self.levels)))
+            if self.levels
+            else (low, high)
+        )
+
     def to_axis(self, levels: Any) -> Array:
         """The analysis scale (x or log10 x), mirrored if need be so that goes lie above."""
         scaled = np.log10(levels) if self.log else np.asarray(levels, float)
@@ -87,8 +121,8 @@ class Rig:
 
     @cached_property
     def decimals(self) -> int:
-        """The decimals with which every settable level can be written."""
-        return max(map(decimals_of, self.levels or (self.resolution or 1,)))
+        """The decimals with which every multiple of the resolution can be written."""
+        return decimals_of(self.resolution or 1)
 
     def number(self, level: float) -> str:
         return in_full(level, self.decimals)
@@ -156,7 +190,7 @@ class Grid:
         below = np.floor(levels * (power / whole)) * whole
         return below / power, (below + whole) / power
 
-    def nearest(self, levels: Array, previous: Array | None) -> Array:
+    def nearest(self, levels: Array, previous: Array | float = math.nan) -> Array:
         """The nearest settable levels.
 
         A tie goes to the one farther from the previous level, or else less likely to give a go.
@@ -168,6 +202,6 @@ class Grid:
         up = lean > slack
         tied = abs(lean) <= slack
         if tied.any():
-            away = np.zeros_like(levels) if previous is None else levels - previous
+            away = np.nan_to_num(levels - previous)
             up |= tied & ((away >= -slack) if self._rig.decreasing else (away > slack))
         return np.asarray(np.where(up, above, below).clip(self.first, self.last) + 0.0)

@@ -72,5 +72,5 @@ class RobbinsMonro(Rule):
             self.title,
             {"p": target, "estimate": level},
             tuple(lines),
-            headline=f"{percent(target)} point: {shown} (the final level, a model-free estimate)",
+            lead=(f"{percent(target)} point: {shown} (the final level, a model-free estimate)",),
         )

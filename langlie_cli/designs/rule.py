@@ -30,7 +30,8 @@ class Extra(NamedTuple):
     values: dict[str, Any]
     lines: tuple[str, ...]
     table: tuple[tuple[str, ...], ...] = ()  # the first row is the header
-    headline: str = ""  # leads the report, if given
+    summary: str = ""  # the result, for a list of sessions
+    lead: tuple[str, ...] = ()  # a headline and lines, to lead the report
 
 
 class Rule(ABC):
@@ -39,6 +40,8 @@ class Rule(ABC):
     title: ClassVar[str]
     options: ClassVar[tuple[Option, ...]]
     for_tails: ClassVar[bool] = False  # whether it spreads trials so as to estimate σ
+    interval: ClassVar[str | None] = None  # what its reports quote, if not calibrated limits
+    ends_itself: ClassVar[bool] = False  # whether `complete` ever comes true
     # How many trials at old levels, with no overlap, make a stall; and the cure.
     stall: ClassVar[int] = 5
     finer: ClassVar[str] = "finer steps if the rig allows (`langlie limits --resolution STEP`)"
@@ -51,7 +54,7 @@ class Rule(ABC):
         self.done = 0
         self.points = np.empty((trials, tests))
         self.goes = np.empty((trials, tests), bool)
-        self._previous: Array | None = None
+        self._previous = np.full(tests, np.nan)
         self._proposal: Proposal | None = None
         self._begin()
 
@@ -68,7 +71,7 @@ class Rule(ABC):
 
     @classmethod
     def needs(cls, rig: Rig) -> list[Option]:
-        return [option for option in cls.options if option.default is None]
+        return [option for option in cls.options if option.default is None and not option.optional]
 
     @classmethod  # noqa: B027 (most designs have nothing to add)
     def check(cls, inputs: Inputs) -> None:
@@ -108,6 +111,11 @@ class Rule(ABC):
     @abstractmethod
     def reason(self, numbers: Sequence[int]) -> str:
         """Why the first test gets its next level. `numbers` name its trials so far."""
+
+    @property
+    def complete(self) -> Array:
+        """For each test, whether the design's own end is reached. It goes on if it is asked to."""
+        return np.zeros(self.tests, bool)
 
     def warnings(self) -> list[str]:
         """What this design has to say about how the first test is going."""

@@ -6,14 +6,13 @@ the parameter's range, and a limit that does not exist is nan.
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 from scipy import special
 
 from langlie_cli.fitting.batch import Array
 from langlie_cli.fitting.likelihood import Fits
-from langlie_cli.fitting.parameters import Height, Parameter, Quantile, Sigma, spread
+from langlie_cli.fitting.parameters import Parameter, Quantile, Sigma, spread
 
 
 def critical_value(tail: float) -> float:
@@ -44,17 +43,13 @@ def fieller_limit(fits: Fits, parameter: Parameter, side: int, critical: float) 
     return np.asarray(np.where(lead <= 0, side * np.inf, limit))
 
 
-def profile_limit(fits: Fits, parameter: Parameter, side: int, critical: float) -> Array:
+def profile_limit(fits: Fits, parameter: Parameter, side: int, critical: Array | float) -> Array:
     """Where the signed root of the likelihood ratio reaches the critical value."""
 
     def excess(tests: Array, outward: Array) -> Array:
-        some, asked = fits, parameter
-        if tests.size < fits.data.size:
-            some = fits.take(tests)
-            if isinstance(parameter, Height) and isinstance(parameter.level, np.ndarray):
-                asked = replace(parameter, level=parameter.level[tests])
-        root = asked.hold(some, asked.value_at(some, side * outward)).root
-        return np.asarray(-side * root - critical)
+        some = fits.take(tests) if tests.size < fits.data.size else fits
+        root = parameter.hold(some, parameter.value_at(some, side * outward)).root
+        return np.asarray(-side * root - np.broadcast_to(critical, fits.data.size)[tests])
 
     outward = _crossing(excess, parameter.reach(fits))
     return np.where(fits.data.has_limits, limit_at(fits, parameter, side * outward), np.nan)

@@ -83,6 +83,12 @@ class Tabulated(Link):
         rise += self._log.take(index, mode="clip", out=offset)
         return rise, slope, bend
 
+    def log_cdf(self, z: Array) -> Array:
+        index, offset = self._nearest(z)
+        offset *= self._slope.take(index, mode="clip")
+        offset += self._log.take(index, mode="clip")
+        return offset
+
     def information(self, z: Array) -> Array:
         index, offset = self._nearest(z)
         offset *= self._weight_slope.take(index, mode="clip")
@@ -97,6 +103,6 @@ LINKS = {
 
 
 @cache
-def tabulated(name: str) -> Link:
+def tabulated(name: str) -> Tabulated:
     """The fast form of a link, for work on many tests."""
     return Tabulated(LINKS[name])

@@ -79,9 +79,9 @@ class Quantile(Parameter):
 
 @dataclass(frozen=True)
 class Height(Parameter):
-    """G⁻¹ of P(go) at a level, or at one level for each test."""
+    """G⁻¹ of P(go) at a level."""
 
-    level: Array | float
+    level: float
 
     def estimate(self, fits: Fits) -> Array:
         return np.asarray((self.level - fits.mu) / fits.sigma)

@@ -4,22 +4,55 @@ import math
 from collections.abc import Iterator
 
 from langlie_cli.fitting.batch import Status
-from langlie_cli.notation import counted, listed, numbered, outcome_name, percent
+from langlie_cli.fitting.parameters import Quantile
+from langlie_cli.notation import (
+    aim,
+    counted,
+    listed,
+    numbered,
+    outcome_name,
+    point_name,
+    rounded,
+    significant,
+    with_unit,
+)
+from langlie_cli.report.digits import Digits
+from langlie_cli.report.evidence import Evidence
 from langlie_cli.report.model import Report
-from langlie_cli.report.subject import Subject
 
 SMALL = 100  # trials; below this σ is known to run low
+MISFIT = 0.05
+PRESSING = 0.5  # of the posterior's peak, at the bound on σ
+FAR_TAIL = 0.01
+SKEW = (  # from benchmarks/quoted_coverage.py skew
+    "In simulated 30-trial Neyer tests of a skewed material, the 95% interval of the 99.9% point "
+    "held only 85% of the time, and missed on the unsafe side."
+)
 
 
 def caveats(report: Report) -> Iterator[str]:
     yield from report.subject.caveats
     if report.status != Status.OK:
         yield no_fit(report)
-    if report.status.has_limits:
-        yield from _on_limits(report)
+    if report.quotes_a_curve:
+        yield from _on_fit(report)
+        yield from on_prior(report)
         yield from _on_method(report)
         yield from _on_model(report)
-    yield from on_rule(report.subject, calibrated=report.reruns > 0)
+    yield from _unanswered(report)
+    yield from on_rule(report.evidence, calibrated=report.reruns > 0)
+
+
+def condition(report: Report) -> str:
+    """What the Bayes limits assume."""
+    most, rig = report.most_sigma, report.subject.rig
+    if rig.log:
+        return f"if sigma is at most {significant(most, 2)} in log10 (a factor of {_factor(most)})"
+    return f"if sigma is at most {with_unit(f'{float(significant(most)):.12g}', rig.unit)}"
+
+
+def _factor(size: float) -> str:
+    return rounded(10**size, min(10**size - 1, 10**size)) if size < 6 else "over a million"
 
 
 def no_fit(report: Report) -> str:
@@ -27,111 +60,188 @@ def no_fit(report: Report) -> str:
     subject, rig = report.subject, report.subject.rig
     if not subject.trials:
         return "There are no trials yet, so there is nothing to fit."
-    if report.status == Status.ONE_OUTCOME:
-        go = bool(subject.goes[0])
-        down = go != rig.decreasing
-        end = subject.levels.min() if down else subject.levels.max()
-        move = ""
-        if subject.procedure and "low" in subject.procedure.setup.options:
-            move = f", moving the limit with `langlie limits --{'low' if down else 'high'} LEVEL`"
-        return (
-            f"Every trial was a {outcome_name(go)}, so there is no fit. The median is probably "
-            f"{'below' if down else 'above'} {rig.show(end)}: test at "
-            f"{'lower' if down else 'higher'} levels{move}."
-        )
+    if report.one_outcome:
+        return _one_outcome(report, report.one_outcome.go, report.one_outcome.level)
     if report.status == Status.NO_TREND:
         if subject.levels.min() == subject.levels.max():
             return "All trials were at one level, so they show no trend. Test at other levels too."
         way, other = ("lower", "more") if rig.decreasing else ("higher", "less")
-        return (
-            f"The data show no trend: goes were no more common at {way} levels. If a higher level "
-            f"makes a go {other} likely, {'leave out' if rig.decreasing else 'use'} --decreasing; "
-            "otherwise test over a wider range."
+        text = f"The data show no trend: goes were no more common at {way} levels. "
+        if subject.notes:  # it is a table
+            text += "If its outcomes were read the wrong way round, name the go with --go. "
+        return text + (
+            f"If a higher level makes a go {other} likely, "
+            f"{'leave out' if rig.decreasing else 'use'} --decreasing; otherwise test over a "
+            "wider range."
         )
     if report.status == Status.POINT_OVERLAP:
         return (
-            f"Goes and no-goes meet at {rig.show(report.gap[0])} only, so there is no fit, only "
-            "limits. More trials just above and below it, or finer steps, would give one."
+            f"Goes and no-goes overlap at {rig.show(report.gap[0])} only, so there is no fit. "
+            "More trials just above and below it, or finer steps, would give one."
         )
     return (
-        "No go lies beyond a no-go, so there is no fit, only limits. The median need not lie in "
-        "the gap: go by the interval. More trials near the gap would give a fit."
+        f"No overlap: the outcome changes between {rig.number(report.gap[0])} and "
+        f"{rig.show(report.gap[1])}, so there is no fit. The median need not lie in that gap: go "
+        "by the interval."
     )
 
 
-def _on_limits(report: Report) -> Iterator[str]:
-    estimates = [*report.quantiles.values(), report.sigma]
-    limits = [limit for found in estimates for limit in (found.low, found.high)]
-    if any(map(math.isinf, [*limits, *(bound.level for bound in report.bounds)])):
+def _one_outcome(report: Report, go: bool, level: float) -> str:
+    setup, rig = report.subject.setup, report.subject.rig
+    down = go != rig.decreasing
+    text = (
+        f"Every trial was a {outcome_name(go)}, so there is no fit. The median is probably "
+        f"{'below' if down else 'above'} {rig.show(level)}"
+    )
+    ends = rig.ends
+    if (level <= ends[0] if down else level >= ends[1]) or (setup and setup.rule.ends_itself):
+        return f"{text}."
+    text += f": if the rig allows, test at {'lower' if down else 'higher'} levels"
+    if setup and "low" in setup.options:
+        text += f", moving the limit with `langlie limits --{'low' if down else 'high'} LEVEL`"
+    return f"{text}."
+
+
+def _on_fit(report: Report) -> Iterator[str]:
+    if report.lack_of_fit < MISFIT:
         yield (
-            "Where a limit is unbounded, these trials cannot rule out a nearly flat curve at this "
-            "confidence. More trials, or a lower --confidence, may bound it."
+            "Lack of fit: at the repeated levels, the goes scatter more than the model allows "
+            f"(p = {significant(max(report.lack_of_fit, 0.001), 1)}"
+            f"{' or less' if report.lack_of_fit <= 0.001 else ''}), so the intervals may be too "
+            "narrow. Look for a change of lot, rig or conditions."
+        )
+    quoted = {p: found.quoted for p, found in sorted(report.quantiles.items())}
+    limits = [x for one in [*quoted.values(), report.sigma.quoted] for x in (one.low, one.high)]
+    if any(map(math.isinf, limits)):
+        yield (
+            "Where a limit is unbounded, these trials cannot rule out a nearly flat curve. "
+            "--interval bayes bounds it, on an assumption that it states."
         )
     levels = report.subject.levels
-    beyond = [
-        percent(p)
-        for p, found in sorted(report.quantiles.items())
-        if found.estimate < levels.min() or found.estimate > levels.max()
-    ]
-    if beyond:
+    beyond = [p for p, one in quoted.items() if not levels.min() <= one.estimate <= levels.max()]
+    if beyond := [p for p in beyond if not math.isnan(quoted[p].estimate)]:
         points = "points lie" if len(beyond) > 1 else "point lies"
-        yield f"The {listed(beyond)} {points} outside the levels tested: that is extrapolation."
-    shown = [x for found in report.quantiles.values() for x in found[:3]]
-    if levels.min() > 0 and any(
-        -math.inf < x < 0 for x in [*shown, *(b.level for b in report.bounds)]
-    ):
-        yield "A level below zero appears. If the level cannot be negative, a log scale may suit."
+        yield f"The {listed(map(aim, beyond))} {points} outside the levels tested (extrapolation)."
+    negative = any(-math.inf < one.low < 0 for one in quoted.values())
+    if (negative and report.subject.positive) or not all(b.possible for b in report.bounds):
+        remedy = " Refit with --log." if levels.min() > 0 else ""
+        yield f"On this scale the model reaches below zero, where the rig has no level.{remedy}"
+
+
+def on_prior(report: Report) -> Iterator[str]:
+    found = report.evidence.posterior
+    if found is None or not report.uses_prior:
+        return
+    rows, prior = found.mass[0].sum(axis=1), found.prior
+    if rows[-1] > PRESSING * rows.max():
+        yield (
+            "The trials press against the assumed bound on sigma: they fit a wider curve about as "
+            "well, so the Bayes limits may be too narrow. Test more, over a wider range."
+        )
+    elif report.sigma.estimate < prior.least_sigma[0]:
+        yield (
+            "The fitted sigma is under a hundredth of the range, which is less than the Bayes "
+            "limits assume; they may be too wide, and too high for sigma."
+        )
+    if abs(found.limit(Quantile(0.5), 0.5) - prior.centre)[0] > prior.half[0]:
+        yield "The median seems to lie outside the range, against what Bayes limits assume."
+    if report.status == Status.OK and not report.median.is_fitted:
+        write = Digits.of_level(report.evidence, report.median.quoted)
+        yield (
+            f"The fitted median ({write(report.median.estimate)}) lies outside the Bayes limits, "
+            "so the posterior median is given instead."
+        )
 
 
 def _on_method(report: Report) -> Iterator[str]:
     asked, n = report.analysis.interval, len(report.subject.trials)
+    small = report.subject.needs_calibration
     if asked in ("wald", "fieller") and report.interval != asked:
         yield f"{asked.capitalize()} limits need a fit, so these are profile-likelihood limits."
-    if asked in (None, "calibrated") and not report.reruns:
-        why = "calibration changes little"
-        if report.subject.needs_calibration:
-            why = "calibration would take too long"
-        yield f"With {n:,} trials {why}, so these are profile-likelihood limits."
-    if not report.reruns and report.subject.needs_calibration:
-        remedy = "" if asked in (None, "calibrated") else " The default, calibrated, corrects that."
+    if asked in (None, "calibrated") and report.interval == "profile":
+        why = "would take too long" if small else "changes little"
+        yield f"With {n:,} trials calibration {why}, so these are profile-likelihood limits."
+    if small and report.interval not in ("calibrated", "bayes"):
+        remedy = "" if asked in (None, "calibrated") else " The default corrects that."
         yield (
             f"In a test like this, {report.interval} intervals can hold the truth less often than "
             f"they claim.{remedy}"
         )
-    if report.status == Status.OK and n < SMALL:
-        remedy = "; the median-unbiased value allows for that" if report.reruns else ""
-        yield f"The fitted sigma tends to run low in small tests{remedy}."
+    if report.withheld:
+        yield (
+            "A calibrated limit fell on the wrong side of its estimate, so it is not given: Bayes "
+            "limits, or for a no-fire or all-fire level the wider profile one, stand in."
+        )
+    if report.sigma.is_fitted and n < SMALL:
+        text = "The fitted sigma tends to run low in small tests"
+        if math.isfinite(unbiased := report.median_unbiased_sigma):
+            shown = Digits.of_sigma(report.evidence, report.sigma.quoted)(unbiased)
+            if unbiased <= report.sigma.quoted.high:
+                text += f"; median-unbiased, it is {with_unit(shown, report.subject.rig.size_unit)}"
+        yield f"{text}."
 
 
 def _on_model(report: Report) -> Iterator[str]:
-    procedure = report.subject.procedure
+    setup = report.subject.setup
     if not (len(report.quantiles) > 1 or report.probabilities or report.bounds):
         return
-    text = (
-        f"All but the median rest on the {report.model} model, whose tails these data cannot check."
-    )
-    if procedure and not procedure.setup.rule.for_tails:
-        aim = procedure.setup.target
-        aimed = "the median" if aim == 0.5 else f"the {percent(aim)} point"
-        text += f" A {procedure.setup.rule.title} test is designed for {aimed} alone."
+    text = f"All but the median rest on the {report.model} model, whose tails trials cannot check."
+    ps = [*report.quantiles, *(bound.p for bound in report.bounds)]
+    if any(min(p, 1 - p) <= FAR_TAIL + 1e-9 for p in ps):
+        text += f" {SKEW}"
+    if setup and setup.rule.ends_itself:
+        text += " This test is not designed to find any point of the curve."
+    elif setup and not setup.rule.for_tails:
+        text += f" This test is designed for the {point_name(setup.target).lower()} alone."
     yield text
 
 
-def on_rule(subject: Subject, calibrated: bool) -> Iterator[str]:
+def _unanswered(report: Report) -> Iterator[str]:
+    """Nothing that was asked for is passed over in silence."""
+    rig, alike = report.subject.rig, report.one_outcome
+    if silent := [x for x, found in report.probabilities.items() if not found.quoted.method]:
+        why = "no trial was made there or beyond" if alike else "the trials show no curve"
+        yield f"P(go) at {listed(map(rig.show, silent))} cannot be given: {why}."
+    for bound in report.bounds:
+        if bound.method is None:
+            why = "the trials show no curve"
+            if alike and (bound.p > 0.5) == alike.go:
+                trials = counted(alike.needed(bound.p), outcome_name(alike.go), _plural(alike.go))
+                why = f"with no curve, it takes {trials} in a row to show one"
+            yield f"No {bound.kind} level can be given: {why}."
+    if not report.quotes_a_curve and (ps := [p for p in report.analysis.quantiles if p != 0.5]):
+        yield f"With no curve, the {listed(map(aim, ps))} point cannot be given."
+
+
+def _plural(go: bool) -> str:
+    return f"{outcome_name(go)}es"
+
+
+def on_rule(evidence: Evidence, calibrated: bool) -> Iterator[str]:
+    subject = evidence.subject
     if subject.procedure is None:
         if calibrated:
             text = "The levels followed no known rule, so calibration re-ran the same fixed levels."
             if subject.ordered:
                 text += " If a design chose them, give its options, such as --low and --high."
             yield text
-        return
-    if departures := subject.departures:
+    elif departures := subject.departures:
         text = (
             f"{counted(len(departures), 'level')} departed from the rule, as it applies to the "
             f"trials that count: {numbered('trial', departures)}."
         )
-        if calibrated and subject.to_rerun():
-            text += " Calibration re-ran the rule as written."
-        elif calibrated:
-            text += " Most were far from it, so calibration re-ran the same fixed levels."
-        yield text
+        yield f"{text} {_how_rerun(evidence)}" if calibrated else text
+
+
+def _how_rerun(evidence: Evidence) -> str:
+    if evidence.unlike:
+        return (
+            "Re-runs of the rule did not resemble this test, so Bayes limits are quoted, and any "
+            "calibrated ones come from the same fixed levels."
+        )
+    test = evidence.experiment
+    if test.procedure is None:
+        return "Calibration re-ran the same fixed levels."
+    if len(test.kept) == len(evidence.subject.departures):
+        return "The re-runs repeat that."
+    return "The re-runs repeat those that matter." if test.kept else "That is too little to matter."

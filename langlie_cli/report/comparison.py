@@ -1,24 +1,27 @@
 """Two tests side by side: the numbers, and one plain sentence."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Status
-from langlie_cli.notation import jsonable, percent, same_unit, significant, with_unit
-from langlie_cli.report.build import build_report, calibrates, experiment_of, level_at
-from langlie_cli.report.caveats import no_fit, on_rule
-from langlie_cli.report.curves import curve_series
-from langlie_cli.report.digits import Digits, span
-from langlie_cli.report.model import Estimate, Report
-from langlie_cli.report.page import Facts, Grid, Lead, Page, Plot, Prose, Section, Series
-from langlie_cli.report.subject import Analysis, Subject
-from langlie_cli.report.trials import level_label
+from langlie_cli.fitting.posterior import difference_limits
+from langlie_cli.notation import jsonable, same_unit
+from langlie_cli.report.analysis import Analysis
+from langlie_cli.report.build import build_report
+from langlie_cli.report.caveats import no_fit, on_prior, on_rule
+from langlie_cli.report.estimate import Quoted
+from langlie_cli.report.evidence import level_at
+from langlie_cli.report.limits import method_for, usual_method
+from langlie_cli.report.model import Report
+from langlie_cli.report.subject import Subject
 from langlie_cli.simulation.calibration import reruns_for
-from langlie_cli.simulation.comparison import PValues, compare
+from langlie_cli.simulation.comparison import Pair, PValues
 from langlie_cli.simulation.workers import Workers
 from langlie_cli.version import __version__
 
@@ -29,12 +32,14 @@ class Comparison:
 
     a: Report
     b: Report
+    interval: str
     estimate: float
-    low: float
-    high: float
+    limits: tuple[float, float]
+    bayes: tuple[float, float]
+    quoted: Quoted
     p: PValues
     reruns: int
-    warnings: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
 
     @property
     def alpha(self) -> float:
@@ -45,23 +50,15 @@ class Comparison:
         return self.p.overall <= self.alpha
 
     @property
-    def ratio(self) -> tuple[float, ...] | None:
-        """On a log rig, B's median over A's, and its limits."""
-        rig = replace(self.a.subject.rig, decreasing=False)
-        values = (self.estimate, self.low, self.high)
-        return tuple(level_at(rig, value) for value in values) if rig.log else None
-
-    @property
     def unit(self) -> str:
         return self.a.subject.rig.unit or self.b.subject.rig.unit
 
-    def write(self) -> tuple[str, str]:
-        """The estimate and the interval in words: a difference, or on a log rig a ratio."""
-        estimate, low, high = self.ratio or (self.estimate, self.low, self.high)
-        unit = "times" if self.ratio else self.unit
-        digits = Digits(Estimate(estimate, low, high, low, high), self.ratio is not None)
-        shown = "no estimate" if math.isnan(estimate) else with_unit(digits(estimate), unit)
-        return shown, span(low, high, digits, unit)
+    @property
+    def sensitivity(self) -> str | None:
+        """Whether B is `less` or `more` sensitive than A. On the axis, less is always higher."""
+        if not (self.different and self.p.same_median <= self.alpha):
+            return None
+        return "less" if _place(self.b) > _place(self.a) else "more"
 
     @property
     def sentence(self) -> str:
@@ -74,26 +71,37 @@ class Comparison:
         if not self.different:
             return (
                 f"These tests do not show a difference between {a} and {b}, which is no proof "
-                "that there is none: a difference anywhere in the interval remains possible."
+                "that there is none."
             )
-        if self.p.same_median <= self.alpha:
-            higher = self.a.subject.rig.direction * (_place(self.b) - _place(self.a)) > 0
-            way = "higher" if higher else "lower"
-            return f"They differ: the median of {b} is {way} than that of {a}."
+        if self.sensitivity:
+            higher = (self.sensitivity == "less") != self.a.subject.rig.decreasing
+            return (
+                f"They differ: {b} is {self.sensitivity} sensitive than {a}. The median of {b} is "
+                f"{'higher' if higher else 'lower'}."
+            )
         return (
             f"They differ: one curve does not fit both {a} and {b}, though their medians may agree."
         )
 
+    def as_ratio(self, difference: float) -> float:
+        return level_at(replace(self.a.subject.rig, decreasing=False), difference)
+
+    def _numbers(self, shown: Any) -> dict[str, Any]:
+        names = ("estimate", "low", "high", "bayes_low", "bayes_high")
+        values = map(shown, (self.estimate, *self.limits, *self.bayes))
+        quoted = Quoted(self.quoted.method, *map(shown, self.quoted[1:]))
+        return {**dict(zip(names, values, strict=True)), "quoted": quoted}
+
     def to_dict(self) -> dict[str, Any]:
         """What `compare --json` prints."""
-        names = ("estimate", "low", "high")
         content = {
             "different": self.different,
+            "sensitivity": self.sensitivity,
             "sentence": self.sentence,
-            "difference": dict(zip(names, (self.estimate, self.low, self.high), strict=True)),
-            "ratio": dict(zip(names, self.ratio, strict=True)) if self.ratio else None,
+            "difference": self._numbers(float),
+            "ratio": self._numbers(self.as_ratio) if self.a.subject.rig.log else None,
             "p_values": self.p,
-            "interval": "calibrated" if self.reruns else "profile",
+            "interval": self.interval,
             "reruns": self.reruns,
             "confidence": self.a.analysis.confidence,
             "a": self.a.to_dict(),
@@ -105,118 +113,122 @@ class Comparison:
 
 
 def _place(report: Report) -> float:
+    """Where the median is on the axis, as near as can be told."""
+    if report.one_outcome:
+        return -math.inf if report.one_outcome.go else math.inf
     fits = report.fits
     return float(fits.mu[0] if fits.ok[0] else fits.data.middle[0])
 
 
-def _check_alike(a: Subject, b: Subject) -> None:
+def check_alike(a: Subject, b: Subject) -> None:
     if a.rig.unit and b.rig.unit and not same_unit(a.rig.unit, b.rig.unit):
         raise LanglieError(
             f"{a.name} is in {a.rig.unit} and {b.name} in {b.rig.unit}, so they cannot be "
             "compared. Give the second as a table, and convert it with --factor."
         )
-    for differs, what in (
-        (a.rig.log != b.rig.log, "scales (one is on a log scale)"),
-        (a.rig.decreasing != b.rig.decreasing, "directions (one is --decreasing)"),
-    ):
-        if differs:
-            raise LanglieError(
-                f"{a.name} and {b.name} have different {what}, so they cannot be compared. "
-                "A table takes the scale and direction of the session that it is compared with."
-            )
+    if a.rig.log != b.rig.log:
+        raise LanglieError(
+            f"{a.name} and {b.name} have different scales. Choose one, with --log or --linear."
+        )
+    if a.rig.decreasing != b.rig.decreasing:
+        raise LanglieError(
+            f"{a.name} and {b.name} have different directions (one is --decreasing), so they "
+            "cannot be compared. A table takes the direction of the session beside it."
+        )
+    if a.rig.mass and b.rig.mass and a.rig.mass != b.rig.mass:
+        raise LanglieError(
+            f"{a.name} dropped {a.rig.mass:g} kg and {b.name} {b.rig.mass:g} kg, so their heights "
+            "cannot be compared. Test both with one mass."
+        )
 
 
 def build_comparison(a: Subject, b: Subject, analysis: Analysis, workers: Workers) -> Comparison:
-    _check_alike(a, b)
-    model = analysis.model or a.model
-    calibrated = calibrates(a, analysis.interval) and calibrates(b, analysis.interval)
-    method = "calibrated" if calibrated else "profile"
-    each = replace(analysis, model=model, interval=method, quantiles=(0.5,))
-    reports = [build_report(subject, each, workers, with_bounds=False) for subject in (a, b)]
-    for report in reports:
-        if not report.status.has_limits:
-            raise LanglieError(f"{report.subject.name} cannot be compared. {no_fit(report)}")
-    reruns = reruns_for(analysis.tail, analysis.reruns) if calibrated else None
-    first, second = (experiment_of(subject, model, calibrated) for subject in (a, b))
-    found = compare(first, second, analysis.tail, reruns, workers)
+    subjects = [subject.on_scale(analysis.log) for subject in (a, b)]
+    check_alike(*subjects)
+    testing = "profile" if analysis.interval == "profile" else "calibrated"
+    if any(usual_method(subject, analysis.interval) == "profile" for subject in subjects):
+        testing = "profile"
+    methods = [method_for(subject, analysis.interval) for subject in subjects]
+    interval = "bayes" if "bayes" in methods else testing
+    each = replace(analysis, model=analysis.model or a.model, quantiles=(0.5,))
+    first, second = (build_report(one, each, workers, with_bounds=False) for one in subjects)
+    for report in (first, second):
+        _check_usable(report)
+
+    reruns = reruns_for(analysis.tail, analysis.reruns) if testing == "calibrated" else None
+    pair = Pair(first.evidence.experiment, second.evidence.experiment, reruns)
+    curves = first.quotes_a_curve and second.quotes_a_curve
+    sides = (-1, 1) if curves and interval != "bayes" else ()
+    jobs: list[Any] = [pair.p_values, *(partial(pair.limit, side, analysis.tail) for side in sides)]
+    p, *own = workers.run("Comparing", jobs)
+
     sign = a.rig.direction
-    low, high = sorted((sign * found.low, sign * found.high))
+    estimate = sign * float(second.fits.mu[0] - first.fits.mu[0])
+    bayes_low, centre, bayes_high = _bayes_difference(first, second, analysis.tail)
+    low, high = sorted(sign * x for x in own) if own else (bayes_low, bayes_high)
+    quoted = Quoted()
+    if curves:
+        wanted = centre if math.isnan(estimate) else estimate
+        quoted = Quoted(interval, low, high, wanted if low <= wanted <= high else math.nan)
+        if interval == "bayes" or (
+            analysis.interval != "profile" and not _sound(quoted, first, second)
+        ):
+            held = bayes_low <= wanted <= bayes_high
+            quoted = Quoted("bayes", bayes_low, bayes_high, wanted if held else centre)
+    numbers = estimate, (low, high), (bayes_low, bayes_high), quoted
+    found = Comparison(first, second, interval, *numbers, p, reruns or 0)
+    return replace(found, warnings=tuple(_warnings(found, analysis)))
 
-    warnings = []
-    for report in reports:
-        own = [*report.subject.caveats, *on_rule(report.subject, calibrated)]
+
+def _check_usable(report: Report) -> None:
+    """A threshold test in which nothing went has still given its result."""
+    setup = report.subject.setup
+    if not report.quotes_a_curve and not (report.one_outcome and setup and setup.rule.ends_itself):
+        raise LanglieError(f"{report.subject.name} cannot be compared. {no_fit(report)}")
+
+
+def _bayes_difference(a: Report, b: Report, tail: float) -> list[float]:
+    """The lower limit, the posterior median and the upper limit."""
+    first, second = a.evidence.posterior, b.evidence.posterior
+    if not (first and second and a.quotes_a_curve and b.quotes_a_curve):
+        return [math.nan] * 3
+    found = difference_limits(first, second, [tail, 0.5, 1 - tail])
+    return sorted(a.subject.rig.direction * x for x in found)
+
+
+def _sound(quoted: Quoted, a: Report, b: Report) -> bool:
+    """Whether it holds its estimate, and keeps to the differences that the two ranges allow."""
+    first, second = a.evidence.posterior, b.evidence.posterior
+    assert first and second
+    apart = a.subject.rig.direction * (second.prior.centre - first.prior.centre)
+    within = abs(np.array(quoted[1:]) - apart) <= first.prior.half + second.prior.half
+    return bool(within.all()) and not (a.evidence.unlike or b.evidence.unlike)
+
+
+def _warnings(found: Comparison, analysis: Analysis) -> Iterator[str]:
+    for report in (found.a, found.b):
+        own = [*report.subject.caveats, *on_prior(report)]
+        own += on_rule(report.evidence, calibrated=found.reruns > 0)
         own += [] if report.status == Status.OK else [no_fit(report)]
-        warnings += [f"{report.subject.name}: {warning}" for warning in own]
-    if bool(a.rig.unit) != bool(b.rig.unit):
-        warnings.append(
-            f"Only one states a unit; both are taken to be in {a.rig.unit or b.rig.unit}."
+        yield from (f"{report.subject.name}: {warning}" for warning in own)
+    a, b = found.a.subject, found.b.subject
+    if found.quoted.method == "bayes":
+        apart = not found.quoted.low <= 0 <= found.quoted.high
+        if apart != (found.p.same_median <= found.alpha):
+            yield (
+                "The interval and the test of the medians disagree, as only the interval rests "
+                "on the assumption about sigma. More trials would settle it."
+            )
+    if any(one.setup and one.setup.rule.ends_itself for one in (a, b)):
+        yield (
+            "Two threshold tests of one material often end on different rungs, so the verdict "
+            "rests on all the trials, not on the limiting levels."
         )
+    if bool(a.rig.unit) != bool(b.rig.unit):
+        yield f"Only one states a unit; both are taken to be in {found.unit}."
     if a.model != b.model and not analysis.model:
-        warnings.append(f"Their own models differ; both are fitted here by {model}.")
-    if not calibrated:
-        warnings.append("The p-values and limits come from chi-squared tables, not from re-runs.")
-    if reports[0].sha256 == reports[1].sha256:
-        warnings.append("Both hold the very same trials, so this is no test of anything.")
-    difference = sign * found.estimate, low, high
-    return Comparison(reports[0], reports[1], *difference, found.p, reruns or 0, tuple(warnings))
-
-
-def comparison_page(comparison: Comparison) -> Page:
-    sides = {"A": comparison.a, "B": comparison.b}
-    rig = replace(comparison.a.subject.rig, unit=comparison.unit)
-    confidence = percent(comparison.a.analysis.confidence)
-    estimate, limits = comparison.write()
-    measure = "Median of B over that of A" if comparison.ratio else "Median of B minus that of A"
-    lead = Lead(comparison.sentence, [f"{measure}: {estimate}", f"{confidence} interval: {limits}"])
-
-    rows = []
-    for letter, report in sides.items():
-        median, sigma = Digits(report.median, rig.log), Digits(report.sigma, positive=True)
-        name, n = f"{letter}: {report.subject.name}", f"{len(report.subject.trials):,}"
-        rows.append([name, n, *map(median, report.median[:3]), sigma(report.sigma.estimate)])
-    header = ["", "Trials", level_label(rig, "Median"), "Lower", "Upper"]
-    each = Grid([*header, "Sigma (log10)" if rig.log else "Sigma"], rows, "lrrrrr")
-
-    def p_value(p: float) -> str:
-        floor = 2 / comparison.reruns if comparison.reruns else 1e-6
-        return f"{significant(floor, 1)} or less" if p <= floor else significant(p, 2)
-
-    p = comparison.p
-    tests = [
-        ("Same median (each with its own sigma)", p_value(p.same_median)),
-        ("Same curve (median and sigma)", p_value(p.same_curve)),
-        (f"Both together; they differ if p ≤ {comparison.alpha:g}", p_value(p.overall)),
-    ]
-    method = f"Likelihood-ratio tests under the {comparison.a.model} model"
-    if comparison.reruns:
-        what = "; ".join(f"{key}, {side.subject.rerun_words()}" for key, side in sides.items())
-        method += f", calibrated by {comparison.reruns:,} simulated re-runs of each: {what}"
-    sections = [
-        Section("", [lead]),
-        Section("Each test", [each]),
-        Section("Tests", [Grid(["Question", "p-value"], tests, "lr"), Prose([f"{method}."])]),
-        Section("Caveats", [Prose(comparison.warnings, True)] if comparison.warnings else []),
-        Section("", [_plot(sides, level_label(rig))]),
-    ]
-    for letter, report in sides.items():
-        facts = [*report.subject.facts, *(("Source", note) for note in report.subject.notes)]
-        sections.append(Section(f"{letter}: {report.subject.name}", [Facts(facts)]))
-    simulated = " (SIMULATED)" if any(side.subject.simulated for side in sides.values()) else ""
-    title = f"Comparison: {comparison.a.subject.name} and {comparison.b.subject.name}{simulated}"
-    return Page(title, sections, [(f"SHA-256 of {k}", side.sha256) for k, side in sides.items()])
-
-
-def _plot(sides: dict[str, Report], label: str) -> Plot:
-    ends = np.concatenate([report.drawn_range(2) for report in sides.values()])
-    points = np.linspace(ends.min(), ends.max(), 240)
-    a, b = (curve_series(report, points, letter) for letter, report in sides.items())
-    series = [a, b._replace(kind="other line")]
-    for (letter, report), inset in zip(sides.items(), (0.0, 0.08), strict=True):
-        subject = report.subject
-        heights = np.where(subject.goes, 1 - inset, inset)
-        kind: Any = "mark" if inset else "no-go"
-        series.append(Series(kind, f"trials of {letter}", subject.levels, heights))
-    rig = sides["A"].subject.rig
-    low, high = sorted(rig.from_axis(points[[0, -1]]).tolist())
-    title = "Both curves (goes at the top, no-goes at the bottom)"
-    return Plot(title, label, "P(go)", series, "x" if rig.log else "", (low, high))
+        yield f"Their own models differ; both are fitted here by {a.model}."
+    if not found.reruns:
+        yield "The p-values and limits come from chi-squared tables, not from re-runs."
+    if found.a.sha256 == found.b.sha256:
+        yield "Both hold the very same trials."

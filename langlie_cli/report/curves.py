@@ -1,56 +1,109 @@
-"""The plot of a fitted curve with its data."""
+"""The plot of a fitted curve with its data, and the band that goes with the quoted limits."""
 
 import numpy as np
 
 from langlie_cli.fitting.batch import Array, Status
+from langlie_cli.fitting.intervals import CLASSICAL
+from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.notation import counted, percent
+from langlie_cli.report.limits import limit_by
 from langlie_cli.report.model import Report
 from langlie_cli.report.page import Plot, Series
-from langlie_cli.report.subject import METHODS
 from langlie_cli.report.trials import level_label
 
+BAND_CHANCES = np.linspace(0.002, 0.998, 81)
+CLASSICAL_CHANCES = (0.02, 0.1, 0.3, 0.7, 0.9, 0.98)
 
-def curve_series(report: Report, points: Array, label: str = "fitted curve") -> Series:
-    """The fitted curve or, with no fit, the sheer step that the data point to."""
+
+def drawn_range(report: Report, points: int) -> Array:
+    """Points on the axis: where the curve rises, with the limits of the answer."""
+    data, fits, rig = report.fits.data, report.fits, report.subject.rig
+    low, high = data.lowest[0], data.highest[0]
+    if report.status == Status.OK and low < fits.mu[0] < high:
+        low = max(low, fits.mu[0] - 20 * fits.sigma[0])
+        high = min(high, fits.mu[0] + 20 * fits.sigma[0])
+    width = high - low or abs(high) / 5 or 1.0
+    for p in {0.5, report.subject.target} & report.quantiles.keys():
+        for limit in report.quantiles[p].quoted[1:3]:
+            if np.isfinite(limit) and (limit > 0 or not (rig.log or report.subject.positive)):
+                point = float(rig.to_axis(limit).clip(low - width, high + width))
+                low, high = min(low, point), max(high, point)
+    margin = max(high - low, width) / 30
+    return np.linspace(low - margin, high + margin, points)
+
+
+def curve_series(report: Report, points: Array, name: str = "") -> Series:
+    """The fitted curve or, where the report gives the posterior medians instead, theirs."""
     fits, rig = report.fits, report.subject.rig
-    if report.status == Status.OK:
-        chances = fits.solver.link.cdf((points - fits.mu) / fits.sigma)
-        return Series("line", label, rig.from_axis(points), chances)
-    corners = [points[0], fits.data.top_no_go[0], fits.data.bottom_go[0], points[-1]]
-    return Series("line", f"{label} (no fit: the gap)", rig.from_axis(corners), [0, 0, 1, 1])
+    if report.median.is_fitted:
+        z, label = (points - fits.mu) / fits.sigma, name or "fitted curve"
+    else:
+        z, label = report.evidence.middling.predictor(points), f"{name} posterior curve".strip()
+    return Series("line", label, rig.from_axis(points), fits.solver.link.cdf(z))
 
 
 def outcome_series(levels: Array, goes: Array) -> list[Series]:
-    at_no_go, at_go = np.unique(levels[~goes]), np.unique(levels[goes])
+    """One mark for each level and outcome, with its count."""
+    (no_goes, misses), (at_go, hits) = (
+        np.unique(levels[which], return_counts=True) for which in (~goes, goes)
+    )
     return [
-        Series("no-go", "no-go", at_no_go, np.zeros(at_no_go.size)),
-        Series("go", "go", at_go, np.ones(at_go.size)),
+        Series("no-go", "no-go", no_goes, np.zeros(no_goes.size), counts=misses),
+        Series("go", "go", at_go, np.ones(at_go.size), counts=hits),
     ]
 
 
-def curve_plot(report: Report, for_print: bool) -> Plot:
-    subject, rig, points = report.subject, report.subject.rig, report.drawn_range(240)
-    ok = report.status == Status.OK
-    series = [curve_series(report, points)] if ok else []
-    if for_print:
-        from langlie_cli.fitting.monotone import monotone_estimate
+def band(report: Report) -> tuple[Array, Array, Array]:
+    """Chances, and the two edges of the band at each, in the rig's units.
 
-        band, (levels, shares) = report.band, monotone_estimate(report.fits.data)
-        confidence = percent(report.analysis.confidence)
-        if report.analysis.one_sided:
-            confidence += " one-sided"
-        label = f"{confidence} pointwise band ({METHODS[band.method]}, not calibrated)"
-        series.insert(0, Series("band", label, band.levels, band.low, band.high))
-        series.append(
-            Series("steps", "monotone nonparametric estimate", rig.from_axis(levels), shares)
-        )
-        label = f"{confidence} limits of a quantile ({METHODS[report.interval]})"
-        for p, found in report.quantiles.items():
-            series.append(Series("bar", label, [found.low, found.high], [p, p]))
+    Each edge has the shape of the Bayes limits, moved so that it runs through every quoted limit.
+    """
+    evidence, rig, tail = report.evidence, report.subject.rig, report.analysis.tail
+    found, link = evidence.posterior, report.fits.solver.link
+    assert found is not None
+    far, edges = 100 * found.prior.half[0], []
+    chances = np.union1d(BAND_CHANCES, list(report.quantiles))
+    for side, share in ((-1, tail), (1, 1 - tail)):
+        anchors = {}
+        if report.median.quoted.method in CLASSICAL:
+            limits = {p: (Quantile(p), side, tail) for p in CLASSICAL_CHANCES}
+            anchors = {p: limit_by(report.interval, evidence, x) for p, x in limits.items()}
+        for p, (_, low, high, _) in ((p, one.quoted) for p, one in report.quantiles.items()):
+            level = high if side * rig.direction > 0 else low
+            anchors[p] = float(rig.to_axis(level)) if np.isfinite(level) else side * np.inf
+        at, points = np.array(sorted(anchors.items())).T
+        points = points.clip(found.prior.centre[0] - far, found.prior.centre[0] + far)
+        shifts = points - found.levels(link.quantile(at), share)[0]
+        z = link.quantile(chances)
+        edge = found.levels(z, share)[0] + np.interp(z, link.quantile(at), shifts)
+        edges.append(rig.from_axis(edge))
+    return chances, edges[0], edges[1]
+
+
+def curve_plot(report: Report, for_print: bool) -> Plot:
+    subject, rig, points = report.subject, report.subject.rig, drawn_range(report, 240)
+    series = [curve_series(report, points)] if report.quotes_a_curve else []
+    if for_print and report.quotes_a_curve:
+        series = [*_limit_series(report), *series]
     series += outcome_series(subject.levels, subject.goes)
     low, high = sorted(rig.from_axis(points[[0, -1]]).tolist())
-    title = f"Fitted curve ({report.model})" if ok else "Outcomes by level (no fit)"
-    hidden = np.count_nonzero((subject.levels < low) | (subject.levels > high))
-    if hidden:
+    title = f"Fitted curve ({report.model})" if report.median.is_fitted else "Outcomes by level"
+    if hidden := np.count_nonzero((subject.levels < low) | (subject.levels > high)):
         title += f"; {counted(int(hidden), 'far trial')} not drawn"
     return Plot(title, level_label(rig), "P(go)", series, "x" if rig.log else "", (low, high))
+
+
+def _limit_series(report: Report) -> list[Series]:
+    from langlie_cli.fitting.monotone import monotone_estimate
+
+    chances, one, other = band(report)
+    levels, shares = monotone_estimate(report.fits.data)
+    confidence = percent(report.analysis.confidence)
+    return [
+        *(
+            Series("bar", f"quoted {confidence} limits", found.quoted[1:3], [p, p])
+            for p, found in report.quantiles.items()
+        ),
+        Series("band", "band through them", one, chances, other),
+        Series("steps", "with no model", report.subject.rig.from_axis(levels), shares),
+    ]

@@ -1,57 +1,79 @@
-"""Estimates and intervals, written with no more digits than the data support."""
+"""Estimates and intervals, written with the digits that the data support."""
 
 import math
-import statistics
 from collections.abc import Callable
+from dataclasses import dataclass
 
-from langlie_cli.notation import percent, rounded, with_unit
-from langlie_cli.report.model import Estimate
+import numpy as np
+
+from langlie_cli.notation import rounded, with_unit
+from langlie_cli.report.estimate import Quoted
+from langlie_cli.report.evidence import Evidence, level_at
+from langlie_cli.simulation.quoting import reach
+
+VERY_FAR, BELOW_ZERO = "very far", "below 0"
 
 
+@dataclass(frozen=True)
 class Digits:
     """Writes an estimate and its limits to the precision that the interval supports."""
 
-    def __init__(self, found: Estimate, positive: bool, spacing: float = math.nan) -> None:
-        self._positive = positive
-        finite = [value for value in found[1:] if math.isfinite(value)]
-        if math.isfinite(found.estimate):
-            self._centre = found.estimate
-            arms, fallback = [abs(value - found.estimate) for value in finite], abs(found.estimate)
-        else:
-            self._centre = min(finite or [0.0]) if positive else statistics.median(finite or [0.0])
-            arms = [(found.high - found.low) / 2, (found.profile_high - found.profile_low) / 2]
-            fallback = spacing if spacing > 0 else math.inf
-        self._precision = min((arm for arm in arms if 0 < arm < math.inf), default=fallback)
+    quoted: Quoted
+    ratios: bool  # whether small values need digits of their own, as on a log scale
+    within: tuple[float, float] = (-math.inf, math.inf)  # outside it, a number means nothing
+    positive: bool = False
+    third: bool = False  # a third digit, where the interval allows two, tells a level from a rung
+
+    @staticmethod
+    def of_level(evidence: Evidence, quoted: Quoted) -> "Digits":
+        subject, within = evidence.subject, (-math.inf, math.inf)
+        if evidence.posterior:
+            prior = evidence.posterior.prior
+            ends = prior.centre[0] + reach(prior, subject.rig.log)[0] * np.array([-1, 1])
+            one, other = (level_at(subject.rig, end) for end in ends)
+            within = min(one, other), max(one, other)
+        return Digits(quoted, subject.rig.log, within, subject.positive, third=True)
+
+    @staticmethod
+    def of_sigma(evidence: Evidence, quoted: Quoted) -> "Digits":
+        found = evidence.posterior
+        most = reach(found.prior, evidence.subject.rig.log)[0] if found else math.inf
+        return Digits(quoted, True, (0, most))
+
+    def _centre_and_precision(self) -> tuple[float, float]:
+        _, low, high, centre = self.quoted
+        finite = [value for value in (low, high) if math.isfinite(value)]
+        if not math.isfinite(centre):
+            centre = sum(finite) / max(len(finite), 1)
+        arm = min((abs(x - centre) for x in finite if x != centre), default=abs(centre))
+        return centre, min(arm, max(abs(centre) / 10, arm / 10)) if self.third else arm
 
     def __call__(self, value: float, toward: int = 0) -> str:
         if not math.isfinite(value):
             return "-" if math.isnan(value) else "unbounded"
-        precision = max(self._precision, abs(value - self._centre) / 10)
-        if self._positive:
+        if self.positive and value < 0:
+            return BELOW_ZERO
+        if not self.within[0] <= value <= self.within[1]:
+            return VERY_FAR
+        centre, precision = self._centre_and_precision()
+        precision = max(precision, abs(value - centre) / 5)
+        if self.ratios or (toward and self.positive and value > 0):
             if not (toward or 1e-7 < value < 1e9):
                 return f"{value:.2g}" if value < 10 * precision else f"{value:.5g}"
             precision = min(precision, value)
         return rounded(value, precision, toward)
 
 
-def chance(p: float) -> str:
-    """An estimated probability, to two digits of its distance from 0 or 1."""
-    if math.isnan(p) or p in (0, 1):
-        return "-" if math.isnan(p) else percent(p)
-    if min(p, 1 - p) < 1e-6:
-        return "<0.0001%" if p < 0.5 else ">99.9999%"
-    return f"{rounded(100 * p, 100 * min(p, 1 - p))}%"
-
-
-def span(low: float, high: float, write: Callable[[float], str], unit: str) -> str:
-    if math.isinf(low) and math.isinf(high):
-        return "unbounded on both sides"
-    if math.isinf(high):
-        return f"{with_unit(write(low), unit)} or more; the upper limit is unbounded"
-    if math.isinf(low):
-        return f"{with_unit(write(high), unit)} or less; the lower limit is unbounded"
-    return with_unit(f"{write(low)} to {write(high)}", unit)
-
-
-def point_name(p: float) -> str:
-    return "Median" if p == 0.5 else f"{percent(p)} point"
+def span(low: float, high: float, write: Callable[[float], str], unit: str = "") -> str:
+    """An interval in a few words."""
+    first, last = write(low), write(high)
+    open_below, open_above = (x in ("unbounded", VERY_FAR, BELOW_ZERO) for x in (first, last))
+    if math.isnan(low) or last == BELOW_ZERO:
+        return last
+    if open_below and open_above:
+        return "unbounded"
+    if open_above:
+        return f"{with_unit(first, unit)} or more"
+    return (
+        f"{with_unit(last, unit)} or less" if open_below else with_unit(f"{first} to {last}", unit)
+    )

@@ -1,31 +1,34 @@
-"""Draw a Plot with matplotlib, as SVG that reads in black and white."""
+"""Draw a Plot with matplotlib, so that it reads in black and white."""
 
 import io
 import logging
 import os
 import warnings
+from collections.abc import Callable
 from importlib import import_module
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import printable
-from langlie_cli.report.page import Plot
+from langlie_cli.report.page import Plot, Series
 
+WIDE, NARROW = (7.0, 2.55), (3.4, 1.9)  # inches: the page's width, and a column's
 MAX_POINTS = 3000  # of one kind; more are drawn as an image inside the SVG
+MAX_COUNTS = 40  # more would run into each other
 
 STYLES: dict[str, dict[str, Any]] = {
-    "go": {"marker": "x", "linestyle": "none", "markersize": 6, "markeredgewidth": 1.4},
-    "no-go": {"marker": "o", "linestyle": "none", "markersize": 6, "markerfacecolor": "none"},
+    "go": {"marker": "x", "linestyle": "none", "markersize": 5, "markeredgewidth": 1.3},
+    "no-go": {"marker": "o", "linestyle": "none", "markersize": 5, "markerfacecolor": "none"},
     "mark": {"marker": "s", "linestyle": "none", "markersize": 4},
-    "line": {"linewidth": 1.6},
-    "other line": {"linewidth": 1.6, "linestyle": "--"},
+    "line": {"linewidth": 1.5},
+    "other line": {"linewidth": 1.5, "linestyle": "--"},
     "steps": {"linewidth": 1, "linestyle": ":", "drawstyle": "steps-mid"},
-    "bar": {"linewidth": 1, "marker": "|", "markersize": 8},
+    "bar": {"linewidth": 1, "marker": "|", "markersize": 7},
 }
 SETTINGS: Any = {
-    "font.size": 9,
+    "font.size": 7.5,
     "text.parse_math": False,  # a unit may hold a dollar sign
     "svg.fonttype": "none",  # the browser's fonts cover more scripts than matplotlib's
     "svg.hashsalt": "langlie",
@@ -35,54 +38,89 @@ SETTINGS: Any = {
 }
 
 
-def _load_matplotlib() -> None:
+def load_matplotlib() -> None:
     """The user's own settings for it are for other programs, and may be out of date."""
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
     backend = os.environ.pop("MPLBACKEND", None)
     try:
         import_module("matplotlib.style")
     except UnicodeError:
-        raise LanglieError(
-            "A matplotlibrc or style file is not UTF-8. Mend or remove it."
-        ) from None
+        raise LanglieError("A matplotlibrc or style file is not UTF-8. Remove it.") from None
     finally:
         if backend is not None:
             os.environ["MPLBACKEND"] = backend
 
 
-def svg(plot: Plot) -> bytes:
-    _load_matplotlib()
-    from matplotlib import style, ticker
+def picture(
+    plot: Plot,
+    size: tuple[float, float],
+    kind: Literal["svg", "png"],
+    text: Callable[[str], str] = printable,
+) -> bytes:
+    load_matplotlib()
+    from matplotlib import style
     from matplotlib.figure import Figure
 
     with style.context(["default", SETTINGS]), warnings.catch_warnings(action="ignore"):
-        figure = Figure(figsize=(7, 2.5 if plot.whole else 3.3), layout="constrained")
+        figure = Figure(figsize=size, layout="constrained")
         axes = figure.subplots()
         if plot.log:
             axes.set(**{f"{plot.log}scale": "log"})
-            axis = axes.xaxis if plot.log == "x" else axes.yaxis
-            axis.set_major_formatter(ticker.FormatStrFormatter("%g"))
-            axis.set_minor_formatter(ticker.LogFormatter(minor_thresholds=(2, 0.5)))
         for one in plot.series:
-            x = np.asarray(one.x, float)
-            if one.kind == "band":
-                axes.fill_between(x, one.y, one.top, color="0.85", linewidth=0, label=one.label)
-                continue
-            options = {"color": "black", "rasterized": x.size > MAX_POINTS, **STYLES[one.kind]}
-            if one.kind == "bar" and plot.x_range:  # an end that is off the plot gets no tick
-                options["markevery"] = ((x >= plot.x_range[0]) & (x <= plot.x_range[1])).tolist()
-                x = x.clip(*plot.x_range)
-            axes.plot(x, one.y, label=one.label, **options)
-        if plot.whole:
-            axes.xaxis.set_major_locator(ticker.MaxNLocator(integer=True))
-        if plot.x_range:
-            axes.set_xlim(plot.x_range)
-        axes.set(xlabel=printable(plot.x_label), ylabel=printable(plot.y_label))
-        axes.grid(color="0.9", linewidth=0.6)
-        axes.set_axisbelow(True)
+            _draw(axes, one, plot.x_range)
+        _rule_axes(axes, plot)
+        axes.set(xlabel=text(plot.x_label), ylabel=text(plot.y_label))
         handles, labels = axes.get_legend_handles_labels()
-        keys = dict(zip(map(printable, labels), handles, strict=True))
-        figure.legend(keys.values(), keys, loc="outside lower center", ncols=2, frameon=False)
+        keys = dict(zip(map(text, labels), handles, strict=True))
+        legend: Any = {"frameon": False, "columnspacing": 1.0, "handletextpad": 0.4}
+        figure.legend(keys.values(), keys, loc="outside lower center", ncols=6, **legend)
         content = io.BytesIO()
-        figure.savefig(content, format="svg", dpi=150, metadata={"Date": None, "Creator": None})
+        undated = {"Date": None, "Creator": None} if kind == "svg" else {"Software": None}
+        figure.savefig(content, format=kind, dpi=150 if kind == "svg" else 300, metadata=undated)
     return content.getvalue()
+
+
+def _draw(axes: Any, one: Series, x_range: tuple[float, float] | None) -> None:
+    x = np.asarray(one.x, float)
+    if one.kind == "band":
+        axes.fill_betweenx(one.y, x, one.far, color="0.85", linewidth=0, label=one.label)
+        return
+    if one.kind == "whisker":
+        axes.vlines(x, one.y, one.far, color="black", linewidth=1, label=one.label)
+        return
+    options = {"color": "black", "rasterized": x.size > MAX_POINTS, **STYLES[one.kind]}
+    if one.kind == "bar" and x_range:  # an end that is off the plot gets no tick
+        options["markevery"] = ((x >= x_range[0]) & (x <= x_range[1])).tolist()
+        x = x.clip(*x_range)
+    axes.plot(
+        x,
+        one.y,
+        label=one.label,
+        clip_on=one.kind not in ("go", "no-go") or bool(x_range),
+        **options,
+    )
+    if one.counts is not None and np.count_nonzero(one.counts > 1) <= MAX_COUNTS:
+        for at, height, count in zip(x, one.y, one.counts, strict=True):
+            if count > 1:
+                outer = 1 if (height > 0.5) == (height in (0, 1)) else -1
+                place = {"xytext": (0, 8 * outer), "textcoords": "offset points"}
+                axes.annotate(f"×{count}", (at, height), ha="center", va="center", size=6, **place)
+        axes.set(ylim=(-0.13, 1.13), yticks=np.linspace(0, 1, 5))
+
+
+def _rule_axes(axes: Any, plot: Plot) -> None:
+    from matplotlib import ticker
+
+    if plot.x_range:
+        axes.set_xlim(plot.x_range)
+    if plot.log:
+        axis = axes.xaxis if plot.log == "x" else axes.yaxis
+        decades = np.ptp(np.log10(axis.get_view_interval()))
+        locator: ticker.Locator = ticker.LogLocator(subs=(1, 2, 5) if decades < 3 else (1,))
+        axis.set_major_locator(locator if decades > 0.9 else ticker.MaxNLocator(7))
+        axis.set_major_formatter(ticker.FormatStrFormatter("%g"))
+        axis.set_minor_locator(ticker.NullLocator())
+    if plot.whole:
+        axes.xaxis.set_major_locator(ticker.MaxNLocator(integer=True))
+    axes.grid(color="0.9", linewidth=0.6)
+    axes.set_axisbelow(True)

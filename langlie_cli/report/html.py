@@ -1,38 +1,51 @@
 """Draw a Page as one HTML file that needs no network and prints on A4 or Letter."""
 
 import base64
-from collections.abc import Sequence
+from html import escape
 
 from langlie_cli.notation import printable
-from langlie_cli.report.figures import svg
-from langlie_cli.report.page import Grid, Page, Plot
+from langlie_cli.report.figures import NARROW, WIDE, picture
+from langlie_cli.report.letterhead import Letterhead
+from langlie_cli.report.page import Page, Plot
 
 
-def _image(plot: Plot) -> str:
-    return "data:image/svg+xml;base64," + base64.b64encode(svg(plot)).decode()
+def _data(kind: str, content: bytes) -> str:
+    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
 
 
-def _halves(grid: Grid) -> list[Sequence[Sequence[str]]]:
-    """A long, narrow table is set in two columns, which often saves a page."""
-    widths = (max(map(len, column)) for column in zip(grid.header, *grid.rows, strict=True))
-    if not (12 < len(grid.rows) <= 60 and sum(widths) <= 42):
-        return [grid.rows]
-    middle = (len(grid.rows) + 1) // 2
-    return [grid.rows[:middle], grid.rows[middle:]]
+def _image(plot: Plot, wide: bool) -> str:
+    return _data("svg+xml", picture(plot, WIDE if wide else NARROW, "svg"))
 
 
-def page_html(page: Page) -> str:
+def _in_css(text: str) -> str:
+    """Text for a CSS string, in which only letters, digits and spaces stand for themselves."""
+    return "".join(c if c.isalnum() or c == " " else f"\\{ord(c):06x} " for c in printable(text))
+
+
+def page_html(page: Page, lab: Letterhead) -> str:
     from jinja2 import Environment, PackageLoader, StrictUndefined
 
     environment = Environment(
         loader=PackageLoader(__package__, "."),
         autoescape=True,
         undefined=StrictUndefined,
-        finalize=lambda value: printable(value) if isinstance(value, str) else value,
+        finalize=lambda value: printable(value) if type(value) is str else value,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    template = environment.get_template("page.html")
-    return template.render(
-        page=page, image=_image, halves=_halves, kind=lambda block: type(block).__name__
+    return environment.get_template("page.html").render(
+        page=page,
+        lab=lab,
+        logo=_data("png", lab.logo),
+        identity=_in_css(page.identity),
+        image=_image,
+        kind=lambda block: type(block).__name__,
     )
+
+
+def marked_html(content: bytes, notice: str) -> bytes:
+    """A saved page with a notice above it, and in print at the top of each sheet."""
+    margin = f'@top-center {{ content: "{_in_css(notice)}"; font: bold 8pt sans-serif; }}'
+    box = f'<p style="border: 3pt solid; padding: 2mm"><b>{escape(notice)}</b></p>'
+    banner = f"<style>@page {{ {margin} }}</style>\n{box}\n"
+    return content.replace(b"<body>", b"<body>\n" + banner.encode(), 1)

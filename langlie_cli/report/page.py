@@ -1,4 +1,4 @@
-"""A page of results in words, tables and plots. The terminal and the HTML view both draw this."""
+"""A page of results in words, tables and plots. The terminal, HTML and PDF views draw it."""
 
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
@@ -23,6 +23,17 @@ class Prose(NamedTuple):
 class Facts(NamedTuple):
     rows: Sequence[tuple[str, str]]
 
+    def paired(self, wide: bool) -> list[list[tuple[str, str]]]:
+        """Lines of facts. On a wide page, short neighbours share one."""
+        lines: list[list[tuple[str, str]]] = []
+        for fact in self.rows:
+            line = [*lines[-1], fact] if lines else []
+            if wide and len(line) == 2 and all(len(text) <= 34 for _, text in line):
+                lines[-1] = line
+            else:
+                lines.append([fact])
+        return lines
+
 
 class Grid(NamedTuple):
     """A table. `align` has an `l` or an `r` for each column."""
@@ -33,13 +44,15 @@ class Grid(NamedTuple):
 
 
 class Series(NamedTuple):
-    """Points or a line. A band has `y` below and `top` above; a bar runs along `x`."""
+    """Points or a line. At each `y`, a band runs from `x` to `far`; a bar runs along `x`;
+    and at each `x`, a whisker runs from `y` to `far`."""
 
-    kind: Literal["go", "no-go", "mark", "line", "other line", "steps", "band", "bar"]
+    kind: Literal["go", "no-go", "mark", "line", "other line", "steps", "band", "bar", "whisker"]
     label: str
     x: Any
     y: Any
-    top: Any = None
+    far: Any = None
+    counts: Any = None  # how many trials each mark stands for
 
 
 class Plot(NamedTuple):
@@ -64,6 +77,24 @@ class Page(NamedTuple):
     title: str
     sections: Sequence[Section]
     hashes: Sequence[tuple[str, str]] = ()
+    front: int = 0  # how many sections come before the signatures, in print; 0 for all
+    sample: str = ""
+    revision: str = ""
+
+    @property
+    def first_page(self) -> Sequence[Section]:
+        return self.sections[: self.front or None]
+
+    @property
+    def details(self) -> Sequence[Section]:
+        return self.sections[len(self.first_page) :]
+
+    @property
+    def identity(self) -> str:
+        """What every printed page carries."""
+        sample = self.sample if len(self.sample) <= 80 else f"{self.sample[:77]}..."
+        parts = self.title[:150], f"sample: {sample}" if sample else "", self.revision
+        return " · ".join(filter(None, parts))
 
     @property
     def maker(self) -> str:

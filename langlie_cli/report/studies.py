@@ -8,22 +8,25 @@ import numpy as np
 
 from langlie_cli.designs.setup import Setup
 from langlie_cli.notation import (
+    chance,
     counted,
     in_full,
     numbered,
     percent,
+    point_name,
     rounded,
     significant,
     with_unit,
 )
-from langlie_cli.report.digits import point_name
 from langlie_cli.report.page import Block, Facts, Grid, Lead, Page, Plot, Prose, Section, Series
 from langlie_cli.report.trials import history_plot, level_label
 from langlie_cli.session.history import design_words, rig_words
 from langlie_cli.session.state import Trial
 from langlie_cli.simulation import planning, study
+from langlie_cli.simulation.endings import Endings
 from langlie_cli.simulation.planning import Plan, Row, recommended
-from langlie_cli.simulation.study import Errors, Figure, Outcome, Study
+from langlie_cli.simulation.statistics import Figure
+from langlie_cli.simulation.study import Errors, Outcome, Study
 from langlie_cli.simulation.trace import Trace
 from langlie_cli.simulation.truth import Truth
 
@@ -59,6 +62,7 @@ def study_json(asked: Study, outcomes: Sequence[Outcome], notes: Sequence[str]) 
             "settings": outcome.setup.as_options(),
             "no_fit": outcome.no_fit,
             "statuses": outcome.statuses,
+            "limiting": outcome.endings,
             "quantiles": [target for target in outcome.targets if target.p is not None],
             "sigma": next((target for target in outcome.targets if target.p is None), None),
         }
@@ -78,6 +82,7 @@ def study_page(asked: Study, outcomes: Sequence[Outcome], notes: Sequence[str]) 
     no_fit = [[outcome.setup.rule.title, _figure(outcome.no_fit, 100)] for outcome in outcomes]
     facts = _facts(asked.truth, asked.model, [outcome.setup for outcome in outcomes], notes)
     sections = [Section("", [facts, Grid(["Design", "Tests with no fit (%)"], no_fit, "lr")])]
+    sections += [_endings(one.setup, one.endings) for one in outcomes if one.endings]
     for index, first in enumerate(outcomes[0].targets):
         errors, intervals = [], []
         for outcome in outcomes:
@@ -116,12 +121,32 @@ def study_page(asked: Study, outcomes: Sequence[Outcome], notes: Sequence[str]) 
         f"Calibrated coverage is from at most {study.CALIBRATED_RUNS:,} tests, and widths from "
         f"at most {study.CALIBRATED_WIDTH_RUNS}."
         if "calibrated" in asked.methods
-        else "Reports use calibrated intervals; add --interval calibrated to try those (slower).",
+        else "Reports quote calibrated or Bayes limits; try them with --interval.",
     ]
-    title = (
-        f"Simulation: {counted(asked.runs, 'test')} of {asked.trials:,} trials, seed {asked.seed}"
-    )
+    if asked.runs > study.BAYES_RUNS and any("bayes" in x.targets[0].intervals for x in outcomes):
+        lines.append(f"Bayes limits are from the first {study.BAYES_RUNS:,} tests.")
+    size = "" if all(one.endings for one in outcomes) else f" of {asked.trials:,} trials"
+    title = f"Simulation: {counted(asked.runs, 'test')}{size}, seed {asked.seed}"
     return Page(title, [*sections, Section("", [Prose(lines)])])
+
+
+def _endings(setup: Setup, endings: Endings) -> Section:
+    rows = [
+        ["nothing went", _figure(share, 100), ""]
+        if level is None or p_go is None
+        else [setup.rig.number(level), _figure(share, 100), chance(p_go)]
+        for level, share, p_go in endings.levels
+    ]
+    header = [level_label(setup.rig, "Limiting level"), "Tests (%)", "True P(go) there"]
+    line = (
+        f"Each test ran to its end, whatever --trials says: typically {endings.trials.value:.0f} "
+        f"trials, and at most {endings.most_trials}."
+    )
+    if math.isnan(endings.trials.value):
+        line = f"The test ran to its end: {endings.most_trials} trials."
+    return Section(
+        f"{setup.rule.title}: where tests end", [Grid(header, rows, "rrr"), Prose([line])]
+    )
 
 
 def _error_row(name: str, errors: Errors) -> list[str]:
@@ -144,7 +169,7 @@ def trace_json(trace: Trace) -> dict[str, Any]:
 
 
 def trace_page(asked: Study, setup: Setup, trace: Trace, notes: Sequence[str]) -> Page:
-    numbers, marked = np.arange(1, asked.trials + 1), trace.reaches
+    numbers, marked = np.arange(1, trace.goes.size + 1), trace.reaches
     levels = history_plot(setup.rig, trace_trials(trace))
     sums = [Series("line", "S(n)", numbers, trace.sums)]
     summary: list[Block] = []
@@ -160,7 +185,8 @@ def trace_page(asked: Study, setup: Setup, trace: Trace, notes: Sequence[str]) -
     running = Plot("Running sum of goes minus no-goes", "Trial", "S(n)", sums, whole="xy")
     blocks = [_facts(asked.truth, asked.model, [setup], notes), levels, running, *summary]
     return Page(
-        f"One simulated test of {asked.trials:,} trials, seed {asked.seed}", [Section("", blocks)]
+        f"One simulated test of {trace.goes.size:,} trials, seed {asked.seed}",
+        [Section("", blocks)],
     )
 
 
@@ -178,11 +204,14 @@ def plan_json(
     ]
     asked = {"truth": plan.truth, "model": plan.model, "p": plan.p, "precision": plan.precision}
     asked |= {"confidence": round(1 - 2 * plan.tail, 12), "seed": plan.seed}
+    asked |= {"in_percent": plan.in_percent}
     return {**asked, "designs": designs, "recommendation": _advice(plan, tables), "warnings": notes}
 
 
 def _advice(plan: Plan, tables: Sequence[tuple[Setup, list[Row]]]) -> str:
     goal = f"±{with_unit(in_full(plan.precision), tables[0][0].rig.unit)}"
+    if plan.in_percent:
+        goal = f"±{in_full(plan.precision)}%"
     goal += f" on the {point_name(plan.p).lower()}"
     enough = [(best.trials, s.rule.title) for s, rows in tables if (best := recommended(rows))]
     if enough:
@@ -200,18 +229,22 @@ def plan_page(plan: Plan, tables: Sequence[tuple[Setup, list[Row]]], notes: Sequ
                 str(row.trials),
                 _figure(row.fit_chance, 100),
                 f"±{significant(row.half_width, 2)}" if row.half_width < math.inf else "unbounded",
+                f"{100 * row.bayes_share:.0f}",
                 "recommended" if row is recommended(rows) else "enough" if row.enough else "",
             ]
             for row in rows
         ]
-        header = ["Trials", "Chance of a fit (%)", level_label(rig, "Expected interval"), ""]
-        grids.append(Section(setup.rule.title, [Grid(header, cells, "rrrl")]))
+        width = (
+            "Expected interval (%)" if plan.in_percent else level_label(rig, "Expected interval")
+        )
+        header = ["Trials", "Chance of a fit (%)", width, "Bayes (%)", ""]
+        grids.append(Section(setup.rule.title, [Grid(header, cells, "rrrrl")]))
     lines = [
-        f"The expected interval is half the width of the calibrated {percent(1 - 2 * plan.tail)} "
-        "interval in a middling test: half of all tests do worse. Enough means within the "
-        f"precision, with a chance of a fit of {percent(planning.FIT_WANTED)} or more.",
-        f"Up to {planning.ONE_BY_ONE} trials it comes from {planning.SAMPLE} typical tests, and is "
-        "rough. All of it rests on the guessed curve, so try a larger --sigma too.",
+        f"The expected interval is half the width of the {percent(1 - 2 * plan.tail)} interval "
+        f"that the report would quote, in the middling one of {planning.RUNS} simulated tests: "
+        "half do worse. Bayes is how often it would rest on the bound on sigma. Enough means "
+        f"within the precision, with a chance of a fit of {percent(planning.FIT_WANTED)} or more.",
+        "All of it rests on the guessed curve, so try a larger --sigma too.",
     ]
     facts = _facts(plan.truth, plan.model, [setup for setup, _ in tables], notes)
     start = Section("", [Lead(_advice(plan, tables)), facts])

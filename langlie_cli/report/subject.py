@@ -1,96 +1,30 @@
-"""What is analysed (a session or a table), and what is asked about it."""
+"""What is analysed: a session or a table."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from langlie_cli.designs.options import SWITCH
+from langlie_cli.designs.options import Inputs
 from langlie_cli.designs.replay import Asked, audit
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.rule import LARGE
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.errors import LanglieError
-from langlie_cli.fitting.batch import Array
-from langlie_cli.notation import (
-    as_number,
-    as_whole,
-    check_choice,
-    check_probability,
-    counted,
-    wrong_type,
-)
+from langlie_cli.fitting.batch import Array, Batch
+from langlie_cli.notation import MIN_STEP
 from langlie_cli.session import history
-from langlie_cli.session.schema import MAX_TRIALS, Marked
+from langlie_cli.session.schema import MAX_TRIALS, Apparatus, Marked
 from langlie_cli.session.state import Session, Trial
 
 if TYPE_CHECKING:
     from langlie_cli.tables.reader import Table
 
-METHODS = {
-    "calibrated": "calibrated",
-    "profile": "profile likelihood",
-    "wald": "Wald",
-    "fieller": "Fieller",
-}
-MODELS = ("probit", "logit")
-MAX_ASKED = 30  # quantiles, or levels
-NEAR = 0.02  # of the tested range: a level this close to the rule's still counts as following it
-
-
-@dataclass(frozen=True)
-class Analysis:
-    """The analysis options, named as on the command line."""
-
-    quantiles: tuple[float, ...] = ()
-    at: tuple[float, ...] = ()
-    confidence: float = 0.95
-    one_sided: bool = False
-    interval: str | None = None  # calibrated, unless the data are large
-    model: str | None = None  # the session's own, or probit
-    no_fire: float | None = None
-    all_fire: float | None = None
-    reruns: int | None = None
-
-    def __post_init__(self) -> None:
-        self._check_types()
-        check_choice(self.interval, METHODS, "--interval")
-        check_choice(self.model, MODELS, "--model")
-        if not 0.5 <= self.confidence <= 1 - 1e-9:
-            raise LanglieError("--confidence must be from 0.5 to below 1, such as 0.95 or 95%.")
-        if max(len(self.quantiles), len(self.at)) > MAX_ASKED:
-            raise LanglieError(f"Give --quantile and --at {MAX_ASKED} times at most.")
-        for p in self.quantiles:
-            check_probability(p, "--quantile")
-        if self.no_fire is not None and not 1e-9 <= self.no_fire < 0.5:
-            raise LanglieError("--no-fire is a small P(go), below 0.5, such as 0.001.")
-        if self.all_fire is not None and not 0.5 < self.all_fire <= 1 - 1e-9:
-            raise LanglieError("--all-fire is a large P(go), from 0.5 to below 1, such as 0.999.")
-
-    def _check_types(self) -> None:
-        for name in ("quantiles", "at"):
-            if not isinstance(values := getattr(self, name), Iterable):
-                raise wrong_type(values, name, "a list of numbers")
-            object.__setattr__(self, name, tuple(as_number(x, f"each of {name}") for x in values))
-        for name in ("confidence", "no_fire", "all_fire"):
-            if (value := getattr(self, name)) is not None or name == "confidence":
-                object.__setattr__(self, name, as_number(value, name))
-        if self.reruns is not None:
-            as_whole(self.reruns, "reruns")
-        object.__setattr__(
-            self,
-            "one_sided",
-            self.one_sided is not None and SWITCH.take(self.one_sided, "one_sided"),
-        )
-
-    @property
-    def tail(self) -> float:
-        """The chance that is left beyond each limit."""
-        return float(f"{(1 - self.confidence) / (1 if self.one_sided else 2):.12g}")
+UNITS_BELOW_ZERO = re.compile(r"°|deg|db|^[cf]$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -102,8 +36,11 @@ class Subject:
     model: str = "probit"
     ordered: bool = True
     simulated: bool = False
+    interval: str | None = None  # what its report quotes, if not calibrated limits
     facts: tuple[tuple[str, str], ...] = ()
     corrections: tuple[history.Line, ...] = ()
+    undone: int = 0  # entries
+    sample: str = ""
     notes: tuple[str, ...] = ()  # on how a table was read
     caveats: tuple[str, ...] = ()
     audit: tuple[Asked, ...] = ()  # `asked`, if known already: for Neyer it takes a fit per trial
@@ -125,13 +62,16 @@ class Subject:
             session.procedure,
             session.settings.model,
             simulated=session.settings.simulated,
+            interval="bayes" if session.settings.precision else session.setup.rule.interval,
             facts=tuple(history.facts(session)),
             corrections=tuple(line for line in history.history(session) if line.correction),
+            undone=sum(event.event == "undone" for event in session.events),
+            sample=session.settings.sample,
             caveats=tuple(caveats),
         )
 
     @classmethod
-    def of_table(cls, table: Table, on: Setup | Rig) -> Subject:
+    def of_table(cls, table: Table, on: Setup | Rig, apparatus: Apparatus | None = None) -> Subject:
         """With a Setup, the table is audited against that design and calibrated for it."""
         rig, trials = on if isinstance(on, Rig) else on.rig, table.trials
         if trials:
@@ -139,7 +79,7 @@ class Subject:
             rig.check(lowest.level, f"the level of trial {lowest.number}")
         read: dict[str, Any] = {"notes": tuple(table.notes), "caveats": table.warnings}
         if isinstance(on, Rig):
-            facts = (("Design", "not known"), ("Rig", history.rig_words(rig)))
+            facts = (("Design", "not known"), ("Rig", history.rig_words(rig, apparatus)))
             return cls(table.name, tuple(trials), rig, ordered=table.ordered, facts=facts, **read)
         table.require_order("to check against a design")
         if len(trials) > MAX_TRIALS:
@@ -151,8 +91,17 @@ class Subject:
             trial.but(suggested=trial.level if ask.followed else ask.suggested, exact=ask.exact)
             for trial, ask in zip(trials, asked, strict=True)
         )
-        facts = (("Design", history.design_words(on)), ("Rig", history.rig_words(rig)))
-        return cls(table.name, audited, rig, Procedure(on), facts=facts, audit=asked, **read)
+        facts = (("Design", history.design_words(on)), ("Rig", history.rig_words(rig, apparatus)))
+        return cls(
+            table.name,
+            audited,
+            rig,
+            Procedure(on),
+            facts=facts,
+            audit=asked,
+            interval=on.rule.interval,
+            **read,
+        )
 
     @cached_property
     def trials(self) -> list[Trial]:
@@ -182,22 +131,48 @@ class Subject:
         setup = self.procedure.setup if self.procedure else None
         return len(self.trials) <= (setup.rule.profile_from(setup) if setup else LARGE)
 
-    def to_rerun(self) -> Procedure | None:
-        """The design, unless most levels were far from it; None stands for the fixed levels."""
+    @property
+    def setup(self) -> Setup | None:
+        """The design as it now stands."""
         if self.procedure is None:
             return None
-        points = self.rig.to_axis(self.levels)
-        distance = abs(points - self.rig.to_axis([ask.suggested for ask in self.asked]))
-        far = np.count_nonzero(distance > NEAR * np.ptp(points))
-        return self.procedure if 2 * far <= len(self.trials) else None
+        return self.procedure.changes[-1][1] if self.procedure.changes else self.procedure.setup
 
-    def rerun_words(self) -> str:
-        trials = counted(len(self.trials), "trial")
-        if procedure := self.to_rerun():
-            changes = ", its changes of limits" if procedure.changes else ""
-            title = procedure.setup.rule.title
-            return f"this {title} design (its rule, its rig{changes} and {trials})"
-        return f"the same fixed levels ({trials})"
+    @property
+    def target(self) -> float:
+        return self.setup.target if self.setup else 0.5
+
+    @cached_property
+    def data(self) -> Batch:
+        return Batch.of_one(self.rig.to_axis(self.levels), self.goes)
+
+    @property
+    def ends(self) -> tuple[float, float] | None:
+        """--low and --high on the axis, if the design has them."""
+        if self.setup is None or "low" not in self.setup.options:
+            return None
+        low, high = self.setup["low"], self.setup["high"]
+        if self.rig.log and low <= 0:  # a refit, which the lower limit has no place in
+            low, high = self.levels.min(initial=1e15), self.levels.max(initial=max(high, 1e-15))
+        return Inputs({"low": low, "high": high}, self.rig).ends
+
+    @cached_property
+    def positive(self) -> bool:
+        """Whether the level is of a kind that cannot be below zero, as far as can be told."""
+        low = self.setup.options.get("low", 0) if self.setup else 0
+        lowest = min(self.levels.min(initial=low), self.rig.rig_min or 0, *self.rig.levels or (0,))
+        return bool(lowest >= 0) and not UNITS_BELOW_ZERO.search(self.rig.unit)
+
+    def on_scale(self, log: bool | None) -> Subject:
+        """To be fitted on this scale. The design keeps the one that it ran on."""
+        if log is None or log == self.rig.log:
+            return self
+        if log and self.levels.min(initial=1) < MIN_STEP:
+            raise LanglieError(f"{self.name} has a level of 0 or less, so it has no log scale.")
+        rig = replace(self.rig, log=log, levels=None, rig_min=None, rig_max=None)
+        scale = "log" if log else "linear"
+        note = f"Fitted on a {scale} scale, as asked; the test was run on the other."
+        return replace(self, rig=rig, caveats=(*self.caveats, note))
 
 
 def _audit(procedure: Procedure, trials: list[Trial]) -> tuple[Asked, ...]:

@@ -9,7 +9,7 @@ from langlie_cli.notation import in_full
 from langlie_cli.report.page import Plot
 
 HEIGHT = 11
-MARKS = {"go": "X", "no-go": "o", "mark": "#", "line": ".", "other line": "+"}
+MARKS = {"go": "X", "no-go": "o", "mark": "#", "line": ".", "other line": "+", "whisker": "|"}
 
 
 class _Axis:
@@ -53,7 +53,11 @@ def plot_lines(plot: Plot, width: int) -> list[str]:
     series = [one for one in plot.series if one.kind in MARKS and len(one.x)]
     xs = np.array(plot.x_range or np.concatenate([one.x for one in series]))
     x_axis = _Axis(xs, plot.log == "x", "x" in plot.whole)
-    y_axis = _Axis(np.concatenate([one.y for one in series]), plot.log == "y", "y" in plot.whole)
+    y_axis = _Axis(
+        np.concatenate([part for one in series for part in (one.y, one.far) if part is not None]),
+        plot.log == "y",
+        "y" in plot.whole,
+    )
     y_ticks = y_axis.ticks(HEIGHT, 6)
     margin = max(map(len, y_ticks.values()), default=0) + 1
     columns = max(width - margin - 4, 10)
@@ -65,6 +69,11 @@ def plot_lines(plot: Plot, width: int) -> list[str]:
             along = np.linspace(0, x.size - 1, 3 * columns)
             x, y = (np.interp(along, np.arange(x.size), values) for values in (x, y))
         across, up = x_axis.cells(x, columns), y_axis.cells(y, HEIGHT)
+        if one.kind == "whisker":
+            for column, low, high in zip(
+                across, up, y_axis.cells(np.array(one.far), HEIGHT), strict=True
+            ):
+                canvas[low : high + 1, column] = MARKS[one.kind]
         seen = (across >= 0) & (across < columns)
         canvas[up[seen], across[seen]] = MARKS[one.kind]
 

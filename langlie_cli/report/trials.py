@@ -1,10 +1,14 @@
 """The trials as a table and as a plot, for `status` and for reports."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
 from langlie_cli.designs.rig import Rig
+from langlie_cli.notation import significant
 from langlie_cli.report.page import Grid, Plot, Series
 from langlie_cli.session.state import Trial
+
+MOST_LEVELS = 45  # in a tally
 
 
 def level_label(rig: Rig, word: str = "Level") -> str:
@@ -13,10 +17,16 @@ def level_label(rig: Rig, word: str = "Level") -> str:
 
 def trial_grid(rig: Rig, trials: Sequence[Trial], most: int, times: bool = True) -> Grid:
     """Past `most` trials, the middle is left out, and the table says so."""
+    days = {trial.time.date() for trial in trials if trial.time}
+    entered = f"Entered\n{min(days)}" if len(days) == 1 else "Entered"
 
     def row(trial: Trial) -> list[str]:
         outcome = f"({trial.outcome})" if trial.void else "GO" if trial.go else "no-go"
-        when = f"{trial.time:%Y-%m-%d %H:%M}" if trial.time and times else ""
+        when = (
+            trial.time.strftime("%H:%M" if len(days) == 1 else "%Y-%m-%d %H:%M")
+            if trial.time and times
+            else ""
+        )
         return [str(trial.number), rig.number(trial.level), outcome, when, _remarks(rig, trial)]
 
     if len(trials) > most:
@@ -24,18 +34,44 @@ def trial_grid(rig: Rig, trials: Sequence[Trial], most: int, times: bool = True)
         rows = [*map(row, trials[: most // 2]), gap, *map(row, trials[-(most // 2) :])]
     else:
         rows = [row(trial) for trial in trials]
-    header = ["Trial", level_label(rig), "Outcome", "Entered", "Remarks"]
-    used = [index for index in range(len(header)) if any(cells[index] for cells in rows)]
-    return Grid([header[i] for i in used], [[cells[i] for i in used] for cells in rows], "rrlll")
+    return used_columns(["Trial", level_label(rig), "Outcome", entered, "Remarks"], rows, "rrlll")
 
 
 def _remarks(rig: Rig, trial: Trial) -> str:
-    remarks = [f"VOID: {trial.void_reason}"] if trial.void else []
+    remarks = [trial.word, f"VOID: {trial.void_reason}" if trial.void else ""]
     if trial.amended:
         remarks.append("amended")
     if trial.suggested is not None and trial.suggested != trial.level:
         remarks.append(f"asked for {rig.number(trial.suggested)}")
     return "; ".join(filter(None, [*remarks, trial.note]))
+
+
+def tally_grid(rig: Rig, trials: Sequence[Trial]) -> Iterator[Grid]:
+    """Goes and trials at each level, if levels were repeated enough for that to tell more."""
+    at: dict[float, list[Trial]] = {}
+    for trial in trials:
+        at.setdefault(trial.level, []).append(trial)
+    if not 0 < len(at) <= min(MOST_LEVELS, 0.75 * len(trials)):
+        return
+    rows = []
+    for level, some in sorted(at.items(), reverse=True):
+        words = Counter(trial.word for trial in some if trial.word)
+        rows.append(
+            [
+                rig.number(level),
+                significant(rig.joules(level) or 0) if rig.mass else "",
+                f"{sum(trial.go for trial in some)} / {len(some)}",
+                ", ".join(f"{count} {word}" for word, count in sorted(words.items())),
+            ]
+        )
+    yield used_columns([level_label(rig), "Energy (J)", "Goes / tested", "Seen"], rows, "rrrl")
+
+
+def used_columns(header: Sequence[str], rows: Sequence[Sequence[str]], align: str) -> Grid:
+    """A table without the columns that are empty."""
+    used = [index for index in range(len(header)) if any(cells[index] for cells in rows)]
+    header, *rows = ([cells[index] for index in used] for cells in (header, *rows))
+    return Grid(header, rows, "".join(align[index] for index in used))
 
 
 def history_plot(rig: Rig, trials: Sequence[Trial]) -> Plot:

@@ -1,20 +1,17 @@
-"""The next level, with advice on how the test is going. Advice never stops anything."""
+"""The next level, with warnings on how the test is going."""
 
-from itertools import pairwise
 from typing import NamedTuple
 
 from langlie_cli.fitting.batch import Status
-from langlie_cli.notation import counted, flag, significant, with_unit
+from langlie_cli.notation import flag, significant, with_unit
 from langlie_cli.session.state import Session
 
-ENOUGH_TRIALS = 20  # with no plan
-ENOUGH_REVERSALS = 5
 FEW_LEVELS = 8
 LOG_SIZES = {"step": 0.5, "sigma_guess": 0.5, "gain": 1.5}  # larger ones are probably slips
 
 
 class Suggestion(NamedTuple):
-    """The level to set. The fields are those of `langlie next --json`."""
+    """The level to set. `langlie next --json` starts with these fields."""
 
     session: str
     trial: int
@@ -23,15 +20,6 @@ class Suggestion(NamedTuple):
     unit: str
     reason: str
     warnings: list[str]
-
-
-class Progress(NamedTuple):
-    done: int
-    planned: int | None
-    reversals: int
-    overlap: bool
-    can_stop: bool
-    advice: str
 
 
 def suggestion(session: Session) -> Suggestion:
@@ -85,6 +73,8 @@ def _range_warnings(session: Session, exact: float, level: float) -> list[str]:
 
 def _grid_warnings(session: Session) -> list[str]:
     setup, levels = session.setup, [trial.level for trial in session.trials]
+    if setup.rule.ends_itself:  # it repeats levels on purpose, and needs no overlap
+        return []
     if not levels and setup.grid.count < FEW_LEVELS:
         return [
             f"The rig has only {setup.grid.count:g} levels here, which may be too coarse for goes "
@@ -100,25 +90,8 @@ def _grid_warnings(session: Session) -> list[str]:
     return []
 
 
-def progress(session: Session) -> Progress:
-    done, planned = len(session.trials), session.settings.trials
-    reversals = sum(one.go != other.go for one, other in pairwise(session.trials))
-    data = session.rule.data
-    status = Status(data.status[0])
-    short = (planned or ENOUGH_TRIALS) - done
-    if status == Status.ONE_OUTCOME:
-        advice = "Go on: a report needs both goes and no-goes."
-    elif status == Status.NO_TREND:
-        advice = "Go on: the results show no trend with the level yet."
-    elif status != Status.OK:
-        advice = "Go on if you can: until a go lies beyond a no-go, there is no fit."
-    elif short > 0:
-        goal = "the plan" if planned else f"{ENOUGH_TRIALS}, the fewest that are worth a report"
-        advice = f"Go on: {counted(short, 'more trial')} to reach {goal}."
-    elif reversals < ENOUGH_REVERSALS:
-        advice = f"Go on if you can: {ENOUGH_REVERSALS} or more reversals are usual."
-    else:
-        advice = "It is sensible to stop; more trials would narrow the intervals."
-    can_stop = status == Status.OK and short <= 0 and reversals >= ENOUGH_REVERSALS
-    overlap = bool(data.bottom_go[0] < data.top_no_go[0])
-    return Progress(done, planned, reversals, overlap, can_stop, advice)
+def setting_words(session: Session, level: float) -> str:
+    """A level, and what to do with the hands to get it."""
+    rig, how = session.rig, session.setting_for(level)
+    energy = f" ({significant(rig.joules(level) or 0)} J)" if rig.mass else ""
+    return f"{rig.show(level)}{energy}" + (f": {how}" if how else "")

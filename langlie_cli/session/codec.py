@@ -17,7 +17,8 @@ from langlie_cli.session.schema import MAX_TEXT, VERSION, Document
 
 MAX_BYTES = 32_000_000
 
-_HEAD = f'{{\n  "format": "langlie-session",\n  "version": {VERSION},\n'.encode()
+_HEAD = b'{\n  "format": "langlie-session",\n  "version": %d,\n'
+_HEADS = tuple(_HEAD % version for version in range(1, VERSION + 1))
 _TAIL = b'  "checksum": "%s"\n}\n'
 _TAIL_SIZE = len(_TAIL % (b"0" * 64))
 _CLOSED = re.compile(rb'\n    \{"event": "closed", "time": "([^"]+)"[^\n]*\n  \],\n\Z')
@@ -39,7 +40,7 @@ def encode(document: Document) -> bytes:
     """Indented JSON, with one event on each line."""
     content = document.model_dump(include={"events"}, exclude_defaults=True)
     settings = ",\n".join(
-        f"    {_line(name)}: {_line(value)}"
+        f"    {_line(name)}: {_rig_lines(value) if name == 'rig' else _line(value)}"
         for name, value in _ordered(document.settings.stored()).items()
     )
     events = ",".join(f"\n    {_line(_ordered(event))}" for event in content["events"])
@@ -47,7 +48,12 @@ def encode(document: Document) -> bytes:
         f'  "created": {_line(document.created)},\n'
         f'  "settings": {{\n{settings}\n  }},\n  "events": [{events}\n  ],\n'
     )
-    return _sealed(_HEAD + text.encode())
+    return _sealed(_HEAD % document.version + text.encode())
+
+
+def _rig_lines(fields: dict[str, Any]) -> str:
+    lines = ",\n".join(f"      {_line(name)}: {_line(value)}" for name, value in fields.items())
+    return "{\n" + lines + "\n    }"
 
 
 def _sealed(body: bytes) -> bytes:
@@ -55,8 +61,8 @@ def _sealed(body: bytes) -> bytes:
 
 
 def untouched(content: bytes) -> bool:
-    """Whether these are the very bytes that this format version wrote."""
-    return content.startswith(_HEAD) and _sealed(content[:-_TAIL_SIZE]) == content
+    """Whether these are the very bytes that the program wrote."""
+    return content.startswith(_HEADS) and _sealed(content[:-_TAIL_SIZE]) == content
 
 
 def closed_at(content: bytes) -> datetime | None:

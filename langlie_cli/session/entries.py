@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from langlie_cli.designs.replay import Asked, audit
-from langlie_cli.designs.setup import Setup
 from langlie_cli.errors import LanglieError, NotStoredError, UsageError
-from langlie_cli.notation import counted, in_full
+from langlie_cli.notation import counted, flag, in_full
 from langlie_cli.session import schema
+from langlie_cli.session.doubts import outside
 from langlie_cli.session.schema import MAX_TRIALS, Event, now, validated
-from langlie_cli.session.state import Session, Trial, data_hash
+from langlie_cli.session.state import Seen, Session, Trial, data_hash
 
 
 def _event(kind: type[Event], name: str, **fields: Any) -> Event:
@@ -18,6 +18,7 @@ def _event(kind: type[Event], name: str, **fields: Any) -> Event:
 
 def _recorded(trial: Trial, suggested: float, exact: float) -> Event:
     fields = {"trial": trial.number, "level": float(trial.level), "outcome": trial.outcome}
+    fields["word"] = trial.word
     return _event(
         schema.Recorded, "recorded", **fields, suggested=suggested, exact=exact, note=trial.note
     )
@@ -32,25 +33,14 @@ def _check_room(session: Session, more: int) -> None:
         )
 
 
-def doubt(setup: Setup, level: float) -> str:
-    """Why a level is probably a slip of the hand; empty if it is not."""
-    rig, grid = setup.rig, setup.grid
-    rig.check(level, "the level")
-    if level < grid.low:
-        return f"{rig.show(level)} is below the lower limit, {rig.show(grid.low)}."
-    if level > grid.high:
-        return f"{rig.show(level)} is above the upper limit, {rig.show(grid.high)}."
-    return ""
-
-
 def _check_level(session: Session, level: float, force: bool) -> None:
-    if (reason := doubt(session.setup, level)) and not force:
+    if (reason := outside(session.setup, level)) and not force:
         raise NotStoredError(f"{reason} Nothing was stored. If it is right, add --force.")
 
 
 def record(
     session: Session,
-    go: bool,
+    seen: Seen,
     level: float | None = None,
     note: str = "",
     trial: float | None = None,
@@ -65,7 +55,9 @@ def record(
     _, exact, suggested = (float(part[0]) for part in session.rule.propose())
     if level is not None:
         _check_level(session, level, force)
-    tested = Trial(session.due, suggested if level is None else level, go, note=note)
+    tested = Trial(session.due, suggested if level is None else level, seen.go, note=note).seen_as(
+        seen.word
+    )
     return [_recorded(tested, suggested, exact)]
 
 
@@ -97,24 +89,27 @@ def imported(
 def amend(
     session: Session,
     number: int,
-    go: bool | None = None,
+    seen: Seen | None = None,
     level: float | None = None,
     reason: str = "",
     force: bool = False,
 ) -> list[Event]:
     session.require_open()
     old = session.trial(number)
-    if go is None and level is None:
+    if seen is None and level is None:
         raise UsageError(f"Say what is right: `langlie amend {number} no-go`, or --at LEVEL.")
-    new = old.but(go=old.go if go is None else go, level=old.level if level is None else level)
-    if new == old:
+    go, word = seen or (old.go, old.word)
+    if go == old.go:
+        word = word or old.word
+    new = old.but(go=go, level=old.level if level is None else level)
+    if new == old and word == old.word:
         raise LanglieError(
-            f"Trial {number} is already {old.outcome} at {session.rig.show(old.level)}."
+            f"Trial {number} is already {old.word or old.outcome} at {session.rig.show(old.level)}."
         )
     if new.level != old.level:
         _check_level(session, new.level, force)
     fields = {"trial": number, "level": float(new.level), "outcome": new.outcome}
-    return [_event(schema.Amended, "amended", **fields, reason=reason)]
+    return [_event(schema.Amended, "amended", **fields, reason=reason, word=word)]
 
 
 def void(session: Session, number: int, reason: str) -> list[Event]:
@@ -143,9 +138,23 @@ def note(session: Session, text: str, number: int | None = None) -> list[Event]:
 
 def limits(session: Session, changes: dict[str, float], reason: str = "") -> list[Event]:
     session.require_open()
+    if "step" in changes and session.rig.levels and "step" in session.setup.rule.option_names():
+        raise LanglieError("The rig's levels are the ladder, so there is no step to change.")
     if session.setup.changed(**changes) == session.setup:
         raise LanglieError("That is how the limits stand already; nothing was changed.")
     return [_event(schema.LimitsChanged, "limits-changed", changes=changes, reason=reason)]
+
+
+def edit(session: Session, changes: dict[str, Any], reason: str = "") -> list[Event]:
+    """A closed session can be edited too: a slip in the heading is often found at the signing."""
+    event = validated(schema.Edited, flag, event="edited", time=now(), reason=reason, **changes)
+    if "" in event.meta:
+        raise UsageError("A fact needs a name, as in humidity=45%.")
+    settings = event.applied(session.settings)
+    if settings == session.settings:
+        raise LanglieError("That is how it stands already; nothing was changed.")
+    schema.Settings.of(**dict(settings))
+    return [event]
 
 
 def last_import(session: Session) -> int:

@@ -3,10 +3,12 @@
 from datetime import datetime
 from typing import NamedTuple
 
+from langlie_cli.designs.options import LEVEL, SIZE
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.setup import Setup
 from langlie_cli.notation import counted, in_full, with_unit
 from langlie_cli.session import schema
+from langlie_cli.session.progress import plus_minus
 from langlie_cli.session.state import Session
 
 
@@ -18,7 +20,8 @@ class Line(NamedTuple):
 
 
 def _result(rig: Rig, event: schema.Recorded | schema.Amended) -> str:
-    return f"{event.outcome.upper()} at {rig.show(event.level)}"
+    word = f" ({event.word})" if event.word else ""
+    return f"{event.outcome.upper()}{word} at {rig.show(event.level)}"
 
 
 def recorded_words(rig: Rig, event: schema.Recorded) -> str:
@@ -27,9 +30,9 @@ def recorded_words(rig: Rig, event: schema.Recorded) -> str:
 
 
 def history(session: Session) -> list[Line]:
-    rig, show, lines = session.rig, session.rig.show, list[Line]()
+    rig, lines, headings = session.rig, list[Line](), [session.document.settings]
     results: dict[int, list[str]] = {}  # what each trial has been, latest last
-    done = 0
+    done, standing = 0, set(session.standing)
     for entry, event in enumerate(session.events, 1):
         if isinstance(event, schema.Recorded):
             results[event.trial], done = [_result(rig, event)], event.trial
@@ -43,8 +46,11 @@ def history(session: Session) -> list[Line]:
         elif isinstance(event, schema.Noted):
             text = f"Note{f' on trial {event.trial}' if event.trial else ''}: {event.note}"
         elif isinstance(event, schema.LimitsChanged):
-            changes = (f"{name.replace('_', ' ')} {show(to)}" for name, to in event.changes.items())
+            changes = (_change(rig, name, value) for name, value in event.changes.items())
             text = f"From trial {done + 1} on: {', '.join(changes)}"
+        elif isinstance(event, schema.Edited):
+            headings.append(event.applied(headings[-1]))
+            text = _edits(*headings[-2:])
         elif isinstance(event, schema.Imported):
             text = f"Imported {counted(event.trials, 'trial')} from {event.file}"
         elif isinstance(event, schema.Undone):
@@ -53,14 +59,50 @@ def history(session: Session) -> list[Line]:
                 results[target.trial].pop()
             elif isinstance(target, schema.Recorded):
                 done -= 1
+            elif isinstance(target, schema.Edited):
+                headings.pop()
             text = f"Undone: {lines[event.entry - 1].text}"
         else:
             text = event.event.capitalize()
         if reason := getattr(event, "reason", ""):
             text += f" ({reason})"
-        routine = event.event in ("recorded", "noted", "closed")
-        lines.append(Line(entry, event.time, text, not routine))
+        lines.append(Line(entry, event.time, text, _stands(entry, event, standing)))
     return lines
+
+
+def _change(rig: Rig, name: str, value: float) -> str:
+    kind = SIZE if name == "step" else LEVEL
+    return f"{name.replace('_', ' ')} {kind.show(value, rig)}"
+
+
+def _heading(settings: schema.Settings) -> dict[str, str]:
+    """What `edit` can change."""
+    mass = (settings.model_extra or {}).get("mass")
+    return {
+        "Sample": settings.sample,
+        "Operator": settings.operator,
+        "Plan": counted(settings.trials, "trial") if settings.trials else "",
+        "Drop mass": f"{mass:g} kg" if mass else "",
+        **{f"'{key}'": text for key, text in settings.meta.items()},
+    }
+
+
+def _edits(before: schema.Settings, after: schema.Settings) -> str:
+    then, now = _heading(before), _heading(after)
+    return "; ".join(
+        f"{label} changed to {now.get(label) or 'none'}, was {then.get(label) or 'none'}"
+        for label in then | now
+        if then.get(label) != now.get(label)
+    )
+
+
+def _stands(entry: int, event: schema.Event, standing: set[int]) -> bool:
+    """Whether it is a correction or a change that was not undone."""
+    if isinstance(event, schema.Imported):
+        return entry + 1 in standing
+    if isinstance(event, schema.Marked):
+        return event.event != "closed"
+    return entry in standing and not isinstance(event, schema.Recorded | schema.Noted)
 
 
 def design_words(setup: Setup) -> str:
@@ -68,12 +110,16 @@ def design_words(setup: Setup) -> str:
     return ", ".join([setup.rule.title, *(one.words(setup[one.name], setup.rig) for one in given)])
 
 
-def rig_words(rig: Rig) -> str:
+def rig_words(rig: Rig, apparatus: schema.Apparatus | None = None) -> str:
     parts = ["any level"]
     if rig.resolution:
         parts = [f"steps of {rig.show(rig.resolution)}"]
     if rig.levels:
         parts = [with_unit(f"levels {', '.join(map(in_full, sorted(rig.levels)))}", rig.unit)]
+    if rig.levels and apparatus:
+        parts = [
+            f"{len(rig.levels)} levels, {in_full(min(rig.levels))} to {rig.show(max(rig.levels))}"
+        ]
     if rig.rig_min is not None:
         parts.append(f"from {rig.show(rig.rig_min)}")
     if rig.rig_max is not None:
@@ -82,7 +128,12 @@ def rig_words(rig: Rig) -> str:
         parts.append("log scale")
     if rig.decreasing:
         parts.append("a higher level makes a go less likely")
-    return ", ".join(parts)
+    if rig.mass:
+        parts.append(f"drop mass {rig.mass:g} kg")
+    if apparatus is None:
+        return ", ".join(parts)
+    preset = " (a preset, to be checked against the lab's own)" if apparatus.preset else ""
+    return f"{apparatus.title}{preset}: {', '.join(parts)}"
 
 
 def facts(session: Session) -> list[tuple[str, str]]:
@@ -91,10 +142,14 @@ def facts(session: Session) -> list[tuple[str, str]]:
     rows = [("Sample", settings.sample), ("Operator", settings.operator), *settings.meta.items()]
     for label, then, now in (
         ("Design", design_words(first), design_words(session.setup)),
-        ("Rig", rig_words(first.rig), rig_words(session.rig)),
+        ("Rig", rig_words(first.rig, settings.rig), rig_words(session.rig, settings.rig)),
     ):
         rows += [(label, then), (f"{label} now", now if now != then else "")]
     rows.append(("Planned", counted(settings.trials, "trial") if settings.trials else ""))
+    if settings.precision:
+        rows.append(("Aim", plus_minus(session.rig, in_full(settings.precision))))
+    if settings.rig and settings.rig.go:
+        rows.append(("Counts as a go", ", ".join(settings.rig.go)))
     rows.append(("Started", stamp(session.document.created)))
     rows.append(("Closed", stamp(session.closed) if session.closed else ""))
     rows += [("Note", note) for note in session.notes]

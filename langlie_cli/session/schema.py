@@ -6,7 +6,7 @@ version may add an optional field, but must never change a default or the order 
 
 from collections.abc import Callable
 from datetime import datetime
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
@@ -15,11 +15,13 @@ from langlie_cli.designs.setup import Setup
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import flag, printable
 
-VERSION = 1
+VERSION = 2
 MAX_TRIALS = 10_000
 MAX_TEXT = 1000
 
 Outcome = Literal["go", "no-go"]
+Changeable = Literal["low", "high", "step", "rig_min", "rig_max", "resolution"]
+CHANGEABLE: tuple[str, ...] = get_args(Changeable)
 M = TypeVar("M", bound=BaseModel)
 
 
@@ -40,6 +42,29 @@ class Model(BaseModel):
     )
 
 
+class Apparatus(Model):
+    """A session's own copy of a rig file, less the rig's options, which are among the settings."""
+
+    name: str
+    title: str = Field(max_length=80)
+    note: str = ""
+    preset: bool = False
+    design: str | None = None
+    ladder: tuple[float, ...] | None = None
+    start: float | None = None
+    step: float | None = None
+    trials: int | None = Field(None, ge=1, le=MAX_TRIALS)
+    go: tuple[str, ...] = Field((), max_length=6)
+    no_go: tuple[str, ...] = Field((), max_length=6)
+    ask: tuple[Annotated[str, Field(min_length=1, max_length=40)], ...] = Field((), max_length=10)
+    settings: tuple[tuple[tuple[float, str], ...], ...] = ()  # lines of (level, how it is set)
+
+    @property
+    def words(self) -> dict[str, bool]:
+        """Whether each of its words for an outcome is a go."""
+        return dict.fromkeys(self.go, True) | dict.fromkeys(self.no_go, False)
+
+
 class Settings(Model, extra="allow"):
     """The options of `langlie new`, under the same names. Build them with `Settings.of`.
 
@@ -48,18 +73,25 @@ class Settings(Model, extra="allow"):
 
     design: str
     trials: int | None = Field(None, ge=1, le=MAX_TRIALS)
+    precision: float | None = Field(None, ge=1e-15, le=1e15)
     model: Literal["probit", "logit"]
     operator: str = ""
     sample: str = ""
     meta: dict[str, str] = Field({}, max_length=100)
     simulated: bool = False
+    rig: Apparatus | None = None
 
     @staticmethod
     def of(**options: Any) -> "Settings":
         """Check the options, and write the design's defaults out so that they never shift."""
         own = {k: options.pop(k, None) for k in Settings.model_fields if k != "design"}
         given = {"model": "probit"} | {k: value for k, value in own.items() if value is not None}
-        return validated(Settings, flag, **_stored(Setup.of(**options)), **given)
+        setup = Setup.of(**options)
+        if "precision" in given and setup.rule.ends_itself:
+            raise LanglieError(
+                f"A {setup.design} test ends by its own rule. Leave out --precision."
+            )
+        return validated(Settings, flag, **_stored(setup), **given)
 
     def setup(self) -> Setup:
         return Setup.of(self.design, **self.model_extra or {})
@@ -89,12 +121,15 @@ def validated(model: type[M], label: Callable[[str], str], /, **fields: Any) -> 
         return model(**{name: _clean(value) for name, value in fields.items()})
     except ValidationError as error:
         first = error.errors()[0]
-        raise LanglieError(f"{label(str(first['loc'][0]))}: {first['msg']}.") from None
+        problem = first["msg"].replace("a valid tuple", "a list, in [brackets]")
+        raise LanglieError(f"{label(str(first['loc'][0]))}: {problem}.") from None
 
 
 def _clean(value: Any) -> Any:
     if isinstance(value, dict):
         return {_clean(key): _clean(text) for key, text in value.items()}
+    if isinstance(value, tuple | list):
+        return tuple(map(_clean, value))
     return printable(value).strip() if isinstance(value, str) else value
 
 
@@ -111,6 +146,7 @@ class Recorded(Entry):
     suggested: float
     exact: float
     note: str = ""
+    word: str = ""
 
 
 class Imported(Entry):
@@ -128,6 +164,7 @@ class Amended(Entry):
     level: float
     outcome: Outcome
     reason: str = ""
+    word: str = ""
 
 
 class Voided(Entry):
@@ -144,8 +181,27 @@ class Noted(Entry):
 
 class LimitsChanged(Entry):
     event: Literal["limits-changed"]
-    changes: dict[Literal["low", "high", "rig_min", "rig_max", "resolution"], float]
+    changes: dict[Changeable, float]
     reason: str = ""
+
+
+class Edited(Entry):
+    """A correction to the heading. Empty text, or 0 trials, takes a fact away."""
+
+    event: Literal["edited"]
+    sample: str | None = None
+    operator: str | None = None
+    trials: int | None = Field(None, ge=0, le=MAX_TRIALS)
+    mass: float | None = None
+    meta: dict[str, str] = Field({}, max_length=100)
+    reason: str = ""
+
+    def applied(self, settings: Settings) -> Settings:
+        changes = self.model_dump(exclude={"event", "time", "reason"}, exclude_none=True)
+        changes["meta"] = {key: text for key, text in (settings.meta | self.meta).items() if text}
+        if self.trials == 0:
+            changes["trials"] = None
+        return settings.model_copy(update=changes)
 
 
 class Undone(Entry):
@@ -159,16 +215,16 @@ class Marked(Entry):
     reason: str = ""
 
 
-Event = Recorded | Imported | Amended | Voided | Noted | LimitsChanged | Undone | Marked
+Event = Recorded | Imported | Amended | Voided | Noted | LimitsChanged | Edited | Undone | Marked
 
 
 class Document(Model):
     format: Literal["langlie-session"]
-    version: Literal[1]
+    version: Literal[1, 2]
     created: datetime
     settings: Settings
     events: tuple[Annotated[Event, Field(discriminator="event")], ...] = Field(fail_fast=True)
     checksum: str = ""
 
     def extended(self, events: "list[Event]") -> "Document":
-        return self.model_copy(update={"events": (*self.events, *events)})
+        return self.model_copy(update={"version": VERSION, "events": (*self.events, *events)})

@@ -11,7 +11,7 @@ from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.rule import Rule
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.errors import DamagedError, LanglieError
-from langlie_cli.notation import outcome_name
+from langlie_cli.notation import keyword, outcome_name, read_outcome
 from langlie_cli.session import schema
 from langlie_cli.session.schema import MAX_TRIALS, Document, Event
 
@@ -51,6 +51,13 @@ class Trial(_Trial):
         return outcome_name(self.go)
 
 
+class Seen(NamedTuple):
+    """An outcome, with the rig's own word for it if one was used."""
+
+    go: bool
+    word: str = ""
+
+
 def data_hash(trials: Iterable[Trial]) -> str:
     """The SHA-256 of the trials written as a plain CSV, whatever file they came from."""
     rows = "".join(f"{trial.level!r},{int(trial.go)}\n" for trial in trials)
@@ -68,12 +75,15 @@ class Session:
         self.all_trials: list[Trial] = []
         self.notes: list[str] = []
         self._changes: list[tuple[int, Setup]] = []
-        place = "settings"
         try:
-            self.setup = first = self.settings.setup()
             for entry, event in enumerate(self.events, 1):
                 place = f"event {entry}"
                 self._track(entry, event)
+            for entry in self.standing:  # an edit holds for the whole test
+                if isinstance(event := self.events[entry - 1], schema.Edited):
+                    self.settings = event.applied(self.settings)
+            place = "settings"
+            self.setup = first = self.settings.setup()
             for entry in self.standing:
                 place = f"event {entry}"
                 self._apply(self.events[entry - 1])
@@ -91,7 +101,7 @@ class Session:
                 if (event.event == "closed") == (self.closed is not None):
                     raise LanglieError(f"the session cannot be {event.event} here")
                 self.closed = event.time if event.event == "closed" else None
-        elif self.closed:
+        elif self.closed and not isinstance(event, schema.Edited):
             raise LanglieError("it follows the closing of the session")
         elif isinstance(event, schema.Undone):
             if self.standing[-1:] != [event.entry]:
@@ -107,10 +117,12 @@ class Session:
             if event.trial != self.due or event.trial > MAX_TRIALS:
                 raise LanglieError(f"trial {event.trial} is out of order, or past {MAX_TRIALS:,}")
             details = event.suggested, event.exact, event.time, event.note
-            self.all_trials.append(Trial(event.trial, event.level, event.outcome == "go", *details))
+            trial = Trial(event.trial, event.level, event.outcome == "go", *details)
+            self.all_trials.append(trial.seen_as(event.word))
         elif isinstance(event, schema.Amended):
             go = event.outcome == "go"
-            self._put(self.trial(event.trial).but(level=event.level, go=go, amended=True))
+            trial = self.trial(event.trial).but(level=event.level, go=go, amended=True)
+            self._put(trial.seen_as(event.word))
         elif isinstance(event, schema.Voided):
             void = event.event == "voided"
             trial = self.trial(event.trial, void_too=not void)
@@ -141,6 +153,25 @@ class Session:
     @property
     def rig(self) -> Rig:
         return self.setup.rig
+
+    @property
+    def words(self) -> dict[str, bool]:
+        return self.settings.rig.words if self.settings.rig else {}
+
+    def seen(self, text: str) -> Seen:
+        """An outcome as typed."""
+        for word, go in self.words.items():
+            if keyword(word) == keyword(text):
+                return Seen(go, word)
+        return Seen(read_outcome(text, self.words))
+
+    def setting_for(self, level: float) -> str | None:
+        """How to set a level. Of several ways, the one on the line last used: the same weight."""
+        lines = [dict(line) for line in self.settings.rig.settings] if self.settings.rig else []
+        used: dict[float, str] = {}
+        for wanted in [*(trial.level for trial in self.all_trials), level] if lines else []:
+            used = next((line for line in (used, *lines) if wanted in line), used)
+        return used.get(level)
 
     @property
     def due(self) -> int:

@@ -8,7 +8,7 @@ from datetime import datetime
 from pathlib import Path
 
 from langlie_cli.errors import DamagedError, LanglieError, NotStoredError, StaleError
-from langlie_cli.files import patiently, refusal, replace_file, share, sync_folder
+from langlie_cli.files import patiently, read_file, refusal, replace_file, share, sync_folder
 from langlie_cli.notation import listed
 from langlie_cli.session import codec, entries
 from langlie_cli.session.lock import locked
@@ -98,13 +98,19 @@ class Store:
             return [session.name for session in self.survey()[0] if session.name != name]
         return []
 
+    def latest(self) -> Session | None:
+        """The one that was written last. It is only an offer, so trouble is passed over."""
+        with suppress(LanglieError, OSError, ValueError):
+            return self.load(max(self.names(), key=lambda name: self.path(name).stat().st_mtime))
+        return None
+
     def load(self, name: str) -> Session:
         return self._parse(name, self._read(name))
 
     def _read(self, name: str) -> bytes:
         path = os.path.join(self.folder, f"{name}.json")
         try:
-            return _content(path)
+            return read_file(path, codec.MAX_BYTES)
         except OSError as error:
             raise refusal("read", path, error) from None
 
@@ -137,7 +143,7 @@ class Store:
 
     def _good_copy(self, name: str) -> Document | None:
         with suppress(OSError, LanglieError):
-            content = _content(self._backup(name))
+            content = read_file(self._backup(name), codec.MAX_BYTES)
             document = codec.with_notes_mended(content) or codec.decode(content)
             return None if codec.edited(content, document) else document
         return None
@@ -238,7 +244,7 @@ class Store:
         try:
             backup.parent.mkdir(exist_ok=True)
             share(backup.parent)
-            if backup.exists() and _content(backup) != previous:
+            if backup.exists() and read_file(backup, codec.MAX_BYTES) != previous:
                 self._keep_if_ahead(session, replaced=previous is not None)
             replace_file(backup, content)
         except OSError as error:
@@ -255,14 +261,6 @@ class Store:
                     f"{self.path(session.name)} lacks entries that were made here: an older copy "
                     f"may have been put in its place. They are kept in {kept}."
                 )
-
-
-def _content(path: Path | str) -> bytes:
-    """A file's bytes, stopping just past the size limit. A pipe or a device reads as empty."""
-    if not patiently(os.stat, path).st_size:
-        return b""
-    with patiently(lambda: open(path, "rb")) as file:
-        return file.read(min(os.fstat(file.fileno()).st_size, codec.MAX_BYTES + 1))
 
 
 def _dated(path: Path, label: str) -> Path:

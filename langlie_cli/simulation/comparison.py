@@ -1,9 +1,7 @@
 """Do two tests differ? Likelihood-ratio tests, calibrated by running both designs again."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +12,6 @@ from langlie_cli.fitting.links import LINKS
 from langlie_cli.fitting.parameters import FAR, SHEER, Quantile, spread
 from langlie_cli.simulation.calibration import SAME_ROOT, Check, search_limit, search_points
 from langlie_cli.simulation.engine import Experiment, Specimens
-from langlie_cli.simulation.workers import Workers
 
 MEDIAN = Quantile(0.5)
 COARSE, REFINEMENTS = 5, 3  # points tried for the shared median, before and after the best is known
@@ -29,27 +26,6 @@ class PValues:
     overall: float
 
 
-@dataclass(frozen=True)
-class Difference:
-    """B's median minus A's, on the axis."""
-
-    estimate: float
-    low: float
-    high: float
-    p: PValues
-
-
-def compare(
-    a: Experiment, b: Experiment, tail: float, reruns: int | None, workers: Workers
-) -> Difference:
-    """With no `reruns`, the normal and χ² tables stand in for simulation."""
-    pair = Pair(a, b, reruns)
-    jobs: list[Callable[[], Any]] = [partial(pair.limit, side, tail) for side in (-1, 1)]
-    results: list[Any] = workers.run("Comparing", [*jobs, pair.p_values])
-    low, high, p = results
-    return Difference(float(pair.fits[1].mu[0] - pair.fits[0].mu[0]), low, high, p)
-
-
 class Pair:
     """Two experiments on one axis, with one model."""
 
@@ -57,24 +33,35 @@ class Pair:
         self._experiments, self._reruns = (a, b), reruns
         self.fits = a.fits(), b.fits()
 
-    def _rerun(self, shift: float) -> Iterator[tuple[Fits, Fits]]:
-        """Run both tests again on the best pair of parallel curves, `shift` apart.
+    def _rerun(self, shift: float, parallel: bool) -> Iterator[tuple[Fits, Fits]]:
+        """Run both tests again, half as often as asked, on the best curves `shift` apart.
 
-        Curves with each test's own σ would make the test too timid: one of the two is often sheer.
+        Parallel curves alone make the test of the medians too bold where the two σ differ. Curves
+        with each test's own σ alone make it too timid, as one of the two is often sheer.
         """
         a, b = self._experiments
-        curve = _best_curve(_pooled(*self.fits, shift))
-        moved = replace(curve, anchor=curve.anchor + shift)
+        if parallel:
+            curve = _best_curve(_pooled(*self.fits, shift))
+            moved = replace(curve, anchor=curve.anchor + shift)
+        else:
+            median = _shared_median(*self.fits, shift)[0]
+            curve = MEDIAN.hold(self.fits[0], median).curve
+            moved = MEDIAN.hold(self.fits[1], median + shift).curve
         # Each side's random numbers depend on both tests, not on which of them is named first.
-        seed, trials = tuple(sorted((a.seed, b.seed))), a.data.trials + b.data.trials
-        for strengths in Specimens(LINKS[a.model], seed, trials, self._reruns or 0):
+        seed, trials = (*sorted((a.seed, b.seed)), parallel), a.data.trials + b.data.trials
+        for strengths in Specimens(LINKS[a.model], seed, trials, (self._reruns or 0) // 2):
             rows = strengths[::-1] if a.seed > b.seed else strengths
             for_a, for_b = rows[: a.data.trials], rows[a.data.trials :][::-1]
             yield a.rerun(curve, for_a), b.rerun(moved, for_b)
 
+    def _median_roots(self, shift: float, parallel: bool) -> Array:
+        return np.concatenate(
+            [_shifted_root(*pair, shift) for pair in self._rerun(shift, parallel)]
+        )
+
     def check(self, shift: float) -> Check:
         """Test that B's median is A's plus `shift`."""
-        roots = [_shifted_root(a, b, shift) for a, b in self._rerun(shift)]
+        roots = [self._median_roots(shift, parallel) for parallel in (True, False)]
         return Check(float(_shifted_root(*self.fits, shift)[0]), np.concatenate(roots))
 
     def p_values(self) -> PValues:
@@ -83,14 +70,15 @@ class Pair:
             median = float(2 * LINKS["probit"].cdf(-abs(observed[0][0])))
             curve = float(np.exp(-(observed[1][0] ** 2) / 2))  # χ² with two degrees of freedom
             return PValues(median, curve, min(1.0, 2 * median, 2 * curve))
-        reruns = [(_shifted_root(a, b, 0.0), _same_curve_root(a, b)) for a, b in self._rerun(0.0)]
-        # The real pair comes first, and every pair gets p-values by its rank among them all.
-        medians, curves = np.concatenate([observed, *reruns], axis=1)
-        by_median = np.minimum(1, 2 * np.minimum(_share_above(medians), _share_above(-medians)))
-        by_curve = _share_above(curves)
+        alike = [(_shifted_root(*x, 0.0), _same_curve_root(*x)) for x in self._rerun(0.0, True)]
+        # The real pair comes first, and every pair gets p-values by its rank.
+        medians, curves = np.concatenate([observed, *alike], axis=1)
+        among = np.concatenate([medians, self._median_roots(0.0, False)])
+        by_median = 2 * np.minimum(_share_above(medians, among), _share_above(-medians, -among))
+        by_curve = _share_above(curves, curves)
         least = np.minimum(by_median, by_curve)
         overall = max(np.mean(least <= least[0]), least[0])
-        return PValues(float(by_median[0]), float(by_curve[0]), float(overall))
+        return PValues(min(float(by_median[0]), 1.0), float(by_curve[0]), float(overall))
 
     def limit(self, side: int, tail: float) -> float:
         a, b = self.fits
@@ -119,8 +107,8 @@ class Pair:
         return shift(search_limit(coordinates, roots, lambda at: self.check(shift(at)), side, tail))
 
 
-def _share_above(roots: Array) -> Array:
-    return np.asarray(1 - np.searchsorted(np.sort(roots), roots - SAME_ROOT) / roots.size)
+def _share_above(roots: Array, among: Array) -> Array:
+    return np.asarray(1 - np.searchsorted(np.sort(among), roots - SAME_ROOT) / among.size)
 
 
 def _pooled(a: Fits, b: Fits, shift: float) -> Fits:
@@ -158,7 +146,14 @@ def _best_medians(fits: Fits) -> tuple[Array, Array]:
 
 
 def _shifted_root(a: Fits, b: Fits, shift: Array | float, refinements: int = REFINEMENTS) -> Array:
-    """The signed root for "B's median is A's plus `shift`", each test having its own σ.
+    """The signed root for "B's median is A's plus `shift`", each test having its own σ."""
+    return _shared_median(a, b, shift, refinements)[1]
+
+
+def _shared_median(
+    a: Fits, b: Fits, shift: Array | float, refinements: int = REFINEMENTS
+) -> tuple[Array, Array]:
+    """The best median for A, if B's is `shift` above it; and the signed root there.
 
     The shared median lies between the two estimates. The loss there can have a dip at either end,
     so a coarse scan comes first, and then the best point is refined by halving.
@@ -186,4 +181,5 @@ def _shifted_root(a: Fits, b: Fits, shift: Array | float, refinements: int = REF
             tried = (centre + move * shares[1] / 2**refinement).clip(0, 1)
             value = loss(tried)
             share, least = np.where(value < least, tried, share), np.minimum(value, least)
-    return np.asarray(np.where(apart, np.sqrt(least), 0) * np.where(b_low > a_high, 1, -1))
+    root = np.where(apart, np.sqrt(least), 0) * np.where(b_low > a_high, 1, -1)
+    return np.where(apart, start + share * (end - start), (start + end) / 2), root

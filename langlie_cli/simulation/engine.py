@@ -1,11 +1,12 @@
 """Run many tests at once, through the rules that a live session uses."""
 
 import hashlib
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.rule import Rule
 from langlie_cli.designs.setup import Procedure
 from langlie_cli.fitting.batch import Array, Batch
@@ -54,15 +55,8 @@ class Experiment:
     data: Batch
     model: str
     procedure: Procedure | None
-
-    @classmethod
-    def of(
-        cls, points: Array, goes: Array, model: str, procedure: Procedure | None
-    ) -> "Experiment":
-        if procedure is None:  # order means nothing here, so it must not move the random numbers
-            order = np.lexsort((goes, points))
-            points, goes = points[order], goes[order]
-        return cls(Batch.of_one(points, goes), model, procedure)
+    kept: Mapping[int, float] = field(default_factory=dict)  # the operator's own levels, by index
+    rig: Rig | None = None  # whose axis the data are on, if that is not the design's
 
     @property
     def seed(self) -> int:
@@ -73,13 +67,28 @@ class Experiment:
     def fits(self) -> Fits:
         return fit(self.data, Solver.precise(self.model))
 
-    def rerun(self, curve: Curve, strengths: Array) -> Fits:
-        if self.procedure is not None:
-            data = run_tests(self.procedure, curve, strengths).data
-        else:
+    def on_fixed_levels(self) -> "Experiment":
+        """Order means nothing then, so it must not move the random numbers."""
+        points, goes = self.data.levels[:, 0], self.data.goes[:, 0]
+        order = np.lexsort((goes, points))
+        return Experiment(Batch.of_one(points[order], goes[order]), self.model, None)
+
+    def again(self, curve: Curve, strengths: Array) -> Batch:
+        if self.procedure is None:
             levels = np.broadcast_to(self.data.levels, strengths.shape)
-            data = Batch(levels, curve.predictor(self.data.levels) > strengths)
-        return fit(data, Solver.quick(self.model))
+            return Batch(levels, curve.predictor(self.data.levels) > strengths)
+        trials, tests = strengths.shape
+        rule, points = self.procedure.start(tests, trials), np.empty(strengths.shape)
+        rig = self.rig or rule.rig
+        for index, strength in enumerate(strengths):
+            kept = self.kept.get(index)
+            levels = rule.propose().suggested if kept is None else np.full(tests, kept)
+            points[index] = rig.to_axis(levels.clip(rig.bounds[0]))
+            rule.observe(levels, curve.predictor(points[index]) > strength)
+        return Batch(points, rule.goes)
+
+    def rerun(self, curve: Curve, strengths: Array) -> Fits:
+        return fit(self.again(curve, strengths), Solver.quick(self.model))
 
 
 class Specimens:

@@ -1,41 +1,46 @@
-"""How many trials a wanted precision takes."""
+"""How many trials a wanted precision takes, by the interval that a report would quote."""
 
 from dataclasses import dataclass
-from functools import partial
+from itertools import islice
 
 import numpy as np
+from numpy.polynomial import Polynomial
 
 from langlie_cli.designs.rig import check_step
 from langlie_cli.designs.setup import Procedure, Setup
-from langlie_cli.fitting.intervals import profile_limit
-from langlie_cli.fitting.likelihood import Solver, fit
+from langlie_cli.fitting.batch import Array, Batch
+from langlie_cli.fitting.intervals import critical_value, profile_limit
+from langlie_cli.fitting.likelihood import Curve, Fits, Solver, fit
+from langlie_cli.fitting.links import LINKS
 from langlie_cli.fitting.parameters import Quantile
-from langlie_cli.simulation.calibration import Calibrator, Check, reruns_for
-from langlie_cli.simulation.engine import Experiment
-from langlie_cli.simulation.study import Figure, median, share, width_of
+from langlie_cli.fitting.posterior import COARSE, Posterior, Prior, posterior
+from langlie_cli.simulation.calibration import reruns_for
+from langlie_cli.simulation.engine import run_tests, steps, uniforms
+from langlie_cli.simulation.quoting import is_bounded, reach
+from langlie_cli.simulation.statistics import Figure, median, share, width_of
 from langlie_cli.simulation.truth import Truth
-from langlie_cli.simulation.workers import Workers
 
 SIZES = (10, 15, 20, 25, 30, 40, 50, 60, 80, 100, 150, 200, 300)
-RUNS = 1000
+RUNS = 400
+RERUNS = 4  # for each limit of each test
+WIDER = 0.4
+FLAT = 2
 FIT_WANTED = 0.9
-# Up to this size, limits are calibrated one test at a time, on a sample of typical tests. Past
-# it, the critical values hardly vary from test to test, and those of the guessed curve serve.
-ONE_BY_ONE = 40
-SAMPLE = 15
 
 
 @dataclass(frozen=True)
 class Row:
     trials: int
     fit_chance: Figure
-    half_width: float  # the median over tests, in the rig's units
+    half_width: float  # the median over tests, in the rig's units or in percent
     enough: bool
+    half_width_error: float
+    bayes_share: float  # of the tests, those whose report would quote Bayes limits
 
 
 @dataclass(frozen=True)
 class Plan:
-    """How many trials put the calibrated interval of the p-quantile within ± precision."""
+    """How many trials put the quoted interval of the p-quantile within ± precision."""
 
     truth: Truth
     p: float
@@ -43,42 +48,82 @@ class Plan:
     tail: float = 0.025
     model: str = "probit"
     seed: int = 0
+    in_percent: bool = False
 
     def __post_init__(self) -> None:
         check_step(self.precision, "--precision")
         reruns_for(self.tail)
 
-    def rows(self, setup: Setup, workers: Workers, most: int = SIZES[-1]) -> list[Row]:
-        """A row for each size, until two in a row are enough."""
-        rows: list[Row] = []
+    def rows(self, setup: Setup, most: int = SIZES[-1]) -> list[Row]:
+        """A row for each size, as the same tests go on, until two in a row are enough."""
+        rule, rows = Procedure(setup).start(RUNS, most), list[Row]()
+        strengths = self.truth.strengths((self.seed,), most, RUNS)
+        running = steps(rule, self.truth.curve(setup.rig), strengths)
         for trials in (size for size in SIZES if size <= most):
-            rows.append(self.row(setup, trials, workers))
+            for _ in islice(running, trials - rule.done):
+                pass
+            rows.append(self.row(setup, rule.data))
             if len(rows) > 1 and rows[-2].enough and rows[-1].enough:
                 break
         return rows
 
-    def row(self, setup: Setup, trials: int, workers: Workers) -> Row:
-        task, asked = f"{setup.rule.title}, {trials} trials", Quantile(self.p)
-        workers.progress(task, 0, 1)
-        runs = max(RUNS, round(10 / self.tail)) if trials > ONE_BY_ONE else RUNS
-        data = self.truth.run(setup, (self.seed,), trials, min(runs, 4 * RUNS)).data
-        fits = fit(data, Solver.quick(self.model))
-        at_truth = Check(0.0, asked.hold(fits, self.truth.quantile(setup.rig, self.p)).root)
-        limits = [profile_limit(fits, asked, s, at_truth.critical(s, self.tail)) for s in (-1, 1)]
-        widths = width_of(setup.rig, asked, *limits)
-        if trials <= ONE_BY_ONE:
-            ranks = ((np.arange(SAMPLE) + 0.5) * widths.size / SAMPLE).astype(int)
-            sample = np.argsort(widths, kind="stable")[ranks]
-            tests = [Experiment(data.take(i[None]), self.model, Procedure(setup)) for i in sample]
-            found = workers.run(task, [partial(self._limits, test) for test in tests])
-            widths = width_of(setup.rig, asked, *np.array(found).T)
-        chance, half_width = share(fits.ok.sum(), data.size), median(widths).value / 2
-        enough = half_width <= self.precision and chance.value >= FIT_WANTED
-        return Row(trials, chance, half_width, enough)
+    def row(self, setup: Setup, data: Batch) -> Row:
+        fits, asked = fit(data, Solver.quick(self.model)), Quantile(self.p)
+        low, high, by_prior = self.quoted(setup, fits)
+        halves = width_of(setup.rig, asked, low, high) / 2
+        if self.in_percent:
+            halves = 100 * (10 ** np.minimum((high - low) / 2, 30) - 1)
+        chance, half = share(fits.ok.sum(), data.size), median(np.nan_to_num(halves, nan=np.inf))
+        enough = half.value <= self.precision and chance.value >= FIT_WANTED
+        return Row(data.trials, chance, half.value, enough, half.error, float(by_prior.mean()))
 
-    def _limits(self, test: Experiment) -> list[float]:
-        calibrator = Calibrator(test, reruns_for(self.tail) // 2)
-        return [calibrator.limit(Quantile(self.p), side, self.tail) for side in (-1, 1)]
+    def quoted(self, setup: Setup, fits: Fits) -> tuple[Array, Array, Array]:
+        """Each test's limits on the axis, and whether they are the Bayes ones."""
+        data, asked = fits.data, Quantile(self.p)
+        prior = Prior.of(data, setup.range, self.model)
+        limits, by_prior = np.full((2, data.size), np.nan), np.ones(data.size, bool)
+        if setup.rule.interval != "bayes":
+            limits[:] = [self._limits(setup, fits, prior, side) for side in (-1, 1)]
+            by_prior = ~is_bounded(asked, limits[0], limits[1], prior, setup.rig.log)
+        if (tests := np.flatnonzero(by_prior & data.has_limits)).size:
+            found = self._posterior(setup, data.take(tests))
+            limits[:, tests] = [found.limit(asked, x) for x in (self.tail, 1 - self.tail)]
+        return limits[0], limits[1], by_prior
+
+    def _posterior(self, setup: Setup, data: Batch) -> Posterior:
+        return posterior(data, Prior.of(data, setup.range, self.model), self.model, COARSE)
+
+    def _limits(self, setup: Setup, fits: Fits, prior: Prior, side: int) -> Array:
+        """Calibrated limits for all the tests, from a few re-runs of each.
+
+        A report re-runs one test thousands of times, on the best curve through its limit. The
+        critical value that it finds hangs on little but the slope of that curve. So here the
+        re-runs of all tests are pooled, and the mean and spread of their roots fitted to the slope.
+        """
+        asked, z, trials = Quantile(self.p), critical_value(self.tail), fits.data.trials
+        tests = np.tile(np.flatnonzero(fits.data.has_limits), RERUNS)
+        if trials > setup.rule.profile_from(setup) or tests.size < RUNS:
+            return profile_limit(fits, asked, side, z)
+        link, far = LINKS[self.model], reach(prior, setup.rig.log)
+
+        def held(critical: Array | float) -> tuple[Array, Array, Array]:
+            """The limits, the slope of the best curve through each, and its flatness (0 to 1)."""
+            limits = np.nan_to_num(profile_limit(fits, asked, side, critical))
+            limits = limits.clip(prior.centre - far, prior.centre + far)
+            slope = np.asarray(asked.hold(fits, limits).curve.slope)
+            return limits, slope, 1 / (1 + slope * prior.half / FLAT)
+
+        limits, slope, flatness = held(z + WIDER)
+        curve = Curve(limits[tests], link.quantile(self.p), slope[tests])
+        strengths = link.quantile(uniforms((self.seed, side + 2), trials, tests.size))
+        reruns = fit(run_tests(Procedure(setup), curve, strengths).data, fits.solver)
+        roots = -side * asked.hold(reruns, limits[tests], curve).root
+        line = Polynomial.fit(flatness[tests], roots, 1, domain=(0, 1))
+        rest = roots - line(flatness[tests])
+        size = Polynomial.fit(flatness[tests], np.maximum(rest, 0), 1, domain=(0, 1))
+        critical = line + size * np.quantile(rest / size(flatness[tests]), 1 - self.tail)
+        flatness = held(critical(flatness))[2]
+        return profile_limit(fits, asked, side, critical(flatness))
 
 
 def recommended(rows: list[Row]) -> Row | None:

@@ -3,22 +3,27 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
 
 from langlie_cli.designs.rig import Rig
+from langlie_cli.designs.rule import Rule
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.errors import LanglieError
-from langlie_cli.fitting.batch import Array, Status
+from langlie_cli.fitting.batch import Array, Batch, Status
 from langlie_cli.fitting.intervals import CLASSICAL, critical_value
 from langlie_cli.fitting.likelihood import Fits, Solver, fit
 from langlie_cli.fitting.parameters import Parameter, Quantile, Sigma
+from langlie_cli.fitting.posterior import COARSE, Prior, posterior
 from langlie_cli.simulation.calibration import Calibrator, reruns_for
+from langlie_cli.simulation.endings import Endings, endings_of, longest, run_to_the_end
 from langlie_cli.simulation.engine import Experiment, chunk_sizes
+from langlie_cli.simulation.statistics import Figure, in_units, mean, median, share, width_of
 from langlie_cli.simulation.truth import Truth
 from langlie_cli.simulation.workers import Workers
 
@@ -26,15 +31,9 @@ MAX_RUNS = 5_000_000
 MAX_TRIALS = 10_000
 MAX_CELLS = 10**9  # runs × trials
 WIDTH_RUNS = 2000  # a width needs a search, so it is taken from the first runs only
+BAYES_RUNS = 10_000
 CALIBRATED_RUNS = 1000
 CALIBRATED_WIDTH_RUNS = 50
-
-
-class Figure(NamedTuple):
-    """A simulated figure and its Monte Carlo standard error."""
-
-    value: float
-    error: float
 
 
 @dataclass(frozen=True)
@@ -74,6 +73,7 @@ class Outcome:
     no_fit: Figure
     statuses: dict[str, float]
     targets: tuple[Target, ...]
+    endings: Endings | None  # of a design that ends itself
 
 
 @dataclass(frozen=True)
@@ -103,50 +103,97 @@ class Study:
         return [*quantiles, *sigma]
 
     def run(self, setup: Setup, workers: Workers) -> Outcome:
-        sizes = list(chunk_sizes(self.runs, self.trials))
+        """A design that ends itself takes as many trials as it needs."""
+        trials = longest(setup) if setup.rule.ends_itself else self.trials
+        sizes = list(chunk_sizes(self.runs, trials))
         firsts = np.cumsum([0, *sizes]).tolist()
-        jobs = [partial(self._chunk, setup, i, size, firsts[i]) for i, size in enumerate(sizes)]
-        chunks = workers.run(f"Simulating {setup.rule.title}", jobs)
+        jobs = [partial(self._chunks, setup, i, size, firsts[i]) for i, size in enumerate(sizes)]
+        chunks = list(chain(*workers.run(f"Simulating {setup.rule.title}", jobs)))
         counts = sum((chunk.statuses for chunk in chunks), np.zeros(len(Status)))
         calibrated = self._calibrated(setup, sizes, workers) if "calibrated" in self.methods else []
         targets = []
         for index, (parameter, value) in enumerate(self.parameters(setup.rig)):
             tallies = [chunk.tallies[index] for chunk in chunks]
             intervals = {
-                method: _coverage([tally.scores[method] for tally in tallies])
+                method: _coverage([t.scores[method] for t in tallies if method in t.scores])
                 for method in tallies[0].scores
             }
             if calibrated:
                 intervals["calibrated"] = _coverage([scores[index] for scores in calibrated])
-            own = np.concatenate([tally.own for tally in tallies])
+            p = parameter.p if isinstance(parameter, Quantile) else None
+            truth, own = in_units(setup.rig, parameter, value), np.hstack([t.own for t in tallies])
+            errors = errors_of(np.hstack([tally.errors for tally in tallies]))
             targets.append(
-                Target(
-                    parameter.p if isinstance(parameter, Quantile) else None,
-                    float(in_units(setup.rig, parameter, value)),
-                    errors_of(np.concatenate([tally.errors for tally in tallies])),
-                    errors_of(own) if own.size else None,
-                    intervals,
-                )
+                Target(p, float(truth), errors, errors_of(own) if own.size else None, intervals)
             )
         statuses = {status.label: float(counts[status] / self.runs) for status in Status}
-        return Outcome(setup, share(self.runs - counts[0], self.runs), statuses, tuple(targets))
+        endings = None
+        if setup.rule.ends_itself:
+            endings = endings_of(self.truth, setup.rig, np.hstack([c.ends for c in chunks]))
+        no_fit = share(self.runs - counts[0], self.runs)
+        return Outcome(setup, no_fit, statuses, tuple(targets), endings)
 
-    def _chunk(self, setup: Setup, index: int, size: int, first: int) -> _Chunk:
+    def _tests(self, setup: Setup, index: int, size: int) -> list[tuple[Batch, Rule | None]]:
+        """A batch for each length of test."""
+        if setup.rule.ends_itself:
+            strengths = self.truth.strengths((self.seed, index), longest(setup), size)
+            batches = run_to_the_end(setup, self.truth.curve(setup.rig), strengths)
+            return [(data, None) for _, data in batches]
         rule = self.truth.run(setup, (self.seed, index), self.trials, size)
-        fits, rig = fit(rule.data, Solver.quick(self.model)), setup.rig
+        return [(rule.data, rule)]
+
+    def _chunks(self, setup: Setup, index: int, size: int, first: int) -> list[_Chunk]:
+        """`first` tests came before these."""
+        batches = self._tests(setup, index, size)
+        return [self._chunk(setup, data, rule, first, data.size / size) for data, rule in batches]
+
+    def _chunk(
+        self, setup: Setup, data: Batch, rule: Rule | None, first: int, part: float
+    ) -> _Chunk:
+        fits, rig = fit(data, Solver.quick(self.model)), setup.rig
+        widths, bayes = (math.ceil(part * (most - first)) for most in (WIDTH_RUNS, BAYES_RUNS))
+        if "bayes" not in (*self.methods, setup.rule.interval):
+            bayes = 0
+        by_prior = (
+            self._bayes(setup, data.take(np.arange(min(bayes, data.size)))) if bayes > 0 else []
+        )
         tallies = []
-        for parameter, value in self.parameters(rig):
+        for index, (parameter, value) in enumerate(self.parameters(rig)):
             truth = in_units(rig, parameter, value)
             errors = in_units(rig, parameter, parameter.estimate(fits)[fits.ok]) - truth
-            own = rule.own_estimate(parameter.p) if isinstance(parameter, Quantile) else None
+            own = (
+                rule.own_estimate(parameter.p) if rule and isinstance(parameter, Quantile) else None
+            )
             scores = {
-                method: self._score(method, fits, rig, parameter, value, WIDTH_RUNS - first)
+                method: self._score(method, fits, rig, parameter, value, widths)
                 for method in self.methods
                 if method in CLASSICAL
             }
+            if by_prior:
+                scores["bayes"] = by_prior[index]
             own_errors = np.empty(0) if own is None else rig.from_axis(own) - truth
             tallies.append(_Tally(_compact(errors), _compact(own_errors), scores))
-        return _Chunk(np.bincount(fits.data.status, minlength=len(Status)), tallies)
+        ends = (
+            np.empty((2, 0))
+            if rule
+            else np.array([data.bottom_go, np.full(data.size, data.trials)])
+        )
+        return _Chunk(np.bincount(data.status, minlength=len(Status)), tallies, ends)
+
+    def _bayes(self, setup: Setup, data: Batch) -> list[_Score]:
+        """A test with no limits claims nothing."""
+        tests, scores, found = np.flatnonzero(data.has_limits), [], None
+        if tests.size:
+            some = data.take(tests)
+            found = posterior(some, Prior.of(some, setup.range, self.model), self.model, COARSE)
+        for parameter, value in self.parameters(setup.rig):
+            low, high = limits = np.full((2, data.size), np.nan)
+            if found:
+                limits[:, tests] = [found.limit(parameter, x) for x in (self.tail, 1 - self.tail)]
+            scores.append(
+                _Score.of(setup.rig, parameter, data.size, low > value, high < value, low, high)
+            )
+        return scores
 
     def _score(
         self, method: str, fits: Fits, rig: Rig, parameter: Parameter, value: float, widths: int
@@ -164,18 +211,19 @@ class Study:
         return _Score.of(rig, parameter, runs, above, below, low, high)
 
     def _calibrated(self, setup: Setup, sizes: list[int], workers: Workers) -> list[list[_Score]]:
-        reruns, jobs = reruns_for(self.tail), list[Callable[[], list[_Score]]]()
-        for index, size in enumerate(sizes):
-            if len(jobs) < CALIBRATED_RUNS:
-                data = self.truth.run(setup, (self.seed, index), self.trials, size).data
-            for test in range(min(size, CALIBRATED_RUNS - len(jobs))):
-                experiment = Experiment(data.take(np.array([test])), self.model, Procedure(setup))
-                search = len(jobs) < CALIBRATED_WIDTH_RUNS
-                jobs.append(partial(self._calibrate, experiment, setup.rig, reruns, search))
+        if setup.rule.ends_itself:  # its batches go by length, so only a whole one is a fair sample
+            sizes = [min(self.runs, CALIBRATED_RUNS)]
+        batches = (x for i, size in enumerate(sizes) for x, _ in self._tests(setup, i, size))
+        tests = (data.take(np.array([test])) for data in batches for test in range(data.size))
+        jobs = [
+            partial(self._calibrate, test, setup, number < CALIBRATED_WIDTH_RUNS)
+            for number, test in enumerate(islice(tests, CALIBRATED_RUNS))
+        ]
         return workers.run(f"Calibrating {setup.rule.title}", jobs)
 
-    def _calibrate(self, test: Experiment, rig: Rig, reruns: int, search: bool) -> list[_Score]:
-        calibrator, scores = Calibrator(test, reruns), []
+    def _calibrate(self, data: Batch, setup: Setup, search: bool) -> list[_Score]:
+        test, rig = Experiment(data, self.model, Procedure(setup)), setup.rig
+        calibrator, scores = Calibrator(test, reruns_for(self.tail)), []
         for parameter, value in self.parameters(rig):
             miss = np.array([calibrator.miss(parameter, value, self.tail)])
             low, high = (
@@ -210,21 +258,11 @@ class _Tally(NamedTuple):
 class _Chunk(NamedTuple):
     statuses: Array
     tallies: list[_Tally]
+    ends: Array  # the lowest go and the length of each test, if the design ends itself
 
 
 def _compact(errors: Array) -> Array:
     return errors.clip(-1e30, 1e30).astype(np.float32)
-
-
-def in_units(rig: Rig, parameter: Parameter, values: Array | float) -> Array:
-    return rig.from_axis(values) if isinstance(parameter, Quantile) else np.asarray(values)
-
-
-def width_of(rig: Rig, parameter: Parameter, low: Array, high: Array) -> Array:
-    """In the rig's units; infinite where a limit is unbounded or missing."""
-    bounded = np.isfinite(low) & np.isfinite(high)
-    low, high = (in_units(rig, parameter, np.where(bounded, end, 0)) for end in (low, high))
-    return np.where(bounded, abs(high - low), np.inf)
 
 
 def _coverage(scores: Sequence[_Score]) -> Coverage:
@@ -246,25 +284,3 @@ def errors_of(errors: Array) -> Errors:
     rmse = math.sqrt(square.value)
     root = Figure(rmse, square.error / (2 * rmse) if rmse else square.error)
     return Errors(mean(errors), root, median(errors), median(abs(errors)))
-
-
-def share(count: float, total: int) -> Figure:
-    if not total:
-        return Figure(math.nan, math.nan)
-    padded = (count + 1) / (total + 2)  # so that a share of 0 or 1 does not look certain
-    return Figure(float(count / total), math.sqrt(padded * (1 - padded) / total))
-
-
-def mean(values: Array) -> Figure:
-    if values.size < 2:
-        return Figure(math.nan, math.nan)
-    return Figure(float(values.mean()), float(values.std(ddof=1)) / math.sqrt(values.size))
-
-
-def median(values: Array) -> Figure:
-    """The error is half the distance between the ranks one standard error to either side."""
-    if values.size < 2:
-        return Figure(math.nan, math.nan)
-    reach = 0.5 / math.sqrt(values.size)
-    low, middle, high = np.quantile(values, [0.5 - reach, 0.5, 0.5 + reach], method="nearest")
-    return Figure(float(middle), float(high - low) / 2 if high < math.inf else math.inf)

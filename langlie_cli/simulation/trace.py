@@ -7,6 +7,7 @@ import numpy as np
 from langlie_cli.designs.langlie import Langlie
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Array
+from langlie_cli.simulation.endings import longest
 from langlie_cli.simulation.engine import steps
 from langlie_cli.simulation.study import Study
 
@@ -25,12 +26,13 @@ class Trace:
 
 
 def trace(study: Study, setup: Setup) -> Trace:
-    truth, rule = study.truth, Procedure(setup).start(1, study.trials)
+    trials = longest(setup) if setup.rule.ends_itself else study.trials
+    truth, rule = study.truth, Procedure(setup).start(1, trials)
     levels, reaches = [], []
-    for tested in steps(
-        rule, truth.curve(setup.rig), truth.strengths((study.seed,), study.trials, 1)
-    ):
+    for tested in steps(rule, truth.curve(setup.rig), truth.strengths((study.seed,), trials, 1)):
         levels.append(tested[0])
-        reaches.append(isinstance(rule, Langlie) and rule.partner[0] < 0)
+        reaches.append(isinstance(rule, Langlie) and not rule.repeating and rule.partner[0] < 0)
+        if rule.complete[0]:
+            break
     next_level = float(rule.propose().suggested[0])
-    return Trace(np.array(levels), rule.goes[:, 0], np.array(reaches), next_level)
+    return Trace(np.array(levels), rule.data.goes[:, 0], np.array(reaches), next_level)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from langlie_cli.designs.options import LEVEL
+from langlie_cli.designs.options import LEVEL, LEVELS
 from langlie_cli.designs.rig import Rig, check_step
 from langlie_cli.designs.rule import Rule, span_from
 from langlie_cli.designs.setup import Procedure, Setup
@@ -57,13 +57,22 @@ class Truth:
         """The true p-quantile, on the axis."""
         return self.centre(rig) + self.sigma * float(SHAPES[self.shape](p))
 
-    def guess(self, rule: type[Rule], rig: Rig, target: float = 0.5) -> dict[str, float]:
+    def chance(self, rig: Rig, point: float) -> float:
+        """The true P(go) at a point on the axis."""
+        chances = LINKS["logit"].cdf(np.linspace(-30, 30, 6001))
+        z = (point - self.centre(rig)) / self.sigma
+        return float(np.interp(z, SHAPES[self.shape](chances), chances))
+
+    def guess(self, rule: type[Rule], rig: Rig, target: float = 0.5) -> dict[str, Any]:
         """The design's options for someone who knew this curve, in round numbers within the rig."""
         check_probability(target, "--target")
         options = rule.guess(rig, self.centre(rig), self.sigma, target)
         kinds = {option.name: option.kind for option in rule.options}
         for name, value in options.items():
-            if kinds[name] is LEVEL:
+            if kinds[name] is LEVELS:
+                rungs = {float(rounded(x, span_from(rig, x, self.sigma) / 10)) for x in value}
+                options[name] = tuple(sorted({float(np.clip(x, *rig.bounds)) for x in rungs}))
+            elif kinds[name] is LEVEL:
                 value = float(rounded(value, span_from(rig, value, self.sigma)))
                 options[name] = float(np.clip(value, *rig.bounds)) if name == "start" else value
             else:

@@ -2,52 +2,75 @@
 
 import os
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from langlie_cli.cli.shared import console, reporting
+from langlie_cli.cli.shared.printing import PrintOptions
 from langlie_cli.cli.shared.session_options import Folder, Json
-from langlie_cli.cli.shared.setup_options import Design, Model, SetupOptions, Text, option
+from langlie_cli.cli.shared.setup_options import Design, Model, SetupOptions, Text, option, scale
 from langlie_cli.cli.shared.table_options import File, ReadingOptions
+from langlie_cli.designs.registry import design_options
 from langlie_cli.designs.setup import setup_or_rig
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import check_choice, flag, listed, read_probability
-from langlie_cli.report.comparison import build_comparison, comparison_page
-from langlie_cli.report.subject import Analysis, Subject
+from langlie_cli.report.analysis import Analysis
+from langlie_cli.report.comparison import build_comparison
+from langlie_cli.report.comparison_page import comparison_page
+from langlie_cli.report.subject import Subject
+from langlie_cli.report.wording import report_page
+from langlie_cli.session.rigs import with_usual
 from langlie_cli.session.store import Store
 
 
 def _from_table(
-    file: str, design: str | None, setup: SetupOptions, reading: ReadingOptions, **rig: Any
+    file: str,
+    design: str | None,
+    setup: SetupOptions,
+    reading: ReadingOptions,
+    store: Store,
+    **rig: Any,
 ) -> Subject:
-    table = reading.read(file)
-    unit = table.unit_beside(setup.typed.get("unit", ""))
-    given = {"design": design, "unit": unit} | rig | setup.given(unit)
-    return Subject.of_table(table, setup_or_rig(**given))
+    """`rig` is the scale and direction of a session that the table is compared with."""
+    if "rig" in setup.typed:
+        given = setup.resolved(store, design, None)
+        table = reading.read(file, given["rig"].words)
+        table.unit_beside(given["unit"])
+        if design or given.keys() & design_options().keys():
+            given = with_usual(given)
+    else:
+        table = reading.read(file)
+        unit = table.unit_beside(setup.typed.get("unit", ""))
+        given = {"design": design, "unit": unit} | rig | setup.given(unit)
+    apparatus, _ = given.pop("rig", None), given.pop("trials", None)
+    return Subject.of_table(table, setup_or_rig(**given), apparatus)
 
 
 def analyze(
     file: File = "-",
     design: Design = None,
     *,
-    html: reporting.HtmlOptions,
+    printed: PrintOptions,
     options: reporting.AnalysisOptions,
     setup: SetupOptions,
     reading: ReadingOptions,
+    where: Folder,
     as_json: Json = False,
 ) -> None:
     """Fit a table with no session. Give a design's options to audit it and calibrate for it.
 
     Example: langlie analyze old-run.xlsx --low 10 --high 90 --resolution 0.5
     """
-    subject = _from_table(file, design, setup, reading)
+    subject = _from_table(file, design, setup, reading, where.store)
     analysis = options.analysis(subject.rig.unit)
     for note in subject.notes:
         console.tell(note)
     found = reporting.computed(subject, analysis, options.cores)
-    reporting.present(found, as_json, html)
+    reporting.present(found, as_json)
+    printed.write(partial(report_page, found, True), where.store.folder)
 
 
 def _session(store: Store, word: str) -> Subject | None:
@@ -72,14 +95,14 @@ def compare(
     b: Annotated[str, typer.Argument(metavar="B", help="The other session or table.")],
     confidence: reporting.Confidence = "0.95",
     interval: Annotated[
-        Text, option("Analysis", "NAME", "calibrated (the default) or profile.")
+        Text, option("Analysis", "NAME", "calibrated (the default), bayes or profile.")
     ] = None,
     model: Model = None,
     reruns: reporting.Reruns = None,
     cores: reporting.Cores = None,
     design: Design = None,
     *,
-    html: reporting.HtmlOptions,
+    printed: PrintOptions,
     setup: SetupOptions,
     reading: ReadingOptions,
     where: Folder,
@@ -87,23 +110,24 @@ def compare(
 ) -> None:
     """Ask whether two tests differ. Design, rig and reading options apply to tables.
 
-    With two tables, --factor converts only B.
+    --log or --linear fits both on that scale. With two tables, --factor converts only B.
 
-    Example: langlie compare reference lot-42 --html comparison.html
+    Example: langlie compare reference lot-42 --pdf comparison.pdf
     """
-    check_choice(interval, ("calibrated", "profile"), "--interval")
+    check_choice(interval, ("calibrated", "bayes", "profile"), "--interval")
     level = read_probability(confidence, "--confidence")
-    analysis = Analysis(confidence=level, interval=interval, model=model, reruns=reruns)
+    log = scale("log" in setup.typed, "linear" in setup.typed)
+    analysis = Analysis(confidence=level, interval=interval, model=model, reruns=reruns, log=log)
     sessions = [_session(where.store, word) for word in (a, b)]
-    typed = {"design": design, **setup.typed, **vars(reading)}
+    typed = {"design": design, **setup.typed, **vars(reading), "log": None, "linear": None}
     if all(sessions) and (unused := [flag(name) for name, value in typed.items() if value]):
         raise LanglieError(
             f"Both are sessions, with their own settings. Leave out {listed(unused)}."
         )
     rig = next(({"log": s.rig.log, "decreasing": s.rig.decreasing} for s in sessions if s), {})
     for_a = reading if sessions[1] else replace(reading, factor=None)
-    first = sessions[0] or _from_table(a, design, setup, for_a, **rig)
-    second = sessions[1] or _from_table(b, design, setup, reading, **rig)
+    first = sessions[0] or _from_table(a, design, setup, for_a, where.store, **rig)
+    second = sessions[1] or _from_table(b, design, setup, reading, where.store, **rig)
     if first.name == second.name and a != b:
         first, second = replace(first, name=a), replace(second, name=b)
     with reporting.working(cores) as workers:
@@ -113,4 +137,4 @@ def compare(
         console.emit(found.to_dict())
     else:
         console.show(page, repeat_lead=True)
-    html.write(page)
+    printed.write(lambda: page, where.store.folder)

@@ -8,7 +8,7 @@ from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.entering import At, Force, acknowledge, ask_why, last_entry, level_from
 from langlie_cli.cli.shared.session_options import Json, Name, Reason, Where
 from langlie_cli.errors import UsageError
-from langlie_cli.notation import counted, flag, numeral, read_number, read_outcome
+from langlie_cli.notation import counted, flag, listed, numeral, read_number
 from langlie_cli.session import entries
 
 Number = Annotated[int, typer.Argument(metavar="N", help="The trial's number.")]
@@ -62,14 +62,15 @@ def amend(
     """
     if outcome not in (None, "0", "1") and numeral(outcome or ""):
         raise UsageError(f"To correct the level, use `langlie amend {number} --at {outcome}`.")
-    goes = {read_outcome(word) for word in (outcome, flagged) if word is not None}
-    if len(goes) > 1:
+    session = where.to_change()
+    words = [session.seen(word) for word in (outcome, flagged) if word is not None]
+    if len({word.go for word in words}) > 1:
         raise UsageError("Both go and no-go are given. Give one outcome.")
-    go, session = next(iter(goes), None), where.to_change()
-    level, forced = level_from(session, at, force)
+    seen, typed = next(iter(words), None), level_from(session, at, force, number)
     session = where.store.change(
-        session, lambda now: entries.amend(now, number, go, level, reason, forced)
+        session, lambda now: entries.amend(now, number, seen, typed.level, reason, typed.force)
     )
+    typed.warn()
     acknowledge(session, last_entry(session), as_json)
 
 
@@ -115,6 +116,7 @@ def note(
 def limits(
     low: Annotated[str | None, typer.Option(metavar="LEVEL", help="The new --low.")] = None,
     high: Annotated[str | None, typer.Option(metavar="LEVEL", help="The new --high.")] = None,
+    step: Annotated[str | None, typer.Option(metavar="SIZE", help="Bruceton's new --step.")] = None,
     rig_min: Annotated[str | None, typer.Option(metavar="LEVEL", help="The rig's lowest.")] = None,
     rig_max: Annotated[str | None, typer.Option(metavar="LEVEL", help="The rig's highest.")] = None,
     resolution: Annotated[str | None, typer.Option(metavar="STEP", help="The rig's step.")] = None,
@@ -123,19 +125,20 @@ def limits(
     where: Where,
     as_json: Json = False,
 ) -> None:
-    """Change the limits, or the rig's range or step, from the next trial on.
+    """Change the limits, the step, or the rig's range, from the next trial on.
 
     Example: langlie limits --low 5 --reason "all go so far"
     """
     typed = {
         "low": low,
         "high": high,
+        "step": step,
         "rig_min": rig_min,
         "rig_max": rig_max,
         "resolution": resolution,
     }
     if all(text is None for text in typed.values()):
-        raise UsageError("Say what to change: --low, --high, --rig-min, --rig-max or --resolution.")
+        raise UsageError(f"Say what to change: {listed(map(flag, typed), last='or')}.")
     session = where.to_change()
     unit = session.rig.unit
     changes = {k: read_number(text, flag(k), unit) for k, text in typed.items() if text is not None}
@@ -160,5 +163,9 @@ def recover(
     if chosen is None:
         raise UsageError("Name the session: `langlie recover NAME`. `langlie list` shows them.")
     session, kept = where.store.recover(chosen, keep_edits)
+    if session.closed:
+        from langlie_cli.report.revisions import Revisions
+
+        Revisions(where.store, session, console.warn).mark_stale("recovered")
     line = f"Recovered {session.name}, with {counted(len(session.trials), 'trial')}."
     acknowledge(session, line + (f" The old file is kept as {kept}." if kept else ""), as_json)

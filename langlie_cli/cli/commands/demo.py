@@ -3,21 +3,24 @@
 import tempfile
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.entering import show_next, stored_line
-from langlie_cli.cli.shared.reporting import HtmlOptions, computed, present
+from langlie_cli.cli.shared.printing import PrintOptions
+from langlie_cli.cli.shared.reporting import computed, present
 from langlie_cli.cli.shared.session_options import Json
 from langlie_cli.cli.shared.setup_options import Design
 from langlie_cli.designs.registry import DEFAULT_DESIGN, rule_named
 from langlie_cli.designs.rig import Rig
-from langlie_cli.report.subject import Analysis, Subject
+from langlie_cli.report.analysis import Analysis
+from langlie_cli.report.subject import Subject
+from langlie_cli.report.wording import report_page
 from langlie_cli.session import entries
 from langlie_cli.session.schema import Settings
-from langlie_cli.session.state import Session
+from langlie_cli.session.state import Seen, Session
 from langlie_cli.session.store import Store
 from langlie_cli.simulation.study import Study
 from langlie_cli.simulation.trace import trace
@@ -31,8 +34,8 @@ SAMPLE = f"SIMULATED specimen: true median {SPECIMEN.mu:g} cm, sigma {SPECIMEN.s
 def simulated_session(
     store: Store, name: str, design: str, trials: int, seed: int, aloud: bool = False
 ) -> Session:
-    rig = {"unit": "cm", "resolution": 0.5, "rig_min": 0.5}
-    options = GUESS.guess(rule_named(design), Rig())
+    rig: dict[str, Any] = {"unit": "cm", "resolution": 0.5, "rig_min": 0.5}
+    options = GUESS.guess(rule_named(design), Rig(**rig))
     settings = Settings.of(
         design=design, trials=trials, sample=SAMPLE, simulated=True, **options, **rig
     )
@@ -41,7 +44,7 @@ def simulated_session(
     for go in goes.tolist():
         if aloud:
             show_next(session)
-        session = store.change(session, partial(entries.record, go=go))
+        session = store.change(session, partial(entries.record, seen=Seen(go)))
         if aloud:
             console.say(f"    {stored_line(session)}")
     return store.change(session, entries.close)
@@ -52,7 +55,7 @@ def demo(
     trials: Annotated[int, typer.Option(metavar="N", min=2, max=200, help="Trials to run.")] = 30,
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="Try another for other luck.")] = 0,
     *,
-    html: HtmlOptions,
+    printed: PrintOptions,
     as_json: Json = False,
 ) -> None:
     """Watch a whole session on a simulated specimen. Your own sessions are not touched.
@@ -68,4 +71,5 @@ def demo(
     found = computed(Subject.of_session(session), Analysis(), None)
     if not as_json:
         console.say("")
-    present(found, as_json, html)
+    present(found, as_json)
+    printed.write(partial(report_page, found, True), None)

@@ -1,5 +1,7 @@
 """`import` and `export`."""
 
+import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
@@ -10,10 +12,14 @@ from langlie_cli.cli.shared.entering import acknowledge, trial_json
 from langlie_cli.cli.shared.session_options import Json, Where
 from langlie_cli.cli.shared.table_options import File, ReadingOptions
 from langlie_cli.designs.replay import Asked
+from langlie_cli.errors import LanglieError
 from langlie_cli.notation import counted, listed
 from langlie_cli.session import entries
+from langlie_cli.session.doubts import outside
+from langlie_cli.session.names import folded
 from langlie_cli.session.schema import Event
-from langlie_cli.session.state import Session
+from langlie_cli.session.state import Session, as_typed
+from langlie_cli.session.store import Store
 from langlie_cli.tables.writer import as_csv, write_table
 
 
@@ -32,7 +38,8 @@ def import_(
 
     Example: langlie import old-run.csv --dry-run
     """
-    session, table = where.to_change(), reading.read(file)
+    session = where.to_change()
+    table = reading.read(file, session.words)
     table.require_order("for a session to follow")
     if table.unit and not session.rig.unit:
         table.notes.append(f"The session has no unit; the table's levels are in {table.unit}.")
@@ -49,10 +56,10 @@ def import_(
         session = where.store.change(session, act)
     added, show = session.trials[-len(asked) :], session.rig.show
     departed = [trial for trial, ask in zip(added, asked, strict=True) if not ask.followed]
-    outside = [trial.number for trial in added if entries.doubt(session.setup, trial.level)]
+    past = [trial.number for trial in added if outside(session.setup, trial.level)]
     line = f"{'Would import' if dry_run else 'Imported'} {counted(len(added), 'trial')}"
     line += f" into {session.name}; {len(departed) or 'none'} departed from the rule."
-    warnings = [f"Outside the limits: trial {listed(outside)}."] if outside else []
+    warnings = [f"Outside the limits: trial {listed(past)}."] if past else []
     warnings += table.warnings
     if as_json:
         details = {"dry_run": dry_run, "n": len(added), "trials": [*map(trial_json, added)]}
@@ -72,6 +79,23 @@ def import_(
         acknowledge(session, line, False)
 
 
+def _export_doubts(store: Store, session: Session, file: str) -> Iterator[str]:
+    if not session.trials:
+        yield f"{session.name} has no trials, so the table is empty."
+    stem = folded(Path(file).stem)
+    named = [
+        n for n in store.names() if re.search(rf"(?<![^\W_]){re.escape(folded(n))}(?![^\W_])", stem)
+    ]
+    other = max(named, key=len, default=session.name)
+    if other != session.name and (
+        session.name not in named or folded(session.name) in folded(other)
+    ):
+        yield (
+            f"{file} is named after the session {other}, but these are the trials of "
+            f"{session.name}. For those of {other}, add -s {as_typed(other)}."
+        )
+
+
 def export(
     file: Annotated[
         str, typer.Argument(metavar="[FILE]", help="A .csv or .xlsx file; else CSV on stdout.")
@@ -87,6 +111,11 @@ def export(
     """
     session = where.to_read()
     trials, unit = session.trials, session.rig.unit
+    for doubt in _export_doubts(where.store, session, file):
+        if not console.can_ask() or file == "-":
+            console.warn(doubt)
+        elif not console.confirm(f"{doubt} Write it all the same?"):
+            raise LanglieError("Nothing was written.")
     if file != "-":
         write_table(Path(file), trials, unit, force)
         console.tell(f"Wrote {counted(len(trials), 'trial')} of {session.name} to {file}")

@@ -4,14 +4,19 @@ from typing import Annotated, Any
 
 import typer
 
-from langlie_cli.cli.live import questions
-from langlie_cli.cli.shared import console
+from langlie_cli.cli.live.interview import Interview
+from langlie_cli.cli.live.missing import missing_facts, with_facts, with_options
+from langlie_cli.cli.live.questions import ask
+from langlie_cli.cli.shared import console, setup_options
 from langlie_cli.cli.shared.entering import acknowledge
 from langlie_cli.cli.shared.session_options import Folder, Json
-from langlie_cli.cli.shared.setup_options import Design, Like, SessionOptions, SetupOptions, copied
+from langlie_cli.cli.shared.setup_options import Design, Like, SessionOptions, SetupOptions
+from langlie_cli.designs.options import rig_of
+from langlie_cli.designs.registry import design_options
 from langlie_cli.errors import UsageError
-from langlie_cli.notation import listed
+from langlie_cli.notation import counted, listed
 from langlie_cli.session.history import design_words, rig_words
+from langlie_cli.session.rigs import with_usual
 from langlie_cli.session.schema import Settings
 from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
@@ -29,18 +34,41 @@ def start(
         store.check_free(name)
     elif not console.can_ask():
         raise UsageError("Give the session a name: `langlie new NAME --low 10 --high 90`.")
-    base: dict[str, Any] = {}
-    if like is not None:
-        other = store.choose(like)
-        base = copied(other, design, setup.given(other.rig.unit))
-        base |= other.settings.model_dump(include={"trials", "model", "operator", "meta"})
-    given = base | setup.given(base.get("unit", "")) | about.given(base.get("meta", {}))
-    given |= {"design": design} if design is not None else {}
-    if name is None:
-        name = questions.ask("Name of the session, such as lot-42", store.check_free)
-    return store.create(
-        name, questions.complete(given) if console.can_ask() else Settings.of(**given)
-    )
+    other = store.choose(like) if like is not None else None
+    heading = setup_options.copied_heading(other) if other else {}
+    given = setup.resolved(store, design, other)
+    if other and given.get("log", False) != other.rig.log:
+        heading.pop("precision", None)  # it was for the other scale
+    given = heading | given | about.given(heading.get("meta", {}), rig_of(given))
+    if other:
+        console.tell(_copied_words(other, heading, given))
+    settled = other or given.keys() & design_options().keys() or (design and "rig" in given)
+    if console.can_ask() and not settled:
+        return store.create(*Interview(store, name, given).run())
+
+    given = with_usual(given)
+    if console.can_ask():
+        name = name or ask("Name of the session, such as lot-42", store.check_free)
+        given = with_facts(with_options(given))
+    session = store.create(name or "", Settings.of(**given))
+    if not console.can_ask() and (facts := missing_facts(given)):
+        console.warn(f"This rig asks for {listed(facts)}: `langlie edit --meta {facts[0]}=VALUE`.")
+    return session
+
+
+def _copied_words(other: Session, heading: dict[str, Any], given: dict[str, Any]) -> str:
+    """So that nothing reaches a new report unseen."""
+    kept = {name: value for name, value in heading.items() if given.get(name) == value}
+    parts = ["the design and rig settings", f"the {given['model']} model"]
+    if "trials" in kept:
+        parts.append(f"the plan of {counted(kept['trials'], 'trial')}")
+    if "precision" in kept:
+        parts.append("the precision")
+    if "operator" in kept:
+        parts.append(f"operator {kept['operator']}")
+    meta = heading.get("meta", {}).items()
+    parts += [f"{key} {text}" for key, text in meta if given["meta"].get(key) == text]
+    return f"Copied from {other.name}: {listed(parts, 110)}. `langlie edit` corrects a fact."
 
 
 def new(
@@ -57,13 +85,13 @@ def new(
 ) -> None:
     """Start a session. On a terminal, it asks for what is missing.
 
-    Example: langlie new lot-42 --low 10 --high 90 --unit cm --resolution 0.5
+    Example: langlie new lot-42 --rig bam-friction --design threshold
     """
     store = where.store
     session = start(store, name, design, like, setup, about)
-    path = store.path(session.name)
-    line = f"Started {path}: {design_words(session.setup)}; {rig_words(session.rig)}"
-    acknowledge(session, line, as_json, file=str(path), settings=session.settings.to_dict())
+    path, settings = store.path(session.name), session.settings
+    line = f"Started {path}: {design_words(session.setup)}; {rig_words(session.rig, settings.rig)}"
+    acknowledge(session, line, as_json, file=str(path), settings=settings.to_dict())
     if others := store.others_open(session.name):
         console.tell(
             f"Also open: {listed(others, 3)}. So name this one in commands: -s {session.typed_name}"

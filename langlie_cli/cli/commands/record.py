@@ -7,9 +7,7 @@ import typer
 from langlie_cli.cli.shared import console, entering
 from langlie_cli.cli.shared.session_options import Json, Name, Where
 from langlie_cli.errors import UsageError
-from langlie_cli.notation import read_outcome
 from langlie_cli.session import entries
-from langlie_cli.session.advice import suggestion
 
 
 def next_(name: Name = None, *, where: Where, as_json: Json = False) -> None:
@@ -19,7 +17,8 @@ def next_(name: Name = None, *, where: Where, as_json: Json = False) -> None:
     """
     session = where.to_read(name)
     if as_json:
-        console.emit(suggestion(session))
+        session.require_open()
+        console.emit(entering.next_json(session))
     else:
         entering.show_next(session)
 
@@ -27,7 +26,10 @@ def next_(name: Name = None, *, where: Where, as_json: Json = False) -> None:
 def record(
     outcome: Annotated[
         list[str],
-        typer.Argument(metavar="OUTCOME", help="go or no-go (g/n, yes/no, 1/0, fire/no-fire)."),
+        typer.Argument(
+            metavar="OUTCOME",
+            help="go or no-go (g/n, yes/no, 1/0, fire/no-fire), or the rig's word.",
+        ),
     ],
     at: entering.At = None,
     note: Annotated[str, typer.Option(metavar="TEXT", help="A note on this trial.")] = "",
@@ -43,15 +45,16 @@ def record(
 
     Example: langlie record no-go --at 30.5 --note "new anvil"
     """
-    if len(outcome) > 1 and outcome[1][:1].isdigit():
-        raise UsageError(f"Give the level with --at, as in `--at {outcome[1]}`.")
-    go, session = read_outcome(" ".join(outcome)), where.to_change()
-    level, forced = entering.level_from(session, at, force)
+    if len(outcome) > 1 and outcome[-1][:1].isdigit():
+        raise UsageError(f"Give the level with --at, as in `--at {outcome[-1]}`.")
+    session = where.to_change()
+    seen, typed = session.seen(" ".join(outcome)), entering.level_from(session, at, force)
     session = where.store.change(
         session,
-        lambda now: entries.record(now, go, level, note, trial, forced),
-        only_as_seen=forced != force,  # a question was asked, and time has passed
+        lambda now: entries.record(now, seen, typed.level, note, trial, typed.force),
+        only_as_seen=typed.asked,
     )
+    typed.warn()
     entering.acknowledge(
         session, entering.stored_line(session), as_json, **entering.trial_json(session.trials[-1])
     )

@@ -1,102 +1,30 @@
 """`simulate` and `plan`."""
 
-from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from langlie_cli.cli.shared import console, reporting
+from langlie_cli.cli.shared.printing import Overwrite
+from langlie_cli.cli.shared.scenario import CurveOptions, Scenario
 from langlie_cli.cli.shared.session_options import Folder, Json
 from langlie_cli.cli.shared.setup_options import (
-    DESIGN_HELP,
-    Like,
-    Model,
     SetupOptions,
-    copied,
     option,
 )
-from langlie_cli.designs.options import RIG_OPTIONS, rig_of
-from langlie_cli.designs.registry import DEFAULT_DESIGN, DESIGNS, rule_named
-from langlie_cli.designs.setup import Setup
 from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.files import check_output
 from langlie_cli.fitting.intervals import CLASSICAL
-from langlie_cli.notation import check_choice, flag, listed, read_number, read_probability
+from langlie_cli.notation import check_choice, read_number
 from langlie_cli.report import studies
-from langlie_cli.report.subject import METHODS, Analysis
-from langlie_cli.session.store import Store
+from langlie_cli.report.analysis import METHODS, Analysis
 from langlie_cli.simulation.calibration import reruns_for
 from langlie_cli.simulation.planning import SIZES, Plan
 from langlie_cli.simulation.study import Study
 from langlie_cli.simulation.trace import trace
-from langlie_cli.simulation.truth import SHAPES, Truth
 from langlie_cli.tables.writer import write_table
-
-CURVE = "The true curve"
-
-
-@dataclass
-class CurveOptions:
-    """A curve, and the designs to try on it."""
-
-    mu: Annotated[str, option(CURVE, "NUMBER", "Its median; with --log, the log10 of that.")]
-    sigma: Annotated[str, option(CURVE, "SIZE", "Its sigma.")]
-    shape: Annotated[
-        str | None, option(CURVE, "NAME", f"{listed(SHAPES, last='or')}; as --model by default.")
-    ] = None
-    seed: Annotated[int, option(CURVE, "N", "Of the random numbers (0).")] = 0
-    design: Annotated[
-        list[str] | None, option("Design", "NAME", f"{DESIGN_HELP} Repeat it, or say all.")
-    ] = None
-    like: Like = None
-    model: Model = None
-    confidence: reporting.Confidence = "0.95"
-    cores: reporting.Cores = None
-
-
-class Scenario:
-    """The curve and the setups to try on it. Options left out are guessed from the curve."""
-
-    def __init__(self, curve: CurveOptions, options: SetupOptions, store: Store) -> None:
-        like = store.choose(curve.like) if curve.like is not None else None
-        given = options.given(like.rig.unit if like else "")
-        names = [name.strip() for text in curve.design or [] for name in text.split(",")]
-        names = list(DESIGNS) if "all" in names else list(dict.fromkeys(names))
-        names = names or [like.setup.design if like else DEFAULT_DESIGN]
-        taken = {option for name in names for option in rule_named(name).option_names()}
-        if foreign := [flag(name) for name in given if name not in {*taken, *RIG_OPTIONS}]:
-            raise LanglieError(
-                f"The {listed(names, last='or')} design does not take {listed(foreign)}."
-            )
-        if curve.seed < 0:
-            raise LanglieError("--seed must be 0 or more.")
-        level = read_probability(curve.confidence, "--confidence")
-        self.tail = Analysis(confidence=level, model=curve.model).tail
-        self.model = curve.model or (like.settings.model if like else "probit")
-        self.planned = like.settings.trials if like else None
-        self.unit = given.get("unit", like.rig.unit if like else "")
-        mu, sigma = (read_number(getattr(curve, k), flag(k), self.unit) for k in ("mu", "sigma"))
-        self.truth = Truth(mu, sigma, curve.shape or self.model)
-        self._guessed: dict[str, None] = {}
-        self.setups = [
-            self._setup(name, (copied(like, name, given) if like else {}) | given) for name in names
-        ]
-
-    def _setup(self, design: str, given: dict[str, Any]) -> Setup:
-        rule = rule_named(design)
-        rig = {name: given[name] for name in RIG_OPTIONS if name in given}
-        own = {name: given[name] for name in rule.option_names() if name in given}
-        if missing := [one.name for one in rule.needs(rig_of(rig)) if one.name not in own]:
-            guess = self.truth.guess(rule, rig_of(rig), own.get("target", 0.5))
-            own |= {name: guess[name] for name in missing}
-            self._guessed |= dict.fromkeys(map(flag, missing))
-        return Setup.of(design, **own, **rig)
-
-    @property
-    def notes(self) -> list[str]:
-        note = f"{listed(self._guessed)} not given, so set from the true curve: an ideal guess."
-        return [note] if self._guessed else []
 
 
 def simulate(
@@ -110,7 +38,7 @@ def simulate(
     save: Annotated[
         Path | None, typer.Option(metavar="FILE", help="With --trace: write its trials as a table.")
     ] = None,
-    force: reporting.Overwrite = False,
+    force: Overwrite = False,
     quantile: reporting.Quantiles = None,
     interval: Annotated[
         list[str] | None,
@@ -172,7 +100,11 @@ def _trace(scenario: Scenario, asked: Study, save: Path | None, force: bool, as_
 
 def plan(
     precision: Annotated[
-        str, typer.Option(metavar="SIZE", help="The wanted half-width, in the rig's units.")
+        str,
+        typer.Option(
+            metavar="SIZE",
+            help="The wanted half-width, in the rig's units; or with --log, such as 10%.",
+        ),
     ],
     quantile: Annotated[str, typer.Option(metavar="P", help="The quantile that matters.")] = "0.5",
     max_trials: Annotated[int, typer.Option(metavar="N", help="Look no farther than this.")] = 200,
@@ -190,10 +122,18 @@ def plan(
     (p,) = Analysis(quantiles=reporting.probabilities([quantile])).quantiles
     if not SIZES[0] <= max_trials <= SIZES[-1]:
         raise LanglieError(f"--max-trials must be between {SIZES[0]} and {SIZES[-1]}.")
-    wanted = read_number(precision, "--precision", scenario.unit)
-    asked = Plan(scenario.truth, p, wanted, scenario.tail, scenario.model, curve.seed)
+    setups = [one for one in scenario.setups if not one.rule.ends_itself]
+    if not setups or (len(setups) < len(scenario.setups) and not scenario.is_all):
+        raise LanglieError(
+            "A threshold test ends by its own rule, so there is nothing to plan: `langlie "
+            "simulate` shows how long it takes. Name another --design."
+        )
+    in_percent = setups[0].rig.log and "%" in precision and scenario.unit != "%"
+    wanted = read_number(precision, "--precision", "%" if in_percent else scenario.unit)
+    asked = Plan(scenario.truth, p, wanted, scenario.tail, scenario.model, curve.seed, in_percent)
     with reporting.working(curve.cores) as workers:
-        tables = [(one, asked.rows(one, workers, max_trials)) for one in scenario.setups]
+        rows = workers.run("Planning", [partial(asked.rows, one, max_trials) for one in setups])
+    tables = list(zip(setups, rows, strict=True))
     if as_json:
         console.emit(studies.plan_json(asked, tables, scenario.notes))
     else:

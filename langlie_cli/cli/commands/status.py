@@ -3,13 +3,14 @@
 from typing import Any
 
 from langlie_cli.cli.shared import console
-from langlie_cli.cli.shared.entering import progress_lines, show_next, trial_json
+from langlie_cli.cli.shared.entering import next_json, progress_lines, show_next, trial_json
 from langlie_cli.cli.shared.session_options import Folder, Json, Name, Where
 from langlie_cli.errors import LanglieError
-from langlie_cli.report.page import Block, Facts, Grid, Page, Prose, Section
-from langlie_cli.report.trials import history_plot, trial_grid
-from langlie_cli.session.advice import progress, suggestion
+from langlie_cli.report.page import Block, Facts, Page, Prose, Section
+from langlie_cli.report.trials import history_plot, trial_grid, used_columns
 from langlie_cli.session.history import design_words, facts, history, rig_words, stamp
+from langlie_cli.session.progress import progress
+from langlie_cli.session.state import Session
 
 ROWS = 100
 
@@ -30,7 +31,7 @@ def status(name: Name = None, *, where: Where, as_json: Json = False) -> None:
                 trial_json(t) | {"reason": t.void_reason} for t in session.all_trials if t.void
             ],
             "progress": progress(session),
-            "next": None if session.closed else suggestion(session),
+            "next": next_json(session),
         }
         console.emit(content)
         return
@@ -40,13 +41,25 @@ def status(name: Name = None, *, where: Where, as_json: Json = False) -> None:
     if session.trials:
         blocks.append(history_plot(session.rig, session.trials))
     title = f"{session.name}: {session.state}{' (SIMULATED)' if session.settings.simulated else ''}"
-    console.show(Page(title, [Section("", [*blocks, Prose(progress_lines(session))])]))
+    console.show(
+        Page(title, [Section("", [*blocks, Prose(progress_lines(session, progress(session)))])])
+    )
     if not session.closed:
         show_next(session)
 
 
+def _result(session: Session) -> str | None:
+    if not session.closed:
+        return None
+    from langlie_cli.report.subject import Subject
+    from langlie_cli.report.summary import result_words
+
+    trials, model = tuple(session.trials), session.settings.model
+    return result_words(Subject(session.name, trials, session.rig, session.procedure, model))
+
+
 def list_(*, where: Folder, as_json: Json = False) -> None:
-    """List all sessions, the latest last.
+    """List all sessions, the latest last, with the result of each that is closed.
 
     Example: langlie list
     """
@@ -62,6 +75,7 @@ def list_(*, where: Folder, as_json: Json = False) -> None:
             {"session": name, "state": session.state, "design": settings.design}
             | {"n": len(session.trials), "planned": settings.trials, "sample": settings.sample}
             | {"changed": session.events[-1].time if session.events else session.document.created}
+            | {"result": _result(session)}
         )
     found.sort(key=lambda one: one["changed"])
     if as_json:
@@ -72,14 +86,17 @@ def list_(*, where: Folder, as_json: Json = False) -> None:
         return
     rows = [
         [
-            *(str(one[key]) for key in ("session", "state", "design", "n")),
+            *(str(one[key]) for key in ("session", "design", "n")),
             f"{one['changed']:%Y-%m-%d}",
             one["sample"],
+            one["result"] or "OPEN",
         ]
         for one in found
     ]
-    rows += [[one["session"], "UNREADABLE", "", "", "", ""] for one in damaged]
-    grid = Grid(["Session", "State", "Design", "Trials", "Changed", "Sample"], rows, "lllrll")
+    rows += [[one["session"], "", "", "", "", "UNREADABLE"] for one in damaged]
+    grid = used_columns(
+        ["Session", "Design", "Trials", "Changed", "Sample", "Result"], rows, "llrlll"
+    )
     console.show(Page(f"Sessions in {store.folder}", [Section("", [grid])]))
     for one in damaged:
         console.warn(one["problem"])
@@ -100,7 +117,8 @@ def log(name: Name = None, *, where: Where, as_json: Json = False) -> None:
         console.emit({"session": session.name, "created": created, "events": events})
         return
     first, width = session.procedure.setup, len(str(len(lines)))
-    started = f"Started {session.name}: {design_words(first)}; {rig_words(first.rig)}"
+    rig = rig_words(first.rig, session.settings.rig)
+    started = f"Started {session.name}: {design_words(first)}; {rig}"
     console.say(f"{'':{width}}  {stamp(created)}  {started}")
     for line in lines:
         console.say(f"{line.entry:{width}}  {stamp(line.time)}  {line.text}")

@@ -3,44 +3,26 @@
 import re
 import sys
 from collections.abc import Callable
+from typing import Any
 
+from langlie_cli.cli.live.keys import help_rows, word_keys
 from langlie_cli.cli.live.screen import screen
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.entering import ask_why, last_entry, level_from, stored_line
+from langlie_cli.designs.options import COUNT
 from langlie_cli.errors import LanglieError, NotStoredError
-from langlie_cli.notation import (
-    GO_WORDS,
-    NO_GO_WORDS,
-    flag,
-    keyword,
-    quoted,
-    read_number,
-    read_outcome,
-)
+from langlie_cli.notation import GO_WORDS, NO_GO_WORDS, flag, keyword, quoted, read_number
 from langlie_cli.report.page import Facts
 from langlie_cli.report.terminal import drawn
 from langlie_cli.session import entries
-from langlie_cli.session.schema import Event
-from langlie_cli.session.state import Session
+from langlie_cli.session.schema import CHANGEABLE, Event
+from langlie_cli.session.state import Seen, Session
 from langlie_cli.session.store import Store
-
-HELP = (
-    ("g, n", "go or no-go at the level shown"),
-    ("g 42.5", "go at another level; `g # smoke` adds a note"),
-    ("u", "undo the last entry"),
-    ("v jammed", "void the last trial; `v 3 jammed` voids trial 3"),
-    ("a 3 n 41", "amend trial 3: its outcome, its level or both"),
-    ("# text", "a note on the last trial (or `note text`)"),
-    ("low 5", "change a limit (low, high, rig-min, rig-max, resolution)"),
-    ("c, q", "close and report; quit and go on another time"),
-)
-LIMITS = ("low", "high", "rig-min", "rig-max", "resolution")
 
 
 def _first_word(line: str) -> tuple[str, str]:
-    """The first word, where `no go` is one, and the rest."""
-    match = re.match(r"(?i)\s*(no\s+(?:go|fire)\b|\S*)\s*(.*)", line, re.DOTALL)
-    return (match[1], match[2]) if match else ("", "")
+    first, *rest = line.split(maxsplit=1) or [""]
+    return first, "".join(rest)
 
 
 class Loop:
@@ -52,15 +34,26 @@ class Loop:
     def _change(self, act: Callable[[Session], list[Event]]) -> None:
         self.session = self.store.change(self.session, act, only_as_seen=True)
 
+    def _outcome(self, line: str) -> tuple[Seen | None, str]:
+        """The outcome that a line starts with, which may be several words, and the rest."""
+        keys = word_keys(self.session)
+        known = {*GO_WORDS, *NO_GO_WORDS, *keys, *map(keyword, self.session.words)}
+        for word in reversed(list(re.finditer(r"[^\s#]+", line[:40]))):
+            if (key := keyword(typed := line[: word.end()])) in known:
+                return self.session.seen(keys.get(key, typed)), line[word.end() :]
+        return None, line
+
     def enter(self, line: str) -> str:
         """Act on one typed line, and say what was stored."""
-        typed, rest = ("#", line[1:].strip()) if line.startswith("#") else _first_word(line)
-        key = typed.casefold()
-        if keyword(key) in GO_WORDS | NO_GO_WORDS:
+        seen, rest = self._outcome(line)
+        if seen:
             at, _, note = rest.partition("#")
-            level, force = level_from(self.session, at.strip() or None, False)
-            self._change(lambda s: entries.record(s, read_outcome(key), level, note, force=force))
+            typed = level_from(self.session, at.strip() or None, False)
+            self._change(lambda s: entries.record(s, seen, typed.level, note, force=typed.force))
+            typed.warn()
             return stored_line(self.session)
+        first, rest = ("#", line[1:].strip()) if line.startswith("#") else _first_word(line)
+        key = first.casefold().replace("-", "_")
         if key in ("u", "undo") and not rest:
             self._change(entries.undo)
         elif key in ("c", "close") and not rest:
@@ -71,8 +64,10 @@ class Loop:
             self._void(rest)
         elif key in ("a", "amend"):
             self._amend(rest)
-        elif key in LIMITS:
-            changes = {key.replace("-", "_"): read_number(rest, flag(key), self.session.rig.unit)}
+        elif key == "edit":
+            self._edit(rest)
+        elif key in CHANGEABLE:
+            changes = {key: read_number(rest, flag(key), self.session.rig.unit)}
             self._change(lambda s: entries.limits(s, changes))
         else:
             raise NotStoredError(f"Nothing was stored: {quoted(line)} is unknown. Type ? for help.")
@@ -89,18 +84,38 @@ class Loop:
         self._change(lambda s: entries.void(s, number, reason))
 
     def _amend(self, rest: str) -> None:
-        number, rest = _first_word(rest)
+        first, rest = _first_word(rest)
         rest, _, reason = rest.partition("#")
-        if not (number.isdecimal() and rest.strip()):
+        if not (first.isdecimal() and rest.strip()):
             raise NotStoredError("Nothing was amended. Give the trial and what is right: `a 3 n`.")
-        first, after = _first_word(rest)
-        go, at = (read_outcome(first), after) if first[0].isalpha() else (None, rest)
-        if at.strip() in ("0", "1") and go is None:
+        if rest.strip() in ("0", "1"):
             raise NotStoredError(
-                f"Nothing was amended. Type g or n, or for a level {at.strip()}.0."
+                f"Nothing was amended. Type g or n, or for a level {rest.strip()}.0."
             )
-        level, force = level_from(self.session, at.strip() or None, False)
-        self._change(lambda s: entries.amend(s, int(number[:9]), go, level, reason, force))
+        seen, at = self._outcome(rest) if rest[0].isalpha() else (None, rest)
+        number = int(first[:9])
+        typed = level_from(self.session, at.strip() or None, False, number)
+        self._change(lambda s: entries.amend(s, number, seen, typed.level, reason, typed.force))
+        typed.warn()
+
+    def _edit(self, rest: str) -> None:
+        rest, _, reason = rest.partition(" # ")
+        name, value = _first_word(rest)
+        changes: dict[str, Any]
+        if (name := name.casefold()) in ("sample", "operator") and value:
+            changes = {name: value}
+        elif name == "trials":
+            changes = {name: COUNT.read(value, "The plan", "")}
+        elif name == "mass":
+            changes = {name: read_number(value, "The mass", "kg")}
+        elif "=" in rest:
+            changes = {"meta": dict([rest.split("=", 1)])}
+        else:
+            raise NotStoredError(
+                "Nothing was changed. Type `edit sample RDX-117`, or likewise operator, trials or "
+                "mass, or `edit humidity=45%`."
+            )
+        self._change(lambda s: entries.edit(s, changes, reason))
 
     def run(self) -> None:
         """Until the session is closed, or the operator leaves."""
@@ -110,7 +125,7 @@ class Loop:
             console.draw(screen(self.session, outcome), clear=live)
             line = console.read_line("> ")
             while line.casefold() in ("?", "h", "help"):
-                console.draw(drawn(Facts(HELP), console.rich_console().width))
+                console.draw(drawn(Facts(help_rows(self.session)), console.rich_console().width))
                 line = console.read_line("> ")
             if line.casefold() in ("q", "quit", "exit"):
                 return

@@ -2,61 +2,82 @@
 
 from rich import box
 from rich.align import Align
-from rich.console import Group, RenderableType
+from rich.console import Console, Group, RenderableType
 from rich.panel import Panel
 from rich.text import Text
 
+from langlie_cli.cli.live.keys import key_line
 from langlie_cli.cli.shared import console
-from langlie_cli.cli.shared.entering import position, progress_lines
+from langlie_cli.cli.shared.entering import own_result, position, progress_lines
 from langlie_cli.errors import LanglieError, NotStoredError
 from langlie_cli.report.terminal import drawn, text
 from langlie_cli.report.trials import trial_grid
-from langlie_cli.session.advice import suggestion
+from langlie_cli.session.advice import Suggestion, setting_words, suggestion
+from langlie_cli.session.progress import Progress, progress
 from langlie_cli.session.state import Session
 
-KEYS = "g go · n no-go · g 42.5 other level · u undo · c close · q quit · ? more"
-RECENT = 5  # trials; fewer beside warnings, so that the level stays on a screen of 24 lines
+RECENT = 5  # trials; fewer where they would push the level off the screen
 
-_GLYPHS = "0123456789-."
+_GLYPHS = "0123456789-.DONE"
 _ROWS = (
-    "█▀█|▀█ |▀▀█|▀▀█|█ █|█▀▀|█▀▀|▀▀█|█▀█|█▀█|   | ",
-    "█ █| █ |█▀▀|▀▀█|▀▀█|▀▀█|█▀█|  █|█▀█|▀▀█|▀▀▀| ",
-    "▀▀▀|▀▀▀|▀▀▀|▀▀▀|  ▀|▀▀▀|▀▀▀|  ▀|▀▀▀|▀▀▀|   |▀",
+    "█▀█|▀█ |▀▀█|▀▀█|█ █|█▀▀|█▀▀|▀▀█|█▀█|█▀█|   | |█▀▄|█▀█|█▄ █|█▀▀",
+    "█ █| █ |█▀▀|▀▀█|▀▀█|▀▀█|█▀█|  █|█▀█|▀▀█|▀▀▀| |█ █|█ █|█ ▀█|█▀▀",
+    "▀▀▀|▀▀▀|▀▀▀|▀▀▀|  ▀|▀▀▀|▀▀▀|  ▀|▀▀▀|▀▀▀|   |▀|▀▀ |▀▀▀|▀  ▀|▀▀▀",
 )
 
 
-def _large(number: str) -> list[str]:
-    """Digits three lines high, to be read from the rig."""
-    return [" ".join(row.split("|")[_GLYPHS.index(c)] for c in number) for row in _ROWS]
+def _large(word: str, display: Console) -> list[Text]:
+    """Three lines high, to be read from the rig; nothing where the terminal cannot show that."""
+    fits = set(word) <= set(_GLYPHS) and 4 * len(word) < display.width - 4
+    if not (fits and display.is_terminal and display.encoding.startswith("utf")):
+        return []
+    return [Text(" ".join(row.split("|")[_GLYPHS.index(c)] for c in word), "bold") for row in _ROWS]
 
 
-def _short(words: str) -> str:
-    return words if len(words) <= 25 else f"{words[:22]}..."
+def _short(words: str, most: int = 25) -> str:
+    return words if len(words) <= most else f"{words[: most - 3]}..."
+
+
+def _panel(session: Session, due: Suggestion, found: Progress, display: Console) -> Panel:
+    setting, place = setting_words(session, due.level), position(session)
+    if not found.complete:
+        lines = _large(session.rig.number(due.level), display)
+        lines += [text(f" SET {setting} ", "bold reverse"), text(due.reason)]
+    else:
+        place = f"{found.done} trials"
+        more = own_result(session) if session.rule.ends_itself else f"To go on, set {setting}"
+        lines = _large("DONE", display)
+        lines += [text(" DONE: type c to close and report ", "bold reverse"), text(more)]
+    sample = session.settings.sample
+    return Panel(
+        Group(*map(Align.center, lines)),
+        box.SQUARE,
+        title=text(f"{session.name} · {place}", "bold"),
+        subtitle=text(f"Sample: {_short(sample, 60)}") if sample else None,
+    )
 
 
 def screen(session: Session, outcome: str | LanglieError) -> RenderableType:
     """`outcome` is what came of the last entry."""
-    display, due = console.rich_console(), suggestion(session)
-    number = session.rig.number(due.level)
-    lines = [text(f" SET {session.rig.show(due.level)} ", "bold reverse"), text(due.reason)]
-    fits = set(number) <= set(_GLYPHS) and 4 * len(number) < display.width - 4
-    if fits and display.is_terminal and display.encoding.startswith("utf"):
-        lines[:0] = [Text(row, "bold") for row in _large(number)]
-    title = text(f"{session.name} · {position(session)}", "bold")
-    parts: list[RenderableType] = [Panel(Group(*map(Align.center, lines)), box.SQUARE, title=title)]
+    display, due, found = console.rich_console(), suggestion(session), progress(session)
+    top, below = _panel(session, due, found, display), list[RenderableType]()
     if session.all_trials:
-        recent = [
-            t.but(note=_short(t.note), void_reason=_short(t.void_reason))
-            for t in session.all_trials[-max(RECENT - 2 * len(due.warnings), 1) :]
-        ]
-        parts.append(
-            drawn(trial_grid(session.rig, recent[::-1], RECENT, times=False), display.width)
-        )
-        parts += [Text(), *map(text, progress_lines(session))]
-    parts += [text(f"Warning: {warning}", "yellow") for warning in due.warnings]
+        below += [Text(), *map(text, progress_lines(session, found))]
+    below += [text(f"Warning: {warning}", "yellow") for warning in due.warnings]
     if isinstance(outcome, LanglieError):
         start = "" if isinstance(outcome, NotStoredError) else "Nothing was stored. "
-        parts += [Text(), text(f"{start}{outcome}", "bold red")]
+        below += [Text(), text(f"{start}{outcome}", "bold red")]
     elif outcome:
-        parts += [Text(), text(outcome, "bold")]
-    return Group(*parts, text(KEYS, "dim"))
+        below += [Text(), text(outcome, "bold")]
+    below.append(text(key_line(session), "dim"))
+
+    room = display.height - len(display.render_lines(Group(top, *below))) - 2  # heading, prompt
+    recent = [
+        trial.but(note=_short(trial.note, 20), void_reason=_short(trial.void_reason, 20))
+        for trial in session.all_trials[::-1][: min(max(room, 0), RECENT)]
+    ]
+    if not recent:
+        return Group(top, *below)
+    grid = trial_grid(session.rig, recent, RECENT, times=False)
+    rows = [[_short(cell, max(display.width - 36, 20)) for cell in row] for row in grid.rows]
+    return Group(top, drawn(grid._replace(rows=rows), display.width), *below)

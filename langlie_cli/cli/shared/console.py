@@ -82,14 +82,20 @@ def write_data(text: str) -> None:
     write(text, sys.stdout)
 
 
-def _wrapped(text: str, stream: TextIO | None) -> str:
+def _wrapped(text: str, stream: TextIO | None, indent: int = 2) -> str:
     text = printable(text)
     if not on_terminal(stream):
         return text
     width = max(shutil.get_terminal_size().columns - 1, 20)
     # A remark in brackets, set off by three spaces, moves to the next line whole.
-    parts = text.replace("   (", "\n  (", 1).split("\n") if len(text) > width else [text]
-    wrapper = textwrap.TextWrapper(width, subsequent_indent="  ", break_on_hyphens=False)
+    parts = (
+        text.replace("   (", "\n  (", 1).split("\n")
+        if len(text) > width and indent == 2
+        else [text]
+    )
+    wrapper = textwrap.TextWrapper(
+        width, subsequent_indent=" " * min(indent, width // 3), break_on_hyphens=False
+    )
     return "\n".join(map(wrapper.fill, parts))
 
 
@@ -107,8 +113,8 @@ def _takes_escapes() -> bool:
     return os.name != "nt" or "WT_SESSION" in os.environ
 
 
-def tell(text: str) -> None:
-    write(f"{_wrapped(text, sys.stderr)}\n", sys.stderr)
+def tell(text: str, indent: int = 2) -> None:
+    write(f"{_wrapped(text, sys.stderr, indent)}\n", sys.stderr)
 
 
 def warn(text: str) -> None:

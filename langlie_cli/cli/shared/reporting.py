@@ -3,23 +3,19 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
 from time import monotonic
 from typing import Annotated
 
-import typer
-
 from langlie_cli.cli.shared import console
-from langlie_cli.cli.shared.setup_options import Model, Text, option
+from langlie_cli.cli.shared.setup_options import Model, Text, option, scale
 from langlie_cli.errors import LanglieError
-from langlie_cli.files import check_output, write_output
 from langlie_cli.notation import read_number, read_probability
+from langlie_cli.report.analysis import Analysis
 from langlie_cli.report.build import build_report
-from langlie_cli.report.html import page_html
 from langlie_cli.report.model import Report
-from langlie_cli.report.page import Page
-from langlie_cli.report.subject import Analysis, Subject
+from langlie_cli.report.revisions import Revision
+from langlie_cli.report.subject import Subject
 from langlie_cli.report.wording import report_page
 from langlie_cli.simulation.workers import Workers, all_cores
 
@@ -35,7 +31,8 @@ Reruns = Annotated[
     int | None,
     option("Analysis", "N", "Re-runs in calibration: 2,000, or more if you ask.", "--reruns"),
 ]
-Overwrite = Annotated[bool, typer.Option("--force", help="Overwrite a file that exists.")]
+Log = Annotated[bool, option("Analysis", None, "Fit on a log scale, whatever the test's.", "--log")]
+Linear = Annotated[bool, option("Analysis", None, "Fit on a linear scale, likewise.", "--linear")]
 
 
 def _cores(asked: int | None) -> int:
@@ -66,7 +63,8 @@ class AnalysisOptions:
         option("Analysis", None, "Each limit holds by itself at that confidence.", "--one-sided"),
     ] = False
     interval: Annotated[
-        Text, option("Analysis", "NAME", "calibrated (the default), profile, wald or fieller.")
+        Text,
+        option("Analysis", "NAME", "calibrated (the default), bayes, profile, wald or fieller."),
     ] = None
     model: Model = None
     reruns: Reruns = None
@@ -88,20 +86,14 @@ class AnalysisOptions:
 
 
 @dataclass
-class HtmlOptions:
-    html: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Also write a printable page to this file.")
-    ] = None
-    force: Overwrite = False
+class ReportOptions(AnalysisOptions):
+    """For a session, which has a scale of its own."""
 
-    def __post_init__(self) -> None:
-        if self.html:
-            check_output(self.html, self.force)
+    log: Log = False
+    linear: Linear = False
 
-    def write(self, page: Page) -> None:
-        if self.html:
-            write_output(self.html, page_html(page).encode(), self.force)
-            console.tell(f"Wrote {self.html}")
+    def analysis(self, unit: str) -> Analysis:
+        return replace(super().analysis(unit), log=scale(self.log, self.linear))
 
 
 @contextmanager
@@ -140,11 +132,8 @@ def computed(subject: Subject, analysis: Analysis, cores: int | None) -> Report:
         return build_report(subject, analysis, workers)
 
 
-def present(found: Report, as_json: bool, html: HtmlOptions | None = None) -> None:
-    """Print a report, and then write its page if one was asked for."""
+def present(found: Report, as_json: bool, revision: Revision | None = None) -> None:
     if as_json:
-        console.emit(found.to_dict())
+        console.emit(found.to_dict() | {"revision": revision.number if revision else None})
     else:
-        console.show(report_page(found), repeat_lead=True)
-    if html and html.html:
-        html.write(report_page(found, for_print=True))
+        console.show(report_page(found, revision=revision), repeat_lead=True)

@@ -6,11 +6,15 @@ from typing import Annotated, Any
 
 import typer
 
-from langlie_cli.designs.options import RIG_OPTIONS, SWITCH, Option
+from langlie_cli.cli.shared import console
+from langlie_cli.designs.options import RIG_OPTIONS, SWITCH, Kind, Option
 from langlie_cli.designs.registry import DESIGNS, design_options, rule_named
-from langlie_cli.errors import UsageError
-from langlie_cli.notation import listed, quoted
+from langlie_cli.designs.rig import Rig
+from langlie_cli.errors import LanglieError, UsageError
+from langlie_cli.notation import listed, quoted, read_number
+from langlie_cli.session.rigs import find_rig, on_rig
 from langlie_cli.session.state import Session
+from langlie_cli.session.store import Store
 
 Text = str | None
 
@@ -27,6 +31,10 @@ Like = Annotated[Text, option("Design", "NAME", "Copy the settings of this sessi
 Model = Annotated[Text, option("Analysis", "NAME", "probit (the default) or logit.", "--model")]
 
 
+RIG = Option("rig", Kind("RIG"), "A rig that `langlie rigs` lists, or a .toml file.")
+LINEAR = Option("linear", SWITCH, "Work on the level itself, even if the rig is on a log scale.")
+
+
 class SetupOptions:
     """A flag for each option that a design or the rig declares. `typed` has those that were."""
 
@@ -36,15 +44,38 @@ class SetupOptions:
     @staticmethod
     def parameters() -> list[Parameter]:
         found = [_flag("Design", one, design_help(one)) for one in design_options().values()]
-        return found + [_flag("Rig", one, one.help) for one in RIG_OPTIONS.values()]
+        return found + [_flag("Rig", one, one.help) for one in (RIG, *RIG_OPTIONS.values(), LINEAR)]
+
+    def resolved(self, store: Store, design: str | None, like: Session | None) -> dict[str, Any]:
+        """The options typed, over those of --rig, over those of the session to copy."""
+        rig = (
+            find_rig(self.typed["rig"], store.folder, console.warn) if "rig" in self.typed else None
+        )
+        given = self.given(rig.options["unit"] if rig else like.rig.unit if like else "")
+        if design is not None:
+            given["design"] = design
+        if rig:
+            given = on_rig(rig, given)
+        return (copied(like, design, given) if like else {}) | given
 
     def given(self, unit: str = "") -> dict[str, Any]:
         """The values of the options that were typed. Levels may carry --unit, or else `unit`."""
         known, unit = design_options() | RIG_OPTIONS, self.typed.get("unit", unit)
-        return {
+        given = {
             name: known[name].read(value, unit) if isinstance(value, str) else value
             for name, value in self.typed.items()
+            if name in known
         }
+        if (log := scale("log" in self.typed, "linear" in self.typed)) is not None:
+            given["log"] = log
+        return given
+
+
+def scale(log: bool, linear: bool) -> bool | None:
+    """Whether to work on a log scale; None if neither was asked for."""
+    if log and linear:
+        raise UsageError("Give --log or --linear, not both.")
+    return log if log or linear else None
 
 
 def design_help(one: Option) -> str:
@@ -62,6 +93,9 @@ def _flag(panel: str, one: Option, text: str) -> Parameter:
 @dataclass
 class SessionOptions:
     trials: Annotated[int | None, option("Session", "N", "Trials planned; never a lock.")] = None
+    precision: Annotated[
+        Text, option("Session", "SIZE", "Advise stopping at ± this; in percent on a log scale.")
+    ] = None
     model: Annotated[Text, option("Session", "NAME", "probit (the default) or logit.")] = None
     operator: Annotated[Text, option("Session", "TEXT", "Who runs the test.")] = None
     sample: Annotated[Text, option("Session", "TEXT", "What is tested.")] = None
@@ -69,23 +103,44 @@ class SessionOptions:
         list[str] | None, option("Session", "KEY=VALUE", "Any other fact; repeatable.")
     ] = None
 
-    def given(self, meta: dict[str, str]) -> dict[str, Any]:
+    def given(self, meta: dict[str, str], rig: Rig) -> dict[str, Any]:
         """The options that were typed, with their --meta added to `meta`."""
-        meta = dict(meta)
-        for pair in self.meta or []:
-            key, equals, value = pair.partition("=")
-            if not (key.strip() and equals):
-                raise UsageError(f"--meta {quoted(pair)} needs the form KEY=VALUE, as in rh=45%.")
-            meta[key.strip()] = value
-        typed = {**vars(self), "meta": meta}
+        typed = {**vars(self), "meta": meta | read_meta(self.meta)}
+        if self.precision is not None:
+            if "%" in self.precision and not (rig.log or rig.unit == "%"):
+                raise LanglieError("--precision is in percent only with --log. Give it as a size.")
+            typed["precision"] = read_number(
+                self.precision, "--precision", "%" if rig.log else rig.unit
+            )
         return {name: value for name, value in typed.items() if value is not None}
+
+
+def read_meta(pairs: list[str] | None) -> dict[str, str]:
+    meta = {}
+    for pair in pairs or []:
+        key, equals, value = pair.partition("=")
+        if not (key.strip() and equals):
+            raise UsageError(f"--meta {quoted(pair)} needs the form KEY=VALUE, as in rh=45%.")
+        meta[key.strip()] = value
+    return meta
 
 
 def copied(like: Session, design: str | None, given: dict[str, Any]) -> dict[str, Any]:
     """The design and rig of a session as they now stand, less what the given options replace."""
-    options = like.setup.as_options()
+    options = like.setup.as_options() | {"rig": like.settings.rig}
     if design not in (None, like.setup.design):
-        options = {name: options[name] for name in RIG_OPTIONS}
+        options = {name: options[name] for name in (*RIG_OPTIONS, "rig")}
+    if "rig" in given:
+        options = {name: value for name, value in options.items() if name not in RIG_OPTIONS}
     if given.keys() & {"levels", "resolution"}:
-        options |= {"levels": None, "resolution": None}
+        options |= {"levels": None, "resolution": None, "ladder": None}
     return {name: value for name, value in options.items() if value is not None}
+
+
+def copied_heading(like: Session) -> dict[str, Any]:
+    """Not the sample, nor the facts that its rig asks for in each test."""
+    settings = like.settings
+    daily = {fact.casefold() for fact in settings.rig.ask} if settings.rig else set()
+    meta = {key: text for key, text in settings.meta.items() if key.casefold() not in daily}
+    heading = settings.model_dump(include={"trials", "precision", "model", "operator"})
+    return {name: value for name, value in (heading | {"meta": meta}).items() if value}

@@ -1,0 +1,53 @@
+"""`edit`."""
+
+from typing import Annotated
+
+import typer
+
+from langlie_cli.cli.shared import console
+from langlie_cli.cli.shared.entering import acknowledge, last_entry
+from langlie_cli.cli.shared.session_options import Json, Name, Reason, Where
+from langlie_cli.cli.shared.setup_options import Text, read_meta
+from langlie_cli.errors import UsageError
+from langlie_cli.notation import read_number
+from langlie_cli.report.revisions import Revisions
+from langlie_cli.session import entries
+from langlie_cli.session.schema import Event
+from langlie_cli.session.state import Session
+
+
+def edit(
+    name: Name = None,
+    sample: Annotated[Text, typer.Option(metavar="TEXT", help="What is tested.")] = None,
+    operator: Annotated[Text, typer.Option(metavar="TEXT", help="Who runs the test.")] = None,
+    trials: Annotated[int | None, typer.Option(metavar="N", help="The plan; 0 for none.")] = None,
+    mass: Annotated[Text, typer.Option(metavar="KG", help="The drop mass.")] = None,
+    meta: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=VALUE", help="Any other fact; repeatable. KEY= removes it."),
+    ] = None,
+    reason: Reason = "",
+    *,
+    where: Where,
+    as_json: Json = False,
+) -> None:
+    """Correct or add the sample, the operator, the plan or another fact, even after closing.
+
+    Example: langlie edit --sample RDX-117 --meta humidity=45% --reason "mistyped"
+    """
+    kg = None if mass is None else read_number(mass, "--mass", "kg")
+    typed = {"sample": sample, "operator": operator, "trials": trials, "mass": kg}
+    changes = {key: value for key, value in typed.items() if value is not None}
+    if not (changes or meta):
+        raise UsageError("Say what to change: --sample, --operator, --trials, --mass or --meta.")
+
+    def act(now: Session) -> list[Event]:
+        events = entries.edit(now, {**changes, "meta": read_meta(meta)}, reason)
+        if now.closed:
+            Revisions(where.store, now, console.warn).mark_stale("corrected")
+        return events
+
+    session = where.store.change(where.to_read(name), act)
+    acknowledge(session, f"{session.name}: {last_entry(session)}", as_json)
+    if session.closed:
+        console.tell(f"`langlie report {session.typed_name} --save` issues the corrected report.")

@@ -1,0 +1,90 @@
+"""`trend`."""
+
+from collections import defaultdict
+from functools import partial
+from typing import Annotated
+
+import typer
+
+from langlie_cli.cli.shared import console, reporting
+from langlie_cli.cli.shared.printing import PrintOptions
+from langlie_cli.cli.shared.session_options import Folder, Json
+from langlie_cli.cli.shared.setup_options import Model, Text, scale
+from langlie_cli.errors import LanglieError, UsageError
+from langlie_cli.notation import listed, quoted, read_probability
+from langlie_cli.report.analysis import Analysis
+from langlie_cli.report.trend import build_trend, trend_page
+from langlie_cli.session.names import folded
+from langlie_cli.session.state import Session
+from langlie_cli.session.store import Store
+
+
+def _key(sample: str) -> str:
+    return " ".join(folded(sample).split())
+
+
+def _sessions_of(store: Store, sample: str | None) -> tuple[list[Session], list[str]]:
+    """Those that are closed and have trials, and what was passed over."""
+    closed, warnings = defaultdict[str, list[Session]](list), []
+    for name in store.names():
+        try:
+            session = store.load(name)
+        except LanglieError as error:
+            warnings.append(str(error))
+            continue
+        key = _key(session.settings.sample)
+        if key and session.closed and session.trials:
+            closed[key].append(session)
+        elif sample and key == _key(sample):
+            warnings.append(
+                f"Left out {name}: it {'has no trials' if session.closed else 'is open'}."
+            )
+    if sample is None and len(closed) == 1:
+        return next(iter(closed.values())), warnings
+    if sample is not None and _key(sample) in closed:
+        return closed[_key(sample)], warnings
+    samples = listed((quoted(some[-1].settings.sample) for some in closed.values()), 20)
+    known = (
+        f"The closed sessions have {samples}." if closed else "`langlie edit --sample` sets one."
+    )
+    if sample is None:
+        raise UsageError(f"Name the sample, as in `langlie trend PETN`. {known}")
+    raise LanglieError(
+        f"No closed session in {store.folder} has the sample {quoted(sample)}. {known}"
+    )
+
+
+def trend(
+    sample: Annotated[
+        Text, typer.Argument(metavar="[SAMPLE]", help="As given to its sessions, in any case.")
+    ] = None,
+    flagged: Annotated[
+        Text, typer.Option("--sample", metavar="TEXT", help="The same as SAMPLE.")
+    ] = None,
+    confidence: reporting.Confidence = "0.95",
+    model: Model = None,
+    log: reporting.Log = False,
+    linear: reporting.Linear = False,
+    cores: reporting.Cores = None,
+    *,
+    printed: PrintOptions,
+    where: Folder,
+    as_json: Json = False,
+) -> None:
+    """Show one material's results over time, and flag any that differs from those before it.
+
+    Example: langlie trend "PETN reference" --pdf trend.pdf
+    """
+    if None not in (sample, flagged) and sample != flagged:
+        raise UsageError("Two samples are named. Name one.")
+    level = read_probability(confidence, "--confidence")
+    analysis = Analysis(confidence=level, model=model, log=scale(log, linear))
+    sessions, warnings = _sessions_of(where.store, sample or flagged)
+    with reporting.working(cores) as workers:
+        found = build_trend(sessions, analysis, workers)
+    found.warnings.extend(warnings)
+    if as_json:
+        console.emit(found.to_dict())
+    else:
+        console.show(trend_page(found))
+    printed.write(partial(trend_page, found), where.store.folder)

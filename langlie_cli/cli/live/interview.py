@@ -1,0 +1,254 @@
+"""Setting up a test by questions: the rig, what to find, and then a last look at it all."""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import count
+from typing import Any, NamedTuple
+
+from langlie_cli.cli.live.missing import with_facts, with_options
+from langlie_cli.cli.live.questions import ask, choose, yes_or_no
+from langlie_cli.cli.shared import console
+from langlie_cli.cli.shared.setup_options import copied, copied_heading
+from langlie_cli.designs.options import COUNT, RIG_OPTIONS, Option, rig_of
+from langlie_cli.designs.registry import DEFAULT_DESIGN, DESIGNS, design_options, rule_named
+from langlie_cli.designs.rig import METRES
+from langlie_cli.errors import LanglieError
+from langlie_cli.notation import in_full
+from langlie_cli.session.history import design_words, rig_words
+from langlie_cli.session.names import folded
+from langlie_cli.session.rigs import RigFile, find_rig, on_rig, rig_paths, with_usual
+from langlie_cli.session.schema import Settings, now
+from langlie_cli.session.store import Store
+
+GOALS: dict[str, tuple[str, dict[str, Any]]] = {
+    "threshold": ("The lowest level that gives a go in 6 tries (the 1-in-6 test)", {}),
+    "threshold 20": ("A level that gives no go in 20 tries (the 0-of-20 test)", {"clear": 20}),
+    "bruceton": ("The 50% level, by equal steps up and down (Bruceton)", {}),
+    "langlie": ("The 50% level, with no need to choose a step (Langlie)", {}),
+    "bayes low": ("A low level, at which only 1 in 100 goes", {"target": 0.01}),
+    "bayes high": ("A high level, at which 99 in 100 go", {"target": 0.99}),
+}
+WHY_RIG = (
+    "A rig sets the unit and the levels, and says how to set each. Check a preset against your "
+    "own apparatus; `langlie rigs` shows them, and writes a file for a rig of your own."
+)
+WHY_GOAL = (
+    "If a procedure or a customer names the test, choose that. The 1-in-6 and 0-of-20 tests are "
+    "rough screens. To compare lots, find the 50% level. For a safety margin, find the low level; "
+    "it takes 30 specimens or more."
+)
+WHY_LOG = (
+    "Say yes if levels go up in ratios (10, 20, 40), or the range is more than tenfold. On a log "
+    "scale no answer can come out below zero."
+)
+PLANNED = 30
+
+
+class Row(NamedTuple):
+    label: str
+    value: str
+    change: Callable[[], None]
+
+
+class Interview:
+    """Whatever is in `given` at the start is not asked for, but can be changed at the end."""
+
+    def __init__(self, store: Store, name: str | None, given: dict[str, Any]) -> None:
+        self._store, self._name, self._given = store, name, dict(given)
+
+    def run(self) -> tuple[str, Settings]:
+        if "rig" not in self._given and not self._given.keys() & RIG_OPTIONS.keys():
+            self._ask_rig()
+        elif "rig" not in self._given:
+            self._ask_own_rig(keep=True)
+        if "design" not in self._given:
+            self._ask_goal()
+        elif not self._given.keys() & design_options().keys():
+            self._ask_options(every=True)
+        if self._is_drop_test and "rig" in self._given and "mass" not in self._given:
+            self._ask_mass()
+        if "sample" not in self._given:
+            self._ask_text("sample")
+        self._given = with_facts(self._given)
+        self._review()
+        return self._name or self._made_up_name(), Settings.of(**self._given)
+
+    def _forget(self, *names: str) -> None:
+        self._given = {name: value for name, value in self._given.items() if name not in names}
+
+    def _rigs(self) -> Iterator[tuple[str, RigFile]]:
+        for name in rig_paths(self._store.folder):
+            try:
+                yield name, find_rig(name, self._store.folder, console.warn)
+            except LanglieError as error:
+                console.warn(str(error))
+
+    def _ask_rig(self) -> None:
+        rigs, last = dict(self._rigs()), self._store.latest()
+        choices = {
+            name: f"{rig.apparatus.title} ({'preset' if rig.apparatus.preset else 'your own'})"
+            for name, rig in rigs.items()
+        }
+        if last:
+            rig = last.settings.rig.title if last.settings.rig else last.rig.unit or "no unit"
+            choices["same"] = f"The same as last time ({last.name}: {rig}, {last.rule.title})"
+        choices["another"] = "Another rig"
+        key = choose("Which rig?", choices, "same" if last else next(iter(choices)), WHY_RIG)
+        self._forget("rig", *RIG_OPTIONS, *design_options())
+        if last and key == "same":
+            options = copied(last, self._given.get("design"), {})
+            self._given = options | copied_heading(last) | self._given
+        elif key in rigs:
+            self._given = on_rig(rigs[key], self._given)
+        else:
+            self._ask_own_rig(keep=False)
+
+    def _ask_own_rig(self, keep: bool) -> None:
+        given = self._given
+        if not (keep and "unit" in given):
+            read = partial(RIG_OPTIONS["unit"].read, unit="")
+            why = "What the level is measured in."
+            given["unit"] = ask("Unit of the levels, such as cm (Enter for none)", read, "", why)
+        if not (keep and given.keys() & {"resolution", "levels"}):
+            question = "The rig's smallest step, or its levels as 5,10,20 (Enter for any)"
+            why = "Only levels that the rig can be set to will be asked for."
+            given |= ask(question, self._read_grid, "", why)
+        if not (keep and "log" in given) and min(given.get("levels", [1])) > 0:
+            given["log"] = yes_or_no("Work on a log scale?", False, WHY_LOG)
+        if self._is_drop_test and "resolution" in given and not given.get("log"):
+            given.setdefault("rig_min", given["resolution"])
+
+    def _read_grid(self, text: str) -> dict[str, Any]:
+        unit = self._given["unit"]
+        several = ";" in text or len(text.removesuffix(unit).replace(",", " ").split()) > 2
+        name = "levels" if several else "resolution"
+        grid = {name: RIG_OPTIONS[name].read(text, unit)} if text else {}
+        rig_of(self._given | grid)
+        return grid
+
+    @property
+    def _is_drop_test(self) -> bool:
+        return self._given.get("unit", "").casefold() in METRES and not self._given.get(
+            "decreasing"
+        )
+
+    def _ask_goal(self) -> None:
+        fixed = "levels" in self._given
+        choices = {k: text for k, (text, _) in GOALS.items() if fixed or "threshold" not in k}
+        usual = getattr(self._given.get("rig"), "design", None) or DEFAULT_DESIGN
+        choices["other"] = "Something else: choose a design by name"
+        key = choose(
+            "What should the test find?", choices, usual if usual in choices else "other", WHY_GOAL
+        )
+        self._forget(*design_options())
+        if key == "other":
+            titles = {name: rule_named(name).title for name in DESIGNS}
+            self._given["design"] = choose(
+                "Which design?", titles, usual, "See docs/which-design.md."
+            )
+        else:
+            self._given |= {"design": key.split()[0], **GOALS[key][1]}
+        self._ask_options(every=key == "other")
+
+    def _ask_options(self, every: bool) -> None:
+        """A rig's habits stand for its usual design; for any other they are only offered."""
+        self._given = with_usual(self._given)
+        rule, apparatus = rule_named(self._given["design"]), self._given.get("rig")
+        also = [one for one in rule.options if every and one.question and one.default is not None]
+        if apparatus and apparatus.design != self._given["design"] and not rule.ends_itself:
+            also += rule.needs(rig_of(self._given))
+        if rule.ends_itself:
+            self._forget("trials", "precision")
+        else:
+            self._given.setdefault("trials", PLANNED)
+        self._given = with_options(self._given, also)
+
+    def _ask_checked(self, name: str, question: str, read: Callable[[str], Any], why: str) -> None:
+        def checked(text: str) -> Any:
+            value = read(text) if text not in ("", "-") else None
+            Settings.of(**self._given | {name: value})
+            return value
+
+        value = self._given.get(name, "")
+        default = value if isinstance(value, str) else in_full(value)
+        self._given[name] = ask(
+            question if default else f"{question} (Enter to skip)", checked, default, why
+        )
+        if self._given[name] is None:
+            self._forget(name)
+
+    def _ask_text(self, name: str) -> None:
+        self._ask_checked(name, name.capitalize(), str, "It is printed in the report; - clears it.")
+
+    def _ask_mass(self) -> None:
+        read = partial(RIG_OPTIONS["mass"].read, unit="")
+        self._ask_checked("mass", "Drop mass in kg", read, "Heights are then given in joules too.")
+
+    def _ask_plan(self) -> None:
+        read = partial(Option("trials", COUNT, "").read, unit="")
+        self._ask_checked("trials", "Trials planned", read, "You can stop sooner, or go on.")
+
+    def _ask_fact(self, fact: str) -> None:
+        meta = self._given.get("meta", {})
+        text = ask(fact.capitalize(), lambda text: text[:200], meta.get(fact, ""), "- clears it.")
+        self._given["meta"] = {k: v for k, v in (meta | {fact: text}).items() if v not in ("", "-")}
+
+    def _ask_name(self) -> None:
+        why = "The name of its files, such as lot-42."
+        self._name = ask("Name", self._store.check_free, self._name or self._made_up_name(), why)
+
+    def _made_up_name(self) -> str:
+        words = re.findall(r"[^\W_]+", self._given.get("sample", ""))
+        stem = "-".join([*words, f"{now():%Y-%m-%d}"])[-40:].lstrip("-")
+        taken = {folded(name) for name in self._store.names()}
+        names = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
+        return next(name for name in names if folded(name) not in taken)
+
+    def _change_rig(self) -> None:
+        self._forget("design")
+        self._ask_rig()
+        if "design" not in self._given:
+            self._ask_goal()
+
+    def _change_options(self) -> None:
+        rule = rule_named(self._given["design"])
+        asked = [x for x in rule.options if x.name in self._given or (x.question and x.default)]
+        self._given = with_options(self._given, asked)
+
+    def _rows(self) -> Iterator[Row]:
+        settings = Settings.of(**self._given)
+        setup = settings.setup()
+        title, _, options = design_words(setup).partition(", ")
+        yield Row("Rig", rig_words(setup.rig, settings.rig), self._change_rig)
+        yield Row("Test", title, self._ask_goal)
+        yield Row("Its settings", options, self._change_options)
+        if not setup.rule.ends_itself:
+            yield Row("Trials planned", str(settings.trials or ""), self._ask_plan)
+        if self._is_drop_test:
+            yield Row(
+                "Drop mass", f"{setup.rig.mass:g} kg" if setup.rig.mass else "", self._ask_mass
+            )
+        for name in ("sample", "operator"):
+            yield Row(name.capitalize(), getattr(settings, name), partial(self._ask_text, name))
+        for fact in dict.fromkeys([*(settings.rig.ask if settings.rig else ()), *settings.meta]):
+            yield Row(fact.capitalize(), settings.meta.get(fact, ""), partial(self._ask_fact, fact))
+        yield Row("Name", self._name or self._made_up_name(), self._ask_name)
+
+    def _review(self) -> None:
+        while True:
+            rows = {str(number): row for number, row in enumerate(self._rows(), 1)}
+            console.tell("")
+            for number, row in rows.items():
+                console.tell(f"{number:>3}  {row.label:15} {row.value or '-'}", indent=21)
+            why = "Nothing is stored until you press Enter. Ctrl-C cancels."
+            answer = ask("Enter to start, or a number to change", str, "", why)
+            if answer.casefold() in ("", "y", "yes"):
+                return
+            if answer in rows:
+                before = dict(self._given)
+                try:
+                    rows[answer].change()
+                except LanglieError as error:
+                    console.tell(str(error))
+                    self._given = before

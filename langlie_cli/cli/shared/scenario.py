@@ -1,0 +1,113 @@
+"""The assumed curve and the designs that `simulate` and `plan` try on it."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from langlie_cli.cli.shared import reporting
+from langlie_cli.cli.shared.setup_options import (
+    DESIGN_HELP,
+    Like,
+    Model,
+    SetupOptions,
+    copied,
+    option,
+)
+from langlie_cli.designs.grouped import GROUPED_TARGET
+from langlie_cli.designs.options import RIG_OPTIONS, rig_of
+from langlie_cli.designs.registry import DEFAULT_DESIGN, DESIGNS, design_options, rule_named
+from langlie_cli.designs.setup import Setup
+from langlie_cli.errors import LanglieError
+from langlie_cli.notation import flag, listed, read_number, read_probability
+from langlie_cli.report.analysis import Analysis
+from langlie_cli.session.rigs import usual_design, with_usual
+from langlie_cli.session.store import Store
+from langlie_cli.simulation.truth import SHAPES, Truth
+
+CURVE = "The true curve"
+
+
+@dataclass
+class CurveOptions:
+    """A curve, and the designs to try on it."""
+
+    mu: Annotated[str, option(CURVE, "NUMBER", "Its median; with --log, the log10 of that.")]
+    sigma: Annotated[str, option(CURVE, "SIZE", "Its sigma.")]
+    shape: Annotated[
+        str | None, option(CURVE, "NAME", f"{listed(SHAPES, last='or')}; as --model by default.")
+    ] = None
+    seed: Annotated[int, option(CURVE, "N", "Of the random numbers (0).")] = 0
+    design: Annotated[
+        list[str] | None, option("Design", "NAME", f"{DESIGN_HELP} Repeat it, or say all.")
+    ] = None
+    like: Like = None
+    model: Model = None
+    confidence: reporting.Confidence = "0.95"
+    cores: reporting.Cores = None
+
+
+class Scenario:
+    """The curve and the setups to try on it. Options left out are guessed from the curve."""
+
+    def __init__(self, curve: CurveOptions, options: SetupOptions, store: Store) -> None:
+        like = store.choose(curve.like) if curve.like is not None else None
+        typed = (
+            options.resolved(store, None, None)
+            if "rig" in options.typed
+            else options.given(like.rig.unit if like else "")
+        )
+        names = [name.strip() for text in curve.design or [] for name in text.split(",")]
+        self.is_all = "all" in names
+        usual = usual_design(typed["rig"], typed) if "rig" in typed else DEFAULT_DESIGN
+        names = list(DESIGNS) if self.is_all else list(dict.fromkeys(names))
+        names = names or [like.setup.design if like else usual]
+        taken = {option for name in names for option in rule_named(name).option_names()}
+        if foreign := [flag(name) for name in typed if name in design_options().keys() - taken]:
+            raise LanglieError(
+                f"The {listed(names, last='or')} design does not take {listed(foreign)}."
+            )
+        if curve.seed < 0:
+            raise LanglieError("--seed must be 0 or more.")
+        level = read_probability(curve.confidence, "--confidence")
+        self.tail = Analysis(confidence=level, model=curve.model).tail
+        self.model = curve.model or (like.settings.model if like else "probit")
+        self.planned = like.settings.trials if like else None
+        self.unit = typed.get("unit", like.rig.unit if like else "")
+        mu, sigma = (read_number(getattr(curve, k), flag(k), self.unit) for k in ("mu", "sigma"))
+        self.truth = Truth(mu, sigma, curve.shape or self.model)
+        self._guessed: dict[str, None] = {}
+        self._remarks: list[str] = []
+        self.setups = []
+        for name in names:
+            given = (copied(like, name, typed) if like else {}) | typed | {"design": name}
+            if setup := self._setup(name, with_usual(given), alone=len(names) == 1):
+                self.setups.append(setup)
+
+    def _setup(self, design: str, given: dict[str, Any], alone: bool) -> Setup | None:
+        """Among others, a design passes over a --target that it cannot aim at."""
+        rule = rule_named(design)
+        rig = {name: given[name] for name in RIG_OPTIONS if name in given}
+        own = {name: given[name] for name in rule.option_names() if name in given}
+        if not alone and GROUPED_TARGET in rule.options and "target" in own:
+            try:
+                GROUPED_TARGET.kind.take(own["target"], "--target")
+            except LanglieError:
+                self._remarks.append(
+                    f"{rule.title} cannot take that --target, so it aims at the median."
+                )
+                del own["target"]
+        if missing := [one.name for one in rule.needs(rig_of(rig)) if one.name not in own]:
+            guess = self.truth.guess(rule, rig_of(rig), own.get("target", 0.5))
+            own |= {name: guess[name] for name in missing}
+            self._guessed |= dict.fromkeys(map(flag, missing))
+        try:
+            return Setup.of(design, **own, **rig)
+        except LanglieError as error:
+            if not (self.is_all and rule.ends_itself):
+                raise
+            self._remarks.append(f"{rule.title} is left out: {error}")
+            return None
+
+    @property
+    def notes(self) -> list[str]:
+        note = f"{listed(self._guessed)} not given, so set from the true curve: an ideal guess."
+        return [note, *self._remarks] if self._guessed else self._remarks

@@ -1,0 +1,85 @@
+"""A design that looks ahead: test where one more trial is expected to tell most."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from langlie_cli.designs.options import HIGH, LOW, TARGET
+from langlie_cli.designs.rig import Rig
+from langlie_cli.designs.rule import Rule, bracket
+from langlie_cli.fitting.batch import Array, Batch
+from langlie_cli.fitting.links import tabulated
+from langlie_cli.fitting.posterior import Mesh, Prior, posterior
+from langlie_cli.notation import point_name
+
+MESH = Mesh(12, 12, 6)
+POWER = 0.5
+TRIED = np.linspace(-2.4, 2.4, 13)  # standard deviations of the next specimen's own threshold
+NEAR_TIE = 1e-4  # of the best gain
+AT_ONCE = 200  # tests
+
+
+class Bayes(Rule):
+    """Choose the settable level that most cuts the posterior variance of the target's level.
+
+    The posterior is worked out afresh from the trials, so it matters not how they were chosen.
+    """
+
+    title = "Bayes"
+    options = (LOW, HIGH, TARGET)
+    interval = "bayes"
+    stall = 12  # on a coarse rig it goes back to old levels by choice
+
+    @classmethod
+    def guess(cls, rig: Rig, centre: float, sigma: float, target: float) -> dict[str, Any]:
+        return bracket(rig, centre, 4 * sigma)
+
+    def _begin(self) -> None:
+        self._z = tabulated("probit").quantile(self.inputs.target)
+
+    def _learn(self, levels: Array, points: Array, goes: Array) -> None:
+        pass
+
+    def _next(self) -> Array:
+        parts = np.array_split(np.arange(self.tests), -(-self.tests // AT_ONCE))
+        return np.concatenate([self._best(self.data_of(part, self.done)) for part in parts])
+
+    def _curves(self, data: Batch) -> tuple[Array, Array, Array]:
+        """μ, σ and their weight, each as (tests, curves)."""
+        found = posterior(data, Prior.of(data, self.inputs.ends, "probit"), "probit", MESH)
+        sigma = np.repeat(found.sigma, MESH.cells, axis=1)
+        # Wide curves have the most variance to cut, and would otherwise draw all the attention.
+        weight = found.mass.reshape(sigma.shape) * sigma**-POWER
+        return found.mu.reshape(sigma.shape), sigma, weight / weight.sum(axis=1, keepdims=True)
+
+    def _best(self, data: Batch) -> Array:
+        mu, sigma, weight = self._curves(data)
+
+        def mean(values: Array) -> Array:
+            return np.asarray((weight * values).sum(axis=1, keepdims=True))
+
+        centre, sought = mean(mu), mu + self._z * sigma
+        tried = centre + TRIED * np.sqrt(mean((mu - centre) ** 2 + sigma**2))
+        points = self.rig.to_axis(self.grid.nearest(self.rig.from_axis(tried)))
+        chances = tabulated("probit").cdf((points[..., None] - mu[:, None]) / sigma[:, None])
+        go = np.einsum("tlc,tc->tl", chances, weight)
+        covariance = np.einsum("tlc,tc->tl", chances, weight * (sought - mean(sought)))
+        gain = covariance**2 / (go * (1 - go) + 1e-9)
+        # Of near-ties, the level least likely to go: no machine's rounding then has a say.
+        best = gain >= gain.max(axis=1, keepdims=True) * (1 - NEAR_TIE)
+        return np.asarray(np.where(best, points, np.inf).min(axis=1))
+
+    def reason(self, numbers: Sequence[int]) -> str:
+        aim, data = point_name(self.inputs.target).lower(), self.data_of(np.arange(1), self.done)
+        point, goes = self.propose().point[0], data.goes[:, 0]
+        if not self.done:
+            return f"where a first trial tells most about the {aim}"
+        if goes.all() and point < data.lowest[0]:
+            return f"farther {self._way(False)}, to find a no-go"
+        if not goes.any() and point > data.highest[0]:
+            return f"farther {self._way(True)}, to find a go"
+        mu, _, weight = self._curves(data)
+        if self._z * (point - (mu * weight).sum()) < 0:
+            return "on the far side of the curve, to learn how steep it is"
+        return f"where a trial tells most about the {aim}"

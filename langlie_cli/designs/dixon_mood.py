@@ -1,0 +1,80 @@
+"""The estimates of Dixon and Mood (1948), set out so that they can be checked by hand."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from langlie_cli.designs.rig import Grid, Rig
+from langlie_cli.designs.rule import Extra, span_from
+from langlie_cli.fitting.batch import Array, Batch
+from langlie_cli.notation import counted, outcome_name, rounded, significant, with_unit
+
+KEY, TITLE = "dixon_mood", "Dixon-Mood"
+VALID_FROM = 0.3  # the least M for which s holds
+MAX_RUNGS = 200
+UNEVEN = 0.2  # of a step: the published ladders of drop heights are rounded by nearly this much
+
+
+def dixon_mood(
+    rig: Rig, grid: Grid, data: Batch, rungs: Array, point_of: Callable[[Array], Array], left: int
+) -> Extra | None:
+    """`rungs` are those of the trials in `data`, and `left` earlier ones had another step."""
+    points, goes = data.levels[:, 0], data.goes[:, 0]
+    if goes.all() or not goes.any():
+        return None
+    first, height = rungs.min(), np.ptp(rungs)
+    bottom, top = point_of(np.array([first, first + height]))
+    step = (top - bottom) / max(height, 1)
+    off = abs(points - bottom - (rungs - first) * step).max()
+    if not 0 < height <= MAX_RUNGS or off > UNEVEN * step:
+        line = "Not given: it needs trials on evenly spaced rungs, and these are not."
+        return Extra(KEY, TITLE, {"mean": None, "s": None, "valid": False}, (line,))
+
+    go = bool(2 * goes.sum() <= goes.size)
+    used = (rungs - first)[goes == go].astype(int)
+    tally, lowest = np.bincount(used - used.min()), bottom + used.min() * step
+    i = np.arange(tally.size)
+    n, a, b = (int((i**power * tally).sum()) for power in range(3))
+    m = (n * b - a * a) / n**2
+    mean = float(rig.from_axis(lowest + step * (a / n + (-0.5 if go else 0.5))))
+    s = 1.62 * step * (m + 0.029) if m >= VALID_FROM else None
+    levels = grid.nearest(rig.from_axis(lowest + i * step)).tolist()
+    for rung, point in zip(used - used.min(), points[goes == go], strict=True):
+        levels[rung] = float(f"{rig.from_axis(point):.12g}")  # as tested, where it was
+
+    scope = "all trials, the opening run included"
+    if left:
+        scope = f"the {counted(goes.size, 'trial')} since the step was changed"
+    lines = (
+        _mean_words(rig, lowest, step, f"{a}/{n} {'-' if go else '+'} 0.5", mean),
+        _s_words(rig, step, m, s),
+        f"N = {n}, A = {a}, B = {b}, M = (NB - A²)/N² = {m:.3f}. Counted: the "
+        f"{outcome_name(go)}es (the rarer outcome, or go on a tie), over {scope}.",
+    )
+    values = {"mean": mean, "s": s, "valid": s is not None, "counted": outcome_name(go)}
+    values |= {"N": n, "A": a, "B": b, "M": m, "levels": levels, "counts": tally.tolist()}
+    values |= {"step": step, "s_over_step": None if s is None else s / step}
+    rows = [
+        (rig.number(level), *map(str, (k, count, k * count, k * k * count)))
+        for k, (level, count) in enumerate(zip(levels, tally.tolist(), strict=True))
+    ]
+    return Extra(KEY, TITLE, values, lines, (("Level", "i", "n", "i·n", "i²·n"), *rows))
+
+
+def _figure(value: float, step: float) -> str:
+    return f"{float(rounded(value, step / 100)):.12g}"
+
+
+def _mean_words(rig: Rig, lowest: float, step: float, rungs: str, mean: float) -> str:
+    sum_ = f"{_figure(rig.direction * lowest, step)} {'-' if rig.decreasing else '+'} "
+    sum_ += f"{_figure(step, step)} × ({rungs})"
+    shown = with_unit(rounded(mean, span_from(rig, mean, step) / 10), rig.unit)
+    return f"Mean = {f'10^({sum_})' if rig.log else sum_} = {shown}."
+
+
+def _s_words(rig: Rig, step: float, m: float, s: float | None) -> str:
+    if s is None:
+        return f"s is not given: M is below {VALID_FROM}, where its formula does not hold."
+    shown = with_unit(significant(s), rig.size_unit)
+    product = f"1.62 × {_figure(step, step)} × ({m:.3f} + 0.029)"
+    return f"s = {product} = {shown}; s ÷ step = {s / step:.2f}."

@@ -1,0 +1,38 @@
+"""Has a material's median moved since its earlier tests? Their σ is taken to be the same."""
+
+import numpy as np
+from scipy import special
+
+from langlie_cli.fitting.batch import Batch
+from langlie_cli.fitting.posterior import Density, Prior
+
+ROWS, CELLS, DEPTH = 100, 32, 20
+
+
+def joined(tests: list[Batch]) -> Batch:
+    return Batch(np.vstack([x.levels for x in tests]), np.vstack([x.goes for x in tests]))
+
+
+def surprise(earlier: Batch, test: Batch, model: str) -> float:
+    """The posterior chance that the test's median is the higher, as a normal score.
+
+    For an unchanged material these scores are close to standard normal, and independent.
+    """
+    prior = Prior.of(joined([earlier, test]), None, model)
+    if prior.half[0] == 0:
+        return 0.0
+    sigma = np.geomspace(prior.least_sigma / 4, prior.most_sigma, ROWS, axis=1)
+    old, new = (Density(data, prior, model, DEPTH).rows(sigma, CELLS) for data in (earlier, test))
+    whole = (old.mass.sum(axis=2) * new.mass.sum(axis=2)).sum()
+    lower = (old.mass * new.rows_below(old.mu)).sum() / max(whole, 1e-300)
+    return float(-special.ndtri(np.clip(lower, 1e-12, 1 - 1e-12)))
+
+
+def surprises(tests: list[Batch], model: str) -> list[float]:
+    """For each test after the first, against all those before it."""
+    return [surprise(joined(tests[:i]), tests[i], model) for i in range(1, len(tests))]
+
+
+def scatter_p(scores: list[float]) -> float:
+    """How often a steady series scatters as much as this."""
+    return float(special.chdtrc(len(scores), np.square(scores).sum()))

@@ -1,0 +1,217 @@
+"""The posterior of μ and σ, by quadrature. docs/methods.md has the prior and its reason.
+
+The grid has a row for each σ, and each row has its own range of μ. Both are narrowed to where the
+posterior is, so that ten trials and a quarter of a million are resolved alike.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from langlie_cli.fitting.batch import Array, Batch
+from langlie_cli.fitting.links import tabulated
+from langlie_cli.fitting.parameters import Height, Parameter, Quantile
+
+EDGE = 0.12  # how softly the prior of μ ends, as a share of its reach
+SIGMA_SCALE = {"probit": 1.0, "logit": 0.55}  # for the same curve
+SCOUT = 16  # cells, in a pass that only narrows a range
+BINS = 128  # a long test is summed up in four points for each
+BLOCK = 30_000  # numbers worked on at once, to stay in the processor's cache
+
+
+class Mesh(NamedTuple):
+    """The size of the grid, and how far below its peak the log density is followed."""
+
+    rows: int
+    cells: int
+    depth: float
+
+
+FINE = Mesh(64, 96, 24)  # for numbers that are printed
+COARSE = Mesh(24, 24, 9)  # for simulated tests: limits good to 2% of their distance apart
+
+
+@dataclass(frozen=True)
+class Prior:
+    """For each test, on the axis: μ is flat within `reach` of `centre`, and log σ is uniform."""
+
+    centre: Array
+    half: Array  # of the range
+    reach: Array
+    least_sigma: Array
+    most_sigma: Array
+
+    @staticmethod
+    def of(data: Batch, ends: tuple[float, float] | None, model: str) -> "Prior":
+        """`ends` are the operator's --low and --high, where the design has them."""
+        low, high = data.lowest, data.highest
+        if ends is not None:
+            low, high = np.minimum(low, ends[0]), np.maximum(high, ends[1])
+        half, scale = (high - low) / 2, SIGMA_SCALE[model]
+        reach, most = (2 * half, 4 * half) if ends is None else (half, half)
+        return Prior(low + half, half, reach, scale * half / 50, scale * most)
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """Arrays of shape (tests, rows), and for `logs` (tests, rows, cells)."""
+
+    prior: Prior
+    model: str
+    sigma: Array  # evenly spaced in log σ
+    start: Array  # where the row's cells begin
+    step: Array
+    logs: Array  # of each cell's mass, up to a constant
+
+    @cached_property
+    def mass(self) -> Array:
+        mass = np.exp(self.logs - self.logs.max(axis=(1, 2), keepdims=True))
+        return np.asarray(mass / mass.sum(axis=(1, 2), keepdims=True))
+
+    @property
+    def mu(self) -> Array:
+        return _centres(self.start, self.step, self.logs.shape[2])
+
+    @cached_property
+    def _running(self) -> Array:
+        return np.pad(self.mass.cumsum(axis=2), ((0, 0), (0, 0), (1, 0)))
+
+    def rows_below(self, mu: Array) -> Array:
+        """The mass of each row below each of its values of μ, given as (tests, rows, values)."""
+        cells = self.logs.shape[2]
+        place = ((mu - self.start[..., None]) / self.step[..., None]).clip(0, cells)
+        cell = np.minimum(place.astype(np.intp), cells - 1)
+        below, within = (np.take_along_axis(x, cell, axis=2) for x in (self._running, self.mass))
+        return np.asarray(below + (place - cell) * within)
+
+    def below(self, z: Any, level: Any) -> Array:
+        """P(μ + zσ ≤ level), for values of shape (tests, values)."""
+        z, level = (np.atleast_2d(x)[:, None] for x in (z, level))
+        return np.asarray(self.rows_below(level - z * self.sigma[..., None]).sum(axis=1))
+
+    def levels(self, z: Any, share: Any) -> Array:
+        """The levels that μ + zσ is below with these chances, as (tests, values)."""
+        z, share = np.broadcast_arrays(np.atleast_2d(z), share)
+        starts = self.start[..., None] + z[:, None] * self.sigma[..., None]
+        ends = starts + (self.step * self.logs.shape[2])[..., None]
+        return _bisect(lambda x: self.below(z, x) < share, starts.min(axis=1), ends.max(axis=1))
+
+    def limit(self, parameter: Parameter, share: float) -> Array:
+        """The value that the parameter is below with this chance."""
+        if isinstance(parameter, Quantile):
+            return self.levels(tabulated(self.model).quantile(parameter.p), share)[:, 0]
+        if isinstance(parameter, Height):
+            far = np.full((len(self.sigma), 1), 50.0)
+            return _bisect(lambda z: 1 - self.below(z, parameter.level) < share, -far, far)[:, 0]
+        ratio, rows = self.sigma[:, 1] / self.sigma[:, 0], self.mass.sum(axis=2)
+        filled = ((share - rows.cumsum(axis=1) + rows) / np.maximum(rows, 1e-300)).clip(0, 1)
+        return np.asarray(self.sigma[:, 0] * ratio ** (filled.sum(axis=1) - 0.5))
+
+
+def posterior(data: Batch, prior: Prior, model: str, mesh: Mesh = FINE) -> Posterior:
+    """Every test must have a range: `prior.half` above zero."""
+    density = Density(data, prior, model, mesh.depth)
+    low, high = np.log(prior.least_sigma), np.log(prior.most_sigma)
+    for _ in range(density.passes - 1):
+        step = (high - low) / SCOUT
+        peaks = density.rows(np.exp(_centres(low, step, SCOUT)), SCOUT).logs.max(axis=2)
+        low, high = _occupied(peaks, low, step, mesh.depth + 2)
+    return density.rows(np.exp(_centres(low, (high - low) / mesh.rows, mesh.rows)), mesh.cells)
+
+
+class Density:
+    """The posterior density of a batch of tests. For a given σ, its log is concave in μ."""
+
+    def __init__(self, data: Batch, prior: Prior, model: str, depth: float) -> None:
+        self._data, self._prior, self._link, self._depth = data, prior, tabulated(model), depth
+        self._points, self._signs, self._weights = _summary(data)
+        # A pass narrows a range fivefold, and the posterior narrows as the root of the trials.
+        self.passes = math.ceil(math.log(max(data.trials / 2, 2), 25))
+
+    def rows(self, sigma: Array, cells: int) -> Posterior:
+        low, high = self._bracket(sigma)
+        for _ in range(self.passes):
+            step = (high - low) / SCOUT
+            logs = self._logs(_centres(low, step, SCOUT), sigma)
+            low, high = _occupied(logs, low, step, self._depth)
+        step = (high - low) / cells
+        logs = self._logs(_centres(low, step, cells), sigma) + np.log(step)[..., None]
+        return Posterior(self._prior, self._link.name, sigma, low, step, logs)
+
+    def _bracket(self, sigma: Array) -> tuple[Array, Array]:
+        """Farther out, a go or a no-go would be all but impossible, or the prior has died away."""
+        data, prior = self._data, self._prior
+        margin = -self._link.quantile(math.exp(-self._depth) / (data.trials + 1)) * sigma
+        reach = prior.reach * (1 + EDGE * self._depth)
+        low = np.maximum(np.minimum(data.top_no_go, data.bottom_go), prior.centre - reach)
+        high = np.minimum(np.maximum(data.top_no_go, data.bottom_go), prior.centre + reach)
+        return low[:, None] - margin, high[:, None] + margin
+
+    def _logs(self, mu: Array, sigma: Array) -> Array:
+        centre, reach = (x[:, None, None] for x in (self._prior.centre, self._prior.reach))
+        logs = -np.logaddexp(0, (abs(mu - centre) - reach) / (EDGE * reach))
+        size = mu[0].size
+        trials, tests = max(BLOCK // size, 1), max(BLOCK // (size * len(self._points) + 1), 1)
+        for first in range(0, len(mu), tests):
+            some = slice(first, first + tests)
+            for start in range(0, len(self._points), trials):
+                block = slice(start, start + trials), some
+                z = self._points[block][..., None, None] - mu[some]
+                z *= self._signs[block][..., None, None] / sigma[some, :, None]
+                logs[some] += np.einsum("it,itrc->trc", self._weights[block], self._link.log_cdf(z))
+        return np.asarray(logs)
+
+
+def difference_limits(a: Posterior, b: Posterior, shares: list[float]) -> list[float]:
+    """The values that B's median minus A's is below with these chances, for one test each."""
+    first = a.levels(0.0, (np.arange(1000) + 0.5) / 1000)[0]
+    second = b.levels(0.0, [1e-9, 1 - 1e-9])[0]
+
+    def short(differences: Array) -> Array:
+        below = b.below(0.0, (differences[:, None] + first).ravel())
+        return np.asarray(below.reshape(len(shares), -1).mean(axis=1) < shares)
+
+    ends = (np.full(len(shares), x) for x in (second[0] - first[-1], second[1] - first[0]))
+    return [float(value) for value in _bisect(short, *ends)]
+
+
+def _summary(data: Batch) -> tuple[Array, Array, Array]:
+    """Levels, signs and weights. In a long test, the goes in each narrow bin of levels become two
+    points with their count, mean and variance, and so do the no-goes."""
+    if data.trials <= 4 * BINS:
+        return data.levels, data.signs, np.ones_like(data.signs)
+    width = np.where(data.highest > data.lowest, data.highest - data.lowest, 1.0) / BINS
+    place = (data.levels - data.lowest) / width
+    bins = 2 * np.minimum(place.astype(np.intp), BINS - 1) + data.goes
+    index, size = (bins * data.size + np.arange(data.size)).ravel(), 2 * BINS * data.size
+    count, total, square = (
+        np.bincount(index, (place**power).ravel(), size).reshape(-1, data.size)
+        for power in range(3)
+    )
+    mean = total / np.maximum(count, 1)
+    spread = np.sqrt(np.maximum(square / np.maximum(count, 1) - mean * mean, 0))
+    points = data.lowest + width * np.vstack([mean - spread, mean + spread])
+    return points, np.tile([[-1.0], [1.0]], (2 * BINS, data.size)), np.vstack([count, count]) / 2
+
+
+def _centres(start: Array, step: Array, cells: int) -> Array:
+    return np.asarray(start[..., None] + step[..., None] * (np.arange(cells) + 0.5))
+
+
+def _occupied(logs: Array, start: Array, step: Array, depth: float) -> tuple[Array, Array]:
+    """The range within `depth` of the peak, out to the centres of the cells beside it."""
+    near, cells = logs > logs.max(axis=-1, keepdims=True) - depth, logs.shape[-1]
+    first, last = near.argmax(axis=-1) - 0.5, cells + 0.5 - near[..., ::-1].argmax(axis=-1)
+    return start + step * np.maximum(first, 0), start + step * np.minimum(last, cells)
+
+
+def _bisect(short: Callable[[Array], Array], low: Array, high: Array) -> Array:
+    for _ in range(26):
+        middle = (low + high) / 2
+        up = short(middle)
+        low, high = np.where(up, middle, low), np.where(up, high, middle)
+    return np.asarray((low + high) / 2)

@@ -1,0 +1,128 @@
+"""A Comparison as a Page."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from langlie_cli.notation import percent, significant, with_unit
+from langlie_cli.report.caveats import condition
+from langlie_cli.report.comparison import Comparison
+from langlie_cli.report.curves import curve_series, drawn_range
+from langlie_cli.report.digits import Digits, span
+from langlie_cli.report.estimate import Quoted
+from langlie_cli.report.estimates import SHORT
+from langlie_cli.report.model import Report
+from langlie_cli.report.page import Facts, Grid, Lead, Page, Plot, Prose, Section, Series
+from langlie_cli.report.trials import level_label
+
+
+def comparison_page(comparison: Comparison) -> Page:
+    sides = {"A": comparison.a, "B": comparison.b}
+    rig = replace(comparison.a.subject.rig, unit=comparison.unit)
+    header = ["", "Trials", level_label(rig, "Median"), "Lower", "Upper", "Limits"]
+    each = Grid(header, [_row(*side) for side in sides.items()], "lrrrrl")
+    warnings = comparison.warnings
+    front = [
+        Section("", [Lead(comparison.sentence, list(_lines(comparison, sides)))]),
+        Section("Each test", [each, Prose(list(_notes(sides)))]),
+        Section("", [_plot(sides, level_label(rig))]),
+        Section("Caveats", [Prose(warnings, True)] if warnings else []),
+    ]
+    details = [Section("Tests", _tests(comparison, sides))]
+    for letter, report in sides.items():
+        facts = [*report.subject.facts, *(("Source", note) for note in report.subject.notes)]
+        details.append(Section(f"{letter}: {report.subject.name}", [Facts(facts)]))
+    simulated = " (SIMULATED)" if any(side.subject.simulated for side in sides.values()) else ""
+    title = f"Comparison: {comparison.a.subject.name} and {comparison.b.subject.name}{simulated}"
+    hashes = [(f"SHA-256 of {letter}", side.sha256) for letter, side in sides.items()]
+    samples = " and ".join(dict.fromkeys(filter(None, (x.subject.sample for x in sides.values()))))
+    return Page(title, [*front, *details], hashes, len(front), samples)
+
+
+def _lines(comparison: Comparison, sides: dict[str, Report]) -> Iterator[str]:
+    for report in sides.values():
+        if report.extra and report.subject.setup and report.subject.setup.rule.ends_itself:
+            yield f"{report.subject.name}: {report.extra.lead[0]}"
+    quoted, log = comparison.quoted, comparison.a.subject.rig.log
+    if quoted.method is None:
+        return
+    if log:
+        quoted = Quoted(quoted.method, *map(comparison.as_ratio, quoted[1:]))
+    unit = "times" if log else comparison.unit
+    write = Digits(quoted, log, (1e-6, 1e6) if log else (-math.inf, math.inf))
+    shown = (
+        "no estimate" if math.isnan(quoted.estimate) else with_unit(write(quoted.estimate), unit)
+    )
+    if comparison.quoted.estimate != comparison.estimate and not math.isnan(quoted.estimate):
+        shown += " (the posterior median)"
+    yield f"Median of B {'over' if log else 'minus'} that of A: {shown}"
+    limits = span(quoted.low, quoted.high, write, unit)
+    if quoted.method == "bayes":
+        first, second = (condition(report) for report in sides.values())
+        both = f"{first} for A, and {second.removeprefix('if sigma is ')} for B"
+        limits += f", {first if first == second else both}"
+    yield f"{percent(comparison.a.analysis.confidence)} interval: {limits}"
+
+
+def _row(letter: str, report: Report) -> list[str]:
+    method, low, high, estimate = quoted = report.median.quoted
+    write = Digits.of_level(report.evidence, quoted)
+    mark = "" if report.median.is_fitted or math.isnan(estimate) else " *"
+    name, trials = f"{letter}: {report.subject.name}", f"{len(report.subject.trials):,}"
+    return [
+        name,
+        trials,
+        write(estimate) + mark,
+        write(low),
+        write(high),
+        SHORT.get(method or "", ""),
+    ]
+
+
+def _notes(sides: dict[str, Report]) -> Iterator[str]:
+    for letter, report in sides.items():
+        if report.quotes_a_curve:
+            sigma = Digits.of_sigma(report.evidence, report.sigma.quoted)(
+                report.sigma.quoted.estimate
+            )
+            text = f"{letter}: sigma {with_unit(sigma, report.subject.rig.size_unit)}"
+            if report.median.quoted.method == "bayes":
+                text += f"; its limits hold {condition(report)}"
+            yield text + ("." if report.median.is_fitted else "; * is its posterior median.")
+
+
+def _tests(comparison: Comparison, sides: dict[str, Report]) -> list[Any]:
+    def p_value(p: float) -> str:
+        floor = 2 / comparison.reruns if comparison.reruns else 1e-6
+        return f"{significant(floor, 1)} or less" if p <= floor else significant(p, 2)
+
+    p = comparison.p
+    tests = [
+        ("Same median (each with its own sigma)", p_value(p.same_median)),
+        ("Same curve (median and sigma)", p_value(p.same_curve)),
+        (f"Both together; they differ if p ≤ {comparison.alpha:g}", p_value(p.overall)),
+    ]
+    method = f"Likelihood-ratio tests under the {comparison.a.model} model"
+    if comparison.reruns:
+        what = "; ".join(f"{key}, {side.evidence.rerun_words()}" for key, side in sides.items())
+        method += f", calibrated by {comparison.reruns:,} simulated re-runs of each: {what}"
+    return [Grid(["Question", "p-value"], tests, "lr"), Prose([f"{method}."])]
+
+
+def _plot(sides: dict[str, Report], label: str) -> Plot:
+    ends = np.concatenate([drawn_range(report, 2) for report in sides.values()])
+    points, series = np.linspace(ends.min(), ends.max(), 240), []
+    styles: tuple[Any, ...] = ("line", "no-go", 0.0), ("other line", "mark", 0.08)
+    for (letter, report), (line, mark, inset) in zip(sides.items(), styles, strict=True):
+        if report.quotes_a_curve:
+            series.append(curve_series(report, points, letter)._replace(kind=line))
+        heights = np.where(report.subject.goes, 1 - inset, inset)
+        marks, counts = np.unique([report.subject.levels, heights], axis=1, return_counts=True)
+        series.append(Series(mark, f"trials of {letter}", marks[0], marks[1], counts=counts))
+    rig = sides["A"].subject.rig
+    low, high = sorted(rig.from_axis(points[[0, -1]]).tolist())
+    title = "Both curves (goes at the top, no-goes at the bottom)"
+    return Plot(title, label, "P(go)", series, "x" if rig.log else "", (low, high))

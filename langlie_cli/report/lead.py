@@ -1,0 +1,145 @@
+"""The answer that a report leads with."""
+
+import math
+from collections.abc import Iterator
+
+from langlie_cli.designs.rig import Rig
+from langlie_cli.fitting.batch import Status
+from langlie_cli.notation import chance, counted, percent, point_name, significant, with_unit
+from langlie_cli.report.caveats import condition
+from langlie_cli.report.digits import VERY_FAR, Digits, span
+from langlie_cli.report.estimate import Bound, Estimate
+from langlie_cli.report.model import Report
+from langlie_cli.report.one_outcome import OneOutcome
+from langlie_cli.report.page import Lead
+
+
+def lead(report: Report) -> Lead:
+    setup, own = report.subject.setup, list(report.extra.lead) if report.extra else []
+    if own and setup and setup.rule.ends_itself:
+        lines = [*own, *_energies(report)]
+    elif own:
+        lines = [*own, f"By the {report.model} model:", *_curve(report)]
+    else:
+        lines = list(_curve(report))
+    lines += [_bound(report, bound) for bound in report.bounds if bound.method]
+    if report.subject.trials:
+        lines.append(_extremes(report))
+    return Lead(lines[0], lines[1:])
+
+
+def joules(rig: Rig, height: float) -> str:
+    return f"{significant(rig.joules(height) or 0)} J"
+
+
+def _level(rig: Rig, level: float) -> str:
+    return f"{rig.show(level)} ({joules(rig, level)})" if rig.mass else rig.show(level)
+
+
+def _energies(report: Report) -> Iterator[str]:
+    rig, values = report.subject.rig, report.extra.values if report.extra else {}
+    heights = [values[key] for key in ("lowest_go", "clear_level") if values.get(key) is not None]
+    if rig.mass and heights:
+        energies = "; ".join(f"{rig.show(x)} is {joules(rig, x)}" for x in heights)
+        yield f"With the {rig.mass:g} kg mass, {energies}."
+
+
+def _curve(report: Report) -> Iterator[str]:
+    if report.one_outcome:
+        yield from _one_outcome(report, report.one_outcome)
+    elif report.quotes_a_curve:
+        target = report.subject.target if report.subject.target in report.quantiles else 0.5
+        yield from _point(report, target)
+        if target != 0.5:
+            yield _in_one_line(report, 0.5)
+    elif report.status == Status.NO_TREND:
+        yield "No result: no trend with the level"
+    else:
+        yield "No result: there are no trials"
+
+
+def _one_outcome(report: Report, alike: OneOutcome) -> Iterator[str]:
+    where = f"in {alike.trials} of {alike.trials} at {_level(report.subject.rig, alike.level)}"
+    _, low, high, _ = alike.chance_at(alike.level)
+    yield f"Go {where}" if alike.go else f"No go {where}"
+    bound = f"above {chance(low)}" if alike.go else f"below {chance(high)}"
+    yield (
+        f"With {percent(report.analysis.confidence)} confidence, P(go) there is {bound} (the "
+        "exact binomial bound)."
+    )
+
+
+def _point(report: Report, p: float) -> Iterator[str]:
+    found, rig = report.quantiles[p], report.subject.rig
+    _, low, high, estimate = quoted = found.quoted
+    write = Digits.of_level(report.evidence, quoted)
+    name = "Median (50% point)" if p == 0.5 else f"{point_name(p)} (the target)"
+    yield f"{name}: {_estimate(report, found, write)}"
+    kind = "limits, each one-sided" if report.analysis.one_sided else "interval"
+    limits = span(low, high, write, rig.unit)
+    yield f"{percent(report.analysis.confidence)} {kind}: {limits}{_proviso(report, found)}"
+    if rig.mass and 0 < low <= estimate <= high <= write.within[1]:
+        energies = f"{significant(rig.joules(low) or 0)} to {joules(rig, high)}"
+        yield f"With the {rig.mass:g} kg mass: {joules(rig, estimate)} ({energies})"
+
+
+def _estimate(report: Report, found: Estimate, write: Digits) -> str:
+    if math.isnan(found.quoted.estimate):
+        return "no estimate"
+    shown = write(found.quoted.estimate)
+    if not shown[-1].isdigit() or shown.startswith("below"):
+        return f"{shown}, where the rig has no level"
+    shown = with_unit(shown, report.subject.rig.unit)
+    if found.is_fitted:
+        return shown
+    return f"{shown} (the posterior median{'' if report.status == Status.OK else '; no fit'})"
+
+
+def _in_one_line(report: Report, p: float) -> str:
+    found = report.quantiles[p]
+    write = Digits.of_level(report.evidence, found.quoted)
+    limits = span(found.quoted.low, found.quoted.high, write, report.subject.rig.unit)
+    method = ", Bayes" if found.quoted.method == "bayes" else ""
+    return f"{point_name(p)}: {_estimate(report, found, write)} ({limits}{method})"
+
+
+def _proviso(report: Report, found: Estimate) -> str:
+    if found.quoted.method != "bayes":
+        return ""
+    text = f", {condition(report)}"
+    if report.interval == "bayes" or report.withheld or report.evidence.unlike:
+        return text
+    if not math.isfinite(found.high - found.low):
+        return f"{text}; the trials alone cannot bound it"
+    return f"{text}; the trials alone cannot bound it within the range"
+
+
+def _bound(report: Report, bound: Bound) -> str:
+    rig = report.subject.rig
+    claim = f"P(go) is at {'most' if bound.side < 0 else 'least'} {percent(bound.p)}"
+    start = f"{bound.kind.capitalize()}: with {percent(bound.confidence)} confidence,"
+    quoted = report.median.quoted._replace(low=bound.level, high=bound.level)
+    down = (bound.side < 0) != rig.decreasing
+    level = Digits.of_level(report.evidence, quoted)(bound.level, -1 if down else 1)
+    if not bound.possible:
+        return f"{start} the model gives no level that the rig could have at which {claim}"
+    if math.isinf(bound.level) or level == VERY_FAR:
+        remedy = "" if bound.method == "bayes" else " (--interval bayes gives one, on a condition)"
+        return f"{start} the trials alone give no level at which {claim}{remedy}"
+    shown = rig.show(bound.level) if bound.method == "binomial" else with_unit(level, rig.unit)
+    text = f"{start} {claim} at {shown} and {'below' if down else 'above'}"
+    low, high = rig.ends
+    if not low <= bound.level <= high:
+        text += ", which is past the end of the rig"
+    return f"{text}, {condition(report)}" if bound.method == "bayes" else text
+
+
+def _extremes(report: Report) -> str:
+    rig, ends = report.subject.rig, report.extremes
+    names = ("highest_go", "lowest_no_go") if rig.decreasing else ("lowest_go", "highest_no_go")
+    parts = [
+        f"{name.replace('_', ' ', 1).replace('_', '-')}: "
+        + (rig.show(ends[name]) if math.isfinite(ends[name]) else "none")
+        for name in names
+    ]
+    return f"{counted(len(report.subject.trials), 'trial')}; {'; '.join(parts)}"

@@ -1,0 +1,164 @@
+"""Draw a Page as a PDF: a first page that stands alone, and the details in two columns."""
+
+import io
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from reportlab.lib.pagesizes import A4, LETTER
+from reportlab.lib.units import mm
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import (
+    BaseDocTemplate,
+    Flowable,
+    Frame,
+    Image,
+    KeepInFrame,
+    NextPageTemplate,
+    PageBreak,
+    PageTemplate,
+    Spacer,
+    Table,
+)
+
+from langlie_cli.notation import listed
+from langlie_cli.report.letterhead import Letterhead
+from langlie_cli.report.page import Page
+from langlie_cli.report.pdf_blocks import BOLD, REGULAR, Column, Lettering, load_fonts
+
+PAPERS = {"a4": A4, "letter": LETTER}
+SIDE, TOP, BOTTOM, GUTTER = 16 * mm, 13 * mm, 17 * mm, 6 * mm
+SIGNATURES = 24 * mm
+SMALLEST = 0.75  # how far the first page may shrink to hold all that belongs on it
+BARE: dict[str, Any] = {f"{side}Padding": 0 for side in ("left", "right", "top", "bottom")}
+
+
+def page_pdf(page: Page, lab: Letterhead, warn: Callable[[str], None]) -> bytes:
+    layout = _Layout(page, lab)
+    _, pages = layout.build(0)  # only to count them
+    content, _ = layout.build(pages)
+    if lacking := layout.lettering.lacking:
+        warn(
+            f"The PDF cannot set {listed(lacking, 8)}, so it gives codes such as "
+            f"[U+{ord(next(iter(lacking))):04X}] for them. The HTML page shows them."
+        )
+    return content
+
+
+class _Layout:
+    def __init__(self, page: Page, lab: Letterhead) -> None:
+        self._page, self._lab, self._paper = page, lab, PAPERS[lab.paper]
+        self._width, self._height = self._paper[0] - 2 * SIDE, self._paper[1] - TOP - BOTTOM
+        self.lettering = Lettering()
+        self._wide = Column(self.lettering, self._width, 8, wide=True)
+        self._narrow = Column(self.lettering, (self._width - GUTTER) / 2, 7, wide=False)
+
+    def build(self, pages: int) -> tuple[bytes, int]:
+        """The file, and how many pages it has."""
+        page, content, half = self._page, io.BytesIO(), (self._width - GUTTER) / 2
+
+        def signed(canvas: Canvas, document: Any) -> None:
+            self._signatures(canvas)
+            plain(canvas, document)
+
+        def plain(canvas: Canvas, document: Any) -> None:
+            self._footer(canvas, pages)
+
+        first = Frame(SIDE, BOTTOM + SIGNATURES, self._width, self._height - SIGNATURES, **BARE)
+        columns = [
+            Frame(x, BOTTOM, half, self._height, **BARE) for x in (SIDE, SIDE + half + GUTTER)
+        ]
+        templates = [
+            PageTemplate("first", [first], signed, autoNextPageTemplate="more"),
+            PageTemplate("more", [Frame(SIDE, BOTTOM, self._width, self._height, **BARE)], plain),
+            PageTemplate("details", columns, plain),
+        ]
+        about: dict[str, Any] = {
+            "title": page.identity,
+            "author": self._lab.name,
+            "creator": page.maker,
+            "subject": "",
+        }
+        document = BaseDocTemplate(
+            content, pagesize=self._paper, pageTemplates=templates, initialFontName=REGULAR, **about
+        )
+        document.build([*self._first_page(), *self._details()])
+        return content.getvalue(), document.page
+
+    def _first_page(self) -> list[Flowable]:
+        page, room = self._page, self._height - SIGNATURES
+        parts = [*self._letterhead(), self._wide.words(page.title, 1.8, bold=True)]
+        parts += self._wide.sections(page.first_page)
+        if not page.details:
+            parts += self._ending(self._wide)
+        height = sum(part.wrap(self._width, room)[1] + 2 for part in parts)
+        if height * SMALLEST > room:
+            return parts
+        return [KeepInFrame(self._width, room, parts, mode="shrink")]
+
+    def _details(self) -> Iterator[Flowable]:
+        if self._page.details:
+            yield from (NextPageTemplate("details"), PageBreak())
+            yield from self._narrow.sections(self._page.details)
+            yield from self._ending(self._narrow)
+
+    def _ending(self, column: Column) -> Iterator[Flowable]:
+        yield Spacer(0, 6)
+        for label, digest in self._page.hashes:
+            yield from (column.words(f"{label}:"), column.words(digest, 0.8))
+        yield column.words(self._page.maker)
+
+    def _letterhead(self) -> Iterator[Flowable]:
+        lab = self._lab
+        if lab.name or lab.address or lab.logo:
+            words = [self._wide.words(lab.name, 1.2, bold=True), self._wide.words(lab.address)]
+            logo = Image(io.BytesIO(lab.logo), 50 * mm, 13 * mm, "proportional") if lab.logo else ""
+            style: list[Any] = [
+                ("VALIGN", (0, 0), (-1, -1), "TOP"),
+                ("ALIGN", (1, 0), (1, 0), "RIGHT"),
+            ]
+            style += [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT", "TOP")]
+            style.append(("FONT", (0, 0), (-1, -1), REGULAR))
+            yield Table([[words, logo]], [self._width - 55 * mm, 55 * mm], style=style)
+
+    def _signatures(self, canvas: Canvas) -> None:
+        canvas.setFont(REGULAR, 7)
+        canvas.setLineWidth(0.5)
+        for y, who in ((BOTTOM + 14.5 * mm, "Tested"), (BOTTOM + 3.5 * mm, "Approved")):
+            fields = (f"{who} by (name)", 0, 0.36), ("Signature", 0.39, 0.75), ("Date", 0.78, 1)
+            for label, start, end in fields:
+                canvas.line(SIDE + start * self._width, y, SIDE + end * self._width, y)
+                canvas.drawString(SIDE + start * self._width, y - 8, label)
+
+    def _footer(self, canvas: Canvas, pages: int) -> None:
+        identity = self._narrow.words(self._page.identity)
+        _, height = identity.wrap(self._width - 25 * mm, BOTTOM)
+        identity.drawOn(canvas, SIDE, BOTTOM - 3 * mm - height)
+        canvas.setFont(REGULAR, 7)
+        number = f"page {canvas.getPageNumber()} of {pages}"
+        canvas.drawRightString(SIDE + self._width, BOTTOM - 3 * mm - 7, number)
+
+
+def marked_pdf(content: bytes, notice: str) -> bytes:
+    """A saved PDF with a notice across the top of every page."""
+    from pypdf import PdfReader, PdfWriter
+    from pypdf.errors import PyPdfError
+
+    load_fonts()
+    try:
+        writer = PdfWriter(clone_from=io.BytesIO(content))
+        width, height = writer.pages[0].mediabox.upper_right
+        overlay, marked = io.BytesIO(), io.BytesIO()
+        canvas = Canvas(overlay, (width, height))
+        canvas.setFont(BOLD, 8)
+        canvas.setLineWidth(2)
+        canvas.rect(SIDE, height - TOP + 1.5 * mm, width - 2 * SIDE, 6 * mm)
+        canvas.drawCentredString(width / 2, height - TOP + 3.5 * mm, notice)
+        canvas.save()
+        stamp = PdfReader(overlay).pages[0]
+        for page in writer.pages:
+            page.merge_page(stamp)
+        writer.add_metadata({"/Subject": notice})
+        writer.write(marked)
+    except PyPdfError as error:
+        raise OSError(f"it is damaged or protected ({error})") from None
+    return marked.getvalue()

@@ -1,0 +1,166 @@
+"""Rig files: the presets, and a lab's own. docs/rigs.md describes them."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from langlie_cli.designs.options import LEVEL, LEVELS, RIG_OPTIONS, SIZE, rig_of, taken
+from langlie_cli.designs.registry import DEFAULT_DESIGN, DESIGNS, design_options, rule_named
+from langlie_cli.designs.rig import Rig
+from langlie_cli.errors import LanglieError
+from langlie_cli.notation import (
+    GO_WORDS,
+    NO_GO_WORDS,
+    as_number,
+    check_choice,
+    keyword,
+    listed,
+    printable,
+    quoted,
+    same_unit,
+)
+from langlie_cli.session.schema import Apparatus, validated
+from langlie_cli.session.toml_file import read_toml
+
+PRESETS = Path(__file__).with_name("presets")
+CHECK = "A preset: check it against your own apparatus."
+USUAL = {"ladder": LEVELS, "start": LEVEL, "step": SIZE}
+KEYS = [*(key for key in Apparatus.model_fields if key not in ("name", "preset")), *RIG_OPTIONS]
+
+
+class RigFile(NamedTuple):
+    apparatus: Apparatus
+    options: dict[str, Any]  # those of RIG_OPTIONS that it sets
+    path: Path
+
+
+def own_folder(sessions: Path) -> Path:
+    return sessions / "rigs"
+
+
+def rig_paths(sessions: Path) -> dict[str, Path]:
+    """By name. A lab's own rig takes the place of a preset with the same name."""
+    own = {path.stem: path for path in sorted(own_folder(sessions).glob("*.toml"))}
+    presets = sorted(PRESETS.glob("*.toml"), key=lambda path: "friction" not in path.stem)
+    return own | {path.stem: path for path in presets if path.stem not in own}
+
+
+def find_rig(word: str, sessions: Path, warn: Callable[[str], None]) -> RigFile:
+    """By its name, or by its path."""
+    known = {name.casefold(): path for name, path in rig_paths(sessions).items()}
+    path = known.get(word.casefold(), Path(word))
+    if word.casefold() not in known and not re.search(r"[./\\]", word):
+        raise LanglieError(
+            f"There is no rig {quoted(word)}. Use {listed(rig_paths(sessions), last='or')}, or "
+            "the path of a .toml file."
+        )
+    fields = read_toml(path, KEYS, warn)
+    try:
+        return _checked(fields, path)
+    except LanglieError as error:  # the checks name flags, and the file has keys
+        text = re.sub(r"--([a-z-]+)", lambda flag: flag[1].replace("-", "_"), str(error))
+        raise LanglieError(f"{path}: {text}") from None
+
+
+def _checked(fields: dict[str, Any], path: Path) -> RigFile:
+    settings = _settings(fields.pop("settings", {}))
+    if settings:
+        if "levels" in fields or "resolution" in fields:
+            raise LanglieError("[settings] lists the levels, so leave out levels and resolution.")
+        fields["levels"] = sorted({level for line in settings for level, _ in line})
+    options = taken(RIG_OPTIONS.values(), fields)
+    rig, own = rig_of(options), {k: v for k, v in fields.items() if k not in RIG_OPTIONS}
+    if not rig.unit:
+        raise LanglieError('the key unit is missing. Add a line such as unit = "cm".')
+    for name, kind in USUAL.items():
+        if name in own:
+            own[name] = kind.take(own[name], name)
+            kind.check(own[name], name, rig)
+    check_choice(own.get("design"), DESIGNS, "design")
+    names = {"name": path.stem[:60], "title": path.stem[:60], "preset": path.parent == PRESETS}
+    apparatus = validated(Apparatus, str, **names | own, settings=settings)
+    _check_usual(apparatus, rig)
+    _check_words(apparatus)
+    return RigFile(apparatus, options, path)
+
+
+def _settings(table: Any) -> tuple[tuple[tuple[float, str], ...], ...]:
+    """Each line of `[settings]` is a text, with one level or with a level for each `{}`."""
+    if not isinstance(table, dict):
+        raise LanglieError("settings must be a section, which starts with the line [settings].")
+    lines = []
+    for text, levels in table.items():
+        what = f"the setting {quoted(text)}"
+        if text in KEYS:
+            raise LanglieError(f"{text} must come above the line [settings].")
+        if isinstance(levels, dict) != ("{}" in text):
+            raise LanglieError(f"{what} needs either one level, or {{}} and a table of levels.")
+        labels = levels if isinstance(levels, dict) else {"": levels}
+        if any(isinstance(level, dict) for level in labels.values()):
+            raise LanglieError(f'{what}: put a label that has a point in quotes, as in "7.5".')
+        how = {printable(text.replace("{}", label)): level for label, level in labels.items()}
+        lines.append(tuple((as_number(level, what), words) for words, level in how.items()))
+    return tuple(lines)
+
+
+def _check_usual(apparatus: Apparatus, rig: Rig) -> None:
+    low, high = rig.ends
+    for name, levels in (("ladder", apparatus.ladder), ("start", [apparatus.start])):
+        for level in levels or ():
+            if level is not None and (
+                level not in (rig.levels or [level]) or not low <= level <= high
+            ):
+                raise LanglieError(f"{name} has {level:g}, which is not a level of the rig.")
+
+
+def _check_words(apparatus: Apparatus) -> None:
+    seen: set[str] = set()
+    for key, words, others in (
+        ("go", apparatus.go, NO_GO_WORDS),
+        ("no_go", apparatus.no_go, GO_WORDS),
+    ):
+        for word in words:
+            if keyword(word) in {*others, *seen} or not re.fullmatch(r"[^\W\d][^#]{1,29}", word):
+                raise LanglieError(
+                    f"{key} has {quoted(word)}. A word has 2 to 30 characters, starts with a "
+                    "letter, and means one thing only."
+                )
+            seen.add(keyword(word))
+
+
+def on_rig(rig: RigFile, given: dict[str, Any]) -> dict[str, Any]:
+    """The rig's options, with those that were given in their place."""
+    options, apparatus = dict(rig.options), rig.apparatus
+    if "unit" in given and not same_unit(str(given["unit"]), options["unit"]):
+        raise LanglieError(f"{apparatus.name} has levels in {options['unit']}. Leave out --unit.")
+    if given.keys() & {"levels", "resolution"}:
+        options |= {"levels": None, "resolution": None}
+        apparatus = apparatus.model_copy(update={"ladder": None})
+    if given.get("log", options.get("log", False)) != options.get("log", False):
+        apparatus = apparatus.model_copy(update={"step": None})  # it was for the other scale
+    return {k: v for k, v in (options | given).items() if v is not None} | {"rig": apparatus}
+
+
+def with_usual(given: dict[str, Any]) -> dict[str, Any]:
+    """Fill in what the design needs from the habits of the rig, if there is one."""
+    apparatus: Apparatus | None = given.get("rig")
+    if apparatus is None:
+        return given
+    design = given.get("design") or usual_design(apparatus, given)
+    rig, rule = rig_of(given), rule_named(design)
+    usual = {name: getattr(apparatus, name) for name in USUAL}
+    if rig.levels or None not in (rig.rig_min, rig.rig_max):
+        usual["low"], usual["high"] = rig.ends
+    usual = {
+        k: value for k, value in usual.items() if k in rule.option_names() and value is not None
+    }
+    if apparatus.trials and not rule.ends_itself:
+        usual["trials"] = apparatus.trials
+    return usual | given | {"design": design}
+
+
+def usual_design(apparatus: Apparatus, given: dict[str, Any]) -> str:
+    """The rig's, unless an option was given that it does not take."""
+    design, typed = apparatus.design or DEFAULT_DESIGN, given.keys() & design_options().keys()
+    return design if typed <= set(rule_named(design).option_names()) else DEFAULT_DESIGN

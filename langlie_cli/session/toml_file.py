@@ -1,0 +1,55 @@
+"""Read a short TOML file that a person wrote, in any encoding that Notepad saves."""
+
+import codecs
+import locale
+import tomllib
+import unicodedata
+from collections.abc import Callable, Collection
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from langlie_cli.errors import LanglieError
+from langlie_cli.files import read_file, refusal
+from langlie_cli.notation import listed, printable, quoted
+
+MAX_BYTES = 100_000
+
+
+def read_toml(path: Path, keys: Collection[str], warn: Callable[[str], None]) -> dict[str, Any]:
+    """Its keys, with `_` for `-`. Any that is not among `keys` is refused."""
+    try:
+        content = read_file(path, MAX_BYTES)
+    except OSError as error:
+        raise refusal("read", path, error) from None
+    if len(content) > MAX_BYTES:
+        raise LanglieError(f"{path} is larger than {MAX_BYTES // 1000} kB. Check the name.")
+    try:
+        found = tomllib.loads(_text(content, path, warn))
+    except (ValueError, RecursionError) as error:
+        raise LanglieError(
+            f"{path}: {printable(str(error))[:200]}. Write key = value, with text in straight "
+            "quotes and a point for decimals."
+        ) from None
+    fields = {key.casefold().replace("-", "_"): value for key, value in found.items()}
+    for key in fields:
+        if key not in keys:
+            close = get_close_matches(key, keys, 1)
+            remedy = f"Did you mean {close[0]}?" if close else f"The keys are {listed(keys, 30)}."
+            raise LanglieError(f"{path}: {quoted(key)} is not a key. {remedy}")
+    if len(fields) < len(found):
+        raise LanglieError(f"{path}: a key is given twice, spelt in two ways. Keep one.")
+    return fields
+
+
+def _text(content: bytes, path: Path, warn: Callable[[str], None]) -> str:
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = content.decode("utf-16" if wide else "utf-8-sig")
+    except UnicodeDecodeError:  # Notepad's "ANSI": the code page of the PC that saved it
+        page = locale.getencoding() if locale.getencoding().startswith("cp") else "cp1252"
+        text = content.decode(page, "replace")
+        warn(
+            f"{path} is not UTF-8, so it was read as {page}. If words look wrong, save it as UTF-8."
+        )
+    return unicodedata.normalize("NFC", "\n".join(text.splitlines()))

@@ -1,0 +1,62 @@
+"""Tests of a design that ends itself: how long they take, and where they end."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from langlie_cli.designs.rig import Rig
+from langlie_cli.designs.setup import Procedure, Setup
+from langlie_cli.fitting.batch import Array, Batch
+from langlie_cli.fitting.likelihood import Curve
+from langlie_cli.simulation.engine import steps
+from langlie_cli.simulation.statistics import Figure, median, share
+from langlie_cli.simulation.truth import Truth
+
+
+class Ending(NamedTuple):
+    level: float | None  # the lowest go; None if nothing went
+    share: Figure
+    p_go: float | None  # truly, at that level
+
+
+@dataclass(frozen=True)
+class Endings:
+    trials: Figure  # the median
+    most_trials: int
+    levels: list[Ending]
+
+
+def longest(setup: Setup) -> int:
+    """No rung is tested more than --clear times, and a start may be off the ladder."""
+    return int(setup["clear"] * len(setup.options.get("ladder") or setup.rig.levels or ())) + 1
+
+
+def run_to_the_end(setup: Setup, curve: Curve, strengths: Array) -> list[tuple[Array, Batch]]:
+    """For each length of test: which tests ended there, and their trials."""
+    rule, batches = Procedure(setup).start(*strengths.shape[::-1]), []
+    running = np.ones(rule.tests, bool)
+    for _ in steps(rule, curve, strengths):
+        ended = np.flatnonzero(running & (rule.complete | (rule.done == len(strengths))))
+        if ended.size:
+            batches.append((ended, rule.data_of(ended, rule.done)))
+        running[ended] = False
+        if not running.any():
+            break
+    return batches
+
+
+def endings_of(truth: Truth, rig: Rig, ends: Array) -> Endings:
+    """`ends` has two rows: each test's lowest go, on the axis, and its number of trials."""
+    points, counts = np.unique(ends[0], return_counts=True)
+    levels = [
+        Ending(None, share(count, ends.shape[1]), None)
+        if point == np.inf
+        else Ending(
+            float(f"{rig.from_axis(point):.12g}"),
+            share(count, ends.shape[1]),
+            truth.chance(rig, point),
+        )
+        for point, count in zip(points[::-1], counts[::-1], strict=True)
+    ]
+    return Endings(median(ends[1]), int(ends[1].max()), levels)

@@ -1,0 +1,42 @@
+"""A wanted precision, and how near the Bayes interval of the target has come to it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from langlie_cli.designs.rig import Rig
+from langlie_cli.fitting.batch import Array
+from langlie_cli.fitting.intervals import critical_value
+from langlie_cli.fitting.links import LINKS
+from langlie_cli.fitting.parameters import Quantile, Sigma
+from langlie_cli.fitting.posterior import Posterior
+
+FEWEST = 15  # trials; to stop sooner would cost coverage
+TAIL = 0.025
+
+
+@dataclass(frozen=True)
+class Goal:
+    """The p-quantile to within ± `size`: in the rig's units, or on a log scale in percent."""
+
+    size: float
+    p: float
+    rig: Rig
+
+    def half_widths(self, found: Posterior) -> Array:
+        """In the goal's own terms."""
+        low, high = (found.limit(Quantile(self.p), share) for share in (TAIL, 1 - TAIL))
+        half = (high - low) / 2
+        return np.asarray(100 * (10 ** np.minimum(half, 30) - 1) if self.rig.log else half)
+
+    def is_met(self, found: Posterior, trials: int) -> Array:
+        return np.asarray((self.half_widths(found) <= self.size) & (trials >= FEWEST))
+
+    def fewest_trials(self, found: Posterior) -> float:
+        """What one test would need if its σ is as it seems, and every level were ideal."""
+        link, k = LINKS[found.model], np.linspace(0.01, 4, 400)
+        # The best design has two levels, k σ to either side of the median (Elfving's theorem).
+        error = (np.maximum(abs(link.quantile(self.p)) / k, 1) / np.sqrt(link.information(k))).min()
+        size = math.log1p(self.size / 100) / math.log(10) if self.rig.log else self.size
+        return float((critical_value(TAIL) * error * found.limit(Sigma(), 0.5)[0] / size) ** 2)
