@@ -12,7 +12,7 @@ from samples import LEVELS, OUTCOMES
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.tables.options import TableOptions
-from langlie_cli.tables.reader import parse_table, read_table
+from langlie_cli.tables.reader import load, parse_table
 
 CLEAN = [(float(x), y == "1") for x, y in zip(LEVELS, OUTCOMES, strict=True)]
 
@@ -203,14 +203,14 @@ def test_counts_per_level(text):
             {"outcome_column": "result"},
             [5, 3],
         ),
-        ("level,result\n5,fail\n3,pass\n", "line 2.*--go", {"go": "FAIL"}, [5, 3]),
-        ("level,passed\n5,0\n3,1\n", "'passed'.*--go", {"go": "0"}, [5, 3]),
-        ("level,result (1 = no fire)\n5,0\n3,1\n", "--go", {"go": "0"}, [5, 3]),
-        ("level,pass/fail\n5,0\n3,1\n", "--go", {"go": "0"}, [5, 3]),
-        ("level,result\n5,✓\n3,x\n", "line 3.*--go", {"go": "✓"}, [5, 3]),
+        ("level,result\n5,fail\n3,pass\n", "line 2.*--go", {"go": ("FAIL",)}, [5, 3]),
+        ("level,passed\n5,0\n3,1\n", "'passed'.*--go", {"go": ("0",)}, [5, 3]),
+        ("level,result (1 = no fire)\n5,0\n3,1\n", "--go", {"go": ("0",)}, [5, 3]),
+        ("level,pass/fail\n5,0\n3,1\n", "--go", {"go": ("0",)}, [5, 3]),
+        ("level,result\n5,✓\n3,x\n", "line 3.*--go", {"go": ("✓",)}, [5, 3]),
         ("log height,cm,y\n.7,5,1\n.5,3,0\n", "--level-column", {"level_column": "cm"}, [5, 3]),
-        ("level,misfire\n5,no\n3,yes\n", "'misfire'.*--go", {"go": "no"}, [5, 3]),
-        ("level,result\n5,bang\n3,quiet\n", "line 2.*--go", {"go": "bang"}, [5, 3]),
+        ("level,misfire\n5,no\n3,yes\n", "'misfire'.*--go", {"go": ("no",)}, [5, 3]),
+        ("level,result\n5,bang\n3,quiet\n", "line 2.*--go", {"go": ("bang",)}, [5, 3]),
         (
             'level,outcome\n"1,250",1\n52.5,0\n',
             "line 2.*--decimal",
@@ -365,7 +365,7 @@ def test_export_reads_back_and_text_stays_text(lot, file):
     lot("export", file)
     assert "--force" in lot.refused("export", file)
     lot("export --force", file)
-    table = read_table(file)
+    table = read(load(file)[0])
     assert [(t.number, t.level, t.outcome) for t in table.trials] == lot.trials()
     assert ([trial.note for trial in table.trials], table.unit) == (notes, "cm")
     if file.endswith("xlsx"):

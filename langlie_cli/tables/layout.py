@@ -1,145 +1,169 @@
-"""Where the trials are on a sheet: the header, the rows below it, and their columns."""
+"""How the trials lie on a sheet: the header, the rows below it, and what each column is."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-from langlie_cli.errors import LanglieError
-from langlie_cli.notation import keyword
-from langlie_cli.tables.columns import RESULTS, Column, Columns
+from langlie_cli.notation import listed, quoted
+from langlie_cli.tables.columns import Column, Named, option_name
+from langlie_cli.tables.evidence import Evidence
+from langlie_cli.tables.frequency import settle_count
+from langlie_cli.tables.header import NoTable, find_header, is_remark
+from langlie_cli.tables.headings import OBSERVED, RESULTS, Role, heading
+from langlie_cli.tables.level import choose_level, likely_levels
 from langlie_cli.tables.options import TableOptions
-from langlie_cli.tables.sheet import Row, Sheet
+from langlie_cli.tables.questions import Choice, Unsettled
+from langlie_cli.tables.results import ResultFinder, Results, is_few_words
+from langlie_cli.tables.selection import Selection, select
+from langlie_cli.tables.sheet import MAX_ROWS, Row, Sheet, too_large
 from langlie_cli.tables.text import SPACE
-from langlie_cli.tables.vocabulary import (
-    SUMMARIES,
-    UNITS,
-    Role,
-    heading,
-    is_number,
-    is_outcome,
-    outcome_key,
-)
+from langlie_cli.tables.vocabulary import is_number, number_in
 
-SEARCHED = 200  # rows, for the header and for what a column holds
+STRETCHES, STRETCH = 8, 100  # a long table is judged on so many stretches of so many rows
+OUTDONE = 3.0  # points by which the levels must favour another outcome, for it to be asked about
 _GONOGO = {"X", "Y", "TX"}  # X is the log of the level in a log test, and TX always the level
-
-
-class NoTable(LanglieError):
-    """The sheet holds nothing like trials."""
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Trials come one to a row (an outcome, or ticks), or as any two of goes, no-goes and count."""
-
     header: Row | None
     above: list[Row]
     body: list[Row]
     width: int
     level: Column
-    others: list[Column]
-    outcome: Column | None = None
-    go_ticks: Column | None = None
-    no_go_ticks: Column | None = None
-    goes: Column | None = None
-    no_goes: Column | None = None
-    count: Column | None = None
-    order: Column | None = None
-    note: Column | None = None
-    gonogo: bool = False
-
-    @property
-    def results(self) -> list[Column]:
-        columns = self.outcome, self.go_ticks, self.no_go_ticks, self.goes, self.no_goes, self.count
-        return [column for column in columns if column]
-
-
-def is_remark(row: Row) -> bool:
-    """A comment, a rule or a fence, or a row of totals: nothing that could be a trial."""
-    first = next(cell for cell in row.cells if cell)
-    if first[0] == "#":
-        return first[1:2] in (" ", "#") or (len(first) > 1 and len(row.cells) == 1)
-    if first.startswith("```") or not "".join(row.cells).strip("-=:+_ "):
-        return True
-    return first[0].isalpha() and keyword(first).rstrip(":") in SUMMARIES
-
-
-def _is_trial(row: Row, options: TableOptions) -> bool:
-    numbers = [i for i, cell in enumerate(row.cells) if is_number(cell)]
-    go = outcome_key(options.go) if options.go else None
-    outcomes = [i for i, c in enumerate(row.cells) if is_outcome(c) or outcome_key(c) == go]
-    return not is_remark(row) and any(i != j for i in numbers for j in outcomes)
-
-
-def _names_columns(row: Row, options: TableOptions) -> bool:
-    """Whether the row has headings for both a level and a result, or one that the user named."""
-    words = [cell for cell in row.cells if cell and not is_number(cell)]
-    roles = {heading(cell).role for cell in words}
-    asked = {keyword(name) for name in (options.level_column, options.outcome_column) if name}
-    named = (Role.LEVEL in roles and roles & {*RESULTS, Role.COUNT}) or asked & set(
-        map(keyword, words)
-    )
-    return len(words) > 1 and bool(named) and not _is_trial(row, options)
-
-
-def _find_header(rows: list[Row], options: TableOptions) -> tuple[int | None, int]:
-    """The index of the header, if there is one, and of the first row after it."""
-    named = None
-    for index, row in enumerate(rows[:SEARCHED]):
-        if named is not None and _is_trial(row, options):
-            break
-        if _names_columns(row, options):  # a title may too: take the last
-            named = index
-    if named is not None:
-        return named, named + 1
-    start = next((i for i, row in enumerate(rows[:SEARCHED]) if _is_trial(row, options)), None)
-    if start is None:
-        raise NoTable(
-            "no trials were found. A table needs a column of levels and one of outcomes (go/no-go, "
-            "1/0), as in `level,outcome`; --go names any other word for a go."
-        )
-    # Otherwise it is the nearest row of words above the trials, or the one above its units.
-    for index in range(start - 1, -1, -1):
-        cells = [cell for cell in rows[index].cells if cell.strip("-:")]
-        if index and all(cell.strip("()[]").casefold() in UNITS for cell in cells):
-            continue
-        if len(cells) < 2 or is_remark(rows[index]):
-            break
-        if not any(is_number(cell) or is_outcome(cell) for cell in cells):
-            return index, index + 1
-        start = index
-    return None, start
+    results: Results
+    others: list[Column]  # these three among them
+    order: Column | None
+    note: Column | None
+    observed: Column | None
+    gonogo: bool
+    notes: list[str]
+    warnings: list[str]
 
 
 def find_layout(sheet: Sheet, options: TableOptions) -> Layout:
-    index, start = _find_header(sheet.rows, options)
+    index, start = find_header(sheet.rows, options)
     header = None if index is None else sheet.rows[index]
     above, body = sheet.rows[: start if index is None else index], sheet.rows[start:]
-    sample = [
-        row for row in body[:SEARCHED] if not is_remark(row) and any(map(is_number, row.cells))
-    ]
+    if sum(len(row.cells) > 1 and not is_remark(row) for row in body) > MAX_ROWS:
+        raise too_large(f"{MAX_ROWS:,} rows")
+    sample = _sample(body, header)
+    names, width = _headings(sheet, header, sample)
+    columns, chosen = _columns(names, sample), Selection(body, [], [])
+    if options.where:
+        chosen = select(body, columns, options)
+        sample = _sample(chosen.rows, header)
+        columns = _columns(names, sample)
+    order = next(filter(_numbers_trials, columns), None)
+    if order and order.whole and len(order.keys) == len(sample):  # a staircase shows only so
+        first = order.index
+        unsorted, columns = (
+            columns,
+            _columns(names, sorted(sample, key=lambda row: number_in(row.cell(first)) or 0)),
+        )
+        order = columns[unsorted.index(order)]
+    gonogo = {name.upper() for name in names} >= _GONOGO
+    level, results, warnings = _assign(columns, options, gonogo)
+    others = [column for column in columns if column not in (level, *results.columns)]
+    return Layout(
+        header,
+        above,
+        chosen.rows,
+        width,
+        level,
+        results,
+        others,
+        order if order in others else None,
+        next((column for column in others if column.role == Role.NOTE), None),
+        next((column for column in others if column.heading.text.casefold() == OBSERVED), None),
+        gonogo,
+        chosen.notes,
+        [*chosen.warnings, *warnings],
+    )
+
+
+def _sample(body: list[Row], header: Row | None) -> list[Row]:
+    """Stretches from all over, since the start of a sorted table may hold one level alone."""
+    if len(body) > STRETCHES * STRETCH:
+        starts = (n * (len(body) - STRETCH) // (STRETCHES - 1) for n in range(STRETCHES))
+        body = body[:STRETCH] + [r for n in starts if n for r in body[n : n + STRETCH]]
+    sample = [row for row in body if not is_remark(row) and any(map(is_number, row.cells))]
     if not sample:
-        raise NoTable("it has a header but no trials with a level below it.")
+        seen = f" ({listed(map(quoted, filter(None, header.cells)), 8)})" if header else ""
+        raise NoTable(f"it has a header{seen} but no trials with a level below it.")
+    return sample
+
+
+def _headings(sheet: Sheet, header: Row | None, sample: list[Row]) -> tuple[list[str], int]:
+    """A heading for each column, even if empty, and how many columns the table means to have."""
     names = list(header.cells) if header else []
     widths = sorted(len(row.cells) for row in sample)
     usual = widths[len(widths) // 2]
     gonogo = {name.upper() for name in names} >= _GONOGO
     if gonogo and names[0] == "X" and names[-1] == "ID" and usual == len(names) + 1:
-        # R leaves the column of row names without a heading.
-        names.insert(0, "i")
+        names.insert(0, "i")  # R leaves the column of row names without a heading
     spare = [name for name in names[widths[-1] :] if heading(name).role != Role.NOTE]
     if sheet.separator == SPACE and spare:
         names = []  # headings of several words, which cannot be told apart
     width = len(names) or usual
-    names += [""] * (max(widths[-1], width) - len(names))
-    columns = [
-        Column(i, heading(name), [row.cell(i) for row in sample if row.cell(i)])
+    return names + [""] * (max(widths[-1], width) - len(names)), width
+
+
+def _columns(names: list[str], sample: list[Row]) -> list[Column]:
+    return [
+        Column(i, heading(name), [row.cell(i) for row in sample], option_name(i, names))
         for i, name in enumerate(names)
     ]
-    found = Columns(columns, options, gonogo)
-    results = found.results()
-    level = found.level([*results.values()])
-    others = [column for column in columns if column not in (level, *results.values())]
-    order = next((c for c in others if c.role == Role.ORDER and c.mostly(is_number)), None)
-    note = next((column for column in others if column.role == Role.NOTE), None)
-    return Layout(
-        header, above, body, width, level, others, **results, order=order, note=note, gonogo=gonogo
-    )
+
+
+def _numbers_trials(column: Column) -> bool:
+    """`Trial` does, and `No. of cycles` does not; `Shot fired no.` must show that it does."""
+    if column.role != Role.ORDER or not column.numeric:
+        return False
+    dense = column.whole and column.largest <= 2 * len(column.cells) <= 2.2 * len(column.keys)
+    return column.heading.plain or dense or column.first_of_run is not None
+
+
+def _assign(
+    columns: list[Column], options: TableOptions, gonogo: bool
+) -> tuple[Column, Results, list[str]]:
+    """The results come first, as the level and a frequency are both judged by them."""
+    named = Named.by(options, columns, "TX" if gonogo else None)
+    results = ResultFinder(columns, named, options).find()
+    free = [c for c in columns if c not in named and c not in results.columns]
+    if gonogo and not (named.count or named.uncounted):
+        count = next((c for c in free if c.heading.text.upper() == "COUNT"), None)
+        named, free = replace(named, count=count), [c for c in free if c is not count]
+    levels = [named.level] if named.level else likely_levels(free, results.tallies(options))
+    warnings: list[str] = []
+    if levels:
+        rest = [column for column in free if column is not levels[0]]
+        if results.outcome and not named.outcome and not gonogo:
+            _ask_about_outcome(results.outcome, levels[0], rest, options)
+        results, warnings = settle_count(results, levels[0], rest, named, options)
+    if named.level:
+        return named.level, results, warnings
+    free = [column for column in free if column is not results.count]
+    level, doubts = choose_level(free, results.tallies(options), columns)
+    return level, results, [*doubts, *warnings]
+
+
+def _ask_about_outcome(
+    outcome: Column, level: Column, others: Sequence[Column], options: TableOptions
+) -> None:
+    """A check or a flag may have the known words, while the levels answer to another column."""
+
+    def points(column: Column) -> float:
+        return Evidence(level, Results(column).tallies(options)).points
+
+    rivals = [
+        column
+        for column in others
+        if column.role in (Role.UNKNOWN, *RESULTS)
+        and column.heading.text.casefold() != OBSERVED
+        and (is_few_words(column) or column.keys == {"0", "1"})
+        and points(column) >= max(points(outcome), 0) + OUTDONE
+    ]
+    if rivals:
+        found = [*rivals, outcome]
+        choices = [Choice(column.examples, {"outcome_column": column.name}) for column in found]
+        raise Unsettled(f"{listed(found, 5)} could each be the outcome.", choices)

@@ -2,24 +2,32 @@
 
 import math
 import sys
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.files import refusal
 from langlie_cli.notation import counted, in_full, listed, quoted, same_unit
 from langlie_cli.session.state import Trial
-from langlie_cli.tables.cells import read_counts, read_levels, read_outcomes, read_ticks
+from langlie_cli.tables.cells import read_levels
 from langlie_cli.tables.doubts import doubts
-from langlie_cli.tables.layout import Layout, NoTable, find_layout
+from langlie_cli.tables.encoding import decode
+from langlie_cli.tables.evidence import Evidence
+from langlie_cli.tables.grid import unfolded
+from langlie_cli.tables.headings import Role
+from langlie_cli.tables.layout import Layout, find_layout
 from langlie_cli.tables.options import TableOptions
-from langlie_cli.tables.rows import Rows
-from langlie_cli.tables.sheet import MAX_BYTES, MAX_ROWS, Row, Sheet, too_large
+from langlie_cli.tables.questions import reworded
+from langlie_cli.tables.rows import UNSAVED_REMEDY, Rows
+from langlie_cli.tables.sheet import MAX_BYTES, MAX_ROWS, Row, Sheet, Unsaved, too_large
+from langlie_cli.tables.tallies import read_tallies
 from langlie_cli.tables.text import read_text
-from langlie_cli.tables.vocabulary import outcome_key
-from langlie_cli.tables.workbook import OLD_MARK, ZIP_MARK, read_workbook
+from langlie_cli.tables.vocabulary import is_whole, outcome_key
 from langlie_cli.tables.writer import unguarded
+
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 @dataclass(frozen=True)
@@ -30,6 +38,14 @@ class Table:
     ordered: bool  # False for counts per level
     notes: list[str]  # how it was read
     warnings: tuple[str, ...] = ()
+    lines: Sequence[int] = ()  # where each trial is in the file
+    line_word: str = "line"
+
+    def place(self, trial_number: int) -> str:
+        """Where a trial is in the file, such as `line 7`."""
+        if 1 <= trial_number <= len(self.lines):
+            return f"{self.line_word} {self.lines[trial_number - 1]}"
+        return f"trial {trial_number}"
 
     def unit_beside(self, unit: str) -> str:
         """The unit to use where another is expected; refuses if they differ."""
@@ -48,137 +64,127 @@ class Table:
             )
 
 
-def read_table(source: str | Path, options: TableOptions | None = None) -> Table:
-    """Read a path, or standard input for `-`."""
-    name = "standard input" if source == "-" else Path(source).name
+def load(source: str | Path) -> tuple[bytes, str]:
+    """The content of a path, or of standard input for `-`, and its name."""
     try:
-        if source != "-":
-            with open(source, "rb") as file:
-                content = file.read(MAX_BYTES + 1)
-        else:
-            content = sys.stdin.buffer.read(MAX_BYTES + 1) if sys.stdin else b""
+        if source == "-":
+            return sys.stdin.buffer.read(MAX_BYTES + 1) if sys.stdin else b"", "standard input"
+        with open(source, "rb") as file:
+            return file.read(MAX_BYTES + 1), Path(source).name
     except OSError as error:
         raise refusal("read", source, error) from None
-    return parse_table(content, name, options or TableOptions())
 
 
 def parse_table(content: bytes, name: str, options: TableOptions) -> Table:
+    """Raises Unsettled, with the choices, for a table that can be read in more than one way."""
     try:
         if len(content) > MAX_BYTES:
             raise too_large(f"{MAX_BYTES // 10**6} MB")
-        if content.startswith((ZIP_MARK, OLD_MARK)):
-            sheet = _choose_sheet(read_workbook(content), options)
-        else:
-            sheet = read_text(content, options.encoding)
-        return _Reading(sheet, options).table(name)
+        parse = _from_workbook if content.startswith(_WORKBOOK_MARKS) else _from_text
+        return parse(content, name, options)
     except LanglieError as error:
-        raise LanglieError(f"{name}: {error}") from None
+        raise reworded(error, f"{name}: ") from None
 
 
-def _choose_sheet(sheets: list[Sheet], options: TableOptions) -> Sheet:
-    names = listed(quoted(sheet.name) for sheet in sheets)
-    if options.sheet is not None:
-        named = [sheet for sheet in sheets if sheet.name.casefold() == options.sheet.casefold()]
-        numbered = [sheet for n, sheet in enumerate(sheets, 1) if str(n) == options.sheet]
-        if not named + numbered:
-            raise LanglieError(f"it has no sheet {quoted(options.sheet)}. Its sheets: {names}.")
-        return (named + numbered)[0]
-    tables = []
-    for sheet in sheets:
-        try:
-            find_layout(sheet, options)
-        except NoTable:
-            continue
-        except LanglieError:
-            pass  # it does hold trials; what is unclear about them is reported once it is chosen
-        tables.append(sheet)
-    if len(tables) > 1:
-        found = listed(quoted(sheet.name) for sheet in tables)
-        raise LanglieError(f"the sheets {found} each hold trials. Pick one with --sheet.")
-    return [*tables, *sheets, Sheet([])][0]
+def _from_workbook(content: bytes, name: str, options: TableOptions) -> Table:
+    from langlie_cli.tables.workbooks.choice import read_workbook
+
+    sheet = read_workbook(content, options)
+    try:
+        return _table(sheet, name, f", sheet {quoted(sheet.name)}", options)
+    except LanglieError as error:
+        unsaved = (row for row in sheet.rows for cell in row.cells if isinstance(cell, Unsaved))
+        row = next(unsaved, None)
+        if row is None or UNSAVED_REMEDY in str(error):
+            raise
+        cause = f"The cause may be formulas with no saved value, as in {sheet.place(row)}."
+        raise reworded(error, "", f"{cause} {UNSAVED_REMEDY}") from None
 
 
-class _Reading:
-    def __init__(self, sheet: Sheet, options: TableOptions) -> None:
-        self.sheet, self.options = sheet, options
-        self.layout: Layout = find_layout(sheet, options)
-        self.notes: list[str] = []
+def _from_text(content: bytes, name: str, options: TableOptions) -> Table:
+    decoded = decode(content, options.encoding)
+    sheet = read_text(decoded.text, options)
+    source = "" if decoded.encoding == "utf-8" else f" ({decoded.encoding})"
+    if not decoded.guessed:
+        return _table(sheet, name, source, options)
+    try:
+        table = _table(sheet, name, source, options)
+    except LanglieError as error:
+        raise reworded(error, "", decoded.note) from None
+    # What is kept of the file's text goes into records and reports, so there a guess is a warning.
+    kept = [text for text in (table.unit, *(t.note for t in table.trials)) if not text.isascii()]
+    if kept:
+        return replace(table, warnings=(*table.warnings, decoded.doubt(kept)))
+    return replace(table, notes=[*table.notes, decoded.note])
 
-    def table(self, name: str) -> Table:
-        sheet, layout, options = self.sheet, self.layout, self.options
-        found = Rows(sheet, layout, options.skip_missing)
-        rows = self._in_order(found.trials)
-        levels, unit = read_levels(sheet, rows, layout.level, found.unit, options)
-        goes, no_goes, said = self._tallies(rows)
-        if sum(goes) + sum(no_goes) > MAX_ROWS:
-            raise too_large(f"{MAX_ROWS:,} trials")
-        trials: list[Trial] = []
-        for row, level, *counts in zip(rows, levels, goes, no_goes, strict=True):
-            note = unguarded(row.cell(layout.note.index)) if layout.note else ""
-            for go in [True] * int(counts[0]) + [False] * int(counts[1]):
-                trials.append(Trial(len(trials) + 1, level, go, note=note))
-        if not trials:
-            raise LanglieError("it holds no trials: every count is 0.")
-        where = f", sheet {quoted(sheet.name)}" if sheet.name else ""
-        where += f" ({sheet.encoding})" if sheet.encoding not in ("", "utf-8") else ""
-        scaled = f", times {in_full(options.factor)}" if options.factor else ""
-        account = (
-            f"Read {counted(len(trials), 'trial')} from {name}{where}: levels from "
-            f"{layout.level}{f' in {unit}' if unit else ''}{scaled}; {said}."
+
+def _table(sheet: Sheet, name: str, source: str, options: TableOptions) -> Table:
+    sheet, ordered = unfolded(sheet, options)
+    layout = find_layout(sheet, options)
+    found = Rows(sheet, layout, options)
+    rows = _in_order(found.trials, layout)
+    tallies = read_tallies(sheet, rows, layout, options)
+    if sum(tallies.goes) + sum(tallies.no_goes) > MAX_ROWS:
+        raise too_large(f"{MAX_ROWS:,} trials")
+    levels, unit = read_levels(sheet, rows, layout.level, found.unit, options)
+    trials: list[Trial] = []
+    lines = []
+    for row, level, goes, no_goes, word in zip(rows, levels, *tallies[:3], strict=True):
+        note = unguarded(row.cell(layout.note.index)) if layout.note else ""
+        for go in [True] * goes + [False] * no_goes:
+            trials.append(Trial(len(trials) + 1, level, go, note=note).seen_as(word))
+            lines.append(row.line)
+    if not trials:
+        raise LanglieError("it holds no trials: every count is 0.")
+    scaled = f", times {in_full(options.factor)}" if options.factor else ""
+    notes = [
+        f"Read {counted(len(trials), 'trial')} from {name}{source}: levels from "
+        f"{layout.level}{f' in {unit}' if unit else ''}{scaled}; {tallies.said}.",
+        *sheet.notes,
+        *layout.notes,
+        *([f"The rows were put in the order of {layout.order}."] if rows != found.trials else []),
+        *(f"Left out {sheet.places(at)}: {why}." for why, at in found.skipped.items()),
+        *_remarks(layout, rows, levels, options),
+    ]
+    warnings = [*sheet.warnings, *layout.warnings, *found.warnings, *tallies.warnings]
+    warnings += doubts(sheet, layout, rows)
+    ordered = ordered and len(trials) == len(rows) and layout.results.one_outcome_a_row
+    unit = "" if options.factor else unit
+    return Table(name, trials, unit, ordered, notes, tuple(warnings), lines, sheet.line_word)
+
+
+def _in_order(rows: list[Row], layout: Layout) -> list[Row]:
+    """A table sorted by level, or newest first, is put back in the order of its numbers."""
+    keys = [outcome_key(row.cell(layout.order.index)) for row in rows] if layout.order else [""]
+    if not all(map(is_whole, keys)) or len(set(keys)) < len(keys):
+        return rows
+    return [row for _, row in sorted(zip(map(int, keys), rows, strict=True))]
+
+
+def _remarks(
+    layout: Layout, rows: list[Row], levels: list[float], options: TableOptions
+) -> Iterator[str]:
+    used = (layout.order, layout.note, layout.observed if options.words else None)
+    if unused := [column for column in layout.others if column.filled and column not in used]:
+        yield f"Columns not used: {listed(unused)}."
+    outcome = layout.results.outcome
+    coded = outcome and outcome.role == Role.UNKNOWN and outcome.keys == {"0", "1"}
+    if (
+        coded
+        and not options.go
+        and Evidence(layout.level, layout.results.tallies(options)).trend < -1
+    ):
+        yield (
+            f"A 1 under {outcome} goes with the lower levels. If it marks a no-go, as a run-out "
+            "does, use --go 0."
         )
-        self.notes += [f"Left out {sheet.places(at)}: {why}." for why, at in found.skipped.items()]
-        if layout.gonogo and self._logged(rows, levels):
-            self.notes.append("gonogo ran this test on a log scale; --log does the same here.")
-        ordered = len(trials) == len(rows) and bool(layout.outcome or layout.go_ticks)
-        notes, warnings = [account, *self.notes], tuple(doubts(sheet, layout, rows))
-        return Table(name, trials, "" if options.factor else unit, ordered, notes, warnings)
+    if layout.gonogo and _logged(layout, rows[0], levels[0]):
+        yield "gonogo ran this test on a log scale; --log does the same here."
 
-    def _logged(self, rows: list[Row], levels: list[float]) -> bool:
-        columns = (c for c in self.layout.others if c.heading.text.upper() == "X")
-        x = next((outcome_key(rows[0].cell(column.index)) for column in columns), "")
-        with suppress(ValueError):
-            return abs(float(x) - math.log(levels[0])) < 1e-3
-        return False
 
-    def _in_order(self, rows: list[Row]) -> list[Row]:
-        """A table sorted by level, or newest first, is put back in the order of its numbers."""
-        column = self.layout.order
-        keys = [outcome_key(row.cell(column.index)) for row in rows] if column else [""]
-        if not all(key.isascii() and key.isdigit() for key in keys) or len(set(keys)) < len(keys):
-            return rows
-        ordered = [row for _, row in sorted(zip(map(int, keys), rows, strict=True))]
-        if ordered != rows:
-            self.notes.append(f"The rows were put in the order of {column}.")
-        return ordered
-
-    def _tallies(self, rows: list[Row]) -> tuple[list[int], list[int], str]:
-        """The goes and no-goes of each row, and how they were found."""
-        sheet, layout = self.sheet, self.layout
-        if layout.go_ticks and layout.no_go_ticks:
-            ticks = read_ticks(sheet, rows, layout.go_ticks, layout.no_go_ticks)
-            said = f"a tick in {layout.go_ticks} as go, in {layout.no_go_ticks} as no-go"
-            return [int(go) for go in ticks], [int(not go) for go in ticks], said
-        count, goes, no_goes = (
-            read_counts(sheet, rows, column) if column else None
-            for column in (layout.count, layout.goes, layout.no_goes)
-        )
-        if layout.outcome:
-            outcomes, said = read_outcomes(sheet, rows, layout.outcome, self.options)
-            count = count or [1] * len(rows)
-            goes = [n if go else 0 for n, go in zip(count, outcomes, strict=True)]
-            said = f"outcomes from {layout.outcome}, {said}"
-            said += f"; counts from {layout.count}" if set(count) != {1} else ""
-        else:
-            parts = {"goes": layout.goes, "no-goes": layout.no_goes, "trials": layout.count}
-            said = "; ".join(f"{what} counted in {c}" for what, c in parts.items() if c)
-
-        def rest(part: list[int] | None) -> list[int]:
-            return [n - k for n, k in zip(count or [], part or [], strict=True)]
-
-        goes = goes or rest(no_goes)
-        no_goes = no_goes or rest(goes)
-        for index, row in enumerate(rows):
-            total = goes[index] + no_goes[index]
-            if min(goes[index], no_goes[index]) < 0 or (count and count[index] != total):
-                raise LanglieError(f"{sheet.place(row)}: the counts do not add up. Correct them.")
-        return goes, no_goes, said
+def _logged(layout: Layout, row: Row, level: float) -> bool:
+    columns = (column for column in layout.others if column.heading.text.upper() == "X")
+    x = next((outcome_key(row.cell(column.index)) for column in columns), "")
+    with suppress(ValueError):
+        return abs(float(x) - math.log(level)) < 1e-3
+    return False

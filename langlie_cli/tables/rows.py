@@ -1,87 +1,157 @@
 """Which rows are trials. Every other row is either refused or listed with its reason."""
 
 from langlie_cli.errors import LanglieError
-from langlie_cli.tables.cells import MISSING
-from langlie_cli.tables.layout import Layout, is_remark
-from langlie_cli.tables.sheet import Row, Sheet
-from langlie_cli.tables.vocabulary import is_number, is_outcome, outcome_key
+from langlie_cli.notation import counted, quoted
+from langlie_cli.tables.header import is_remark
+from langlie_cli.tables.layout import Layout
+from langlie_cli.tables.options import TableOptions
+from langlie_cli.tables.questions import Choice, Unsettled
+from langlie_cli.tables.sheet import Row, Sheet, Unsaved, is_error
+from langlie_cli.tables.vocabulary import MISSING, TICKS, is_number, outcome_key
+
+UNSAVED_REMEDY = "Open the workbook in a spreadsheet program, let it calculate, and save it again."
 
 
 class Rows:
-    def __init__(self, sheet: Sheet, layout: Layout, skip_missing: bool) -> None:
-        self.sheet, self.layout, self._skip_missing = sheet, layout, skip_missing
+    def __init__(self, sheet: Sheet, layout: Layout, options: TableOptions) -> None:
+        self._sheet, self._layout, self._options = sheet, layout, options
+        self._results = layout.results.columns
         self.unit = layout.level.heading.unit  # or else the one in a row of units
         self.skipped: dict[str, list[int]] = {}
-        self.trials = self._trial_rows()
+        self.warnings: list[str] = []
+        self.trials: list[Row] = []
+        self._incomplete: list[Row] = []
+        self._check_above()
+        self._sort_body()
+        if self._incomplete:
+            self._settle_incomplete()
+        if not self.trials:
+            raise LanglieError("it holds no complete trial.")
 
     def _skip(self, row: Row, why: str) -> None:
         self.skipped.setdefault(why, []).append(row.line)
 
-    def _trial_rows(self) -> list[Row]:
-        sheet, layout = self.sheet, self.layout
-        results = layout.results
+    def _cells(self, row: Row) -> tuple[str, list[str]]:
+        return row.cell(self._layout.level.index), [row.cell(c.index) for c in self._results]
 
-        def has_data(row: Row) -> bool:
-            level = is_number(row.cell(layout.level.index))
-            return level or any(is_outcome(row.cell(column.index)) for column in results)
+    def _has_data(self, row: Row) -> bool:
+        level, results = self._cells(row)
+        spoilt = is_error(level) or isinstance(level, Unsaved)
+        return is_number(level) or spoilt or any(map(self._options.is_outcome, results))
 
-        def is_trial(row: Row) -> bool:
-            level, result = row.cell(layout.level.index), row.cell(results[0].index)
-            return is_number(level) and is_outcome(result)
+    def _is_missing(self, cell: str) -> bool:
+        key = outcome_key(cell)
+        return (key in MISSING and key not in self._options.stated) or is_error(cell)
 
-        for row in layout.above:
-            if not is_remark(row) and (is_trial(row) if layout.header else has_data(row)):
+    def _lacks_result(self, cells: list[str]) -> bool:
+        results = self._layout.results
+        if not results.ticked:
+            return any(map(self._is_missing, cells))
+        return bool(results.goes and results.no_goes) and all(map(self._is_missing, cells[:2]))
+
+    def _check_above(self) -> None:
+        for row in self._layout.above:
+            level, results = self._cells(row)
+            whole = is_number(level) and self._options.is_outcome(results[0])
+            if not is_remark(row) and (whole if self._layout.header else self._has_data(row)):
                 raise LanglieError(
-                    f"{sheet.place(row)} looks like a trial, but is incomplete or above the "
+                    f"{self._sheet.place(row)} looks like a trial, but is incomplete or above the "
                     "header. Mend it, or remove it."
                 )
             self._skip(row, "above the table")
-        body = layout.body
-        last = next((row.line for row in reversed(body) if has_data(row) and not is_remark(row)), 0)
-        lacks = all if layout.go_ticks else any
-        rows: list[Row] = []
-        for row in body:
-            level, cells = row.cell(layout.level.index), [row.cell(c.index) for c in results]
+
+    def _sort_body(self) -> None:
+        sheet, header, body = self._sheet, self._layout.header, self._layout.body
+        ends = (i for i in reversed(range(len(body))) if not is_remark(body[i]))
+        last = next((i for i in ends if self._has_data(body[i])), -1)
+        for index, row in enumerate(body):
+            level, cells = self._cells(row)
             if is_remark(row):
                 self._skip(row, "a comment or a total")
-            elif layout.header and row.cells == layout.header.cells:
+            elif header and row.cells == header.cells:
                 self._skip(row, "the header again")
-            elif layout.header and row is body[0] and _is_units(level, cells):
+            elif sheet.name and any(isinstance(cell, Unsaved) for cell in (level, *cells)):
+                raise LanglieError(
+                    f"{sheet.place(row)} has a formula with no saved value. {UNSAVED_REMEDY}"
+                )
+            elif header and index == 0 and self._is_units(level, cells):
                 self.unit = self.unit or level.strip("()[] -")
                 self._skip(row, "the units")
-            elif not (level or any(cells)):
+            elif not (level or any(cells) or any(map(is_error, row.cells[:1]))):
                 self._skip(row, "no level and no outcome")
-            elif row.line > last and not (level and all(cells) and level[-1] != ":"):
+            elif index > last and not (level and all(cells) and level[-1] != ":"):
                 self._skip(row, "below the table")
             elif sheet.separator == "," and self._overflows(row):
                 raise LanglieError(
                     f"{sheet.place(row)} has more cells than the table has columns. If a number "
                     'there has a comma, write it as 42.5 or in quotes, as "42,5".'
                 )
-            elif not level or lacks(outcome_key(cell) in MISSING for cell in cells):
-                if not self._skip_missing:
-                    raise LanglieError(
-                        f"{sheet.place(row)} has no {'outcome' if level else 'level'}. Fill it "
-                        "in, or leave such rows out with --skip-missing."
-                    )
-                self._skip(row, "incomplete")
+            elif not level or is_error(level) or self._lacks_result(cells):
+                self._incomplete.append(row)
             else:
-                rows.append(row)
-        if not rows:
-            raise LanglieError("it holds no complete trial.")
-        return rows
+                self.trials.append(row)
+
+    def _settle_incomplete(self) -> None:
+        """--skip-missing is offered only where what is missing cannot be one of the outcomes."""
+        rows, risk = self._incomplete, self._risk_of_skipping()
+        if self._options.skip_missing:
+            self.skipped["incomplete"] = [row.line for row in rows]
+            if risk:
+                left = counted(len(rows), "row")
+                self.warnings.append(
+                    f"--skip-missing left out {left}, which may bias the fit. {risk}"
+                )
+            return
+        level, cells = self._cells(rows[0])
+        place = self._sheet.place(rows[0])
+        problem = f"{place} has no {'outcome' if level and not is_error(level) else 'level'}."
+        if error := next(filter(is_error, (level, *cells, *rows[0].cells[:1])), None):
+            problem = f"{place} has the spreadsheet error {quoted(error)}."
+        elif risk and (column := self._layout.results.outcome) and column.keys <= TICKS:
+            choices = [
+                Choice(f"a mark as a {one} and a blank as a {other}", {field: column.name})
+                for field, one, other in (
+                    ("goes_column", "go", "no-go"),
+                    ("no_goes_column", "no-go", "go"),
+                )
+            ]
+            if level and len(column.keys) == 1:
+                raise Unsettled(f"{problem} {column} may hold ticks.", choices, "Or fill it in.")
+        remedy = "Mend it" if error else "Fill it in"
+        if risk:
+            raise LanglieError(f"{problem} {remedy}, or remove the row if it was no trial. {risk}")
+        raise LanglieError(f"{problem} {remedy}, or leave such rows out with --skip-missing.")
+
+    def _risk_of_skipping(self) -> str:
+        """How leaving out the incomplete rows could take one outcome more than the other."""
+        results = self._layout.results
+        blank = [row for row in self._incomplete if is_number(self._cells(row)[0])]
+        if not results.one_outcome_a_row:
+            partly = any(any(self._cells(row)[1]) for row in blank)
+            return "A blank count may stand for 0: if so, write 0." if partly else ""
+        cells = (self._cells(row)[1][0] for row in self.trials)
+        kept = [self._options.usual_meaning(cell) for cell in cells]
+        if None in kept:  # words that are yet to be settled
+            kinds = [outcome_key(self._cells(row)[1][0]) for row in self.trials]
+            rarer = len(kinds) - kinds.count(kinds[0])
+        else:
+            rarer = min(kept.count(True), kept.count(False))
+        if not rarer:
+            return "The other rows all have the same outcome."
+        among = sum(row.line < self.trials[-1].line for row in blank)
+        return "So many have no outcome that a blank may stand for one." if among > rarer else ""
 
     def _overflows(self, row: Row) -> bool:
         """Whether a decimal comma has pushed the rest of the row along."""
-        layout = self.layout
+        layout, last = self._layout, row.cells[-1]
         if len(row.cells) <= layout.width:
             return False
         return row.cell(layout.level.index + 1).isdigit() and (
-            is_number(row.cells[-1]) or is_outcome(row.cells[-1]) or layout.note is not None
+            is_number(last) or self._options.is_outcome(last) or layout.note is not None
         )
 
-
-def _is_units(level: str, results: list[str]) -> bool:
-    """Whether these cells, just under the header, are units and no attempt at a trial."""
-    spoilt = is_number(level) or (level and outcome_key(level) in MISSING) or len(level) > 10
-    return not spoilt and not any(is_outcome(cell) and cell != "-" for cell in results)
+    def _is_units(self, level: str, results: list[str]) -> bool:
+        """Whether these cells, just under the header, are units and no attempt at a trial."""
+        spoilt = is_number(level) or (level and self._is_missing(level)) or len(level) > 10
+        outcome = any(self._options.is_outcome(cell) and cell != "-" for cell in results)
+        return not spoilt and not outcome

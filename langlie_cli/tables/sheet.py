@@ -1,5 +1,6 @@
 """A grid of text cells, whatever kind of file it came from, and the limits on its size."""
 
+import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,6 +12,8 @@ MAX_ROWS = 250_000
 MAX_COLUMNS = 200
 MAX_CELLS = 4_000_000
 SPARE_ROWS = 1000  # for titles and notes
+
+_ERROR = re.compile(r"#N/A|#NV|#[^\W\d][\w/]{1,14}[!?]|#[¡¿][\w/]{1,14}[!?]|Err:\d{3}")
 
 
 class Row(NamedTuple):
@@ -27,16 +30,32 @@ class Figure(str):
     __slots__ = ()
 
 
+class Unsaved(str):
+    """A formula whose value the workbook does not hold."""
+
+    __slots__ = ()
+
+
+def is_error(cell: str) -> bool:
+    """Whether a spreadsheet failed to work the cell out, as in `#REF!` or `#WERT!`."""
+    return _ERROR.fullmatch(cell) is not None
+
+
 @dataclass(frozen=True)
 class Sheet:
     rows: list[Row]  # none is empty
     name: str = ""  # in a workbook
     separator: str = ""  # in a text file
-    encoding: str = ""
     struck: frozenset[int] = frozenset()  # the rows with a cell that is struck through
+    notes: tuple[str, ...] = ()  # on how it was got from the file
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def line_word(self) -> str:
+        return "row" if self.name else "line"
 
     def places(self, lines: list[int]) -> str:
-        return numbered("row" if self.name else "line", lines)
+        return numbered(self.line_word, lines)
 
     def place(self, row: Row) -> str:
         return self.places([row.line])
@@ -46,22 +65,26 @@ def too_large(what: str) -> LanglieError:
     return LanglieError(f"it has more than {what}, the most that is read. Split or trim it.")
 
 
-class Collector:
-    """Gathers the rows that hold something, and stops as soon as a limit is passed."""
+class Extent:
+    """The size of a sheet so far. It refuses as soon as a limit is passed."""
 
     def __init__(self) -> None:
-        self.rows: list[Row] = []
-        self._cells = 0
+        self.rows = self._cells = 0
 
-    def add(self, line: int, cells: list[str]) -> None:
-        self._cells += len(cells)
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells:
-            self.rows.append(Row(line, cells))
-        if len(cells) > MAX_COLUMNS:
+    def add(self, width: int, times: int = 1) -> None:
+        """Count a row that holds something, as far as its last filled cell."""
+        self.rows += times
+        self._cells += width * times
+        if width > MAX_COLUMNS:
             raise too_large(f"{MAX_COLUMNS} columns")
+        if self.rows > MAX_ROWS + SPARE_ROWS:
+            raise too_large(f"{MAX_ROWS:,} rows")
         if self._cells > MAX_CELLS:
             raise too_large(f"{MAX_CELLS:,} cells")
-        if len(self.rows) > MAX_ROWS + SPARE_ROWS:
-            raise too_large(f"{MAX_ROWS:,} rows")
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    """Without the empty cells at the end."""
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells

@@ -1,91 +1,57 @@
-"""Text files: finding the encoding and the separator."""
+"""Text files: finding the separator, and cutting lines into cells."""
 
-import codecs
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 
 from langlie_cli.errors import LanglieError
-from langlie_cli.notation import normalized, quoted
-from langlie_cli.tables.sheet import MAX_ROWS, Collector, Sheet, too_large
-from langlie_cli.tables.vocabulary import UNITS, is_number, is_outcome
+from langlie_cli.notation import normalized
+from langlie_cli.tables.options import TableOptions
+from langlie_cli.tables.sheet import MAX_ROWS, Extent, Row, Sheet, too_large, trimmed
+from langlie_cli.tables.vocabulary import UNITS, is_number
 
 SAMPLE = 150  # lines, from which the separator is judged
 WIDE_SPACE, SPACE = "  ", " "
 SEPARATORS = ("\t", ";", "|", ",", WIDE_SPACE, SPACE)
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp932", "gb18030", "cp949", "cp850", "mac_roman"]
 _NOISE = re.compile(r"\x1b\[[0-9;]*m|[\x00\x1a\ufeff]")  # colour codes, padding, end-of-file marks
+_TYPED_MARKS = re.compile(r"( *\d[\d.,]*(?: ?[a-z]{2,4})?)((?: +[XxOo0])*) *")
+
+IsOutcome = Callable[[str], bool]
 
 
-def decode(content: bytes, encoding: str | None) -> tuple[str, str]:
-    """The text, and the name of its encoding."""
-    name = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    if name is None and content.count(0, 0, 2000) > len(content[:2000]) / 4:
-        name = (
-            "utf-16-le" if content[1:2000:2].count(0) > content[:2000:2].count(0) else "utf-16-be"
-        )
-    try:
-        return content.decode(name or "utf-8"), name or "utf-8"
-    except LookupError:
-        raise LanglieError(f"--encoding {quoted(name or '')} is unknown. Try cp1252.") from None
-    except ValueError:
-        if name:
-            raise LanglieError(
-                f"it is not {name} text. Name its encoding with --encoding."
-            ) from None
-    from charset_normalizer import from_bytes
-
-    # Digits read the same in every code page, so a wrong guess can only garble a word. On the few
-    # words of a table the detector often ties; then the commoner code page wins.
-    content = content.removeprefix(codecs.BOM_UTF8)
-    matches = list(from_bytes(content[:100_000], cp_isolation=_CODE_PAGES, threshold=0.5))
-    least = min((match.chaos for match in matches), default=0)
-    close = {n for m in matches if m.chaos <= least + 0.1 for n in m.could_be_from_charset}
-    if re.search(rb"[\xc0-\xff]{4}", content[:100_000]):  # no Western word looks like that
-        close.discard("cp1252")
-    name = next((page for page in _CODE_PAGES if page in close), "cp1252")
-    return content.decode(name, "replace"), name
-
-
-def read_text(content: bytes, encoding: str | None) -> Sheet:
-    text, encoding = decode(content, encoding)
+def read_text(text: str, options: TableOptions) -> Sheet:
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > 5:
         raise LanglieError("it is not a table. Save it as CSV or as an Excel workbook (.xlsx).")
-    text = re.sub(r"\r*\n|\r", "\n", _NOISE.sub("", text))
+    text = re.sub(r"(?<!\r)\r++\n", "\n", _NOISE.sub("", text)).replace("\r", "\n")
     if text.count("\n") > 5 * MAX_ROWS:  # a sheet's worth of empty rows is still let through
         raise too_large(f"{MAX_ROWS:,} rows")
     declared = re.match(r'"?sep=(.)"?[\t;,]*\n', text, re.IGNORECASE)
     if declared and declared[1] in SEPARATORS:
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
-        sample = "".join(
-            line[:5000] for line in islice(filter(str.strip, io.StringIO(text)), SAMPLE)
-        )
-        separator = max(SEPARATORS, key=lambda separator: _fitness(sample, separator))
-    collector = Collector()
-    for line, cells in _split(text, separator):
-        collector.add(line, cells)
-    return Sheet(collector.rows, separator=separator, encoding=encoding)
+        lines = islice(filter(str.strip, io.StringIO(text)), SAMPLE)
+        sample = "".join(line[:5000] for line in lines)
+        separator = max(SEPARATORS, key=lambda s: _fitness(sample, s, options.is_outcome))
+    extent, rows = Extent(), []
+    for line, cells in _aligned_marks(text) or _split(text, separator, options.is_outcome):
+        if trimmed(cells):
+            extent.add(len(cells))
+            rows.append(Row(line, cells))
+    return Sheet(rows, separator=separator)
 
 
-def _fitness(sample: str, separator: str) -> tuple[int, int]:
+def _fitness(sample: str, separator: str, is_outcome: IsOutcome) -> tuple[int, int]:
     """How many lines this separator cuts into a number and an outcome, or at least into cells."""
     trials = cut = 0
     try:
-        for _, cells in _split(sample, separator):
-            numbers = [cell for cell in cells if is_number(cell)]
-            words = any(is_outcome(cell) and cell not in numbers for cell in cells)
+        for _, cells in _split(sample, separator, is_outcome):
+            numbers = {cell for cell in cells if is_number(cell)}
+            words = any(is_outcome(cell) for cell in {*cells} - numbers)
             counts = any(cell.isdigit() or is_outcome(cell) for cell in numbers)
-            trials += bool(numbers and words) or (len(numbers) > 1 and counts)
+            trials += bool(numbers and words) or (counts and sum(map(is_number, cells)) > 1)
             cut += len(cells) > 1
     except LanglieError:
         cut += 1  # a broken quotation mark, which the real reading will report
@@ -94,14 +60,40 @@ def _fitness(sample: str, separator: str) -> tuple[int, int]:
     return round(100 * trials * handicap), 0 if separator == SPACE else cut
 
 
-def _split(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+def _aligned_marks(text: str) -> list[tuple[int, list[str]]]:
+    """A grid typed with spaces, in which only its place on the line tells a mark's trial."""
+    if len(text) > 50_000:
+        return []
+    lines = text.split("\n")
+    matches = {n: found for n, line in enumerate(lines) if (found := _TYPED_MARKS.fullmatch(line))}
+    marks = {
+        n: {found.start(2) + at: mark for at, mark in enumerate(found[2]) if mark != " "}
+        for n, found in matches.items()
+    }
+    places = sorted({at for row in marks.values() for at in row})
+    staggered = len(places) > 0.8 * sum(map(len, marks.values()))
+    if len(places) <= max(len(marks), 3) or not staggered:
+        return []
+    cut = []
+    for n, line in enumerate(lines):
+        if n in marks:
+            cut.append((n + 1, [matches[n][1].strip(), *(marks[n].get(at, "") for at in places)]))
+        elif min(marks) < n < max(marks) and line.strip():
+            return []
+        else:
+            cut.append((n + 1, [re.sub(r"(\s+\d+){3,}\s*$", "", line).strip()]))
+    return cut
+
+
+def _split(text: str, separator: str, is_outcome: IsOutcome) -> Iterator[tuple[int, list[str]]]:
     lines = io.StringIO(text)
     if separator in (WIDE_SPACE, SPACE):
         for number, line in enumerate(lines, 1):
             if len(line) > 10_000:
                 raise LanglieError(f"line {number} is too long for a table. Check the file.")
             line = normalized(line)
-            yield number, _words(line) if separator == SPACE else re.split(r"\s{2,}|\t", line)
+            wide = separator == WIDE_SPACE
+            yield number, re.split(r"\s{2,}|\t", line) if wide else _words(line, is_outcome)
         return
     # Not strict about text after a closing quote; a quote left open is caught below.
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
@@ -109,14 +101,14 @@ def _split(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
     try:
         for cells in reader:
             if reader.line_num > first:
-                _check_quotes(cells, separator, first)
-            yield first, [cell.strip() for cell in cells]
+                _check_quotes(cells, separator, first, is_outcome)
+            yield first, [*map(str.strip, cells)]
             first = reader.line_num + 1
     except csv.Error:
         raise LanglieError(f"line {first} has an open quotation mark or a huge cell.") from None
 
 
-def _check_quotes(cells: list[str], separator: str, line: int) -> None:
+def _check_quotes(cells: list[str], separator: str, line: int, is_outcome: IsOutcome) -> None:
     """A note may run over several lines, but must not swallow the trials below it."""
     for cell in cells:
         for inner in cell.split("\n")[1:]:
@@ -128,14 +120,14 @@ def _check_quotes(cells: list[str], separator: str, line: int) -> None:
                 )
 
 
-def _words(line: str) -> list[str]:
+def _words(line: str, is_outcome: IsOutcome) -> list[str]:
     """Cut at spaces, keeping `50 cm`, `no go`, `height (cm)` and quoted text together."""
     cells: list[str] = []
     for token in re.findall(r'"[^"]*"|\S+', line):
         before = cells[-1] if cells else ""
         unit = token.casefold() in UNITS and is_number(before) and not is_outcome(token)
-        negated = before.casefold() in ("no", "not") and is_outcome(f"{before} {token}")
-        if unit or negated or (cells and token[0] in "(["):
+        phrase = len(before) > 1 and before.isalpha() and is_outcome(f"{before} {token}")
+        if unit or phrase or (cells and token[0] in "(["):
             cells[-1] += f" {token}"
         else:
             cells.append(token.strip('"'))

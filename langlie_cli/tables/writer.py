@@ -11,6 +11,7 @@ from langlie_cli.errors import UsageError
 from langlie_cli.files import write_output
 from langlie_cli.notation import printable
 from langlie_cli.session.state import Trial
+from langlie_cli.tables.headings import OBSERVED
 
 _FORMULA = re.compile(r"'*[=+\-@]")
 
@@ -33,6 +34,9 @@ def _rows(trials: Sequence[Trial], unit: str) -> list[list[str | float | None]]:
         time = trial.time.isoformat(timespec="seconds") if trial.time else None
         note = printable(trial.note) or None
         rows.append([trial.number, trial.level, trial.outcome, trial.suggested, time, note])
+    if any(trial.word for trial in trials):
+        words = [OBSERVED, *(printable(trial.word) or None for trial in trials)]
+        rows = [[*row, word] for row, word in zip(rows, words, strict=True)]
     return rows
 
 
@@ -61,7 +65,7 @@ def as_xlsx(trials: Sequence[Trial], unit: str) -> bytes:
                 sheet.cell(line, column, text).data_type = "s"
             else:
                 sheet.cell(line, column, value)
-    for letter, width in zip("ABCDEF", (6, 14, 9, 11, 27, 50), strict=True):
+    for letter, width in zip("ABCDEFG", (6, 14, 9, 11, 27, 50, 16), strict=True):
         sheet.column_dimensions[letter].width = width
     book.save(content)
     return content.getvalue()

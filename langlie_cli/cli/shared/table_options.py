@@ -1,6 +1,7 @@
-"""The options of the commands that read a table."""
+"""The options of the commands that read a table, and the questions that stand in for them."""
 
 import sys
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -8,23 +9,43 @@ import typer
 
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.setup_options import Text, option
-from langlie_cli.errors import UsageError
+from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.notation import read_number
-from langlie_cli.tables.options import TableOptions
-from langlie_cli.tables.reader import Table, read_table
+from langlie_cli.tables.options import NO_COUNT, TableOptions
+from langlie_cli.tables.questions import Choice, Unsettled
+from langlie_cli.tables.reader import Table, load, parse_table
 
 PANEL = "Reading the table"
+LISTED = 9  # choices, in a question
 File = Annotated[
     str,
-    typer.Argument(metavar="FILE", help="CSV, text or an Excel workbook; - for standard input."),
+    typer.Argument(metavar="FILE", help="CSV, text or a workbook; - for standard input."),
 ]
+Texts = list[str] | None
 
 
 @dataclass
 class ReadingOptions:
     level_column: Annotated[Text, option(PANEL, "NAME", "Its heading or number.")] = None
     outcome_column: Annotated[Text, option(PANEL, "NAME", "Its heading or number.")] = None
-    go: Annotated[Text, option(PANEL, "WORD", "The outcome that means a go, such as fail.")] = None
+    goes_column: Annotated[Text, option(PANEL, "NAME", "It counts or ticks the goes.")] = None
+    no_goes_column: Annotated[Text, option(PANEL, "NAME", "It counts or ticks the no-goes.")] = None
+    count_column: Annotated[
+        Text, option(PANEL, "NAME", f"It counts the trials of each row; or {NO_COUNT}.")
+    ] = None
+    go: Annotated[
+        Texts, option(PANEL, "WORD", "An outcome that means a go, such as fail. Repeatable.")
+    ] = None
+    no_go: Annotated[Texts, option(PANEL, "WORD", "An outcome that means a no-go. Repeatable.")] = (
+        None
+    )
+    # Commands have a `where` of their own: the folder of the sessions.
+    selection: Annotated[
+        Texts,
+        option(
+            PANEL, "NAME=VALUE", "Only rows with this value in this column. Repeatable.", "--where"
+        ),
+    ] = None
     decimal: Annotated[Text, option(PANEL, "MARK", "point or comma, to settle 1,250.")] = None
     sheet: Annotated[Text, option(PANEL, "NAME", "The worksheet, by name or number.")] = None
     encoding: Annotated[Text, option(PANEL, "NAME", "Such as cp1251, if misjudged.")] = None
@@ -35,9 +56,45 @@ class ReadingOptions:
         bool, option(PANEL, None, "Leave out, and list, incomplete rows.", "--skip-missing")
     ] = False
 
-    def read(self, file: str) -> Table:
+    def read(self, file: str, words: Mapping[str, bool] | None = None) -> Table:
+        """`words` are a rig's own for outcomes, each with whether it is a go."""
         if file == "-" and console.on_terminal(sys.stdin):
             raise UsageError("Name a file, or pipe a table in.")
-        factor = None if self.factor is None else read_number(self.factor, "--factor")
-        values = {**vars(self), "factor": factor}
-        return read_table(file, TableOptions(**values))
+        options, answers = self._options(words or {}), []
+        content, name = load(file)
+        while True:
+            try:
+                table = parse_table(content, name, options)
+                break
+            except Unsettled as question:
+                if file == "-" or not console.can_ask():
+                    raise
+                answers.append(_ask(question))
+                options = answers[-1].applied_to(options)
+        if answers:
+            flags = " ".join(answer.flags for answer in answers)
+            console.tell(f"To read it so again without being asked, add {flags}")
+        return table
+
+    def _options(self, words: Mapping[str, bool]) -> TableOptions:
+        values = dict(vars(self))
+        values["where"] = values.pop("selection")
+        values |= {name: tuple(values[name] or ()) for name in ("go", "no_go", "where")}
+        values["factor"] = None if self.factor is None else read_number(self.factor, "--factor")
+        return TableOptions(**values, words=words)
+
+
+def _ask(question: Unsettled) -> Choice:
+    """There is no default, since Enter alone would be a guess."""
+    choices = {str(number): c for number, c in enumerate(question.choices[:LISTED], 1)}
+    console.tell(question.problem)
+    for number, choice in choices.items():
+        console.tell(f"  {number}) {choice.flags}: {choice.meaning}")
+    if question.otherwise:
+        console.tell(question.otherwise)
+    while True:
+        answer = console.read_line("Type its number, or q to stop: ").casefold().rstrip(".)")
+        if answer in choices:
+            return choices[answer]
+        if answer in ("q", "quit"):
+            raise LanglieError("Stopped: the table was not read.")

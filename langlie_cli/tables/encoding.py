@@ -1,0 +1,139 @@
+"""From bytes to text. Unicode shows itself; a code page can only be guessed, and that is said."""
+
+import codecs
+import re
+import unicodedata
+from contextlib import suppress
+from typing import NamedTuple
+
+from langlie_cli.errors import LanglieError
+from langlie_cli.notation import listed, quoted
+from langlie_cli.tables.headings import Role, heading
+from langlie_cli.tables.vocabulary import OUTCOMES, outcome_key
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Each with how readily it is believed. On the few words of a table, statistics alone often tie.
+_CODE_PAGES = {
+    "cp1252": 2.5,
+    **dict.fromkeys(("cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949"), 1.0),
+    **dict.fromkeys(("cp1257", "cp1255", "cp1256", "cp874", "big5hkscs"), 0.8),
+    **dict.fromkeys(("cp850", "mac-roman", "cp866", "koi8-r"), 0.6),
+}
+_CELLS = 200  # that are not ASCII: enough to judge by
+_FOREIGN_CELL = re.compile(rb"[^\t\r\n;,]{0,60}[\x80-\xff][^\t\r\n;,]{0,200}")
+_UNIT = re.compile(
+    r"[(\[](?:[µμ][mJsAV]|° ?[CF]|[смк]?м|мкм|[мк]?г|к?Н|[мк]?Дж|[мк]?[ВА]|[Мк]Па|м/с)[)\]]"  # noqa: RUF001
+    r"|(?<!\w)(?:[µμ]m|°[CF]|см|мм|кг|кН|Дж|МПа)(?!\w)"
+)
+_LETTER = r"[^\W\d_]"
+
+
+class Decoded(NamedTuple):
+    text: str
+    encoding: str
+    guessed: bool = False
+
+    def doubt(self, texts: list[str]) -> str:
+        """A sentence that shows what the guess made of these texts."""
+        shown = listed(map(quoted, list(dict.fromkeys(texts))[:3]))
+        return (
+            f"The encoding was guessed as {self.encoding}, which gives {shown}. If that is "
+            "garbled, name the right one with --encoding, or save the file as UTF-8."
+        )
+
+    @property
+    def note(self) -> str:
+        """The doubt about the file as a whole, if there is one."""
+        if not self.guessed:
+            return ""
+        first = re.search(r"[^\x00-\x7f]", self.text)
+        near = self.text[max(first.start() - 30, 0) :][:5000] if first else ""
+        return self.doubt(
+            [c.strip(' "') for c in re.split(r"[\t\r\n;,|]", near) if not c.isascii()]
+        )
+
+
+def decode(content: bytes, encoding: str | None) -> Decoded:
+    name = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    if name is None and content.count(0, 0, 2000) > len(content[:2000]) / 4:
+        name = (
+            "utf-16-le" if content[1:2000:2].count(0) > content[:2000:2].count(0) else "utf-16-be"
+        )
+    try:
+        return Decoded(content.decode(name or "utf-8"), name or "utf-8")
+    except LookupError:
+        raise LanglieError(f"--encoding {quoted(name or '')} is unknown. Try cp1252.") from None
+    except ValueError:
+        if name:
+            raise LanglieError(
+                f"it is not {name} text. Name its encoding with --encoding."
+            ) from None
+    content = content.removeprefix(codecs.BOM_UTF8)
+    name = _guess(_foreign_cells(content))
+    return Decoded(content.decode(name, "replace"), name, guessed=True)
+
+
+def _foreign_cells(content: bytes) -> bytes:
+    """The first cells that are not ASCII, one to a line. Digits would only drown them out."""
+    cells: list[bytes] = []
+    end = 0
+    beyond_ascii = re.compile(rb"[\x80-\xff]")
+    while len(cells) < _CELLS and (byte := beyond_ascii.search(content, end)):
+        cell = _FOREIGN_CELL.search(content, max(byte.start() - 60, end))
+        assert cell is not None
+        cells.append(cell[0])
+        end = cell.end()
+    return b"\n".join(dict.fromkeys(cells))
+
+
+def _guess(cells: bytes) -> str:
+    from chardet import detect_all
+
+    readings = {}
+    for page in _CODE_PAGES:
+        with suppress(UnicodeError):  # the last character may have been cut in two
+            readings[page] = codecs.getincrementaldecoder(page)().decode(cells)
+    # A letter on its own, as the French `à` is, makes a word in any alphabet.
+    words = re.sub(rb"(?<![A-Za-z\x80-\xff])[\x80-\xff](?![@-\xff])", b"", cells)
+    found = detect_all(
+        words,
+        ignore_threshold=True,
+        compat_names=False,
+        include_encodings=_CODE_PAGES,
+        empty_input_encoding="cp1252",
+    )
+    confidence = {match["encoding"]: match["confidence"] for match in found}
+
+    def merit(page: str) -> tuple[int, int, float]:
+        text, readiness = readings[page], _CODE_PAGES[page]
+        return -_oddities(text), _known_words(text), (confidence.get(page, 0) + 0.002) * readiness
+
+    return max(readings, key=merit)
+
+
+def _known_words(text: str) -> int:
+    words = [word for word in re.findall(f"{_LETTER}{{2,}}", text) if not word.isascii()]
+    known = (heading(w).role != Role.UNKNOWN or outcome_key(w) in OUTCOMES for w in words)
+    return sum(known) + len(_UNIT.findall(text))
+
+
+def _oddities(text: str) -> int:
+    """How often the text does what no language does, as in `Hцhe`, `s³aby` or `PrÚfung`."""
+    odd = sum(unicodedata.category(c) in ("Cc", "Co") for c in text if not c.isascii())
+    odd += len(re.findall("[\u2500-\u259f\uff61-\uff9f]", text))  # boxes, and half-width kana
+    for before, this, after in zip(f" {text}", text, f"{text[1:]} ", strict=False):
+        if this.isascii() or this in "µμΩ\u2019\u00b4\u00b7\u00a0\u00d7\u2013\u2014":
+            continue
+        beside_latin = any(c.isascii() and c.isalpha() for c in (before, after))
+        if not this.isalpha():
+            odd += before.isalpha() and after.isalpha() and beside_latin and this < "\u3000"
+        elif "\u0370" <= this < "\u1e00":  # Greek, Cyrillic and the alphabets to the east
+            odd += beside_latin
+        else:
+            odd += this.isupper() and before.islower()
+    return odd

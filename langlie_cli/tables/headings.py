@@ -1,0 +1,127 @@
+"""What a heading says of its column. It is one piece of evidence; the values are the others."""
+
+import re
+from enum import Enum, auto
+from functools import lru_cache
+from typing import NamedTuple
+
+from langlie_cli.notation import normalized
+from langlie_cli.tables.vocabulary import UNITS, word_set
+
+
+class Role(Enum):
+    LEVEL = auto()
+    OUTCOME = auto()
+    DOUBTFUL = auto()  # an outcome whose heading leaves open what a 1 or a yes means
+    GOES = auto()
+    NO_GOES = auto()
+    COUNT = auto()
+    ORDER = auto()
+    NOTE = auto()
+    CONDITION = auto()  # as a rule it is only noted, though it can be the level
+    OTHER = auto()  # known to be neither the level nor the outcome
+    UNKNOWN = auto()
+
+
+RESULTS = frozenset({Role.OUTCOME, Role.GOES, Role.NO_GOES, Role.DOUBTFUL})
+OBSERVED = "observed"  # the heading under which `export` writes a rig's own words
+PLANNED = word_set("suggested exact next planned")
+
+# A heading with words of several roles has the first of them.
+ROLE_WORDS = {
+    Role.OTHER: PLANNED
+    | word_set(
+        "id date time timestamp datum zeit uhrzeit operator lot batch sample specimen serial "
+        "probe humidity rh"
+    ),
+    Role.NO_GOES: word_set(
+        "nogo nogoes nogos nofire nofires misfire misfires noreaction noreactions nonfires "
+        "noexplosion noignition negatives nofired noreacted noexploded noignited"
+    ),
+    Role.GOES: word_set(
+        "go goes gos fire fires fired reactions responses explosions ignitions positives events r"
+    ),
+    Role.DOUBTFUL: word_set(
+        "pass passed passes fail failed fails failure failures survived ok dud safe intact "
+        "success successes passfail"
+    ),
+    Role.OUTCOME: word_set(
+        "outcome outcomes result results response reaction y gonogo firenofire xo "
+        "explosion ignition exploded reacted ergebnis reaktion résultat resultat resultado "
+        "результат 結果 结果"
+    ),
+    Role.LEVEL: word_set(
+        "level levels stimulus stress height load force energy voltage current dose distance gap "
+        "velocity speed pressure thickness x höhe hoehe fallhöhe last kraft energie stufe hauteur "
+        "niveau altura nivel высота 高さ 高度"
+    ),
+    Role.CONDITION: word_set("temp temperature temperatur température temperatura температура"),
+    Role.COUNT: word_set(
+        "tested count n trials tests shots total specimens samples anzahl frequency freq"
+    ),
+    Role.ORDER: word_set("trial shot test run nr no number num i index order seq # versuch essai"),
+    Role.NOTE: word_set("note notes comment comments remark remarks bemerkung bemerkungen"),
+}
+# Words that leave a heading's meaning as it is: `Drop height` is a height, `Height after` is not.
+_FILLERS = {
+    Role.LEVEL: word_set("drop fall test applied impact friction firing striking amplitude"),
+    Role.COUNT: word_set("number no nr num # of"),
+}
+_BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\W*")
+_TRAILING = re.compile(r"(.+?)(?:\s+in\s+|\s*[/,]\s*)(\S{1,6})|(.+?)[_ ](\S{1,6})")
+# A key in the heading, such as `Result (1 = no reaction)`, that may turn 1 and 0 round.
+_REVERSING = re.compile(
+    r"(?<![a-z])(pass|fail)|\b[1x] ?[=:] ?(no|mis)|\b[0o] ?[=:] ?(go|fire|yes|react|expl)"
+    r"|\b(?<!no[ -])(go|fire) ?[=:] ?0",
+    re.IGNORECASE,
+)
+
+
+class Heading(NamedTuple):
+    text: str
+    role: Role
+    unit: str
+    words: frozenset[str]  # in lower case, and without the unit
+
+    @property
+    def plain(self) -> bool:
+        """Whether it says nothing but its role."""
+        known = ROLE_WORDS.get(self.role, frozenset()) | _FILLERS.get(self.role, frozenset())
+        return self.words <= known
+
+
+def words_of(text: str) -> list[str]:
+    """`dropHeight_2` gives `drop` and `height`, and `No fire` gives `nofire`."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold().replace("_", " ")
+    text = re.sub(r"\b(no|non|not)[\s-]+(?=go|fir|react|explo|ignit)", "no", text)
+    return re.findall(r"[^\W\d]+|#", text)
+
+
+@lru_cache(maxsize=1024)
+def heading(text: str) -> Heading:
+    """`Drop Height [cm]` is a level in cm."""
+    name, unit = normalized(text)[:100], ""
+    if match := _BRACKETED.fullmatch(name):
+        name, unit = match[1], match[2].strip()
+    elif (match := _TRAILING.fullmatch(name)) and (match[2] or match[4]).casefold() in UNITS:
+        name, unit = match[1] or match[3], match[2] or match[4]
+    elif len(name) > 1 and name.casefold() in UNITS:
+        return Heading(text, Role.LEVEL, name, frozenset())
+    words = words_of(name)
+    role = _role(words)
+    if role in (Role.OUTCOME, Role.GOES) and _REVERSING.search(normalized(text)[:100]):
+        role = Role.DOUBTFUL
+    if role == Role.UNKNOWN and re.search(r"° ?[CF]\b", text):
+        role = Role.CONDITION
+    return Heading(text, role, unit if len(unit) <= 20 and unit != "-" else "", frozenset(words))
+
+
+def _role(words: list[str]) -> Role:
+    for role, known in ROLE_WORDS.items():
+        if "".join(words) in known:
+            return role
+    if {*words} & ROLE_WORDS[Role.GOES] and {*words} & ROLE_WORDS[Role.NO_GOES]:
+        return Role.OUTCOME
+    # A single letter names a column only when it stands alone.
+    telling = {word for word in words if len(word) > 1 or not word.isascii() or word == "#"}
+    return next((role for role, known in ROLE_WORDS.items() if telling & known), Role.UNKNOWN)

@@ -1,0 +1,170 @@
+"""Excel workbooks (.xlsx and .xlsm), transitional or strict: the two differ in namespaces."""
+
+import posixpath
+import re
+from collections.abc import Iterator
+from functools import cache, cached_property
+from xml.etree.ElementTree import Element, fromstring
+
+from langlie_cli.tables.sheet import Extent, Row, Unsaved
+from langlie_cli.tables.workbooks.package import Package, elements, stretches
+from langlie_cli.tables.workbooks.worksheet import Style, Worksheet, number_text, shown_as
+
+_TRUE = ("1", "true")
+_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
+_REFERENCE = re.compile(rb"""\sr=["']([A-Z]{1,3})""")
+_WORKED_OUT = re.compile(rb"f(?:>| [^>]*/>)\s*<(?:\w+:)?v>(?!0?<)")
+
+
+def worksheets(package: Package) -> list[Worksheet]:
+    book = _Book(package)
+    paths = {key: path for key, kind, path in book.parts if kind == "worksheet"}
+    found: list[Worksheet] = []
+    for sheet in book.root.iterfind("{*}sheets/{*}sheet"):
+        key = next((value for name, value in sheet.items() if name.endswith("}id")), "")
+        if key in paths and sheet.get("state", "visible") == "visible":
+            found.append(_Sheet(book, sheet.get("name") or "?", paths[key]))
+    return found
+
+
+def _related(package: Package, part: str) -> list[tuple[str, str, str]]:
+    """The key, kind and path of each part that this one refers to."""
+    folder, name = posixpath.split(part)
+    related = []
+    for link in fromstring(package.read(posixpath.join(folder, "_rels", f"{name}.rels"))):
+        path = posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/")
+        related.append((link.attrib["Id"], link.attrib["Type"].rpartition("/")[2], path))
+    return related
+
+
+def _unescaped(text: str) -> str:
+    """Excel writes a control character as `_x000D_`, and the ends of lines as Windows does."""
+    if "_x" in text:
+        text = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
+        text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    return text.replace("\r\n", "\n").strip()
+
+
+def _rich_text(holder: Element) -> str:
+    """The runs of a string, without the phonetic guides that may follow them."""
+    runs = (run for run in holder if run.tag.endswith(("}t", "}r")))
+    texts = (part.text for run in runs for part in run.iter() if part.tag.endswith("}t"))
+    return _unescaped("".join(filter(None, texts)))
+
+
+@cache
+def _column_number(letters: str) -> int:
+    if not re.fullmatch("[A-Z]{1,3}", letters):
+        raise ValueError(f"no column is named {letters}")
+    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+class _Book:
+    """What the sheets share."""
+
+    def __init__(self, package: Package) -> None:
+        self.package = package
+        main = next(path for _, kind, path in _related(package, "") if kind == "officeDocument")
+        self.root, self.parts = fromstring(package.read(main)), _related(package, main)
+        self.namespace = self.root.tag.removesuffix("workbook")
+        self.from_1904 = self._is_set("workbookPr", "date1904")
+        self.awaits_calculation = self._is_set("calcPr", "fullCalcOnLoad")
+        self._strings: list[str] = []
+        self._unread = (
+            _rich_text(s) for xml in self._xml("sharedStrings") for s in elements(xml, "si")
+        )
+
+    def _is_set(self, element: str, attribute: str) -> bool:
+        return any(found.get(attribute) in _TRUE for found in self.root.iterfind("{*}" + element))
+
+    def _xml(self, wanted: str) -> Iterator[bytes]:
+        for _, kind, path in self.parts:
+            if kind == wanted and path in self.package:
+                yield self.package.read(path)
+
+    def string(self, index: int) -> str:
+        """Strings are read only as far as needed: most may belong to another sheet."""
+        while len(self._strings) <= index:
+            self._strings.append(next(self._unread))
+        return self._strings[index]
+
+    @cached_property
+    def styles(self) -> dict[str, Style]:
+        root = fromstring(next(self._xml("styles"), b"<none/>"))
+        formats = root.iterfind("{*}numFmts/{*}numFmt")
+        codes = {found.get("numFmtId"): found.get("formatCode") for found in formats}
+        struck = {
+            str(index)
+            for index, font in enumerate(root.iterfind("{*}fonts/{*}font"))
+            if any(line.get("val", "1") in _TRUE for line in font.iterfind("{*}strike"))
+        }
+        styles = {}
+        for index, style in enumerate(root.iterfind("{*}cellXfs/{*}xf")):
+            number = style.get("numFmtId", "0")
+            shown = shown_as(int(number), codes.get(number))
+            styles[str(index)] = Style(shown, style.get("fontId") in struck)
+        return styles
+
+
+class _Sheet:
+    def __init__(self, book: _Book, name: str, path: str) -> None:
+        self._book, self.name, self._path = book, name, path
+
+    @cached_property
+    def _xml(self) -> bytes:
+        return self._book.package.read(self._path)
+
+    @cached_property
+    def _zeros_stand_in(self) -> bool:
+        """Some programs cannot calculate: they save 0 for every formula, and leave it to Excel."""
+        return self._book.awaits_calculation and not _WORKED_OUT.search(self._xml)
+
+    def extent(self) -> Extent:
+        xml, extent = self._xml, Extent()
+        found = re.search(rb"<(\w+:|)sheetData", xml)
+        prefix = found[1] if found else b""
+        opening, closing = b"<%bc" % prefix, b"</%bc>" % prefix
+        value, text = b"</%bv>" % prefix, b"</%bis>" % prefix
+        for start, end in stretches(xml, b"</%brow>" % prefix, 0, len(xml)):
+            last = max(xml.rfind(value, start, end), xml.rfind(text, start, end))
+            if last >= 0:
+                reference = _REFERENCE.search(xml, xml.rfind(opening, start, last), last)
+                if reference:
+                    extent.add(_column_number(reference[1].decode()))
+                else:
+                    extent.add(xml.count(closing, start, last) + 1)
+        return extent
+
+    def rows(self) -> Iterator[tuple[Row, bool]]:
+        line, styles, plain = 0, self._book.styles, Style()
+        for row in elements(self._xml, "row"):
+            line = int(row.get("r") or line + 1)
+            cells: list[str] = []
+            column, struck = 0, False
+            for cell in row:
+                letters = cell.get("r", "").rstrip("0123456789")
+                column = _column_number(letters) if letters else column + 1
+                style = styles.get(cell.get("s", "0"), plain)
+                if text := self._text(cell, style):
+                    cells += [""] * (column - len(cells))
+                    cells[column - 1] = text
+                    struck = struck or style.struck
+            if cells:
+                yield Row(line, cells), struck
+
+    def _text(self, cell: Element, style: Style) -> str:
+        book, kind = self._book, cell.get("t", "n")
+        if kind == "inlineStr":
+            return "".join(_rich_text(part) for part in cell if part.tag.endswith("}is"))
+        value, formula = cell.findtext(book.namespace + "v"), cell.findtext(book.namespace + "f")
+        if formula is not None:
+            absent = value is None or (not value and kind != "str")
+            if absent or (value == "0" and self._zeros_stand_in):
+                return Unsaved(f"={formula}")
+        if not value:
+            return ""
+        if kind == "n":
+            return number_text(float(value), style.shown, book.from_1904)
+        if kind == "s":
+            return book.string(int(value))
+        return str(value in _TRUE) if kind == "b" else _unescaped(value)
