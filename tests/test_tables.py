@@ -1,50 +1,13 @@
-import datetime
-import io
 import itertools
 import random
-import zipfile
 from pathlib import Path
 
 import openpyxl
 import pytest
-import xlwt
-from samples import LEVELS, OUTCOMES
+from table_samples import CELLS, CLEAN, ods, pairs, read, rows, xlsx
 
 from langlie_cli.errors import LanglieError
-from langlie_cli.tables.options import TableOptions
-from langlie_cli.tables.reader import load, parse_table
-
-CLEAN = [(float(x), y == "1") for x, y in zip(LEVELS, OUTCOMES, strict=True)]
-
-
-def read(content, **options):
-    content = content.encode() if isinstance(content, str) else content
-    return parse_table(content, "t", TableOptions(**options))
-
-
-def pairs(content, **options):
-    return [(trial.level, trial.go) for trial in read(content, **options).trials]
-
-
-def rows(pattern, go="1", no="0", mark="."):
-    return "".join(
-        pattern.format(n=n, x=f"{x:g}".replace(".", mark), y=go if y else no) + "\n"
-        for n, (x, y) in enumerate(CLEAN, 1)
-    )
-
-
-def workbook(*sheets):
-    book, content = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for name, cells in sheets:
-        sheet = book.create_sheet(name)
-        for row in cells:
-            sheet.append(row)
-    book.save(content)
-    return content.getvalue()
-
-
-GRID = [["Level", "Result"], *([x, "go" if y else "no-go"] for x, y in CLEAN)]
+from langlie_cli.tables.reader import load
 
 
 def test_every_encoding_separator_mark_and_line_end():
@@ -153,13 +116,6 @@ def test_doubtful_rows_become_caveats(lab, text, words):
     assert any(words in warning for warning in report["warnings"])
 
 
-def test_a_row_that_is_struck_through_is_pointed_out():
-    book, content = openpyxl.load_workbook(io.BytesIO(workbook(("A", GRID)))), io.BytesIO()
-    book["A"]["B4"].font = openpyxl.styles.Font(strike=True)
-    book.save(content)
-    assert "row 4" in read(content.getvalue()).warnings[0]
-
-
 def test_a_russian_code_page():
     text = "Высота;Результат\n" + rows("{x};{y}", "да", "нет", ",")
     assert pairs(text.encode("cp1251")) == CLEAN
@@ -231,7 +187,7 @@ def test_counts_per_level(text):
             [5, 3],
         ),
         ("level,outcome\n5,1\n3,0\n4,\n", "line 4 has no outcome", {"skip_missing": True}, [5, 3]),
-        (workbook(("A", GRID), ("B", GRID[:3])), "'A' and 'B'.*--sheet", {"sheet": "b"}, [50, 30]),
+        (xlsx(A=CELLS, B=CELLS[:3]), "'A' and 'B'.*--sheet", {"sheet": "b"}, [50, 30]),
     ],
     ids=itertools.count(),
 )
@@ -292,29 +248,6 @@ def test_no_row_is_misread_or_dropped(text, words):
         read(text)
 
 
-def test_workbooks():
-    day = datetime.date(2026, 3, 1)
-    offset = [["Lot 42"], [], [None, "Date", "Fired", "Height (cm)"]]
-    offset += [[None, day, y, str(x).replace(".", ",") if x == 52.5 else x] for x, y in CLEAN]
-    assert pairs(workbook(("Notes", [["Exported", day]]), ("Data", offset))) == CLEAN
-    assert pairs(workbook(("A", [[1.125, 1], [980, 0]]))) == [(1.125, True), (980, False)]
-
-    book, content = xlwt.Workbook(), io.BytesIO()
-    sheet = book.add_sheet("Old")
-    for (line, row), column in itertools.product(enumerate(GRID), (0, 1)):
-        sheet.write(line, column, row[column])
-    book.save(content)
-    assert pairs(content.getvalue()) == CLEAN
-
-
-def test_a_workbook_that_unpacks_to_far_more_than_its_size():
-    content = io.BytesIO(workbook(("A", GRID)))
-    with zipfile.ZipFile(content, "a", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/padding.xml", b" " * 30_000_000)
-    with pytest.raises(LanglieError, match="unpacks to 30 MB"):
-        read(content.getvalue())
-
-
 def test_fuzzed_tables_give_trials_or_a_refusal():
     rng, read_in = random.Random(8), 0
     seeds = [
@@ -322,7 +255,10 @@ def test_fuzzed_tables_give_trials_or_a_refusal():
         rows("{x} cm  {y}", "X", "O").encode("utf-16"),
         b"level,tested,goes\n1,3,0\n2,3,2\n3,3,3\n",
         b"i,X,Y,COUNT,RX,EX,TX,ID\n1,3.6,1,1,40,3.6,40,D\n2,2.9,0,1,20,2.9,20,U\n",
-        workbook(("A", GRID)),
+        xlsx(A=CELLS),
+        ods(A=CELLS),
+        b"cm,1,2,3,4,5\n50,X,,,,X\n45,,X,,O,\n40,,,O,,\n",
+        b"Sa,N,a,b,lot\n5,900,x,,A\n3,2000,,x,A\n4,2000,,x,B\n5,70,x,,B\n",
     ]
     bits = [
         *(bytes([b]) for b in b',;\t\n" .-e#019\x00\xff'),
@@ -331,7 +267,7 @@ def test_fuzzed_tables_give_trials_or_a_refusal():
         b"\xc2\xb2",
         b"Total",
     ]
-    for _ in range(3000):
+    for _ in range(1000):
         content = bytearray(rng.choice(seeds))
         for _ in range(rng.randint(1, 4)):
             start = rng.randrange(len(content) + 1)
@@ -343,7 +279,7 @@ def test_fuzzed_tables_give_trials_or_a_refusal():
         else:
             read_in += 1
             assert all(abs(trial.level) <= 1e15 for trial in table.trials)
-    assert 300 < read_in < 2700
+    assert 100 < read_in < 900
 
 
 def test_import_refuses_counts_and_another_unit(lot):

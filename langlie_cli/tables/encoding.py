@@ -111,6 +111,10 @@ def _guess(cells: bytes) -> str:
 
     def merit(page: str) -> tuple[int, int, float]:
         text, readiness = readings[page], _CODE_PAGES[page]
+        if page == "cp1252" and re.search(
+            "(?i)[ðýþšž]", text
+        ):  # it has these, but seldom uses them
+            readiness = 0.8
         return -_oddities(text), _known_words(text), (confidence.get(page, 0) + 0.002) * readiness
 
     return max(readings, key=merit)

@@ -18,6 +18,7 @@ from langlie_cli.tables.questions import Choice, Unsettled
 from langlie_cli.tables.results import Results, numbers_rows
 
 MANY = 1000  # trials alike, at one level: more is seldom tested
+_PIECES = frozenset({"", "n", "#", "no.", "pcs", "stk", "count", "shots"})  # as a unit
 _SURE_WORDS = frozenset({"tested", "count", "anzahl"})
 
 
@@ -39,7 +40,7 @@ def _shape(level: Column, tallies: Sequence[Tally], others: Sequence[Column]) ->
     lots = [c.cells for c in others if 1 < len(c.keys) <= len(tallies) / 4]
     for lot in [[""] * len(tallies), *lots]:
         rows = zip(lot, level.numbers, tallies, strict=True)
-        cases = [(name, x, bool(tally.goes)) for name, x, tally in rows if sum(tally)]
+        cases = [(name, x, bool(tally.goes)) for name, x, tally in rows if tally.trials]
         if len(set(cases)) < len(cases):
             continue
         levels = Counter((name, x) for name, x, _ in cases)
@@ -56,7 +57,7 @@ def _shape(level: Column, tallies: Sequence[Tally], others: Sequence[Column]) ->
 def _verdict(column: Column, shape: _Shape, tallies: Sequence[Tally], part: bool) -> _Verdict:
     """`part` is whether the outcomes could be 0 or 1 goes out of the column's number."""
     heading, headed = column.heading, column.role == Role.COUNT
-    plain = headed and heading.plain and heading.unit.casefold() in ("", "n", "pcs")
+    plain = headed and heading.plain and heading.unit.casefold() in _PIECES
     if plain and "tested" in heading.words and column.numeric:
         return _Verdict.COUNTS  # a cell that is no count is then refused by its line
     if not column.whole or numbers_rows(column):
@@ -66,12 +67,15 @@ def _verdict(column: Column, shape: _Shape, tallies: Sequence[Tally], part: bool
         return _Verdict.COUNTS if headed else _Verdict.UNRELATED
     if not headed:
         could = column.role == Role.UNKNOWN and not heading.unit and column.largest <= 100 * MANY
-        could = could and column.largest > 1 and not column.constant
-        return _Verdict.UNSURE if could and shape == _Shape.TALLY else _Verdict.UNRELATED
+        could = could and column.largest > 1
+        if could and shape == _Shape.TALLY and not column.constant:
+            return _Verdict.UNSURE
+        short = shape != _Shape.TRIALS and len(tallies) <= SHORT and column.largest <= MANY
+        return _Verdict.DOUBTED if could and short else _Verdict.UNRELATED
+    if heading.unit.casefold() not in _PIECES:
+        return _Verdict.DOUBTED if shape == _Shape.TALLY else _Verdict.UNRELATED
     if Evidence(column, tallies).follows_from_outcome and shape != _Shape.TALLY:
-        return _Verdict.DOUBTED
-    if heading.unit and not plain:
-        return _Verdict.DOUBTED
+        return _Verdict.DOUBTED if plain else _Verdict.UNRELATED
     return _verdict_on_heading(column, shape, plain, part)
 
 
@@ -81,28 +85,34 @@ def _verdict_on_heading(column: Column, shape: _Shape, plain: bool, part: bool) 
     sure = "tested" in words or (plain and bool(words & _SURE_WORDS))
     if shape == _Shape.TALLY:
         return _Verdict.COUNTS if sure or (plain and few) else _Verdict.UNSURE
-    if few and sure:
-        return _Verdict.COUNTS
     if words & {"frequency", "freq"} and column.constant:  # that of a fatigue machine
         return _Verdict.DOUBTED
     if shape == _Shape.LIST:
-        return (
-            _Verdict.COUNTS
-            if plain and few and (part or column.largest <= 100)
-            else _Verdict.UNSURE
-        )
-    smallest = min(number for number in column.numbers if number is not None)
-    return _Verdict.UNSURE if few and smallest <= 20 else _Verdict.DOUBTED
+        believable = (few and (sure or part)) or column.largest <= 100
+        return _Verdict.COUNTS if believable and (sure or plain) else _Verdict.UNSURE
+    if not few or min(number for number in column.numbers if number is not None) > 20:
+        return _Verdict.UNSURE if few and sure else _Verdict.DOUBTED
+    return _Verdict.COUNTS if sure and column.largest <= 100 else _Verdict.UNSURE
 
 
 def settle_count(
-    results: Results, level: Column, free: Sequence[Column], named: Named, options: TableOptions
+    results: Results,
+    levels: Sequence[Column],
+    free: Sequence[Column],
+    named: Named,
+    options: TableOptions,
 ) -> tuple[Results, list[str]]:
-    """The results with their count if they have one, and warnings about what was passed over."""
+    """The results with their count if they have one, and warnings about what was passed over.
+
+    `levels` could be the level, the likeliest first. Until its rows are weighted, the level of a
+    tally shows no trend, so one that makes the table a tally is preferred.
+    """
     if not results.one_outcome_a_row or named.uncounted:
         return results, []
     tallies = results.tallies(options)
-    shape = _shape(level, tallies, free)
+    shapes = {c: _shape(c, tallies, [other for other in free if other is not c]) for c in levels}
+    level = next((c for c in levels if shapes[c] == _Shape.TALLY), levels[0])
+    shape, free = shapes[level], [column for column in free if column is not level]
     if named.count:
         return _counted(results, named.count, shape, named)
     part = _could_be_part(results) and results.columns[0].role == Role.GOES

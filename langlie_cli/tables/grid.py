@@ -11,7 +11,7 @@ from langlie_cli.tables.options import TableOptions
 from langlie_cli.tables.sheet import Row, Sheet
 from langlie_cli.tables.vocabulary import is_number, outcome_key
 
-FEWEST = 4  # trials
+FEWEST = 4  # marks
 _BLANKS = frozenset({"", ".", "·", "_"})
 
 
@@ -31,13 +31,16 @@ def is_grid(rows: list[Row], options: TableOptions) -> bool:
 
 def _numbering(row: Row) -> range:
     """The longest stretch of cells that runs by ones, as `1, 2, 3` or `Shot 1, Shot 2` does."""
+    if len(row.cells) < FEWEST or is_number(row.cells[0]):
+        return range(0)
     digits = [outcome_key(cell.rpartition(" ")[2].lstrip("#T")) for cell in row.cells]
     numbers = [int(d) if d.isascii() and d.isdigit() and len(d) < 6 else -9 for d in digits]
     best, start = range(0), 0
     for index in range(1, len(numbers) + 1):
         if index == len(numbers) or numbers[index] != numbers[index - 1] + 1:
             best, start = max(best, range(start, index), key=len), index
-    return best if len(best) >= FEWEST and best.start > 0 else range(0)
+    beside_level = any(map(is_number, row.cells[: best.start]))
+    return best if len(best) > 2 and best.start > 0 and not beside_level else range(0)
 
 
 def _find(rows: list[Row], options: TableOptions) -> _Grid | None:
@@ -55,11 +58,14 @@ def _find(rows: list[Row], options: TableOptions) -> _Grid | None:
     blanks = _BLANKS if plus else _BLANKS | {"-", "–"}
     span = span or _staggered(rest, blanks)
     levels = [row for row in rest if any(map(is_number, row.cells[: span.start]))]
+    side = ({row.cell(column) for row in levels} for column in range(span.start))
+    if len(levels) > 2 and any(len(c) > 1 and all(map(options.is_outcome, c)) for c in side):
+        return None  # an ordinary table, with remarks strewn beside it
     grid = _Grid(span, levels, numbers, blanks)
     marks = [row.cell(column) for column in span for row in grid.marked(column)]
     used = {row.line for column in span for row in grid.marked(column)}
     kinds = {*map(outcome_key, marks)}
-    few = len(kinds) <= 4 and all(options.is_outcome(k) or not is_number(k) for k in kinds)
+    few = len(kinds) <= 3 and all(options.is_outcome(k) or not is_number(k) for k in kinds)
     plain = few or sum(map(options.is_outcome, marks)) >= 0.8 * len(marks)
     return grid if plain and len(marks) >= FEWEST and len(used) > 1 else None
 
@@ -96,8 +102,9 @@ def unfolded(sheet: Sheet, options: TableOptions) -> tuple[Sheet, bool]:
     _check_whole(sheet, grid)
     marked = {column: grid.marked(column) for column in grid.span}
     crowded = [column for column, rows in marked.items() if len(rows) > 1]
-    # Where most columns are crowded, each row lists the shots at its level, in no order.
-    ordered = 2 * len(crowded) <= sum(map(bool, marked.values()))
+    # Where the first column is full, each row lists the shots at its level, in no order.
+    used = {row.line for rows in marked.values() for row in rows}
+    ordered = len(crowded) < 2 or len(marked[grid.span.start]) < len(used)
     if crowded and ordered:
         lines = sheet.places([row.line for row in marked[crowded[0]]])
         raise LanglieError(

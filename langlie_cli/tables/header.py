@@ -7,7 +7,7 @@ from langlie_cli.notation import keyword, listed, quoted
 from langlie_cli.tables.headings import RESULTS, Role, heading
 from langlie_cli.tables.options import TableOptions
 from langlie_cli.tables.sheet import Row, is_error
-from langlie_cli.tables.vocabulary import SUMMARIES, UNITS, is_number
+from langlie_cli.tables.vocabulary import SUMMARIES, UNITS, is_number, outcome_key
 
 SEARCHED = 200  # rows, for the header
 
@@ -67,16 +67,22 @@ def find_header(rows: list[Row], options: TableOptions) -> tuple[int | None, int
         if not any(is_number(cell) or is_error(cell) for cell in cells):
             if len(cells) < 2:
                 break
-            if not _is_spoilt_trial(row, rows[first], options):
+            if not _is_spoilt_trial(row, rows[first:], options):
                 return index, index + 1
         start = index
     return None, start
 
 
-def _is_spoilt_trial(row: Row, trial: Row, options: TableOptions) -> bool:
-    """Whether a row of words is like `fifty,go`, rather than like `Sa,N,Result` or `Sa,Go,No`."""
-    below = [trial.cell(i) for i, cell in enumerate(row.cells) if options.is_outcome(cell)]
-    return len(below) == 1 and options.is_outcome(below[0]) and not is_number(below[0])
+def _is_spoilt_trial(row: Row, trials: list[Row], options: TableOptions) -> bool:
+    """Whether a row of words is like `fifty,go`, rather than like `Sa,N,Fired` or `Sa,Go,No`."""
+    places = [index for index, cell in enumerate(row.cells) if options.is_outcome(cell)]
+    if len(places) != 1:
+        return False
+    word, below = row.cells[places[0]], [trial.cell(places[0]) for trial in trials]
+    if is_number(below[0]) or not options.is_outcome(below[0]):
+        return False
+    recurs = outcome_key(word) in map(outcome_key, below)
+    return recurs or heading(word).role not in (Role.GOES, Role.OUTCOME, Role.DOUBTFUL)
 
 
 def _first_trial(rows: list[Row], options: TableOptions) -> int:

@@ -9,7 +9,7 @@ from langlie_cli.tables.evidence import Evidence
 from langlie_cli.tables.frequency import settle_count
 from langlie_cli.tables.header import NoTable, find_header, is_remark
 from langlie_cli.tables.headings import OBSERVED, RESULTS, Role, heading
-from langlie_cli.tables.level import choose_level, likely_levels
+from langlie_cli.tables.level import LevelRanking
 from langlie_cli.tables.options import TableOptions
 from langlie_cli.tables.questions import Choice, Unsettled
 from langlie_cli.tables.results import ResultFinder, Results, is_few_words
@@ -89,7 +89,7 @@ def _sample(body: list[Row], header: Row | None) -> list[Row]:
     sample = [row for row in body if not is_remark(row) and any(map(is_number, row.cells))]
     if not sample:
         seen = f" ({listed(map(quoted, filter(None, header.cells)), 8)})" if header else ""
-        raise NoTable(f"it has a header{seen} but no trials with a level below it.")
+        raise NoTable(f"it has a header{seen} but no trials below it. Give each trial a row.")
     return sample
 
 
@@ -133,17 +133,18 @@ def _assign(
     if gonogo and not (named.count or named.uncounted):
         count = next((c for c in free if c.heading.text.upper() == "COUNT"), None)
         named, free = replace(named, count=count), [c for c in free if c is not count]
-    levels = [named.level] if named.level else likely_levels(free, results.tallies(options))
+    ranking = LevelRanking([] if named.level else free, results.tallies(options))
     warnings: list[str] = []
-    if levels:
-        rest = [column for column in free if column is not levels[0]]
+    if levels := [named.level] if named.level else ranking.likely:
         if results.outcome and not named.outcome and not gonogo:
+            rest = [column for column in free if column is not levels[0]]
             _ask_about_outcome(results.outcome, levels[0], rest, options)
-        results, warnings = settle_count(results, levels[0], rest, named, options)
-    if named.level:
-        return named.level, results, warnings
-    free = [column for column in free if column is not results.count]
-    level, doubts = choose_level(free, results.tallies(options), columns)
+        uncounted = results
+        results, warnings = settle_count(results, levels, free, named, options)
+        if results != uncounted:
+            free = [column for column in free if column is not results.count]
+            ranking = LevelRanking(free, results.tallies(options))
+    level, doubts = (named.level, []) if named.level else ranking.choose(columns)
     return level, results, [*doubts, *warnings]
 
 

@@ -48,7 +48,10 @@ class Unsettled(LanglieError):
         ways = [f"{choice.flags} for {choice.meaning}" for choice in choices[:SPELLED_OUT]]
         if len(choices) > SPELLED_OUT:
             ways.append("the like for another")
-        super().__init__(f"{problem} Use {'; or '.join(ways)}. {otherwise}".strip())
+        advice = f"Use {'; or '.join(ways)}"
+        super().__init__(
+            f"{problem} {advice}{'' if advice.endswith('.') else '.'} {otherwise}".strip()
+        )
 
 
 def reworded(error: LanglieError, before: str, after: str = "") -> LanglieError:

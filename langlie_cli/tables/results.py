@@ -73,8 +73,15 @@ def _amounts(column: Column | None, size: int) -> list[float]:
 
 
 def tick_marks(column: Column) -> frozenset[str]:
-    """What ticks a row in this column. An O or a cross does, unless it stands beside another."""
+    """What ticks a row here: the column's only word, or any mark but an O beside an X."""
+    if len(column.keys) == 1 and not (column.numeric or column.keys <= NO_GO):
+        return column.keys
     return TICKS - NO_GO if column.keys & GO else TICKS
+
+
+def _is_one_mark(column: Column) -> bool:
+    """Whether it has the same mark in some rows, and nothing in the rest."""
+    return len(column.keys - {"-"}) == 1 and not {"", "-"}.isdisjoint(column.cells)
 
 
 def _tick_each_row(one: Column, other: Column) -> bool:
@@ -129,12 +136,15 @@ class ResultFinder:
     def _stated(self, goes: Column | None, no_goes: Column | None) -> Results:
         if goes and no_goes:
             ticked = _tick_each_row(goes, no_goes) or not (goes.numeric or no_goes.numeric)
+            ticked = ticked or {*zip(goes.numbers, no_goes.numbers, strict=True)} <= {
+                (0, 1),
+                (1, 0),
+            }
             return Results(None, goes, no_goes, self._named.count, ticked)
         column = goes or no_goes
         assert column is not None
         if not (_counts_many(column) or (column.numeric and self._named.count)):
-            partners = [c for c in self._free if c.filled and _tick_each_row(column, c)]
-            partners = [c for c in partners if len(c.filled) < len(c.cells)]
+            partners = [c for c in self._free if _is_one_mark(c) and _tick_each_row(column, c)]
             partner = partners[0] if len(partners) == 1 else None
             return Results(None, goes or partner, no_goes or partner, ticked=True)
         if count := self._tested():
@@ -215,11 +225,10 @@ class ResultFinder:
 
     def _ask_about_ticks(self, column: Column) -> None:
         """Blanks beside ticks are the other outcome, and must never be skipped as missing."""
-        if len(column.keys - {"-"}) != 1 or len(column.filled) == len(column.cells):
+        if not _is_one_mark(column):
             return
-        others = [c for c in self._all if c is not column and c.filled and len(c.keys) == 1]
-        partner = next((c for c in others if _tick_each_row(column, c)), None)
-        if partner and len(partner.filled) < len(partner.cells):
+        others = (c for c in self._all if c is not column and _is_one_mark(c))
+        if partner := next((c for c in others if _tick_each_row(column, c)), None):
             choices = [
                 Choice(
                     f"a tick under {goes} as a go",
@@ -246,6 +255,7 @@ class ResultFinder:
                 trends = [Evidence(c, tallies).trend for c in levels[:_PAIRED]]
                 if trends and (within or not count):
                     ranked.append((within, max(trends), part, whole))
+        ranked = [found for found in ranked if found[0] or found[2].role != Role.COUNT]
         ranked.sort(key=lambda found: (not found[0], -found[1]))
         choices = []
         for within, _, part, whole in ranked[:3]:

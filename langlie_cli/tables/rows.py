@@ -1,15 +1,22 @@
 """Which rows are trials. Every other row is either refused or listed with its reason."""
 
+from collections import Counter
+
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import counted, quoted
 from langlie_cli.tables.header import is_remark
 from langlie_cli.tables.layout import Layout
 from langlie_cli.tables.options import TableOptions
 from langlie_cli.tables.questions import Choice, Unsettled
+from langlie_cli.tables.results import tick_marks
 from langlie_cli.tables.sheet import Row, Sheet, Unsaved, is_error
-from langlie_cli.tables.vocabulary import MISSING, TICKS, is_number, outcome_key
+from langlie_cli.tables.vocabulary import MISSING, is_number, outcome_key
 
 UNSAVED_REMEDY = "Open the workbook in a spreadsheet program, let it calculate, and save it again."
+
+
+def _failed(cell: str) -> bool:
+    return is_error(cell) or isinstance(cell, Unsaved)
 
 
 class Rows:
@@ -35,9 +42,11 @@ class Rows:
         return row.cell(self._layout.level.index), [row.cell(c.index) for c in self._results]
 
     def _has_data(self, row: Row) -> bool:
+        """A failed formula counts in a row that is shaped like a trial, but not beside a label."""
         level, results = self._cells(row)
-        spoilt = is_error(level) or isinstance(level, Unsaved)
-        return is_number(level) or spoilt or any(map(self._options.is_outcome, results))
+        if is_number(level) or any(map(self._options.is_outcome, results)):
+            return True
+        return all(map(_failed, (level, *results))) or all(map(_failed, filter(None, row.cells)))
 
     def _is_missing(self, cell: str) -> bool:
         key = outcome_key(cell)
@@ -71,6 +80,9 @@ class Rows:
             elif header and row.cells == header.cells:
                 self._skip(row, "the header again")
             elif sheet.name and any(isinstance(cell, Unsaved) for cell in (level, *cells)):
+                if index > last:
+                    self._skip(row, "below the table, and its formulas have no saved values")
+                    continue
                 raise LanglieError(
                     f"{sheet.place(row)} has a formula with no saved value. {UNSAVED_REMEDY}"
                 )
@@ -94,33 +106,31 @@ class Rows:
     def _settle_incomplete(self) -> None:
         """--skip-missing is offered only where what is missing cannot be one of the outcomes."""
         rows, risk = self._incomplete, self._risk_of_skipping()
-        if self._options.skip_missing:
-            self.skipped["incomplete"] = [row.line for row in rows]
-            if risk:
-                left = counted(len(rows), "row")
-                self.warnings.append(
-                    f"--skip-missing left out {left}, which may bias the fit. {risk}"
-                )
-            return
-        level, cells = self._cells(rows[0])
-        place = self._sheet.place(rows[0])
-        problem = f"{place} has no {'outcome' if level and not is_error(level) else 'level'}."
-        if error := next(filter(is_error, (level, *cells, *rows[0].cells[:1])), None):
-            problem = f"{place} has the spreadsheet error {quoted(error)}."
-        elif risk and (column := self._layout.results.outcome) and column.keys <= TICKS:
-            choices = [
-                Choice(f"a mark as a {one} and a blank as a {other}", {field: column.name})
-                for field, one, other in (
-                    ("goes_column", "go", "no-go"),
-                    ("no_goes_column", "no-go", "go"),
-                )
-            ]
-            if level and len(column.keys) == 1:
-                raise Unsettled(f"{problem} {column} may hold ticks.", choices, "Or fill it in.")
-        remedy = "Mend it" if error else "Fill it in"
+        if not self._options.skip_missing:
+            raise self._refusal(rows[0], risk)
+        self.skipped["incomplete"] = [row.line for row in rows]
         if risk:
-            raise LanglieError(f"{problem} {remedy}, or remove the row if it was no trial. {risk}")
-        raise LanglieError(f"{problem} {remedy}, or leave such rows out with --skip-missing.")
+            left = counted(len(rows), "row")
+            self.warnings.append(f"--skip-missing left out {left}, which may bias the fit. {risk}")
+
+    def _refusal(self, row: Row, risk: str) -> LanglieError:
+        level, cells = self._cells(row)
+        place, column = self._sheet.place(row), self._layout.results.outcome
+        problem = f"{place} has no {'outcome' if level else 'level'}. Fill it in"
+        if error := next(filter(is_error, (level, *cells, *row.cells[:1])), None):
+            problem = f"{place} has the spreadsheet error {quoted(error)}. Mend it"
+        elif level and column and len(column.keys) == 1 and column.keys <= tick_marks(column):
+            choices = [
+                Choice("a mark as a go and a blank as a no-go", {"goes_column": column.name}),
+                Choice("the reverse", {"no_goes_column": column.name}),
+            ]
+            otherwise = "Otherwise fill it in, or remove the row if it was no trial."
+            return Unsettled(
+                f"{place} has no outcome, unless {column} holds ticks.", choices, otherwise
+            )
+        if risk:
+            return LanglieError(f"{problem}, or remove the row if it was no trial. {risk}")
+        return LanglieError(f"{problem}, or leave such rows out with --skip-missing.")
 
     def _risk_of_skipping(self) -> str:
         """How leaving out the incomplete rows could take one outcome more than the other."""
@@ -133,7 +143,7 @@ class Rows:
         kept = [self._options.usual_meaning(cell) for cell in cells]
         if None in kept:  # words that are yet to be settled
             kinds = [outcome_key(self._cells(row)[1][0]) for row in self.trials]
-            rarer = len(kinds) - kinds.count(kinds[0])
+            rarer = len(kinds) - max(Counter(kinds).values())
         else:
             rarer = min(kept.count(True), kept.count(False))
         if not rarer:

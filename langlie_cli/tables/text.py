@@ -45,6 +45,8 @@ def read_text(text: str, options: TableOptions) -> Sheet:
 
 def _fitness(sample: str, separator: str, is_outcome: IsOutcome) -> tuple[int, int]:
     """How many lines this separator cuts into a number and an outcome, or at least into cells."""
+    if separator not in sample:
+        return 0, 0
     trials = cut = 0
     try:
         for _, cells in _split(sample, separator, is_outcome):

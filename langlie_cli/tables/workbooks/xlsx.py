@@ -160,7 +160,7 @@ class _Sheet:
         if formula is not None:
             absent = value is None or (not value and kind != "str")
             if absent or (value == "0" and self._zeros_stand_in):
-                return Unsaved(f"={formula}")
+                return Unsaved(f"={formula or '...'}")  # one that is shared has no text
         if not value:
             return ""
         if kind == "n":

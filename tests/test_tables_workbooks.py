@@ -1,0 +1,232 @@
+import datetime
+
+import pytest
+from table_samples import (
+    CELLS,
+    CLEAN,
+    Styled,
+    ods,
+    pairs,
+    question,
+    read,
+    rewritten,
+    unzipped,
+    xls,
+    xlsx,
+    zipped,
+)
+
+from langlie_cli.errors import LanglieError
+
+every_format = pytest.mark.parametrize("book", [xlsx, ods, xls])
+with_formulas = pytest.mark.parametrize("book", [xlsx, ods])
+TRACE = [[line + column / 7 for column in range(210)] for line in range(3)]
+BROKEN = " " * 5000 + "<"
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+def with_rows(xml, **more):
+    """An .xlsx whose rows are this XML."""
+    parts = unzipped(xlsx(A=[])) | more
+    main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+    parts[SHEET] = f'<worksheet xmlns="{main}"><sheetData>{xml}</sheetData></worksheet>'
+    return zipped(parts)
+
+
+@every_format
+def test_a_table_among_titles_and_other_sheets(book):
+    offset = [["Lot 42"], [], [None, "Fired", "Height (cm)"]]
+    offset += [[None, int(y), str(x).replace(".", ",") if x == 52.5 else x] for x, y in CLEAN]
+    table = read(book(Notes=[["Exported", "today"]], Data=offset, hidden=CELLS))
+    assert [(trial.level, trial.go) for trial in table.trials] == CLEAN
+    assert (table.unit, table.place(2)) == ("cm", "row 5")
+    assert "Sheets not read: 'Notes'." in table.notes
+    assert pairs(book(A=[[1.125, 1], [980, 0]])) == [(1.125, True), (980, False)]
+
+
+def test_dates_and_truth_values():
+    days = [datetime.date(2026, 3, 1 + n) for n in range(len(CLEAN))]
+    cells = [
+        ["when", "Sa", "Fired"],
+        *([day, *pair] for day, pair in zip(days, CLEAN, strict=True)),
+    ]
+    assert pairs(xlsx(A=cells)) == CLEAN
+
+
+@every_format
+def test_a_struck_row_is_pointed_out(book):
+    assert "row 3" in read(book(A=[*CELLS[:2], [30, Styled("go", struck=True)]])).warnings[0]
+
+
+@every_format
+@pytest.mark.parametrize("heading", ["charge (%)", "charge"])
+def test_percentages_are_read_as_shown(book, heading):
+    cells = [[heading, "Result"], *([Styled(x / 100, "0.0%"), y] for x, y in CELLS[1:])]
+    assert pairs(book(A=cells)) == CLEAN
+    assert read(book(A=cells)).unit == "%"
+    with pytest.raises(LanglieError, match=r"row 16.*not shown as a percentage"):
+        read(book(A=[*cells, [0.4, "go"]]))
+
+
+@pytest.mark.parametrize("shown", ['0.0"%"', r"0\%", '0.0 "mm"', "[Red]0.0"])
+def test_a_format_that_only_adds_text_changes_no_level(shown):
+    assert pairs(xlsx(A=[CELLS[0], *([Styled(x, shown), y] for x, y in CELLS[1:])])) == CLEAN
+
+
+@with_formulas
+@pytest.mark.parametrize(
+    "cells",
+    [
+        [*CELLS, ["=A15+1", "=B15"]],
+        [*CELLS[:5], ["=A5+1", "go"], *CELLS[5:]],
+        [*CELLS, [44, "=B15"]],
+        [CELLS[0], *(["=1+1", y] for _, y in CELLS[1:])],
+        [["Sa", "Result"], *(["=1+1", y] for _, y in CELLS[1:])],
+        [["id", *CELLS[0]], *(["A", *row] for row in CELLS[1:]), ["B", "=B15", "=C15"]],
+    ],
+)
+def test_formulas_with_no_saved_value_are_refused(book, cells):
+    with pytest.raises(LanglieError, match=r"formula.* no saved value.*save it again"):
+        read(book(A=cells), skip_missing=True)
+
+
+@with_formulas
+def test_such_formulas_beside_or_below_the_trials_are_only_pointed_out(book):
+    cells = [[*CELLS[0], "E"], *([*row, "=A2*2"] for row in CELLS[1:]), ["H50", "=A2"]]
+    table = read(book(A=cells))
+    assert len(table.trials) == len(CLEAN)
+    assert "no saved values: 'E'" in table.warnings[0]
+    assert any("row 16" in note and "formulas" in note for note in table.notes)
+
+
+def test_saved_formulas_give_their_values_unless_all_are_a_stand_in_of_zero():
+    def saved(level, outcome):
+        return rewritten(
+            with_rows(
+                "<row><c><v>5</v></c><c><v>1</v></c></row>"
+                f"<row><c><f>A1-2</f><v>{level}</v></c><c><f>1-B1</f><v>{outcome}</v></c></row>"
+                '<row><c t="str"><f>""</f><v></v></c></row>'
+            )
+        )
+
+    assert pairs(saved(3, 0)) == [(5, True), (3, False)]
+    with pytest.raises(LanglieError, match="row 2 has a formula"):
+        read(saved(0, 0))
+
+
+@every_format
+@pytest.mark.parametrize("row", [["#REF!"], ["#REF!", "#REF!"], [40, "#REF!"], ["#REF!", "go"]])
+def test_an_error_is_no_comment(book, row):
+    with pytest.raises(LanglieError, match="row 16 has the spreadsheet error '#REF!'"):
+        read(book(A=[*CELLS, row]))
+    assert pairs(book(A=[*CELLS, row]), skip_missing=True) == CLEAN
+
+
+@every_format
+def test_a_wide_sheet_blocks_only_itself(book):
+    content = book(Trace=TRACE, Trials=CELLS)
+    assert pairs(content) == pairs(content, sheet="2") == CLEAN
+    with pytest.raises(LanglieError, match="200 columns"):
+        read(content, sheet="trace")
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        [["Drop mass", 5, "kg"], ["Anvil", 1, "yes"], ["Runs", 1]],
+        [
+            ["Setting", "Value", "Used"],
+            ["Lower", 10, "yes"],
+            ["Upper", 90, "yes"],
+            ["Step", 2, "no"],
+            ["Mass", 5, "yes"],
+        ],
+        [["Start height", 50], ["Step", 1], ["Log scale", 0], ["Trials", 20]],
+        [["Level", "Result"], ["Median", 42], ["Sigma", 1]],
+    ],
+)
+def test_a_sheet_of_settings_holds_no_trials(settings):
+    assert pairs(xlsx(Settings=settings, Data=CELLS)) == CLEAN
+
+
+def test_a_second_sheet_of_trials_is_asked_about_though_it_is_unclear():
+    unclear = [["Height", "Energy", "Result"], *([x, x / 2, y] for x, y in CELLS[1:])]
+    asked = question(xlsx(A=CELLS, B=unclear, C=[["Mass", 5]]))
+    assert [choice.flags for choice in asked.choices] == ["--sheet A", "--sheet B"]
+
+
+def test_a_strict_workbook():
+    usual, strict = "http://schemas.openxmlformats.org", "http://purl.oclc.org/ooxml"
+    content = rewritten(
+        xlsx(A=CELLS),
+        (f"{usual}/spreadsheetml/2006/main", f"{strict}/spreadsheetml/main"),
+        (f"{usual}/officeDocument/2006/relationships", f"{strict}/officeDocument/relationships"),
+    )
+    assert pairs(content) == CLEAN
+
+
+def test_escapes_in_notes():
+    notes = ["one_x000D_\ntwo", "_x005F_x000D_", "_xD83D__xDCA5_", "max_x1"]
+    table = read(xlsx(A=[["level", "outcome", "note"], *([5, 1, note] for note in notes)]))
+    assert [trial.note for trial in table.trials] == ["one\ntwo", "_x000D_", "💥", "max_x1"]
+
+
+def test_shared_strings_with_runs_and_phonetic_guides():
+    kind = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/sharedStrings"
+    strings = (
+        '<sst xmlns="x"><si><r><t>no</t></r><r><rPr/><t>-go</t></r></si>'
+        "<si><t>go</t><rPh><t>goo</t></rPh></si></sst>"
+    )
+    cells = "".join(f'<row><c><v>{x}</v></c><c t="s"><v>{int(y)}</v></c></row>' for x, y in CLEAN)
+    link = f'<Relationship Id="s" Type="{kind}" Target="words.xml"/></Relationships>'
+    content = rewritten(with_rows(cells, **{"xl/words.xml": strings}), ("</Relationships>", link))
+    assert pairs(content) == CLEAN
+
+
+def ods_row(cells, times=1):
+    return f'<table:table-row table:number-rows-repeated="{times}">{cells}</table:table-row>'
+
+
+def ods_number(value, times=1, inner=""):
+    return (
+        f'<table:table-cell table:number-columns-repeated="{times}" office:value-type="float" '
+        f'office:value="{value}">{inner}</table:table-cell>'
+    )
+
+
+def test_repeats_and_comments_in_ods():
+    rest = '<table:table-cell table:number-columns-repeated="16000"/>'
+    comment = "<office:annotation><text:p>7</text:p></office:annotation>"
+    word = f'<table:table-cell office:value-type="string">{comment}<text:p>no<text:s/>go</text:p>'
+    content = ods(
+        A=ods_row(rest, 3)
+        + ods_row(ods_number(5) + ods_number(1) + rest, 2)
+        + ods_row(ods_number(1, 2))
+        + ods_row(f"{ods_number(3)}{word}</table:table-cell>")
+        + ods_row(rest, 1_048_000)
+    )
+    assert pairs(content) == [(5, True), (5, True), (1, True), (3, False)]
+    assert read(content).place(4) == "row 7"
+
+
+@pytest.mark.parametrize(
+    ("make", "words"),
+    [
+        (lambda: ods(A=ods_row(ods_number(1, 2), 10**9)), "250,000 rows"),
+        (lambda: ods(A=ods_row(ods_number(1, 2), 250_001)), "250,000 rows"),
+        (lambda: ods(A=ods_row(ods_number(1, 10**9))), "200 columns"),
+        (lambda: ods(A=ods_row(ods_number(1, 100), 41_000)), "4,000,000 cells"),
+        # These are broken too, so only a check that comes before the parsing can name the limit.
+        (lambda: with_rows(BROKEN + '<row><c r="GS1"><v>1</v></c></row>'), "200 columns"),
+        (
+            lambda: with_rows(BROKEN + '<row><c r="GR1"><v>1</v></c></row>' * 20_001),
+            "4,000,000 cells",
+        ),
+        (lambda: with_rows("", padding=" " * 6_000_000), "unpacks to 6 MB"),
+        (lambda: rewritten(xlsx(A=CELLS), ("<worksheet ", "<!DOCTYPE a><worksheet ")), "damaged"),
+        (lambda: zipped({"word/document.xml": "<a/>"}), "not a workbook"),
+    ],
+)
+def test_limits_and_damage(make, words):
+    with pytest.raises(LanglieError, match=words):
+        read(make())
