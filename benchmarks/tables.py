@@ -33,9 +33,8 @@ def choices() -> None:
     for what, clean in (("Among bystanders", False), ("With trial, time and temperature", True)):
         found = verdicts(range(TABLES), clean)
         for verdict in sorted({*found, "wrong", "asks"}):
-            print(
-                f"| {what}: {verdict} | {found[verdict]} of {TABLES:,} | {found[verdict] / TABLES:.1%} |"
-            )
+            count = found[verdict]
+            print(f"| {what}: {verdict} | {count:,} of {TABLES:,} | {count / TABLES:.1%} |")
 
 
 def figures(rows: int, columns: int) -> Iterator[list[int]]:
@@ -103,10 +102,8 @@ def limits() -> None:
             seconds, refusal = analyzed(write(rows))
             assert "the most" in refusal, refusal
             kind, goal = write.__name__.removeprefix("as_"), "" if seconds <= 5 else " **miss**"
-            print(
-                f"| Refusing {what}, .{kind} | {seconds:.1f} s, {seconds / small:.1f}× | ≤ 5 s{goal} |",
-                flush=True,
-            )
+            took = f"{seconds:.1f} s, {seconds / small:.1f}×"
+            print(f"| Refusing {what}, .{kind} | {took} | ≤ 5 s{goal} |", flush=True)
 
 
 def ours(content: bytes) -> list[object]:
@@ -120,6 +117,7 @@ def calamine(content: bytes) -> list[object]:
 
 def with_openpyxl(content: bytes) -> list[object]:
     book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+    book.worksheets[0].reset_dimensions()
     rows = book.worksheets[0].iter_rows()
     return [
         [(c.value, c.number_format, c.font and c.font.strike) for c in row if c.value]

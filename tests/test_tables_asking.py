@@ -22,7 +22,7 @@ def terminal(unclear, monkeypatch):
 
 def test_answers_settle_the_table_and_are_given_back_as_options(terminal):
     said = terminal("import t.csv", stdin="\n7\n1\n1\n").stderr
-    assert "1) --level-column Sa: 50, 45, 40, 45, ..." in said
+    assert "1) --level-column Sa\n     50, 45, 40, 45, ..." in said
     assert "add --level-column Sa --go Bruch" in said
     assert [(level, outcome == "go") for _, level, outcome in terminal.trials()] == STAIRS
 

@@ -183,6 +183,14 @@ def test_nor_are_other_gaps_that_fall_on_one_side(text):
     assert "--skip-missing" not in str(raised.value)
 
 
+def test_no_go_is_never_offered_as_the_go():
+    assert [c.flags for c in question("5,bang\n3,no-go\n").choices] == ["--go bang"]
+
+
+def test_a_level_that_is_not_available_is_a_missing_one():
+    assert len(pairs("level,outcome\n5,1\nn/a,1\n3,0\n", skip_missing=True)) == 2
+
+
 def test_several_words_for_an_outcome():
     text = "Stress,Result\n5,crack\n3,intact\n6,Fracture\n2,runout\n"
     right = [(5, True), (3, False), (6, True), (2, False)]

@@ -107,3 +107,9 @@ def test_a_trial_knows_its_line():
     table = read("dose,tested,goes\n2,50,44\n\n0,49,0\n")
     assert [table.place(number) for number in (1, 50, 51)] == ["line 2", "line 2", "line 4"]
     assert Table("data", table.trials, "", True, []).place(51) == "trial 51"
+
+
+def test_a_stray_byte_does_not_garble_the_rest_of_utf8():
+    table = read("level,outcome,note\n5,1,très légère fumée\n3,0,été\n4,0,".encode() + b"\xeb\n")
+    assert [trial.note for trial in table.trials] == ["très légère fumée", "été", "\ufffd"]
+    assert "--encoding" in table.warnings[0]

@@ -92,6 +92,10 @@ def _foreign_cells(content: bytes) -> bytes:
 
 
 def _guess(cells: bytes) -> str:
+    as_utf8 = cells.decode(errors="replace")
+    if sum(not c.isascii() for c in as_utf8) > 4 * as_utf8.count("\ufffd"):
+        return "utf-8"  # with a stray byte in it
+
     from chardet import detect_all
 
     readings = {}

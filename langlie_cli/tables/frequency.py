@@ -84,7 +84,8 @@ def _verdict_on_heading(column: Column, shape: _Shape, plain: bool, part: bool) 
     words, few = column.heading.words, column.largest <= MANY
     sure = "tested" in words or (plain and bool(words & _SURE_WORDS))
     if shape == _Shape.TALLY:
-        return _Verdict.COUNTS if sure or (plain and few) else _Verdict.UNSURE
+        believable = (plain and few) or (sure and column.largest <= 100 * MANY)
+        return _Verdict.COUNTS if believable else _Verdict.UNSURE
     if words & {"frequency", "freq"} and column.constant:  # that of a fatigue machine
         return _Verdict.DOUBTED
     if shape == _Shape.LIST:

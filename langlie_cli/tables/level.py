@@ -47,6 +47,8 @@ class LevelRanking:
         ]
         self._ranked = sorted(found, key=lambda candidate: -candidate.points)
         likely = [c for c in self._ranked[:3] if c.heading >= UNKNOWN] or self._ranked[:1]
+        if likely and likely[0].values.stairs > 2:
+            del likely[1:]
         self.likely = [candidate.column for candidate in likely]
 
     def choose(self, seen: Sequence[Column]) -> tuple[Column, list[str]]:
@@ -106,7 +108,8 @@ def _heading_points(column: Column, counts: bool) -> int:
 def _is_of_the_room(column: Column) -> bool:
     numbers = [number for number in column.numbers if number is not None]
     mild = any(low <= min(numbers) and max(numbers) <= high for low, high in _ROOM)
-    return column.role == Role.CONDITION and mild and max(numbers) - min(numbers) <= 8
+    headed = column.role == Role.CONDITION or column.heading.text == "T"
+    return headed and mild and max(numbers) - min(numbers) <= 8
 
 
 def _possible(free: Sequence[Column]) -> list[Column]:

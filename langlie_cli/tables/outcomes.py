@@ -53,9 +53,11 @@ class Outcomes:
         one, other = map(self._cell, self._first)
         pairs = [(one, other), (other, one)]
         choices = [
-            Choice(f"{quoted(a)} as go, {quoted(b)} as no-go", {"go": (a,)}) for a, b in pairs
+            Choice(f"{quoted(a)} as go, {quoted(b)} as no-go", {"go": (a,)})
+            for a, b in pairs
+            if outcome_key(a) != "nogo" and outcome_key(b) != "go"
         ]
-        return Unsettled(problem, choices)
+        return Unsettled(problem, choices, "Or correct it." if len(choices) == 1 else "")
 
     def _about(self, key: str, problem: str) -> str:
         return about_cell(self._sheet, self._first[key], self._column, problem)

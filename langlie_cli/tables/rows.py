@@ -98,7 +98,7 @@ class Rows:
                     f"{sheet.place(row)} has more cells than the table has columns. If a number "
                     'there has a comma, write it as 42.5 or in quotes, as "42,5".'
                 )
-            elif not level or is_error(level) or self._lacks_result(cells):
+            elif self._is_missing(level) or self._lacks_result(cells):
                 self._incomplete.append(row)
             else:
                 self.trials.append(row)
@@ -116,10 +116,11 @@ class Rows:
     def _refusal(self, row: Row, risk: str) -> LanglieError:
         level, cells = self._cells(row)
         place, column = self._sheet.place(row), self._layout.results.outcome
-        problem = f"{place} has no {'outcome' if level else 'level'}. Fill it in"
+        level_given = not self._is_missing(level)
+        problem = f"{place} has no {'outcome' if level_given else 'level'}. Fill it in"
         if error := next(filter(is_error, (level, *cells, *row.cells[:1])), None):
             problem = f"{place} has the spreadsheet error {quoted(error)}. Mend it"
-        elif level and column and len(column.keys) == 1 and column.keys <= tick_marks(column):
+        elif level_given and column and len(column.keys) == 1 and column.keys <= tick_marks(column):
             choices = [
                 Choice("a mark as a go and a blank as a no-go", {"goes_column": column.name}),
                 Choice("the reverse", {"no_goes_column": column.name}),
@@ -135,6 +136,8 @@ class Rows:
     def _risk_of_skipping(self) -> str:
         """How leaving out the incomplete rows could take one outcome more than the other."""
         results = self._layout.results
+        if not self.trials:
+            return "No row is complete."
         blank = [row for row in self._incomplete if is_number(self._cells(row)[0])]
         if not results.one_outcome_a_row:
             partly = any(any(self._cells(row)[1]) for row in blank)

@@ -85,6 +85,8 @@ class Extent:
 
 def trimmed(cells: list[str]) -> list[str]:
     """Without the empty cells at the end."""
-    while cells and not cells[-1]:
+    if not any(cells):
+        return []
+    while not cells[-1]:
         cells.pop()
     return cells

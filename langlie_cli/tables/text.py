@@ -37,7 +37,7 @@ def read_text(text: str, options: TableOptions) -> Sheet:
         separator = max(SEPARATORS, key=lambda s: _fitness(sample, s, options.is_outcome))
     extent, rows = Extent(), []
     for line, cells in _aligned_marks(text) or _split(text, separator, options.is_outcome):
-        if trimmed(cells):
+        if cells := trimmed(cells):
             extent.add(len(cells))
             rows.append(Row(line, cells))
     return Sheet(rows, separator=separator)

@@ -89,7 +89,8 @@ def _ask(question: Unsettled) -> Choice:
     choices = {str(number): c for number, c in enumerate(question.choices[:LISTED], 1)}
     console.tell(question.problem)
     for number, choice in choices.items():
-        console.tell(f"  {number}) {choice.flags}: {choice.meaning}")
+        console.tell(f"  {number}) {choice.flags}")
+        console.tell(f"     {choice.meaning}")
     if question.otherwise:
         console.tell(question.otherwise)
     while True:

@@ -1,18 +1,25 @@
 """Excel 97-2003 workbooks (.xls), through xlrd."""
 
 import io
+import struct
 from collections.abc import Iterator
 from typing import Any
 
 import xlrd
+from xlrd.compdoc import CompDoc
 
 from langlie_cli.tables.sheet import Extent, Row, trimmed
 from langlie_cli.tables.workbooks.worksheet import Style, Worksheet, number_text, shown_as
 
+# Kinds of record. xlrd can only load a sheet whole, so its size is found from these.
+_SHEET, _END, _NUMBERS = 0x85, 0x0A, 0xBD
+_CELLS = frozenset({0x06, 0xD6, 0xFD, 0x203, 0x204, 0x205, 0x27E})
+
 
 def worksheets(content: bytes) -> list[Worksheet]:
+    log = io.StringIO()
     book = xlrd.open_workbook(
-        file_contents=content, logfile=io.StringIO(), ragged_rows=True, formatting_info=True
+        file_contents=content, logfile=log, ragged_rows=True, formatting_info=True, on_demand=True
     )
     styles = {}
     for index, style in enumerate(book.xf_list):
@@ -20,23 +27,56 @@ def worksheets(content: bytes) -> list[Worksheet]:
         font = book.font_list[style.font_index : style.font_index + 1]
         shown = shown_as(style.format_key, code.format_str if code else None)
         styles[index] = Style(shown, any(found.struck_out for found in font))
-    return [_Sheet(sheet, styles) for sheet in book.sheets() if not sheet.visibility]
+    container = CompDoc(content, logfile=log)
+    stream = container.get_named_stream("Workbook") or container.get_named_stream("Book")
+    listed = (
+        struct.unpack_from("<IBB", stream, at)
+        for kind, at, _ in _records(stream, 0)
+        if kind == _SHEET
+    )
+    places = [
+        (start, hidden) for start, hidden, is_chart_or_macro in listed if not is_chart_or_macro
+    ]
+    return [
+        _Sheet(book, index, styles, stream, start)
+        for index, (start, hidden) in enumerate(places)
+        if not hidden
+    ]
+
+
+def _records(stream: bytes, start: int) -> Iterator[tuple[int, int, int]]:
+    """The kind of each record up to the first end mark, and where its data start and stop."""
+    while start + 4 <= len(stream):
+        kind, size = struct.unpack_from("<HH", stream, start)
+        if kind == _END:
+            return
+        yield kind, start + 4, start + 4 + size
+        start += 4 + size
 
 
 class _Sheet:
-    def __init__(self, sheet: Any, styles: dict[int, Style]) -> None:
-        self._sheet, self._styles = sheet, styles
-        self.name: str = sheet.name or "?"
+    def __init__(
+        self, book: Any, index: int, styles: dict[int, Style], stream: bytes, start: int
+    ) -> None:
+        self._book, self._index, self._styles = book, index, styles
+        self._stream, self._start = stream, start
+        self.name: str = book.sheet_names()[index] or "?"
 
     def extent(self) -> Extent:
-        extent, empty = Extent(), bytes([xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK])
-        for index in range(self._sheet.nrows):
-            if width := len(bytes(self._sheet.row_types(index)).rstrip(empty)):
-                extent.add(width)
+        stream, extent = self._stream, Extent()
+        last_columns: dict[int, int] = {}
+        for kind, start, stop in _records(stream, self._start):
+            if kind == _NUMBERS or kind in _CELLS:
+                row, column = struct.unpack_from("<HH", stream, start)
+                if kind == _NUMBERS:  # several side by side, and then the column of the last
+                    (column,) = struct.unpack_from("<H", stream, stop - 2)
+                last_columns[row] = column
+        for column in last_columns.values():
+            extent.add(column + 1)
         return extent
 
     def rows(self) -> Iterator[tuple[Row, bool]]:
-        for line, row in enumerate(self._sheet.get_rows(), 1):
+        for line, row in enumerate(self._book.sheet_by_index(self._index).get_rows(), 1):
             styles = [self._styles.get(cell.xf_index, Style()) for cell in row]
             cells = trimmed([*map(self._text, row, styles)])
             if cells:
@@ -47,5 +87,5 @@ class _Sheet:
         if cell.ctype == xlrd.XL_CELL_ERROR:  # its value is a code, which could pass for a level
             return str(xlrd.error_text_from_code[cell.value])
         if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-            return number_text(cell.value, style.shown, bool(self._sheet.book.datemode))
+            return number_text(cell.value, style.shown, bool(self._book.datemode))
         return str(cell.value).replace("\r\n", "\n").strip()
