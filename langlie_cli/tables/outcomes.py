@@ -99,37 +99,34 @@ class Outcomes:
             raise self._which_is_go(self._about(later, "is unclear, as both 0 and -1 occur."))
 
     def _as_told(self) -> set[str]:
-        options, present = self._options, self._first.keys()
+        """The goes: those that were named, and those that follow from what was named."""
+        options = self._options
         self._check_told(options.go, "--go")
         self._check_told(options.no_go, "--no-go")
-        goes = {key for key in present if options.stated.get(key)}
-        rest = [key for key in present if key not in options.stated]
-        if not options.go and len(rest) == 1 and not goes and rest[0] not in NO_GO | {"misfire"}:
-            return {*rest}
-        told = {*map(outcome_key, options.go)}
-        if options.go and len(rest) == 1 and not options.no_go and len(present) == 2:
+        told, denied = ({*map(outcome_key, words)} for words in (options.go, options.no_go))
+        goes = {key for key in self._first if options.stated.get(key)}
+        rest = self._first.keys() - options.stated.keys()
+        if told and not denied and len(rest) == 1 and len(self._first) == 2:
             return goes
         # A known word that is named brings its like along: with --go no, also `n` and `0`.
-        turned = (told and told <= NO_GO - {"-1"}) or (
-            not told and {*map(outcome_key, options.no_go)} <= GO
-        )
-        alike, unlike = (NO_GO, GO) if turned else (GO, NO_GO - {"-"})
-        if {*rest} <= alike | unlike and (told <= alike or {*rest} <= unlike):
-            return goes | ({*rest} & alike)
-        unknown = [key for key in rest if key not in unlike]
-        if not options.go and len(unknown) == 1 and not goes:
-            return {*unknown}
-        if len(told) > 1 and not options.no_go and not {*rest} & (alike | {"-"}):
+        turned = told <= NO_GO - {"-1"} if told else denied <= GO
+        like_go, like_no_go = (NO_GO, GO) if turned else (GO, NO_GO - {"-"})
+        unclear = rest - like_no_go
+        if not unclear or (unclear <= like_go and told <= like_go):
+            return goes | unclear
+        if not told and not goes and len(unclear) == 1:  # the one word that is left
+            return unclear
+        if len(told) > 1 and not denied and not unclear & (like_go | {"-"}):
             if len(rest) > 1:
                 self.warnings.append(
-                    f"Taken as no-go, since --go does not name them: {self._spelt({*rest})}. "
+                    f"Taken as no-go, since --go does not name them: {self._spelt(rest)}. "
                     "Confirm each with --no-go."
                 )
             return goes
         raise self._fault(
-            unknown[-1],
+            max(unclear, key=lambda key: self._first[key].line),
             "is a third kind of outcome. Correct it, or give --go or --no-go for each of "
-            f"{self._spelt({*unknown})}.",
+            f"{self._spelt(unclear)}.",
         )
 
     def _check_told(self, words: tuple[str, ...], option: str) -> None:
