@@ -44,7 +44,7 @@ def _overview() -> list[str]:
         "",
         *(f"  {heading:16}{', '.join(names)}" for heading, names in rows.items()),
         "",
-        "`langlie --help` says what each command does; `langlie new --help` explains one.",
+        "`langlie --help` says what each does, and `langlie new --help` explains one.",
     ]
 
 

@@ -143,7 +143,7 @@ def on_prior(report: Report) -> Iterator[str]:
             "The fitted sigma is under a hundredth of the range, which is less than the Bayes "
             "limits assume; they may be too wide, and too high for sigma."
         )
-    if abs(found.limit(Quantile(0.5), 0.5) - prior.centre)[0] > prior.half[0]:
+    if abs(found.limit(Quantile(0.5), 0.5) - prior.centre)[0] > prior.reach[0]:
         yield "The median seems to lie outside the range, against what Bayes limits assume."
     if report.status == Status.OK and not report.median.is_fitted:
         write = Digits.of_level(report.evidence, report.median.quoted)

@@ -22,7 +22,7 @@ def drawn_range(report: Report, points: int) -> Array:
     if report.status == Status.OK and low < fits.mu[0] < high:
         low = max(low, fits.mu[0] - 20 * fits.sigma[0])
         high = min(high, fits.mu[0] + 20 * fits.sigma[0])
-    width = high - low or abs(high) / 5 or 1.0
+    width = high - low or 0.1  # one side of a comparison can have a single level
     for p in {0.5, report.subject.target} & report.quantiles.keys():
         for limit in report.quantiles[p].quoted[1:3]:
             if np.isfinite(limit) and (limit > 0 or not (rig.log or report.subject.positive)):
@@ -47,10 +47,11 @@ def outcome_series(levels: Array, goes: Array) -> list[Series]:
     (no_goes, misses), (at_go, hits) = (
         np.unique(levels[which], return_counts=True) for which in (~goes, goes)
     )
-    return [
+    series = [
         Series("no-go", "no-go", no_goes, np.zeros(no_goes.size), counts=misses),
         Series("go", "go", at_go, np.ones(at_go.size), counts=hits),
     ]
+    return [one for one in series if len(one.x)]
 
 
 def band(report: Report) -> tuple[Array, Array, Array]:

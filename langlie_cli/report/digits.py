@@ -70,7 +70,7 @@ def span(low: float, high: float, write: Callable[[float], str], unit: str = "")
     open_below, open_above = (x in ("unbounded", VERY_FAR, BELOW_ZERO) for x in (first, last))
     if math.isnan(low) or last == BELOW_ZERO:
         return last
-    if open_below and open_above:
+    if open_above and (open_below or low == 0):
         return "unbounded"
     if open_above:
         return f"{with_unit(first, unit)} or more"

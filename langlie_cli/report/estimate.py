@@ -32,6 +32,7 @@ class Estimate(_Five):
 
     bayes_low = bayes_high = math.nan
     quoted = Quoted()
+    withheld = False  # a calibrated limit was on the wrong side, and the profile one stands in
 
     @property
     def is_fitted(self) -> bool:

@@ -56,7 +56,7 @@ def quoted_limits(report: Report) -> Iterator[Block]:
 
 
 def other_limits(report: Report) -> Iterator[Block]:
-    if not report.quotes_a_curve:
+    if not report.status.has_limits:
         return
     methods = list(dict.fromkeys([report.interval, "bayes", "profile"]))
     cells = []
@@ -65,15 +65,15 @@ def other_limits(report: Report) -> Iterator[Block]:
         spans = []
         for method in methods:
             low, high = pairs.get(method, found[1:3])
-            # An interval is printed only with an estimate that it holds.
-            unsound = method == "calibrated" and (low == found.profile_low) and report.withheld
-            unsound |= method == "calibrated" and (high == found.profile_high) and report.withheld
             shut_out = found.quoted.estimate < low or found.quoted.estimate > high
-            spans.append("-" if unsound or shut_out else span(low, high, write))
+            unsound = shut_out or (method == "calibrated" and found.withheld)
+            spans.append("-" if unsound else span(low, high, write))
         cells.append([name, *spans])
     header = [SHORT[method].capitalize() for method in methods]
     yield Grid(["", *header], cells, "lrrr")
     notes = ["Not for quoting. Profile limits are what most other software prints."]
+    if any("-" in row for row in cells):
+        notes.append("A dash stands for limits that shut out the estimate.")
     if report.reruns:
         notes.append(f"Calibrated by {report.reruns:,} re-runs of {report.evidence.rerun_words()}.")
     if not report.uses_prior and report.evidence.posterior:

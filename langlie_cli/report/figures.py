@@ -14,7 +14,7 @@ from langlie_cli.errors import LanglieError
 from langlie_cli.notation import printable
 from langlie_cli.report.page import Plot, Series
 
-WIDE, NARROW = (7.0, 2.55), (3.4, 1.9)  # inches: the page's width, and a column's
+WIDE, NARROW = (7.0, 2.7), (3.4, 1.9)  # inches: the page's width, and a column's
 MAX_POINTS = 3000  # of one kind; more are drawn as an image inside the SVG
 MAX_COUNTS = 40  # more would run into each other
 
@@ -96,16 +96,24 @@ def _draw(axes: Any, one: Series, x_range: tuple[float, float] | None) -> None:
         x,
         one.y,
         label=one.label,
-        clip_on=one.kind not in ("go", "no-go") or bool(x_range),
         **options,
     )
     if one.counts is not None and np.count_nonzero(one.counts > 1) <= MAX_COUNTS:
-        for at, height, count in zip(x, one.y, one.counts, strict=True):
-            if count > 1:
-                outer = 1 if (height > 0.5) == (height in (0, 1)) else -1
-                place = {"xytext": (0, 8 * outer), "textcoords": "offset points"}
-                axes.annotate(f"×{count}", (at, height), ha="center", va="center", size=6, **place)
+        _count_marks(axes, x, one, x_range)
         axes.set(ylim=(-0.13, 1.13), yticks=np.linspace(0, 1, 5))
+
+
+def _count_marks(axes: Any, x: Any, one: Series, x_range: tuple[float, float] | None) -> None:
+    """A count stands outside its row of marks, or inside if its neighbour is in the way."""
+    scaled = axes.xaxis.get_transform().transform
+    near, last = np.ptp(scaled(np.array(x_range or x))) / 35, dict[float, float]()
+    for at, place, height, count in zip(x, scaled(x), one.y, one.counts, strict=True):
+        if count > 1:
+            crowded = place - last.get(height, -np.inf) < near
+            last[height] = last[height] if crowded else place
+            up = (height > 0.5) == (height in (0, 1) and not crowded)
+            where = {"xytext": (0, 8 if up else -8), "textcoords": "offset points"}
+            axes.annotate(f"×{count}", (at, height), ha="center", va="center", size=6.5, **where)
 
 
 def _rule_axes(axes: Any, plot: Plot) -> None:

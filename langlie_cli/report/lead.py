@@ -92,7 +92,8 @@ def _estimate(report: Report, found: Estimate, write: Digits) -> str:
     shown = with_unit(shown, report.subject.rig.unit)
     if found.is_fitted:
         return shown
-    return f"{shown} (the posterior median{'' if report.status == Status.OK else '; no fit'})"
+    why = {Status.OK: "", Status.NO_TREND: "; no trend"}.get(report.status, "; no overlap")
+    return f"{shown} (the posterior median{why})"
 
 
 def _in_one_line(report: Report, p: float) -> str:
@@ -107,7 +108,7 @@ def _proviso(report: Report, found: Estimate) -> str:
     if found.quoted.method != "bayes":
         return ""
     text = f", {condition(report)}"
-    if report.interval == "bayes" or report.withheld or report.evidence.unlike:
+    if report.interval == "bayes" or found.withheld or report.evidence.unlike:
         return text
     if not math.isfinite(found.high - found.low):
         return f"{text}; the trials alone cannot bound it"

@@ -114,6 +114,7 @@ class Limits:
         )
         found = Estimate(self._unit(asked, fitted), *own, *profile)
         found.bayes_low, found.bayes_high = bayes
+        found.withheld = asked in self.withheld
         centre = self.value("bayes", (asked, 1, 0.5)) if math.isnan(fitted) else fitted
         method = self._to_quote(asked, centre)
         low, high = pairs[method]

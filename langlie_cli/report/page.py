@@ -28,7 +28,7 @@ class Facts(NamedTuple):
         lines: list[list[tuple[str, str]]] = []
         for fact in self.rows:
             line = [*lines[-1], fact] if lines else []
-            if wide and len(line) == 2 and all(len(text) <= 34 for _, text in line):
+            if wide and len(line) == 2 and all(len(text) <= 33 for _, text in line):
                 lines[-1] = line
             else:
                 lines.append([fact])

@@ -49,8 +49,8 @@ class _Layout:
         self._page, self._lab, self._paper = page, lab, PAPERS[lab.paper]
         self._width, self._height = self._paper[0] - 2 * SIDE, self._paper[1] - TOP - BOTTOM
         self.lettering = Lettering()
-        self._wide = Column(self.lettering, self._width, 8, wide=True)
-        self._narrow = Column(self.lettering, (self._width - GUTTER) / 2, 7, wide=False)
+        self._wide = Column(self.lettering, self._width, 9, wide=True)
+        self._narrow = Column(self.lettering, (self._width - GUTTER) / 2, 7.5, wide=False)
 
     def build(self, pages: int) -> tuple[bytes, int]:
         """The file, and how many pages it has."""

@@ -76,7 +76,7 @@ class Subject:
         rig, trials = on if isinstance(on, Rig) else on.rig, table.trials
         if trials:
             lowest = min(trials, key=lambda trial: trial.level)
-            rig.check(lowest.level, f"the level of trial {lowest.number}")
+            rig.check(lowest.level, f"the level at {table.place(lowest.number)}")
         read: dict[str, Any] = {"notes": tuple(table.notes), "caveats": table.warnings}
         if isinstance(on, Rig):
             facts = (("Design", "not known"), ("Rig", history.rig_words(rig, apparatus)))

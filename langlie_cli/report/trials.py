@@ -1,11 +1,11 @@
 """The trials as a table and as a plot, for `status` and for reports."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 
 from langlie_cli.designs.rig import Rig
 from langlie_cli.notation import significant
-from langlie_cli.report.page import Grid, Plot, Series
+from langlie_cli.report.page import Grid, Plot, Section, Series
 from langlie_cli.session.state import Trial
 
 MOST_LEVELS = 45  # in a tally
@@ -46,13 +46,19 @@ def _remarks(rig: Rig, trial: Trial) -> str:
     return "; ".join(filter(None, [*remarks, trial.note]))
 
 
-def tally_grid(rig: Rig, trials: Sequence[Trial]) -> Iterator[Grid]:
-    """Goes and trials at each level, if levels were repeated enough for that to tell more."""
+def tally(rig: Rig, trials: Sequence[Trial], in_full: bool, repeats: bool) -> Section:
+    """Goes and trials at each level. Where most levels were tested once, that tells little: then
+    it has only the `repeats`, or nothing, unless it is wanted `in_full`."""
     at: dict[float, list[Trial]] = {}
     for trial in trials:
         at.setdefault(trial.level, []).append(trial)
-    if not 0 < len(at) <= min(MOST_LEVELS, 0.75 * len(trials)):
-        return
+    title = "Goes by level"
+    if len(at) > 0.6 * len(trials) and not in_full:
+        title, at = "Repeated levels", {x: some for x, some in at.items() if repeats and some[1:]}
+    return Section(title, [_tally_grid(rig, at)] if 0 < len(at) <= MOST_LEVELS else [])
+
+
+def _tally_grid(rig: Rig, at: Mapping[float, Sequence[Trial]]) -> Grid:
     rows = []
     for level, some in sorted(at.items(), reverse=True):
         words = Counter(trial.word for trial in some if trial.word)
@@ -64,7 +70,7 @@ def tally_grid(rig: Rig, trials: Sequence[Trial]) -> Iterator[Grid]:
                 ", ".join(f"{count} {word}" for word, count in sorted(words.items())),
             ]
         )
-    yield used_columns([level_label(rig), "Energy (J)", "Goes / tested", "Seen"], rows, "rrrl")
+    return used_columns([level_label(rig), "Energy (J)", "Goes / tested", "Seen"], rows, "rrrl")
 
 
 def used_columns(header: Sequence[str], rows: Sequence[Sequence[str]], align: str) -> Grid:

@@ -11,8 +11,7 @@ from langlie_cli.report.model import Report
 from langlie_cli.report.page import Block, Facts, Grid, Page, Prose, Section
 from langlie_cli.report.revisions import Revision
 from langlie_cli.report.subject import Subject
-from langlie_cli.report.trials import history_plot, tally_grid, trial_grid
-from langlie_cli.session.history import stamp
+from langlie_cli.report.trials import history_plot, tally, trial_grid
 
 ROWS_ON_SCREEN, ROWS_IN_PRINT = 300, 10_000
 
@@ -23,21 +22,23 @@ def report_page(report: Report, for_print: bool = False, revision: Revision | No
     issued = [("Revision", revision.words)] if revision else []
     heading = Section("" if for_print else "The test", [Facts([*subject.facts, *issued])])
     caveats = Section("Caveats", [Prose(report.warnings, bullets=True)] if report.warnings else [])
-    curve = Section("", [curve_plot(report, for_print)] if subject.trials else [])
-    tally = Section("Goes by level", list(tally_grid(subject.rig, subject.trials)))
+    spread = bool(subject.trials) and subject.levels.min() < subject.levels.max()
+    curve = Section("", [curve_plot(report, for_print)] if spread else [])
+    stepped = subject.setup is not None and subject.setup.rule.ends_itself
+    counts = tally(subject.rig, subject.trials, in_full=stepped, repeats=for_print)
     answer = [Section("", [lead(report)])]
-    if subject.setup and subject.setup.rule.ends_itself:
-        answer += [tally, Section("The curve that all the trials support", _quoted(report))]
-        tally = Section("", [])
+    if stepped:
+        answer += [counts, Section("The curve that all the trials support", _quoted(report))]
+        counts = Section("", [])
     else:
         answer.append(Section("Estimates", _quoted(report)))
     front = [heading, *answer, curve, caveats] if for_print else [*answer, caveats, curve, heading]
 
-    ordered = bool(subject.trials) and subject.ordered
+    ordered = spread and subject.ordered
     trials = [trial_grid(subject.rig, subject.all_trials, most)] if subject.all_trials else []
     details = [
         Section(report.extra.title if report.extra else "", list(_extra(report))),
-        tally,
+        counts,
         Section("Other limits", list(estimates.other_limits(report))),
         Section("Under other models", list(estimates.other_models(report))),
         Section("Data and model", [Facts(list(_counts(report)))]),
@@ -80,7 +81,7 @@ def _counts(report: Report) -> Iterator[tuple[str, str]]:
 
 
 def _corrections(subject: Subject, most: int) -> Iterator[Block]:
-    rows = [(stamp(line.time), line.text) for line in subject.corrections[-most:]]
+    rows = [(f"{line.time:%Y-%m-%d %H:%M}", line.text) for line in subject.corrections[-most:]]
     if len(subject.corrections) > most:
         rows.insert(0, ("...", "`langlie log` shows the earlier ones"))
     if rows:

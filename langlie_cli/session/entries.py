@@ -75,8 +75,6 @@ def imported(
                     f"{event.file} on {event.time:%Y-%m-%d}. To add them again, use --force."
                 )
             break
-    for trial in trials:
-        session.rig.check(trial.level, f"the level of the table's trial {trial.number}")
     asked = audit(session.replay(len(trials)), [t.level for t in trials], [t.go for t in trials])
     events = [
         _event(schema.Imported, "imported", file=file[-200:], trials=len(trials), sha256=digest)

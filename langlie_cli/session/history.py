@@ -139,7 +139,10 @@ def rig_words(rig: Rig, apparatus: schema.Apparatus | None = None) -> str:
 def facts(session: Session) -> list[tuple[str, str]]:
     """The settings, and who tested what, as label and text."""
     settings, first = session.settings, session.procedure.setup
-    rows = [("Sample", settings.sample), ("Operator", settings.operator), *settings.meta.items()]
+    rows = [("Sample", settings.sample), ("Operator", settings.operator)]
+    rows.append(("Started", stamp(session.document.created)))
+    rows.append(("Closed", stamp(session.closed) if session.closed else ""))
+    rows += settings.meta.items()
     for label, then, now in (
         ("Design", design_words(first), design_words(session.setup)),
         ("Rig", rig_words(first.rig, settings.rig), rig_words(session.rig, settings.rig)),
@@ -150,8 +153,6 @@ def facts(session: Session) -> list[tuple[str, str]]:
         rows.append(("Aim", plus_minus(session.rig, in_full(settings.precision))))
     if settings.rig and settings.rig.go:
         rows.append(("Counts as a go", ", ".join(settings.rig.go)))
-    rows.append(("Started", stamp(session.document.created)))
-    rows.append(("Closed", stamp(session.closed) if session.closed else ""))
     rows += [("Note", note) for note in session.notes]
     return [(label, text) for label, text in rows if text]
 

@@ -120,6 +120,7 @@ def compare(
     analysis = Analysis(confidence=level, interval=interval, model=model, reruns=reruns, log=log)
     sessions = [_session(where.store, word) for word in (a, b)]
     typed = {"design": design, **setup.typed, **vars(reading), "log": None, "linear": None}
+    typed["where"] = typed.pop("selection")
     if all(sessions) and (unused := [flag(name) for name, value in typed.items() if value]):
         raise LanglieError(
             f"Both are sessions, with their own settings. Leave out {listed(unused)}."

@@ -44,6 +44,8 @@ def import_(
     if table.unit and not session.rig.unit:
         table.notes.append(f"The session has no unit; the table's levels are in {table.unit}.")
     table.unit_beside(session.rig.unit)
+    for trial in table.trials:
+        session.rig.check(trial.level, f"the level at {table.place(trial.number)}")
     asked: list[Asked] = []
 
     def act(now: Session) -> list[Event]:

@@ -164,7 +164,7 @@ def can_ask() -> bool:
 def read_line(prompt: str) -> str:
     """Raises EOFError at the end of input, or when the terminal has gone."""
     if on_terminal(sys.stdin):
-        write(printable(prompt), sys.stderr)
+        write(_wrapped(prompt, sys.stderr).rstrip() + " ", sys.stderr)
     try:
         line = sys.stdin.readline() if sys.stdin else ""
     except OSError:
