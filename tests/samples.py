@@ -1,5 +1,7 @@
 """Data that several test files use."""
 
+import numpy as np
+
 # Neyer, Technometrics 36 (1994), Table 1.
 NEYER_LEVELS = [1.0, 1.2, 1.4, 1.8, 2.6, 4.2, 3.4, 3.8, 4.0, 4.1]
 NEYER_LEVELS += [4.28, 4.52, 5.55, 5.24, 6.37, 6.08, 7.38, 7.09, 6.89, 6.74]
@@ -19,11 +21,12 @@ DESIGN_OPTIONS = {
     "robbins-monro": {"start": 50.0, "gain": 23.0},
     "neyer": {"low": 10.0, "high": 90.0, "sigma_guess": 7.0},
     "3pod": {"low": 10.0, "high": 90.0, "sigma_guess": 7.0, "fit_trials": 12, "target": 0.9},
+    "threshold": {"start": 60.0, "ladder": (10.0, 20.0, 40.0, 50.0, 60.0, 80.0)},
+    "bayes": {"low": 10.0, "high": 90.0, "target": 0.1},
 }
 
 
 def flags(design):
-    pairs = (
-        f"--{name.replace('_', '-')} {value}" for name, value in DESIGN_OPTIONS[design].items()
-    )
+    typed = {k: ",".join(map(str, np.ravel(x))) for k, x in DESIGN_OPTIONS[design].items()}
+    pairs = (f"--{name.replace('_', '-')} {text}" for name, text in typed.items())
     return f"--design {design} {' '.join(pairs)}"

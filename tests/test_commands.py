@@ -13,7 +13,7 @@ from langlie_cli.designs.replay import replay
 from langlie_cli.errors import LanglieError
 from langlie_cli.session import codec, entries
 from langlie_cli.session.history import history
-from langlie_cli.session.state import Session
+from langlie_cli.session.state import Seen, Session
 from langlie_cli.session.store import Store
 
 
@@ -203,7 +203,7 @@ def test_any_order_of_entries_matches_a_simple_model(lot):
             exists = number <= len(now) and now[number - 1][2]
             try:
                 if action == "record":
-                    events = entries.record(session, go, 10.0 * number)
+                    events = entries.record(session, Seen(go), 10.0 * number)
                     states.append([*now, [10.0 * number, go, True]])
                 elif action == "undo":
                     events = entries.undo(session)
@@ -211,7 +211,7 @@ def test_any_order_of_entries_matches_a_simple_model(lot):
                 else:
                     amend = action == "amend"
                     events = (
-                        entries.amend(session, number, go)
+                        entries.amend(session, number, Seen(go))
                         if amend
                         else entries.void(session, number, "x")
                     )

@@ -6,6 +6,7 @@ from samples import NEYER_LEVELS, NEYER_OUTCOMES, RUN
 from scipy import optimize, stats
 
 from langlie_cli.designs.setup import Procedure, Setup
+from langlie_cli.fitting.batch import Batch
 from langlie_cli.simulation.comparison import Pair
 from langlie_cli.simulation.engine import Experiment
 from langlie_cli.simulation.truth import Truth
@@ -73,7 +74,7 @@ def test_with_two_tables_the_factor_converts_only_the_second(lab):
 
 def test_the_likelihood_ratios_against_a_plain_optimiser():
     x, goes = np.array(NEYER_LEVELS), np.array([y == "1" for y in NEYER_OUTCOMES])
-    tests = [Experiment.of(levels, goes, "probit", None) for levels in (x, 2 * x - 3.5)]
+    tests = [Experiment(Batch.of_one(levels, goes), "probit", None) for levels in (x, 2 * x - 3.5)]
 
     def best(curves, start):
         def loss(values):

@@ -13,6 +13,7 @@ import pytest
 
 from langlie_cli.errors import LanglieError, NotStoredError
 from langlie_cli.session import codec, entries
+from langlie_cli.session.state import Seen
 from langlie_cli.session.store import Store
 
 FILE = Path("sessions/lot.json")
@@ -287,7 +288,7 @@ def test_what_would_not_read_back_replaces_neither_file(lot):
     store, before = Store(Path("sessions")), lot.files()
 
     def unchecked(session):
-        return [entries.record(session, True)[0].model_copy(update={"note": None})]
+        return [entries.record(session, Seen(True))[0].model_copy(update={"note": None})]
 
     with pytest.raises(NotStoredError, match="read back"):
         store.change(store.load("lot"), unchecked)

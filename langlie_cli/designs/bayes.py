@@ -13,9 +13,10 @@ from langlie_cli.fitting.links import tabulated
 from langlie_cli.fitting.posterior import Mesh, Prior, posterior
 from langlie_cli.notation import point_name
 
-MESH = Mesh(12, 12, 6)
-POWER = 0.5
-TRIED = np.linspace(-2.4, 2.4, 13)  # standard deviations of the next specimen's own threshold
+MESH = Mesh(10, 10, 6)
+TRIED = np.linspace(-2.2, 2.2, 13)  # standard deviations of the next specimen's own threshold
+RIPE = 20  # trials, by which the search has turned from finding the curve to pinning it down
+FAR_TAIL = 2.33  # the z of the 99% point
 NEAR_TIE = 1e-4  # of the best gain
 AT_ONCE = 200  # tests
 
@@ -49,9 +50,14 @@ class Bayes(Rule):
         """μ, σ and their weight, each as (tests, curves)."""
         found = posterior(data, Prior.of(data, self.inputs.ends, "probit"), "probit", MESH)
         sigma = np.repeat(found.sigma, MESH.cells, axis=1)
-        # Wide curves have the most variance to cut, and would otherwise draw all the attention.
-        weight = found.mass.reshape(sigma.shape) * sigma**-POWER
+        # At first steep curves count for more, which finds the median quickly. Later wide ones
+        # do, as they are what keeps the interval long.
+        weight = found.mass.reshape(sigma.shape) * sigma ** (1.5 * self._ripeness - 0.5)
         return found.mu.reshape(sigma.shape), sigma, weight / weight.sum(axis=1, keepdims=True)
+
+    @property
+    def _ripeness(self) -> float:
+        return min(self.done / RIPE, 1)
 
     def _best(self, data: Batch) -> Array:
         mu, sigma, weight = self._curves(data)
@@ -59,13 +65,19 @@ class Bayes(Rule):
         def mean(values: Array) -> Array:
             return np.asarray((weight * values).sum(axis=1, keepdims=True))
 
-        centre, sought = mean(mu), mu + self._z * sigma
+        centre = mean(mu)
         tried = centre + TRIED * np.sqrt(mean((mu - centre) ** 2 + sigma**2))
         points = self.rig.to_axis(self.grid.nearest(self.rig.from_axis(tried)))
         chances = tabulated("probit").cdf((points[..., None] - mu[:, None]) / sigma[:, None])
+
+        sought = mu + self._z * sigma * (1 + self._ripeness) / 2
+        sought -= mean(sought)
+        sought = np.arcsinh(sought / np.sqrt(mean(sought**2) + 1e-300))  # no curve may dominate
         go = np.einsum("tlc,tc->tl", chances, weight)
         covariance = np.einsum("tlc,tc->tl", chances, weight * (sought - mean(sought)))
-        gain = covariance**2 / (go * (1 - go) + 1e-9)
+        # A power of 1 gives the expected cut in variance; this one was tuned in simulation.
+        power = 1.25 - 0.5 * min(abs(self._z) / FAR_TAIL, 1)
+        gain = covariance**2 / (go * (1 - go) + 1e-6) ** power
         # Of near-ties, the level least likely to go: no machine's rounding then has a say.
         best = gain >= gain.max(axis=1, keepdims=True) * (1 - NEAR_TIE)
         return np.asarray(np.where(best, points, np.inf).min(axis=1))

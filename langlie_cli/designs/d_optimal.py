@@ -7,7 +7,7 @@ import numpy as np
 from langlie_cli.designs.options import HIGH, LOW, SIZE, Inputs, Option
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.rule import Rule, bracket
-from langlie_cli.fitting.batch import Array
+from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.likelihood import Fits, Solver, fit, information
 from langlie_cli.fitting.links import tabulated
 
@@ -41,7 +41,8 @@ class FittingRule(Rule):
         self.g = np.full(self.tests, float(self.inputs["sigma_guess"]))
         self.top_no_go, self.bottom_go = np.full(self.tests, -np.inf), np.full(self.tests, np.inf)
         self.highest, self.lowest = self.top_no_go, self.bottom_go
-        self._last_fit = np.full((2, self.tests), np.nan)  # only a head start for the next one
+        # Only a head start for the next fit: μ and σ, and the information that they rest on.
+        self._last_fit, self._known = np.full((2, self.tests), np.nan), np.zeros((3, self.tests))
 
     def _track(self, points: Array, goes: Array) -> None:
         mask = (0.5 - goes) * np.inf
@@ -65,31 +66,44 @@ class FittingRule(Rule):
     def _clipped_fit(self, tests: Array, trials: int) -> tuple[Fits, Array, Array]:
         """The fit of tests with overlap, and its μ and σ kept within the levels tested."""
         data = self.data_of(tests, trials)
-        start = self._last_fit[0, tests], self._last_fit[1, tests]
-        fits = fit(data, Solver.quick("probit", 1e-7), start)
+        fits = fit(data, Solver.quick("probit", 1e-7), self._head_start(data, tests))
         self._last_fit[:, tests] = fits.mu, fits.sigma
         low, high = self.lowest[tests], self.highest[tests]
         # fmax and fmin pass over the nan of a test with no trend: μ = lowest, σ = the range.
         return fits, np.minimum(np.fmax(fits.mu, low), high), np.fmin(fits.sigma, high - low)
 
+    def _head_start(self, data: Batch, tests: Array) -> tuple[Array, Array]:
+        """The last fit, moved by one Newton step for the trial that has come since."""
+        mu, sigma = self._last_fit[:, tests]
+        sign, z = data.signs[-1], np.nan_to_num((data.levels[-1] - mu) / sigma)
+        _, slope, bend = tabulated("probit").terms(sign * z)
+        b00, b01, b11 = self._known[:, tests] + [bend, bend * z, bend * z * z]
+        pull = sign * slope / np.maximum(b00 * b11 - b01 * b01, 1e-3)
+        sigma = sigma / np.maximum(1 + pull * (b00 * z - b01), 0.4)
+        return mu - sigma * pull * (b11 - b01 * z), sigma
+
     def _d_optimal_at_fit(self, tests: Array) -> Array:
         fits, mu, sigma = self._clipped_fit(tests, self.done)
-        return d_optimal(fits.data.levels, mu, sigma)
+        self._known[:, tests] = known = information(fits.solver.link, fits.data.levels, mu, sigma)
+        return np.asarray(mu + sigma * _best_k(*known))
 
 
 def d_optimal(points: Array, mu: Array, sigma: Array) -> Array:
-    """The level that adds most to the determinant of the information at this μ and σ.
+    """The level that adds most to the determinant of the information at this μ and σ."""
+    return np.asarray(mu + sigma * _best_k(*information(tabulated("probit"), points, mu, sigma)))
 
-    With m and v the weighted mean and variance of z so far, k maximises w(k) ((k - m)² + v). As w
-    is even, the higher peak is on the side away from m. There it is the root of a convex function,
-    which Newton's method reaches from above without overshooting.
+
+def _best_k(b00: Array, b01: Array, b11: Array) -> Array:
+    """With m and v the weighted mean and variance of z so far, k maximises w(k) ((k - m)² + v).
+
+    As w is even, the higher peak is on the side away from m. There it is the root of a convex
+    function, which Newton's method reaches surely, and quickly from a rough closed form.
     """
     link = tabulated("probit")
-    b00, b01, b11 = information(link, points, mu, sigma)
     mean = b01 / b00
     offset, variance = abs(mean), np.maximum(b11 / b00 - mean * mean, 0)
-    k = np.full(mu.size, 1.58)  # no peak lies farther out
-    tests = np.arange(mu.size)
+    arm = offset + variance / (offset + 1.1 + 0.2 / (1 + variance))
+    k, tests = 5.1 / (arm + np.sqrt(arm * arm + 10.5)), np.arange(mean.size)
     for _ in range(40):
         now = k[tests]
         _, slope, bend = link.terms(np.stack([now, -now]))
@@ -99,7 +113,7 @@ def d_optimal(points: Array, mu: Array, sigma: Array) -> Array:
         rate = np.maximum(decay_slope * size + 2 * decay * lever - 2, 1e-6)
         step = (decay * size - 2 * lever) / rate
         k[tests] = np.clip(now - step, 0, 1.58)
-        tests = tests[abs(step) > 1e-5]
+        tests = tests[abs(step) > 1e-4]
         if not tests.size:
             break
-    return np.asarray(mu + sigma * np.where(mean > 1e-7, -k, k))
+    return np.asarray(np.where(mean > 1e-7, -k, k))

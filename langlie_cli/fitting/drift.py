@@ -4,9 +4,9 @@ import numpy as np
 from scipy import special
 
 from langlie_cli.fitting.batch import Batch
-from langlie_cli.fitting.posterior import Density, Prior
+from langlie_cli.fitting.posterior import Density, Mesh, Prior
 
-ROWS, CELLS, DEPTH = 100, 32, 20
+MESH = Mesh(100, 32, 20)
 
 
 def joined(tests: list[Batch]) -> Batch:
@@ -21,8 +21,8 @@ def surprise(earlier: Batch, test: Batch, model: str) -> float:
     prior = Prior.of(joined([earlier, test]), None, model)
     if prior.half[0] == 0:
         return 0.0
-    sigma = np.geomspace(prior.least_sigma / 4, prior.most_sigma, ROWS, axis=1)
-    old, new = (Density(data, prior, model, DEPTH).rows(sigma, CELLS) for data in (earlier, test))
+    sigma = np.geomspace(prior.least_sigma / 4, prior.most_sigma, MESH.rows, axis=1)
+    old, new = (Density(data, prior, model, MESH).rows(sigma) for data in (earlier, test))
     whole = (old.mass.sum(axis=2) * new.mass.sum(axis=2)).sum()
     lower = (old.mass * new.rows_below(old.mu)).sum() / max(whole, 1e-300)
     return float(-special.ndtri(np.clip(lower, 1e-12, 1 - 1e-12)))

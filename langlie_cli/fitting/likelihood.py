@@ -56,6 +56,21 @@ class Fits:
         parts = (self.mu[tests], self.sigma[tests], self.log_likelihood[tests])
         return Fits(self.data.take(tests), self.solver, *parts)
 
+    def with_tests(self, tests: Array, others: "Fits") -> "Fits":
+        """With `others` in the place of the tests at these indices."""
+
+        def merged(old: Array, new: Array) -> Array:
+            both = old.copy()
+            both[..., tests] = new
+            return both
+
+        old, new = self.data, others.data
+        data = Batch(merged(old.levels, new.levels), merged(old.goes, new.goes))
+        mu, sigma = merged(self.mu, others.mu), merged(self.sigma, others.sigma)
+        return Fits(
+            data, self.solver, mu, sigma, merged(self.log_likelihood, others.log_likelihood)
+        )
+
     @property
     def ok(self) -> Array:
         return np.isfinite(self.mu)

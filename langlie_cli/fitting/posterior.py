@@ -18,7 +18,7 @@ from langlie_cli.fitting.parameters import Height, Parameter, Quantile
 
 EDGE = 0.12  # how softly the prior of μ ends, as a share of its reach
 SIGMA_SCALE = {"probit": 1.0, "logit": 0.55}  # for the same curve
-SCOUT = 16  # cells, in a pass that only narrows a range
+SCOUTS = 16  # cells, in a pass that only narrows a range
 BINS = 128  # a long test is summed up in four points for each
 BLOCK = 30_000  # numbers worked on at once, to stay in the processor's cache
 
@@ -114,32 +114,39 @@ class Posterior:
 
 def posterior(data: Batch, prior: Prior, model: str, mesh: Mesh = FINE) -> Posterior:
     """Every test must have a range: `prior.half` above zero."""
-    density = Density(data, prior, model, mesh.depth)
+    density = Density(data, prior, model, mesh)
     low, high = np.log(prior.least_sigma), np.log(prior.most_sigma)
     for _ in range(density.passes - 1):
-        step = (high - low) / SCOUT
-        peaks = density.rows(np.exp(_centres(low, step, SCOUT)), SCOUT).logs.max(axis=2)
+        step = (high - low) / density.scouts
+        peaks = density.scouted(np.exp(_centres(low, step, density.scouts)))[2]
         low, high = _occupied(peaks, low, step, mesh.depth + 2)
-    return density.rows(np.exp(_centres(low, (high - low) / mesh.rows, mesh.rows)), mesh.cells)
+    return density.rows(np.exp(_centres(low, (high - low) / mesh.rows, mesh.rows)))
 
 
 class Density:
     """The posterior density of a batch of tests. For a given σ, its log is concave in μ."""
 
-    def __init__(self, data: Batch, prior: Prior, model: str, depth: float) -> None:
-        self._data, self._prior, self._link, self._depth = data, prior, tabulated(model), depth
+    def __init__(self, data: Batch, prior: Prior, model: str, mesh: Mesh) -> None:
+        self._data, self._prior, self._link = data, prior, tabulated(model)
+        self._cells, self._depth = mesh.cells, mesh.depth
         self._points, self._signs, self._weights = _summary(data)
-        # A pass narrows a range fivefold, and the posterior narrows as the root of the trials.
+        self.scouts = min(SCOUTS, mesh.cells)
+        # A pass narrows a range some fivefold, and the posterior narrows as the root of the trials.
         self.passes = math.ceil(math.log(max(data.trials / 2, 2), 25))
 
-    def rows(self, sigma: Array, cells: int) -> Posterior:
+    def scouted(self, sigma: Array) -> tuple[Array, Array, Array]:
+        """For each σ, the range of μ that matters, and the peak of the log density there."""
         low, high = self._bracket(sigma)
         for _ in range(self.passes):
-            step = (high - low) / SCOUT
-            logs = self._logs(_centres(low, step, SCOUT), sigma)
+            step = (high - low) / self.scouts
+            logs = self._logs(_centres(low, step, self.scouts), sigma)
             low, high = _occupied(logs, low, step, self._depth)
-        step = (high - low) / cells
-        logs = self._logs(_centres(low, step, cells), sigma) + np.log(step)[..., None]
+        return low, high, logs.max(axis=2)
+
+    def rows(self, sigma: Array) -> Posterior:
+        low, high, _ = self.scouted(sigma)
+        step = (high - low) / self._cells
+        logs = self._logs(_centres(low, step, self._cells), sigma) + np.log(step)[..., None]
         return Posterior(self._prior, self._link.name, sigma, low, step, logs)
 
     def _bracket(self, sigma: Array) -> tuple[Array, Array]:

@@ -13,11 +13,11 @@ import numpy as np
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Array
 from langlie_cli.fitting.intervals import critical_value, limit_at
-from langlie_cli.fitting.likelihood import Fits
+from langlie_cli.fitting.likelihood import Curve, Fits
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.fitting.parameters import Parameter
 from langlie_cli.notation import percent
-from langlie_cli.simulation.engine import Experiment, Specimens
+from langlie_cli.simulation.engine import KEPT_CHUNKS, Experiment, Specimens
 
 RERUNS = 2000
 MAX_RERUNS = 100_000
@@ -68,14 +68,28 @@ class Calibrator:
         self.fits: Fits = experiment.fits()
         link, trials = LINKS[experiment.model], experiment.data.trials
         self._specimens = Specimens(link, (experiment.seed,), trials, reruns)
+        self._last: dict[int, Fits] = {}
 
     def check(self, parameter: Parameter, value: float) -> Check:
         held = parameter.hold(self.fits, value)
         roots = [
-            parameter.hold(self.experiment.rerun(held.curve, strengths), value, held.curve).root
-            for strengths in self._specimens
+            parameter.hold(self._rerun(chunk, held.curve, strengths), value, held.curve).root
+            for chunk, strengths in enumerate(self._specimens)
         ]
         return Check(float(held.root[0]), np.concatenate(roots))
+
+    def _rerun(self, chunk: int, curve: Curve, strengths: Array) -> Fits:
+        """A re-run whose outcomes are the same on this curve as on the last is not repeated."""
+        if (fits := self._last.get(chunk)) is None:
+            fits = self.experiment.rerun(curve, strengths)
+        else:
+            goes = curve.predictor(fits.data.levels) > strengths
+            changed = np.flatnonzero((goes != fits.data.goes).any(axis=0))
+            if changed.size:
+                fits = fits.with_tests(changed, self.experiment.rerun(curve, strengths[:, changed]))
+        if chunk < KEPT_CHUNKS:
+            self._last[chunk] = fits
+        return fits
 
     def miss(self, parameter: Parameter, value: float, tail: float) -> int:
         """The side whose limit shuts the value out, or 0: one simulation, and no search."""

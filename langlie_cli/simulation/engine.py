@@ -14,6 +14,7 @@ from langlie_cli.fitting.likelihood import Curve, Fits, Solver, fit
 from langlie_cli.fitting.links import Link
 
 CHUNK_CELLS = 160_000  # trials × tests in one batch: this bounds the memory of a worker
+KEPT_CHUNKS = 8  # later ones are worked out again, for the same reason
 
 
 def steps(rule: Rule, curve: Curve, strengths: Array) -> Iterator[Array]:
@@ -104,6 +105,6 @@ class Specimens:
             strengths = self._kept.get(chunk)
             if strengths is None:
                 strengths = self._link.quantile(uniforms((*self._seed, chunk), self._trials, size))
-                if chunk < 8:  # later ones are drawn again, to bound memory
+                if chunk < KEPT_CHUNKS:
                     self._kept[chunk] = strengths
             yield strengths

@@ -131,6 +131,8 @@ def plan(
     in_percent = setups[0].rig.log and "%" in precision and scenario.unit != "%"
     wanted = read_number(precision, "--precision", "%" if in_percent else scenario.unit)
     asked = Plan(scenario.truth, p, wanted, scenario.tail, scenario.model, curve.seed, in_percent)
+    if console.can_ask():
+        console.tell("Simulating tests of each size; past 50 trials this can take a minute.")
     with reporting.working(curve.cores) as workers:
         rows = workers.run("Planning", [partial(asked.rows, one, max_trials) for one in setups])
     tables = list(zip(setups, rows, strict=True))

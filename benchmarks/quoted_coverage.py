@@ -1,0 +1,201 @@
+"""How often the limits that a report quotes hold the truth. Arguments: the parts below.
+
+Each simulated test goes through the report's own code. σ is 1 unless a row says otherwise, and the
+true median is drawn across the middle half of the range. A test with no quoted limits counts as
+unbounded and as a miss. For each point, a row gives the coverage in %, the median width in σ and
+the share of Bayes limits; and last, how many tests had an unbounded limit.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from common import WORKERS, each, held, main, middle_half, on_preset, row, simulated, strengths
+
+from langlie_cli.designs.setup import Procedure, Setup
+from langlie_cli.fitting.batch import Array, Batch
+from langlie_cli.fitting.likelihood import Curve, Solver, fit
+from langlie_cli.fitting.links import LINKS
+from langlie_cli.fitting.parameters import Quantile
+from langlie_cli.fitting.scatter import lack_of_fit
+from langlie_cli.report.analysis import Analysis
+from langlie_cli.report.evidence import Evidence
+from langlie_cli.report.limits import Limits
+from langlie_cli.report.subject import Subject
+from langlie_cli.session.state import Trial
+from langlie_cli.simulation.endings import longest, run_to_the_end
+from langlie_cli.simulation.planning import Plan
+from langlie_cli.simulation.truth import SHAPES, Truth
+from langlie_cli.simulation.workers import Workers
+
+TESTS = 1000
+LANGLIE, BRUCETON = Setup.of(low=-4, high=4), Setup.of("bruceton", start=0, step=1)
+
+
+def subject_of(test: Batch, procedure: Procedure) -> Subject:
+    rig = procedure.setup.rig
+    pairs = zip(rig.from_axis(test.levels[:, 0]), test.goes[:, 0], strict=True)
+    trials = tuple(Trial(n, float(f"{x:.12g}"), bool(go)) for n, (x, go) in enumerate(pairs, 1))
+    return Subject("test", trials, rig, procedure, interval=procedure.setup.rule.interval)
+
+
+def quoted(subject: Subject, ps: tuple[float, ...]) -> list[tuple[float, float, bool]]:
+    """For each p: the quoted limits on the axis, and whether they are the Bayes ones."""
+    limits, asked = Limits(Evidence(subject, "probit"), Analysis()), [*map(Quantile, ps)]
+    limits.find(asked, [], Workers(), unbiased=False)
+    found = (limits.estimate(one).quoted for one in asked)
+    return [(*subject.rig.to_axis([x.low, x.high]), x.method == "bayes") for x in found]
+
+
+def cell(
+    label: str,
+    subjects: list[Subject],
+    medians: Array,
+    ps: tuple[float, ...] = (0.5, 0.99),
+    sigma: float = 1,
+) -> None:
+    found = np.array(WORKERS.run(label, [partial(quoted, one, ps) for one in subjects]))
+    cells = []
+    for p, (low, high, bayes) in zip(ps, found.transpose(1, 2, 0), strict=True):
+        truth = medians + sigma * LINKS["probit"].quantile(p)
+        cells.append(held(np.mean((low <= truth) & (truth <= high))))
+        cells += [f"{np.nanmedian(high - low) / sigma:.2f}", f"{bayes.mean():.0%}"]
+    row(label, *cells, (~np.isfinite(found)).any(axis=(1, 2)).sum())
+
+
+def by_the_book(
+    label: str, setup: Setup, trials: int, seed: int, ps: tuple[float, ...] = (0.5, 0.99)
+) -> None:
+    medians = middle_half(*(setup.range or (-4, 4)), TESTS, seed)
+    tests = each(simulated(setup, trials, medians, seed))
+    cell(label, [subject_of(test, Procedure(setup)) for test in tests], medians, ps)
+
+
+def langlie() -> None:
+    for half in (2, 4, 10):
+        for trials in (15, 20, 30):
+            setup = Setup.of(low=-half, high=half)
+            by_the_book(f"Langlie, ±{half}σ, {trials}", setup, trials, 100 * half + trials)
+    by_the_book("Langlie, ±1.3σ, 20", Setup.of(low=-1.3, high=1.3), 20, 1)
+
+
+def bruceton() -> None:
+    for seed, step in enumerate((0.5, 1, 2)):
+        by_the_book(f"Bruceton, step {step}σ, 25", BRUCETON.changed(step=step), 25, seed)
+
+
+def operated(habit: str, setup: Setup, specimens: Array) -> Subject:
+    """One test, run by an operator with this habit on specimens that go above these points."""
+    procedure, points, goes, repeated = Procedure(setup), list[float](), list[bool](), False
+    for trial, specimen in enumerate(specimens):
+        if habit == "moves a limit" and trial == 6:
+            side = "low" if np.mean(points) < 0 else "high"
+            change = {side: 2 * setup[side]} if setup.range else {"step": setup["step"] / 2}
+            procedure = procedure.then(trial, setup.changed(**change))
+        entered = [go != (habit == "amends trial 2" and n == 1) for n, go in enumerate(goes)]
+        rule = procedure.start(1, trial)
+        for point, go in zip(points, entered, strict=True):
+            rule.observe(setup.rig.from_axis([point]), np.array([go]))
+        point = float(setup.rig.to_axis(rule.propose().suggested[0]))
+        if habit == "skips rungs" and len(set(goes)) == 1:
+            leap = points[-1] + (1.5 if setup.range else 3) * (point - points[-1])
+            point = float(setup.rig.to_axis(setup.grid.nearest(setup.rig.from_axis([leap]))[0]))
+        repeated = habit == "repeats each no-go" and goes[-1:] == [False] and not repeated
+        points.append(points[-1] if repeated else point)
+        goes.append(bool(points[-1] > specimen))
+    return subject_of(Batch.of_one(points, goes), procedure)
+
+
+def operator_cell(
+    habit: str, name: str, setup: Setup, trials: int, medians: Array, sigma: float
+) -> None:
+    specimens = medians + sigma * strengths(len(habit), trials, medians.size)
+    subjects = WORKERS.run("", [partial(operated, habit, setup, one) for one in specimens.T])
+    cell(f"{habit} | {name}", subjects, medians, sigma=sigma)
+
+
+def operators() -> None:
+    for habit in ("skips rungs", "repeats each no-go", "moves a limit", "amends trial 2"):
+        medians = middle_half(-4, 4, TESTS, len(habit))
+        operator_cell(habit, "Langlie, 20", LANGLIE, 20, medians, 1)
+        operator_cell(habit, "Bruceton, 25", BRUCETON, 25, medians, 1)
+    friction = on_preset("bam-friction", design="bruceton")
+    medians = middle_half(*friction.rig.to_axis([5, 360]), TESTS, 7)
+    operator_cell(
+        "skips rungs", "Bruceton from 360 N, 25; σ = 0.1 in log10", friction, 25, medians, 0.1
+    )
+
+
+def threshold() -> None:
+    for name, clear, sigma in (
+        ("bam-friction", 6, 0.1),
+        ("bam-friction", 6, 0.2),
+        ("bam-friction", 20, 0.15),
+        ("bam-fallhammer", 6, 0.1),
+        ("bam-fallhammer", 6, 0.2),
+    ):
+        setup = on_preset(name, clear=clear)
+        medians = middle_half(*setup.rig.to_axis(setup.rig.ends), TESTS, clear)
+        drawn = strengths(clear, longest(setup), TESTS)
+        batches = run_to_the_end(setup, Curve(medians, 0.0, 1 / sigma), drawn)
+        subjects = [subject_of(x, Procedure(setup)) for _, data in batches for x in each(data)]
+        order = np.concatenate([tests for tests, _ in batches])
+        label = f"Threshold, {name}, {clear} to clear, σ = {sigma} in log10"
+        cell(label, subjects, medians[order], (0.5, 0.1), sigma)
+
+
+def transformed() -> None:
+    for seed, (setup, target) in enumerate(
+        ((LANGLIE, 0.16), (LANGLIE, 0.71), (BRUCETON, 0.29), (BRUCETON, 0.84))
+    ):
+        aimed = setup.changed(target=target)
+        by_the_book(
+            f"{setup.rule.title}, target {target}, 30", aimed, 30, seed, (0.5, aimed.target)
+        )
+
+
+def skew() -> None:
+    """The 99.9% point of 30-trial Neyer tests, on a curve with its long tail toward the goes."""
+    setup, medians = Setup.of("neyer", low=-4, high=4, sigma_guess=1), middle_half(-4, 4, TESTS, 5)
+    tests = each(simulated(setup, 30, medians, 5, shape="skewed-right"))
+    jobs = [partial(quoted, subject_of(test, Procedure(setup)), (0.999,)) for test in tests]
+    low, high, _ = np.array(WORKERS.run("", jobs))[:, 0].T
+    truth = medians + SHAPES["skewed-right"](0.999)
+    row(
+        "held, too low (unsafe), too high",
+        *(f"{x.mean():.1%}" for x in ((low <= truth) & (truth <= high), high < truth, low > truth)),
+    )
+
+
+def misfit() -> None:
+    """How often a test that follows the model is said to lack fit."""
+    levels = np.repeat(np.linspace(-2, 2, 6), 10)[:, None] * np.ones(2000)
+    tests: dict[str, Callable[[], Batch]] = {
+        "6 levels × 10": lambda: Batch(levels, levels > strengths(0, 60, 2000)),
+        "Bruceton, 30": lambda: simulated(BRUCETON, 30, middle_half(-4, 4, 2000, 0), 0),
+    }
+    for label, make in tests.items():
+        p = np.array([lack_of_fit(fit(test, Solver.precise("probit"))) for test in each(make())])
+        row(label, f"{np.mean(p < 0.05):.1%}")
+
+
+def plans() -> None:
+    """The median width that `plan` expects, against that of full reports on the same tests."""
+    neyer = Setup.of("neyer", low=-4, high=4, sigma_guess=1)
+    for setup, trials, p in (
+        (LANGLIE, 20, 0.5),
+        (LANGLIE, 40, 0.5),
+        (LANGLIE, 40, 0.99),
+        (BRUCETON, 25, 0.5),
+        (neyer, 30, 0.5),
+        (neyer, 30, 0.99),
+    ):
+        data = simulated(setup, trials, np.full(400, 0.3), 9)
+        expected = 2 * Plan(Truth(0.3, 1), p, 1).row(setup, data).half_width
+        jobs = [partial(quoted, subject_of(test, Procedure(setup)), (p,)) for test in each(data)]
+        low, high, _ = np.array(WORKERS.run("", jobs))[:, 0].T
+        row(setup.rule.title, trials, p, f"{expected:.2f}", f"{np.nanmedian(high - low):.2f}")
+
+
+if __name__ == "__main__":
+    main(threshold, bruceton, langlie, operators, transformed, skew, misfit, plans)

@@ -1,0 +1,113 @@
+"""What the Bayes design and stopping on precision save. Arguments: the parts below.
+
+All designs are scored by their Bayes limits, in 1,500 tests a cell, with the true median drawn
+across the middle half of the range. A cell reads: median width in σ (coverage in %).
+"""
+
+from functools import partial
+
+import numpy as np
+from common import WORKERS, held, main, middle_half, on_preset, row, simulated
+
+from langlie_cli.designs.setup import Setup
+from langlie_cli.fitting.batch import Array, Batch
+from langlie_cli.fitting.parameters import Quantile
+from langlie_cli.fitting.posterior import COARSE, Posterior, Prior, posterior
+from langlie_cli.simulation.precision import FEWEST, Goal
+from langlie_cli.simulation.truth import SHAPES
+
+TESTS = 1500
+FRICTION_SIGMA = 0.12  # in log10
+MOST = 80  # trials, where a test that is to stop on precision gives up
+
+
+def setup_for(design: str, half: float | None, p: float) -> Setup:
+    """With no `half`, on the loads of bam-friction. The guess at σ is an eighth of the range."""
+    options: dict[str, float] = {"target": p} if design in ("bayes", "3pod") else {}
+    if design in ("neyer", "3pod"):
+        options["sigma_guess"] = half / 4 if half else np.log10(360 / 5) / 8
+    if half is None:
+        return on_preset("bam-friction", design=design, **options)
+    return Setup.of(design, low=-half, high=half, **options)
+
+
+def posterior_of(setup: Setup, data: Batch) -> Posterior:
+    return posterior(data, Prior.of(data, setup.range, "probit"), "probit", COARSE)
+
+
+def scored(
+    setup: Setup, trials: int, p: float, medians: Array | None = None, shape: str = "probit"
+) -> str:
+    sigma = FRICTION_SIGMA if setup.rig.log else 1
+    medians = middle_half(*setup.ends, TESTS, 11) if medians is None else medians
+    found = posterior_of(setup, simulated(setup, trials, medians, 11, sigma, shape))
+    low, high = (found.limit(Quantile(p), share) for share in (0.025, 0.975))
+    truth = medians + sigma * SHAPES[shape](p)
+    return (
+        f"{np.median(high - low) / sigma:.2f} ({held(np.mean((low <= truth) & (truth <= high)))})"
+    )
+
+
+RANGES = {"±4σ": 4, "±12σ": 12, "bam-friction": None}
+
+
+def tails() -> None:
+    entrants = (("bayes", 30), ("3pod", 30), ("3pod", 37), ("3pod", 40), ("neyer", 40))
+    row("Range", "Point", *(f"{design}, {trials}" for design, trials in entrants))
+    for label, half in RANGES.items():
+        for p in (0.99, 0.01):
+            jobs = [partial(scored, setup_for(x, half, p), trials, p) for x, trials in entrants]
+            row(label, f"{p:.0%}", *WORKERS.run("", jobs))
+
+
+def median() -> None:
+    designs = ("bayes", "langlie", "neyer", "3pod")
+    row("Range, 30 trials", *designs)
+    for label, half in RANGES.items():
+        jobs = [partial(scored, setup_for(design, half, 0.5), 30, 0.5) for design in designs]
+        row(label, *WORKERS.run("", jobs))
+
+
+def hard_cases() -> None:
+    """The Bayes design, 30 trials, ±4σ: for the 1% point, the median and the 99% point."""
+    ps = (0.01, 0.5, 0.99)
+    for label, medians, shape in (
+        ("median 2σ above the range", np.full(TESTS, 6.0), "probit"),
+        ("median 20σ above the range", np.full(TESTS, 24.0), "probit"),
+        ("skewed, long tail toward the goes", None, "skewed-right"),
+    ):
+        jobs = [partial(scored, setup_for("bayes", 4, p), 30, p, medians, shape) for p in ps]
+        row(label, *WORKERS.run("", jobs))
+
+
+def stopped(design: str, half: float, p: float, size: float) -> list[str]:
+    """Coverage; mean trials; the fixed plan that is as precise nine times in ten; the saving."""
+    setup = setup_for(design, half, p)
+    medians, goal = middle_half(*setup.ends, TESTS, 12), Goal(size, p, setup.rig)
+    data, truth = simulated(setup, MOST, medians, 12), medians + SHAPES["probit"](p)
+    used, covered, fixed = np.zeros(TESTS), np.zeros(TESTS, bool), 0
+    for trials in range(FEWEST, MOST + 1):
+        found = posterior_of(setup, Batch(data.levels[:trials], data.goes[:trials]))
+        met = goal.is_met(found, trials)
+        low, high = (found.limit(Quantile(p), share) for share in (0.025, 0.975))
+        now = (used == 0) & (met | (trials == MOST))
+        used[now], covered[now] = trials, ((low <= truth) & (truth <= high))[now]
+        fixed = fixed or (trials if met.mean() >= 0.9 else 0)
+        if fixed and used.all():
+            break
+    saved = f"{1 - used.mean() / fixed:.0%}" if fixed else "-"
+    return [held(covered.mean(), 92.5, 100), f"{used.mean():.1f}", str(fixed or f"> {MOST}"), saved]
+
+
+def stopping() -> None:
+    cases = [("langlie", half, 0.5, 0.75) for half in (2, 3, 4, 10)]
+    cases += [("bayes", half, 0.5, 0.75) for half in (3, 10)]
+    cases += [("bayes", half, 0.99, 1.5) for half in (3, 4, 10)]
+    cases += [("neyer", 4, 0.5, 0.75), ("3pod", 4, 0.99, 1.5)]
+    results = WORKERS.run("", [partial(stopped, *case) for case in cases])
+    for (design, half, p, size), result in zip(cases, results, strict=True):
+        row(design, f"±{half}σ", f"{p:.0%} point to ±{size}σ", *result)
+
+
+if __name__ == "__main__":
+    main(tails, median, hard_cases, stopping)
