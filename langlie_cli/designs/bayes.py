@@ -17,6 +17,7 @@ MESH = Mesh(10, 10, 6)
 TRIED = np.linspace(-2.2, 2.2, 13)  # standard deviations of the next specimen's own threshold
 RIPE = 20  # trials, by which the search has turned from finding the curve to pinning it down
 FAR_TAIL = 2.33  # the z of the 99% point
+SEARCH_FROM = 4  # like outcomes, from the start
 NEAR_TIE = 1e-4  # of the best gain
 AT_ONCE = 200  # tests
 
@@ -67,6 +68,7 @@ class Bayes(Rule):
 
         centre = mean(mu)
         tried = centre + TRIED * np.sqrt(mean((mu - centre) ** 2 + sigma**2))
+        tried = tried.clip(*self._search_bounds(data))
         points = self.rig.to_axis(self.grid.nearest(self.rig.from_axis(tried)))
         chances = tabulated("probit").cdf((points[..., None] - mu[:, None]) / sigma[:, None])
 
@@ -81,6 +83,14 @@ class Bayes(Rule):
         # Of near-ties, the level least likely to go: no machine's rounding then has a say.
         best = gain >= gain.max(axis=1, keepdims=True) * (1 - NEAR_TIE)
         return np.asarray(np.where(best, points, np.inf).min(axis=1))
+
+    def _search_bounds(self, data: Batch) -> tuple[Array, Array]:
+        """While all outcomes agree, the steps must double: the range may be far from the curve."""
+        step = np.ptp(self.inputs.ends) / 4 * 2.0 ** min(self.done - SEARCH_FROM, 60)
+        searching = self.done >= SEARCH_FROM
+        low = np.where(searching & ~data.goes.any(axis=0), data.highest + step, -np.inf)
+        high = np.where(searching & data.goes.all(axis=0), data.lowest - step, np.inf)
+        return low[:, None], high[:, None]
 
     def reason(self, numbers: Sequence[int]) -> str:
         aim, data = point_name(self.inputs.target).lower(), self.data_of(np.arange(1), self.done)

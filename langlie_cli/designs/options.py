@@ -194,11 +194,6 @@ class Inputs:
         """The P(go) that the design aims at: the median, unless it has a --target."""
         return float(self.options.get("target", 0.5))
 
-    @property
-    def range(self) -> tuple[float, float] | None:
-        """`ends`, if the design has them."""
-        return self.ends if "low" in self.options else None
-
     @cached_property
     def ends(self) -> tuple[float, float]:
         """--low and --high on the axis, in rising order."""

@@ -88,6 +88,11 @@ class Rule(ABC):
         return -math.inf, math.inf
 
     @classmethod
+    def stated_range(cls, inputs: Inputs) -> tuple[float, float] | None:
+        """The levels between which the operator expects the curve, if the design is told them."""
+        return (inputs["low"], inputs["high"]) if "low" in inputs.options else None
+
+    @classmethod
     def span(cls, inputs: Inputs) -> float:
         """The range of levels that the design covers, in the rig's units."""
         return float(inputs["high"] - inputs["low"])

@@ -65,6 +65,14 @@ class Setup(Inputs):
         return rule_named(self.design)
 
     @cached_property
+    def range(self) -> tuple[float, float] | None:
+        """On the axis, the range that the Bayes limits take to be wider than the curve."""
+        levels = self.rule.stated_range(self)
+        return (
+            None if levels is None else Inputs({"low": levels[0], "high": levels[1]}, self.rig).ends
+        )
+
+    @cached_property
     def grid(self) -> Grid:
         return self.rule.grid_for(self)
 

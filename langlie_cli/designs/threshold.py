@@ -48,6 +48,11 @@ class Threshold(Rule):
     def span(cls, inputs: Inputs) -> float:
         return float(np.diff(np.sort(cls._levels(inputs))).min())
 
+    @classmethod
+    def stated_range(cls, inputs: Inputs) -> tuple[float, float]:
+        """The ladder. The levels tested can be just two rungs, and say nothing of σ."""
+        return float(cls._levels(inputs).min()), float(cls._levels(inputs).max())
+
     @staticmethod
     def _levels(inputs: Inputs) -> Array:
         return np.array(inputs.options.get("ladder", inputs.rig.levels))

@@ -148,10 +148,10 @@ class Subject:
 
     @property
     def ends(self) -> tuple[float, float] | None:
-        """--low and --high on the axis, if the design has them."""
-        if self.setup is None or "low" not in self.setup.options:
+        """On the axis, the range that the design was told, if any."""
+        if self.setup is None or not (stated := self.setup.rule.stated_range(self.setup)):
             return None
-        low, high = self.setup["low"], self.setup["high"]
+        low, high = stated
         if self.rig.log and low <= 0:  # a refit, which the lower limit has no place in
             low, high = self.levels.min(initial=1e15), self.levels.max(initial=max(high, 1e-15))
         return Inputs({"low": low, "high": high}, self.rig).ends
