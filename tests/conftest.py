@@ -1,15 +1,22 @@
+import functools
+import io
 import json
 import os
 import shlex
 import subprocess
 import sys
+import tempfile
+import traceback
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
+from PIL import Image
 from typer.testing import CliRunner
 
 from langlie_cli.cli.app import app
+from langlie_cli.cli.commands import new, record  # noqa: F401 (loaded once, for the forks)
 from langlie_cli.session import entries
 from langlie_cli.session.state import Seen, Session
 from langlie_cli.session.store import Store
@@ -27,6 +34,31 @@ settings.load_profile("seeded")
 
 def refuse_constant(name):
     raise AssertionError(f"{name} is not JSON")
+
+
+class Fork:
+    """As much of a Popen as the tests use."""
+
+    def __init__(self, arguments, before):
+        self._files = [tempfile.TemporaryFile() for _ in "12"]  # noqa: SIM115
+        self._pid = os.fork()
+        if not self._pid:
+            try:
+                sys.stdin = io.StringIO()
+                sys.stdout, sys.stderr = (
+                    io.TextIOWrapper(x, write_through=True) for x in self._files
+                )
+                exec(before, {})
+                app(arguments)
+            except SystemExit as stop:
+                os._exit(stop.code or 0)
+            finally:
+                traceback.print_exc()
+                os._exit(70)
+
+    def communicate(self, timeout=None):
+        self.returncode = os.waitstatus_to_exitcode(os.waitpid(self._pid, 0)[1])
+        return [os.pread(file.fileno(), 10**7, 0) for file in self._files]
 
 
 class Lab:
@@ -75,6 +107,18 @@ class Lab:
 
         store.change(store.choose(name), follow)
 
+    def follow(self, count, median, sigma, name=None, seed=0):
+        """Follow the design with simulated specimens."""
+        for strength in np.random.default_rng(seed).normal(median, sigma, count):
+            session = Store(Path("sessions")).choose(name)
+            go = (session.rule.propose().suggested[0] > strength) != session.rig.decreasing
+            self.record("g" if go else "n", name)
+
+    def close(self, name=None):
+        """Without making the report."""
+        store = Store(Path("sessions"))
+        store.change(store.choose(name), entries.close)
+
     def trials(self, *more):
         trials = self.json("status", *more)["trials"]
         return [(trial["trial"], trial["level"], trial["outcome"]) for trial in trials]
@@ -96,15 +140,40 @@ class Lab:
             [sys.executable, "-c", code, *shlex.split(line)], **streams | options
         )
 
-    def finished(self, line, before="", **options):
-        process = self.process(line, before, **options)
+    def forked(self, line, before=""):
+        """As `process`, but where it can, a copy of this process that has its imports done."""
+        return (
+            Fork(shlex.split(line), before)
+            if sys.platform == "linux"
+            else self.process(line, before)
+        )
+
+    def finished(self, line, before="", fresh=False, **options):
+        process = (
+            self.process(line, before, **options) if fresh or options else self.forked(line, before)
+        )
         out, err = process.communicate(timeout=120)
         assert b"Traceback" not in err, err.decode(errors="replace")
         return process.returncode, (out or b"").decode("latin-1"), err.decode("latin-1")
 
 
 @pytest.fixture
-def lab(tmp_path, monkeypatch):
+def drawing():
+    """Ask for this to have plots really drawn; elsewhere a blank picture saves the time."""
+
+
+@functools.cache
+def blank_picture():
+    content = io.BytesIO()
+    Image.new("L", (7, 3), 255).save(content, "PNG")
+    return content.getvalue()
+
+
+@pytest.fixture
+def lab(tmp_path, monkeypatch, request):
+    if "drawing" not in request.fixturenames:
+        for view in ("html", "pdf_blocks"):
+            monkeypatch.setattr(f"langlie_cli.report.{view}.picture", lambda *_: blank_picture())
     monkeypatch.chdir(tmp_path)
     for name in list(os.environ):
         if name.startswith("LANGLIE_") or name in ("FORCE_COLOR", "NO_COLOR", "TTY_COMPATIBLE"):

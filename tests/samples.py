@@ -27,6 +27,8 @@ DESIGN_OPTIONS = {
 
 
 def flags(design):
+    """A --target may follow the name."""
+    design, *target = design.split()
     typed = {k: ",".join(map(str, np.ravel(x))) for k, x in DESIGN_OPTIONS[design].items()}
     pairs = (f"--{name.replace('_', '-')} {text}" for name, text in typed.items())
-    return f"--design {design} {' '.join(pairs)}"
+    return " ".join([f"--design {design}", *pairs, *(f"--target {p}" for p in target)])

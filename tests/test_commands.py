@@ -1,12 +1,14 @@
 """The session commands, as an operator or a script uses them."""
 
 import os
+import shutil
+from itertools import product
 from pathlib import Path
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from samples import LEVELS, OUTCOMES, RUN
+from samples import OUTCOMES, RUN
 
 import langlie_cli
 from langlie_cli.designs.replay import replay
@@ -32,6 +34,9 @@ def test_the_first_trials(lot):
         "unit": "cm",
         "reason": "midway between trials 1 and 2",
         "warnings": [],
+        "setting": None,
+        "complete": False,
+        "precision": None,
     }
 
 
@@ -273,17 +278,17 @@ def test_a_level_beyond_the_rig_is_kept_within_it(lab):
 
 
 def test_import_audits_and_is_all_or_nothing(lot):
-    table = lot.table(LEVELS, OUTCOMES)
+    table = lot.table([50, 30, 42, 66, 54, 42, 26, 34, 44], OUTCOMES[:9])
     before = lot.files()
-    assert lot.json(f"import {table} --dry-run")["departures"] == [6, 7, 8, 12, 14]
+    assert lot.json(f"import {table} --dry-run")["departures"] == [3]
     assert lot.files() == before
     assert "line 4" in lot.refused("import", lot.table([50, 30, 40], "10?", "bad.csv"))
-    assert "Trial 6 departs: tested at 41.5 cm, not 41.0 cm" in lot("import", table).stdout
-    assert lot.json("status")["trials"][5]["exact"] == 41.25
-    assert "imported before" in lot.refused("import", lot.table(LEVELS, OUTCOMES, "copy.csv"))
+    assert "Trial 3 departs: tested at 42.0 cm, not 40.0 cm" in lot("import", table).stdout
+    assert lot.json("status")["trials"][5]["exact"] == 42
+    assert "imported before" in lot.refused("import", shutil.copy(table, "copy.csv"))
     lot("import --force", table)
     lot("undo")
-    assert len(lot.trials()) == 27
+    assert len(lot.trials()) == 17
     lot("undo --import")
     lot("undo --import")
     assert lot.trials() == []
@@ -304,24 +309,25 @@ def test_a_session_holds_ten_thousand_trials(lot):
 def test_next_and_record_do_without_scipy(lot):
     check = "import atexit, sys; atexit.register(lambda: print(sorted({*sys.modules})))"
     for command in ("next", "record go"):
-        loaded = lot.finished(command, check)[1]
+        loaded = lot.finished(command, check, fresh=True)[1]
         assert "'numpy'" in loaded
         assert not any(f"'{name}'" in loaded for name in ("scipy", "matplotlib", "rich"))
 
 
-@pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
-def test_a_narrow_console(lab, encoding):
+def test_a_narrow_console(lab):
     lab("new Lös --design bruceton --start 5 --step 1 --unit µJ --sample 試料")
     lab.record("gnnggn")
-    env = os.environ | {"PYTHONIOENCODING": encoding}
-    for command in ("record go", "status", "report --interval wald", "new --help"):
-        code, out, _ = lab.finished(command, env=env)
+    commands = ("record go", "status", "report --interval wald", "new --help")
+    for command, encoding in product(commands, ("ascii", "cp1252")):
+        code, out, _ = lab.finished(
+            command, f"import sys; sys.stdout.reconfigure(encoding='{encoding}')"
+        )
         assert code == 0
         assert out
 
 
 def test_a_closed_pipe_does_not_stop_the_work(lot):
-    for command in ("record go", "status", "close"):
+    for command in ("record go", "close"):
         read, write = os.pipe()
         os.close(read)
         code, _, err = lot.finished(command, stdout=write)

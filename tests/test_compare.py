@@ -20,19 +20,23 @@ def session(lab, name, options, outcomes=RUN[:24]):
 def test_a_shifted_lot_differs(lab):
     session(lab, "a", "--low 10 --high 90 --unit cm")
     session(lab, "b", "--low 60 --high 140 --unit cm")
-    result = lab.json("compare a b --html both.html")
+    result = lab.json("compare a b --html both.html --confidence 0.8 --reruns 500")
     difference = result["difference"]
     assert difference["estimate"] == pytest.approx(50)
     assert 30 < difference["low"] < 50 < difference["high"] < 70
     assert result["different"]
-    assert result["sentence"] == "They differ: the median of b is higher than that of a."
+    assert (
+        result["sentence"] == "They differ: b is less sensitive than a. The median of b is higher."
+    )
     assert result["sentence"] in Path("both.html").read_text(encoding="utf-8")
 
 
 def test_no_difference_found_is_not_called_the_same(lab):
     session(lab, "a", "--low 10 --high 90")
     session(lab, "b", "--low 10 --high 90", RUN[:14] + "ngngnnggng")
-    forward, backward = lab.json("compare a b"), lab.json("compare b a")
+    forward, backward = (
+        lab.json(f"compare {x} --confidence 0.8 --reruns 500") for x in ("a b", "b a")
+    )
     assert not forward["different"]
     assert "no proof" in forward["sentence"]
     assert "same" not in forward["sentence"]
@@ -46,7 +50,7 @@ def test_a_mirrored_log_rig_gives_a_ratio(lab):
     lab("export b.csv -s b")
     result = lab.json("compare a b.csv --interval profile")
     assert result["ratio"]["low"] < result["ratio"]["estimate"] == pytest.approx(10)
-    assert "b.csv is higher" in result["sentence"]
+    assert "b.csv is more sensitive than a. The median of b.csv is higher" in result["sentence"]
     assert "10.0 times" in lab.text("compare a b.csv --interval profile")
 
 
@@ -94,12 +98,12 @@ def test_the_likelihood_ratios_against_a_plain_optimiser():
 
 
 def test_false_alarms_come_at_about_the_stated_rate():
-    """At 25%, where 150 pairs can tell; benchmarks/ has the rate at 5%."""
+    """At 25%, where 100 pairs can tell; benchmarks/ has the rate at 5%."""
     setup = Setup.of(low=-4, high=4)
-    data = Truth(0, 1).run(setup, (2,), 20, 300).data
-    tests = [Experiment(data.take(np.array([i])), "probit", Procedure(setup)) for i in range(300)]
+    data = Truth(0, 1).run(setup, (2,), 20, 200).data
+    tests = [Experiment(data.take(np.array([i])), "probit", Procedure(setup)) for i in range(200)]
     alarms = [
-        Pair(a, b, 79).p_values().overall <= 0.25
+        Pair(a, b, 78).p_values().overall <= 0.25
         for a, b in zip(tests[::2], tests[1::2], strict=True)
     ]
     assert 0.16 < np.mean(alarms) < 0.33

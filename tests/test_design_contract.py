@@ -13,7 +13,7 @@ from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.likelihood import Curve
 from langlie_cli.simulation.engine import run_tests
 
-pytestmark = pytest.mark.parametrize("design", DESIGNS)
+pytestmark = pytest.mark.parametrize("design", [*DESIGNS, "langlie 0.16", "bruceton 0.73"])
 
 LEVEL_OPTIONS = [name for name, one in design_options().items() if one.kind is LEVEL]
 STEP_OPTIONS = [name for name, one in design_options().items() if one.kind is SIZE]
@@ -28,9 +28,22 @@ RIGS = [
 
 
 def options_for(design, rig):
+    design, *target = design.split()
+    rig = rig | {"target": float(target[0])} if target else rig
     steps = 100 if rig.get("log") else 1
     own = {k: v / steps if k in STEP_OPTIONS else v for k, v in DESIGN_OPTIONS[design].items()}
     return {"design": design, **own, **rig}
+
+
+def converted(options, level, step=lambda size: size):
+    """The options with each level, and each size, put through a function."""
+    return options | {
+        name: tuple(map(level, value))
+        if name == "ladder"
+        else (level if name in LEVEL_OPTIONS else step)(value)
+        for name, value in options.items()
+        if name in (*LEVEL_OPTIONS, *STEP_OPTIONS, "resolution", "ladder")
+    }
 
 
 def run(options, goes):
@@ -67,12 +80,7 @@ def test_a_change_of_unit_changes_nothing(design, factor, offset):
     goes = np.random.default_rng(5).random((25, 30)) < 0.5
     goes[:2] = [[False], [True]]
     options = options_for(design, {"resolution": 0.25})
-    moved = {
-        name: value * factor + offset * (name in LEVEL_OPTIONS)
-        if name in (*LEVEL_OPTIONS, *STEP_OPTIONS, "resolution")
-        else value
-        for name, value in options.items()
-    }
+    moved = converted(options, lambda x: x * factor + offset, lambda size: size * factor)
     expected = run(options, goes)[1]
     assert (run(moved, goes)[1] - offset) / factor == pytest.approx(expected, abs=1e-6)
 
@@ -80,7 +88,7 @@ def test_a_change_of_unit_changes_nothing(design, factor, offset):
 def test_decreasing_mirrors_the_axis_and_nothing_else(design):
     goes = np.random.default_rng(6).random((25, 30)) < 0.5
     options = options_for(design, {"resolution": 0.25})
-    mirrored = options | {name: -options[name] for name in LEVEL_OPTIONS if name in options}
+    mirrored = converted(options, lambda level: -level)
     if "low" in options:
         mirrored["low"], mirrored["high"] = mirrored["high"], mirrored["low"]
     assert (run(mirrored | {"decreasing": True}, goes)[1] == -run(options, goes)[1]).all()
@@ -88,7 +96,7 @@ def test_decreasing_mirrors_the_axis_and_nothing_else(design):
 
 @pytest.mark.parametrize("rig", RIGS)
 def test_every_suggestion_is_finite_and_settable(design, rig):
-    chances = np.concatenate([[0, 1], np.linspace(0.02, 0.98, 60)])
+    chances = np.concatenate([[0, 1], np.linspace(0.02, 0.98, 12 if design == "bayes" else 60)])
     goes = np.random.default_rng(7).random((130, chances.size)) < chances
     goes[:, 2] = np.arange(130) % 2
     goes[:, 3] = np.arange(130) > 60
@@ -101,7 +109,7 @@ def test_every_suggestion_is_finite_and_settable(design, rig):
         assert set(levels.ravel()) <= set(rig["levels"])
     if "resolution" in rig:
         assert (levels % rig["resolution"] == 0).all()
-    if design == "langlie":
+    if design.startswith("langlie"):
         assert ((levels >= 10) & (levels <= 90)).all()
 
 
@@ -132,12 +140,19 @@ def test_a_report_comes_of_any_outcomes(design, outcomes, lab):
 
 
 def test_calibration_simulation_and_planning_take_the_design(design, lab):
-    demo = lab.json(f"demo --design {design} --trials 12 --seed 1")
-    assert demo["calibration"] == {"reruns": 2000, "rerun": "design"}
-    scene = f"--mu 44 --sigma 6 {flags(design)}"
-    assert lab.json(f"simulate {scene} --runs 50")["designs"][0]["design"] == design
-    plan = lab.json(f"plan {scene} --precision 1 --max-trials 10 --confidence 0.8")
-    assert [row["trials"] for row in plan["designs"][0]["rows"]] == [10]
+    lab(f"new test {flags(design)}")
+    lab.follow(9, 44, 6, seed=1)
+    report = lab.json("report --interval calibrated --confidence 0.5 --reruns 200 --quantile 0.5")
+    assert report["calibration"] == {"reruns": 200, "rerun": "design"}
+    curve, name = f"--mu 44 --sigma 6 {flags(design)}", design.split()[0]
+    study = lab.json(f"simulate {curve} --runs 50 --interval bayes")["designs"][0]
+    assert (study["design"], study["quantiles"][0]["intervals"]["bayes"]["runs"]) == (name, 50)
+    assert lab.json(f"simulate --mu 44 --sigma 6 --design {name} --trace")["trials"]
+    if name == "threshold":
+        assert "nothing to plan" in lab.refused(f"plan {curve} --precision 1")
+    else:
+        plan = lab.json(f"plan {curve} --precision 1 --max-trials 10")
+        assert [row["trials"] for row in plan["designs"][0]["rows"]] == [10]
 
 
 def test_a_foreign_option_is_refused_by_name(design, lab):

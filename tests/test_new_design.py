@@ -40,7 +40,7 @@ def test_a_toy_design_gets_its_flag_check_question_setting_and_report(lab):
     text = registry.read_text(encoding="utf-8")
     registry.write_text(text.replace(",\n}", ',\n    "sweep": "sweep.Sweep",\n}'), encoding="utf-8")
 
-    _, out, err = lab.finished("", SCRIPT)
+    _, out, err = lab.finished("", SCRIPT, fresh=True)
     assert "sweep: How far each trial moves on." in out
     assert "--stride must be above 0" in err
     assert "The langlie design does not take --stride" in err

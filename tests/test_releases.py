@@ -16,6 +16,10 @@ RELEASES = sorted(Path(__file__).with_name("releases").iterdir())
 # Sentences may be reworded, and there may be more or fewer of them.
 PROSE = {"warnings", "notes", "sentence", "recommendation", "advice", "version"}
 MOMENTS = {"time", "changed"}
+CHANGED = {
+    "plan": {"value", "error", "half_width"},  # it plans on the limits that are now quoted
+    "reopen": {"stored"},  # closing no longer replaces the report
+}
 
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 
@@ -55,7 +59,7 @@ def test_the_json_of_a_release_is_still_printed(lab, release):
         now = lab.json(line)
         if now.get("file"):
             now["file"] = Path(now["file"]).as_posix()
-        found += differences(then, now, (line,), loose)
+        found += differences(then, now, (line,), loose | CHANGED.get(line.split()[0], set()))
     assert found == []
 
 

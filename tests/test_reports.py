@@ -1,5 +1,6 @@
 import base64
 import hashlib
+import html
 import math
 import os
 import re
@@ -12,6 +13,7 @@ from samples import LEVELS, NEYER_LEVELS, NEYER_OPTIONS, NEYER_OUTCOMES, OUTCOME
 from langlie_cli import Analysis, analyze
 from langlie_cli.notation import in_full, rounded
 from langlie_cli.report.html import page_html
+from langlie_cli.report.letterhead import Letterhead
 from langlie_cli.report.terminal import page_text
 from langlie_cli.report.wording import report_page
 
@@ -31,7 +33,7 @@ def test_close_prints_and_saves_the_report(lot):
     assert f"95% interval: {median['low']:.1f} to {median['high']:.1f} cm" in saved
     assert [one["p"] for one in report["quantiles"]] == [0.5]
     for words in (
-        "2,000 simulated re-runs",
+        "2,000 re-runs",
         "Profile",
         "median-unbiased",
         "jammed",
@@ -66,8 +68,8 @@ def test_a_users_file_is_not_overwritten(lot):
     [
         ([3, 2, 1.5], "111", "probably below 1.5", False),
         ([3, 2, 1.5], "000", "probably above 3", False),
-        ([1, 2, 3, 4, 5, 6], "000111", "the gap is 3 to 4", True),
-        ([1, 2, 3, 3, 4, 5], "000111", "Overlap at 3 only", True),
+        ([1, 2, 3, 4, 5, 6], "000111", "the outcome changes between 3 and 4", True),
+        ([1, 2, 3, 3, 4, 5], "000111", "overlap at 3 only", True),
         ([0, 0, 2, 1], "1100", "use --decreasing", False),
         ([2, 2], "10", "one level", False),
     ],
@@ -86,7 +88,7 @@ def test_each_status_without_a_fit(lab, levels, outcomes, words, has_limits, int
 
 def test_an_unbounded_limit_is_said_to_be_so(lab):
     command = f"analyze {lab.table([14, 15, 16], '011')} --interval profile"
-    assert "the lower limit is unbounded" in lab.text(command)
+    assert "or less" in lab.text(command)
     assert lab.json(command)["quantiles"][0]["low"] is None
     assert lab.json(f"{command} --log")["quantiles"][0]["low"] is None
 
@@ -126,13 +128,14 @@ def test_p_go_limits_are_the_quantile_limits_turned_round():
 def test_other_quantiles_of_a_langlie_test_are_marked(lot):
     lot.record(RUN)
     text = lot.text("report --quantile 99% --interval profile")
-    assert "99% point (cm) *" in text
+    assert "rest on the probit model" in text
     assert "designed for the median alone" in text
 
 
 def test_neyer_reports_the_tails_and_safe_side_bounds(lab):
     command = (
         f"analyze {lab.table(NEYER_LEVELS, NEYER_OUTCOMES)} {NEYER_OPTIONS} --interval profile"
+        " --rig-min -50"
     )
     report = lab.json(command)
     assert [one["p"] for one in report["quantiles"]] == [0.01, 0.1, 0.5, 0.9, 0.99]
@@ -149,9 +152,9 @@ def test_neyer_reports_the_tails_and_safe_side_bounds(lab):
 @pytest.mark.parametrize("factor", [1e-14, 1e-9, 1e-8, 1, 7, 1e10, 3e13])
 def test_bounds_are_rounded_to_the_safe_side_at_any_scale(factor, log):
     asked = Analysis(interval="profile", no_fire=0.01, all_fire=0.99)
-    report = analyze(np.array(NEYER_LEVELS) * factor, NEYER_OUTCOMES, asked, log=log)
-    lines = report_page(report).sections[0].blocks[0].lines[-2:]
-    low, high = (float(re.search(r"% at (\S+) and", line)[1]) for line in lines)
+    report = analyze(np.array(NEYER_LEVELS) * factor, NEYER_OUTCOMES, asked, log=log, unit="dB")
+    lines = report_page(report).sections[0].blocks[0].lines[-3:-1]
+    low, high = (float(re.search(r"% at (\S+) dB and", line)[1]) for line in lines)
     no_fire, all_fire = (bound.level for bound in report.bounds)
     assert no_fire - 0.2 * factor < low <= no_fire
     assert all_fire <= high < all_fire + 0.2 * factor
@@ -162,7 +165,7 @@ def test_3pod_gives_its_target_with_the_answer(lab):
     lab.record(RUN[:14])
     estimates = {q["p"]: q["estimate"] for q in lab.json("report --interval wald")["quantiles"]}
     shown = re.search(r"95% point \(the target\): (\S+)", lab.text("report --interval wald"))
-    assert float(shown[1]) == round(estimates[0.95], -1)  # its interval is hundreds wide
+    assert float(shown[1]) == round(estimates[0.95])
 
 
 def test_robbins_monro_leads_with_its_final_level_even_with_no_fit(lab):
@@ -195,16 +198,16 @@ def test_users_text_stays_text(lab):
 
 def test_the_page_is_one_offline_file_with_its_plots():
     report = analyze(LEVELS, OUTCOMES, PROFILE, unit="cm")
-    page = page_html(report_page(report, for_print=True))
+    page = page_html(report_page(report, for_print=True), Letterhead())
     assert not re.search(r"https?:|<link|<script", page)
-    history, curve = (
+    curve, history = (
         base64.b64decode(one).decode() for one in re.findall(r"base64,([^\"]+)", page)
     )
     assert "Trial" in history
-    for words in ("pointwise band (profile likelihood", "monotone nonparametric", "Level (cm)"):
+    for words in ("band through them", "with no model", "Level (cm)"):
         assert words in curve
     for words in ("Median (50% point): 42.0 cm", report.sha256, "Signature", *report.warnings):
-        assert words in page
+        assert words in html.unescape(page)
 
 
 @pytest.mark.parametrize(("factor", "offset"), [(1e-9, 0), (1e9, 0), (1e-3, 1e6), (1, -42)])

@@ -1,12 +1,13 @@
 """`run` and the questions, on a pseudo-terminal."""
 
 import os
+import re
 import signal
 import sys
 import time
+from pathlib import Path
 
 import pytest
-from samples import DESIGN_OPTIONS
 
 pexpect = pytest.importorskip("pexpect")
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
@@ -16,7 +17,9 @@ class Terminal:
     def __init__(self, line, **env):
         env = os.environ | {"TERM": "xterm", "PYTHONIOENCODING": "utf-8"} | env
         arguments = ["-m", "langlie_cli", *line.split()]
-        self.child = pexpect.spawn(sys.executable, arguments, env=env, encoding="utf-8", timeout=60)
+        self.child = pexpect.spawn(
+            sys.executable, arguments, env=env, encoding="utf-8", timeout=60, dimensions=(24, 80)
+        )
         self.child.delaybeforesend = None
 
     def wait(self, words="\n> "):
@@ -93,18 +96,46 @@ def test_a_trial_recorded_elsewhere_is_not_recorded_twice(lot):
     assert (code, "NOT stored" in rest) == (1, True)
 
 
-@pytest.mark.parametrize("design", DESIGN_OPTIONS)
-def test_with_no_session_it_asks_and_starts_one(lab, design):
-    terminal, options = Terminal("run"), DESIGN_OPTIONS[design]
-    terminal.wait("Name of the session")
-    assert "cannot be" in terminal.type("a/b", "Name of the session")
-    values = [*map(str, options.values()), *[""] * (design == "robbins-monro")]
-    for answer in ["lot", design, "cm", "0,5", "many", *values, "", "PETN"]:
+@pytest.mark.parametrize(
+    ("rig", "answers", "first", "keys", "result"),
+    [
+        (
+            "1",
+            ["", "PETN", "21 °C, 45 %"],
+            "SET 360 N: weight 9, notch VI",
+            "eendnnnn",
+            "Clear level: 160 N",
+        ),
+        ("2", ["", "RDX", "21 45"], "SET 10 J: 5 kg from 20 cm", "ennnnnn", "Clear level: 7.5 J"),
+        (
+            "3",
+            ["", "2.5", "HMX", ""],
+            "SET 36 cm (8.83 J)",
+            "nggngnnggnngngggnnngnnggn",
+            "With the 2.5 kg mass",
+        ),
+    ],
+)
+def test_each_preset_from_the_questions_to_the_report(lab, rig, answers, first, keys, result):
+    terminal = Terminal("run")
+    terminal.wait("Which rig?")
+    for answer in (rig, *answers):  # with the Enter that starts it, five answers for friction
         terminal.child.sendline(answer)
-    terminal.type("Ann")
-    settings = lab.json("status")["settings"]
-    assert settings | options == settings
-    assert (settings["resolution"], settings["operator"]) == (0.5, "Ann")
+    terminal.wait("Enter to start")
+    screens = [terminal.type(key) for key in ("", *keys)]
+    assert first in screens[0]
+    assert "DONE" in screens[-1]
+    assert "DONE" not in screens[-2]
+    for screen in screens:
+        lines = re.sub(r"\x1b\[[\d;]*m", "", screen.rpartition("\x1b[H")[2]).splitlines()
+        assert len(lines) < 24
+        assert max(map(len, lines)) <= 80
+        assert "Sample: " in screen
+    terminal.child.sendline("c")
+    code, report = terminal.end()
+    assert (code, result in report) == (0, True)
+    assert len(lab.trials()) == len(keys)
+    assert len(list(Path("sessions").glob("*.report.pdf"))) == 1
 
 
 def test_new_asks_only_for_what_is_missing(lab):

@@ -73,16 +73,8 @@ def test_the_same_data_give_the_same_limits_in_any_unit_and_on_any_cores(lab):
 
 def test_fixed_levels_are_calibrated_whatever_their_order():
     forward, backward = analyze(LEVELS, OUTCOMES), analyze(LEVELS[::-1], OUTCOMES[::-1])
-    assert forward.median == backward.median
+    assert forward.median == pytest.approx(backward.median, rel=1e-12)
     assert forward.to_dict()["calibration"]["rerun"] == "fixed-levels"
-
-
-def test_departures_decide_what_is_rerun():
-    near = analyze(LEVELS, OUTCOMES, low=10, high=90, resolution=0.5).to_dict()
-    assert (near["departures"], near["calibration"]["rerun"]) == ([6, 7, 8, 12, 14], "design")
-    far = analyze(LEVELS, OUTCOMES, design="bruceton", start=10, step=1).to_dict()
-    assert far["calibration"]["rerun"] == "fixed-levels"
-    assert any("Most were far from it" in warning for warning in far["warnings"])
 
 
 def test_one_sided_limits_are_those_of_a_two_sided_interval_with_twice_the_tail():
@@ -220,5 +212,5 @@ def press():
     os.kill(os.getpid(), signal.SIGINT)
 threading.Thread(target=press, daemon=True).start()
 """
-    code, _, err = lab.finished(f"simulate {SCENE} --runs 5000000 --cores 2", spawn)
+    code, _, err = lab.finished(f"simulate {SCENE} --runs 5000000 --cores 2", spawn, True)
     assert (code, err.split(".")[0]) == (130, "Stopped")

@@ -13,6 +13,7 @@ import pytest
 
 from langlie_cli.errors import LanglieError, NotStoredError
 from langlie_cli.session import codec, entries
+from langlie_cli.session.history import facts, history
 from langlie_cli.session.state import Seen
 from langlie_cli.session.store import Store
 
@@ -63,7 +64,7 @@ def test_data_reach_the_disk_before_the_file_is_replaced(lot, monkeypatch):
 
 
 def test_racing_writers_all_land(lot):
-    racers = [lot.process(f"record go --at {20 + n}") for n in range(8)]
+    racers = [lot.forked(f"record go --at {20 + n}") for n in range(8)]
     for racer in racers:
         racer.communicate()
     assert [racer.returncode for racer in racers] == [0] * 8
@@ -74,7 +75,7 @@ def test_racing_writers_all_land(lot):
     "commands", [["record go --trial 1"] * 4, [f"new {n} --like lot" for n in "aAaA"]]
 )
 def test_only_one_racer_wins_what_can_be_had_once(lot, commands):
-    racers = [lot.process(command) for command in commands]
+    racers = [lot.forked(command) for command in commands]
     for racer in racers:
         racer.communicate()
     assert sorted(racer.returncode for racer in racers) == [0, 1, 1, 1]
@@ -123,7 +124,7 @@ def test_a_backup_that_cannot_be_written_does_not_lose_the_trial(lot):
 
 def test_close_saves_before_it_computes(lot):
     lot.record("gn")
-    crash = "import os, langlie_cli.report.build as b; b.build_report = lambda *a: os._exit(77)"
+    crash = "import os, langlie_cli.report.build as b; b.Evidence = lambda *a: os._exit(77)"
     assert lot.finished("close", crash)[0] == 77
     assert lot.json("status")["state"] == "closed"
     lot("report --save")
@@ -199,7 +200,7 @@ def test_an_older_file_put_back_does_not_erase_the_later_trials(lot):
 
 
 def test_a_newer_version_is_never_rewritten(lot):
-    FILE.write_bytes(FILE.read_bytes().replace(b'"version": 1', b'"version": 2, "more": 1'))
+    FILE.write_bytes(FILE.read_bytes().replace(b'"version": 2', b'"version": 3, "more": 1'))
     for command in ("record go", "recover lot", "recover lot --keep-edits"):
         assert "Upgrade" in lot.refused(command)
 
@@ -237,16 +238,17 @@ def test_the_shipped_example_is_closed_and_labelled():
     assert (example.state, example.settings.simulated) == ("closed", True)
 
 
-def test_fuzzed_session_files_give_a_session_or_a_refusal(lab):
+@pytest.mark.parametrize("frozen", [FROZEN, FROZEN.with_name("format-2.json")])
+def test_fuzzed_session_files_give_a_session_or_a_refusal(lab, frozen):
     rng, store, refused = random.Random(4), Store(lab.folder), 0
     values = [None, -1, 0, 3, 99, 1e308, "", "go", "closed", "undone", [], {}, True, "\x00", 10**40]
-    for _ in range(1500):
+    for _ in range(700):
         if rng.random() < 0.3:
-            content = bytearray(FROZEN.read_bytes())
+            content = bytearray(frozen.read_bytes())
             start = rng.randrange(len(content))
             content[start : start + rng.randrange(4)] = rng.randbytes(rng.randrange(4))
         else:
-            document = json.loads(FROZEN.read_bytes())
+            document = json.loads(frozen.read_bytes())
             events = document["events"]
             part = rng.choice([document, document["settings"], document["settings"], *events])
             if rng.random() < 0.7:
@@ -266,8 +268,9 @@ def test_fuzzed_session_files_give_a_session_or_a_refusal(lab):
             store.load("x")
         except LanglieError:
             continue
-        assert lab.json("log x --dir .")["events"]
-    assert refused > 1200
+        assert history(store.load("x"))
+        assert facts(store.load("x"))
+    assert refused > 560
 
 
 @pytest.mark.parametrize(("kind", "note"), [("none", ""), ("number", "5"), ("map", "{'a': 1}")])
@@ -346,3 +349,19 @@ def test_a_file_that_a_virus_scanner_holds_is_waited_for(lot, monkeypatch):
         patch.setattr("builtins.open", held(open))
         assert "They are kept in" in lot("record go").stderr
     assert len(lot.trials()) == 1
+
+
+def test_format_2_opens_whole_and_is_written_as_it_was(lab):
+    frozen = FROZEN.with_name("format-2.json")
+    Path("sessions").mkdir()
+    shutil.copy(frozen, FILE)
+    status = lab.json("status")
+    assert [(t["level"], t["word"]) for t in status["trials"]] == [
+        (360, "explosion"),
+        (240, "no reaction"),
+        (240, ""),
+    ]
+    assert (status["settings"]["sample"], status["settings"]["meta"]) == ("PETN", {"rh": "45%"})
+    assert codec.encode(codec.decode(frozen.read_bytes())) == frozen.read_bytes()
+    FILE.write_text(json.dumps(json.loads(frozen.read_bytes()), sort_keys=True))
+    assert lab.json("status") == status

@@ -106,10 +106,7 @@ def decode(content: bytes) -> Document:
 
 def reads_back(content: bytes, document: Document) -> bool:
     with suppress(LanglieError):
-        read = decode(content)
-        return (
-            read.events == document.events and read.settings.stored() == document.settings.stored()
-        )
+        return decode(content).same_as(document)
     return False
 
 

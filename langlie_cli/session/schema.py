@@ -226,5 +226,8 @@ class Document(Model):
     events: tuple[Annotated[Event, Field(discriminator="event")], ...] = Field(fail_fast=True)
     checksum: str = ""
 
+    def same_as(self, other: "Document") -> bool:
+        return self.events == other.events and self.settings.stored() == other.settings.stored()
+
     def extended(self, events: "list[Event]") -> "Document":
         return self.model_copy(update={"version": VERSION, "events": (*self.events, *events)})

@@ -181,7 +181,7 @@ class Store:
         with locked(self.folder):
             content = self._read(seen.name)
             current = self._parse(seen.name, content)
-            if current.events == seen.events and current.settings == seen.settings:
+            if current.document.same_as(seen.document):
                 current = seen  # which has worked out its rule already
             elif only_as_seen:
                 raise StaleError(

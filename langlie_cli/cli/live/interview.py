@@ -98,7 +98,9 @@ class Interview:
         self._forget("rig", *RIG_OPTIONS, *design_options())
         if last and key == "same":
             options = copied(last, self._given.get("design"), {})
-            self._given = options | copied_heading(last) | self._given
+            heading = copied_heading(last)
+            meta = heading.get("meta", {}) | self._given.get("meta", {})
+            self._given = options | heading | self._given | {"meta": meta}
         elif key in rigs:
             self._given = on_rig(rigs[key], self._given)
         else:
