@@ -1,9 +1,9 @@
 """The tables of docs/which-design.md and docs/next-level.md. Arguments: which, next_level."""
 
-import sys
-
 import numpy as np
+from common import main
 
+from langlie_cli.designs.options import TARGET
 from langlie_cli.designs.registry import DESIGNS, rule_named
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.setup import Procedure, Setup
@@ -12,7 +12,7 @@ from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.simulation.engine import steps
 from langlie_cli.simulation.truth import Truth
 
-RUNS = 10_000
+RUNS = 4000
 GUESSES = {
     "good": (0, 1),
     "centre off by 3σ": (-3, 1),
@@ -28,9 +28,11 @@ def which() -> None:
         print(f"\n| p = {p} | {' | '.join(GUESSES)} |")
         for design in DESIGNS:
             rule, cells = rule_named(design), []
+            if rule.ends_itself:
+                continue
             for centre, sigma in GUESSES.values():
                 options = rule.guess(rig, centre, sigma, p)
-                options |= {"target": p} if "target" in rule.option_names() else {}
+                options |= {"target": p} if TARGET in rule.options else {}
                 done = truth.run(Setup.of(design, **options), (0,), 30, RUNS)
                 estimates = done.own_estimate(p)
                 if estimates is None:
@@ -70,5 +72,4 @@ def next_level() -> None:
 
 
 if __name__ == "__main__":
-    for part in sys.argv[1:] or ("which", "next_level"):
-        {"which": which, "next_level": next_level}[part]()
+    main(which, next_level)

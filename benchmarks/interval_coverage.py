@@ -5,11 +5,10 @@ report uses. No test is dropped; one that gets no limits claims nothing, so it c
 and is shown in the last column. A cell reads: coverage in % (interval too high, too low).
 """
 
-import sys
-from dataclasses import astuple
 from functools import partial
 
 import numpy as np
+from common import main
 
 from langlie_cli import Analysis, analyze
 from langlie_cli.designs.registry import DESIGNS, rule_named
@@ -17,9 +16,8 @@ from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Batch, Status
 from langlie_cli.fitting.parameters import Parameter, Quantile, Sigma
-from langlie_cli.report.build import CALIBRATE_AT_MOST
-from langlie_cli.simulation.calibration import RERUNS, Calibrator
-from langlie_cli.simulation.comparison import Pair
+from langlie_cli.report.limits import CALIBRATE_AT_MOST
+from langlie_cli.simulation.calibration import Calibrator
 from langlie_cli.simulation.engine import Experiment
 from langlie_cli.simulation.study import Study
 from langlie_cli.simulation.truth import Truth
@@ -92,18 +90,6 @@ def stopping() -> None:
         cell(label, setup, tests, [*TARGETS], (93.5, 97, 3.5))
 
 
-def departures() -> None:
-    """A fifth of the levels are set wrong by about σ/2, and the rule is re-run as written."""
-    setup, count, rng = Setup.of(low=-4, high=4), 2000, np.random.default_rng(30)
-    rule = Procedure(setup).start(count, 20)
-    for strengths in TRUTH.strengths((30,), 20, count):
-        slips = rng.normal(0, 0.5, count) * (rng.random(count) < 0.2)
-        levels = rule.propose().suggested + slips
-        rule.observe(levels, levels > strengths)
-    tests = [rule.data.take(np.array([test])) for test in range(count)]
-    cell("a fifth of the levels slipped", setup, tests, [*TARGETS], (93.5, 97, 3.5))
-
-
 def printed(test: Batch, setup: Setup) -> list[tuple[bool, bool, float, bool]]:
     """For each target: inside the report's limits? inside by the check? the tail; unbounded?"""
     asked = Analysis(quantiles=(0.5, 0.99))
@@ -135,7 +121,8 @@ def agreement() -> None:
 def large() -> None:
     """Profile coverage at the size where reports stop calibrating."""
     for design in DESIGNS:
-        rule = rule_named(design)
+        if (rule := rule_named(design)).interval:
+            continue
         setup = Setup.of(design, **rule.guess(Rig(), 0.0, 1.0, 0.5))
         trials = int(min(rule.profile_from(setup), CALIBRATE_AT_MOST)) + 1
         study = Study(TRUTH, trials, 8000, quantiles=(0.5, 0.99), methods=("profile",))
@@ -144,23 +131,5 @@ def large() -> None:
         print(f"| {rule.title} | {study.trials} | {row} |", flush=True)
 
 
-def p_values(a: Batch, b: Batch, setup: Setup) -> tuple[float, ...]:
-    tests = (Experiment(test, "probit", Procedure(setup)) for test in (a, b))
-    return astuple(Pair(*tests, RERUNS).p_values())
-
-
-def false_alarms() -> None:
-    """How often `compare` finds a difference at 5% between 20-trial tests with one median."""
-    setup = Setup.of(low=-4, high=4)
-    for sigmas, pairs in (((1, 1), 2000), ((0.5, 1.5), 1000)):
-        a, b = (Truth(0, s).run(setup, (50, i), 20, pairs).data for i, s in enumerate(sigmas))
-        jobs = [partial(p_values, a.take(i), b.take(i), setup) for i in np.arange(pairs)[:, None]]
-        rates = 100 * (np.array(Workers(all_cores()).run("", jobs)) <= 0.05).mean(axis=0)
-        print(f"σ = {sigmas}, {pairs} pairs: same median, same curve, verdict: {rates.round(1)}%")
-
-
 if __name__ == "__main__":
-    parts = (langlie, designs, stopping, departures, agreement, large, false_alarms)
-    for name in sys.argv[1:] or [part.__name__ for part in parts]:
-        print(f"\n{name}", flush=True)
-        {part.__name__: part for part in parts}[name]()
+    main(langlie, designs, stopping, agreement, large)

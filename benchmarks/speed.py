@@ -1,6 +1,6 @@
 """Speed and memory, each as a ratio to a baseline timed in the same run. Linux or macOS.
 
-Arguments: any of rig, growth, reports, engine, tables; all by default.
+Arguments: any of rig, growth, reports, engine, tables, bayes; all by default.
 """
 
 import compileall
@@ -15,6 +15,7 @@ import tempfile
 import time
 import warnings
 from collections.abc import Callable
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +27,10 @@ from langlie_cli.cli.live.screen import screen
 from langlie_cli.cli.shared import console
 from langlie_cli.designs.setup import Setup
 from langlie_cli.fitting.likelihood import Solver, fit
+from langlie_cli.fitting.parameters import Quantile, Sigma
+from langlie_cli.report.evidence import Evidence
+from langlie_cli.report.limits import limit_by
+from langlie_cli.report.subject import Subject
 from langlie_cli.session.store import Store
 from langlie_cli.simulation.truth import Truth
 from langlie_cli.simulation.workers import Workers
@@ -77,6 +82,18 @@ def table(rows: int) -> str:
     return f"{rows}.csv"
 
 
+def step_in_run(store: Store, name: str) -> float:
+    loop, steps = Loop(store, store.load(name)), []
+    for outcome in "gnnggn" * 5:
+        start = time.perf_counter()
+        with contextlib.redirect_stdout(io.StringIO()):
+            message = loop.enter(outcome)
+            console.draw(screen(loop.session, message))
+        steps.append(time.perf_counter() - start)
+    imports = statistics.median(seconds(IMPORTS) for _ in range(9))
+    return statistics.median(steps) / imports
+
+
 def rig() -> None:
     store = Store(Path("sessions"))
     seconds(langlie(NEW))
@@ -90,15 +107,7 @@ def rig() -> None:
         show(f"`{command}` among 1,000 closed / imports", ratio(langlie(command), IMPORTS, 61), 1.9)
 
     seconds(langlie(NEW.replace("live", "loop")))
-    loop, steps = Loop(store, store.load("loop")), []
-    for outcome in "gnnggn" * 5:
-        start = time.perf_counter()
-        with contextlib.redirect_stdout(io.StringIO()):
-            message = loop.enter(outcome)
-            console.draw(screen(loop.session, message))
-        steps.append(time.perf_counter() - start)
-    imports = statistics.median(seconds(IMPORTS) for _ in range(9))
-    show("A step in `run` / imports", statistics.median(steps) / imports, 0.1)
+    show("A step in `run` / imports", step_in_run(store, "loop"), 0.1)
 
 
 def growth() -> None:
@@ -117,12 +126,44 @@ def growth() -> None:
 
 def reports() -> None:
     store = Store(Path("sessions"))
-    for design, trials, goal in (("langlie", 25, 3), ("neyer", 30, 15)):
+    for design, trials, goal in (("langlie", 25, 3), ("neyer", 30, 5), ("3pod", 30, 5)):
         ratios = []
         for seed in range(5):
             simulated_session(store, f"{design}-{seed}", design, trials, seed)
             ratios.append(ratio(langlie(f"report {design}-{seed}"), WITH_SCIPY, 3))
         show(f"`report`, {design}, {trials} trials / imports (worst of 5)", max(ratios), goal)
+
+
+def bayes() -> None:
+    store = Store(Path("sessions"))
+    seconds(langlie(f"{NEW} --design bayes --target 0.99"))
+    show("A step of the Bayes design in `run` / imports", step_in_run(store, "live"), 0.1)
+    seconds(langlie(f"import {table(70)}"))
+    show(
+        "`record`, Bayes design, 100 trials / imports",
+        ratio(langlie("record go"), IMPORTS, 15),
+        2.5,
+    )
+    plan = "plan --mu 42 --sigma 5 --precision 3 --low 10 --high 90 --design langlie --design"
+    for design in ("neyer", "bayes"):
+        show(
+            f"`plan`, Langlie and {design} / imports",
+            ratio(langlie(f"{plan} {design}"), WITH_SCIPY, 5),
+            15,
+        )
+
+    simulated_session(store, "plain", "langlie", 25, 0)
+    command, subject = langlie("report plain"), Subject.of_session(store.load("plain"))
+    start = time.perf_counter()
+    evidence = Evidence(subject, "probit")
+    for asked, side in product((Quantile(0.5), Sigma()), (-1, 0, 1)):
+        limit_by("bayes", evidence, (asked, side, 0.025 if side else 0.5))
+    spent = time.perf_counter() - start
+    show(
+        "Bayes limits / a default report",
+        spent / statistics.median(seconds(command) for _ in range(5)),
+        0.1,
+    )
 
 
 def engine() -> None:
@@ -165,7 +206,7 @@ def tables() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (rig, growth, reports, engine, tables)}
+    parts = {part.__name__: part for part in (rig, growth, reports, engine, tables, bayes)}
     compileall.compile_dir(Path(langlie_cli.__file__).parent, quiet=1)  # as pip does on install
     for variable in ("LANGLIE_DIR", "LANGLIE_SESSION"):
         os.environ.pop(variable, None)

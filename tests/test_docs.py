@@ -8,6 +8,7 @@ import pytest
 import typer
 
 from langlie_cli.cli.app import COMMANDS, app
+from langlie_cli.report.letterhead import read_letterhead
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -43,11 +44,11 @@ def reference():
         text += [f"## {name}\n\n{summary}\n\n```\n{example}\n```\n"]
         if name in own:
             text += ["| Option | Meaning |\n|---|---|", *own[name], ""]
-        text += [f"Shared options: {links}.\n"] * bool(links)
+        text += [f"Shared options: {links}.\n"] if links else []
     for panel in dict.fromkeys(panel for panel, _ in shared):
         text.append(f"## {panel}\n\n| Option | Meaning | Commands |\n|---|---|---|")
         for (heading, line), users in shared.items():
-            text += [f"{line} {', '.join(users)} |"] * (heading == panel)
+            text += [f"{line} {', '.join(users)} |"] if heading == panel else []
         text.append("")
     return "\n".join(text)
 
@@ -69,6 +70,26 @@ def test_commands_in_the_docs_parse_and_links_lead_somewhere(page):
         assert GROUP.get_command(None, name).make_context(name, arguments).params
     for link in re.findall(r"\]\((?!https?:|#)([^)#]+)", text):
         assert (page.parent / link).exists(), link
+
+
+def test_the_guides_commands_work_in_their_order(lab):
+    guide = (ROOT / "docs" / "guide.md").read_text(encoding="utf-8")
+    lines = re.findall(r"^langlie (.*)$", guide, re.MULTILINE)
+    printed = " ".join(lab.text(line) for line in lines)
+    for words in ("set 360 N: weight 9, notch VI", "is complete", "Clear level: 160 N"):
+        assert words in printed
+    assert lab.json("status rdx-117")["settings"]["sample"] == "RDX-117"
+
+
+def test_the_example_files_in_the_docs_are_read(lab):
+    rig, letterhead = (
+        re.search(r"```toml\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.DOTALL)[1]
+        for page in ("rigs.md", "report.md")
+    )
+    Path("own.toml").write_text(rig)
+    Path("lab.toml").write_text(letterhead.replace("logo =", "# logo ="))
+    assert lab.json("new lot --rig own.toml")["next"]["setting"] == "both weights"
+    assert read_letterhead(Path(), pytest.fail).paper == "letter"
 
 
 if __name__ == "__main__":

@@ -87,4 +87,6 @@ def _corrections(subject: Subject, most: int) -> Iterator[Block]:
     if rows:
         yield Facts(rows)
     if subject.undone:
-        yield Prose([f"{counted(subject.undone, 'slip')} undone; the session's log has them all."])
+        yield Prose(
+            [f"{counted(subject.undone, 'slip')} undone; the session's log has every entry."]
+        )
