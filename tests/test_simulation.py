@@ -214,3 +214,19 @@ threading.Thread(target=press, daemon=True).start()
 """
     code, _, err = lab.finished(f"simulate {SCENE} --runs 5000000 --cores 2", spawn, True)
     assert (code, err.split(".")[0]) == (130, "Stopped")
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "trend --confidence 0.5",
+        "compare a b --confidence 0.5 --reruns 200",
+        "plan --mu 2 --sigma 0.1 --rig bam-friction --precision 20% --design langlie,bayes --max-trials 10",
+    ],
+)
+def test_every_command_that_shares_out_work_does_so_alike(lab, command):
+    for name in "ab":
+        lab(f"new {name} --rig bam-friction --sample PETN")
+        lab.follow(12, 100, 20, name, seed=ord(name))
+        lab.close(name)
+    assert json.loads(lab.finished(f"{command} --json --cores 2")[1]) == lab.json(command)

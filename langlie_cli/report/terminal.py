@@ -38,7 +38,7 @@ def drawn(block: Block, width: int) -> RenderableType:
         table = Table(box=None, pad_edge=False, header_style="bold underline")
         for index, (name, side) in enumerate(zip(block.header, block.align, strict=False)):
             title = Text("\n".join(map(printable, name.split("\n"))), overflow="fold")
-            short = all(len(row[index]) <= 11 for row in block.rows)
+            short = all(len(row[index]) <= (11 if index else 26) for row in block.rows)
             table.add_column(
                 title, justify="right" if side == "r" else "left", no_wrap=short and width >= WIDTH
             )

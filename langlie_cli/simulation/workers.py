@@ -30,12 +30,16 @@ def all_cores() -> int:
     return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
+def _unwatched(task: str, done: int, total: int) -> None:
+    """Not a lambda, so that Workers can go to another process."""
+
+
 @dataclass(frozen=True)
 class Workers:
     """How many cores to use, and whom to tell (task, jobs done, jobs in all)."""
 
     cores: int = 1
-    progress: Callable[[str, int, int], None] = lambda task, done, total: None
+    progress: Callable[[str, int, int], None] = _unwatched
 
     def run(self, task: str, jobs: Sequence[Callable[[], T]]) -> list[T]:
         """The results, in order. Jobs must pickle, and carry their own seeds."""
