@@ -221,7 +221,7 @@ threading.Thread(target=press, daemon=True).start()
     [
         "trend --confidence 0.5",
         "compare a b --confidence 0.5 --reruns 200",
-        "plan --mu 2 --sigma 0.1 --rig bam-friction --precision 20% --design langlie,bayes --max-trials 10",
+        "plan --mu 2 --sigma 0.1 --log --precision 20% --design langlie,bayes --max-trials 10",
     ],
 )
 def test_every_command_that_shares_out_work_does_so_alike(lab, command):

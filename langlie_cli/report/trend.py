@@ -52,7 +52,7 @@ class Trend:
         last, earlier = self.points[-1], counted(len(self.points) - 1, "earlier test")
         if len(self.points) == 1:
             return ["There is one test so far, so nothing to hold it against."]
-        first = f"The latest test, {last.subject.name}, agrees with the {earlier}."
+        first = f"The latest test, {last.subject.name}, is within chance of the {earlier}."
         if last.flag:
             first = f"The latest test, {last.subject.name}, is {last.flag} than the {earlier}."
         p = "p < 0.001" if self.scatter_p < 0.001 else f"p = {significant(self.scatter_p, 2)}"
@@ -81,27 +81,29 @@ def _tested(session: Session) -> datetime:
 
 
 def build_trend(sessions: list[Session], analysis: Analysis, workers: Workers) -> Trend:
-    """The sessions are closed, and have trials. The latest sets the unit and the scale."""
+    """The sessions are closed, and have trials. The latest sets the unit, and the scale to test on."""
     sessions = sorted(sessions, key=_tested)
     warnings = [f"Only the latest {MOST} tests are shown."] if len(sessions) > MOST else []
-    latest, used = Subject.of_session(sessions[-1]).on_scale(analysis.log), []
+    latest, used, tests = Subject.of_session(sessions[-1]).on_scale(analysis.log), [], []
     for session in sessions[-MOST:]:
         try:
-            subject = Subject.of_session(session).on_scale(latest.rig.log)
-            check_alike(latest, subject)
-            used.append((subject, _tested(session)))
+            subject = Subject.of_session(session).on_scale(analysis.log)
+            check_alike(latest, alike := subject.on_scale(latest.rig.log))
+            used.append((subject, session))
+            tests.append(alike.data)
         except LanglieError as error:
-            warnings.append(
-                f"Left out {session.name}: {str(error).partition(', so ')[0].rstrip('.')}."
-            )
+            why = str(error).partition(", so ")[0].rstrip(".")
+            warnings.append(f"Left out {session.name}: {why}.")
     jobs = [partial(median_of, subject, analysis, Workers()) for subject, _ in used]
     medians = workers.run("Calibrating", jobs)
-    scores = surprises([subject.data for subject, _ in used], analysis.model or latest.model)
+    scores = surprises(tests, analysis.model or latest.model)
     points = [
-        Point(*pair, median, score, _flag(score, analysis.tail))
-        for pair, median, score in zip(used, medians, [math.nan, *scores], strict=True)
+        Point(subject, _tested(session), median, score, _flag(score, analysis.tail))
+        for (subject, session), median, score in zip(
+            used, medians, [math.nan, *scores], strict=True
+        )
     ]
-    rigs = dict.fromkeys(x.settings.rig.title for x in sessions[-MOST:] if x.settings.rig)
+    rigs = dict.fromkeys(x.settings.rig.title for _, x in used if x.settings.rig)
     if len(rigs) > 1:
         warnings.append(f"The tests were not all on one rig: {listed(rigs)}.")
     if any(point.subject.simulated for point in points):
