@@ -78,6 +78,9 @@ def hard_cases() -> None:
     ):
         jobs = [partial(scored, setup_for("bayes", 4, p), 30, p, medians, shape) for p in ps]
         row(label, *WORKERS.run("", jobs))
+    for half in (1, 0.5):
+        jobs = [partial(scored, setup_for("bayes", half, p), 30, p) for p in ps]
+        row(f"limits of only ±{half}σ", *WORKERS.run("", jobs))
 
 
 def stopped(design: str, half: float, p: float, size: float) -> list[str]:

@@ -39,7 +39,9 @@ def test_thirty_trials_fit_two_pages_and_the_first_stands_alone(lab, design, pap
     first, second = pages("sessions/lot.report.pdf")
     order = ["Test House", "RDX-117", "Ann", "Started", "lowest go", "Estimate", "Caveats"]
     assert sorted(order, key=first.partition("page 1 of 2")[2].index) == order
-    assert all(words in first for words in ("Signature", "Approved by", *report["warnings"]))
+    assert all(
+        words in first for words in ("Signature", "not counted: trial 31", *report["warnings"])
+    )
     for number, page in enumerate((first, second), 1):
         assert f"Sensitivity test: lot · sample: RDX-117 · revision 1 page {number} of 2" in page
     assert "Goes / tested" in first + second
@@ -102,6 +104,10 @@ def test_revisions(lot):
     assert lot.json(f"report {QUICK} --quantile 0.9")["revision"] is None
     assert lot.json(f"report {QUICK} --quantile 0.9 --save")["revision"] == 3
     assert len(list(Path("sessions/revisions/lot").iterdir())) == 12
+    assert f"--save --quantile 0.9 {QUICK}`" in lot("edit --sample X").stderr
+    assert "made with --quantile 0.9" in lot("report --save").stderr
+    Path("sessions/lab.toml").write_text('name = "New Name"')
+    assert lot.json("report --save")["revision"] == 5
 
 
 def test_a_crash_at_each_step_of_close_loses_no_revision(lot):
@@ -143,7 +149,7 @@ def test_a_report_of_1_0_0_and_a_signed_copy_are_kept(lab):
 def test_edit(lot):
     lot("edit --sample RDX-171 --meta rh=45 --meta room=4")
     lot("edit --trials 0 --meta room= --operator Ann")
-    lot("edit --operator Bob")
+    lot("run", stdin="edit RH 45.0\nedit rh=45\nedit operator=Bob\n")
     lot("undo")
     assert "already" in lot.refused("edit --operator Ann")
     assert "--trials" in lot.refused("edit --trials -1")

@@ -62,6 +62,9 @@ def test_compare_takes_threshold_tests_even_if_nothing_went(lab):
     assert (found["sensitivity"], found["ratio"]["quoted"]["method"]) == ("less", None)
     assert "b: Limiting level (lowest go): > 360 N" in lab.text("compare a b")
     assert not lab.json("compare b b")["different"]
+    lab("new c --rig bam-friction")
+    lab.record("g" * 10, "c")
+    assert lab.json("compare b c")["sentence"] == "They differ: c is more sensitive than b."
 
 
 @pytest.mark.parametrize(
@@ -140,7 +143,7 @@ def test_the_bayes_design_finds_a_median_outside_its_range(target, median):
 def test_the_bayes_design_replays_to_the_same_levels():
     """Frozen, so that a machine or a change that moves them is noticed."""
     levels = followed("gnngnnnggn", design="bayes", low=10, high=90, target=0.1, resolution=0.5)
-    assert levels == [50.0, 30.0, 35.0, 39.0, 27.0, 28.5, 29.5, 30.5, 24.0, 17.0, 18.5]
+    assert levels == [50.0, 30.0, 35.0, 39.0, 27.0, 28.5, 29.5, 30.0, 23.0, 15.5, 16.5]
 
 
 def test_stopping_on_precision(lab):
@@ -163,5 +166,20 @@ def test_a_precision_out_of_reach_is_said_early(lab):
     lab("new lot --rig bam-friction --design bayes --precision 1% --trials 30")
     lab.follow(9, 100, 20)
     assert "±1% looks out of reach" in lab("next").stderr
+    assert "The aim of ±1% was not reached." in lab.json("report")["warnings"]
     assert "only with --log" in lab.refused("new b --low 1 --high 9 --precision 5%")
     assert "ends by its own rule" in lab.refused("new b --rig bam-friction --precision 5")
+
+
+def test_the_bayes_design_asks_for_no_height_below_zero(lab):
+    lab("new lot --low 10 --high 90 --unit cm --design bayes")
+    lab.record("g" * 8)
+    assert min(trial[1] for trial in lab.trials()) == 0
+    assert "The rig ends here" in lab("next").stderr
+
+
+def test_a_median_past_the_end_of_the_rig_is_said_to_be(lab):
+    lab("new lot --rig type-12")
+    lab.record("n" * 11 + "g" + "n" * 13)
+    assert "--step" not in lab("next").stderr
+    assert "past the rig's end. At 200 cm, 1 of 16 went" in lab.text("report --interval bayes")

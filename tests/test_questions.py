@@ -31,7 +31,7 @@ def answer(lab, monkeypatch):
 def test_any_design_on_another_rig(lab, answer, design):
     options = DESIGN_OPTIONS[design]
     values = [*map(str, options.values()), *([""] if design == "robbins-monro" else [])]
-    answer("new lot", "another", "cm", "0,5", "", "other", design, "many", *values, "PETN", "")
+    answer("new lot", "another", "cm", "0,5", "", "", "other", design, "many", *values, "PETN", "")
     settings = lab.json("status")["settings"]
     assert settings | options == settings
     assert (settings["resolution"], settings["rig_min"], settings["trials"]) == (0.5, 0.5, 30)
@@ -40,7 +40,7 @@ def test_any_design_on_another_rig(lab, answer, design):
 def test_help_a_log_scale_and_corrections_before_starting(lab, answer):
     said = answer(
         "new",
-        *("?", "9", "4", "mJ", "", "?", "y"),
+        *("?", "9", "4", "mJ", "", "?", "y", ""),
         *("3", "5", "500", "Lot 7"),
         *("3", "10", "", "", "6", "Ann", "4", "0", "40", "7", "a/b", "spark", ""),
     )
@@ -113,3 +113,14 @@ def test_bare_langlie_fits_a_screen_and_starts_with_run(lab):
     lines = lab("", code=2).stdout.splitlines()
     assert (len(lines) < 24, max(map(len, lines)) < 80) == (True, True)
     assert lines[0].split()[:2] == ["langlie", "run"]
+
+
+def test_the_bayes_design_asks_for_limits_wider_than_the_curve(lab, answer):
+    assert "where nothing goes" in answer("new lot --design bayes --high 90", "10")
+
+
+def test_like_carries_no_level_into_another_rig(lab):
+    lab("new drop --rig type-12 --design bayes --target 0.1 --low 8 --precision 9")
+    settings = lab.json("new rub --like drop --rig bam-friction")["settings"]
+    assert [settings[key] for key in ("low", "high", "target", "precision")] == [5, 360, 0.1, None]
+    assert "copied as they are" in lab("new mm --like drop --unit mm").stderr

@@ -144,5 +144,9 @@ def test_a_drop_mass_gives_joules(lab):
 def test_options_take_the_place_of_the_rigs(lab):
     assert lab.json("new a --rig type-12 --low 10 --high 90 --linear")["next"]["level"] == 45
     assert lab.json("new b --rig bam-friction --levels 7,9,360")["settings"]["ladder"] is None
+    stepped = lab.json("new d --rig type-12 --step 0.05")["settings"]
+    assert (stepped["levels"], stepped["rig_max"]) == (None, 200)
+    assert lab.json("new e --rig bam-friction --ladder 40,80,120")["next"]["level"] == 120
+    assert "--start" in lab.refused("new c --rig bam-friction --start 100")
     assert "Leave out --unit" in lab.refused("new c --rig type-12 --unit mm")
     assert "bam-friction" in lab.refused("new c --rig bam")

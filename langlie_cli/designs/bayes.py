@@ -1,19 +1,21 @@
 """A design that looks ahead: test where one more trial is expected to tell most."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from langlie_cli.designs.options import HIGH, LOW, TARGET
+from langlie_cli.designs.options import LOWER_LIMIT, TARGET, UPPER_LIMIT, Inputs
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.rule import Rule, bracket
-from langlie_cli.fitting.batch import Array, Batch
+from langlie_cli.fitting.batch import Array, Batch, Status
 from langlie_cli.fitting.links import tabulated
 from langlie_cli.fitting.posterior import Mesh, Prior, posterior
 from langlie_cli.notation import point_name
 
-MESH = Mesh(10, 10, 6)
+MESH = Mesh(12, 10, 6)
+WIDER, DOUBT = 2.2, 0.15  # how far past its bound σ is followed, and with what weight
 TRIED = np.linspace(-2.2, 2.2, 13)  # standard deviations of the next specimen's own threshold
 RIPE = 20  # trials, by which the search has turned from finding the curve to pinning it down
 FAR_TAIL = 2.33  # the z of the 99% point
@@ -29,9 +31,16 @@ class Bayes(Rule):
     """
 
     title = "Bayes"
-    options = (LOW, HIGH, TARGET)
+    options = (LOWER_LIMIT, UPPER_LIMIT, TARGET)
     interval = "bayes"
     stall = 12  # on a coarse rig it goes back to old levels by choice
+
+    @classmethod
+    def limits(cls, inputs: Inputs) -> tuple[float, float]:
+        """It may go past --low and --high, but not to a height or a load below zero."""
+        rig = inputs.rig
+        positive = rig.unit and not rig.may_be_negative and inputs["low"] >= 0
+        return 0.0 if positive else -np.inf, np.inf
 
     @classmethod
     def guess(cls, rig: Rig, centre: float, sigma: float, target: float) -> dict[str, Any]:
@@ -49,11 +58,16 @@ class Bayes(Rule):
 
     def _curves(self, data: Batch) -> tuple[Array, Array, Array]:
         """μ, σ and their weight, each as (tests, curves)."""
-        found = posterior(data, Prior.of(data, self.inputs.ends, "probit"), "probit", MESH)
+        prior = Prior.of(data, self.inputs.ends, "probit")
+        wider = replace(prior, most_sigma=WIDER * prior.most_sigma)
+        found = posterior(data, wider, "probit", MESH)
         sigma = np.repeat(found.sigma, MESH.cells, axis=1)
         # At first steep curves count for more, which finds the median quickly. Later wide ones
         # do, as they are what keeps the interval long.
         weight = found.mass.reshape(sigma.shape) * sigma ** (1.5 * self._ripeness - 0.5)
+        # The limits may have been set too close. To doubt them a little draws the levels out
+        # if the outcomes agree, and the report's bound on σ grows with the levels tested.
+        weight[sigma > prior.most_sigma[:, None]] *= DOUBT * self._ripeness**2
         return found.mu.reshape(sigma.shape), sigma, weight / weight.sum(axis=1, keepdims=True)
 
     @property
@@ -91,6 +105,14 @@ class Bayes(Rule):
         low = np.where(searching & ~data.goes.any(axis=0), data.highest + step, -np.inf)
         high = np.where(searching & data.goes.all(axis=0), data.lowest - step, np.inf)
         return low[:, None], high[:, None]
+
+    def warnings(self) -> list[str]:
+        data = self.data
+        if self.done <= SEARCH_FROM or data.status[0] != Status.ONE_OUTCOME:
+            return []
+        if not data.lowest[0] <= self.propose().point[0] <= data.highest[0]:
+            return []
+        return ["The rig ends here, and no outcome has differed. `langlie close` reports that."]
 
     def reason(self, numbers: Sequence[int]) -> str:
         aim, data = point_name(self.inputs.target).lower(), self.data_of(np.arange(1), self.done)

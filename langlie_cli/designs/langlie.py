@@ -1,13 +1,12 @@
 """Langlie's one-shot rule (1962), and the variant that Christensen prints."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from langlie_cli.designs.grouped import GROUPED_TARGET, GroupedRule
-from langlie_cli.designs.options import HIGH, LOW, Inputs, Option, choice
+from langlie_cli.designs.options import LOWER_LIMIT, UPPER_LIMIT, Inputs, Option, choice
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.rule import bracket
 from langlie_cli.fitting.batch import Array
@@ -25,8 +24,8 @@ class Langlie(GroupedRule):
 
     title = "Langlie"
     options = (
-        replace(LOW, question="Lower limit (a level at which nothing goes)"),
-        replace(HIGH, question="Upper limit (a level at which everything goes)"),
+        LOWER_LIMIT,
+        UPPER_LIMIT,
         Option(
             "rule",
             choice("standard", "christensen"),

@@ -1,7 +1,7 @@
 """Options as data. Flags, questions, stored settings and the docs all follow from these."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -156,10 +156,17 @@ RIG_OPTIONS = {
 
 # Those that several designs take.
 LOW = Option(
-    "low", LEVEL, "Lower limit, or guessed bound.", "Lowest level that the median could have"
+    "low", LEVEL, "The least that the median could be.", "Lowest level that the median could have"
 )
 HIGH = Option(
-    "high", LEVEL, "Upper limit, or guessed bound.", "Highest level that the median could have"
+    "high", LEVEL, "The most that the median could be.", "Highest level that the median could have"
+)
+# The same two, for a design that takes the whole curve to lie between them.
+LOWER_LIMIT = replace(
+    LOW, help="A level at which nothing goes.", question="Lower limit (where nothing goes)"
+)
+UPPER_LIMIT = replace(
+    HIGH, help="A level at which all go.", question="Upper limit (where everything goes)"
 )
 START = Option("start", LEVEL, "The first level.", "First level (your guess at the answer)")
 TARGET = Option(

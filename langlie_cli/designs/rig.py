@@ -1,6 +1,7 @@
 """The rig: its unit, its scale and direction, and the levels that it can be set to."""
 
 import math
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -87,6 +88,12 @@ class Rig:
     def size_unit(self) -> str:
         """The unit of a distance on the axis, such as a step or σ."""
         return "(log10)" if self.log else self.unit
+
+    @property
+    def may_be_negative(self) -> bool:
+        """Whether its ends, or its unit (a temperature or decibels), allow levels below zero."""
+        lowest = min(self.rig_min or 0, *self.levels or (0,))
+        return lowest < 0 or bool(re.search(r"°|deg|db|^[cf]$", self.unit, re.IGNORECASE))
 
     @property
     def has_grid(self) -> bool:

@@ -41,6 +41,8 @@ class Threshold(Rule):
         if inputs["clear"] > MAX_CLEAR:
             raise LanglieError(f"--clear can be {MAX_CLEAR:,} at most.")
         levels = inputs.rig.levels
+        if levels and inputs.options.get("start", levels[0]) not in levels:
+            raise LanglieError("--start is not a level of the rig. Choose one that is.")
         if levels and (strays := set(inputs.options.get("ladder", ())) - set(levels)):
             raise LanglieError(f"--ladder has {min(strays):g}, which is not a level of the rig.")
 

@@ -5,7 +5,15 @@ from dataclasses import dataclass
 
 from langlie_cli.designs.options import SWITCH
 from langlie_cli.errors import LanglieError
-from langlie_cli.notation import as_number, as_whole, check_choice, check_probability, wrong_type
+from langlie_cli.notation import (
+    as_number,
+    as_whole,
+    check_choice,
+    check_probability,
+    flag,
+    in_full,
+    wrong_type,
+)
 
 METHODS = {
     "calibrated": "calibrated",
@@ -65,6 +73,20 @@ class Analysis:
             "one_sided",
             self.one_sided is not None and SWITCH.take(self.one_sided, "one_sided"),
         )
+
+    @property
+    def flags(self) -> str:
+        """The options that ask for this."""
+        words = [f"--quantile {in_full(p)}" for p in self.quantiles]
+        words += [f"--at {in_full(level)}" for level in self.at]
+        for name in ("no_fire", "all_fire", "confidence", "interval", "model", "reruns"):
+            if (value := getattr(self, name)) != getattr(Analysis, name):
+                words.append(f"{flag(name)} {value}")
+        if self.one_sided:
+            words.append("--one-sided")
+        if self.log is not None:
+            words.append("--log" if self.log else "--linear")
+        return " ".join(words)
 
     @property
     def tail(self) -> float:

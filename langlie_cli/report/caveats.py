@@ -8,6 +8,7 @@ from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.notation import (
     aim,
     counted,
+    in_full,
     listed,
     numbered,
     outcome_name,
@@ -19,6 +20,8 @@ from langlie_cli.notation import (
 from langlie_cli.report.digits import Digits
 from langlie_cli.report.evidence import Evidence
 from langlie_cli.report.model import Report
+from langlie_cli.session.progress import plus_minus
+from langlie_cli.simulation.precision import Goal
 
 SMALL = 100  # trials; below this σ is known to run low
 MISFIT = 0.05
@@ -32,6 +35,7 @@ SKEW = (  # from benchmarks/quoted_coverage.py skew
 
 def caveats(report: Report) -> Iterator[str]:
     yield from report.subject.caveats
+    yield from _on_corrections(report)
     if report.status != Status.OK:
         yield no_fit(report)
     if report.quotes_a_curve:
@@ -40,7 +44,17 @@ def caveats(report: Report) -> Iterator[str]:
         yield from _on_method(report)
         yield from _on_model(report)
     yield from _unanswered(report)
+    yield from _on_aim(report)
     yield from on_rule(report.evidence, calibrated=report.reruns > 0)
+
+
+def _on_corrections(report: Report) -> Iterator[str]:
+    """Whoever signs the first page must see that the result hangs on these."""
+    trials, show = report.subject.all_trials, report.subject.rig.show
+    if void := [f"trial {t.number} ({t.outcome} at {show(t.level)})" for t in trials if t.void]:
+        yield f"Void, and not counted: {listed(void, 6)}."
+    if amended := [trial.number for trial in report.subject.trials if trial.amended]:
+        yield f"Amended after entry: {numbered('trial', amended)}."
 
 
 def condition(report: Report) -> str:
@@ -75,10 +89,10 @@ def no_fit(report: Report) -> str:
             "wider range."
         )
     if report.status == Status.POINT_OVERLAP:
-        return (
-            f"Goes and no-goes overlap at {rig.show(report.gap[0])} only, so there is no fit. "
-            "More trials just above and below it, or finer steps, would give one."
-        )
+        text = f"Goes and no-goes overlap at {rig.show(report.gap[0])} only, so there is no fit."
+        if report.gap[0] in rig.ends or (subject.setup and subject.setup.rule.ends_itself):
+            return text
+        return f"{text} More trials just above and below it, or finer steps, would give one."
     return (
         f"No overlap: the outcome changes between {rig.number(report.gap[0])} and "
         f"{rig.show(report.gap[1])}, so there is no fit. The median need not lie in that gap: go "
@@ -122,6 +136,11 @@ def _on_fit(report: Report) -> Iterator[str]:
     if beyond := [p for p in beyond if not math.isnan(quoted[p].estimate)]:
         points = "points lie" if len(beyond) > 1 else "point lies"
         yield f"The {listed(map(aim, beyond))} {points} outside the levels tested (extrapolation)."
+    tested = levels.min(), levels.max()
+    if far := [
+        b.kind for b in report.bounds if 0 < b.level < tested[0] or tested[1] < b.level < math.inf
+    ]:
+        yield f"No trial was made as far out as the {listed(far, last='or')} level."
     negative = any(-math.inf < one.low < 0 for one in quoted.values())
     if (negative and report.subject.positive) or not all(b.possible for b in report.bounds):
         remedy = " Refit with --log." if levels.min() > 0 else ""
@@ -196,6 +215,14 @@ def _on_model(report: Report) -> Iterator[str]:
     yield text
 
 
+def _on_aim(report: Report) -> Iterator[str]:
+    subject, found = report.subject, report.evidence.posterior
+    if subject.precision and found and report.quotes_a_curve and report.analysis.log is None:
+        goal = Goal(subject.precision, subject.target, subject.rig)
+        if not goal.is_met(found, len(subject.trials))[0]:
+            yield f"The aim of {plus_minus(subject.rig, in_full(goal.size))} was not reached."
+
+
 def _unanswered(report: Report) -> Iterator[str]:
     """Nothing that was asked for is passed over in silence."""
     rig, alike = report.subject.rig, report.one_outcome
@@ -223,7 +250,7 @@ def on_rule(evidence: Evidence, calibrated: bool) -> Iterator[str]:
         if calibrated:
             text = "The levels followed no known rule, so calibration re-ran the same fixed levels."
             if subject.ordered:
-                text += " If a design chose them, give its options, such as --low and --high."
+                text += " If a design chose them, give --design and its options."
             yield text
     elif departures := subject.departures:
         text = (

@@ -56,7 +56,8 @@ class Comparison:
     @property
     def sensitivity(self) -> str | None:
         """Whether B is `less` or `more` sensitive than A. On the axis, less is always higher."""
-        if not (self.different and self.p.same_median <= self.alpha):
+        beyond = _place(self.a) != _place(self.b) and (self.a.one_outcome or self.b.one_outcome)
+        if not (self.different and (self.p.same_median <= self.alpha or beyond)):
             return None
         return "less" if _place(self.b) > _place(self.a) else "more"
 
@@ -75,10 +76,10 @@ class Comparison:
             )
         if self.sensitivity:
             higher = (self.sensitivity == "less") != self.a.subject.rig.decreasing
-            return (
-                f"They differ: {b} is {self.sensitivity} sensitive than {a}. The median of {b} is "
-                f"{'higher' if higher else 'lower'}."
-            )
+            text = f"They differ: {b} is {self.sensitivity} sensitive than {a}."
+            if self.a.one_outcome or self.b.one_outcome:
+                return text
+            return f"{text} The median of {b} is {'higher' if higher else 'lower'}."
         return (
             f"They differ: one curve does not fit both {a} and {b}, though their medians may agree."
         )

@@ -78,6 +78,11 @@ def _point(report: Report, p: float) -> Iterator[str]:
     kind = "limits, each one-sided" if report.analysis.one_sided else "interval"
     limits = span(low, high, write, rig.unit)
     yield f"{percent(report.analysis.confidence)} {kind}: {limits}{_proviso(report, found)}"
+    if p == 0.5 and not rig.ends[0] <= estimate <= rig.ends[1] and not math.isnan(estimate):
+        levels = report.subject.levels
+        end = levels.max() if estimate > rig.ends[1] else levels.min()
+        goes = report.subject.goes[levels == end]
+        yield f"That is past the rig's end. At {rig.show(end)}, {goes.sum()} of {goes.size} went."
     if rig.mass and 0 < low <= estimate <= high <= write.within[1]:
         energies = f"{significant(rig.joules(low) or 0)} to {joules(rig, high)}"
         yield f"With the {rig.mass:g} kg mass: {joules(rig, estimate)} ({energies})"
@@ -118,7 +123,7 @@ def _proviso(report: Report, found: Estimate) -> str:
 def _bound(report: Report, bound: Bound) -> str:
     rig = report.subject.rig
     claim = f"P(go) is at {'most' if bound.side < 0 else 'least'} {percent(bound.p)}"
-    start = f"{bound.kind.capitalize()}: with {percent(bound.confidence)} confidence,"
+    start = f"{bound.kind.capitalize()} (one-sided): with {percent(bound.confidence)} confidence,"
     quoted = report.median.quoted._replace(low=bound.level, high=bound.level)
     down = (bound.side < 0) != rig.decreasing
     level = Digits.of_level(report.evidence, quoted)(bound.level, -1 if down else 1)

@@ -58,6 +58,8 @@ def _logo(path: Path, warn: Callable[[str], None]) -> bytes:
             content = io.BytesIO()
             image.convert("RGBA").save(content, "PNG")
             return content.getvalue()
+    except FileNotFoundError:
+        warn(f"The logo is left out: there is no {path}.")
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
         warn(f"The logo {path} is left out: it must be a PNG or JPEG file of up to 25 megapixels.")
-        return b""
+    return b""

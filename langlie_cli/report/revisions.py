@@ -33,6 +33,7 @@ class Revision(NamedTuple):
     issued: str
     supersedes: str = ""
     fingerprint: str = ""  # of what it says, and of how many entries the session had
+    flags: str = ""  # the analysis options that it was made with
 
     @property
     def words(self) -> str:
@@ -74,7 +75,7 @@ class Revisions:
             return content if MAKER.encode() in content.replace(b"\\040", b" ") else None
         return None
 
-    def due_for(self, text: str) -> Revision:
+    def due_for(self, text: str, flags: str) -> Revision:
         """The latest revision if it says just this, and otherwise the next."""
         content = f"{len(self._session.events)}\n{text}".encode()
         latest, fingerprint = self.latest(), hashlib.sha256(content).hexdigest()
@@ -92,7 +93,7 @@ class Revisions:
                 len(closings),
                 f"any report from the closing of {stamp(closings[-2])}",
             )
-        return Revision(number, stamp(now()), supersedes, fingerprint)
+        return Revision(number, stamp(now()), supersedes, fingerprint, flags)
 
     def issue(self, revision: Revision, files: dict[str, bytes], force: bool) -> list[Path]:
         """Returns the files that were put beside the session."""

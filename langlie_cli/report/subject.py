@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -24,8 +23,6 @@ from langlie_cli.session.state import Session, Trial
 if TYPE_CHECKING:
     from langlie_cli.tables.reader import Table
 
-UNITS_BELOW_ZERO = re.compile(r"°|deg|db|^[cf]$", re.IGNORECASE)
-
 
 @dataclass(frozen=True)
 class Subject:
@@ -39,6 +36,7 @@ class Subject:
     interval: str | None = None  # what its report quotes, if not calibrated limits
     facts: tuple[tuple[str, str], ...] = ()
     corrections: tuple[history.Line, ...] = ()
+    precision: float | None = None  # that was aimed at
     undone: int = 0  # entries
     sample: str = ""
     notes: tuple[str, ...] = ()  # on how a table was read
@@ -66,6 +64,7 @@ class Subject:
             facts=tuple(history.facts(session)),
             corrections=tuple(line for line in history.history(session) if line.correction),
             undone=sum(event.event == "undone" for event in session.events),
+            precision=session.settings.precision,
             sample=session.settings.sample,
             caveats=tuple(caveats),
         )
@@ -160,8 +159,7 @@ class Subject:
     def positive(self) -> bool:
         """Whether the level is of a kind that cannot be below zero, as far as can be told."""
         low = self.setup.options.get("low", 0) if self.setup else 0
-        lowest = min(self.levels.min(initial=low), self.rig.rig_min or 0, *self.rig.levels or (0,))
-        return bool(lowest >= 0) and not UNITS_BELOW_ZERO.search(self.rig.unit)
+        return bool(self.levels.min(initial=low) >= 0) and not self.rig.may_be_negative
 
     def on_scale(self, log: bool | None) -> Subject:
         """To be fitted on this scale. The design keeps the one that it ran on."""

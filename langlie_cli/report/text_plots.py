@@ -58,6 +58,8 @@ def plot_lines(plot: Plot, width: int) -> list[str]:
         plot.log == "y",
         "y" in plot.whole,
     )
+    if any(one.counts is not None for one in series):  # they are outcomes
+        y_axis = _Axis(np.array([0, 1]), log=False, whole=False)
     y_ticks = y_axis.ticks(HEIGHT, 6)
     margin = max(map(len, y_ticks.values()), default=0) + 1
     columns = max(width - margin - 4, 10)

@@ -17,6 +17,7 @@ from langlie_cli.report.comparison import check_alike
 from langlie_cli.report.digits import Digits
 from langlie_cli.report.estimate import Estimate
 from langlie_cli.report.evidence import Evidence
+from langlie_cli.report.one_outcome import OneOutcome
 from langlie_cli.report.page import Lead, Page, Plot, Prose, Section, Series
 from langlie_cli.report.subject import Subject
 from langlie_cli.report.summary import result_words
@@ -81,10 +82,12 @@ def _tested(session: Session) -> datetime:
 
 
 def build_trend(sessions: list[Session], analysis: Analysis, workers: Workers) -> Trend:
-    """The sessions are closed, and have trials. The latest sets the unit, and the scale to test on."""
+    """The sessions are closed, with trials. The latest in the usual unit sets the scale."""
     sessions = sorted(sessions, key=_tested)
     warnings = [f"Only the latest {MOST} tests are shown."] if len(sessions) > MOST else []
-    latest, used, tests = Subject.of_session(sessions[-1]).on_scale(analysis.log), [], []
+    units = [session.rig.unit.casefold() for session in sessions[::-1]]
+    usual = sessions[::-1][units.index(max(units, key=units.count))]
+    latest, used, tests = Subject.of_session(usual).on_scale(analysis.log), [], []
     for session in sessions[-MOST:]:
         try:
             subject = Subject.of_session(session).on_scale(analysis.log)
@@ -153,10 +156,18 @@ def _plot(trend: Trend) -> Iterator[Plot]:
     drawn = {
         n: x for n, x in enumerate(trend.points, 1) if all(map(math.isfinite, x.median.quoted[1:]))
     }
-    if not drawn:
+    alike = {
+        n: OneOutcome(x.subject, 0.05)
+        for n, x in enumerate(trend.points, 1)
+        if len(set(x.subject.goes)) == 1
+    }
+    lows, highs = ([x.median.quoted[end] for x in drawn.values()] for end in (1, 2))
+    series = [
+        Series("whisker", f"{percent(trend.confidence)} limits", list(drawn), lows, highs),
+        Series("go", "all alike, as far as this", list(alike), [x.level for x in alike.values()]),
+    ]
+    if not (series := [one for one in series if one.x]):
         return
-    _, lows, highs, _ = zip(*(point.median.quoted for point in drawn.values()), strict=True)
-    series = [Series("whisker", f"{percent(trend.confidence)} limits", list(drawn), lows, highs)]
     kinds: dict[Any, bool] = {"no-go": False, "mark": True}
     for kind, flagged in kinds.items():
         some = {n: x.median.quoted.estimate for n, x in drawn.items() if bool(x.flag) == flagged}

@@ -83,9 +83,12 @@ def _grid_warnings(session: Session) -> list[str]:
     stall = setup.rule.stall
     apart = session.rule.data.status[0] in (Status.NO_OVERLAP, Status.POINT_OVERLAP)
     if apart and len(levels) > stall and set(levels[-stall:]) <= set(levels[:-stall]):
+        if setup.rig.levels and levels[-1] in setup.rig.ends:
+            return []  # it is the end of the rig that holds the test there
+        remedy = "" if setup.rig.levels else f" Use {setup.rule.finer}."
         return [
             f"The last {stall} trials repeat earlier levels with no overlap: the grid of levels "
-            f"is probably too coarse to give it. Use {setup.rule.finer}."
+            f"is probably too coarse to give it.{remedy}"
         ]
     return []
 

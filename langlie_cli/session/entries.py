@@ -145,6 +145,9 @@ def limits(session: Session, changes: dict[str, float], reason: str = "") -> lis
 
 def edit(session: Session, changes: dict[str, Any], reason: str = "") -> list[Event]:
     """A closed session can be edited too: a slip in the heading is often found at the signing."""
+    known = {key.casefold(): key for key in session.settings.meta}
+    meta = {known.get(key.strip().casefold(), key): x for key, x in changes.get("meta", {}).items()}
+    changes = changes | {"meta": meta}
     event = validated(schema.Edited, flag, event="edited", time=now(), reason=reason, **changes)
     if "" in event.meta:
         raise UsageError("A fact needs a name, as in humidity=45%.")

@@ -11,6 +11,9 @@ from langlie_cli.session import schema
 from langlie_cli.session.progress import plus_minus
 from langlie_cli.session.state import Session
 
+# A fact of the lab's with one of these names is set in quotes, so as not to pass for it.
+LABELS = ("sample", "operator", "started", "closed", "design", "rig", "planned", "revision")
+
 
 class Line(NamedTuple):
     entry: int
@@ -107,6 +110,7 @@ def _stands(entry: int, event: schema.Event, standing: set[int]) -> bool:
 
 def design_words(setup: Setup) -> str:
     given = (option for option in setup.rule.options if option.name in setup.options)
+    given = (one for one in given if not (one.name == "step" and setup.rig.levels))  # not used
     return ", ".join([setup.rule.title, *(one.words(setup[one.name], setup.rig) for one in given)])
 
 
@@ -142,7 +146,7 @@ def facts(session: Session) -> list[tuple[str, str]]:
     rows = [("Sample", settings.sample), ("Operator", settings.operator)]
     rows.append(("Started", stamp(session.document.created)))
     rows.append(("Closed", stamp(session.closed) if session.closed else ""))
-    rows += settings.meta.items()
+    rows += [(f"'{k}'" if k.casefold() in LABELS else k, text) for k, text in settings.meta.items()]
     for label, then, now in (
         ("Design", design_words(first), design_words(session.setup)),
         ("Rig", rig_words(first.rig, settings.rig), rig_words(session.rig, settings.rig)),

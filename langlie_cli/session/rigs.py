@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from langlie_cli.designs.options import LEVEL, LEVELS, RIG_OPTIONS, SIZE, rig_of, taken
+from langlie_cli.designs.options import COUNT, LEVEL, LEVELS, RIG_OPTIONS, SIZE, rig_of, taken
 from langlie_cli.designs.registry import DEFAULT_DESIGN, DESIGNS, design_options, rule_named
 from langlie_cli.designs.rig import Rig
 from langlie_cli.errors import LanglieError
@@ -25,7 +25,7 @@ from langlie_cli.session.toml_file import read_toml
 
 PRESETS = Path(__file__).with_name("presets")
 CHECK = "A preset: check it against your own apparatus."
-USUAL = {"ladder": LEVELS, "start": LEVEL, "step": SIZE}
+USUAL = {"ladder": LEVELS, "start": LEVEL, "step": SIZE, "clear": COUNT}
 KEYS = [*(key for key in Apparatus.model_fields if key not in ("name", "preset")), *RIG_OPTIONS]
 
 
@@ -115,6 +115,8 @@ def _check_usual(apparatus: Apparatus, rig: Rig) -> None:
 
 
 def _check_words(apparatus: Apparatus) -> None:
+    if asked := [fact for fact in apparatus.ask if fact.casefold() in ("sample", "operator")]:
+        raise LanglieError(f"ask has {quoted(asked[0])}, which every session has. Take it out.")
     seen: set[str] = set()
     for key, words, others in (
         ("go", apparatus.go, NO_GO_WORDS),
@@ -134,7 +136,10 @@ def on_rig(rig: RigFile, given: dict[str, Any]) -> dict[str, Any]:
     options, apparatus = dict(rig.options), rig.apparatus
     if "unit" in given and not same_unit(str(given["unit"]), options["unit"]):
         raise LanglieError(f"{apparatus.name} has levels in {options['unit']}. Leave out --unit.")
-    if given.keys() & {"levels", "resolution"}:
+    own_ladder = "step" in given and "levels" in options and not apparatus.settings
+    if given.keys() & {"levels", "resolution"} or own_ladder:
+        if "levels" in options and "levels" not in given:
+            options["rig_min"], options["rig_max"] = rig_of(options).ends
         options |= {"levels": None, "resolution": None}
         apparatus = apparatus.model_copy(update={"ladder": None})
     if given.get("log", options.get("log", False)) != options.get("log", False):
@@ -155,6 +160,9 @@ def with_usual(given: dict[str, Any]) -> dict[str, Any]:
     usual = {
         k: value for k, value in usual.items() if k in rule.option_names() and value is not None
     }
+    rungs = given.get("ladder", rig.levels)
+    if rule.ends_itself and rungs and usual.get("start") not in rungs:
+        usual.pop("start", None)
     if apparatus.trials and not rule.ends_itself:
         usual["trials"] = apparatus.trials
     return usual | given | {"design": design}

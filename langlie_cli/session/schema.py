@@ -53,6 +53,7 @@ class Apparatus(Model):
     ladder: tuple[float, ...] | None = None
     start: float | None = None
     step: float | None = None
+    clear: int | None = None
     trials: int | None = Field(None, ge=1, le=MAX_TRIALS)
     go: tuple[str, ...] = Field((), max_length=6)
     no_go: tuple[str, ...] = Field((), max_length=6)

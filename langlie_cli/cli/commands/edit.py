@@ -50,4 +50,6 @@ def edit(
     session = where.store.change(where.to_read(name), act)
     acknowledge(session, f"{session.name}: {last_entry(session)}", as_json)
     if session.closed:
-        console.tell(f"`langlie report {session.typed_name} --save` issues the corrected report.")
+        last = Revisions(where.store, session, console.warn).latest()
+        command = f"langlie report {session.typed_name} --save {last.flags if last else ''}"
+        console.tell(f"`{command.strip()}` issues the corrected report.")

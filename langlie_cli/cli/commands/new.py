@@ -12,7 +12,7 @@ from langlie_cli.cli.shared.entering import acknowledge
 from langlie_cli.cli.shared.session_options import Folder, Json
 from langlie_cli.cli.shared.setup_options import Design, Like, SessionOptions, SetupOptions
 from langlie_cli.designs.options import rig_of
-from langlie_cli.designs.registry import design_options
+from langlie_cli.designs.registry import design_options, rule_named
 from langlie_cli.errors import UsageError
 from langlie_cli.notation import counted, listed
 from langlie_cli.session.history import design_words, rig_words
@@ -37,8 +37,13 @@ def start(
     other = store.choose(like) if like is not None else None
     heading = setup_options.copied_heading(other) if other else {}
     given = setup.resolved(store, design, other)
-    if other and given.get("log", False) != other.rig.log:
-        heading.pop("precision", None)  # it was for the other scale
+    if other and (given.get("log", False), given.get("unit", "")) != (
+        other.rig.log,
+        other.rig.unit,
+    ):
+        heading.pop("precision", None)  # it was for another scale or unit
+    if other and rule_named(given["design"]).ends_itself:
+        heading.pop("precision", None)
     given = heading | given | about.given(heading.get("meta", {}), rig_of(given))
     if other:
         console.tell(_copied_words(other, heading, given))

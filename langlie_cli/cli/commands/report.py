@@ -12,6 +12,7 @@ from langlie_cli.cli.shared.reporting import ReportOptions, computed, present
 from langlie_cli.cli.shared.session_options import Json, Name, Reason, Where
 from langlie_cli.errors import LanglieError
 from langlie_cli.report.build import check_analysis
+from langlie_cli.report.letterhead import read_letterhead
 from langlie_cli.report.model import Report
 from langlie_cli.report.revisions import Revision, Revisions
 from langlie_cli.report.subject import Subject
@@ -28,7 +29,9 @@ def _report_on(
 ) -> tuple[Report, Revisions, Revision]:
     found = computed(Subject.of_session(session), options.analysis(session.rig.unit), options.cores)
     revisions = Revisions(store, session, console.warn)
-    return found, revisions, revisions.due_for(page_text(report_page(found)))
+    lab = read_letterhead(store.folder, lambda fault: None)  # its faults are told when it is used
+    text = f"{lab!r}\n{page_text(report_page(found))}"
+    return found, revisions, revisions.due_for(text, found.analysis.flags)
 
 
 def finish(

@@ -56,6 +56,7 @@ class Interview:
 
     def __init__(self, store: Store, name: str | None, given: dict[str, Any]) -> None:
         self._store, self._name, self._given = store, name, dict(given)
+        self._goal = ""
 
     def run(self) -> tuple[str, Settings]:
         if "rig" not in self._given and not self._given.keys() & RIG_OPTIONS.keys():
@@ -118,6 +119,9 @@ class Interview:
             given |= ask(question, self._read_grid, "", why)
         if not (keep and "log" in given) and min(given.get("levels", [1])) > 0:
             given["log"] = yes_or_no("Work on a log scale?", False, WHY_LOG)
+        if not keep:
+            why = "Say no for a gap test, in which a wider gap makes a go less likely."
+            given["decreasing"] = not yes_or_no("Does a higher level give more goes?", True, why)
         if self._is_drop_test and "resolution" in given and not given.get("log"):
             given.setdefault("rig_min", given["resolution"])
 
@@ -143,7 +147,9 @@ class Interview:
         key = choose(
             "What should the test find?", choices, usual if usual in choices else "other", WHY_GOAL
         )
-        self._forget(*design_options())
+        if key != self._goal:
+            self._forget(*design_options())
+        self._goal = key if key != "other" else ""
         if key == "other":
             titles = {name: rule_named(name).title for name in DESIGNS}
             self._given["design"] = choose(

@@ -4,7 +4,7 @@ from langlie_cli.session.state import Session
 
 COMMAND_KEYS = set("achquv")
 HELP = (
-    ("g, n", "go or no-go at the level shown"),
+    ("g, n", "go or no-go at the level shown; y and 1 are goes too, and 0 a no-go"),
     ("g 42.5", "go at another level; `g # smoke` adds a note"),
     ("u", "undo the last entry"),
     ("v jammed", "void the last trial; `v 3 jammed` voids trial 3"),

@@ -57,7 +57,7 @@ class Loop:
         if key in ("u", "undo") and not rest:
             self._change(entries.undo)
         elif key in ("c", "close") and not rest:
-            self._change(entries.close)
+            self._close()
         elif key in ("#", "note"):
             self._change(lambda s: entries.note(s, rest, len(s.all_trials) or None))
         elif key in ("v", "void"):
@@ -72,6 +72,13 @@ class Loop:
         else:
             raise NotStoredError(f"Nothing was stored: {quoted(line)} is unknown. Type ? for help.")
         return last_entry(self.session)
+
+    def _close(self) -> None:
+        rule = self.session.rule
+        unfinished = rule.ends_itself and not rule.complete[0] and console.can_ask()
+        if unfinished and not console.confirm("The test is not complete. Close it all the same?"):
+            raise NotStoredError("Nothing was stored.")
+        self._change(entries.close)
 
     def _void(self, rest: str) -> None:
         first, reason = _first_word(rest)
@@ -100,7 +107,15 @@ class Loop:
 
     def _edit(self, rest: str) -> None:
         rest, _, reason = rest.partition(" # ")
-        name, value = _first_word(rest)
+        name, value = (
+            (part.strip() for part in rest.split("=", 1))
+            if "=" in rest.partition(" ")[0]
+            else _first_word(rest)
+        )
+        settings = self.session.settings
+        facts = {
+            key.casefold() for key in (*settings.meta, *(settings.rig.ask if settings.rig else ()))
+        }
         changes: dict[str, Any]
         if (name := name.casefold()) in ("sample", "operator") and value:
             changes = {name: value}
@@ -108,6 +123,8 @@ class Loop:
             changes = {name: COUNT.read(value, "The plan", "")}
         elif name == "mass":
             changes = {name: read_number(value, "The mass", "kg")}
+        elif name in facts and value:
+            changes = {"meta": {name: value}}
         elif "=" in rest:
             changes = {"meta": dict([rest.split("=", 1)])}
         else:

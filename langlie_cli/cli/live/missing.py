@@ -65,6 +65,7 @@ def with_facts(given: dict[str, Any]) -> dict[str, Any]:
     splits = (re.split(between, line) for between in ("$^", r";|,\s", r"\s+"))
     values = next((parts for parts in splits if len(parts) == len(facts)), None)
     if line and values is None:
+        console.tell(f"That is not {len(facts)} answers, so here they are one at a time.")
         values = [ask(fact.capitalize(), str, "", why) for fact in facts]
     found = {
         fact: text[:200] for fact, text in zip(facts, values or [], strict=False) if text.strip()

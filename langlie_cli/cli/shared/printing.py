@@ -68,7 +68,14 @@ def issue(
     page, lab = report_page(found, True, revision), read_letterhead(sessions, console.warn)
     files = {"txt": page_text(report_page(found, False, revision)).encode()}
     files |= {kind: _drawn(page, kind, lab) for kind in ("html", "pdf")}
+    last = revisions.latest()
     if written := revisions.issue(revision, files, force):
-        console.tell(f"Saved revision {revision.number} as {listed(written)}")
+        done = "Nothing has changed, so this is still" if revision == last else "Saved"
+        console.tell(f"{done} revision {revision.number}: {listed(written)}")
+    if last and last.flags and not revision.flags:
+        console.warn(
+            f"Revision {last.number} was made with {last.flags}, and this one without. To keep "
+            "those options, give them to `langlie report --save`."
+        )
     if revision.supersedes:
         console.tell(f"Every revision is kept in {revisions.folder}")

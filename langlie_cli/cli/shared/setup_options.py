@@ -7,11 +7,11 @@ from typing import Annotated, Any
 import typer
 
 from langlie_cli.cli.shared import console
-from langlie_cli.designs.options import RIG_OPTIONS, SWITCH, Kind, Option
+from langlie_cli.designs.options import LEVEL, LEVELS, RIG_OPTIONS, SIZE, SWITCH, Kind, Option
 from langlie_cli.designs.registry import DESIGNS, design_options, rule_named
 from langlie_cli.designs.rig import Rig
 from langlie_cli.errors import LanglieError, UsageError
-from langlie_cli.notation import listed, quoted, read_number
+from langlie_cli.notation import listed, quoted, read_number, same_unit
 from langlie_cli.session.rigs import find_rig, on_rig
 from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
@@ -79,9 +79,14 @@ def scale(log: bool, linear: bool) -> bool | None:
 
 
 def design_help(one: Option) -> str:
-    users = [name for name in DESIGNS if one.name in rule_named(name).option_names()]
+    """What it means to each design that takes it."""
+    users: dict[str, list[str]] = {}
+    for name in DESIGNS:
+        for own in rule_named(name).options:
+            if own.name == one.name:
+                users.setdefault(own.help, []).append(name)
     default = "" if one.default is None else f" By default, {one.default}."
-    return f"{', '.join(users)}: {one.help}{default}"
+    return " ".join(f"{', '.join(names)}: {text}" for text, names in users.items()) + default
 
 
 def _flag(panel: str, one: Option, text: str) -> Parameter:
@@ -128,8 +133,14 @@ def read_meta(pairs: list[str] | None) -> dict[str, str]:
 def copied(like: Session, design: str | None, given: dict[str, Any]) -> dict[str, Any]:
     """The design and rig of a session as they now stand, less what the given options replace."""
     options = like.setup.as_options() | {"rig": like.settings.rig}
+    new_unit = not same_unit(given.get("unit", like.rig.unit), like.rig.unit)
     if design not in (None, like.setup.design):
         options = {name: options[name] for name in (*RIG_OPTIONS, "rig")}
+    elif "rig" in given and (new_unit or given.get("log", False) != like.rig.log):
+        sized = [x.name for x in like.setup.rule.options if x.kind in (LEVEL, LEVELS, SIZE)]
+        options = {name: value for name, value in options.items() if name not in sized}
+    if new_unit and like.rig.unit and "rig" not in given:
+        console.warn(f"The levels of {like.name} are copied as they are, from {like.rig.unit}.")
     if "rig" in given:
         options = {name: value for name, value in options.items() if name not in RIG_OPTIONS}
     if given.keys() & {"levels", "resolution"}:
