@@ -39,8 +39,8 @@ def scored(
     setup: Setup, trials: int, p: float, medians: Array | None = None, shape: str = "probit"
 ) -> str:
     sigma = FRICTION_SIGMA if setup.rig.log else 1
-    medians = middle_half(*setup.ends, TESTS, 11) if medians is None else medians
-    found = posterior_of(setup, simulated(setup, trials, medians, 11, sigma, shape))
+    medians = middle_half(*setup.ends, TESTS, 21) if medians is None else medians
+    found = posterior_of(setup, simulated(setup, trials, medians, 21, sigma, shape))
     low, high = (found.limit(Quantile(p), share) for share in (0.025, 0.975))
     truth = medians + sigma * SHAPES[shape](p)
     return (
