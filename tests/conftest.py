@@ -173,7 +173,9 @@ def blank_picture():
 def lab(tmp_path, monkeypatch, request):
     if "drawing" not in request.fixturenames:
         for view in ("html", "pdf_blocks"):
-            monkeypatch.setattr(f"langlie_cli.report.{view}.picture", lambda *_: blank_picture())
+            monkeypatch.setattr(
+                f"langlie_cli.report.views.{view}.picture", lambda *_: blank_picture()
+            )
     monkeypatch.chdir(tmp_path)
     for name in list(os.environ):
         if name.startswith("LANGLIE_") or name in ("FORCE_COLOR", "NO_COLOR", "TTY_COMPATIBLE"):

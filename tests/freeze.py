@@ -28,6 +28,10 @@ SESSIONS = {
     "robbins-monro": "--design robbins-monro --start 50 --gain 20 --target 0.6",
     "neyer": f"--design neyer --low 10 --high 90 --sigma-guess 7 {CM}",
     "3pod": "--design 3pod --low 10 --high 90 --sigma-guess 7 --fit-trials 14 --target 0.9",
+    "grouped": f"--low 10 --high 90 --target 0.16 {CM}",
+    "bayes": f"--design bayes --low 10 --high 90 --target 0.1 --precision 5 {CM}",
+    "friction": "--rig bam-friction --meta temperature=21 --sample Invented",
+    "type-12": "--rig type-12 --mass 2.5 --sample Reference",
 }
 STRENGTHS = [44, 35, 47, 39, 52, 41, 33, 45, 49, 38, 43, 55, 36, 42, 46, 30, 48, 40, 51, 37]
 STRENGTHS += [44, 34, 50, 41]
@@ -49,6 +53,7 @@ EVERY_EVENT = [
     "recover events",
     "record no-go",
     "note damp --trial 5",
+    "edit --sample Edited --trials 9 --meta rh=50 --reason forgot",
 ]
 CURVE = "--mu 42 --sigma 5 --low 10 --high 90"
 PRINTED = [
@@ -56,6 +61,11 @@ PRINTED = [
     *(f"{command} {name}" for name in [*SESSIONS, "events"] for command in ("status", "log")),
     *(f"report {name} --interval profile --at 40" for name in [*SESSIONS, "events"]),
     "report langlie",
+    "report bayes --no-fire 0.01",
+    "report type-12 --interval bayes --linear",
+    "trend Reference --confidence 0.5",
+    "rigs type-12",
+    "simulate --rig bam-friction --mu 2 --sigma 0.1 --runs 20",
     "report bruceton --interval wald --quantile 0.9 --one-sided --no-fire 0.01 --all-fire 0.99",
     "report neyer --interval fieller --confidence 0.9 --model logit",
     "compare langlie bruceton --interval profile",
@@ -75,6 +85,9 @@ PRINTED = [
     "import paper.csv --force",
     "close --interval profile",
     *(f"reopen {name}" for name in SESSIONS),
+    "record explosion -s friction",
+    "limits --step 2 -s bruceton",
+    "edit bayes --operator Ann",
     "new copy --like langlie",
 ]
 
@@ -102,7 +115,7 @@ def freeze(target):
     make_sessions()
     (target / "sessions").mkdir(parents=True)
     shutil.copy("paper.csv", target)
-    for path in [*Path("sessions").glob("*.json"), *Path("sessions").glob("langlie.report.*")]:
+    for path in Path("sessions").glob("*.json"):
         shutil.copy(path, target / "sessions")
     printed = {line: json.loads(langlie(f"{line} --json")) for line in PRINTED}
     group = typer.main.get_command(app)

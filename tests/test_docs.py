@@ -8,7 +8,7 @@ import pytest
 import typer
 
 from langlie_cli.cli.app import COMMANDS, app
-from langlie_cli.report.letterhead import read_letterhead
+from langlie_cli.report.views.letterhead import read_letterhead
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -15,9 +15,9 @@ from langlie_cli.fitting.batch import Batch
 from langlie_cli.fitting.parameters import Height, Quantile, Sigma
 from langlie_cli.fitting.posterior import Prior, difference_limits, posterior
 from langlie_cli.report import limits
-from langlie_cli.report.curves import band
-from langlie_cli.report.terminal import page_text
-from langlie_cli.report.wording import report_page
+from langlie_cli.report.pages.curves import band
+from langlie_cli.report.pages.report import report_page
+from langlie_cli.report.views.terminal import page_text
 
 # Hamada, Mang and Hoff 2019, doi:10.1080/08982112.2018.1551547, Table 1.
 HEIGHTS = [25.4, 28.5, 25.4, 28.5, 32.0, 35.9, 32.0, 35.9, 40.3, 35.9, 32.0, 28.5, 32.0]

@@ -17,8 +17,10 @@ RELEASES = sorted(Path(__file__).with_name("releases").iterdir())
 PROSE = {"warnings", "notes", "sentence", "recommendation", "advice", "version"}
 MOMENTS = {"time", "changed"}
 CHANGED = {
-    "plan": {"value", "error", "half_width"},  # it plans on the limits that are now quoted
-    "reopen": {"stored"},  # closing no longer replaces the report
+    "1.0.0": {
+        "plan": {"value", "error", "half_width"},  # it plans on the limits that are now quoted
+        "reopen": {"stored"},  # closing no longer replaces the report
+    }
 }
 
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
@@ -52,14 +54,14 @@ def differences(then, now, place, loose):
 @each_release
 def test_the_json_of_a_release_is_still_printed(lab, release):
     shutil.copytree(release, lab.folder, dirs_exist_ok=True)
-    loose, found = set(PROSE), []
+    loose, changed, found = set(PROSE), CHANGED.get(release.name, {}), []
     for line, then in read(release / "printed.json").items():
         if line.startswith("record"):  # from here on, the entries are made today
             loose |= MOMENTS
         now = lab.json(line)
         if now.get("file"):
             now["file"] = Path(now["file"]).as_posix()
-        found += differences(then, now, (line,), loose | CHANGED.get(line.split()[0], set()))
+        found += differences(then, now, (line,), loose | changed.get(line.split()[0], set()))
     assert found == []
 
 

@@ -12,10 +12,10 @@ from samples import LEVELS, NEYER_LEVELS, NEYER_OPTIONS, NEYER_OUTCOMES, OUTCOME
 
 from langlie_cli import Analysis, analyze
 from langlie_cli.notation import in_full, rounded
-from langlie_cli.report.html import page_html
-from langlie_cli.report.letterhead import Letterhead
-from langlie_cli.report.terminal import page_text
-from langlie_cli.report.wording import report_page
+from langlie_cli.report.pages.report import report_page
+from langlie_cli.report.views.html import page_html
+from langlie_cli.report.views.letterhead import Letterhead
+from langlie_cli.report.views.terminal import page_text
 
 PROFILE = Analysis(interval="profile")
 

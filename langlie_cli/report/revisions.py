@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.files import make_folder, patiently, refusal, write_output
-from langlie_cli.report.html import marked_html
 from langlie_cli.report.page import MAKER
+from langlie_cli.report.views.html import marked_html
 from langlie_cli.session.history import stamp
 from langlie_cli.session.lock import locked
 from langlie_cli.session.schema import now
@@ -161,7 +161,7 @@ class Revisions:
         return True
 
     def _mark(self, kind: str, content: bytes, notice: str) -> None:
-        from langlie_cli.report.pdf import marked_pdf
+        from langlie_cli.report.views.pdf import marked_pdf
 
         try:
             if kind == "txt":

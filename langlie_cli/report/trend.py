@@ -1,7 +1,6 @@
 """One material's results over time."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
@@ -10,18 +9,12 @@ from typing import Any, NamedTuple
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.drift import scatter_p, surprises
 from langlie_cli.fitting.intervals import critical_value
-from langlie_cli.notation import counted, jsonable, listed, percent, significant
+from langlie_cli.notation import counted, jsonable, listed, significant
 from langlie_cli.report.analysis import Analysis
 from langlie_cli.report.build import median_of
 from langlie_cli.report.comparison import check_alike
-from langlie_cli.report.digits import Digits
 from langlie_cli.report.estimate import Estimate
-from langlie_cli.report.evidence import Evidence
-from langlie_cli.report.one_outcome import OneOutcome
-from langlie_cli.report.page import Lead, Page, Plot, Prose, Section, Series
 from langlie_cli.report.subject import Subject
-from langlie_cli.report.summary import result_words
-from langlie_cli.report.trials import level_label, used_columns
 from langlie_cli.session.state import Session
 from langlie_cli.simulation.workers import Workers
 
@@ -119,64 +112,3 @@ def _flag(score: float, tail: float) -> str | None:
     if not abs(score) > critical_value(tail):
         return None
     return "less sensitive" if score > 0 else "more sensitive"
-
-
-def trend_page(trend: Trend) -> Page:
-    rig, (headline, *lines) = trend.points[-1].subject.rig, trend.sentences
-    header = ["", "Date", "Session", level_label(rig, "Median"), "Lower", "Upper", "Remarks"]
-    rows = [_row(number, point) for number, point in enumerate(trend.points, 1)]
-    notes = [
-        f"Each test has the {percent(trend.confidence)} limits that its report quotes. It is "
-        "flagged if its median differs from that of all the earlier trials by more than chance; "
-        f"about {percent(round(1 - trend.confidence, 10))} of tests of an unchanged material are."
-    ]
-    if any(point.median.quoted.method == "bayes" for point in trend.points):
-        notes.append("Bayes limits rest on the bound on sigma that the test's report states.")
-    sections = [
-        Section("", [Lead(headline, lines)]),
-        Section("", list(_plot(trend))),
-        Section("Tests", [used_columns(header, rows, "rllrrrl"), Prose(notes)]),
-        Section("Caveats", [Prose(trend.warnings, True)] if trend.warnings else []),
-    ]
-    return Page(f"Trend: {trend.sample}", sections)
-
-
-def _row(number: int, point: Point) -> list[str]:
-    subject, (method, low, high, estimate) = point.subject, point.median.quoted
-    write = Digits.of_level(Evidence(subject, subject.model), point.median.quoted)
-    remarks = [(point.flag or "").upper(), "Bayes" if method == "bayes" else ""]
-    if method is None or (subject.setup and subject.setup.rule.ends_itself):
-        remarks.append(result_words(subject))
-    start = [str(number), f"{point.tested:%Y-%m-%d}", subject.name]
-    return [*start, *map(write, (estimate, low, high)), "; ".join(filter(None, remarks))]
-
-
-def _plot(trend: Trend) -> Iterator[Plot]:
-    rig = trend.points[-1].subject.rig
-    drawn = {
-        n: x for n, x in enumerate(trend.points, 1) if all(map(math.isfinite, x.median.quoted[1:]))
-    }
-    alike = {
-        n: OneOutcome(x.subject, 0.05)
-        for n, x in enumerate(trend.points, 1)
-        if len(set(x.subject.goes)) == 1
-    }
-    lows, highs = ([x.median.quoted[end] for x in drawn.values()] for end in (1, 2))
-    series = [
-        Series("whisker", f"{percent(trend.confidence)} limits", list(drawn), lows, highs),
-        Series("go", "all alike, as far as this", list(alike), [x.level for x in alike.values()]),
-    ]
-    if not (series := [one for one in series if one.x]):
-        return
-    kinds: dict[Any, bool] = {"no-go": False, "mark": True}
-    for kind, flagged in kinds.items():
-        some = {n: x.median.quoted.estimate for n, x in drawn.items() if bool(x.flag) == flagged}
-        if some:
-            series.append(
-                Series(kind, "flagged" if flagged else "median", [*some], [*some.values()])
-            )
-    first, last = (f"{trend.points[index].tested:%Y-%m-%d}" for index in (0, -1))
-    label, ends = f"Test, from {first} to {last}", (0.5, len(trend.points) + 0.5)
-    yield Plot(
-        "Over time", label, level_label(rig, "Median"), series, "y" if rig.log else "", ends, "x"
-    )

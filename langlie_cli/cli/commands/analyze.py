@@ -19,9 +19,9 @@ from langlie_cli.errors import LanglieError
 from langlie_cli.notation import check_choice, flag, listed, read_probability
 from langlie_cli.report.analysis import Analysis
 from langlie_cli.report.comparison import build_comparison
-from langlie_cli.report.comparison_page import comparison_page
+from langlie_cli.report.pages.comparison import comparison_page
+from langlie_cli.report.pages.report import report_page
 from langlie_cli.report.subject import Subject
-from langlie_cli.report.wording import report_page
 from langlie_cli.session.rigs import with_usual
 from langlie_cli.session.store import Store
 

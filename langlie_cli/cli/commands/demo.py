@@ -16,8 +16,8 @@ from langlie_cli.cli.shared.setup_options import Design
 from langlie_cli.designs.registry import DEFAULT_DESIGN, rule_named
 from langlie_cli.designs.rig import Rig
 from langlie_cli.report.analysis import Analysis
+from langlie_cli.report.pages.report import report_page
 from langlie_cli.report.subject import Subject
-from langlie_cli.report.wording import report_page
 from langlie_cli.session import entries
 from langlie_cli.session.schema import Settings
 from langlie_cli.session.state import Seen, Session

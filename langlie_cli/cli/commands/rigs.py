@@ -12,7 +12,7 @@ from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.files import make_folder, write_output
 from langlie_cli.notation import significant
 from langlie_cli.report.page import Block, Facts, Grid, Page, Prose, Section
-from langlie_cli.report.trials import level_label, used_columns
+from langlie_cli.report.pages.trials import level_label, used_columns
 from langlie_cli.session.history import rig_words
 from langlie_cli.session.names import check_name
 from langlie_cli.session.rigs import CHECK, RigFile, find_rig, own_folder, rig_paths

@@ -18,8 +18,8 @@ from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.files import check_output
 from langlie_cli.fitting.intervals import CLASSICAL
 from langlie_cli.notation import check_choice, read_number
-from langlie_cli.report import studies
 from langlie_cli.report.analysis import METHODS, Analysis
+from langlie_cli.report.pages import studies
 from langlie_cli.simulation.calibration import reruns_for
 from langlie_cli.simulation.planning import SIZES, Plan
 from langlie_cli.simulation.study import Study

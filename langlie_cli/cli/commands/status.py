@@ -7,7 +7,7 @@ from langlie_cli.cli.shared.entering import next_json, progress_lines, show_next
 from langlie_cli.cli.shared.session_options import Folder, Json, Name, Where
 from langlie_cli.errors import LanglieError
 from langlie_cli.report.page import Block, Facts, Page, Prose, Section
-from langlie_cli.report.trials import history_plot, trial_grid, used_columns
+from langlie_cli.report.pages.trials import history_plot, trial_grid, used_columns
 from langlie_cli.session.history import design_words, facts, history, rig_words, stamp
 from langlie_cli.session.progress import progress
 from langlie_cli.session.state import Session

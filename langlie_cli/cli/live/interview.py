@@ -87,6 +87,7 @@ class Interview:
 
     def _ask_rig(self) -> None:
         rigs, last = dict(self._rigs()), self._store.latest()
+        last = None if last and last.settings.simulated else last
         choices = {
             name: f"{rig.apparatus.title} ({'preset' if rig.apparatus.preset else 'your own'})"
             for name, rig in rigs.items()

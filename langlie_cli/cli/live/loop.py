@@ -13,7 +13,7 @@ from langlie_cli.designs.options import COUNT
 from langlie_cli.errors import LanglieError, NotStoredError
 from langlie_cli.notation import GO_WORDS, NO_GO_WORDS, flag, keyword, quoted, read_number
 from langlie_cli.report.page import Facts
-from langlie_cli.report.terminal import drawn
+from langlie_cli.report.views.terminal import drawn
 from langlie_cli.session import entries
 from langlie_cli.session.schema import CHANGEABLE, Event
 from langlie_cli.session.state import Seen, Session

@@ -10,8 +10,8 @@ from langlie_cli.cli.live.keys import key_line
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.entering import own_result, position, progress_lines
 from langlie_cli.errors import LanglieError, NotStoredError
-from langlie_cli.report.terminal import drawn, text
-from langlie_cli.report.trials import trial_grid
+from langlie_cli.report.pages.trials import trial_grid
+from langlie_cli.report.views.terminal import drawn, text
 from langlie_cli.session.advice import Suggestion, setting_words, suggestion
 from langlie_cli.session.progress import Progress, progress
 from langlie_cli.session.state import Session

@@ -148,7 +148,7 @@ def draw(view: RenderableType, clear: bool = False) -> None:
 
 def show(page: Page, repeat_lead: bool = False) -> None:
     """On a terminal the answer scrolls out of sight, so `repeat_lead` gives it again at the end."""
-    from langlie_cli.report.terminal import drawn, page_view
+    from langlie_cli.report.views.terminal import drawn, page_view
 
     width = rich_console().width
     draw(page_view(page, width))

@@ -11,13 +11,13 @@ from langlie_cli.cli.shared import console
 from langlie_cli.errors import UsageError
 from langlie_cli.files import check_output, write_output
 from langlie_cli.notation import listed
-from langlie_cli.report.html import page_html
-from langlie_cli.report.letterhead import Letterhead, read_letterhead
 from langlie_cli.report.model import Report
 from langlie_cli.report.page import Page
+from langlie_cli.report.pages.report import report_page
 from langlie_cli.report.revisions import Revision, Revisions
-from langlie_cli.report.terminal import page_text
-from langlie_cli.report.wording import report_page
+from langlie_cli.report.views.html import page_html
+from langlie_cli.report.views.letterhead import Letterhead, read_letterhead
+from langlie_cli.report.views.terminal import page_text
 
 Overwrite = Annotated[bool, typer.Option("--force", help="Overwrite a file that exists.")]
 
@@ -25,7 +25,7 @@ Overwrite = Annotated[bool, typer.Option("--force", help="Overwrite a file that 
 def _drawn(page: Page, kind: str, lab: Letterhead) -> bytes:
     if kind == "html":
         return page_html(page, lab).encode()
-    from langlie_cli.report.pdf import page_pdf
+    from langlie_cli.report.views.pdf import page_pdf
 
     return page_pdf(page, lab, console.warn)
 

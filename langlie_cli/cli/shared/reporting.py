@@ -14,9 +14,9 @@ from langlie_cli.notation import read_number, read_probability
 from langlie_cli.report.analysis import Analysis
 from langlie_cli.report.build import build_report
 from langlie_cli.report.model import Report
+from langlie_cli.report.pages.report import report_page
 from langlie_cli.report.revisions import Revision
 from langlie_cli.report.subject import Subject
-from langlie_cli.report.wording import report_page
 from langlie_cli.simulation.workers import Workers, all_cores
 
 QUIET_SECONDS = 0.4  # shorter work gets no progress bar

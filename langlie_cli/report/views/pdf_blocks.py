@@ -14,8 +14,8 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import CondPageBreak, Flowable, Image, Paragraph, Spacer, Table
 
 from langlie_cli.notation import printable
-from langlie_cli.report.figures import NARROW, WIDE, load_matplotlib, picture
 from langlie_cli.report.page import Block, Facts, Grid, Lead, Plot, Prose, Section
+from langlie_cli.report.views.figures import NARROW, WIDE, load_matplotlib, picture
 
 REGULAR, BOLD = "DejaVuSans", "DejaVuSans-Bold"
 GAP = 7  # points, between the columns of a table

@@ -19,7 +19,7 @@ from langlie_cli.notation import (
     with_unit,
 )
 from langlie_cli.report.page import Block, Facts, Grid, Lead, Page, Plot, Prose, Section, Series
-from langlie_cli.report.trials import history_plot, level_label
+from langlie_cli.report.pages.trials import history_plot, level_label
 from langlie_cli.session.history import design_words, rig_words
 from langlie_cli.session.state import Trial
 from langlie_cli.simulation import planning, study

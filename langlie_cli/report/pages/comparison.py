@@ -10,13 +10,13 @@ import numpy as np
 from langlie_cli.notation import percent, significant, with_unit
 from langlie_cli.report.caveats import condition
 from langlie_cli.report.comparison import Comparison
-from langlie_cli.report.curves import curve_series, drawn_range
 from langlie_cli.report.digits import Digits, span
 from langlie_cli.report.estimate import Quoted
-from langlie_cli.report.estimates import SHORT
 from langlie_cli.report.model import Report
 from langlie_cli.report.page import Facts, Grid, Lead, Page, Plot, Prose, Section, Series
-from langlie_cli.report.trials import level_label
+from langlie_cli.report.pages.curves import curve_series, drawn_range
+from langlie_cli.report.pages.estimates import SHORT
+from langlie_cli.report.pages.trials import level_label
 
 
 def comparison_page(comparison: Comparison) -> Page:

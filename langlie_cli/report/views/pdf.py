@@ -21,9 +21,9 @@ from reportlab.platypus import (
 )
 
 from langlie_cli.notation import listed
-from langlie_cli.report.letterhead import Letterhead
 from langlie_cli.report.page import Page
-from langlie_cli.report.pdf_blocks import BOLD, REGULAR, Column, Lettering, load_fonts
+from langlie_cli.report.views.letterhead import Letterhead
+from langlie_cli.report.views.pdf_blocks import BOLD, REGULAR, Column, Lettering, load_fonts
 
 PAPERS = {"a4": A4, "letter": LETTER}
 SIDE, TOP, BOTTOM, GUTTER = 16 * mm, 13 * mm, 17 * mm, 6 * mm

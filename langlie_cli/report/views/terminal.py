@@ -12,7 +12,7 @@ from rich.text import Text
 
 from langlie_cli.notation import printable
 from langlie_cli.report.page import Block, Facts, Grid, Lead, Page, Prose
-from langlie_cli.report.text_plots import plot_lines
+from langlie_cli.report.views.text_plots import plot_lines
 
 WIDTH = 80
 

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 from langlie_cli.fitting.batch import Status
 from langlie_cli.notation import counted
-from langlie_cli.report import estimates
-from langlie_cli.report.curves import curve_plot
-from langlie_cli.report.lead import lead
 from langlie_cli.report.model import Report
 from langlie_cli.report.page import Block, Facts, Grid, Page, Prose, Section
+from langlie_cli.report.pages import estimates
+from langlie_cli.report.pages.curves import curve_plot
+from langlie_cli.report.pages.lead import lead
+from langlie_cli.report.pages.trials import history_plot, tally, trial_grid
 from langlie_cli.report.revisions import Revision
 from langlie_cli.report.subject import Subject
-from langlie_cli.report.trials import history_plot, tally, trial_grid
 
 ROWS_ON_SCREEN, ROWS_IN_PRINT = 300, 10_000
 

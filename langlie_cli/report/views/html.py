@@ -4,9 +4,9 @@ import base64
 from html import escape
 
 from langlie_cli.notation import printable
-from langlie_cli.report.figures import NARROW, WIDE, picture
-from langlie_cli.report.letterhead import Letterhead
 from langlie_cli.report.page import Page, Plot
+from langlie_cli.report.views.figures import NARROW, WIDE, picture
+from langlie_cli.report.views.letterhead import Letterhead
 
 
 def _data(kind: str, content: bytes) -> str:

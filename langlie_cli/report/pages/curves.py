@@ -9,7 +9,7 @@ from langlie_cli.notation import counted, percent
 from langlie_cli.report.limits import limit_by
 from langlie_cli.report.model import Report
 from langlie_cli.report.page import Plot, Series
-from langlie_cli.report.trials import level_label
+from langlie_cli.report.pages.trials import level_label
 
 BAND_CHANCES = np.linspace(0.002, 0.998, 81)
 CLASSICAL_CHANCES = (0.02, 0.1, 0.3, 0.7, 0.9, 0.98)

@@ -11,7 +11,7 @@ from langlie_cli.report.digits import Digits, span
 from langlie_cli.report.estimate import Estimate
 from langlie_cli.report.model import Report
 from langlie_cli.report.page import Block, Grid, Prose
-from langlie_cli.report.trials import level_label
+from langlie_cli.report.pages.trials import level_label
 
 SHORT = METHODS | {"profile": "profile", "binomial": "exact binomial"}
 

@@ -1,0 +1,1 @@
+"""A Page drawn for the terminal, as HTML and as PDF."""
