@@ -143,7 +143,7 @@ def test_the_bayes_design_finds_a_median_outside_its_range(target, median):
 def test_the_bayes_design_replays_to_the_same_levels():
     """Frozen, so that a machine or a change that moves them is noticed."""
     levels = followed("gnngnnnggn", design="bayes", low=10, high=90, target=0.1, resolution=0.5)
-    assert levels == [50.0, 30.0, 35.0, 39.0, 27.0, 28.5, 29.5, 30.0, 23.0, 15.5, 16.5]
+    assert levels == [50.0, 29.5, 40.0, 42.0, 32.0, 33.0, 34.0, 34.5, 27.5, 19.5, 21.0]
 
 
 def test_stopping_on_precision(lab):

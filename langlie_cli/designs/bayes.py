@@ -64,7 +64,7 @@ class Bayes(Rule):
         sigma = np.repeat(found.sigma, MESH.cells, axis=1)
         # At first steep curves count for more, which finds the median quickly. Later wide ones
         # do, as they are what keeps the interval long.
-        weight = found.mass.reshape(sigma.shape) * sigma ** (1.5 * self._ripeness - 0.5)
+        weight = found.mass.reshape(sigma.shape) * sigma ** (2 * self._ripeness - 1)
         # The limits may have been set too close. To doubt them a little draws the levels out
         # if the outcomes agree, and the report's bound on σ grows with the levels tested.
         weight[sigma > prior.most_sigma[:, None]] *= DOUBT * self._ripeness**2

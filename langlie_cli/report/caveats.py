@@ -29,7 +29,7 @@ PRESSING = 0.5  # of the posterior's peak, at the bound on σ
 FAR_TAIL = 0.01
 SKEW = (  # from benchmarks/quoted_coverage.py skew
     "In simulated 30-trial Neyer tests of a skewed material, the 95% interval of the 99.9% point "
-    "held only 85% of the time, and missed on the unsafe side."
+    "held only 83% of the time, and every miss was on the unsafe side."
 )
 
 

@@ -13,7 +13,7 @@ from langlie_cli.fitting.intervals import critical_value, profile_limit
 from langlie_cli.fitting.likelihood import Curve, Fits, Solver, fit
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.fitting.parameters import Quantile
-from langlie_cli.fitting.posterior import COARSE, Posterior, Prior, posterior
+from langlie_cli.fitting.posterior import COARSE, Prior, posterior
 from langlie_cli.simulation.calibration import reruns_for
 from langlie_cli.simulation.engine import run_tests, steps, uniforms
 from langlie_cli.simulation.quoting import is_bounded, reach
@@ -23,8 +23,6 @@ from langlie_cli.simulation.truth import Truth
 SIZES = (10, 15, 20, 25, 30, 40, 50, 60, 80, 100, 150, 200, 300)
 RUNS = 400
 RERUNS = 4  # for each limit of each test
-WIDER = 0.4
-FLAT = 2
 FIT_WANTED = 0.9
 
 
@@ -34,7 +32,6 @@ class Row:
     fit_chance: Figure
     half_width: float  # the median over tests, in the rig's units or in percent
     enough: bool
-    half_width_error: float
     bayes_share: float  # of the tests, those whose report would quote Bayes limits
 
 
@@ -73,9 +70,12 @@ class Plan:
         halves = width_of(setup.rig, asked, low, high) / 2
         if self.in_percent:
             halves = 100 * (10 ** np.minimum((high - low) / 2, 30) - 1)
-        chance, half = share(fits.ok.sum(), data.size), median(np.nan_to_num(halves, nan=np.inf))
+        chance, half = (
+            share(fits.ok.sum(), data.size),
+            median(np.where(np.isnan(halves), np.inf, halves)),
+        )
         enough = half.value <= self.precision and chance.value >= FIT_WANTED
-        return Row(data.trials, chance, half.value, enough, half.error, float(by_prior.mean()))
+        return Row(data.trials, chance, half.value, enough, float(by_prior.mean()))
 
     def quoted(self, setup: Setup, fits: Fits) -> tuple[Array, Array, Array]:
         """Each test's limits on the axis, and whether they are the Bayes ones."""
@@ -86,12 +86,10 @@ class Plan:
             limits[:] = [self._limits(setup, fits, prior, side) for side in (-1, 1)]
             by_prior = ~is_bounded(asked, limits[0], limits[1], prior, setup.rig.log)
         if (tests := np.flatnonzero(by_prior & data.has_limits)).size:
-            found = self._posterior(setup, data.take(tests))
+            some = data.take(tests)
+            found = posterior(some, Prior.of(some, setup.range, self.model), self.model, COARSE)
             limits[:, tests] = [found.limit(asked, x) for x in (self.tail, 1 - self.tail)]
         return limits[0], limits[1], by_prior
-
-    def _posterior(self, setup: Setup, data: Batch) -> Posterior:
-        return posterior(data, Prior.of(data, setup.range, self.model), self.model, COARSE)
 
     def _limits(self, setup: Setup, fits: Fits, prior: Prior, side: int) -> Array:
         """Calibrated limits for all the tests, from a few re-runs of each.
@@ -111,9 +109,9 @@ class Plan:
             limits = np.nan_to_num(profile_limit(fits, asked, side, critical))
             limits = limits.clip(prior.centre - far, prior.centre + far)
             slope = np.asarray(asked.hold(fits, limits).curve.slope)
-            return limits, slope, 1 / (1 + slope * prior.half / FLAT)
+            return limits, slope, 1 / (1 + 2 * slope * prior.half)
 
-        limits, slope, flatness = held(z + WIDER)
+        limits, slope, flatness = held(z)
         curve = Curve(limits[tests], link.quantile(self.p), slope[tests])
         strengths = link.quantile(uniforms((self.seed, side + 2), trials, tests.size))
         reruns = fit(run_tests(Procedure(setup), curve, strengths).data, fits.solver)
