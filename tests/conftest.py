@@ -1,3 +1,4 @@
+import compileall
 import functools
 import io
 import json
@@ -15,6 +16,7 @@ from hypothesis import HealthCheck, settings
 from PIL import Image
 from typer.testing import CliRunner
 
+import langlie_cli
 from langlie_cli.cli.app import app
 from langlie_cli.cli.commands import new, record  # noqa: F401 (loaded once, for the forks)
 from langlie_cli.session import entries
@@ -30,6 +32,11 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_sessionstart():
+    """Where Python keeps no bytecode, every process that a test starts would compile it anew."""
+    compileall.compile_dir(Path(langlie_cli.__file__).parent, quiet=2)
 
 
 def refuse_constant(name):

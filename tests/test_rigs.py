@@ -139,6 +139,8 @@ def test_a_drop_mass_gives_joules(lab):
     assert median["joules"]["estimate"] == pytest.approx(2.5 * 9.80665 * median["estimate"] / 100)
     assert report["dixon_mood"]["step"] == pytest.approx(0.093, abs=0.003)
     assert "heights" in lab.refused("new other --rig bam-friction --mass 2")
+    assert "in kg" in lab.refused("new other --rig type-12 --mass 2500")
+    assert "in kg" in lab.refused("edit --mass 2500")
 
 
 def test_options_take_the_place_of_the_rigs(lab):

@@ -49,6 +49,10 @@ class Rig:
             self.check_all(self.levels, "--levels")
         if self.mass is not None:
             check_step(self.mass, "--mass")
+            if self.mass >= 1000:
+                raise LanglieError(
+                    "--mass is in kg, and must be under 1,000. For 2500 g, give 2.5."
+                )
             if self.unit.casefold() not in METRES:
                 raise LanglieError(
                     f"--mass needs heights, with a --unit of {listed(METRES, last='or')}."
