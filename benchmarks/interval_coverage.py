@@ -11,12 +11,12 @@ import numpy as np
 from common import main
 
 from langlie_cli import Analysis, analyze
+from langlie_cli.analysis.limits import CALIBRATE_AT_MOST
 from langlie_cli.designs.registry import DESIGNS, rule_named
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Batch, Status
 from langlie_cli.fitting.parameters import Parameter, Quantile, Sigma
-from langlie_cli.report.limits import CALIBRATE_AT_MOST
 from langlie_cli.simulation.calibration import Calibrator
 from langlie_cli.simulation.engine import Experiment
 from langlie_cli.simulation.study import Study

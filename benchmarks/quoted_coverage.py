@@ -12,16 +12,16 @@ from functools import partial
 import numpy as np
 from common import WORKERS, each, held, main, middle_half, on_preset, row, simulated, strengths
 
+from langlie_cli.analysis.fitted import FittedTest
+from langlie_cli.analysis.limits import Limits
+from langlie_cli.analysis.options import Analysis
+from langlie_cli.analysis.subject import Subject
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.likelihood import Curve, Solver, fit
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.fitting.scatter import lack_of_fit
-from langlie_cli.report.analysis import Analysis
-from langlie_cli.report.evidence import Evidence
-from langlie_cli.report.limits import Limits
-from langlie_cli.report.subject import Subject
 from langlie_cli.session.state import Trial
 from langlie_cli.simulation.endings import longest, run_to_the_end
 from langlie_cli.simulation.planning import Plan
@@ -41,7 +41,7 @@ def subject_of(test: Batch, procedure: Procedure) -> Subject:
 
 def quoted(subject: Subject, ps: tuple[float, ...]) -> list[tuple[float, float, bool]]:
     """For each p: the quoted limits on the axis, and whether they are the Bayes ones."""
-    limits, asked = Limits(Evidence(subject, "probit"), Analysis()), [*map(Quantile, ps)]
+    limits, asked = Limits(FittedTest(subject, "probit"), Analysis()), [*map(Quantile, ps)]
     limits.find(asked, [], Workers(), unbiased=False)
     found = (limits.estimate(one).quoted for one in asked)
     return [(*subject.rig.to_axis([x.low, x.high]), x.method == "bayes") for x in found]

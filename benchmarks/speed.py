@@ -21,6 +21,9 @@ from pathlib import Path
 import numpy as np
 
 import langlie_cli
+from langlie_cli.analysis.fitted import FittedTest
+from langlie_cli.analysis.limits import limit_by
+from langlie_cli.analysis.subject import Subject
 from langlie_cli.cli.commands.demo import simulated_session
 from langlie_cli.cli.live.loop import Loop
 from langlie_cli.cli.live.screen import screen
@@ -28,9 +31,6 @@ from langlie_cli.cli.shared import console
 from langlie_cli.designs.setup import Setup
 from langlie_cli.fitting.likelihood import Solver, fit
 from langlie_cli.fitting.parameters import Quantile, Sigma
-from langlie_cli.report.evidence import Evidence
-from langlie_cli.report.limits import limit_by
-from langlie_cli.report.subject import Subject
 from langlie_cli.session.store import Store
 from langlie_cli.simulation.truth import Truth
 from langlie_cli.simulation.workers import Workers
@@ -155,9 +155,9 @@ def bayes() -> None:
     simulated_session(store, "plain", "langlie", 25, 0)
     command, subject = langlie("report plain"), Subject.of_session(store.load("plain"))
     start = time.perf_counter()
-    evidence = Evidence(subject, "probit")
+    test = FittedTest(subject, "probit")
     for asked, side in product((Quantile(0.5), Sigma()), (-1, 0, 1)):
-        limit_by("bayes", evidence, (asked, side, 0.025 if side else 0.5))
+        limit_by("bayes", test, (asked, side, 0.025 if side else 0.5))
     spent = time.perf_counter() - start
     show(
         "Bayes limits / a default report",

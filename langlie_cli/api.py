@@ -6,14 +6,14 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from langlie_cli.analysis.build import build_report
+from langlie_cli.analysis.options import Analysis
+from langlie_cli.analysis.report import Report
+from langlie_cli.analysis.subject import Subject
 from langlie_cli.designs.options import SWITCH
 from langlie_cli.designs.setup import setup_or_rig
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import as_number, as_whole, checked, read_outcome, wrong_type
-from langlie_cli.report.analysis import Analysis
-from langlie_cli.report.build import build_report
-from langlie_cli.report.model import Report
-from langlie_cli.report.subject import Subject
 from langlie_cli.session import entries
 from langlie_cli.session.advice import Suggestion, suggestion
 from langlie_cli.session.rigs import find_rig, on_rig, with_usual

@@ -29,7 +29,7 @@ def refusal(action: str, path: Path | str, error: OSError) -> LanglieError:
     return LanglieError(f"Cannot {action} {path}: {error.strerror or error}. {remedy}")
 
 
-def patiently(act: Callable[..., T], *arguments: object) -> T:
+def retry_if_held(act: Callable[..., T], *arguments: object) -> T:
     """Windows refuses while a reader or a virus scanner has a file open; that soon passes."""
     for _ in range(RETRIES):
         with suppress(PermissionError):
@@ -40,9 +40,9 @@ def patiently(act: Callable[..., T], *arguments: object) -> T:
 
 def read_file(path: Path | str, most: int) -> bytes:
     """A file's bytes, stopping just past `most`. A pipe or a device reads as empty."""
-    if not patiently(os.stat, path).st_size:
+    if not retry_if_held(os.stat, path).st_size:
         return b""
-    with patiently(lambda: open(path, "rb")) as file:
+    with retry_if_held(lambda: open(path, "rb")) as file:
         return file.read(min(os.fstat(file.fileno()).st_size, most + 1))
 
 
@@ -71,7 +71,7 @@ def replace_file(path: Path, content: bytes, tag: str = "", shared: bool = True)
         code = errno.EISDIR if stat.S_ISDIR(mode) else errno.EACCES
         raise OSError(code, os.strerror(code))
     try:
-        patiently(lambda: temporary.unlink(missing_ok=True))
+        retry_if_held(lambda: temporary.unlink(missing_ok=True))
         with temporary.open("xb") as file:
             file.write(content)
             file.flush()
@@ -81,7 +81,7 @@ def replace_file(path: Path, content: bytes, tag: str = "", shared: bool = True)
                 temporary.chmod(stat.S_IMODE(mode))
         if shared:
             share(temporary)
-        patiently(os.replace, temporary, path)
+        retry_if_held(os.replace, temporary, path)
     except BaseException:
         with suppress(OSError):
             temporary.unlink()

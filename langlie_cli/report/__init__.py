@@ -1,1 +1,1 @@
-"""Results as frozen objects, put into words once (a Page), and drawn for screen or print."""
+"""Results put into words once (pages/), drawn (views/), and issued. It computes nothing."""

@@ -35,7 +35,7 @@ class Facts(NamedTuple):
         return lines
 
 
-class Grid(NamedTuple):
+class TextTable(NamedTuple):
     """A table. `align` has an `l` or an `r` for each column."""
 
     header: Sequence[str]
@@ -65,7 +65,7 @@ class Plot(NamedTuple):
     whole: Literal["", "x", "xy"] = ""  # the axes that count
 
 
-Block = Lead | Prose | Facts | Grid | Plot
+Block = Lead | Prose | Facts | TextTable | Plot
 
 
 class Section(NamedTuple):

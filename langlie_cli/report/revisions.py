@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from langlie_cli.errors import LanglieError
-from langlie_cli.files import make_folder, patiently, refusal, write_output
+from langlie_cli.files import make_folder, refusal, retry_if_held, write_output
 from langlie_cli.report.page import MAKER
 from langlie_cli.report.views.html import marked_html
 from langlie_cli.session.history import stamp
@@ -71,7 +71,7 @@ class Revisions:
     def _ours(self, kind: str) -> bytes | None:
         """The file beside the session, if it is a report of this program's."""
         with suppress(OSError):
-            content = patiently(self.current(kind).read_bytes)
+            content = retry_if_held(self.current(kind).read_bytes)
             return content if MAKER.encode() in content.replace(b"\\040", b" ") else None
         return None
 
@@ -121,7 +121,7 @@ class Revisions:
             )
             return None
         try:
-            self._write(path, patiently(kept.read_bytes))
+            self._write(path, retry_if_held(kept.read_bytes))
         except LanglieError as error:
             self._warn(f"{error} It is out of date: revision {number} is {kept}.")
             return None

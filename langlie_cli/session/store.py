@@ -8,7 +8,7 @@ from datetime import datetime
 from pathlib import Path
 
 from langlie_cli.errors import DamagedError, LanglieError, NotStoredError, StaleError
-from langlie_cli.files import patiently, read_file, refusal, replace_file, share, sync_folder
+from langlie_cli.files import read_file, refusal, replace_file, retry_if_held, share, sync_folder
 from langlie_cli.notation import listed
 from langlie_cli.session import codec, entries
 from langlie_cli.session.lock import locked
@@ -224,7 +224,7 @@ class Store:
             try:
                 if content is not None:
                     kept = _dated(self.path(name), "damaged")
-                    patiently(shutil.copyfile, self.path(name), kept)
+                    retry_if_held(shutil.copyfile, self.path(name), kept)
             except OSError as error:
                 raise refusal("set aside", self.path(name), error) from None
             self._save(session, None)
@@ -255,7 +255,7 @@ class Store:
         good, backup = self._good_copy(session.name), self._backup(session.name)
         if good and good.events != session.events[: len(good.events)]:
             kept = _dated(backup, "before")
-            patiently(os.replace, backup, kept)
+            retry_if_held(os.replace, backup, kept)
             if replaced:
                 self._warn(
                     f"{self.path(session.name)} lacks entries that were made here: an older copy "

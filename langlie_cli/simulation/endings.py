@@ -10,19 +10,19 @@ from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.likelihood import Curve
 from langlie_cli.simulation.engine import steps
-from langlie_cli.simulation.statistics import Figure, median, share
+from langlie_cli.simulation.statistics import Simulated, median, share
 from langlie_cli.simulation.truth import Truth
 
 
 class Ending(NamedTuple):
     level: float | None  # the lowest go; None if nothing went
-    share: Figure
+    share: Simulated
     p_go: float | None  # truly, at that level
 
 
 @dataclass(frozen=True)
 class Endings:
-    trials: Figure  # the median
+    trials: Simulated  # the median
     most_trials: int
     levels: list[Ending]
 

@@ -17,7 +17,7 @@ from langlie_cli.fitting.posterior import COARSE, Prior, posterior
 from langlie_cli.simulation.calibration import reruns_for
 from langlie_cli.simulation.engine import run_tests, steps, uniforms
 from langlie_cli.simulation.quoting import is_bounded, reach
-from langlie_cli.simulation.statistics import Figure, median, share, width_of
+from langlie_cli.simulation.statistics import Simulated, median, share, width_of
 from langlie_cli.simulation.truth import Truth
 
 SIZES = (10, 15, 20, 25, 30, 40, 50, 60, 80, 100, 150, 200, 300)
@@ -27,9 +27,9 @@ FIT_WANTED = 0.9
 
 
 @dataclass(frozen=True)
-class Row:
+class PlanRow:
     trials: int
-    fit_chance: Figure
+    fit_chance: Simulated
     half_width: float  # the median over tests, in the rig's units or in percent
     enough: bool
     bayes_share: float  # of the tests, those whose report would quote Bayes limits
@@ -51,9 +51,9 @@ class Plan:
         check_step(self.precision, "--precision")
         reruns_for(self.tail)
 
-    def rows(self, setup: Setup, most: int = SIZES[-1]) -> list[Row]:
+    def rows(self, setup: Setup, most: int = SIZES[-1]) -> list[PlanRow]:
         """A row for each size, as the same tests go on, until two in a row are enough."""
-        rule, rows = Procedure(setup).start(RUNS, most), list[Row]()
+        rule, rows = Procedure(setup).start(RUNS, most), list[PlanRow]()
         strengths = self.truth.strengths((self.seed,), most, RUNS)
         running = steps(rule, self.truth.curve(setup.rig), strengths)
         for trials in (size for size in SIZES if size <= most):
@@ -64,7 +64,7 @@ class Plan:
                 break
         return rows
 
-    def row(self, setup: Setup, data: Batch) -> Row:
+    def row(self, setup: Setup, data: Batch) -> PlanRow:
         fits, asked = fit(data, Solver.quick(self.model)), Quantile(self.p)
         low, high, by_prior = self.quoted(setup, fits)
         halves = width_of(setup.rig, asked, low, high) / 2
@@ -75,7 +75,7 @@ class Plan:
             median(np.where(np.isnan(halves), np.inf, halves)),
         )
         enough = half.value <= self.precision and chance.value >= FIT_WANTED
-        return Row(data.trials, chance, half.value, enough, float(by_prior.mean()))
+        return PlanRow(data.trials, chance, half.value, enough, float(by_prior.mean()))
 
     def quoted(self, setup: Setup, fits: Fits) -> tuple[Array, Array, Array]:
         """Each test's limits on the axis, and whether they are the Bayes ones."""
@@ -124,7 +124,7 @@ class Plan:
         return profile_limit(fits, asked, side, critical(flatness))
 
 
-def recommended(rows: list[Row]) -> Row | None:
+def recommended(rows: list[PlanRow]) -> PlanRow | None:
     """The fewest trials from which on every row is enough."""
     last_short = max((i for i, row in enumerate(rows) if not row.enough), default=-1)
     return rows[last_short + 1] if last_short + 1 < len(rows) else None

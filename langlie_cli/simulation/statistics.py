@@ -10,7 +10,7 @@ from langlie_cli.fitting.batch import Array
 from langlie_cli.fitting.parameters import Parameter, Quantile
 
 
-class Figure(NamedTuple):
+class Simulated(NamedTuple):
     """A simulated figure and its Monte Carlo standard error."""
 
     value: float
@@ -28,23 +28,23 @@ def width_of(rig: Rig, parameter: Parameter, low: Array, high: Array) -> Array:
     return np.where(bounded, abs(high - low), np.inf)
 
 
-def share(count: float, total: int) -> Figure:
+def share(count: float, total: int) -> Simulated:
     if not total:
-        return Figure(math.nan, math.nan)
+        return Simulated(math.nan, math.nan)
     padded = (count + 1) / (total + 2)  # so that a share of 0 or 1 does not look certain
-    return Figure(float(count / total), math.sqrt(padded * (1 - padded) / total))
+    return Simulated(float(count / total), math.sqrt(padded * (1 - padded) / total))
 
 
-def mean(values: Array) -> Figure:
+def mean(values: Array) -> Simulated:
     if values.size < 2:
-        return Figure(math.nan, math.nan)
-    return Figure(float(values.mean()), float(values.std(ddof=1)) / math.sqrt(values.size))
+        return Simulated(math.nan, math.nan)
+    return Simulated(float(values.mean()), float(values.std(ddof=1)) / math.sqrt(values.size))
 
 
-def median(values: Array) -> Figure:
+def median(values: Array) -> Simulated:
     """The error is half the distance between the ranks one standard error to either side."""
     if values.size < 2:
-        return Figure(math.nan, math.nan)
+        return Simulated(math.nan, math.nan)
     reach = 0.5 / math.sqrt(values.size)
     low, middle, high = np.quantile(values, [0.5 - reach, 0.5, 0.5 + reach], method="nearest")
-    return Figure(float(middle), float(high - low) / 2 if high < math.inf else math.inf)
+    return Simulated(float(middle), float(high - low) / 2 if high < math.inf else math.inf)

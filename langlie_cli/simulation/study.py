@@ -23,7 +23,7 @@ from langlie_cli.fitting.posterior import COARSE, Prior, posterior
 from langlie_cli.simulation.calibration import Calibrator, reruns_for
 from langlie_cli.simulation.endings import Endings, endings_of, longest, run_to_the_end
 from langlie_cli.simulation.engine import Experiment, chunk_sizes
-from langlie_cli.simulation.statistics import Figure, in_units, mean, median, share, width_of
+from langlie_cli.simulation.statistics import Simulated, in_units, mean, median, share, width_of
 from langlie_cli.simulation.truth import Truth
 from langlie_cli.simulation.workers import Workers
 
@@ -40,20 +40,20 @@ CALIBRATED_WIDTH_RUNS = 50
 class Errors:
     """Of an estimate, in the rig's units, among the runs that have one."""
 
-    bias: Figure
-    rmse: Figure
-    median_bias: Figure
-    typical_error: Figure  # the median of the absolute error
+    bias: Simulated
+    rmse: Simulated
+    median_bias: Simulated
+    typical_error: Simulated  # the median of the absolute error
 
 
 @dataclass(frozen=True)
 class Coverage:
     runs: int
-    coverage: Figure
-    too_high: Figure  # the whole interval lay above the truth
-    too_low: Figure
-    width: Figure  # the median
-    unbounded: Figure
+    coverage: Simulated
+    too_high: Simulated  # the whole interval lay above the truth
+    too_low: Simulated
+    width: Simulated  # the median
+    unbounded: Simulated
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ class Target:
 @dataclass(frozen=True)
 class Outcome:
     setup: Setup
-    no_fit: Figure
+    no_fit: Simulated
     statuses: dict[str, float]
     targets: tuple[Target, ...]
     endings: Endings | None  # of a design that ends itself
@@ -282,5 +282,5 @@ def errors_of(errors: Array) -> Errors:
     errors = errors.astype(float)
     square = mean(errors * errors)
     rmse = math.sqrt(square.value)
-    root = Figure(rmse, square.error / (2 * rmse) if rmse else square.error)
+    root = Simulated(rmse, square.error / (2 * rmse) if rmse else square.error)
     return Errors(mean(errors), root, median(errors), median(abs(errors)))

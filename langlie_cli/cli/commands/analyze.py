@@ -8,6 +8,9 @@ from typing import Annotated, Any
 
 import typer
 
+from langlie_cli.analysis.comparison import build_comparison
+from langlie_cli.analysis.options import Analysis
+from langlie_cli.analysis.subject import Subject
 from langlie_cli.cli.shared import console, reporting
 from langlie_cli.cli.shared.printing import PrintOptions
 from langlie_cli.cli.shared.session_options import Folder, Json
@@ -17,11 +20,8 @@ from langlie_cli.designs.registry import design_options
 from langlie_cli.designs.setup import setup_or_rig
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import check_choice, flag, listed, read_probability
-from langlie_cli.report.analysis import Analysis
-from langlie_cli.report.comparison import build_comparison
 from langlie_cli.report.pages.comparison import comparison_page
 from langlie_cli.report.pages.report import report_page
-from langlie_cli.report.subject import Subject
 from langlie_cli.session.rigs import with_usual
 from langlie_cli.session.store import Store
 

@@ -7,6 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
+from langlie_cli.analysis.options import Analysis
+from langlie_cli.analysis.subject import Subject
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.entering import show_next, stored_line
 from langlie_cli.cli.shared.printing import PrintOptions
@@ -15,9 +17,7 @@ from langlie_cli.cli.shared.session_options import Json
 from langlie_cli.cli.shared.setup_options import Design
 from langlie_cli.designs.registry import DEFAULT_DESIGN, rule_named
 from langlie_cli.designs.rig import Rig
-from langlie_cli.report.analysis import Analysis
 from langlie_cli.report.pages.report import report_page
-from langlie_cli.report.subject import Subject
 from langlie_cli.session import entries
 from langlie_cli.session.schema import Settings
 from langlie_cli.session.state import Seen, Session

@@ -5,17 +5,17 @@ from typing import Annotated
 
 import typer
 
+from langlie_cli.analysis.build import check_analysis
+from langlie_cli.analysis.report import Report
+from langlie_cli.analysis.subject import Subject
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.entering import acknowledge
 from langlie_cli.cli.shared.printing import Overwrite, PrintOptions, issue
 from langlie_cli.cli.shared.reporting import ReportOptions, computed, present
 from langlie_cli.cli.shared.session_options import Json, Name, Reason, Where
 from langlie_cli.errors import LanglieError
-from langlie_cli.report.build import check_analysis
-from langlie_cli.report.model import Report
 from langlie_cli.report.pages.report import report_page
 from langlie_cli.report.revisions import Revision, Revisions
-from langlie_cli.report.subject import Subject
 from langlie_cli.report.views.letterhead import read_letterhead
 from langlie_cli.report.views.terminal import page_text
 from langlie_cli.session import entries

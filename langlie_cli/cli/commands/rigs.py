@@ -11,7 +11,7 @@ from langlie_cli.designs.options import LEVELS, rig_of
 from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.files import make_folder, write_output
 from langlie_cli.notation import significant
-from langlie_cli.report.page import Block, Facts, Grid, Page, Prose, Section
+from langlie_cli.report.page import Block, Facts, Page, Prose, Section, TextTable
 from langlie_cli.report.pages.trials import level_label, used_columns
 from langlie_cli.session.history import rig_words
 from langlie_cli.session.names import check_name
@@ -83,7 +83,7 @@ def _list(folder: Path, as_json: bool) -> None:
         "Check a preset against your own apparatus. `langlie rigs RIG` shows its levels, and "
         "`langlie rigs RIG --write NAME` copies it for you to edit."
     ]
-    grid = Grid(["Rig", "What it is", "Unit", ""], rows, "llll")
+    grid = TextTable(["Rig", "What it is", "Unit", ""], rows, "llll")
     console.show(Page("Rigs", [Section("", [grid, Prose(lines)])]))
 
 

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from langlie_cli.analysis.options import METHODS, Analysis
 from langlie_cli.cli.shared import console, reporting
 from langlie_cli.cli.shared.printing import Overwrite
 from langlie_cli.cli.shared.scenario import CurveOptions, Scenario
@@ -18,7 +19,6 @@ from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.files import check_output
 from langlie_cli.fitting.intervals import CLASSICAL
 from langlie_cli.notation import check_choice, read_number
-from langlie_cli.report.analysis import METHODS, Analysis
 from langlie_cli.report.pages import studies
 from langlie_cli.simulation.calibration import reruns_for
 from langlie_cli.simulation.planning import SIZES, Plan

@@ -7,7 +7,7 @@ from langlie_cli.cli.shared.entering import next_json, progress_lines, show_next
 from langlie_cli.cli.shared.session_options import Folder, Json, Name, Where
 from langlie_cli.errors import LanglieError
 from langlie_cli.report.page import Block, Facts, Page, Prose, Section
-from langlie_cli.report.pages.trials import history_plot, trial_grid, used_columns
+from langlie_cli.report.pages.trials import history_plot, trial_table, used_columns
 from langlie_cli.session.history import design_words, facts, history, rig_words, stamp
 from langlie_cli.session.progress import progress
 from langlie_cli.session.state import Session
@@ -37,7 +37,7 @@ def status(name: Name = None, *, where: Where, as_json: Json = False) -> None:
         return
     blocks: list[Block] = [Facts(facts(session))]
     if session.all_trials:
-        blocks.append(trial_grid(session.rig, session.all_trials, ROWS))
+        blocks.append(trial_table(session.rig, session.all_trials, ROWS))
     if session.trials:
         blocks.append(history_plot(session.rig, session.trials))
     title = f"{session.name}: {session.state}{' (SIMULATED)' if session.settings.simulated else ''}"
@@ -51,8 +51,8 @@ def status(name: Name = None, *, where: Where, as_json: Json = False) -> None:
 def _result(session: Session) -> str | None:
     if not session.closed:
         return None
-    from langlie_cli.report.subject import Subject
-    from langlie_cli.report.summary import result_words
+    from langlie_cli.analysis.brief import result_words
+    from langlie_cli.analysis.subject import Subject
 
     trials, model = tuple(session.trials), session.settings.model
     return result_words(Subject(session.name, trials, session.rig, session.procedure, model))

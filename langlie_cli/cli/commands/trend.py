@@ -6,15 +6,15 @@ from typing import Annotated
 
 import typer
 
+from langlie_cli.analysis.options import Analysis
+from langlie_cli.analysis.trend import build_trend
 from langlie_cli.cli.shared import console, reporting
 from langlie_cli.cli.shared.printing import PrintOptions
 from langlie_cli.cli.shared.session_options import Folder, Json
 from langlie_cli.cli.shared.setup_options import Model, Text, scale
 from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.notation import listed, quoted, read_probability
-from langlie_cli.report.analysis import Analysis
 from langlie_cli.report.pages.trend import trend_page
-from langlie_cli.report.trend import build_trend
 from langlie_cli.session.names import folded
 from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store

@@ -45,7 +45,7 @@ WHY_LOG = (
 PLANNED = 30
 
 
-class Row(NamedTuple):
+class ReviewLine(NamedTuple):
     label: str
     value: str
     change: Callable[[], None]
@@ -225,24 +225,28 @@ class Interview:
         asked = [x for x in rule.options if x.name in self._given or (x.question and x.default)]
         self._given = with_options(self._given, asked)
 
-    def _rows(self) -> Iterator[Row]:
+    def _rows(self) -> Iterator[ReviewLine]:
         settings = Settings.of(**self._given)
         setup = settings.setup()
         title, _, options = design_words(setup).partition(", ")
-        yield Row("Rig", rig_words(setup.rig, settings.rig), self._change_rig)
-        yield Row("Test", title, self._ask_goal)
-        yield Row("Its settings", options, self._change_options)
+        yield ReviewLine("Rig", rig_words(setup.rig, settings.rig), self._change_rig)
+        yield ReviewLine("Test", title, self._ask_goal)
+        yield ReviewLine("Its settings", options, self._change_options)
         if not setup.rule.ends_itself:
-            yield Row("Trials planned", str(settings.trials or ""), self._ask_plan)
+            yield ReviewLine("Trials planned", str(settings.trials or ""), self._ask_plan)
         if self._is_drop_test:
-            yield Row(
+            yield ReviewLine(
                 "Drop mass", f"{setup.rig.mass:g} kg" if setup.rig.mass else "", self._ask_mass
             )
         for name in ("sample", "operator"):
-            yield Row(name.capitalize(), getattr(settings, name), partial(self._ask_text, name))
+            yield ReviewLine(
+                name.capitalize(), getattr(settings, name), partial(self._ask_text, name)
+            )
         for fact in dict.fromkeys([*(settings.rig.ask if settings.rig else ()), *settings.meta]):
-            yield Row(fact.capitalize(), settings.meta.get(fact, ""), partial(self._ask_fact, fact))
-        yield Row("Name", self._name or self._made_up_name(), self._ask_name)
+            yield ReviewLine(
+                fact.capitalize(), settings.meta.get(fact, ""), partial(self._ask_fact, fact)
+            )
+        yield ReviewLine("Name", self._name or self._made_up_name(), self._ask_name)
 
     def _review(self) -> None:
         while True:

@@ -10,7 +10,7 @@ from langlie_cli.cli.live.keys import key_line
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.entering import own_result, position, progress_lines
 from langlie_cli.errors import LanglieError, NotStoredError
-from langlie_cli.report.pages.trials import trial_grid
+from langlie_cli.report.pages.trials import trial_table
 from langlie_cli.report.views.terminal import drawn, text
 from langlie_cli.session.advice import Suggestion, setting_words, suggestion
 from langlie_cli.session.progress import Progress, progress
@@ -78,6 +78,6 @@ def screen(session: Session, outcome: str | LanglieError) -> RenderableType:
     ]
     if not recent:
         return Group(top, *below)
-    grid = trial_grid(session.rig, recent, RECENT, times=False)
+    grid = trial_table(session.rig, recent, RECENT, times=False)
     rows = [[_short(cell, max(display.width - 36, 20)) for cell in row] for row in grid.rows]
     return Group(top, drawn(grid._replace(rows=rows), display.width), *below)

@@ -7,11 +7,11 @@ from typing import Annotated
 
 import typer
 
+from langlie_cli.analysis.report import Report
 from langlie_cli.cli.shared import console
 from langlie_cli.errors import UsageError
 from langlie_cli.files import check_output, write_output
 from langlie_cli.notation import listed
-from langlie_cli.report.model import Report
 from langlie_cli.report.page import Page
 from langlie_cli.report.pages.report import report_page
 from langlie_cli.report.revisions import Revision, Revisions

@@ -7,16 +7,16 @@ from dataclasses import dataclass, replace
 from time import monotonic
 from typing import Annotated
 
+from langlie_cli.analysis.build import build_report
+from langlie_cli.analysis.options import Analysis
+from langlie_cli.analysis.report import Report
+from langlie_cli.analysis.subject import Subject
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.setup_options import Model, Text, option, scale
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import read_number, read_probability
-from langlie_cli.report.analysis import Analysis
-from langlie_cli.report.build import build_report
-from langlie_cli.report.model import Report
 from langlie_cli.report.pages.report import report_page
 from langlie_cli.report.revisions import Revision
-from langlie_cli.report.subject import Subject
 from langlie_cli.simulation.workers import Workers, all_cores
 
 QUIET_SECONDS = 0.4  # shorter work gets no progress bar

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated, Any
 
+from langlie_cli.analysis.options import Analysis
 from langlie_cli.cli.shared import reporting
 from langlie_cli.cli.shared.setup_options import (
     DESIGN_HELP,
@@ -18,7 +19,6 @@ from langlie_cli.designs.registry import DEFAULT_DESIGN, DESIGNS, design_options
 from langlie_cli.designs.setup import Setup
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import flag, listed, read_number, read_probability
-from langlie_cli.report.analysis import Analysis
 from langlie_cli.session.rigs import usual_design, with_usual
 from langlie_cli.session.store import Store
 from langlie_cli.simulation.truth import SHAPES, Truth

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from langlie_cli.analysis.caveats import condition
+from langlie_cli.analysis.comparison import Comparison
+from langlie_cli.analysis.digits import Digits, span
+from langlie_cli.analysis.estimate import Quoted
+from langlie_cli.analysis.report import Report
 from langlie_cli.notation import percent, significant, with_unit
-from langlie_cli.report.caveats import condition
-from langlie_cli.report.comparison import Comparison
-from langlie_cli.report.digits import Digits, span
-from langlie_cli.report.estimate import Quoted
-from langlie_cli.report.model import Report
-from langlie_cli.report.page import Facts, Grid, Lead, Page, Plot, Prose, Section, Series
+from langlie_cli.report.page import Facts, Lead, Page, Plot, Prose, Section, Series, TextTable
 from langlie_cli.report.pages.curves import curve_series, drawn_range
 from langlie_cli.report.pages.estimates import SHORT
 from langlie_cli.report.pages.trials import level_label
@@ -23,7 +23,7 @@ def comparison_page(comparison: Comparison) -> Page:
     sides = {"A": comparison.a, "B": comparison.b}
     rig = replace(comparison.a.subject.rig, unit=comparison.unit)
     header = ["", "Trials", level_label(rig, "Median"), "Lower", "Upper", "Limits"]
-    each = Grid(header, [_row(*side) for side in sides.items()], "lrrrrl")
+    each = TextTable(header, [_row(*side) for side in sides.items()], "lrrrrl")
     warnings = comparison.warnings
     front = [
         Section("", [Lead(comparison.sentence, list(_lines(comparison, sides)))]),
@@ -69,7 +69,7 @@ def _lines(comparison: Comparison, sides: dict[str, Report]) -> Iterator[str]:
 
 def _row(letter: str, report: Report) -> list[str]:
     method, low, high, estimate = quoted = report.median.quoted
-    write = Digits.of_level(report.evidence, quoted)
+    write = Digits.of_level(report.test, quoted)
     mark = "" if report.median.is_fitted or math.isnan(estimate) else " *"
     name, trials = f"{letter}: {report.subject.name}", f"{len(report.subject.trials):,}"
     return [
@@ -85,9 +85,7 @@ def _row(letter: str, report: Report) -> list[str]:
 def _notes(sides: dict[str, Report]) -> Iterator[str]:
     for letter, report in sides.items():
         if report.quotes_a_curve:
-            sigma = Digits.of_sigma(report.evidence, report.sigma.quoted)(
-                report.sigma.quoted.estimate
-            )
+            sigma = Digits.of_sigma(report.test, report.sigma.quoted)(report.sigma.quoted.estimate)
             text = f"{letter}: sigma {with_unit(sigma, report.subject.rig.size_unit)}"
             if report.median.quoted.method == "bayes":
                 text += f"; its limits hold {condition(report)}"
@@ -107,9 +105,9 @@ def _tests(comparison: Comparison, sides: dict[str, Report]) -> list[Any]:
     ]
     method = f"Likelihood-ratio tests under the {comparison.a.model} model"
     if comparison.reruns:
-        what = "; ".join(f"{key}, {side.evidence.rerun_words()}" for key, side in sides.items())
+        what = "; ".join(f"{key}, {side.test.rerun_words()}" for key, side in sides.items())
         method += f", calibrated by {comparison.reruns:,} simulated re-runs of each: {what}"
-    return [Grid(["Question", "p-value"], tests, "lr"), Prose([f"{method}."])]
+    return [TextTable(["Question", "p-value"], tests, "lr"), Prose([f"{method}."])]
 
 
 def _plot(sides: dict[str, Report], label: str) -> Plot:

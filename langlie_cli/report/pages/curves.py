@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from langlie_cli.analysis.limits import limit_by
+from langlie_cli.analysis.report import Report
 from langlie_cli.fitting.batch import Array, Status
 from langlie_cli.fitting.intervals import CLASSICAL
 from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.notation import counted, percent
-from langlie_cli.report.limits import limit_by
-from langlie_cli.report.model import Report
 from langlie_cli.report.page import Plot, Series
 from langlie_cli.report.pages.trials import level_label
 
@@ -38,7 +38,7 @@ def curve_series(report: Report, points: Array, name: str = "") -> Series:
     if report.median.is_fitted:
         z, label = (points - fits.mu) / fits.sigma, name or "fitted curve"
     else:
-        z, label = report.evidence.middling.predictor(points), f"{name} posterior curve".strip()
+        z, label = report.test.middling.predictor(points), f"{name} posterior curve".strip()
     return Series("line", label, rig.from_axis(points), fits.solver.link.cdf(z))
 
 
@@ -59,8 +59,8 @@ def band(report: Report) -> tuple[Array, Array, Array]:
 
     Each edge has the shape of the Bayes limits, moved so that it runs through every quoted limit.
     """
-    evidence, rig, tail = report.evidence, report.subject.rig, report.analysis.tail
-    found, link = evidence.posterior, report.fits.solver.link
+    test, rig, tail = report.test, report.subject.rig, report.analysis.tail
+    found, link = test.posterior, report.fits.solver.link
     assert found is not None
     far, edges = 100 * found.prior.half[0], []
     chances = np.union1d(BAND_CHANCES, list(report.quantiles))
@@ -68,7 +68,7 @@ def band(report: Report) -> tuple[Array, Array, Array]:
         anchors = {}
         if report.median.quoted.method in CLASSICAL:
             limits = {p: (Quantile(p), side, tail) for p in CLASSICAL_CHANCES}
-            anchors = {p: limit_by(report.interval, evidence, x) for p, x in limits.items()}
+            anchors = {p: limit_by(report.interval, test, x) for p, x in limits.items()}
         for p, (_, low, high, _) in ((p, one.quoted) for p, one in report.quantiles.items()):
             level = high if side * rig.direction > 0 else low
             anchors[p] = float(rig.to_axis(level)) if np.isfinite(level) else side * np.inf

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterator
 
+from langlie_cli.analysis.caveats import condition
+from langlie_cli.analysis.digits import VERY_FAR, Digits, span
+from langlie_cli.analysis.estimate import Bound, Estimate
+from langlie_cli.analysis.one_outcome import OneOutcome
+from langlie_cli.analysis.report import Report
 from langlie_cli.designs.rig import Rig
 from langlie_cli.fitting.batch import Status
 from langlie_cli.notation import chance, counted, percent, point_name, significant, with_unit
-from langlie_cli.report.caveats import condition
-from langlie_cli.report.digits import VERY_FAR, Digits, span
-from langlie_cli.report.estimate import Bound, Estimate
-from langlie_cli.report.model import Report
-from langlie_cli.report.one_outcome import OneOutcome
 from langlie_cli.report.page import Lead
 
 
@@ -72,7 +72,7 @@ def _one_outcome(report: Report, alike: OneOutcome) -> Iterator[str]:
 def _point(report: Report, p: float) -> Iterator[str]:
     found, rig = report.quantiles[p], report.subject.rig
     _, low, high, estimate = quoted = found.quoted
-    write = Digits.of_level(report.evidence, quoted)
+    write = Digits.of_level(report.test, quoted)
     name = "Median (50% point)" if p == 0.5 else f"{point_name(p)} (the target)"
     yield f"{name}: {_estimate(report, found, write)}"
     kind = "limits, each one-sided" if report.analysis.one_sided else "interval"
@@ -103,7 +103,7 @@ def _estimate(report: Report, found: Estimate, write: Digits) -> str:
 
 def _in_one_line(report: Report, p: float) -> str:
     found = report.quantiles[p]
-    write = Digits.of_level(report.evidence, found.quoted)
+    write = Digits.of_level(report.test, found.quoted)
     limits = span(found.quoted.low, found.quoted.high, write, report.subject.rig.unit)
     method = ", Bayes" if found.quoted.method == "bayes" else ""
     return f"{point_name(p)}: {_estimate(report, found, write)} ({limits}{method})"
@@ -113,7 +113,7 @@ def _proviso(report: Report, found: Estimate) -> str:
     if found.quoted.method != "bayes":
         return ""
     text = f", {condition(report)}"
-    if report.interval == "bayes" or found.withheld or report.evidence.unlike:
+    if report.interval == "bayes" or found.withheld or report.test.unlike:
         return text
     if not math.isfinite(found.high - found.low):
         return f"{text}; the trials alone cannot bound it"
@@ -126,7 +126,7 @@ def _bound(report: Report, bound: Bound) -> str:
     start = f"{bound.kind.capitalize()} (one-sided): with {percent(bound.confidence)} confidence,"
     quoted = report.median.quoted._replace(low=bound.level, high=bound.level)
     down = (bound.side < 0) != rig.decreasing
-    level = Digits.of_level(report.evidence, quoted)(bound.level, -1 if down else 1)
+    level = Digits.of_level(report.test, quoted)(bound.level, -1 if down else 1)
     if not bound.possible:
         return f"{start} the model gives no level that the rig could have at which {claim}"
     if math.isinf(bound.level) or level == VERY_FAR:

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
+from langlie_cli.analysis.report import Report
+from langlie_cli.analysis.subject import Subject
 from langlie_cli.fitting.batch import Status
 from langlie_cli.notation import counted
-from langlie_cli.report.model import Report
-from langlie_cli.report.page import Block, Facts, Grid, Page, Prose, Section
+from langlie_cli.report.page import Block, Facts, Page, Prose, Section, TextTable
 from langlie_cli.report.pages import estimates
 from langlie_cli.report.pages.curves import curve_plot
 from langlie_cli.report.pages.lead import lead
-from langlie_cli.report.pages.trials import history_plot, tally, trial_grid
+from langlie_cli.report.pages.trials import history_plot, tally, trial_table
 from langlie_cli.report.revisions import Revision
-from langlie_cli.report.subject import Subject
 
 ROWS_ON_SCREEN, ROWS_IN_PRINT = 300, 10_000
 
@@ -35,7 +35,7 @@ def report_page(report: Report, for_print: bool = False, revision: Revision | No
     front = [heading, *answer, curve, caveats] if for_print else [*answer, caveats, curve, heading]
 
     ordered = spread and subject.ordered
-    trials = [trial_grid(subject.rig, subject.all_trials, most)] if subject.all_trials else []
+    trials = [trial_table(subject.rig, subject.all_trials, most)] if subject.all_trials else []
     details = [
         Section(report.extra.title if report.extra else "", list(_extra(report))),
         counts,
@@ -60,7 +60,7 @@ def _extra(report: Report) -> Iterator[Block]:
     if report.extra and report.extra.lines:
         yield Prose(report.extra.lines)
     if report.extra and (table := report.extra.table):
-        yield Grid(table[0], table[1:], "rrrrr")
+        yield TextTable(table[0], table[1:], "rrrrr")
 
 
 def _counts(report: Report) -> Iterator[tuple[str, str]]:

@@ -18,20 +18,30 @@ from langlie_cli.notation import (
     significant,
     with_unit,
 )
-from langlie_cli.report.page import Block, Facts, Grid, Lead, Page, Plot, Prose, Section, Series
+from langlie_cli.report.page import (
+    Block,
+    Facts,
+    Lead,
+    Page,
+    Plot,
+    Prose,
+    Section,
+    Series,
+    TextTable,
+)
 from langlie_cli.report.pages.trials import history_plot, level_label
 from langlie_cli.session.history import design_words, rig_words
 from langlie_cli.session.state import Trial
 from langlie_cli.simulation import planning, study
 from langlie_cli.simulation.endings import Endings
-from langlie_cli.simulation.planning import Plan, Row, recommended
-from langlie_cli.simulation.statistics import Figure
+from langlie_cli.simulation.planning import Plan, PlanRow, recommended
+from langlie_cli.simulation.statistics import Simulated
 from langlie_cli.simulation.study import Errors, Outcome, Study
 from langlie_cli.simulation.trace import Trace
 from langlie_cli.simulation.truth import Truth
 
 
-def _figure(figure: Figure, scale: float = 1) -> str:
+def _figure(figure: Simulated, scale: float = 1) -> str:
     """A figure with its Monte Carlo error, to the first digit of that error."""
     value, error = scale * figure.value, scale * figure.error
     if not math.isfinite(value):
@@ -81,7 +91,7 @@ def study_page(asked: Study, outcomes: Sequence[Outcome], notes: Sequence[str]) 
     rig = outcomes[0].setup.rig
     no_fit = [[outcome.setup.rule.title, _figure(outcome.no_fit, 100)] for outcome in outcomes]
     facts = _facts(asked.truth, asked.model, [outcome.setup for outcome in outcomes], notes)
-    sections = [Section("", [facts, Grid(["Design", "Tests with no fit (%)"], no_fit, "lr")])]
+    sections = [Section("", [facts, TextTable(["Design", "Tests with no fit (%)"], no_fit, "lr")])]
     sections += [_endings(one.setup, one.endings) for one in outcomes if one.endings]
     for index, first in enumerate(outcomes[0].targets):
         errors, intervals = [], []
@@ -101,12 +111,12 @@ def study_page(asked: Study, outcomes: Sequence[Outcome], notes: Sequence[str]) 
         confidence = percent(1 - 2 * asked.tail)
         header = ["Holds\ntruth (%)", "Too high,\nlow (%)", "Typical\nwidth", "Unbounded\n(%)"]
         blocks = [
-            Grid(
+            TextTable(
                 ["Estimate", "Mean bias", "RMS error", "Typical\nbias", "Typical\nerror"],
                 errors,
                 "lrrrr",
             ),
-            Grid([f"{confidence} interval", *header], intervals, "lrrrr"),
+            TextTable([f"{confidence} interval", *header], intervals, "lrrrr"),
         ]
         truth = with_unit(in_full(float(f"{first.truth:.6g}")), unit)
         sections.append(Section(f"{name}: truly {truth}", blocks))
@@ -145,7 +155,7 @@ def _endings(setup: Setup, endings: Endings) -> Section:
     if math.isnan(endings.trials.value):
         line = f"The test ran to its end: {endings.most_trials} trials."
     return Section(
-        f"{setup.rule.title}: where tests end", [Grid(header, rows, "rrr"), Prose([line])]
+        f"{setup.rule.title}: where tests end", [TextTable(header, rows, "rrr"), Prose([line])]
     )
 
 
@@ -191,7 +201,7 @@ def trace_page(asked: Study, setup: Setup, trace: Trace, notes: Sequence[str]) -
 
 
 def plan_json(
-    plan: Plan, tables: Sequence[tuple[Setup, list[Row]]], notes: Sequence[str]
+    plan: Plan, tables: Sequence[tuple[Setup, list[PlanRow]]], notes: Sequence[str]
 ) -> dict[str, Any]:
     designs = [
         {
@@ -208,7 +218,7 @@ def plan_json(
     return {**asked, "designs": designs, "recommendation": _advice(plan, tables), "warnings": notes}
 
 
-def _advice(plan: Plan, tables: Sequence[tuple[Setup, list[Row]]]) -> str:
+def _advice(plan: Plan, tables: Sequence[tuple[Setup, list[PlanRow]]]) -> str:
     goal = f"±{with_unit(in_full(plan.precision), tables[0][0].rig.unit)}"
     if plan.in_percent:
         goal = f"±{in_full(plan.precision)}%"
@@ -221,7 +231,9 @@ def _advice(plan: Plan, tables: Sequence[tuple[Setup, list[Row]]]) -> str:
     return f"{most} trials are not enough for {goal}. Try a higher --max-trials, or ask for less."
 
 
-def plan_page(plan: Plan, tables: Sequence[tuple[Setup, list[Row]]], notes: Sequence[str]) -> Page:
+def plan_page(
+    plan: Plan, tables: Sequence[tuple[Setup, list[PlanRow]]], notes: Sequence[str]
+) -> Page:
     rig, grids = tables[0][0].rig, []
     for setup, rows in tables:
         cells = [
@@ -238,7 +250,7 @@ def plan_page(plan: Plan, tables: Sequence[tuple[Setup, list[Row]]], notes: Sequ
             "Expected interval (%)" if plan.in_percent else level_label(rig, "Expected interval")
         )
         header = ["Trials", "Chance of a fit (%)", width, "Bayes (%)", ""]
-        grids.append(Section(setup.rule.title, [Grid(header, cells, "rrrrl")]))
+        grids.append(Section(setup.rule.title, [TextTable(header, cells, "rrrrl")]))
     lines = [
         f"The expected interval is half the width of the {percent(1 - 2 * plan.tail)} interval "
         f"that the report would quote, in the middling one of {planning.RUNS} simulated tests: "

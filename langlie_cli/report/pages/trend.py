@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+from langlie_cli.analysis.brief import result_words
+from langlie_cli.analysis.digits import Digits
+from langlie_cli.analysis.fitted import FittedTest
+from langlie_cli.analysis.one_outcome import OneOutcome
+from langlie_cli.analysis.trend import Point, Trend
 from langlie_cli.notation import percent
-from langlie_cli.report.digits import Digits
-from langlie_cli.report.evidence import Evidence
-from langlie_cli.report.one_outcome import OneOutcome
 from langlie_cli.report.page import Lead, Page, Plot, Prose, Section, Series
 from langlie_cli.report.pages.trials import level_label, used_columns
-from langlie_cli.report.summary import result_words
-from langlie_cli.report.trend import Point, Trend
 
 
 def trend_page(trend: Trend) -> Page:
@@ -36,7 +36,7 @@ def trend_page(trend: Trend) -> Page:
 
 def _row(number: int, point: Point) -> list[str]:
     subject, (method, low, high, estimate) = point.subject, point.median.quoted
-    write = Digits.of_level(Evidence(subject, subject.model), point.median.quoted)
+    write = Digits.of_level(FittedTest(subject, subject.model), point.median.quoted)
     remarks = [(point.flag or "").upper(), "Bayes" if method == "bayes" else ""]
     if method is None or (subject.setup and subject.setup.rule.ends_itself):
         remarks.append(result_words(subject))

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from langlie_cli.designs.rig import Rig
 from langlie_cli.notation import significant
-from langlie_cli.report.page import Grid, Plot, Section, Series
+from langlie_cli.report.page import Plot, Section, Series, TextTable
 from langlie_cli.session.state import Trial
 
 MOST_LEVELS = 45  # in a tally
@@ -15,7 +15,7 @@ def level_label(rig: Rig, word: str = "Level") -> str:
     return f"{word} ({rig.unit})" if rig.unit else word
 
 
-def trial_grid(rig: Rig, trials: Sequence[Trial], most: int, times: bool = True) -> Grid:
+def trial_table(rig: Rig, trials: Sequence[Trial], most: int, times: bool = True) -> TextTable:
     """Past `most` trials, the middle is left out, and the table says so."""
     days = {trial.time.date() for trial in trials if trial.time}
     entered = f"Entered\n{min(days)}" if len(days) == 1 else "Entered"
@@ -58,7 +58,7 @@ def tally(rig: Rig, trials: Sequence[Trial], in_full: bool, repeats: bool) -> Se
     return Section(title, [_tally_grid(rig, at)] if 0 < len(at) <= MOST_LEVELS else [])
 
 
-def _tally_grid(rig: Rig, at: Mapping[float, Sequence[Trial]]) -> Grid:
+def _tally_grid(rig: Rig, at: Mapping[float, Sequence[Trial]]) -> TextTable:
     rows = []
     for level, some in sorted(at.items(), reverse=True):
         words = Counter(trial.word for trial in some if trial.word)
@@ -73,11 +73,11 @@ def _tally_grid(rig: Rig, at: Mapping[float, Sequence[Trial]]) -> Grid:
     return used_columns([level_label(rig), "Energy (J)", "Goes / tested", "Seen"], rows, "rrrl")
 
 
-def used_columns(header: Sequence[str], rows: Sequence[Sequence[str]], align: str) -> Grid:
+def used_columns(header: Sequence[str], rows: Sequence[Sequence[str]], align: str) -> TextTable:
     """A table without the columns that are empty."""
     used = [index for index in range(len(header)) if any(cells[index] for cells in rows)]
     header, *rows = ([cells[index] for index in used] for cells in (header, *rows))
-    return Grid(header, rows, "".join(align[index] for index in used))
+    return TextTable(header, rows, "".join(align[index] for index in used))
 
 
 def history_plot(rig: Rig, trials: Sequence[Trial]) -> Plot:

@@ -23,7 +23,7 @@ from reportlab.platypus import (
 from langlie_cli.notation import listed
 from langlie_cli.report.page import Page
 from langlie_cli.report.views.letterhead import Letterhead
-from langlie_cli.report.views.pdf_blocks import BOLD, REGULAR, Column, Lettering, load_fonts
+from langlie_cli.report.views.pdf_blocks import BOLD, REGULAR, Lettering, Typesetter, load_fonts
 
 PAPERS = {"a4": A4, "letter": LETTER}
 SIDE, TOP, BOTTOM, GUTTER = 16 * mm, 13 * mm, 17 * mm, 6 * mm
@@ -49,8 +49,8 @@ class _Layout:
         self._page, self._lab, self._paper = page, lab, PAPERS[lab.paper]
         self._width, self._height = self._paper[0] - 2 * SIDE, self._paper[1] - TOP - BOTTOM
         self.lettering = Lettering()
-        self._wide = Column(self.lettering, self._width, 9, wide=True)
-        self._narrow = Column(self.lettering, (self._width - GUTTER) / 2, 7.5, wide=False)
+        self._wide = Typesetter(self.lettering, self._width, 9, wide=True)
+        self._narrow = Typesetter(self.lettering, (self._width - GUTTER) / 2, 7.5, wide=False)
 
     def build(self, pages: int) -> tuple[bytes, int]:
         """The file, and how many pages it has."""
@@ -101,7 +101,7 @@ class _Layout:
             yield from self._narrow.sections(self._page.details)
             yield from self._ending(self._narrow)
 
-    def _ending(self, column: Column) -> Iterator[Flowable]:
+    def _ending(self, column: Typesetter) -> Iterator[Flowable]:
         yield Spacer(0, 6)
         for label, digest in self._page.hashes:
             yield from (column.words(f"{label}:"), column.words(digest, 0.8))

@@ -14,7 +14,7 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import CondPageBreak, Flowable, Image, Paragraph, Spacer, Table
 
 from langlie_cli.notation import printable
-from langlie_cli.report.page import Block, Facts, Grid, Lead, Plot, Prose, Section
+from langlie_cli.report.page import Block, Facts, Lead, Plot, Prose, Section, TextTable
 from langlie_cli.report.views.figures import NARROW, WIDE, load_matplotlib, picture
 
 REGULAR, BOLD = "DejaVuSans", "DejaVuSans-Bold"
@@ -54,7 +54,7 @@ class Lettering:
         return f"[U+{code:04X}]"
 
 
-class Column:
+class Typesetter:
     """Sets blocks to one width, in one size of type."""
 
     def __init__(self, lettering: Lettering, width: float, size: float, wide: bool) -> None:
@@ -93,7 +93,7 @@ class Column:
                 yield self.words(f"• {line}" if block.bullets else line, spaceAfter=1.5, **hang)
         elif isinstance(block, Facts):
             yield from self._facts(block)
-        elif isinstance(block, Grid):
+        elif isinstance(block, TextTable):
             yield from self._grid(block)
         else:
             yield self._plot(block)
@@ -127,7 +127,7 @@ class Column:
             ]
             yield self._table([cells], [label, self._width / len(row) - label] * len(row))
 
-    def _grid(self, block: Grid) -> Iterator[Flowable]:
+    def _grid(self, block: TextTable) -> Iterator[Flowable]:
         columns = list(zip(*block.rows, strict=True))
         needs = [
             max(self._measure(column), self._measure(name.split(), BOLD))
@@ -168,7 +168,7 @@ class Column:
 
 
 def _lines(block: Block) -> int:
-    return len(block.rows) + 1 if isinstance(block, Grid | Facts) else 3
+    return len(block.rows) + 1 if isinstance(block, TextTable | Facts) else 3
 
 
 def _cut(text: str) -> str:

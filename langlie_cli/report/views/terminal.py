@@ -11,7 +11,7 @@ from rich.table import Table
 from rich.text import Text
 
 from langlie_cli.notation import printable
-from langlie_cli.report.page import Block, Facts, Grid, Lead, Page, Prose
+from langlie_cli.report.page import Block, Facts, Lead, Page, Prose, TextTable
 from langlie_cli.report.views.text_plots import plot_lines
 
 WIDTH = 80
@@ -34,7 +34,7 @@ def drawn(block: Block, width: int) -> RenderableType:
         for label, words in rows:
             table.add_row(text(label), text(words))
         return table
-    if isinstance(block, Grid):
+    if isinstance(block, TextTable):
         table = Table(box=None, pad_edge=False, header_style="bold underline")
         for index, (name, side) in enumerate(zip(block.header, block.align, strict=False)):
             title = Text("\n".join(map(printable, name.split("\n"))), overflow="fold")

@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
+from langlie_cli.analysis.build import build_report
+from langlie_cli.analysis.caveats import no_fit, on_prior, on_rule
+from langlie_cli.analysis.estimate import Quoted
+from langlie_cli.analysis.fitted import level_at
+from langlie_cli.analysis.limits import method_for, usual_method
+from langlie_cli.analysis.options import Analysis
+from langlie_cli.analysis.report import Report
+from langlie_cli.analysis.subject import Subject
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.posterior import difference_limits
 from langlie_cli.notation import jsonable, same_unit
-from langlie_cli.report.analysis import Analysis
-from langlie_cli.report.build import build_report
-from langlie_cli.report.caveats import no_fit, on_prior, on_rule
-from langlie_cli.report.estimate import Quoted
-from langlie_cli.report.evidence import level_at
-from langlie_cli.report.limits import method_for, usual_method
-from langlie_cli.report.model import Report
-from langlie_cli.report.subject import Subject
 from langlie_cli.simulation.calibration import reruns_for
 from langlie_cli.simulation.comparison import Pair, PValues
 from langlie_cli.simulation.workers import Workers
@@ -157,7 +157,7 @@ def build_comparison(a: Subject, b: Subject, analysis: Analysis, workers: Worker
         _check_usable(report)
 
     reruns = reruns_for(analysis.tail, analysis.reruns) if testing == "calibrated" else None
-    pair = Pair(first.evidence.experiment, second.evidence.experiment, reruns)
+    pair = Pair(first.test.experiment, second.test.experiment, reruns)
     curves = first.quotes_a_curve and second.quotes_a_curve
     sides = (-1, 1) if curves and interval != "bayes" else ()
     jobs: list[Any] = [pair.p_values, *(partial(pair.limit, side, analysis.tail) for side in sides)]
@@ -190,7 +190,7 @@ def _check_usable(report: Report) -> None:
 
 def _bayes_difference(a: Report, b: Report, tail: float) -> list[float]:
     """The lower limit, the posterior median and the upper limit."""
-    first, second = a.evidence.posterior, b.evidence.posterior
+    first, second = a.test.posterior, b.test.posterior
     if not (first and second and a.quotes_a_curve and b.quotes_a_curve):
         return [math.nan] * 3
     found = difference_limits(first, second, [tail, 0.5, 1 - tail])
@@ -199,17 +199,17 @@ def _bayes_difference(a: Report, b: Report, tail: float) -> list[float]:
 
 def _sound(quoted: Quoted, a: Report, b: Report) -> bool:
     """Whether it holds its estimate, and keeps to the differences that the two ranges allow."""
-    first, second = a.evidence.posterior, b.evidence.posterior
+    first, second = a.test.posterior, b.test.posterior
     assert first and second
     apart = a.subject.rig.direction * (second.prior.centre - first.prior.centre)
     within = abs(np.array(quoted[1:]) - apart) <= first.prior.half + second.prior.half
-    return bool(within.all()) and not (a.evidence.unlike or b.evidence.unlike)
+    return bool(within.all()) and not (a.test.unlike or b.test.unlike)
 
 
 def _warnings(found: Comparison, analysis: Analysis) -> Iterator[str]:
     for report in (found.a, found.b):
         own = [*report.subject.caveats, *on_prior(report)]
-        own += on_rule(report.evidence, calibrated=found.reruns > 0)
+        own += on_rule(report.test, calibrated=found.reruns > 0)
         own += [] if report.status == Status.OK else [no_fit(report)]
         yield from (f"{report.subject.name}: {warning}" for warning in own)
     a, b = found.a.subject, found.b.subject

@@ -3,6 +3,14 @@
 import math
 from dataclasses import replace
 
+from langlie_cli.analysis.caveats import caveats
+from langlie_cli.analysis.estimate import Bound, Estimate
+from langlie_cli.analysis.fitted import FittedTest, level_at
+from langlie_cli.analysis.limits import UNBIASED, Limit, Limits, bound_method_for, limit_by
+from langlie_cli.analysis.one_outcome import OneOutcome
+from langlie_cli.analysis.options import MODELS, Analysis
+from langlie_cli.analysis.report import Alternative, Report
+from langlie_cli.analysis.subject import Subject
 from langlie_cli.designs.replay import replay
 from langlie_cli.designs.rule import Extra, Rule
 from langlie_cli.fitting.batch import Status
@@ -10,14 +18,6 @@ from langlie_cli.fitting.intervals import profile_limit
 from langlie_cli.fitting.parameters import Quantile, Sigma
 from langlie_cli.fitting.scatter import lack_of_fit
 from langlie_cli.notation import MIN_STEP
-from langlie_cli.report.analysis import MODELS, Analysis
-from langlie_cli.report.caveats import caveats
-from langlie_cli.report.estimate import Bound, Estimate
-from langlie_cli.report.evidence import Evidence, level_at
-from langlie_cli.report.limits import UNBIASED, Limit, Limits, bound_method_for, limit_by
-from langlie_cli.report.model import Alternative, Report
-from langlie_cli.report.one_outcome import OneOutcome
-from langlie_cli.report.subject import Subject
 from langlie_cli.simulation.calibration import reruns_for
 from langlie_cli.simulation.workers import Workers
 
@@ -37,7 +37,7 @@ def check_analysis(subject: Subject, analysis: Analysis) -> Subject:
 
 def median_of(subject: Subject, analysis: Analysis, workers: Workers) -> Estimate:
     """The median as its report has it, without the rest."""
-    limits = Limits(Evidence(subject, analysis.model or subject.model), analysis)
+    limits = Limits(FittedTest(subject, analysis.model or subject.model), analysis)
     limits.find([Quantile(0.5)], [], workers, unbiased=False)
     return limits.estimate(Quantile(0.5))
 
@@ -46,22 +46,22 @@ def build_report(
     subject: Subject, analysis: Analysis, workers: Workers, with_bounds: bool = True
 ) -> Report:
     subject = check_analysis(subject, analysis)
-    evidence = Evidence(subject, analysis.model or subject.model)
+    test = FittedTest(subject, analysis.model or subject.model)
     quantiles = {p: Quantile(p) for p in _quantiles(subject, analysis)}
-    heights = {level: evidence.height(level) for level in analysis.at}
+    heights = {level: test.height(level) for level in analysis.at}
     wanted = _wanted_bounds(subject, analysis) if with_bounds else {}
-    limits = Limits(evidence, analysis)
+    limits = Limits(test, analysis)
     limits.find([*quantiles.values(), Sigma(), *heights.values()], wanted.values(), workers, True)
 
     alike = None
-    if evidence.status == Status.ONE_OUTCOME and subject.trials:
+    if test.status == Status.ONE_OUTCOME and subject.trials:
         alike = OneOutcome(subject, analysis.single_tail)
     chances = {level: limits.estimate(height) for level, height in heights.items()}
     for level, found in chances.items():
         if alike and not found.quoted.method:
             found.quoted = alike.chance_at(level)
     report = Report(
-        evidence,
+        test,
         analysis,
         limits.method,
         limits.reruns,
@@ -69,11 +69,11 @@ def build_report(
         limits.estimate(Sigma()),
         limits.value("calibrated", UNBIASED),
         chances,
-        tuple(_bound(evidence, analysis, limits, alike, *one) for one in wanted.items()),
-        _alternatives(evidence, limits, list(quantiles), wanted),
+        tuple(_bound(test, analysis, limits, alike, *one) for one in wanted.items()),
+        _alternatives(test, limits, list(quantiles), wanted),
         _extra(subject),
         alike,
-        lack_of_fit(evidence.fits),
+        lack_of_fit(test.fits),
         bool(limits.withheld),
     )
     return replace(report, warnings=tuple(caveats(report)))
@@ -95,16 +95,16 @@ def _wanted_bounds(subject: Subject, analysis: Analysis) -> dict[tuple[str, floa
 
 
 def _bound(
-    evidence: Evidence,
+    test: FittedTest,
     analysis: Analysis,
     limits: Limits,
     alike: OneOutcome | None,
     name: tuple[str, float],
     limit: Limit,
 ) -> Bound:
-    subject, method = evidence.subject, limits.bound_method
+    subject, method = test.subject, limits.bound_method
     level = math.nan
-    if evidence.shows_a_curve or analysis.interval == "bayes":
+    if test.shows_a_curve or analysis.interval == "bayes":
         level = level_at(subject.rig, limits.value(method, limit))
     if alike and math.isnan(level):
         level, method = alike.level_for(name[1]), "binomial"
@@ -113,7 +113,7 @@ def _bound(
 
 
 def _alternatives(
-    own: Evidence, limits: Limits, ps: list[float], bounds: dict[tuple[str, float], Limit]
+    own: FittedTest, limits: Limits, ps: list[float], bounds: dict[tuple[str, float], Limit]
 ) -> tuple[Alternative, ...]:
     """The report's own model and scale first, then the others that the data allow."""
     if own.status != Status.OK:
@@ -131,7 +131,7 @@ def _alternatives(
     return tuple(found)
 
 
-def _carried(own: Evidence, limits: Limits, limit: Limit, other: Evidence) -> float:
+def _carried(own: FittedTest, limits: Limits, limit: Limit, other: FittedTest) -> float:
     """A bound under another model. A calibrated one lends its critical value, to save re-runs."""
     if limits.bound_method != "calibrated":
         return limit_by(limits.bound_method, other, limit)

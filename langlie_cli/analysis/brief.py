@@ -1,13 +1,13 @@
 """A test's result in a few words, from nothing slower than one fit."""
 
+from langlie_cli.analysis.fitted import FittedTest, level_at
+from langlie_cli.analysis.one_outcome import OneOutcome
+from langlie_cli.analysis.subject import Subject
 from langlie_cli.designs.replay import replay
 from langlie_cli.designs.rule import span_from
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.notation import aim, rounded, with_unit
-from langlie_cli.report.evidence import Evidence, level_at
-from langlie_cli.report.one_outcome import OneOutcome
-from langlie_cli.report.subject import Subject
 
 
 def result_words(subject: Subject) -> str:
@@ -17,15 +17,15 @@ def result_words(subject: Subject) -> str:
     if subject.procedure and subject.procedure.setup.rule.ends_itself:
         extra = replay(subject.procedure, subject.levels.tolist(), subject.goes.tolist()).extra()
         return extra.summary if extra else ""
-    evidence = Evidence(subject, subject.model)
-    if evidence.status == Status.ONE_OUTCOME:
+    test = FittedTest(subject, subject.model)
+    if test.status == Status.ONE_OUTCOME:
         alike = OneOutcome(subject, 0.05)
         return f"{'all go from' if alike.go else 'no go up to'} {rig.show(alike.level)}"
-    if evidence.status == Status.NO_TREND:
+    if test.status == Status.NO_TREND:
         return "no trend"
-    if evidence.status != Status.OK:
+    if test.status != Status.OK:
         return "no overlap"
-    data, fits = subject.data, evidence.fits
+    data, fits = subject.data, test.fits
     if not (data.lowest <= fits.mu <= data.highest and fits.sigma < data.highest - data.lowest):
         return "weak trend"
     level = level_at(rig, float(Quantile(subject.target).estimate(fits)[0]))

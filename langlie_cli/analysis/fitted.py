@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
+from langlie_cli.analysis.subject import Subject
 from langlie_cli.designs.rig import Rig
 from langlie_cli.fitting.batch import Batch, Status
 from langlie_cli.fitting.likelihood import Curve, Fits, Solver, fit
 from langlie_cli.fitting.parameters import Height, Quantile, Sigma
 from langlie_cli.fitting.posterior import Posterior, Prior, posterior
 from langlie_cli.notation import counted
-from langlie_cli.report.subject import Subject
 from langlie_cli.simulation.departures import resembles, with_departures
 from langlie_cli.simulation.engine import Experiment
 
@@ -25,7 +25,7 @@ def level_at(rig: Rig, point: float) -> float:
     return float(rig.from_axis(point))
 
 
-class Evidence:
+class FittedTest:
     """One test under one model. Each part is worked out when it is first needed."""
 
     def __init__(self, subject: Subject, model: str) -> None:
@@ -96,8 +96,8 @@ class Evidence:
         title = test.procedure.setup.rule.title
         return f"this {title} design (its rule, its rig{changes} and {trials})"
 
-    def on(self, model: str, log: bool) -> "Evidence":
-        return Evidence(self.subject.on_scale(log), model)
+    def on(self, model: str, log: bool) -> "FittedTest":
+        return FittedTest(self.subject.on_scale(log), model)
 
     def height(self, level: float) -> Height:
         return Height(float(self.subject.rig.to_axis(level)))

@@ -9,15 +9,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from langlie_cli.analysis.estimate import Bound, Estimate
+from langlie_cli.analysis.fitted import FittedTest
+from langlie_cli.analysis.one_outcome import OneOutcome
+from langlie_cli.analysis.options import Analysis
+from langlie_cli.analysis.subject import Subject
 from langlie_cli.designs.rule import Extra
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.likelihood import Fits
 from langlie_cli.notation import jsonable, outcome_name
-from langlie_cli.report.analysis import Analysis
-from langlie_cli.report.estimate import Bound, Estimate
-from langlie_cli.report.evidence import Evidence
-from langlie_cli.report.one_outcome import OneOutcome
-from langlie_cli.report.subject import Subject
 from langlie_cli.session.state import data_hash
 from langlie_cli.version import __version__
 
@@ -41,7 +41,7 @@ class Alternative(NamedTuple):
 
 @dataclass(frozen=True)
 class Report:
-    evidence: Evidence
+    test: FittedTest
     analysis: Analysis
     interval: str
     reruns: int  # 0 unless something was calibrated
@@ -59,19 +59,19 @@ class Report:
 
     @property
     def subject(self) -> Subject:
-        return self.evidence.subject
+        return self.test.subject
 
     @property
     def fits(self) -> Fits:
-        return self.evidence.fits
+        return self.test.fits
 
     @property
     def status(self) -> Status:
-        return self.evidence.status
+        return self.test.status
 
     @property
     def model(self) -> str:
-        return self.evidence.model
+        return self.test.model
 
     @property
     def median(self) -> Estimate:
@@ -168,13 +168,13 @@ class Report:
     @property
     def most_sigma(self) -> float:
         """The bound that the Bayes limits assume."""
-        found = self.evidence.posterior
+        found = self.test.posterior
         return float(found.prior.most_sigma[0]) if found else np.nan
 
     def _calibration(self) -> dict[str, Any] | None:
         if not self.reruns:
             return None
-        rerun = "design" if self.evidence.experiment.procedure else "fixed-levels"
+        rerun = "design" if self.test.experiment.procedure else "fixed-levels"
         return {"reruns": self.reruns, "rerun": rerun}
 
     def _one_outcome(self) -> dict[str, Any] | None:

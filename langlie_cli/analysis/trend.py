@@ -6,15 +6,15 @@ from datetime import datetime
 from functools import partial
 from typing import Any, NamedTuple
 
+from langlie_cli.analysis.build import median_of
+from langlie_cli.analysis.comparison import check_alike
+from langlie_cli.analysis.estimate import Estimate
+from langlie_cli.analysis.options import Analysis
+from langlie_cli.analysis.subject import Subject
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.drift import scatter_p, surprises
 from langlie_cli.fitting.intervals import critical_value
 from langlie_cli.notation import counted, jsonable, listed, significant
-from langlie_cli.report.analysis import Analysis
-from langlie_cli.report.build import median_of
-from langlie_cli.report.comparison import check_alike
-from langlie_cli.report.estimate import Estimate
-from langlie_cli.report.subject import Subject
 from langlie_cli.session.state import Session
 from langlie_cli.simulation.workers import Workers
 

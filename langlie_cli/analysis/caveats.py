@@ -3,6 +3,9 @@
 import math
 from collections.abc import Iterator
 
+from langlie_cli.analysis.digits import Digits
+from langlie_cli.analysis.fitted import FittedTest
+from langlie_cli.analysis.report import Report
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.notation import (
@@ -17,9 +20,6 @@ from langlie_cli.notation import (
     significant,
     with_unit,
 )
-from langlie_cli.report.digits import Digits
-from langlie_cli.report.evidence import Evidence
-from langlie_cli.report.model import Report
 from langlie_cli.session.progress import plus_minus
 from langlie_cli.simulation.precision import Goal
 
@@ -45,7 +45,7 @@ def caveats(report: Report) -> Iterator[str]:
         yield from _on_model(report)
     yield from _unanswered(report)
     yield from _on_aim(report)
-    yield from on_rule(report.evidence, calibrated=report.reruns > 0)
+    yield from on_rule(report.test, calibrated=report.reruns > 0)
 
 
 def _on_corrections(report: Report) -> Iterator[str]:
@@ -148,7 +148,7 @@ def _on_fit(report: Report) -> Iterator[str]:
 
 
 def on_prior(report: Report) -> Iterator[str]:
-    found = report.evidence.posterior
+    found = report.test.posterior
     if found is None or not report.uses_prior:
         return
     rows, prior = found.mass[0].sum(axis=1), found.prior
@@ -165,7 +165,7 @@ def on_prior(report: Report) -> Iterator[str]:
     if abs(found.limit(Quantile(0.5), 0.5) - prior.centre)[0] > prior.reach[0]:
         yield "The median seems to lie outside the range, against what Bayes limits assume."
     if report.status == Status.OK and not report.median.is_fitted:
-        write = Digits.of_level(report.evidence, report.median.quoted)
+        write = Digits.of_level(report.test, report.median.quoted)
         yield (
             f"The fitted median ({write(report.median.estimate)}) lies outside the Bayes limits, "
             "so the posterior median is given instead."
@@ -194,7 +194,7 @@ def _on_method(report: Report) -> Iterator[str]:
     if report.sigma.is_fitted and n < SMALL:
         text = "The fitted sigma tends to run low in small tests"
         if math.isfinite(unbiased := report.median_unbiased_sigma):
-            shown = Digits.of_sigma(report.evidence, report.sigma.quoted)(unbiased)
+            shown = Digits.of_sigma(report.test, report.sigma.quoted)(unbiased)
             if unbiased <= report.sigma.quoted.high:
                 text += f"; median-unbiased, it is {with_unit(shown, report.subject.rig.size_unit)}"
         yield f"{text}."
@@ -216,7 +216,7 @@ def _on_model(report: Report) -> Iterator[str]:
 
 
 def _on_aim(report: Report) -> Iterator[str]:
-    subject, found = report.subject, report.evidence.posterior
+    subject, found = report.subject, report.test.posterior
     if subject.precision and found and report.quotes_a_curve and report.analysis.log is None:
         goal = Goal(subject.precision, subject.target, subject.rig)
         if not goal.is_met(found, len(subject.trials))[0]:
@@ -244,8 +244,8 @@ def _plural(go: bool) -> str:
     return f"{outcome_name(go)}es"
 
 
-def on_rule(evidence: Evidence, calibrated: bool) -> Iterator[str]:
-    subject = evidence.subject
+def on_rule(test: FittedTest, calibrated: bool) -> Iterator[str]:
+    subject = test.subject
     if subject.procedure is None:
         if calibrated:
             text = "The levels followed no known rule, so calibration re-ran the same fixed levels."
@@ -257,18 +257,20 @@ def on_rule(evidence: Evidence, calibrated: bool) -> Iterator[str]:
             f"{counted(len(departures), 'level')} departed from the rule, as it applies to the "
             f"trials that count: {numbered('trial', departures)}."
         )
-        yield f"{text} {_how_rerun(evidence)}" if calibrated else text
+        yield f"{text} {_how_rerun(test)}" if calibrated else text
 
 
-def _how_rerun(evidence: Evidence) -> str:
-    if evidence.unlike:
+def _how_rerun(test: FittedTest) -> str:
+    if test.unlike:
         return (
             "Re-runs of the rule did not resemble this test, so Bayes limits are quoted, and any "
             "calibrated ones come from the same fixed levels."
         )
-    test = evidence.experiment
-    if test.procedure is None:
+    rerun = test.experiment
+    if rerun.procedure is None:
         return "Calibration re-ran the same fixed levels."
-    if len(test.kept) == len(evidence.subject.departures):
+    if len(rerun.kept) == len(test.subject.departures):
         return "The re-runs repeat that."
-    return "The re-runs repeat those that matter." if test.kept else "That is too little to matter."
+    return (
+        "The re-runs repeat those that matter." if rerun.kept else "That is too little to matter."
+    )

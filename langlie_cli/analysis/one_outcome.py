@@ -5,9 +5,9 @@ import math
 
 import numpy as np
 
+from langlie_cli.analysis.estimate import Quoted
+from langlie_cli.analysis.subject import Subject
 from langlie_cli.fitting.binomial import most_likely_with_none, trials_to_show
-from langlie_cli.report.estimate import Quoted
-from langlie_cli.report.subject import Subject
 
 
 class OneOutcome:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from langlie_cli.analysis.estimate import Quoted
+from langlie_cli.analysis.fitted import FittedTest, level_at
 from langlie_cli.notation import rounded, with_unit
-from langlie_cli.report.estimate import Quoted
-from langlie_cli.report.evidence import Evidence, level_at
 from langlie_cli.simulation.quoting import reach
 
 VERY_FAR, BELOW_ZERO = "very far", "below 0"
@@ -25,19 +25,19 @@ class Digits:
     third: bool = False  # a third digit, where the interval allows two, tells a level from a rung
 
     @staticmethod
-    def of_level(evidence: Evidence, quoted: Quoted) -> "Digits":
-        subject, within = evidence.subject, (-math.inf, math.inf)
-        if evidence.posterior:
-            prior = evidence.posterior.prior
+    def of_level(test: FittedTest, quoted: Quoted) -> "Digits":
+        subject, within = test.subject, (-math.inf, math.inf)
+        if test.posterior:
+            prior = test.posterior.prior
             ends = prior.centre[0] + reach(prior, subject.rig.log)[0] * np.array([-1, 1])
             one, other = (level_at(subject.rig, end) for end in ends)
             within = min(one, other), max(one, other)
         return Digits(quoted, subject.rig.log, within, subject.positive, third=True)
 
     @staticmethod
-    def of_sigma(evidence: Evidence, quoted: Quoted) -> "Digits":
-        found = evidence.posterior
-        most = reach(found.prior, evidence.subject.rig.log)[0] if found else math.inf
+    def of_sigma(test: FittedTest, quoted: Quoted) -> "Digits":
+        found = test.posterior
+        most = reach(found.prior, test.subject.rig.log)[0] if found else math.inf
         return Digits(quoted, True, (0, most))
 
     def _centre_and_precision(self) -> tuple[float, float]:

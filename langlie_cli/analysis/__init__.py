@@ -1,0 +1,1 @@
+"""From trials to a frozen Report, Comparison or Trend: limits, verdicts and caveats."""
