@@ -17,8 +17,8 @@ import openpyxl
 import xlwt
 from python_calamine import CalamineWorkbook
 
-from langlie_cli.tables.options import TableOptions
-from langlie_cli.tables.workbooks.choice import read_workbook
+from langlie_cli.tables import TableOptions
+from langlie_cli.tables.cells.workbooks.opening import read_workbook
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from table_generator import verdicts

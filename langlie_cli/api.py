@@ -21,7 +21,7 @@ from langlie_cli.session.schema import Apparatus, Settings, validated
 from langlie_cli.session.state import Seen, Session, Trial
 from langlie_cli.session.store import Store
 from langlie_cli.simulation.workers import Workers
-from langlie_cli.tables.reader import Table
+from langlie_cli.tables import Table
 
 __all__ = [
     "Analysis",

@@ -9,9 +9,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from langlie_cli.errors import LanglieError
-from langlie_cli.tables.options import TableOptions
-from langlie_cli.tables.questions import Unsettled
-from langlie_cli.tables.reader import parse_table
+from langlie_cli.tables import TableOptions, Unsettled, parse_table
 
 PLAIN_LEVELS = ["level", "Drop height (cm)", "Load (N)", "Stress (MPa)", "Voltage", "dose"]
 OTHER_LEVELS = ["Sa", "h", "Smax", "loads", "conc", "V0", "Wysokość", "Peak stress", "Gap width"]

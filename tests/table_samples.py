@@ -10,9 +10,7 @@ import pytest
 import xlwt
 from samples import LEVELS, OUTCOMES
 
-from langlie_cli.tables.options import TableOptions
-from langlie_cli.tables.questions import Unsettled
-from langlie_cli.tables.reader import parse_table
+from langlie_cli.tables import TableOptions, Unsettled, parse_table
 
 CLEAN = [(float(x), y == "1") for x, y in zip(LEVELS, OUTCOMES, strict=True)]
 CELLS = [["Level", "Result"], *([x, "go" if y else "no-go"] for x, y in CLEAN)]

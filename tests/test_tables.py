@@ -7,7 +7,7 @@ import pytest
 from table_samples import CELLS, CLEAN, ods, pairs, read, rows, xlsx
 
 from langlie_cli.errors import LanglieError
-from langlie_cli.tables.reader import load
+from langlie_cli.tables import load
 
 
 def test_every_encoding_separator_mark_and_line_end():

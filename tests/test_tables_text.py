@@ -5,7 +5,7 @@ from table_samples import CLEAN, pairs, read, rows
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.session.state import Trial
-from langlie_cli.tables.reader import Table
+from langlie_cli.tables import Table
 from langlie_cli.tables.writer import as_csv, as_xlsx
 
 RIG = {"explosion": True, "Decomposition": False, "no reaction": False, "burnt out": True}

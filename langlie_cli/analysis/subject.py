@@ -21,7 +21,7 @@ from langlie_cli.session.schema import MAX_TRIALS, Apparatus, Marked
 from langlie_cli.session.state import Session, Trial
 
 if TYPE_CHECKING:
-    from langlie_cli.tables.reader import Table
+    from langlie_cli.tables import Table
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,22 @@
-"""Tables of trials, in and out: CSV, plain text and workbooks, as people save them."""
+"""Tables of trials, in and out: CSV, plain text and workbooks, as people save them.
+
+Other layers import only what is named here. `reader.py` runs the steps: cells/, columns/, trials/.
+"""
+
+from langlie_cli.tables.options import NO_COUNT, TableOptions
+from langlie_cli.tables.questions import Choice, Unsettled
+from langlie_cli.tables.reader import load, parse_table
+from langlie_cli.tables.table import Table
+from langlie_cli.tables.writer import as_csv, write_table
+
+__all__ = [
+    "NO_COUNT",
+    "Choice",
+    "Table",
+    "TableOptions",
+    "Unsettled",
+    "as_csv",
+    "load",
+    "parse_table",
+    "write_table",
+]

@@ -54,7 +54,7 @@ class Unsettled(LanglieError):
         )
 
 
-def reworded(error: LanglieError, before: str, after: str = "") -> LanglieError:
+def with_context(error: LanglieError, before: str, after: str = "") -> LanglieError:
     """The same refusal or question, with more said around it."""
     if isinstance(error, Unsettled):
         return Unsettled(

@@ -20,7 +20,7 @@ from langlie_cli.session.names import folded
 from langlie_cli.session.schema import Event
 from langlie_cli.session.state import Session, as_typed
 from langlie_cli.session.store import Store
-from langlie_cli.tables.writer import as_csv, write_table
+from langlie_cli.tables import as_csv, write_table
 
 
 def import_(

@@ -24,7 +24,7 @@ from langlie_cli.simulation.calibration import reruns_for
 from langlie_cli.simulation.planning import SIZES, Plan
 from langlie_cli.simulation.study import Study
 from langlie_cli.simulation.trace import trace
-from langlie_cli.tables.writer import write_table
+from langlie_cli.tables import write_table
 
 
 def simulate(

@@ -11,9 +11,7 @@ from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.setup_options import Text, option
 from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.notation import read_number
-from langlie_cli.tables.options import NO_COUNT, TableOptions
-from langlie_cli.tables.questions import Choice, Unsettled
-from langlie_cli.tables.reader import Table, load, parse_table
+from langlie_cli.tables import NO_COUNT, Choice, Table, TableOptions, Unsettled, load, parse_table
 
 PANEL = "Reading the table"
 LISTED = 9  # choices, in a question

@@ -8,8 +8,8 @@ from itertools import islice
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import normalized
+from langlie_cli.tables.cells.sheet import MAX_ROWS, Sheet, SheetRow, SheetSize, too_large, trimmed
 from langlie_cli.tables.options import TableOptions
-from langlie_cli.tables.sheet import MAX_ROWS, Extent, Row, Sheet, too_large, trimmed
 from langlie_cli.tables.vocabulary import UNITS, is_number
 
 SAMPLE = 150  # lines, from which the separator is judged
@@ -34,16 +34,16 @@ def read_text(text: str, options: TableOptions) -> Sheet:
     else:
         lines = islice(filter(str.strip, io.StringIO(text)), SAMPLE)
         sample = "".join(line[:5000] for line in lines)
-        separator = max(SEPARATORS, key=lambda s: _fitness(sample, s, options.is_outcome))
-    extent, rows = Extent(), []
+        separator = max(SEPARATORS, key=lambda s: _separator_merit(sample, s, options.is_outcome))
+    size, rows = SheetSize(), []
     for line, cells in _aligned_marks(text) or _split(text, separator, options.is_outcome):
         if cells := trimmed(cells):
-            extent.add(len(cells))
-            rows.append(Row(line, cells))
+            size.add(len(cells))
+            rows.append(SheetRow(line, cells))
     return Sheet(rows, separator=separator)
 
 
-def _fitness(sample: str, separator: str, is_outcome: IsOutcome) -> tuple[int, int]:
+def _separator_merit(sample: str, separator: str, is_outcome: IsOutcome) -> tuple[int, int]:
     """How many lines this separator cuts into a number and an outcome, or at least into cells."""
     if separator not in sample:
         return 0, 0

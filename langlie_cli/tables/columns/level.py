@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import listed
-from langlie_cli.tables.columns import Column
-from langlie_cli.tables.evidence import Evidence, Tally, is_logarithm, restates_counts
+from langlie_cli.tables.columns.column import SheetColumn
+from langlie_cli.tables.columns.signs import LevelSigns, RowTally, is_logarithm, restates_counts
 from langlie_cli.tables.headings import PLANNED, ROLE_WORDS, Role
 from langlie_cli.tables.questions import Choice, Unsettled
 from langlie_cli.tables.vocabulary import is_number
@@ -27,9 +27,9 @@ _ROOM = ((12, 32), (54, 90), (285, 305))  # temperatures, in °C, °F and K
 
 
 class _Candidate(NamedTuple):
-    column: Column
+    column: SheetColumn
     heading: int
-    values: Evidence
+    values: LevelSigns
 
     @property
     def points(self) -> float:
@@ -39,10 +39,10 @@ class _Candidate(NamedTuple):
 class LevelRanking:
     """The columns that could be the level, the likeliest first."""
 
-    def __init__(self, free: Sequence[Column], tallies: Sequence[Tally]) -> None:
+    def __init__(self, free: Sequence[SheetColumn], tallies: Sequence[RowTally]) -> None:
         counts = any(tally.trials > 1 for tally in tallies)
         found = [
-            _Candidate(column, _heading_points(column, counts), Evidence(column, tallies))
+            _Candidate(column, _heading_points(column, counts), LevelSigns(column, tallies))
             for column in _possible([c for c in free if not restates_counts(c, tallies)])
         ]
         self._ranked = sorted(found, key=lambda candidate: -candidate.points)
@@ -51,7 +51,7 @@ class LevelRanking:
             del likely[1:]
         self.likely = [candidate.column for candidate in likely]
 
-    def choose(self, seen: Sequence[Column]) -> tuple[Column, list[str]]:
+    def choose(self, seen: Sequence[SheetColumn]) -> tuple[SheetColumn, list[str]]:
         """The level, and a warning if another column came near to it."""
         unclear = f"none of its columns ({listed(seen, 8)}) is plainly the level."
         if not self._ranked:
@@ -86,13 +86,13 @@ def _choices(candidates: Sequence[_Candidate]) -> list[Choice]:
     return [Choice(c.column.examples, {"level_column": c.column.name}) for c in candidates]
 
 
-def _heading_points(column: Column, counts: bool) -> int:
+def _heading_points(column: SheetColumn, counts: bool) -> int:
     heading = column.heading
     if heading.role == Role.LEVEL:
         if column.constant or not heading.plain:
             return QUALIFIED
         return LITERAL if heading.words & {"level", "levels", "stimulus"} else PLAIN
-    if column.first_of_run is not None:  # it numbers the rows, though doses can be 1, 2, 3 too
+    if column.runs_by_ones_from is not None:  # it numbers the rows, though doses can be 1, 2, 3 too
         return UNLIKELY if counts and heading.role == Role.UNKNOWN and heading.text else RULED_OUT
     if heading.role == Role.UNKNOWN:
         return UNKNOWN
@@ -105,14 +105,14 @@ def _heading_points(column: Column, counts: bool) -> int:
     )
 
 
-def _is_of_the_room(column: Column) -> bool:
+def _is_of_the_room(column: SheetColumn) -> bool:
     numbers = [number for number in column.numbers if number is not None]
     mild = any(low <= min(numbers) and max(numbers) <= high for low, high in _ROOM)
     headed = column.role == Role.CONDITION or column.heading.text == "T"
     return headed and mild and max(numbers) - min(numbers) <= 8
 
 
-def _possible(free: Sequence[Column]) -> list[Column]:
+def _possible(free: Sequence[SheetColumn]) -> list[SheetColumn]:
     """A fixed drop mass or gap is no rival to a level that varies, nor is the room's warmth."""
     named = [c for c in free if c.role == Role.LEVEL]
     headed = [c for c in named if any(map(is_number, c.filled))]
@@ -121,13 +121,15 @@ def _possible(free: Sequence[Column]) -> list[Column]:
     if headed:
         return ([c for c in headed if not c.constant] or headed) + varied
     if named:
-        return named + [c for c in varied if c.first_of_run is None]
+        return named + [c for c in varied if c.runs_by_ones_from is None]
     return (
-        varied if any(c.role in _TAKEN_UNASKED and c.first_of_run != 1 for c in varied) else others
+        varied
+        if any(c.role in _TAKEN_UNASKED and c.runs_by_ones_from != 1 for c in varied)
+        else others
     )
 
 
-def _is_unshaken(best: _Candidate, rival: _Candidate) -> bool:
+def _values_tell_apart(best: _Candidate, rival: _Candidate) -> bool:
     """Whether the values, too, tell the two apart: a trend alone can be that of an after-effect."""
     if rival.heading < MIXED or best.heading == LITERAL:
         return True
@@ -146,8 +148,8 @@ def _could_as_well_be(best: _Candidate, rival: _Candidate) -> bool:
         return rival.values.stairs > best.values.stairs + 2
     if best.heading >= PLAIN:
         outshone = rival.values.points > max(best.values.points, 2)
-        return lead < ENOUGH or (outshone and not _is_unshaken(best, rival))
-    if not _is_unshaken(best, rival) and rival.values.points > 1:
+        return lead < ENOUGH or (outshone and not _values_tell_apart(best, rival))
+    if not _values_tell_apart(best, rival) and rival.values.points > 1:
         return True
     weaker = best.heading <= rival.heading or best.column.constant
     weaker = weaker or rival.values.points > best.values.points + 1
@@ -157,4 +159,4 @@ def _could_as_well_be(best: _Candidate, rival: _Candidate) -> bool:
 def _is_near(best: _Candidate, rival: _Candidate) -> bool:
     close = best.points - rival.points < CLEAR and rival.heading > RULED_OUT
     close = close and len(rival.column.keys) > 2
-    return close or not _is_unshaken(best, rival)
+    return close or not _values_tell_apart(best, rival)

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, iterparse
 from xml.parsers import expat
 
 from langlie_cli.errors import LanglieError
-from langlie_cli.tables.sheet import MAX_CELLS, too_large
+from langlie_cli.tables.cells.sheet import MAX_CELLS, too_large
 
 MAX_UNPACKED = 200_000_000
 MAX_RATIO = 100  # real workbooks unpack to 5 to 30 times their size
@@ -64,7 +64,7 @@ def elements(xml: bytes, name: str) -> Iterator[Element]:
             element.clear()
 
 
-def stretches(xml: bytes, closing: bytes, start: int, stop: int) -> Iterator[tuple[int, int]]:
+def spans_ending_in(xml: bytes, closing: bytes, start: int, stop: int) -> Iterator[tuple[int, int]]:
     """Where each stretch that ends in this closing tag starts and stops."""
     while (end := xml.find(closing, start, stop)) >= 0:
         yield start, end

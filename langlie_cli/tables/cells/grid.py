@@ -5,31 +5,31 @@ from typing import NamedTuple
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import counted, listed, numbered, quoted
-from langlie_cli.tables.header import SEARCHED, is_remark
+from langlie_cli.tables.cells.header import SEARCHED, is_remark
+from langlie_cli.tables.cells.sheet import Sheet, SheetRow
 from langlie_cli.tables.headings import Role, heading
 from langlie_cli.tables.options import TableOptions
-from langlie_cli.tables.sheet import Row, Sheet
 from langlie_cli.tables.vocabulary import is_number, outcome_key
 
 FEWEST = 4  # marks
 _BLANKS = frozenset({"", ".", "·", "_"})
 
 
-class _Grid(NamedTuple):
+class _MarkGrid(NamedTuple):
     span: range  # the columns of the trials; those before them are the side
-    levels: list[Row]
-    numbers: Row | None  # the row that numbers the trials
+    levels: list[SheetRow]
+    numbers: SheetRow | None  # the row that numbers the trials
     blanks: frozenset[str]
 
-    def marked(self, column: int) -> list[Row]:
+    def marked(self, column: int) -> list[SheetRow]:
         return [row for row in self.levels if row.cell(column) not in self.blanks]
 
 
-def is_grid(rows: list[Row], options: TableOptions) -> bool:
+def is_grid(rows: list[SheetRow], options: TableOptions) -> bool:
     return _find(rows, options) is not None
 
 
-def _numbering(row: Row) -> range:
+def _numbering(row: SheetRow) -> range:
     """The longest stretch of cells that runs by ones, as `1, 2, 3` or `Shot 1, Shot 2` does."""
     if len(row.cells) < FEWEST or is_number(row.cells[0]):
         return range(0)
@@ -43,7 +43,7 @@ def _numbering(row: Row) -> range:
     return best if len(best) > 2 and best.start > 0 and not beside_level else range(0)
 
 
-def _find(rows: list[Row], options: TableOptions) -> _Grid | None:
+def _find(rows: list[SheetRow], options: TableOptions) -> _MarkGrid | None:
     if (
         len(rows) >= SEARCHED
         or options.outcome_column
@@ -61,7 +61,7 @@ def _find(rows: list[Row], options: TableOptions) -> _Grid | None:
     side = ({row.cell(column) for row in levels} for column in range(span.start))
     if len(levels) > 2 and any(len(c) > 1 and all(map(options.is_outcome, c)) for c in side):
         return None  # an ordinary table, with remarks strewn beside it
-    grid = _Grid(span, levels, numbers, blanks)
+    grid = _MarkGrid(span, levels, numbers, blanks)
     marks = [row.cell(column) for column in span for row in grid.marked(column)]
     used = {row.line for column in span for row in grid.marked(column)}
     kinds = {*map(outcome_key, marks)}
@@ -70,7 +70,7 @@ def _find(rows: list[Row], options: TableOptions) -> _Grid | None:
     return grid if plain and len(marks) >= FEWEST and len(used) > 1 else None
 
 
-def _staggered(rows: list[Row], blanks: frozenset[str]) -> range:
+def _staggered(rows: list[SheetRow], blanks: frozenset[str]) -> range:
     """With no numbers over them, the trials are a stretch of columns that hold one mark each."""
     figures = [row for row in rows if any(map(is_number, row.cells))]
     filled = [
@@ -94,11 +94,11 @@ def _staggered(rows: list[Row], blanks: frozenset[str]) -> range:
     return range(start, stop) if len(single) >= 0.6 * held else range(0)
 
 
-def unfolded(sheet: Sheet, options: TableOptions) -> tuple[Sheet, bool]:
-    """A grid as a table of a trial to a row, and whether it has an order. Other sheets stay."""
+def grid_as_rows(sheet: Sheet, options: TableOptions) -> Sheet:
+    """A grid as a table of a trial to a row. Other sheets stay as they are."""
     grid = _find(sheet.rows, options)
     if grid is None:
-        return sheet, True
+        return sheet
     _check_whole(sheet, grid)
     marked = {column: grid.marked(column) for column in grid.span}
     crowded = [column for column, rows in marked.items() if len(rows) > 1]
@@ -113,7 +113,7 @@ def unfolded(sheet: Sheet, options: TableOptions) -> tuple[Sheet, bool]:
         )
     side = grid.span.start
     trials = [
-        Row(row.line, [*(row.cell(index) for index in range(side)), row.cell(column)])
+        SheetRow(row.line, [*(row.cell(index) for index in range(side)), row.cell(column)])
         for column, rows in marked.items()
         for row in rows
     ]
@@ -131,10 +131,11 @@ def unfolded(sheet: Sheet, options: TableOptions) -> tuple[Sheet, bool]:
         separator=sheet.separator.strip(" "),
         notes=(*sheet.notes, *notes),
         warnings=(*sheet.warnings, *(warnings if gaps else [])),
-    ), ordered
+        ordered=ordered,
+    )
 
 
-def _header(sheet: Sheet, grid: _Grid) -> Row:
+def _header(sheet: Sheet, grid: _MarkGrid) -> SheetRow:
     """The headings of the side: the nearest above it, though not the label of the numbers."""
     first = next(row for row in grid.levels if any(row.cells[grid.span.start :]))
     names, line = [""] * grid.span.start, 0
@@ -148,10 +149,10 @@ def _header(sheet: Sheet, grid: _Grid) -> Row:
     figures = [i for i in range(len(names)) if is_number(first.cell(i))]
     if len(figures) == 1 and not names[figures[0]]:
         names[figures[0]] = "level"
-    return Row(line, [*names, "outcome"])
+    return SheetRow(line, [*names, "outcome"])
 
 
-def _check_whole(sheet: Sheet, grid: _Grid) -> None:
+def _check_whole(sheet: Sheet, grid: _MarkGrid) -> None:
     """Every mark must have a level beside it, and belong to the one grid."""
     again = [row for row in sheet.rows if _numbering(row) and row is not grid.numbers]
     if again and again[0].line < grid.levels[-1].line:

@@ -5,28 +5,28 @@ from collections.abc import Sequence
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import listed, outcome_name, quoted
-from langlie_cli.tables.cells import about_cell, fault
-from langlie_cli.tables.columns import Column
+from langlie_cli.tables.cells.sheet import Sheet, SheetRow
+from langlie_cli.tables.columns.column import SheetColumn
+from langlie_cli.tables.columns.results import ResultColumns, tick_marks
 from langlie_cli.tables.headings import Role
 from langlie_cli.tables.options import TableOptions
 from langlie_cli.tables.questions import Choice, Unsettled
-from langlie_cli.tables.results import Results, tick_marks
-from langlie_cli.tables.sheet import Row, Sheet
+from langlie_cli.tables.trials.numbers import about_cell, cell_refusal
 from langlie_cli.tables.vocabulary import GO, NO_GO, OUTCOMES, TWO_FACED, outcome_key
 from langlie_cli.tables.writer import unguarded
 
 _REMEDY = "Say which value means a go with --go."
 
 
-class Outcomes:
+class OutcomeReading:
     """Whether each row is a go, with a sentence on how that was read, and any warnings."""
 
     def __init__(
-        self, sheet: Sheet, rows: Sequence[Row], column: Column, options: TableOptions
+        self, sheet: Sheet, rows: Sequence[SheetRow], column: SheetColumn, options: TableOptions
     ) -> None:
         self._sheet, self._column, self._options = sheet, column, options
         keys = [outcome_key(row.cell(column.index)) for row in rows]
-        self._first: dict[str, Row] = {}  # where each different value is first seen
+        self._first: dict[str, SheetRow] = {}  # where each different value is first seen
         for key, row in zip(keys, rows, strict=True):
             self._first.setdefault(key, row)
         self.warnings: list[str] = []
@@ -43,8 +43,8 @@ class Outcomes:
     def _spelt(self, keys: set[str]) -> str:
         return listed((quoted(self._cell(key)) for key in self._first if key in keys), 6)
 
-    def _fault(self, key: str, problem: str) -> LanglieError:
-        return fault(self._sheet, self._first[key], self._column, problem)
+    def _refusal(self, key: str, problem: str) -> LanglieError:
+        return cell_refusal(self._sheet, self._first[key], self._column, problem)
 
     def _which_is_go(self, problem: str, remedy: str = _REMEDY) -> LanglieError:
         """Between two values that is a plain question, unless a rig's word is one of them."""
@@ -69,7 +69,7 @@ class Outcomes:
             if key in TWO_FACED:
                 raise self._which_is_go(self._about(key, "could be a go or a no-go."))
             if re.fullmatch(r"\d+ ?/ ?\d+", self._cell(key)):
-                raise self._fault(key, "is a fraction. Use two columns: goes, and tested.")
+                raise self._refusal(key, "is a fraction. Use two columns: goes, and tested.")
             if key not in OUTCOMES:
                 values = self._spelt({*self._first})
                 remedy = f"Correct it, or give --go for each of {values} that means a go."
@@ -89,9 +89,9 @@ class Outcomes:
         no_goes = [key for key in self._first if not self._options.usual_meaning(self._cell(key))]
         if "misfire" in keys and len(no_goes) > 1:
             problem = "could be a no-go or a spoiled trial. Write no-go, or remove the row."
-            raise self._fault("misfire", problem)
+            raise self._refusal("misfire", problem)
         if "-" in keys and "+" not in keys:
-            raise self._fault(
+            raise self._refusal(
                 "-", "could be a no-go or a gap. Write the outcome, or give --no-go -."
             )
         if {"-1", "0"} <= keys:
@@ -123,7 +123,7 @@ class Outcomes:
                     "Confirm each with --no-go."
                 )
             return goes
-        raise self._fault(
+        raise self._refusal(
             max(unclear, key=lambda key: self._first[key].line),
             "is a third kind of outcome. Correct it, or give --go or --no-go for each of "
             f"{self._spelt(unclear)}.",
@@ -142,7 +142,9 @@ class Outcomes:
             self.warnings.append(f"{option} {listed(map(quoted, absent))} is not in {held}.")
 
 
-def read_ticks(sheet: Sheet, rows: Sequence[Row], results: Results) -> tuple[list[bool], str]:
+def read_ticks(
+    sheet: Sheet, rows: Sequence[SheetRow], results: ResultColumns
+) -> tuple[list[bool], str]:
     """Outcomes from a go column and a no-go column, or from one of them and its blanks."""
     goes, no_goes = results.goes, results.no_goes
     ticks = [_ticks(sheet, rows, column) for column in (goes, no_goes) if column]
@@ -158,19 +160,21 @@ def read_ticks(sheet: Sheet, rows: Sequence[Row], results: Results) -> tuple[lis
     return [ticked == go for ticked in ticks[0]], said
 
 
-def _ticks(sheet: Sheet, rows: Sequence[Row], column: Column) -> list[bool]:
+def _ticks(sheet: Sheet, rows: Sequence[SheetRow], column: SheetColumn) -> list[bool]:
     marks, keys = tick_marks(column), [outcome_key(row.cell(column.index)) for row in rows]
     for row, key in zip(rows, keys, strict=True):
         if key and key not in marks and key not in NO_GO:
-            raise fault(sheet, row, column, "is not a tick. Write x, or leave the cell empty.")
+            raise cell_refusal(
+                sheet, row, column, "is not a tick. Write x, or leave the cell empty."
+            )
     return [key in marks for key in keys]
 
 
 def read_words(
     sheet: Sheet,
-    rows: Sequence[Row],
+    rows: Sequence[SheetRow],
     goes: Sequence[bool],
-    columns: Sequence[Column],
+    columns: Sequence[SheetColumn],
     options: TableOptions,
 ) -> list[str]:
     """The rig's word for each row, from the last of these columns that has one."""
@@ -184,6 +188,6 @@ def read_words(
                         f"is a {outcome_name(not goes[index])} on this rig, but the outcome is "
                         f"{outcome_name(goes[index])}. Correct one of them."
                     )
-                    raise fault(sheet, row, column, problem)
+                    raise cell_refusal(sheet, row, column, problem)
                 words[index] = options.rig_words[key]
     return words

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import counted, listed, normalized, quoted
-from langlie_cli.tables.columns import Column, column_named
-from langlie_cli.tables.header import is_remark
+from langlie_cli.tables.cells.header import is_remark
+from langlie_cli.tables.cells.sheet import SheetRow
+from langlie_cli.tables.columns.column import SheetColumn, column_named
 from langlie_cli.tables.options import TableOptions
-from langlie_cli.tables.sheet import Row
 from langlie_cli.tables.vocabulary import is_number, outcome_key
 
 
 class Selection(NamedTuple):
-    rows: list[Row]
+    rows: list[SheetRow]
     notes: list[str]
     warnings: list[str]
 
@@ -25,7 +25,7 @@ def value_key(cell: str) -> str:
     return "".join(normalized(cell).casefold().split())
 
 
-def labels(cells: Sequence[str]) -> list[str]:
+def group_labels(cells: Sequence[str]) -> list[str]:
     """The group of each row. A label that only heads its rows, as a merged cell does, runs on."""
     filled = [*filter(None, cells)]
     if not (filled and cells[0] and len(set(filled)) == len(filled) <= len(cells) / 2):
@@ -36,9 +36,11 @@ def labels(cells: Sequence[str]) -> list[str]:
     return running
 
 
-def select(body: list[Row], columns: Sequence[Column], options: TableOptions) -> Selection:
+def select(
+    body: list[SheetRow], columns: Sequence[SheetColumn], options: TableOptions
+) -> Selection:
     """Conditions on one column are alternatives; those on different columns must all hold."""
-    wanted: dict[Column, list[str]] = {}
+    wanted: dict[SheetColumn, list[str]] = {}
     for condition in options.where:
         name, _, value = condition.partition("=")
         wanted.setdefault(column_named(name, columns), []).append(value.strip())
@@ -47,7 +49,7 @@ def select(body: list[Row], columns: Sequence[Column], options: TableOptions) ->
     notes, warnings = [], []
     for column, values in wanted.items():
         cells = [row.cell(column.index) for row in data]
-        groups = labels(cells)
+        groups = group_labels(cells)
         keys, present = {*map(value_key, values)}, {*map(value_key, set(groups))}
         if absent := [value for value in values if value_key(value) not in present]:
             held = listed(map(quoted, dict.fromkeys(filter(None, groups))), 8) or "nothing"
@@ -68,7 +70,7 @@ def select(body: list[Row], columns: Sequence[Column], options: TableOptions) ->
     return Selection([row for row in body if id(row) not in gone], notes, warnings)
 
 
-def _is_data(row: Row, options: TableOptions) -> bool:
+def _is_data(row: SheetRow, options: TableOptions) -> bool:
     """Other rows, such as one of units, belong to every group."""
     figures = any(map(is_number, row.cells))
     return not is_remark(row) and (

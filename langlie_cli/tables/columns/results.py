@@ -7,8 +7,8 @@ from itertools import permutations
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import listed, quoted
-from langlie_cli.tables.columns import Column, Named
-from langlie_cli.tables.evidence import Evidence, Tally
+from langlie_cli.tables.columns.column import NamedColumns, SheetColumn
+from langlie_cli.tables.columns.signs import LevelSigns, RowTally
 from langlie_cli.tables.headings import OBSERVED, RESULTS, Role
 from langlie_cli.tables.options import TableOptions
 from langlie_cli.tables.questions import Choice, Unsettled
@@ -18,35 +18,35 @@ _PAIRED = 12  # columns, among which pairs are looked for
 
 
 @dataclass(frozen=True)
-class Results:
+class ResultColumns:
     """A row has one outcome, in a column or as a tick, for `count` trials or else for one.
 
     Or it has any two of `goes`, `no_goes` and `count`, as numbers.
     """
 
-    outcome: Column | None = None
-    goes: Column | None = None
-    no_goes: Column | None = None
-    count: Column | None = None
+    outcome: SheetColumn | None = None
+    goes: SheetColumn | None = None
+    no_goes: SheetColumn | None = None
+    count: SheetColumn | None = None
     ticked: bool = False  # `goes` and `no_goes`, or the only one of them, hold ticks
 
     @property
-    def columns(self) -> list[Column]:
+    def columns(self) -> list[SheetColumn]:
         return [c for c in (self.outcome, self.goes, self.no_goes, self.count) if c]
 
     @property
     def one_outcome_a_row(self) -> bool:
         return self.ticked or self.outcome is not None
 
-    def tallies(self, options: TableOptions) -> list[Tally]:
+    def tallies(self, options: TableOptions) -> list[RowTally]:
         """What each sampled row seems to hold: enough to judge other columns by."""
         size = len(self.columns[0].cells)
         count, goes, no_goes = (_amounts(c, size) for c in (self.count, self.goes, self.no_goes))
         if self.one_outcome_a_row:
             pairs = zip(self._seems_go(options), count if self.count else [1] * size, strict=True)
-            return [Tally(n if go else 0, n if go is False else 0) for go, n in pairs]
+            return [RowTally(n if go else 0, n if go is False else 0) for go, n in pairs]
         return [
-            Tally(k if self.goes else max(n - m, 0), m if self.no_goes else max(n - k, 0))
+            RowTally(k if self.goes else max(n - m, 0), m if self.no_goes else max(n - k, 0))
             for n, k, m in zip(count, goes, no_goes, strict=True)
         ]
 
@@ -68,23 +68,23 @@ class Results:
         return [key not in commonest if key else None for key in keys]
 
 
-def _amounts(column: Column | None, size: int) -> list[float]:
+def _amounts(column: SheetColumn | None, size: int) -> list[float]:
     return [min(max(n or 0, 0), 1e9) for n in column.numbers] if column else [0] * size
 
 
-def tick_marks(column: Column) -> frozenset[str]:
+def tick_marks(column: SheetColumn) -> frozenset[str]:
     """What ticks a row here: the column's only word, or any mark but an O beside an X."""
     if len(column.keys) == 1 and not (column.numeric or column.keys <= NO_GO):
         return column.keys
     return TICKS - NO_GO if column.keys & GO else TICKS
 
 
-def _is_one_mark(column: Column) -> bool:
+def _is_one_mark(column: SheetColumn) -> bool:
     """Whether it has the same mark in some rows, and nothing in the rest."""
     return len(column.keys - {"-"}) == 1 and not {"", "-"}.isdisjoint(column.cells)
 
 
-def _tick_each_row(one: Column, other: Column) -> bool:
+def _tick_each_row(one: SheetColumn, other: SheetColumn) -> bool:
     """Whether most rows have a tick in just one of the two, and nothing in the other."""
     pairs = [{*map(outcome_key, pair)} for pair in zip(one.cells, other.cells, strict=True)]
     ticked = sum(bool(pair & TICKS and pair & {"", "-"}) for pair in pairs)
@@ -93,36 +93,38 @@ def _tick_each_row(one: Column, other: Column) -> bool:
     return 2 * ticked > marked and not counts
 
 
-def _counts_many(column: Column) -> bool:
+def _counts_many(column: SheetColumn) -> bool:
     return column.mostly(is_whole) and column.largest > 1
 
 
 class ResultFinder:
-    def __init__(self, columns: Sequence[Column], named: Named, options: TableOptions) -> None:
+    def __init__(
+        self, columns: Sequence[SheetColumn], named: NamedColumns, options: TableOptions
+    ) -> None:
         self._all, self._named, self._options = columns, named, options
         self._free = [column for column in columns if column not in named]
 
-    def find(self) -> Results:
+    def find(self) -> ResultColumns:
         """With one outcome to a row, `count` is left for frequency.py to settle."""
         named = self._named
         if named.goes or named.no_goes:
             return self._stated(named.goes, named.no_goes)
         if named.outcome:
-            return self._around(named.outcome)
-        return self._by_headings() or self._around(self._outcome())
+            return self._starting_from(named.outcome)
+        return self._by_headings() or self._starting_from(self._outcome())
 
-    def _with(self, *roles: Role) -> list[Column]:
+    def _with(self, *roles: Role) -> list[SheetColumn]:
         return [column for column in self._free if column.role in roles]
 
-    def _holds_outcomes(self, column: Column) -> bool:
+    def _holds_outcomes(self, column: SheetColumn) -> bool:
         stated = {*map(outcome_key, self._options.go)}
         return column.mostly(self._options.is_outcome) or bool(stated & column.keys)
 
-    def _only(self, role: Role) -> Column | None:
+    def _only(self, role: Role) -> SheetColumn | None:
         found = [column for column in self._with(role) if column.numeric]
         return found[0] if len(found) == 1 else None
 
-    def _tested(self) -> Column | None:
+    def _tested(self) -> SheetColumn | None:
         """The column whose heading says that it counts the trials at each level."""
         if self._named.count or self._named.uncounted:
             return self._named.count
@@ -133,24 +135,24 @@ class ResultFinder:
             raise Unsettled(f"{listed(found, 5)} could each be the number of trials.", choices)
         return found[0] if found else None
 
-    def _stated(self, goes: Column | None, no_goes: Column | None) -> Results:
+    def _stated(self, goes: SheetColumn | None, no_goes: SheetColumn | None) -> ResultColumns:
         if goes and no_goes:
             ticked = _tick_each_row(goes, no_goes) or not (goes.numeric or no_goes.numeric)
             ticked = ticked or {*zip(goes.numbers, no_goes.numbers, strict=True)} <= {
                 (0, 1),
                 (1, 0),
             }
-            return Results(None, goes, no_goes, self._named.count, ticked)
+            return ResultColumns(None, goes, no_goes, self._named.count, ticked)
         column = goes or no_goes
         assert column is not None
         if not (_counts_many(column) or (column.numeric and self._named.count)):
             partners = [c for c in self._free if _is_one_mark(c) and _tick_each_row(column, c)]
             partner = partners[0] if len(partners) == 1 else None
-            return Results(None, goes or partner, no_goes or partner, ticked=True)
+            return ResultColumns(None, goes or partner, no_goes or partner, ticked=True)
         if count := self._tested():
-            return Results(None, goes, no_goes, count)
+            return ResultColumns(None, goes, no_goes, count)
         if partner := self._only(Role.NO_GOES if goes else Role.GOES):
-            return Results(None, goes or partner, no_goes or partner)
+            return ResultColumns(None, goes or partner, no_goes or partner)
         other = "no_goes_column" if goes else "goes_column"
         wholes = [c for c in self._free if c.whole and c.role != Role.LEVEL]
         choices = [
@@ -166,22 +168,22 @@ class ResultFinder:
             )
         raise Unsettled(problem, choices)
 
-    def _by_headings(self) -> Results | None:
+    def _by_headings(self) -> ResultColumns | None:
         """Ticks or counts under headings that say which is which."""
         pair = [*self._with(Role.GOES), *self._with(Role.NO_GOES)]
         if [c.role for c in pair] == [Role.GOES, Role.NO_GOES] and _tick_each_row(*pair):
-            return Results(None, pair[0], pair[1], ticked=True)
+            return ResultColumns(None, pair[0], pair[1], ticked=True)
         if any(map(self._holds_outcomes, self._with(Role.OUTCOME))):
             return None
         goes, no_goes = self._only(Role.GOES), self._only(Role.NO_GOES)
         if goes and no_goes:
-            return Results(None, goes, no_goes, self._tested())
+            return ResultColumns(None, goes, no_goes, self._tested())
         column = goes or no_goes
         if column and (no_goes or not column.keys <= {"0", "1"}) and (count := self._tested()):
-            return Results(None, goes, no_goes, count)
+            return ResultColumns(None, goes, no_goes, count)
         return None
 
-    def _outcome(self) -> Column:
+    def _outcome(self) -> SheetColumn:
         headed = self._with(*RESULTS)
         found = [c for c in headed if self._holds_outcomes(c)] or [c for c in headed if c.filled]
         if not found:
@@ -207,23 +209,23 @@ class ResultFinder:
             "or name counts with --goes-column and --count-column."
         )
 
-    def _around(self, column: Column) -> Results:
+    def _starting_from(self, column: SheetColumn) -> ResultColumns:
         """The column holds outcomes, unless its values show it to be ticks or counts."""
         self._ask_about_ticks(column)
         stated = column.keys & self._options.stated.keys()
         if stated or not _counts_many(column):
-            return Results(column)
+            return ResultColumns(column)
         count = self._tested()
         if count and self._named.outcome:
             goes, no_goes = (None, column) if column.role == Role.NO_GOES else (column, None)
-            return Results(None, goes, no_goes, count)
+            return ResultColumns(None, goes, no_goes, count)
         odd = next(cell for cell in column.filled if is_whole(cell) and int(outcome_key(cell)) > 1)
         if count or len(column.keys) > 2:
             problem = f"{column} holds {quoted(odd)}, so it may hold counts rather than outcomes."
             self._ask_about_counts(problem, [column], count)
-        return Results(column)
+        return ResultColumns(column)
 
-    def _ask_about_ticks(self, column: Column) -> None:
+    def _ask_about_ticks(self, column: SheetColumn) -> None:
         """Blanks beside ticks are the other outcome, and must never be skipped as missing."""
         if not _is_one_mark(column):
             return
@@ -239,7 +241,7 @@ class ResultFinder:
             raise Unsettled(f"each row has a tick under {column} or under {partner}.", choices)
 
     def _ask_about_counts(
-        self, problem: str, parts: Sequence[Column], count: Column | None = None
+        self, problem: str, parts: Sequence[SheetColumn], count: SheetColumn | None = None
     ) -> None:
         """Offer each pair of a part and a whole that leaves a column to be the level."""
         count = count or self._named.count
@@ -250,9 +252,13 @@ class ResultFinder:
             if part in parts and count in (None, whole):
                 levels = [c for c in self._all if c.numeric and c not in (part, whole)]
                 within = _within(part, whole)
-                results = Results(None, part, count=whole) if within else Results(None, part, whole)
+                results = (
+                    ResultColumns(None, part, count=whole)
+                    if within
+                    else ResultColumns(None, part, whole)
+                )
                 tallies = results.tallies(self._options)
-                trends = [Evidence(c, tallies).trend for c in levels[:_PAIRED]]
+                trends = [LevelSigns(c, tallies).trend for c in levels[:_PAIRED]]
                 if trends and (within or not count):
                     ranked.append((within, max(trends), part, whole))
         ranked = [found for found in ranked if found[0] or found[2].role != Role.COUNT]
@@ -272,12 +278,12 @@ class ResultFinder:
             raise Unsettled(problem, choices, otherwise)
 
 
-def numbers_rows(column: Column) -> bool:
+def numbers_rows(column: SheetColumn) -> bool:
     """A column headed `n` or `Tests` may number the trials rather than count them."""
-    return column.first_of_run is not None and "tested" not in column.heading.words
+    return column.runs_by_ones_from is not None and "tested" not in column.heading.words
 
 
-def is_few_words(column: Column) -> bool:
+def is_few_words(column: SheetColumn) -> bool:
     """Whether it could hold outcomes in words that are not known."""
     words = 1 < len(column.keys) <= min(4, max(2, len(column.filled) // 2))
     return (
@@ -287,6 +293,6 @@ def is_few_words(column: Column) -> bool:
     )
 
 
-def _within(part: Column, whole: Column) -> bool:
+def _within(part: SheetColumn, whole: SheetColumn) -> bool:
     pairs = zip(part.numbers, whole.numbers, strict=True)
     return all(k <= n for k, n in pairs if k is not None and n is not None)

@@ -1,4 +1,4 @@
-"""A grid of text cells, whatever kind of file it came from, and the limits on its size."""
+"""Rows of text cells, whatever kind of file it came from, and the limits on its size."""
 
 import re
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ SPARE_ROWS = 1000  # for titles and notes
 _ERROR = re.compile(r"#N/A|#NV|#[^\W\d][\w/]{1,14}[!?]|#[¡¿][\w/]{1,14}[!?]|Err:\d{3}")
 
 
-class Row(NamedTuple):
+class SheetRow(NamedTuple):
     line: int
     cells: list[str]  # trimmed, and with no empty cell at the end
 
@@ -24,13 +24,13 @@ class Row(NamedTuple):
         return self.cells[column] if column is not None and column < len(self.cells) else ""
 
 
-class Figure(str):
+class NumberCell(str):
     """A cell that a workbook holds as a number, so that its decimal mark is beyond doubt."""
 
     __slots__ = ()
 
 
-class Unsaved(str):
+class UnsavedFormula(str):
     """A formula whose value the workbook does not hold."""
 
     __slots__ = ()
@@ -43,12 +43,13 @@ def is_error(cell: str) -> bool:
 
 @dataclass(frozen=True)
 class Sheet:
-    rows: list[Row]  # none is empty
+    rows: list[SheetRow]  # none is empty
     name: str = ""  # in a workbook
     separator: str = ""  # in a text file
     struck: frozenset[int] = frozenset()  # the rows with a cell that is struck through
     notes: tuple[str, ...] = ()  # on how it was got from the file
     warnings: tuple[str, ...] = ()
+    ordered: bool = True  # False for a grid that only lists the shots at each level
 
     @property
     def line_word(self) -> str:
@@ -57,7 +58,7 @@ class Sheet:
     def places(self, lines: list[int]) -> str:
         return numbered(self.line_word, lines)
 
-    def place(self, row: Row) -> str:
+    def place(self, row: SheetRow) -> str:
         return self.places([row.line])
 
 
@@ -65,7 +66,7 @@ def too_large(what: str) -> LanglieError:
     return LanglieError(f"it has more than {what}, the most that is read. Split or trim it.")
 
 
-class Extent:
+class SheetSize:
     """The size of a sheet so far. It refuses as soon as a limit is passed."""
 
     def __init__(self) -> None:

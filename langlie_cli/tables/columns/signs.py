@@ -11,11 +11,11 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from langlie_cli.tables.columns import Column
+from langlie_cli.tables.columns.column import SheetColumn
 from langlie_cli.tables.headings import Role
 
 
-class Tally(NamedTuple):
+class RowTally(NamedTuple):
     """What one row seems to hold."""
 
     goes: float
@@ -26,10 +26,10 @@ class Tally(NamedTuple):
         return self.goes + self.no_goes
 
 
-class Evidence:
+class LevelSigns:
     """The numbers of a column beside the results of their rows."""
 
-    def __init__(self, column: Column, tallies: Sequence[Tally]) -> None:
+    def __init__(self, column: SheetColumn, tallies: Sequence[RowTally]) -> None:
         pairs = zip(column.numbers, tallies, strict=True)
         self._rows = [(x, tally) for x, tally in pairs if x is not None and tally.trials > 0]
         self._values = [x for x, _ in self._rows]
@@ -113,7 +113,7 @@ class Evidence:
         )
 
 
-def restates_counts(column: Column, tallies: Sequence[Tally]) -> bool:
+def restates_counts(column: SheetColumn, tallies: Sequence[RowTally]) -> bool:
     """Whether the column is worked out from counts per level: a share, a percentage or the rest."""
     rows = [
         (x, t) for x, t in zip(column.numbers, tallies, strict=True) if x is not None and t.trials
@@ -130,7 +130,7 @@ def restates_counts(column: Column, tallies: Sequence[Tally]) -> bool:
     )
 
 
-def is_logarithm(column: Column, of: Column) -> bool:
+def is_logarithm(column: SheetColumn, of: SheetColumn) -> bool:
     pairs = [(y, x) for y, x in zip(column.numbers, of.numbers, strict=True) if x and y is not None]
     return len(pairs) > 2 and any(
         all(x > 0 and abs(y - math.log(x, base)) < 0.011 for y, x in pairs)

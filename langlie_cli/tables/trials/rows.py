@@ -4,30 +4,30 @@ from collections import Counter
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import counted, quoted
-from langlie_cli.tables.header import is_remark
-from langlie_cli.tables.layout import Layout
+from langlie_cli.tables.cells.header import is_remark
+from langlie_cli.tables.cells.sheet import Sheet, SheetRow, UnsavedFormula, is_error
+from langlie_cli.tables.columns.layout import Layout
+from langlie_cli.tables.columns.results import tick_marks
 from langlie_cli.tables.options import TableOptions
 from langlie_cli.tables.questions import Choice, Unsettled
-from langlie_cli.tables.results import tick_marks
-from langlie_cli.tables.sheet import Row, Sheet, Unsaved, is_error
 from langlie_cli.tables.vocabulary import MISSING, is_number, outcome_key
 
 UNSAVED_REMEDY = "Open the workbook in a spreadsheet program, let it calculate, and save it again."
 
 
 def _failed(cell: str) -> bool:
-    return is_error(cell) or isinstance(cell, Unsaved)
+    return is_error(cell) or isinstance(cell, UnsavedFormula)
 
 
-class Rows:
+class TrialRows:
     def __init__(self, sheet: Sheet, layout: Layout, options: TableOptions) -> None:
         self._sheet, self._layout, self._options = sheet, layout, options
         self._results = layout.results.columns
         self.unit = layout.level.heading.unit  # or else the one in a row of units
         self.skipped: dict[str, list[int]] = {}
         self.warnings: list[str] = []
-        self.trials: list[Row] = []
-        self._incomplete: list[Row] = []
+        self.trials: list[SheetRow] = []
+        self._incomplete: list[SheetRow] = []
         self._check_above()
         self._sort_body()
         if self._incomplete:
@@ -35,13 +35,13 @@ class Rows:
         if not self.trials:
             raise LanglieError("it holds no complete trial.")
 
-    def _skip(self, row: Row, why: str) -> None:
+    def _skip(self, row: SheetRow, why: str) -> None:
         self.skipped.setdefault(why, []).append(row.line)
 
-    def _cells(self, row: Row) -> tuple[str, list[str]]:
+    def _cells(self, row: SheetRow) -> tuple[str, list[str]]:
         return row.cell(self._layout.level.index), [row.cell(c.index) for c in self._results]
 
-    def _has_data(self, row: Row) -> bool:
+    def _has_data(self, row: SheetRow) -> bool:
         """A failed formula counts in a row that is shaped like a trial, but not beside a label."""
         level, results = self._cells(row)
         if is_number(level) or any(map(self._options.is_outcome, results)):
@@ -79,7 +79,7 @@ class Rows:
                 self._skip(row, "a comment or a total")
             elif header and row.cells == header.cells:
                 self._skip(row, "the header again")
-            elif sheet.name and any(isinstance(cell, Unsaved) for cell in (level, *cells)):
+            elif sheet.name and any(isinstance(cell, UnsavedFormula) for cell in (level, *cells)):
                 if index > last:
                     self._skip(row, "below the table, and its formulas have no saved values")
                     continue
@@ -113,7 +113,7 @@ class Rows:
             left = counted(len(rows), "row")
             self.warnings.append(f"--skip-missing left out {left}, which may bias the fit. {risk}")
 
-    def _refusal(self, row: Row, risk: str) -> LanglieError:
+    def _refusal(self, row: SheetRow, risk: str) -> LanglieError:
         level, cells = self._cells(row)
         place, column = self._sheet.place(row), self._layout.results.outcome
         level_given = not self._is_missing(level)
@@ -154,7 +154,7 @@ class Rows:
         among = sum(row.line < self.trials[-1].line for row in blank)
         return "So many have no outcome that a blank may stand for one." if among > rarer else ""
 
-    def _overflows(self, row: Row) -> bool:
+    def _overflows(self, row: SheetRow) -> bool:
         """Whether a decimal comma has pushed the rest of the row along."""
         layout, last = self._layout, row.cells[-1]
         if len(row.cells) <= layout.width:

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from langlie_cli.notation import listed
-from langlie_cli.tables.groups import pooled_groups
-from langlie_cli.tables.layout import Layout
-from langlie_cli.tables.rows import UNSAVED_REMEDY
-from langlie_cli.tables.sheet import Row, Sheet, Unsaved
+from langlie_cli.tables.cells.sheet import Sheet, SheetRow, UnsavedFormula
+from langlie_cli.tables.columns.layout import Layout
+from langlie_cli.tables.trials.groups import pooled_groups
+from langlie_cli.tables.trials.rows import UNSAVED_REMEDY
 from langlie_cli.tables.vocabulary import NO_GO, is_number, outcome_key
 
 _SPOILED = re.compile(
@@ -17,7 +17,7 @@ _SPOILED = re.compile(
 _VALID = re.compile(r"(?i)\b(valid|gültig|include(d)?)\b")
 
 
-def doubts(sheet: Sheet, layout: Layout, rows: Sequence[Row]) -> Iterator[str]:
+def doubts(sheet: Sheet, layout: Layout, rows: Sequence[SheetRow]) -> Iterator[str]:
     yield from pooled_groups(layout, rows)
     spoiled = {row.line for row in rows if _SPOILED.search(" ".join(row.cells))}
     spoiled |= sheet.struck & {row.line for row in rows}
@@ -29,7 +29,7 @@ def doubts(sheet: Sheet, layout: Layout, rows: Sequence[Row]) -> Iterator[str]:
             f"Marked as spoiled or struck through, but counted: {sheet.places(sorted(spoiled))}. "
             "If such a trial should not count, remove its row."
         )
-    if unsaved := [c for c in layout.others if any(isinstance(x, Unsaved) for x in c.cells)]:
+    if unsaved := [c for c in layout.others if any(isinstance(x, UnsavedFormula) for x in c.cells)]:
         yield (
             f"Not looked at, as their formulas have no saved values: {listed(unsaved)}. "
             f"{UNSAVED_REMEDY}"

@@ -4,18 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from langlie_cli.notation import listed, quoted
-from langlie_cli.tables.columns import Column, Named, option_name
-from langlie_cli.tables.evidence import Evidence
-from langlie_cli.tables.frequency import settle_count
-from langlie_cli.tables.header import NoTable, find_header, is_remark
+from langlie_cli.tables.cells.header import NoTable, find_header, is_remark
+from langlie_cli.tables.cells.sheet import MAX_ROWS, Sheet, SheetRow, too_large
+from langlie_cli.tables.cells.text import SPACE
+from langlie_cli.tables.columns.column import NamedColumns, SheetColumn, option_name
+from langlie_cli.tables.columns.frequency import settle_count
+from langlie_cli.tables.columns.level import LevelRanking
+from langlie_cli.tables.columns.results import ResultColumns, ResultFinder, is_few_words
+from langlie_cli.tables.columns.selection import Selection, select
+from langlie_cli.tables.columns.signs import LevelSigns
 from langlie_cli.tables.headings import OBSERVED, RESULTS, Role, heading
-from langlie_cli.tables.level import LevelRanking
 from langlie_cli.tables.options import TableOptions
 from langlie_cli.tables.questions import Choice, Unsettled
-from langlie_cli.tables.results import ResultFinder, Results, is_few_words
-from langlie_cli.tables.selection import Selection, select
-from langlie_cli.tables.sheet import MAX_ROWS, Row, Sheet, too_large
-from langlie_cli.tables.text import SPACE
 from langlie_cli.tables.vocabulary import is_number, number_in
 
 STRETCHES, STRETCH = 8, 100  # a long table is judged on so many stretches of so many rows
@@ -25,16 +25,16 @@ _GONOGO = {"X", "Y", "TX"}  # X is the log of the level in a log test, and TX al
 
 @dataclass(frozen=True)
 class Layout:
-    header: Row | None
-    above: list[Row]
-    body: list[Row]
+    header: SheetRow | None
+    above: list[SheetRow]
+    body: list[SheetRow]
     width: int
-    level: Column
-    results: Results
-    others: list[Column]  # these three among them
-    order: Column | None
-    note: Column | None
-    observed: Column | None
+    level: SheetColumn
+    results: ResultColumns
+    others: list[SheetColumn]  # these three among them
+    order: SheetColumn | None
+    note: SheetColumn | None
+    observed: SheetColumn | None
     gonogo: bool
     notes: list[str]
     warnings: list[str]
@@ -81,7 +81,7 @@ def find_layout(sheet: Sheet, options: TableOptions) -> Layout:
     )
 
 
-def _sample(body: list[Row], header: Row | None) -> list[Row]:
+def _sample(body: list[SheetRow], header: SheetRow | None) -> list[SheetRow]:
     """Stretches from all over, since the start of a sorted table may hold one level alone."""
     if len(body) > STRETCHES * STRETCH:
         starts = (n * (len(body) - STRETCH) // (STRETCHES - 1) for n in range(STRETCHES))
@@ -93,7 +93,9 @@ def _sample(body: list[Row], header: Row | None) -> list[Row]:
     return sample
 
 
-def _headings(sheet: Sheet, header: Row | None, sample: list[Row]) -> tuple[list[str], int]:
+def _headings(
+    sheet: Sheet, header: SheetRow | None, sample: list[SheetRow]
+) -> tuple[list[str], int]:
     """A heading for each column, even if empty, and how many columns the table means to have."""
     names = list(header.cells) if header else []
     widths = sorted(len(row.cells) for row in sample)
@@ -108,26 +110,26 @@ def _headings(sheet: Sheet, header: Row | None, sample: list[Row]) -> tuple[list
     return names + [""] * (max(widths[-1], width) - len(names)), width
 
 
-def _columns(names: list[str], sample: list[Row]) -> list[Column]:
+def _columns(names: list[str], sample: list[SheetRow]) -> list[SheetColumn]:
     return [
-        Column(i, heading(name), [row.cell(i) for row in sample], option_name(i, names))
+        SheetColumn(i, heading(name), [row.cell(i) for row in sample], option_name(i, names))
         for i, name in enumerate(names)
     ]
 
 
-def _numbers_trials(column: Column) -> bool:
+def _numbers_trials(column: SheetColumn) -> bool:
     """`Trial` does, and `No. of cycles` does not; `Shot fired no.` must show that it does."""
     if column.role != Role.ORDER or not column.numeric:
         return False
     dense = column.whole and column.largest <= 2 * len(column.cells) <= 2.2 * len(column.keys)
-    return column.heading.plain or dense or column.first_of_run is not None
+    return column.heading.plain or dense or column.runs_by_ones_from is not None
 
 
 def _assign(
-    columns: list[Column], options: TableOptions, gonogo: bool
-) -> tuple[Column, Results, list[str]]:
+    columns: list[SheetColumn], options: TableOptions, gonogo: bool
+) -> tuple[SheetColumn, ResultColumns, list[str]]:
     """The results come first, as the level and a frequency are both judged by them."""
-    named = Named.by(options, columns, "TX" if gonogo else None)
+    named = NamedColumns.by(options, columns, "TX" if gonogo else None)
     results = ResultFinder(columns, named, options).find()
     free = [c for c in columns if c not in named and c not in results.columns]
     if gonogo and not (named.count or named.uncounted):
@@ -149,12 +151,12 @@ def _assign(
 
 
 def _ask_about_outcome(
-    outcome: Column, level: Column, others: Sequence[Column], options: TableOptions
+    outcome: SheetColumn, level: SheetColumn, others: Sequence[SheetColumn], options: TableOptions
 ) -> None:
     """A check or a flag may have the known words, while the levels answer to another column."""
 
-    def points(column: Column) -> float:
-        return Evidence(level, Results(column).tallies(options)).points
+    def points(column: SheetColumn) -> float:
+        return LevelSigns(level, ResultColumns(column).tallies(options)).points
 
     rivals = [
         column

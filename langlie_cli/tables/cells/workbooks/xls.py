@@ -8,8 +8,8 @@ from typing import Any
 import xlrd
 from xlrd.compdoc import CompDoc
 
-from langlie_cli.tables.sheet import Extent, Row, trimmed
-from langlie_cli.tables.workbooks.worksheet import Style, Worksheet, number_text, shown_as
+from langlie_cli.tables.cells.sheet import SheetRow, SheetSize, trimmed
+from langlie_cli.tables.cells.workbooks.worksheet import CellStyle, Worksheet, number_text, shown_as
 
 # Kinds of record. xlrd can only load a sheet whole, so its size is found from these.
 _SHEET, _END, _NUMBERS = 0x85, 0x0A, 0xBD
@@ -26,7 +26,7 @@ def worksheets(content: bytes) -> list[Worksheet]:
         code = book.format_map.get(style.format_key)
         font = book.font_list[style.font_index : style.font_index + 1]
         shown = shown_as(style.format_key, code.format_str if code else None)
-        styles[index] = Style(shown, any(found.struck_out for found in font))
+        styles[index] = CellStyle(shown, any(found.struck_out for found in font))
     container = CompDoc(content, logfile=log)
     stream = container.get_named_stream("Workbook") or container.get_named_stream("Book")
     listed = (
@@ -38,7 +38,7 @@ def worksheets(content: bytes) -> list[Worksheet]:
         (start, hidden) for start, hidden, is_chart_or_macro in listed if not is_chart_or_macro
     ]
     return [
-        _Sheet(book, index, styles, stream, start)
+        _XlsSheet(book, index, styles, stream, start)
         for index, (start, hidden) in enumerate(places)
         if not hidden
     ]
@@ -47,23 +47,23 @@ def worksheets(content: bytes) -> list[Worksheet]:
 def _records(stream: bytes, start: int) -> Iterator[tuple[int, int, int]]:
     """The kind of each record up to the first end mark, and where its data start and stop."""
     while start + 4 <= len(stream):
-        kind, size = struct.unpack_from("<HH", stream, start)
+        kind, length = struct.unpack_from("<HH", stream, start)
         if kind == _END:
             return
-        yield kind, start + 4, start + 4 + size
-        start += 4 + size
+        yield kind, start + 4, start + 4 + length
+        start += 4 + length
 
 
-class _Sheet:
+class _XlsSheet:
     def __init__(
-        self, book: Any, index: int, styles: dict[int, Style], stream: bytes, start: int
+        self, book: Any, index: int, styles: dict[int, CellStyle], stream: bytes, start: int
     ) -> None:
         self._book, self._index, self._styles = book, index, styles
         self._stream, self._start = stream, start
         self.name: str = book.sheet_names()[index] or "?"
 
-    def extent(self) -> Extent:
-        stream, extent = self._stream, Extent()
+    def size(self) -> SheetSize:
+        stream, size = self._stream, SheetSize()
         last_columns: dict[int, int] = {}
         for kind, start, stop in _records(stream, self._start):
             if kind == _NUMBERS or kind in _CELLS:
@@ -72,18 +72,18 @@ class _Sheet:
                     (column,) = struct.unpack_from("<H", stream, stop - 2)
                 last_columns[row] = column
         for column in last_columns.values():
-            extent.add(column + 1)
-        return extent
+            size.add(column + 1)
+        return size
 
-    def rows(self) -> Iterator[tuple[Row, bool]]:
+    def rows(self) -> Iterator[tuple[SheetRow, bool]]:
         for line, row in enumerate(self._book.sheet_by_index(self._index).get_rows(), 1):
-            styles = [self._styles.get(cell.xf_index, Style()) for cell in row]
+            styles = [self._styles.get(cell.xf_index, CellStyle()) for cell in row]
             cells = trimmed([*map(self._text, row, styles)])
             if cells:
                 struck = any(s.struck for s, text in zip(styles, cells, strict=False) if text)
-                yield Row(line, cells), struck
+                yield SheetRow(line, cells), struck
 
-    def _text(self, cell: Any, style: Style) -> str:
+    def _text(self, cell: Any, style: CellStyle) -> str:
         if cell.ctype == xlrd.XL_CELL_ERROR:  # its value is a code, which could pass for a level
             return str(xlrd.error_text_from_code[cell.value])
         if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):

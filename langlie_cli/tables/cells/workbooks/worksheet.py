@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from enum import Enum, auto
 from typing import NamedTuple, Protocol
 
-from langlie_cli.tables.sheet import Extent, Figure, Row
+from langlie_cli.tables.cells.sheet import NumberCell, SheetRow, SheetSize
 
 
 class Worksheet(Protocol):
@@ -14,45 +14,45 @@ class Worksheet(Protocol):
 
     name: str
 
-    def extent(self) -> Extent:
+    def size(self) -> SheetSize:
         """Its size, found far faster than its rows. Refuses a sheet that is past a limit."""
 
-    def rows(self) -> Iterator[tuple[Row, bool]]:
+    def rows(self) -> Iterator[tuple[SheetRow, bool]]:
         """The rows that hold something, each with whether a cell of it is struck through."""
 
 
-class Shown(Enum):
+class ShownAs(Enum):
     NUMBER = auto()
     PERCENT = auto()
     DATE = auto()
 
 
-class Style(NamedTuple):
-    shown: Shown = Shown.NUMBER
+class CellStyle(NamedTuple):
+    shown: ShownAs = ShownAs.NUMBER
     struck: bool = False
 
 
-_BUILT_IN = dict.fromkeys((9, 10), Shown.PERCENT) | dict.fromkeys(
-    (*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)), Shown.DATE
+_BUILT_IN = dict.fromkeys((9, 10), ShownAs.PERCENT) | dict.fromkeys(
+    (*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)), ShownAs.DATE
 )
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
 
 
-def shown_as(number: int, code: str | None) -> Shown:
+def shown_as(number: int, code: str | None) -> ShownAs:
     """What an Excel number format shows. One that is built in may come with no code."""
     if not code:
-        return _BUILT_IN.get(number, Shown.NUMBER)
+        return _BUILT_IN.get(number, ShownAs.NUMBER)
     code = _LITERAL.sub("", code).partition(";")[0]
     if "%" in code:
-        return Shown.PERCENT
-    return Shown.DATE if re.search("[dmyhs]", code, re.IGNORECASE) else Shown.NUMBER
+        return ShownAs.PERCENT
+    return ShownAs.DATE if re.search("[dmyhs]", code, re.IGNORECASE) else ShownAs.NUMBER
 
 
-def number_text(value: float, shown: Shown, from_1904: bool = False) -> str:
-    if shown == Shown.NUMBER:
-        return Figure(repr(value).removesuffix(".0"))
-    if shown == Shown.PERCENT:
-        return Figure(f"{value * 100:.15g}%")
+def number_text(value: float, shown: ShownAs, from_1904: bool = False) -> str:
+    if shown == ShownAs.NUMBER:
+        return NumberCell(repr(value).removesuffix(".0"))
+    if shown == ShownAs.PERCENT:
+        return NumberCell(f"{value * 100:.15g}%")
     start = datetime.fromisoformat("1904-01-01" if from_1904 else "1899-12-30")
     try:
         moment = start + timedelta(seconds=round(value * 86400))

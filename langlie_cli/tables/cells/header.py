@@ -4,9 +4,9 @@ from itertools import groupby
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import keyword, listed, quoted
+from langlie_cli.tables.cells.sheet import SheetRow, is_error
 from langlie_cli.tables.headings import RESULTS, Role, heading
 from langlie_cli.tables.options import TableOptions
-from langlie_cli.tables.sheet import Row, is_error
 from langlie_cli.tables.vocabulary import SUMMARIES, UNITS, is_number, outcome_key
 
 SEARCHED = 200  # rows, for the header
@@ -16,7 +16,7 @@ class NoTable(LanglieError):
     """The sheet holds nothing like trials."""
 
 
-def is_remark(row: Row) -> bool:
+def is_remark(row: SheetRow) -> bool:
     """A comment, a rule or a fence, or a row of totals: nothing that could be a trial."""
     first = next(filter(None, row.cells))
     if first[0].isdigit():
@@ -30,13 +30,13 @@ def is_remark(row: Row) -> bool:
     return first[0].isalpha() and keyword(first).rstrip(":") in SUMMARIES
 
 
-def _is_trial(row: Row, options: TableOptions) -> bool:
+def _is_trial(row: SheetRow, options: TableOptions) -> bool:
     numbers = [i for i, cell in enumerate(row.cells) if is_number(cell)]
     outcomes = [i for i, cell in enumerate(row.cells) if options.is_outcome(cell)]
     return not is_remark(row) and any(i != j for i in numbers for j in outcomes)
 
 
-def names_columns(row: Row, options: TableOptions) -> bool:
+def names_columns(row: SheetRow, options: TableOptions) -> bool:
     """Whether the row has headings for both a level and a result, or one that the user named."""
     words = [cell for cell in row.cells if cell and not is_number(cell)]
     roles = {heading(cell).role for cell in words}
@@ -45,7 +45,7 @@ def names_columns(row: Row, options: TableOptions) -> bool:
     return len(words) > 1 and bool(known or asked) and not _is_trial(row, options)
 
 
-def find_header(rows: list[Row], options: TableOptions) -> tuple[int | None, int]:
+def find_header(rows: list[SheetRow], options: TableOptions) -> tuple[int | None, int]:
     """The index of the header, if there is one, and of the first row after it."""
     rows, named = rows[:SEARCHED], None
     for index, row in enumerate(rows):
@@ -73,7 +73,7 @@ def find_header(rows: list[Row], options: TableOptions) -> tuple[int | None, int
     return None, start
 
 
-def _is_spoilt_trial(row: Row, trials: list[Row], options: TableOptions) -> bool:
+def _is_spoilt_trial(row: SheetRow, trials: list[SheetRow], options: TableOptions) -> bool:
     """Whether a row of words is like `fifty,go`, rather than like `Sa,N,Fired` or `Sa,Go,No`."""
     places = [index for index, cell in enumerate(row.cells) if options.is_outcome(cell)]
     if len(places) != 1:
@@ -85,7 +85,7 @@ def _is_spoilt_trial(row: Row, trials: list[Row], options: TableOptions) -> bool
     return recurs or heading(word).role not in (Role.GOES, Role.OUTCOME, Role.DOUBTFUL)
 
 
-def _first_trial(rows: list[Row], options: TableOptions) -> int:
+def _first_trial(rows: list[SheetRow], options: TableOptions) -> int:
     """Where no outcome is a known one, the table is the longest run of rows that hold figures."""
     for index, row in enumerate(rows):
         if _is_trial(row, options):

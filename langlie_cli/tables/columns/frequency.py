@@ -10,12 +10,12 @@ from dataclasses import replace
 from enum import Enum, auto
 
 from langlie_cli.notation import listed
-from langlie_cli.tables.columns import SHORT, Column, Named
-from langlie_cli.tables.evidence import Evidence, Tally
+from langlie_cli.tables.columns.column import SHORT, NamedColumns, SheetColumn
+from langlie_cli.tables.columns.results import ResultColumns, numbers_rows
+from langlie_cli.tables.columns.signs import LevelSigns, RowTally
 from langlie_cli.tables.headings import Role
 from langlie_cli.tables.options import NO_COUNT, TableOptions
 from langlie_cli.tables.questions import Choice, Unsettled
-from langlie_cli.tables.results import Results, numbers_rows
 
 MANY = 1000  # trials alike, at one level: more is seldom tested
 _PIECES = frozenset({"", "n", "#", "no.", "pcs", "stk", "count", "shots"})  # as a unit
@@ -35,7 +35,9 @@ class _Verdict(Enum):
     UNRELATED = auto()
 
 
-def _shape(level: Column, tallies: Sequence[Tally], others: Sequence[Column]) -> _Shape:
+def _shape(
+    level: SheetColumn, tallies: Sequence[RowTally], others: Sequence[SheetColumn]
+) -> _Shape:
     """A table may list each level and outcome once for each of a few lots."""
     lots = [c.cells for c in others if 1 < len(c.keys) <= len(tallies) / 4]
     for lot in [[""] * len(tallies), *lots]:
@@ -45,16 +47,18 @@ def _shape(level: Column, tallies: Sequence[Tally], others: Sequence[Column]) ->
             continue
         levels = Counter((name, x) for name, x, _ in cases)
         both = sum(rows > 1 for rows in levels.values())
-        in_order = Evidence(level, tallies).in_order
+        in_order = LevelSigns(level, tallies).in_order
         if (both and in_order and 4 * both >= len(levels)) or (
             both > 1 and 2 * both >= len(levels)
         ):
-            return _Shape.TRIALS if Evidence(level, tallies).stairs > 2 else _Shape.TALLY
+            return _Shape.TRIALS if LevelSigns(level, tallies).stairs > 2 else _Shape.TALLY
         return _Shape.LIST if in_order else _Shape.TRIALS
     return _Shape.TRIALS
 
 
-def _verdict(column: Column, shape: _Shape, tallies: Sequence[Tally], part: bool) -> _Verdict:
+def _verdict(
+    column: SheetColumn, shape: _Shape, tallies: Sequence[RowTally], part: bool
+) -> _Verdict:
     """`part` is whether the outcomes could be 0 or 1 goes out of the column's number."""
     heading, headed = column.heading, column.role == Role.COUNT
     plain = headed and heading.plain and heading.unit.casefold() in _PIECES
@@ -74,12 +78,12 @@ def _verdict(column: Column, shape: _Shape, tallies: Sequence[Tally], part: bool
         return _Verdict.DOUBTED if could and short else _Verdict.UNRELATED
     if heading.unit.casefold() not in _PIECES:
         return _Verdict.DOUBTED if shape == _Shape.TALLY else _Verdict.UNRELATED
-    if Evidence(column, tallies).follows_from_outcome and shape != _Shape.TALLY:
+    if LevelSigns(column, tallies).follows_from_outcome and shape != _Shape.TALLY:
         return _Verdict.DOUBTED if plain else _Verdict.UNRELATED
     return _verdict_on_heading(column, shape, plain, part)
 
 
-def _verdict_on_heading(column: Column, shape: _Shape, plain: bool, part: bool) -> _Verdict:
+def _verdict_on_heading(column: SheetColumn, shape: _Shape, plain: bool, part: bool) -> _Verdict:
     """For whole numbers under a heading with a word for a count in it."""
     words, few = column.heading.words, column.largest <= MANY
     sure = "tested" in words or (plain and bool(words & _SURE_WORDS))
@@ -97,12 +101,12 @@ def _verdict_on_heading(column: Column, shape: _Shape, plain: bool, part: bool) 
 
 
 def settle_count(
-    results: Results,
-    levels: Sequence[Column],
-    free: Sequence[Column],
-    named: Named,
+    results: ResultColumns,
+    levels: Sequence[SheetColumn],
+    free: Sequence[SheetColumn],
+    named: NamedColumns,
     options: TableOptions,
-) -> tuple[Results, list[str]]:
+) -> tuple[ResultColumns, list[str]]:
     """The results with their count if they have one, and warnings about what was passed over.
 
     `levels` could be the level, the likeliest first. Until its rows are weighted, the level of a
@@ -115,7 +119,7 @@ def settle_count(
     level = next((c for c in levels if shapes[c] == _Shape.TALLY), levels[0])
     shape, free = shapes[level], [column for column in free if column is not level]
     if named.count:
-        return _counted(results, named.count, shape, named)
+        return _with_count(results, named.count, shape, named)
     part = _could_be_part(results) and results.columns[0].role == Role.GOES
     verdicts = {column: _verdict(column, shape, tallies, part) for column in free}
     counts, unsure, doubted = (
@@ -123,7 +127,7 @@ def settle_count(
         for verdict in (_Verdict.COUNTS, _Verdict.UNSURE, _Verdict.DOUBTED)
     )
     if len(counts) == 1:
-        return _counted(results, counts[0], shape, named)
+        return _with_count(results, counts[0], shape, named)
     stated = named.outcome or named.goes or named.no_goes
     if counts or (unsure and not stated):
         asked = counts or unsure
@@ -144,14 +148,14 @@ def settle_count(
     ]
 
 
-def _could_be_part(results: Results) -> bool:
+def _could_be_part(results: ResultColumns) -> bool:
     """Whether the one column of results holds only 0 and 1, which could be counts of goes."""
     return len(results.columns) == 1 and results.columns[0].keys <= {"0", "1"}
 
 
-def _counted(
-    results: Results, count: Column, shape: _Shape, named: Named
-) -> tuple[Results, list[str]]:
+def _with_count(
+    results: ResultColumns, count: SheetColumn, shape: _Shape, named: NamedColumns
+) -> tuple[ResultColumns, list[str]]:
     """A 1 beside a count of 5 is either five goes, or one go out of five."""
     column, as_outcomes = results.columns[0], replace(results, count=count)
     if not _could_be_part(results) or (named.outcome and named.count):
@@ -170,7 +174,7 @@ def _counted(
     if column.role == Role.GOES:
         if shape == _Shape.TALLY and count.keys != {"1"}:
             raise Unsettled(problem, choices)
-        return Results(None, column, count=count), []
+        return ResultColumns(None, column, count=count), []
     if shape == _Shape.LIST and count.keys != {"1"} and "1" in column.keys:
         return as_outcomes, [
             f"A 1 under {column} was taken for as many goes as {count} says. If it is one go "

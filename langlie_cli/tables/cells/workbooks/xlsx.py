@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from functools import cache, cached_property
 from xml.etree.ElementTree import Element, fromstring
 
-from langlie_cli.tables.sheet import Extent, Row, Unsaved
-from langlie_cli.tables.workbooks.package import Package, elements, stretches
-from langlie_cli.tables.workbooks.worksheet import Style, Worksheet, number_text, shown_as
+from langlie_cli.tables.cells.sheet import SheetRow, SheetSize, UnsavedFormula
+from langlie_cli.tables.cells.workbooks.package import Package, elements, spans_ending_in
+from langlie_cli.tables.cells.workbooks.worksheet import CellStyle, Worksheet, number_text, shown_as
 
 _TRUE = ("1", "true")
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
@@ -17,13 +17,13 @@ _WORKED_OUT = re.compile(rb"f(?:>| [^>]*/>)\s*<(?:\w+:)?v>(?!0?<)")
 
 
 def worksheets(package: Package) -> list[Worksheet]:
-    book = _Book(package)
+    book = _XlsxBook(package)
     paths = {key: path for key, kind, path in book.parts if kind == "worksheet"}
     found: list[Worksheet] = []
     for sheet in book.root.iterfind("{*}sheets/{*}sheet"):
         key = next((value for name, value in sheet.items() if name.endswith("}id")), "")
         if key in paths and sheet.get("state", "visible") == "visible":
-            found.append(_Sheet(book, sheet.get("name") or "?", paths[key]))
+            found.append(_XlsxSheet(book, sheet.get("name") or "?", paths[key]))
     return found
 
 
@@ -59,7 +59,7 @@ def _column_number(letters: str) -> int:
     return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
-class _Book:
+class _XlsxBook:
     """What the sheets share."""
 
     def __init__(self, package: Package) -> None:
@@ -89,7 +89,7 @@ class _Book:
         return self._strings[index]
 
     @cached_property
-    def styles(self) -> dict[str, Style]:
+    def styles(self) -> dict[str, CellStyle]:
         root = fromstring(next(self._xml("styles"), b"<none/>"))
         formats = root.iterfind("{*}numFmts/{*}numFmt")
         codes = {found.get("numFmtId"): found.get("formatCode") for found in formats}
@@ -102,12 +102,12 @@ class _Book:
         for index, style in enumerate(root.iterfind("{*}cellXfs/{*}xf")):
             number = style.get("numFmtId", "0")
             shown = shown_as(int(number), codes.get(number))
-            styles[str(index)] = Style(shown, style.get("fontId") in struck)
+            styles[str(index)] = CellStyle(shown, style.get("fontId") in struck)
         return styles
 
 
-class _Sheet:
-    def __init__(self, book: _Book, name: str, path: str) -> None:
+class _XlsxSheet:
+    def __init__(self, book: _XlsxBook, name: str, path: str) -> None:
         self._book, self.name, self._path = book, name, path
 
     @cached_property
@@ -119,24 +119,24 @@ class _Sheet:
         """Some programs cannot calculate: they save 0 for every formula, and leave it to Excel."""
         return self._book.awaits_calculation and not _WORKED_OUT.search(self._xml)
 
-    def extent(self) -> Extent:
-        xml, extent = self._xml, Extent()
+    def size(self) -> SheetSize:
+        xml, size = self._xml, SheetSize()
         found = re.search(rb"<(\w+:|)sheetData", xml)
         prefix = found[1] if found else b""
         opening, closing = b"<%bc" % prefix, b"</%bc>" % prefix
         value, text = b"</%bv>" % prefix, b"</%bis>" % prefix
-        for start, end in stretches(xml, b"</%brow>" % prefix, 0, len(xml)):
+        for start, end in spans_ending_in(xml, b"</%brow>" % prefix, 0, len(xml)):
             last = max(xml.rfind(value, start, end), xml.rfind(text, start, end))
             if last >= 0:
                 reference = _REFERENCE.search(xml, xml.rfind(opening, start, last), last)
                 if reference:
-                    extent.add(_column_number(reference[1].decode()))
+                    size.add(_column_number(reference[1].decode()))
                 else:
-                    extent.add(xml.count(closing, start, last) + 1)
-        return extent
+                    size.add(xml.count(closing, start, last) + 1)
+        return size
 
-    def rows(self) -> Iterator[tuple[Row, bool]]:
-        line, styles, plain = 0, self._book.styles, Style()
+    def rows(self) -> Iterator[tuple[SheetRow, bool]]:
+        line, styles, plain = 0, self._book.styles, CellStyle()
         for row in elements(self._xml, "row"):
             line = int(row.get("r") or line + 1)
             cells: list[str] = []
@@ -150,9 +150,9 @@ class _Sheet:
                     cells[column - 1] = text
                     struck = struck or style.struck
             if cells:
-                yield Row(line, cells), struck
+                yield SheetRow(line, cells), struck
 
-    def _text(self, cell: Element, style: Style) -> str:
+    def _text(self, cell: Element, style: CellStyle) -> str:
         book, kind = self._book, cell.get("t", "n")
         if kind == "inlineStr":
             return "".join(_rich_text(part) for part in cell if part.tag.endswith("}is"))
@@ -160,7 +160,7 @@ class _Sheet:
         if formula is not None:
             absent = value is None or (not value and kind != "str")
             if absent or (value == "0" and self._zeros_stand_in):
-                return Unsaved(f"={formula or '...'}")  # one that is shared has no text
+                return UnsavedFormula(f"={formula or '...'}")  # one that is shared has no text
         if not value:
             return ""
         if kind == "n":

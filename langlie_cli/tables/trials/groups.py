@@ -5,18 +5,18 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
 from langlie_cli.notation import listed, quoted
-from langlie_cli.tables.columns import Column
+from langlie_cli.tables.cells.sheet import SheetRow
+from langlie_cli.tables.columns.column import SheetColumn
+from langlie_cli.tables.columns.layout import Layout
+from langlie_cli.tables.columns.selection import group_labels
 from langlie_cli.tables.headings import PLANNED, Role
-from langlie_cli.tables.layout import Layout
 from langlie_cli.tables.questions import as_argument
-from langlie_cli.tables.selection import labels
-from langlie_cli.tables.sheet import Row
 from langlie_cli.tables.vocabulary import number_in, word_set
 
 _GROUP_WORDS = word_set("lot batch material series group los charge sample")
 
 
-def pooled_groups(layout: Layout, rows: Sequence[Row]) -> Iterator[str]:
+def pooled_groups(layout: Layout, rows: Sequence[SheetRow]) -> Iterator[str]:
     levels = [row.cell(layout.level.index) for row in rows]
     results = layout.results
     outcomes = [row.cell(results.columns[0].index) for row in rows]
@@ -24,18 +24,18 @@ def pooled_groups(layout: Layout, rows: Sequence[Row]) -> Iterator[str]:
         if column in (layout.order, layout.observed) or column.heading.words & PLANNED:
             continue
         cells = [row.cell(column.index) for row in rows]
-        groups = cells if column is layout.note else labels(cells)
+        groups = cells if column is layout.note else group_labels(cells)
         names = [name for name in dict.fromkeys(groups) if name]
         if not 1 < len(names) <= len(rows) / 2:
             continue
         if not column.heading.words & _GROUP_WORDS:
-            restates = _follows(groups, levels) and _follows(levels, groups)
-            describes = results.one_outcome_a_row and _follows(outcomes, groups)
+            restates = _is_fixed_by(groups, levels) and _is_fixed_by(levels, groups)
+            describes = results.one_outcome_a_row and _is_fixed_by(outcomes, groups)
             if (
                 layout.gonogo
                 or restates
                 or describes
-                or not _splits(column, groups, levels, layout)
+                or not _names_groups(column, groups, levels, layout)
             ):
                 continue
         one = as_argument(f"{column.name}={names[0]}")
@@ -46,12 +46,14 @@ def pooled_groups(layout: Layout, rows: Sequence[Row]) -> Iterator[str]:
         )
 
 
-def _follows(these: Sequence[str], those: Sequence[str]) -> bool:
+def _is_fixed_by(these: Sequence[str], those: Sequence[str]) -> bool:
     """Whether each of those values always has the same one of these beside it."""
     return len(set(zip(those, these, strict=True))) == len(set(those))
 
 
-def _splits(column: Column, groups: list[str], levels: list[str], layout: Layout) -> bool:
+def _names_groups(
+    column: SheetColumn, groups: list[str], levels: list[str], layout: Layout
+) -> bool:
     """Whether the values name groups, and are not remarks or readings that recur by chance."""
     sizes = Counter(groups)
     if 4 * sizes[""] > len(groups):

@@ -16,7 +16,7 @@ SHORT = 8  # rows: in so few, counts could run by ones by chance
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class SheetColumn:
     index: int
     heading: Heading
     cells: list[str]  # of the sampled rows, which are the same for every column
@@ -68,7 +68,7 @@ class Column:
         return bool(self.keys) and all(map(is_whole, self.keys))
 
     @cached_property
-    def first_of_run(self) -> int | None:
+    def runs_by_ones_from(self) -> int | None:
         """Where the column starts, if it runs up (or a long way down) by ones, like row numbers."""
         keys = [outcome_key(cell) for cell in self.filled[:100]]
         numbers = [int(key) for key in keys if key.isdecimal() and len(key) < 16]
@@ -92,7 +92,7 @@ def _folded(text: str) -> str:
     return " ".join(normalized(text).casefold().split())
 
 
-def column_named(name: str, columns: Sequence[Column]) -> Column:
+def column_named(name: str, columns: Sequence[SheetColumn]) -> SheetColumn:
     """By its heading, by its number, or by whole words of its heading before any part of one."""
     wanted = _folded(name)
     part = re.escape(wanted)
@@ -112,18 +112,20 @@ def column_named(name: str, columns: Sequence[Column]) -> Column:
 
 
 @dataclass(frozen=True)
-class Named:
+class NamedColumns:
     """The columns that the user named. They are final."""
 
-    level: Column | None
-    outcome: Column | None
-    goes: Column | None
-    no_goes: Column | None
-    count: Column | None
+    level: SheetColumn | None
+    outcome: SheetColumn | None
+    goes: SheetColumn | None
+    no_goes: SheetColumn | None
+    count: SheetColumn | None
     uncounted: bool  # it is stated that no column counts trials
 
     @classmethod
-    def by(cls, options: TableOptions, columns: Sequence[Column], level: str | None) -> "Named":
+    def by(
+        cls, options: TableOptions, columns: Sequence[SheetColumn], level: str | None
+    ) -> "NamedColumns":
         """`level` is the heading of the level, where the kind of file settles it."""
         uncounted = _folded(options.count_column or "") == NO_COUNT
         names = {
@@ -144,5 +146,5 @@ class Named:
         level_column, outcome, goes, no_goes, count = found
         return cls(level_column, outcome, goes, no_goes, count, uncounted)
 
-    def __contains__(self, column: Column) -> bool:
+    def __contains__(self, column: SheetColumn) -> bool:
         return column in (self.level, self.outcome, self.goes, self.no_goes, self.count)

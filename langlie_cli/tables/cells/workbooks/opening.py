@@ -8,15 +8,23 @@ from itertools import islice
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import listed, quoted
-from langlie_cli.tables.grid import is_grid
-from langlie_cli.tables.header import SEARCHED, NoTable, find_header, is_remark, names_columns
+from langlie_cli.tables.cells.grid import is_grid
+from langlie_cli.tables.cells.header import SEARCHED, NoTable, find_header, is_remark, names_columns
+from langlie_cli.tables.cells.sheet import (
+    MAX_COLUMNS,
+    MAX_ROWS,
+    Sheet,
+    SheetRow,
+    SheetSize,
+    too_large,
+    trimmed,
+)
+from langlie_cli.tables.cells.workbooks import ods, xlsx
+from langlie_cli.tables.cells.workbooks.package import Package
+from langlie_cli.tables.cells.workbooks.worksheet import Worksheet
 from langlie_cli.tables.options import TableOptions
 from langlie_cli.tables.questions import Choice, Unsettled
-from langlie_cli.tables.sheet import MAX_COLUMNS, MAX_ROWS, Extent, Row, Sheet, too_large, trimmed
 from langlie_cli.tables.vocabulary import is_number
-from langlie_cli.tables.workbooks import ods, xlsx
-from langlie_cli.tables.workbooks.package import Package
-from langlie_cli.tables.workbooks.worksheet import Worksheet
 
 FEW = 3  # rows: too few to tell a table from a form by its shape
 
@@ -32,11 +40,13 @@ def read_workbook(content: bytes, options: TableOptions) -> Sheet:
         sheets = _worksheets(content)
         if not sheets:
             return Sheet([])
-        chosen = _named(sheets, options.sheet) if options.sheet else _found(sheets, options)
+        chosen = (
+            _named(sheets, options.sheet) if options.sheet else _sheet_with_trials(sheets, options)
+        )
         _check_size(chosen, options)
-        extent, rows, struck = Extent(), [], set()
+        size, rows, struck = SheetSize(), [], set()
         for row, is_struck in chosen.rows():
-            extent.add(len(row.cells))
+            size.add(len(row.cells))
             rows.append(row)
             if is_struck:
                 struck.add(row.line)
@@ -60,7 +70,7 @@ def _refusing_damage() -> Iterator[None]:
 
 def _worksheets(content: bytes) -> list[Worksheet]:
     if not content.startswith(b"PK"):
-        from langlie_cli.tables.workbooks import xls
+        from langlie_cli.tables.cells.workbooks import xls
 
         return xls.worksheets(content)
     package = Package(content)
@@ -76,15 +86,15 @@ def _named(sheets: list[Worksheet], name: str) -> Worksheet:
     return named[0]
 
 
-def _head(sheet: Worksheet) -> list[Row]:
+def _head(sheet: Worksheet) -> list[SheetRow]:
     """The first rows, as far as the limit on columns: a sheet past a limit is still judged."""
     rows = (row for row, _ in islice(sheet.rows(), SEARCHED))
-    cut = (Row(row.line, trimmed(row.cells[:MAX_COLUMNS])) for row in rows)
+    cut = (SheetRow(row.line, trimmed(row.cells[:MAX_COLUMNS])) for row in rows)
     return [row for row in cut if row.cells]
 
 
 def _check_size(sheet: Worksheet, options: TableOptions) -> None:
-    rows = sheet.extent().rows
+    rows = sheet.size().rows
     if rows > MAX_ROWS:  # the titles and the header do not count
         with suppress(NoTable):
             rows -= find_header(_head(sheet), options)[1]
@@ -92,7 +102,7 @@ def _check_size(sheet: Worksheet, options: TableOptions) -> None:
         raise too_large(f"{MAX_ROWS:,} rows")
 
 
-def _found(sheets: list[Worksheet], options: TableOptions) -> Worksheet:
+def _sheet_with_trials(sheets: list[Worksheet], options: TableOptions) -> Worksheet:
     if len(sheets) == 1:
         return sheets[0]
     heads = [_head(sheet) for sheet in sheets]
@@ -115,11 +125,11 @@ def _found(sheets: list[Worksheet], options: TableOptions) -> Worksheet:
     raise Unsettled(f"none of the sheets {names} plainly holds trials.", choices)
 
 
-def _start(rows: list[Row]) -> str:
+def _start(rows: list[SheetRow]) -> str:
     return ", ".join(filter(None, rows[0].cells))
 
 
-def _holds(rows: list[Row], options: TableOptions) -> _Holds:
+def _holds(rows: list[SheetRow], options: TableOptions) -> _Holds:
     if is_grid(rows, options):
         return _Holds.TRIALS
     try:
@@ -139,7 +149,7 @@ def _holds(rows: list[Row], options: TableOptions) -> _Holds:
     return _Holds.TRIALS if outcomes and len(figures) > FEW else _Holds.FIGURES
 
 
-def _is_list_of_settings(body: list[Row]) -> bool:
+def _is_list_of_settings(body: list[SheetRow]) -> bool:
     """Whether each row starts with a name of its own, as `Drop mass` is and `A7` is not."""
     labels = [next(filter(None, row.cells)) for row in body]
     named = all(re.fullmatch(r"\D{4,}", label) for label in labels)

@@ -4,9 +4,15 @@ import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element, fromstring
 
-from langlie_cli.tables.sheet import MAX_COLUMNS, Extent, Row, Unsaved, is_error
-from langlie_cli.tables.workbooks.package import Package, elements, stretches
-from langlie_cli.tables.workbooks.worksheet import Shown, Worksheet, number_text
+from langlie_cli.tables.cells.sheet import (
+    MAX_COLUMNS,
+    SheetRow,
+    SheetSize,
+    UnsavedFormula,
+    is_error,
+)
+from langlie_cli.tables.cells.workbooks.package import Package, elements, spans_ending_in
+from langlie_cli.tables.cells.workbooks.worksheet import ShownAs, Worksheet, number_text
 
 CONTENT = "content.xml"
 _OFFICE, _TABLE, _TEXT, _STYLE = (
@@ -14,7 +20,7 @@ _OFFICE, _TABLE, _TEXT, _STYLE = (
     for name in ("office", "table", "text", "style")
 )
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
-_NUMBERS = {"float": Shown.NUMBER, "currency": Shown.NUMBER, "percentage": Shown.PERCENT}
+_NUMBERS = {"float": ShownAs.NUMBER, "currency": ShownAs.NUMBER, "percentage": ShownAs.PERCENT}
 _SPACES = {f"{_TEXT}s": " ", f"{_TEXT}tab": " ", f"{_TEXT}line-break": "\n"}
 _PREFIX = re.compile(rb"""xmlns:(\w+)=["']%b""" % re.escape(_TABLE[1:-1]).encode())
 _MORE_ROWS = re.compile(rb"""number-rows-repeated=["'](\d+)""")
@@ -22,7 +28,7 @@ _MORE_COLUMNS = re.compile(rb"""number-columns-repeated=["'](\d+)""")
 
 
 def worksheets(package: Package) -> list[Worksheet]:
-    book = _Book(package.read(CONTENT))
+    book = _OdsBook(package.read(CONTENT))
     found: list[Worksheet] = []
     for start, stop in book.spans:
         opening = book.xml[start : start + 10_000]
@@ -30,11 +36,11 @@ def worksheets(package: Package) -> list[Worksheet]:
         bare = fromstring(book.around((tag[0] if tag else b"") + b"/>"))
         table = next(bare.iter(f"{_TABLE}table"))
         if table.get(f"{_TABLE}style-name") not in book.hidden:
-            found.append(_Sheet(book, table.get(f"{_TABLE}name") or "?", start, stop))
+            found.append(_OdsSheet(book, table.get(f"{_TABLE}name") or "?", start, stop))
     return found
 
 
-class _Book:
+class _OdsBook:
     def __init__(self, xml: bytes) -> None:
         declared = _PREFIX.search(xml)
         if declared is None:
@@ -55,7 +61,7 @@ class _Book:
         """Where each sheet starts and stops. A table with no name is a cache, and no sheet."""
         closing = b"</%b:table>" % self.prefix
         opening = re.compile(rb"<%b:table\s[^>]*(?<!/)>" % self.prefix)
-        for start, end in stretches(self.xml, closing, 0, len(self.xml)):
+        for start, end in spans_ending_in(self.xml, closing, 0, len(self.xml)):
             found = opening.search(self.xml, start, end)
             if found and b":name=" in found[0]:
                 yield found.start(), end + len(closing)
@@ -65,23 +71,25 @@ class _Book:
         return b"".join((self._before, sheet, self._after))
 
 
-class _Sheet:
-    def __init__(self, book: _Book, name: str, start: int, stop: int) -> None:
+class _OdsSheet:
+    def __init__(self, book: _OdsBook, name: str, start: int, stop: int) -> None:
         self._book, self.name, self._start, self._stop = book, name, start, stop
 
-    def extent(self) -> Extent:
-        xml, prefix, extent = self._book.xml, self._book.prefix, Extent()
+    def size(self) -> SheetSize:
+        xml, prefix, size = self._book.xml, self._book.prefix, SheetSize()
         row, cell = b"<%b:table-row" % prefix, b"<%b:table-cell" % prefix
-        for start, end in stretches(xml, b"</%b:table-row>" % prefix, self._start, self._stop):
+        for start, end in spans_ending_in(
+            xml, b"</%b:table-row>" % prefix, self._start, self._stop
+        ):
             last = xml.rfind(b":value-type=", start, end)
             if last >= 0:
                 start, last = xml.rfind(row, start, last), xml.find(b">", last)
                 more = sum(int(n) - 1 for n in _MORE_COLUMNS.findall(xml, start, last))
                 times = _MORE_ROWS.search(xml, start, last)
-                extent.add(xml.count(cell, start, last) + more, int(times[1]) if times else 1)
-        return extent
+                size.add(xml.count(cell, start, last) + more, int(times[1]) if times else 1)
+        return size
 
-    def rows(self) -> Iterator[tuple[Row, bool]]:
+    def rows(self) -> Iterator[tuple[SheetRow, bool]]:
         book, line = self._book, 1
         for row in elements(book.around(book.xml[self._start : self._stop]), "table-row"):
             cells: list[str] = []
@@ -96,7 +104,7 @@ class _Sheet:
                 column += times
             times = int(row.get(f"{_TABLE}number-rows-repeated", 1))
             if cells:
-                yield from ((Row(line + more, cells), struck) for more in range(times))
+                yield from ((SheetRow(line + more, cells), struck) for more in range(times))
             line += times
 
 
@@ -114,7 +122,7 @@ def _text(cell: Element) -> str:
     if kind in ("date", "time"):
         return cell.get(f"{_OFFICE}{kind}-value", "")
     if formula and kind != "string" and cell.find(f"{_TEXT}p") is None:
-        return Unsaved(formula.removeprefix("of:"))
+        return UnsavedFormula(formula.removeprefix("of:"))
     return _paragraphs(cell) or cell.get(f"{_OFFICE}string-value", "").strip()
 
 
