@@ -139,9 +139,10 @@ def test_simulate_scores_calibrated_intervals_on_request(lab):
 def test_each_shape_has_its_median_at_mu(shape):
     strengths = Truth(0, 1, shape).strengths((1,), 1, 100_000)
     assert np.median(strengths) == pytest.approx(0, abs=0.02)
-    assert strengths.std() == pytest.approx(1.814 if shape == "logit" else 1, abs=0.02)
-    skew = {"skewed-right": 1, "skewed-left": -1}.get(shape, 0)
-    assert round(strengths.mean() / 0.164) == skew
+    deviation = {"logit": 1.814, "cloglog": 1.283, "loglog": 1.283}.get(shape, 1)
+    assert strengths.std() == pytest.approx(deviation, abs=0.02)
+    skew = {"skewed-right": 1, "loglog": 1, "skewed-left": -1, "cloglog": -1}.get(shape, 0)
+    assert round(strengths.mean() / deviation / 0.164) == skew
 
 
 def test_simulate_reports_in_the_rigs_units_on_a_mirrored_log_scale(lab):

@@ -8,7 +8,7 @@ from langlie_cli.analysis.estimate import Bound, Estimate
 from langlie_cli.analysis.fitted import FittedTest, level_at
 from langlie_cli.analysis.limits import UNBIASED, Limit, Limits, bound_method_for, limit_by
 from langlie_cli.analysis.one_outcome import OneOutcome
-from langlie_cli.analysis.options import MODELS, Analysis
+from langlie_cli.analysis.options import Analysis
 from langlie_cli.analysis.report import Alternative, Report
 from langlie_cli.analysis.subject import Subject
 from langlie_cli.designs.replay import replay
@@ -120,7 +120,7 @@ def _alternatives(
         return ()
     log = own.subject.rig.log
     scales = [log, not log] if own.subject.levels.min() > MIN_STEP else [log]
-    models = sorted(MODELS, key=lambda model: model != own.model)
+    models = [own.model, "logit" if own.model == "probit" else "probit"]
     found = []
     for other in (own.on(model, scale) for scale in scales for model in models):
         if other.status == Status.OK:

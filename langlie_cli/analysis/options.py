@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from langlie_cli.designs.options import SWITCH
 from langlie_cli.errors import LanglieError
+from langlie_cli.fitting.links import LINKS
 from langlie_cli.notation import (
     as_number,
     as_whole,
@@ -22,7 +23,6 @@ METHODS = {
     "wald": "Wald",
     "fieller": "Fieller",
 }
-MODELS = ("probit", "logit")
 MAX_ASKED = 30  # quantiles, or levels
 
 
@@ -44,7 +44,7 @@ class Analysis:
     def __post_init__(self) -> None:
         self._check_types()
         check_choice(self.interval, METHODS, "--interval")
-        check_choice(self.model, MODELS, "--model")
+        check_choice(self.model, LINKS, "--model")
         if not 0.5 <= self.confidence <= 1 - 1e-9:
             raise LanglieError("--confidence must be from 0.5 to below 1, such as 0.95 or 95%.")
         if max(len(self.quantiles), len(self.at)) > MAX_ASKED:

@@ -76,7 +76,7 @@ class FittingRule(Rule):
         """The last fit, moved by one Newton step for the trial that has come since."""
         mu, sigma = self._last_fit[:, tests]
         sign, z = data.signs[-1], np.nan_to_num((data.levels[-1] - mu) / sigma)
-        _, slope, bend = tabulated("probit").terms(sign * z)
+        _, slope, bend = tabulated("probit").terms(sign * z, True)
         b00, b01, b11 = self._known[:, tests] + [bend, bend * z, bend * z * z]
         pull = sign * slope / np.maximum(b00 * b11 - b01 * b01, 1e-3)
         sigma = sigma / np.maximum(1 + pull * (b00 * z - b01), 0.4)
@@ -106,7 +106,7 @@ def _best_k(b00: Array, b01: Array, b11: Array) -> Array:
     k, tests = 5.1 / (arm + np.sqrt(arm * arm + 10.5)), np.arange(mean.size)
     for _ in range(40):
         now = k[tests]
-        _, slope, bend = link.terms(np.stack([now, -now]))
+        _, slope, bend = link.terms(np.stack([now, -now]), True)
         decay, decay_slope = 2 * now + slope[0] - slope[1], 2 - bend[0] - bend[1]  # of w
         lever = now + offset[tests]
         size = lever * lever + variance[tests]

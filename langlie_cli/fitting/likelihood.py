@@ -86,7 +86,7 @@ class Fits:
         return b11 / determinant, -b01 / determinant, b00 / determinant
 
 
-def column_dot(left: Array, right: Array) -> Array:
+def _sum_of_products(left: Array, right: Array) -> Array:
     total: Array = np.einsum("ij,ij->j", left, right)
     return total
 
@@ -98,7 +98,7 @@ def information(link: Link, levels: Array, mu: Array, sigma: Array) -> tuple[Arr
     weight = link.information(z)
     total = weight.sum(axis=0)
     weight *= z
-    return total, weight.sum(axis=0), column_dot(weight, z)
+    return total, weight.sum(axis=0), _sum_of_products(weight, z)
 
 
 def fit(data: Batch, solver: Solver, start: tuple[Array, Array] | None = None) -> Fits:
@@ -118,7 +118,7 @@ def fit(data: Batch, solver: Solver, start: tuple[Array, Array] | None = None) -
             guess_a, guess_b = (centre - start[0][ok]) / start[1][ok], scale / start[1][ok]
             usable = (abs(guess_a) < 3) & (guess_b > 0.05) & (guess_b < 5)
             a, b = np.where(usable, guess_a, a), np.where(usable, guess_b, b)
-        a, b, best[ok] = _newton(solver, offsets, data.signs.take(ok, axis=1), a, b)
+        a, b, best[ok] = _newton(solver, offsets, data.goes.take(ok, axis=1), a, b)
         sigma[ok] = scale / np.maximum(b, 1e-15)
         mu[ok] = centre - a * sigma[ok]
     return Fits(data, solver, mu, sigma, best)
@@ -136,8 +136,8 @@ def _supremum_without_fit(data: Batch) -> Array:
     return best
 
 
-def _newton(solver: Solver, x: Array, signs: Array, a: Array, b: Array) -> Array:
-    """Maximise Σ log G(sign · (a + b·x)), halving any step that loses ground.
+def _newton(solver: Solver, x: Array, goes: Array, a: Array, b: Array) -> Array:
+    """Maximise the log-likelihood of z = a + b·x, halving any step that loses ground.
 
     Returns the rows a, b and the maximum. Tests leave the working arrays as they converge.
     """
@@ -148,14 +148,12 @@ def _newton(solver: Solver, x: Array, signs: Array, a: Array, b: Array) -> Array
     for steps_left in range(MAX_STEPS, -1, -1):
         z = x * b
         z += a
-        z *= signs
-        log, slope, bend = solver.link.terms(z)
+        log, slope, bend = solver.link.terms(z, goes)
         value = log.sum(axis=0)
-        slope *= signs
-        g0, g1 = slope.sum(axis=0), column_dot(slope, x)
+        g0, g1 = slope.sum(axis=0), _sum_of_products(slope, x)
         h00 = bend.sum(axis=0) + 1e-30
         bend *= x
-        h01, h11 = bend.sum(axis=0), column_dot(bend, x)
+        h01, h11 = bend.sum(axis=0), _sum_of_products(bend, x)
         pivot = h01 / h00
         new_b = (g1 - pivot * g0) / np.maximum(h11 - pivot * h01, 1e-14 * h11 + 1e-30)
         new_a = g0 / h00 - pivot * new_b
@@ -181,7 +179,7 @@ def _newton(solver: Solver, x: Array, signs: Array, a: Array, b: Array) -> Array
             result[:, tests[ended]] = a[ended], b[ended], top
             if not kept.size:
                 break
-            x, signs = x.take(kept, axis=1), signs.take(kept, axis=1)
+            x, goes = x.take(kept, axis=1), goes.take(kept, axis=1)
             tests, a, b, step_a, step_b, best = (
                 part[kept] for part in (tests, a, b, step_a, step_b, best)
             )
@@ -189,11 +187,18 @@ def _newton(solver: Solver, x: Array, signs: Array, a: Array, b: Array) -> Array
 
 
 def maximise_line(
-    solver: Solver, base: Array, direction: Array, start: Array, low: Array, high: Array
+    solver: Solver,
+    goes: Array,
+    base: Array,
+    direction: Array,
+    start: Array,
+    low: Array,
+    high: Array,
 ) -> Array:
-    """Maximise Σ log G(base + t·direction) over low ≤ t ≤ high, by Newton's method in a bracket.
+    """Maximise the log-likelihood of z = base + t·direction, by Newton's method in a bracket.
 
-    Returns the rows t and the maximum. `high` may be infinite if the maximum is finite.
+    Returns the rows t and the maximum, for low ≤ t ≤ high. `high` may be infinite if the maximum
+    is finite.
     """
     result = np.empty((2, start.size))
     tests: Array = np.arange(start.size)
@@ -201,10 +206,10 @@ def maximise_line(
     for steps_left in range(MAX_STEPS, -1, -1):
         z = direction * t
         z += base
-        log, slope, bend = solver.link.terms(z)
-        rise = column_dot(slope, direction)
+        log, slope, bend = solver.link.terms(z, goes)
+        rise = _sum_of_products(slope, direction)
         bend *= direction
-        step = rise / (column_dot(bend, direction) + 1e-100)
+        step = rise / (_sum_of_products(bend, direction) + 1e-100)
         gain = rise * step / 2
         rising = rise > 0
         low, high = np.where(rising, t, low), np.where(rising, high, t)
@@ -218,6 +223,6 @@ def maximise_line(
             result[:, tests[ended]] = t[ended], top[ended]
             if not kept.size:
                 break
-            base, direction = base.take(kept, axis=1), direction.take(kept, axis=1)
+            goes, base, direction = (part.take(kept, axis=-1) for part in (goes, base, direction))
             tests, t, low, high = (part[kept] for part in (tests, t, low, high))
     return result

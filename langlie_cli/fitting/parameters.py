@@ -13,11 +13,12 @@ from langlie_cli.fitting.batch import Array, Status
 from langlie_cli.fitting.likelihood import Curve, Fits, maximise_line
 
 FAR = 1e6  # a limit this many tested ranges away counts as unbounded
+NEVER = 1e-15  # a chance this small counts as none
 SHEER = 1e100  # stands for an infinite slope
 
 
 @dataclass(frozen=True)
-class Held:
+class ConstrainedFit:
     """The best curve with one parameter held at a value, and the signed root there."""
 
     curve: Curve
@@ -40,7 +41,7 @@ class Parameter(ABC):
     def standard_error(self, fits: Fits) -> Array: ...
 
     @abstractmethod
-    def hold(self, fits: Fits, value: Array | float, near: Curve | None = None) -> Held:
+    def hold(self, fits: Fits, value: Array | float, near: Curve | None = None) -> ConstrainedFit:
         """Refit with this parameter held at `value`, starting from the curve `near`."""
 
     @abstractmethod
@@ -66,8 +67,8 @@ class Quantile(Parameter):
     def standard_error(self, fits: Fits) -> Array:
         return np.asarray(fits.sigma * _error_at(fits, fits.solver.link.quantile(self.p)))
 
-    def hold(self, fits: Fits, value: Array | float, near: Curve | None = None) -> Held:
-        return _through(fits, value, fits.solver.link.quantile(self.p), near)
+    def hold(self, fits: Fits, value: Array | float, near: Curve | None = None) -> ConstrainedFit:
+        return _best_through(fits, value, fits.solver.link.quantile(self.p), near)
 
     def value_at(self, fits: Fits, coordinate: Array) -> Array:
         return np.asarray(fits.data.middle + spread(fits) * np.sinh(coordinate))
@@ -89,15 +90,17 @@ class Height(Parameter):
     def standard_error(self, fits: Fits) -> Array:
         return _error_at(fits, self.estimate(fits))
 
-    def hold(self, fits: Fits, value: Array | float, near: Curve | None = None) -> Held:
-        held = _through(fits, self.level, value, near)
-        return Held(held.curve, -held.root)
+    def hold(self, fits: Fits, value: Array | float, near: Curve | None = None) -> ConstrainedFit:
+        held = _best_through(fits, self.level, value, near)
+        return ConstrainedFit(held.curve, -held.root)
 
     def value_at(self, fits: Fits, coordinate: Array) -> Array:
         return np.asarray(np.sinh(coordinate))
 
     def reach(self, fits: Fits) -> Array:
-        return np.full(fits.data.size, np.arcsinh(-fits.solver.link.quantile(1e-15)))
+        link = fits.solver.link
+        farthest = max(-link.quantile(NEVER), link.upper_quantile(NEVER))
+        return np.full(fits.data.size, np.arcsinh(farthest))
 
 
 @dataclass(frozen=True)
@@ -112,17 +115,17 @@ class Sigma(Parameter):
     def standard_error(self, fits: Fits) -> Array:
         return np.asarray(fits.sigma * np.sqrt(fits.covariance[2]))
 
-    def hold(self, fits: Fits, value: Array | float, near: Curve | None = None) -> Held:
+    def hold(self, fits: Fits, value: Array | float, near: Curve | None = None) -> ConstrainedFit:
         data = fits.data
         slope = np.broadcast_to(1 / np.asarray(value), data.size)
         base = data.levels - data.middle
         base *= slope
-        base *= data.signs
         low = (data.middle - data.highest) * slope - 40
         high = (data.middle - data.lowest) * slope + 40
-        height, best = maximise_line(fits.solver, base, data.signs, np.zeros(data.size), low, high)
+        start, upward = np.zeros(data.size), np.ones_like(base)
+        height, best = maximise_line(fits.solver, data.goes, base, upward, start, low, high)
         wider = (fits.sigma > value) | (data.status == Status.NO_TREND)
-        return Held(Curve(data.middle, height, slope), signed_root(fits, best, wider))
+        return ConstrainedFit(Curve(data.middle, height, slope), signed_root(fits, best, wider))
 
     def value_at(self, fits: Fits, coordinate: Array) -> Array:
         return np.asarray(spread(fits) * np.exp(coordinate))
@@ -149,15 +152,16 @@ def signed_root(fits: Fits, held: Array, above: Array) -> Array:
     return np.asarray(np.where(above, root, -root))
 
 
-def _through(fits: Fits, level: Array | float, height: Array | float, near: Curve | None) -> Held:
+def _best_through(
+    fits: Fits, level: Array | float, height: Array | float, near: Curve | None
+) -> ConstrainedFit:
     """The best curve that does not fall and has G⁻¹(P(go)) = height at the level."""
     data, link = fits.data, fits.solver.link
     level, height = np.broadcast_to(level, data.size), np.broadcast_to(height, data.size)
     scale = spread(fits) + abs(level - data.middle)
     direction = data.levels - level
-    direction *= data.signs
     direction /= scale
-    (log_go, log_no), (pull_go, pull_no), _ = link.terms(np.stack([height, -height]))
+    (log_go, pull_go, _), (log_no, pull_no, _) = (link.terms(height, go) for go in (True, False))
     goes = data.goes.sum(axis=0)
 
     # The best slope is zero if the likelihood falls from there, and infinite if the level
@@ -176,15 +180,15 @@ def _through(fits: Fits, level: Array | float, height: Array | float, near: Curv
     tests = np.flatnonzero(rising & ~parted)
     if tests.size:
         start = np.ones(data.size) if near is None else np.minimum(near.slope * scale, 30)
-        base = data.signs.take(tests, axis=1) * height[tests]
+        outcomes, direction = data.goes.take(tests, axis=1), direction.take(tests, axis=1)
         bracket = np.zeros(tests.size), np.full(tests.size, np.inf)
         found, best[tests] = maximise_line(
-            fits.solver, base, direction.take(tests, axis=1), start[tests], *bracket
+            fits.solver, outcomes, height[tests], direction, start[tests], *bracket
         )
         slope[tests] = found / scale[tests]
 
     above = _passes_below(fits, level, height)
-    return Held(Curve(level, height, slope), signed_root(fits, best, above))
+    return ConstrainedFit(Curve(level, height, slope), signed_root(fits, best, above))
 
 
 def _passes_below(fits: Fits, level: Array, height: Array) -> Array:

@@ -13,11 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from langlie_cli.fitting.batch import Array, Batch
-from langlie_cli.fitting.links import tabulated
+from langlie_cli.fitting.links import LINKS, tabulated
 from langlie_cli.fitting.parameters import Height, Parameter, Quantile
 
 EDGE = 0.12  # how softly the prior of μ ends, as a share of its reach
-SIGMA_SCALE = {"probit": 1.0, "logit": 0.55}  # for the same curve
 SCOUTS = 16  # cells, in a pass that only narrows a range
 BINS = 128  # a long test is summed up in four points for each
 BLOCK = 30_000  # numbers worked on at once, to stay in the processor's cache
@@ -51,7 +50,7 @@ class Prior:
         low, high = data.lowest, data.highest
         if ends is not None:
             low, high = np.minimum(low, ends[0]), np.maximum(high, ends[1])
-        half, scale = (high - low) / 2, SIGMA_SCALE[model]
+        half, scale = (high - low) / 2, LINKS[model].sigma_factor
         reach, most = (2 * half, 4 * half) if ends is None else (half, half)
         return Prior(low + half, half, reach, scale * half / 50, scale * most)
 
@@ -74,10 +73,10 @@ class Posterior:
 
     @property
     def mu(self) -> Array:
-        return _centres(self.start, self.step, self.logs.shape[2])
+        return _cell_centres(self.start, self.step, self.logs.shape[2])
 
     @cached_property
-    def _running(self) -> Array:
+    def _cumulative(self) -> Array:
         return np.pad(self.mass.cumsum(axis=2), ((0, 0), (0, 0), (1, 0)))
 
     def rows_below(self, mu: Array) -> Array:
@@ -85,7 +84,7 @@ class Posterior:
         cells = self.logs.shape[2]
         place = ((mu - self.start[..., None]) / self.step[..., None]).clip(0, cells)
         cell = np.minimum(place.astype(np.intp), cells - 1)
-        below, within = (np.take_along_axis(x, cell, axis=2) for x in (self._running, self.mass))
+        below, within = (np.take_along_axis(x, cell, axis=2) for x in (self._cumulative, self.mass))
         return np.asarray(below + (place - cell) * within)
 
     def below(self, z: Any, level: Any) -> Array:
@@ -103,7 +102,7 @@ class Posterior:
     def limit(self, parameter: Parameter, share: float) -> Array:
         """The value that the parameter is below with this chance."""
         if isinstance(parameter, Quantile):
-            return self.levels(tabulated(self.model).quantile(parameter.p), share)[:, 0]
+            return self.levels(LINKS[self.model].quantile(parameter.p), share)[:, 0]
         if isinstance(parameter, Height):
             far = np.full((len(self.sigma), 1), 50.0)
             return _bisect(lambda z: 1 - self.below(z, parameter.level) < share, -far, far)[:, 0]
@@ -118,47 +117,51 @@ def posterior(data: Batch, prior: Prior, model: str, mesh: Mesh = FINE) -> Poste
     low, high = np.log(prior.least_sigma), np.log(prior.most_sigma)
     for _ in range(density.passes - 1):
         step = (high - low) / density.scouts
-        peaks = density.scouted(np.exp(_centres(low, step, density.scouts)))[2]
-        low, high = _occupied(peaks, low, step, mesh.depth + 2)
-    return density.rows(np.exp(_centres(low, (high - low) / mesh.rows, mesh.rows)))
+        peaks = density.mu_ranges(np.exp(_cell_centres(low, step, density.scouts)))[2]
+        low, high = _range_near_peak(peaks, low, step, mesh.depth + 2)
+    return density.rows(np.exp(_cell_centres(low, (high - low) / mesh.rows, mesh.rows)))
 
 
 class Density:
     """The posterior density of a batch of tests. For a given σ, its log is concave in μ."""
 
     def __init__(self, data: Batch, prior: Prior, model: str, mesh: Mesh) -> None:
-        self._data, self._prior, self._link = data, prior, tabulated(model)
+        self._data, self._prior, self._model, self._link = data, prior, model, tabulated(model)
         self._cells, self._depth = mesh.cells, mesh.depth
-        self._points, self._signs, self._weights = _summary(data)
+        self._points, self._goes, self._weights = _binned(data)
         self.scouts = min(SCOUTS, mesh.cells)
         # A pass narrows a range some fivefold, and the posterior narrows as the root of the trials.
         self.passes = math.ceil(math.log(max(data.trials / 2, 2), 25))
 
-    def scouted(self, sigma: Array) -> tuple[Array, Array, Array]:
+    def mu_ranges(self, sigma: Array) -> tuple[Array, Array, Array]:
         """For each σ, the range of μ that matters, and the peak of the log density there."""
         low, high = self._bracket(sigma)
         for _ in range(self.passes):
             step = (high - low) / self.scouts
-            logs = self._logs(_centres(low, step, self.scouts), sigma)
-            low, high = _occupied(logs, low, step, self._depth)
+            logs = self._log_density(_cell_centres(low, step, self.scouts), sigma)
+            low, high = _range_near_peak(logs, low, step, self._depth)
         return low, high, logs.max(axis=2)
 
     def rows(self, sigma: Array) -> Posterior:
-        low, high, _ = self.scouted(sigma)
+        low, high, _ = self.mu_ranges(sigma)
         step = (high - low) / self._cells
-        logs = self._logs(_centres(low, step, self._cells), sigma) + np.log(step)[..., None]
-        return Posterior(self._prior, self._link.name, sigma, low, step, logs)
+        logs = (
+            self._log_density(_cell_centres(low, step, self._cells), sigma)
+            + np.log(step)[..., None]
+        )
+        return Posterior(self._prior, self._model, sigma, low, step, logs)
 
     def _bracket(self, sigma: Array) -> tuple[Array, Array]:
         """Farther out, a go or a no-go would be all but impossible, or the prior has died away."""
         data, prior = self._data, self._prior
-        margin = -self._link.quantile(math.exp(-self._depth) / (data.trials + 1)) * sigma
+        rare = math.exp(-self._depth) / (data.trials + 1)
+        no_go_z, go_z = self._link.upper_quantile(rare), self._link.quantile(rare)
         reach = prior.reach * (1 + EDGE * self._depth)
         low = np.maximum(np.minimum(data.top_no_go, data.bottom_go), prior.centre - reach)
         high = np.minimum(np.maximum(data.top_no_go, data.bottom_go), prior.centre + reach)
-        return low[:, None] - margin, high[:, None] + margin
+        return low[:, None] - no_go_z * sigma, high[:, None] - go_z * sigma
 
-    def _logs(self, mu: Array, sigma: Array) -> Array:
+    def _log_density(self, mu: Array, sigma: Array) -> Array:
         centre, reach = (x[:, None, None] for x in (self._prior.centre, self._prior.reach))
         logs = -np.logaddexp(0, (abs(mu - centre) - reach) / (EDGE * reach))
         size = mu[0].size
@@ -168,8 +171,9 @@ class Density:
             for start in range(0, len(self._points), trials):
                 block = slice(start, start + trials), some
                 z = self._points[block][..., None, None] - mu[some]
-                z *= self._signs[block][..., None, None] / sigma[some, :, None]
-                logs[some] += np.einsum("it,itrc->trc", self._weights[block], self._link.log_cdf(z))
+                z *= 1 / sigma[some, :, None]
+                each = self._link.log_likelihood(z, self._goes[block][..., None, None])
+                logs[some] += np.einsum("it,itrc->trc", self._weights[block], each)
         return np.asarray(logs)
 
 
@@ -186,11 +190,11 @@ def difference_limits(a: Posterior, b: Posterior, shares: list[float]) -> list[f
     return [float(value) for value in _bisect(short, *ends)]
 
 
-def _summary(data: Batch) -> tuple[Array, Array, Array]:
-    """Levels, signs and weights. In a long test, the goes in each narrow bin of levels become two
-    points with their count, mean and variance, and so do the no-goes."""
+def _binned(data: Batch) -> tuple[Array, Array, Array]:
+    """Levels, outcomes and weights. In a long test, the goes in each narrow bin of levels become
+    two points with their count, mean and variance, and so do the no-goes."""
     if data.trials <= 4 * BINS:
-        return data.levels, data.signs, np.ones_like(data.signs)
+        return data.levels, data.goes, np.ones(data.levels.shape)
     width = np.where(data.highest > data.lowest, data.highest - data.lowest, 1.0) / BINS
     place = (data.levels - data.lowest) / width
     bins = 2 * np.minimum(place.astype(np.intp), BINS - 1) + data.goes
@@ -202,14 +206,14 @@ def _summary(data: Batch) -> tuple[Array, Array, Array]:
     mean = total / np.maximum(count, 1)
     spread = np.sqrt(np.maximum(square / np.maximum(count, 1) - mean * mean, 0))
     points = data.lowest + width * np.vstack([mean - spread, mean + spread])
-    return points, np.tile([[-1.0], [1.0]], (2 * BINS, data.size)), np.vstack([count, count]) / 2
+    return points, np.tile([[False], [True]], (2 * BINS, data.size)), np.vstack([count, count]) / 2
 
 
-def _centres(start: Array, step: Array, cells: int) -> Array:
+def _cell_centres(start: Array, step: Array, cells: int) -> Array:
     return np.asarray(start[..., None] + step[..., None] * (np.arange(cells) + 0.5))
 
 
-def _occupied(logs: Array, start: Array, step: Array, depth: float) -> tuple[Array, Array]:
+def _range_near_peak(logs: Array, start: Array, step: Array, depth: float) -> tuple[Array, Array]:
     """The range within `depth` of the peak, out to the centres of the cells beside it."""
     near, cells = logs > logs.max(axis=-1, keepdims=True) - depth, logs.shape[-1]
     first, last = near.argmax(axis=-1) - 0.5, cells + 0.5 - near[..., ::-1].argmax(axis=-1)

@@ -24,13 +24,14 @@ def lack_of_fit(fits: Fits) -> float:
         return math.nan
     goes, tested = np.bincount(index, data.goes[:, 0])[repeated], tested[repeated]
     z = ((levels[repeated] - fits.mu) / fits.sigma).clip(-8, 8)
-    p = link.cdf(z)
+    z = z.clip(link.quantile(1e-16), link.upper_quantile(1e-16))  # a short tail ends sooner
+    p, q = link.cdf(z), np.exp(link.terms(z, False)[0])
     # A fit takes up the part of the residuals that moves μ or σ; so this does, for the draws.
     weight = np.sqrt(tested * link.information(z))
     fitted = np.linalg.qr(np.column_stack([weight, weight * z])).Q
 
     def statistic(counts: Array) -> Array:
-        residuals = (counts - tested * p) / np.sqrt(tested * p * link.cdf(-z))
+        residuals = (counts - tested * p) / np.sqrt(tested * p * q)
         return np.asarray((residuals**2).sum(axis=-1) - ((residuals @ fitted) ** 2).sum(axis=-1))
 
     draws = min(DRAWS, max(MOST_NUMBERS // p.size, 39))

@@ -6,13 +6,14 @@ version may add an optional field, but must never change a default or the order 
 
 from collections.abc import Callable
 from datetime import datetime
-from typing import Annotated, Any, Literal, TypeVar, get_args
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from langlie_cli.designs.registry import design_options
 from langlie_cli.designs.setup import Setup
 from langlie_cli.errors import LanglieError
+from langlie_cli.fitting.links import DEFAULT_MODEL, LINKS
 from langlie_cli.notation import flag, printable
 
 VERSION = 2
@@ -23,6 +24,10 @@ Outcome = Literal["go", "no-go"]
 Changeable = Literal["low", "high", "step", "rig_min", "rig_max", "resolution"]
 CHANGEABLE: tuple[str, ...] = get_args(Changeable)
 M = TypeVar("M", bound=BaseModel)
+if TYPE_CHECKING:
+    LinkName = str
+else:
+    LinkName = Literal[tuple(LINKS)]
 
 
 def now() -> datetime:
@@ -75,7 +80,7 @@ class Settings(Model, extra="allow"):
     design: str
     trials: int | None = Field(None, ge=1, le=MAX_TRIALS)
     precision: float | None = Field(None, ge=1e-15, le=1e15)
-    model: Literal["probit", "logit"]
+    model: LinkName
     operator: str = ""
     sample: str = ""
     meta: dict[str, str] = Field({}, max_length=100)
@@ -86,7 +91,9 @@ class Settings(Model, extra="allow"):
     def of(**options: Any) -> "Settings":
         """Check the options, and write the design's defaults out so that they never shift."""
         own = {k: options.pop(k, None) for k in Settings.model_fields if k != "design"}
-        given = {"model": "probit"} | {k: value for k, value in own.items() if value is not None}
+        given = {"model": DEFAULT_MODEL} | {
+            k: value for k, value in own.items() if value is not None
+        }
         setup = Setup.of(**options)
         if "precision" in given and setup.rule.ends_itself:
             raise LanglieError(

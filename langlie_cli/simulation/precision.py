@@ -8,7 +8,7 @@ import numpy as np
 from langlie_cli.designs.rig import Rig
 from langlie_cli.fitting.batch import Array
 from langlie_cli.fitting.intervals import critical_value
-from langlie_cli.fitting.links import LINKS
+from langlie_cli.fitting.links import LINKS, Link
 from langlie_cli.fitting.parameters import Quantile, Sigma
 from langlie_cli.fitting.posterior import Posterior
 
@@ -35,8 +35,20 @@ class Goal:
 
     def fewest_trials(self, found: Posterior) -> float:
         """What one test would need if its σ is as it seems, and every level were ideal."""
-        link, k = LINKS[found.model], np.linspace(0.01, 4, 400)
-        # The best design has two levels, k σ to either side of the median (Elfving's theorem).
-        error = (np.maximum(abs(link.quantile(self.p)) / k, 1) / np.sqrt(link.information(k))).min()
+        error = least_error(LINKS[found.model], self.p)
         size = math.log1p(self.size / 100) / math.log(10) if self.rig.log else self.size
         return float((critical_value(TAIL) * error * found.limit(Sigma(), 0.5)[0] / size) ** 2)
+
+
+def least_error(link: Link, p: float) -> float:
+    """The standard error of the p-quantile under the best design, in σ and for one trial.
+
+    That design has at most two levels (Elfving's theorem). The quantile is read off the line
+    through them, and each gets trials in proportion to its share of the error.
+    """
+    target = link.quantile(p)
+    z = link.quantile(np.arange(1, 200) / 200)
+    error = 1 / np.sqrt(link.information(z))
+    low, high = np.triu_indices(z.size, 1)
+    weight = (target - z[low]) / (z[high] - z[low])
+    return float((abs(1 - weight) * error[low] + abs(weight) * error[high]).min())

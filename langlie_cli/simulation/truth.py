@@ -1,6 +1,5 @@
 """The true curve of a simulation, which need not have the shape that is fitted."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -14,21 +13,21 @@ from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Array
 from langlie_cli.fitting.likelihood import Curve
-from langlie_cli.fitting.links import LINKS
+from langlie_cli.fitting.links import DEFAULT_MODEL, LINKS, Link
 from langlie_cli.notation import check_choice, check_probability, checked, in_full, rounded
 from langlie_cli.simulation.engine import run_tests, uniforms
 
 
-def _gumbel(p: Any) -> Array:
-    """The largest-extreme-value distribution, moved to median 0 and standard deviation 1."""
-    return np.asarray(-np.log(np.log(p) / math.log(0.5)) * math.sqrt(6) / math.pi)
+def _standardised(link: Link) -> Callable[[Any], Array]:
+    return lambda p: link.quantile(p) / link.standard_deviation
 
 
-# Each shape's quantile function. Skewed-right has its long tail on the side of the goes.
+# Each shape's quantile function. Under a model's name, σ is that model's. Under the other names it
+# is the standard deviation, and skewed-right has its long tail on the side of the goes.
 SHAPES: dict[str, Callable[[Any], Array]] = {
     **{name: link.quantile for name, link in LINKS.items()},
-    "skewed-right": _gumbel,
-    "skewed-left": lambda p: -_gumbel(1 - p),
+    "skewed-right": _standardised(LINKS["loglog"]),
+    "skewed-left": _standardised(LINKS["cloglog"]),
 }
 
 
@@ -38,7 +37,7 @@ class Truth:
 
     mu: float
     sigma: float
-    shape: str = "probit"
+    shape: str = DEFAULT_MODEL
 
     def __post_init__(self) -> None:
         checked(self.mu, "--mu")

@@ -11,6 +11,7 @@ from langlie_cli.designs.options import LEVEL, LEVELS, RIG_OPTIONS, SIZE, SWITCH
 from langlie_cli.designs.registry import DESIGNS, design_options, rule_named
 from langlie_cli.designs.rig import Rig
 from langlie_cli.errors import LanglieError, UsageError
+from langlie_cli.fitting.links import DEFAULT_MODEL, LINKS
 from langlie_cli.notation import listed, quoted, read_number, same_unit
 from langlie_cli.session.rigs import find_rig, on_rig
 from langlie_cli.session.state import Session
@@ -26,9 +27,10 @@ def option(panel: str, metavar: str | None, text: str, *names: str) -> Any:
 
 
 DESIGN_HELP = f"{listed(DESIGNS, last='or')}; the first by default."
+MODEL_HELP = f"The curve to fit: {listed(LINKS, last='or')}; {DEFAULT_MODEL} by default."
 Design = Annotated[Text, option("Design", "NAME", DESIGN_HELP, "--design")]
 Like = Annotated[Text, option("Design", "NAME", "Copy the settings of this session.", "--like")]
-Model = Annotated[Text, option("Analysis", "NAME", "probit (the default) or logit.", "--model")]
+Model = Annotated[Text, option("Analysis", "NAME", MODEL_HELP, "--model")]
 
 
 RIG = Option("rig", Kind("RIG"), "A rig that `langlie rigs` lists, or a .toml file.")
@@ -101,7 +103,7 @@ class SessionOptions:
     precision: Annotated[
         Text, option("Session", "SIZE", "Advise stopping at ± this; in percent on a log scale.")
     ] = None
-    model: Annotated[Text, option("Session", "NAME", "probit (the default) or logit.")] = None
+    model: Annotated[Text, option("Session", "NAME", MODEL_HELP)] = None
     operator: Annotated[Text, option("Session", "TEXT", "Who runs the test.")] = None
     sample: Annotated[Text, option("Session", "TEXT", "What is tested.")] = None
     meta: Annotated[

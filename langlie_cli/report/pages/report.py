@@ -71,9 +71,10 @@ def _counts(report: Report) -> Iterator[tuple[str, str]]:
         "Trials",
         f"{n:,} ({goes:,} go, {n - goes:,} no-go)" + (f", and {void} void" if void else ""),
     )
-    model = f"{report.model}, on a {'log10' if subject.rig.log else 'linear'} scale"
-    if report.model == "logit":
-        model += " (the standard deviation is 1.81 sigma)"
+    link, scale = report.fits.solver.link, "log10" if subject.rig.log else "linear"
+    model = f"{report.model} ({link.description}), on a {scale} scale"
+    if link.standard_deviation != 1:
+        model += f"; the standard deviation is {link.standard_deviation:.2f} sigma"
     if report.status == Status.OK:
         model += f"; log-likelihood {report.fits.log_likelihood[0]:.3f}"
     yield "Model", model
