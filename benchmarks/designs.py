@@ -28,7 +28,7 @@ def which() -> None:
         print(f"\n| p = {p} | {' | '.join(GUESSES)} |")
         for design in DESIGNS:
             rule, cells = rule_named(design), []
-            if rule.ends_itself:
+            if not rule.takes_plan:
                 continue
             for centre, sigma in GUESSES.values():
                 options = rule.guess(rig, centre, sigma, p)

@@ -12,7 +12,7 @@ from langlie_cli.fitting.drift import joined, scatter_p, surprise, surprises
 from langlie_cli.fitting.likelihood import Curve
 from langlie_cli.simulation.calibration import RERUNS
 from langlie_cli.simulation.comparison import Pair
-from langlie_cli.simulation.endings import longest, run_to_the_end
+from langlie_cli.simulation.endings import run_to_the_end
 from langlie_cli.simulation.engine import Experiment
 
 LANGLIE = Setup.of(low=-4, high=4)
@@ -20,9 +20,9 @@ PAIRS, SERIES, EARLIER = 2000, 600, 7
 
 
 def tests_of(setup: Setup, trials: int, medians: Array, seed: int, sigma: float) -> list[Batch]:
-    if not setup.rule.ends_itself:
+    if setup.rule.takes_plan:
         return each(simulated(setup, trials, medians, seed, sigma))
-    drawn = strengths(seed, longest(setup), medians.size)
+    drawn = strengths(seed, setup.most_trials(0), medians.size)
     batches = run_to_the_end(setup, Curve(medians, 0.0, 1 / sigma), drawn)
     tests = {i: x for indices, data in batches for i, x in zip(indices, each(data), strict=True)}
     return [tests[index] for index in range(medians.size)]

@@ -23,7 +23,7 @@ from langlie_cli.fitting.links import LINKS
 from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.fitting.scatter import lack_of_fit
 from langlie_cli.session.state import Trial
-from langlie_cli.simulation.endings import longest, run_to_the_end
+from langlie_cli.simulation.endings import run_to_the_end
 from langlie_cli.simulation.planning import Plan
 from langlie_cli.simulation.truth import SHAPES, Truth
 from langlie_cli.simulation.workers import Workers
@@ -136,7 +136,7 @@ def threshold() -> None:
     ):
         setup = on_preset(name, clear=clear)
         medians = middle_half(*setup.rig.to_axis(setup.rig.ends), TESTS, clear)
-        drawn = strengths(clear, longest(setup), TESTS)
+        drawn = strengths(clear, setup.most_trials(0), TESTS)
         batches = run_to_the_end(setup, Curve(medians, 0.0, 1 / sigma), drawn)
         subjects = [subject_of(x, Procedure(setup)) for _, data in batches for x in each(data)]
         order = np.concatenate([tests for tests, _ in batches])

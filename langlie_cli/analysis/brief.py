@@ -3,7 +3,6 @@
 from langlie_cli.analysis.fitted import FittedTest, level_at
 from langlie_cli.analysis.one_outcome import OneOutcome
 from langlie_cli.analysis.subject import Subject
-from langlie_cli.designs.replay import replay
 from langlie_cli.designs.rule import span_from
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.parameters import Quantile
@@ -14,9 +13,8 @@ def result_words(subject: Subject) -> str:
     if not subject.trials:
         return "no trials"
     rig = subject.rig
-    if subject.procedure and subject.procedure.setup.rule.ends_itself:
-        extra = replay(subject.procedure, subject.levels.tolist(), subject.goes.tolist()).extra()
-        return extra.summary if extra else ""
+    if subject.stage and subject.headline:
+        return subject.headline.brief
     test = FittedTest(subject, subject.model)
     if test.status == Status.ONE_OUTCOME:
         alike = OneOutcome(subject, 0.05)

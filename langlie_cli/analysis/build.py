@@ -11,8 +11,6 @@ from langlie_cli.analysis.one_outcome import OneOutcome
 from langlie_cli.analysis.options import Analysis
 from langlie_cli.analysis.report import Alternative, Report
 from langlie_cli.analysis.subject import Subject
-from langlie_cli.designs.replay import replay
-from langlie_cli.designs.rule import Extra, Rule
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.intervals import profile_limit
 from langlie_cli.fitting.parameters import Quantile, Sigma
@@ -71,7 +69,6 @@ def build_report(
         chances,
         tuple(_bound(test, analysis, limits, alike, *one) for one in wanted.items()),
         _alternatives(test, limits, list(quantiles), wanted),
-        _extra(subject),
         alike,
         lack_of_fit(test.fits),
         bool(limits.withheld),
@@ -140,10 +137,3 @@ def _carried(own: FittedTest, limits: Limits, limit: Limit, other: FittedTest) -
         return value
     critical = -side * float(asked.hold(own.fits, value).root[0])
     return float(profile_limit(other.fits, asked, side, critical)[0])
-
-
-def _extra(subject: Subject) -> Extra | None:
-    procedure = subject.procedure
-    if procedure is None or procedure.setup.rule.extra is Rule.extra:
-        return None
-    return replay(procedure, subject.levels.tolist(), subject.goes.tolist()).extra()

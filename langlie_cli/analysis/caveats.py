@@ -15,7 +15,6 @@ from langlie_cli.notation import (
     listed,
     numbered,
     outcome_name,
-    point_name,
     rounded,
     significant,
     with_unit,
@@ -36,6 +35,7 @@ SKEW = (  # from benchmarks/quoted_coverage.py skew
 def caveats(report: Report) -> Iterator[str]:
     yield from report.subject.caveats
     yield from _on_corrections(report)
+    yield from report.subject.own_result.caveats if report.subject.own_result else ()
     if report.status != Status.OK:
         yield no_fit(report)
     if report.quotes_a_curve:
@@ -90,7 +90,7 @@ def no_fit(report: Report) -> str:
         )
     if report.status == Status.POINT_OVERLAP:
         text = f"Goes and no-goes overlap at {rig.show(report.gap[0])} only, so there is no fit."
-        if report.gap[0] in rig.ends or (subject.setup and subject.setup.rule.ends_itself):
+        if report.gap[0] in rig.ends or subject.stage:
             return text
         return f"{text} More trials just above and below it, or finer steps, would give one."
     return (
@@ -108,7 +108,7 @@ def _one_outcome(report: Report, go: bool, level: float) -> str:
         f"{'below' if down else 'above'} {rig.show(level)}"
     )
     ends = rig.ends
-    if (level <= ends[0] if down else level >= ends[1]) or (setup and setup.rule.ends_itself):
+    if (level <= ends[0] if down else level >= ends[1]) or report.subject.stage:
         return f"{text}."
     text += f": if the rig allows, test at {'lower' if down else 'higher'} levels"
     if setup and "low" in setup.options:
@@ -208,11 +208,7 @@ def _on_model(report: Report) -> Iterator[str]:
     ps = [*report.quantiles, *(bound.p for bound in report.bounds)]
     if any(min(p, 1 - p) <= FAR_TAIL + 1e-9 for p in ps):
         text += f" {SKEW}"
-    if setup and setup.rule.ends_itself:
-        text += " This test is not designed to find any point of the curve."
-    elif setup and not setup.rule.for_tails:
-        text += f" This test is designed for the {point_name(setup.target).lower()} alone."
-    yield text
+    yield f"{text} {setup.rule.purpose(setup) if setup else ''}".strip()
 
 
 def _on_aim(report: Report) -> Iterator[str]:

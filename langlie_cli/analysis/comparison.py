@@ -183,8 +183,7 @@ def build_comparison(a: Subject, b: Subject, analysis: Analysis, workers: Worker
 
 def _check_usable(report: Report) -> None:
     """A threshold test in which nothing went has still given its result."""
-    setup = report.subject.setup
-    if not report.quotes_a_curve and not (report.one_outcome and setup and setup.rule.ends_itself):
+    if not report.quotes_a_curve and not (report.one_outcome and report.subject.stage):
         raise LanglieError(f"{report.subject.name} cannot be compared. {no_fit(report)}")
 
 
@@ -220,7 +219,7 @@ def _warnings(found: Comparison, analysis: Analysis) -> Iterator[str]:
                 "The interval and the test of the medians disagree, as only the interval rests "
                 "on the assumption about sigma. More trials would settle it."
             )
-    if any(one.setup and one.setup.rule.ends_itself for one in (a, b)):
+    if any(one.headline and one.headline.stands_alone for one in (a, b)):
         yield (
             "Two threshold tests of one material often end on different rungs, so the verdict "
             "rests on all the trials, not on the limiting levels."

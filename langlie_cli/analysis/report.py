@@ -14,7 +14,6 @@ from langlie_cli.analysis.fitted import FittedTest
 from langlie_cli.analysis.one_outcome import OneOutcome
 from langlie_cli.analysis.options import Analysis
 from langlie_cli.analysis.subject import Subject
-from langlie_cli.designs.rule import Extra
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.likelihood import Fits
 from langlie_cli.notation import jsonable, outcome_name
@@ -51,7 +50,6 @@ class Report:
     probabilities: dict[float, Estimate]
     bounds: tuple[Bound, ...]
     alternatives: tuple[Alternative, ...]
-    extra: Extra | None
     one_outcome: OneOutcome | None
     lack_of_fit: float  # a p-value
     withheld: bool  # whether a calibrated limit fell on the wrong side of its estimate
@@ -155,7 +153,7 @@ class Report:
             "at": [{"level": x, **found.to_dict()} for x, found in self.probabilities.items()],
             "bounds": self.bounds,
             "alternatives": [other.to_dict() for other in self.alternatives],
-            **({self.extra.key: self.extra.values} if self.extra else {}),
+            **({own.key: own.values} if (own := subject.own_result) else {}),
             "departures": subject.departures,
             "notes": subject.notes,
             "warnings": self.warnings,

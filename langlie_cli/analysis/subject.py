@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from langlie_cli.designs.options import Inputs
-from langlie_cli.designs.replay import Asked, audit
+from langlie_cli.designs.replay import Asked, audit, replay
+from langlie_cli.designs.result import Headline, Result, Stage
 from langlie_cli.designs.rig import Rig
-from langlie_cli.designs.rule import LARGE
+from langlie_cli.designs.rule import LARGE, Rule
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Array, Batch
@@ -123,6 +124,27 @@ class Subject:
     def departures(self) -> list[int]:
         pairs = zip(self.trials, self.asked, strict=False)
         return [trial.number for trial, ask in pairs if not ask.followed]
+
+    @cached_property
+    def _rule(self) -> Rule | None:
+        """The design after these trials, if it has anything to say: a replay can be slow."""
+        rule = self.setup.rule if self.setup else Rule
+        if self.procedure is None or (rule.result is Rule.result and rule.takes_plan):
+            return None
+        return replay(self.procedure, self.levels.tolist(), self.goes.tolist())
+
+    @cached_property
+    def own_result(self) -> Result | None:
+        return self._rule.result() if self._rule else None
+
+    @property
+    def headline(self) -> Headline | None:
+        return self.own_result.headline if self.own_result else None
+
+    @cached_property
+    def stage(self) -> Stage | None:
+        """None unless the design has an end of its own."""
+        return self._rule.stage() if self._rule else None
 
     @property
     def needs_calibration(self) -> bool:

@@ -1,6 +1,7 @@
 """The up-and-down rule (Dixon and Mood 1948)."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,9 @@ import numpy as np
 from langlie_cli.designs.dixon_mood import dixon_mood
 from langlie_cli.designs.grouped import GROUPED_TARGET, GroupedRule
 from langlie_cli.designs.options import SIZE, START, Inputs, Option
+from langlie_cli.designs.result import Result
 from langlie_cli.designs.rig import TIE, Rig
-from langlie_cli.designs.rule import Extra, span_from
+from langlie_cli.designs.rule import span_from
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.notation import outcome_name
 
@@ -46,10 +48,10 @@ class Bruceton(GroupedRule):
         self._since = 0  # the trials done before this step was taken up
         self._left, self._rung = np.zeros((2, self.tests))  # the rung moved from, and to
 
-    def _point_of(self, rungs: Array) -> Array:
+    def _point_of(self, rungs: Array, tests: int | slice = slice(None)) -> Array:
         if self._ladder is not None:
             return self._ladder.take(rungs.astype(int), mode="clip")
-        return np.asarray(self._origin + rungs * self._step)
+        return np.asarray(self._origin[tests] + rungs * self._step)
 
     def _rung_of(self, points: Array, tests: Array) -> Array:
         """The nearest rung; halfway between two, the one nearer to the rung asked for."""
@@ -107,9 +109,12 @@ class Bruceton(GroupedRule):
             ]
         return []
 
-    def extra(self) -> Extra | None:
+    def result(self, test: int = 0) -> Result | None:
         if self.inputs.target != 0.5:
             return None
-        data = Batch(self.data.levels[self._since :], self.data.goes[self._since :])
-        rungs = self._rung_of(data.levels[:, 0], np.zeros(data.trials, int))
-        return dixon_mood(self.rig, self.grid, data, rungs, self._point_of, self._since)
+        since = slice(self._since, self.done), test
+        data = Batch.of_one(self.points[since], self.goes[since])
+        rungs = self._rung_of(data.levels[:, 0], np.full(data.trials, test))
+        return dixon_mood(
+            self.rig, self.grid, data, rungs, partial(self._point_of, tests=test), self._since
+        )

@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from langlie_cli.designs.result import Moments, Result
 from langlie_cli.designs.rig import Grid, Rig
-from langlie_cli.designs.rule import Extra, span_from
+from langlie_cli.designs.rule import span_from
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.notation import counted, outcome_name, rounded, significant, with_unit
 
@@ -17,7 +18,7 @@ UNEVEN = 0.2  # of a step: the published ladders of drop heights are rounded by 
 
 def dixon_mood(
     rig: Rig, grid: Grid, data: Batch, rungs: Array, point_of: Callable[[Array], Array], left: int
-) -> Extra | None:
+) -> Result | None:
     """`rungs` are those of the trials in `data`, and `left` earlier ones had another step."""
     points, goes = data.levels[:, 0], data.goes[:, 0]
     if goes.all() or not goes.any():
@@ -28,7 +29,9 @@ def dixon_mood(
     off = abs(points - bottom - (rungs - first) * step).max()
     if not 0 < height <= MAX_RUNGS or off > UNEVEN * step:
         line = "Not given: it needs trials on evenly spaced rungs, and these are not."
-        return Extra(KEY, TITLE, {"mean": None, "s": None, "valid": False}, (line,))
+        return Result(
+            KEY, TITLE, {"mean": None, "s": None, "valid": False}, (line,), moments=Moments()
+        )
 
     go = bool(2 * goes.sum() <= goes.size)
     used = (rungs - first)[goes == go].astype(int)
@@ -36,7 +39,8 @@ def dixon_mood(
     i = np.arange(tally.size)
     n, a, b = (int((i**power * tally).sum()) for power in range(3))
     m = (n * b - a * a) / n**2
-    mean = float(rig.from_axis(lowest + step * (a / n + (-0.5 if go else 0.5))))
+    centre = float(lowest + step * (a / n + (-0.5 if go else 0.5)))
+    mean = float(rig.from_axis(centre))
     s = 1.62 * step * (m + 0.029) if m >= VALID_FROM else None
     levels = grid.nearest(rig.from_axis(lowest + i * step)).tolist()
     for rung, point in zip(used - used.min(), points[goes == go], strict=True):
@@ -58,7 +62,8 @@ def dixon_mood(
         (rig.number(level), *map(str, (k, count, k * count, k * k * count)))
         for k, (level, count) in enumerate(zip(levels, tally.tolist(), strict=True))
     ]
-    return Extra(KEY, TITLE, values, lines, (("Level", "i", "n", "i·n", "i²·n"), *rows))
+    table = (("Level", "i", "n", "i·n", "i²·n"), *rows)
+    return Result(KEY, TITLE, values, lines, table, moments=Moments(centre, s or np.nan))
 
 
 def _figure(value: float, step: float) -> str:

@@ -17,6 +17,7 @@ from langlie_cli.notation import (
     decimals_of,
     in_full,
     listed,
+    significant,
     with_unit,
 )
 
@@ -83,6 +84,9 @@ class Rig:
     def joules(self, height: float) -> float | None:
         """The energy of a drop, where the mass is known."""
         return self.mass * GRAVITY * METRES[self.unit.casefold()] * height if self.mass else None
+
+    def energy(self, height: float) -> str:
+        return f"{significant(self.joules(height) or 0)} J"
 
     @property
     def direction(self) -> int:

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from langlie_cli.designs.options import SIZE, START, TARGET, Inputs, Option
+from langlie_cli.designs.result import Headline, Result
 from langlie_cli.designs.rig import Rig
-from langlie_cli.designs.rule import Extra, Rule, span_from
+from langlie_cli.designs.rule import Rule, span_from
 from langlie_cli.fitting.batch import Array
 from langlie_cli.notation import outcome_name, percent, rounded, with_unit
 
@@ -49,28 +50,32 @@ class RobbinsMonro(Rule):
         go = bool(self.goes[self.done - 1, 0])
         return f"a shrinking step {self._way(not go)} after a {outcome_name(go)}"
 
-    def own_estimate(self, p: float) -> Array | None:
-        return self._point if p == self.inputs["target"] else None
+    def own_estimate(self, p: float, tests: Array) -> Array | None:
+        return self._point[tests] if p == self.inputs["target"] else None
 
-    def extra(self) -> Extra | None:
+    def result(self, test: int = 0) -> Result | None:
         if not self.done:
             return None
-        target, level = self.inputs["target"], float(self.propose().exact[0])
+        target, level = self.inputs["target"], float(self.propose().exact[test])
         step = span_from(self.rig, level, self.inputs["gain"] / self.done)
         lines = [
             "The final level assumes no shape for the curve. It has no interval of its own, and "
             "is only as good as the start and the gain let it be."
         ]
-        goes = self.data.goes[:, 0]
+        goes = self.data.goes[:, test]
         if goes.all() or not goes.any():
             lines.append("With one outcome only, it has not yet reached the level sought.")
         if not self.grid.low <= level <= self.grid.high:
             lines.append("It lies outside the rig's range, where no trial can support it.")
         shown = with_unit(rounded(level, step), self.rig.unit)
-        return Extra(
+        return Result(
             "robbins_monro",
             self.title,
             {"p": target, "estimate": level},
             tuple(lines),
-            lead=(f"{percent(target)} point: {shown} (the final level, a model-free estimate)",),
+            headline=Headline(
+                f"{percent(target)} point",
+                f"{shown} (the final level, a model-free estimate)",
+                level=level,
+            ),
         )

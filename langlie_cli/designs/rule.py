@@ -8,8 +8,12 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from langlie_cli.designs.options import Inputs, Option
+from langlie_cli.designs.result import Result, Stage
 from langlie_cli.designs.rig import Grid, Rig
+from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Array, Batch
+from langlie_cli.notation import point_name, quoted
+from langlie_cli.requirements.requirement import Requirement
 
 LARGE = 300  # trials
 
@@ -22,28 +26,35 @@ class Proposal(NamedTuple):
     suggested: Array
 
 
-class Extra(NamedTuple):
-    """A design's own estimate, shown in its report beside the likelihood fit."""
-
-    key: str
-    title: str
-    values: dict[str, Any]
-    lines: tuple[str, ...]
-    table: tuple[tuple[str, ...], ...] = ()  # the first row is the header
-    summary: str = ""  # the result, for a list of sessions
-    lead: tuple[str, ...] = ()  # a headline and lines, to lead the report
-
-
 class Rule(ABC):
-    """A batch of tests in progress. `propose` changes nothing; `observe` adds a trial to each."""
+    """A batch of tests in progress. `propose` changes nothing; `observe` adds a trial to each.
+
+    A design is a subclass in a file of its own, and a line in the registry. Nothing outside
+    this package asks which design it has: all that differs is in this contract.
+
+    It must give
+        `title`, and its `options`, from which flags, questions and stored settings follow;
+        `guess`, for simulations, and `span` unless it has --low and --high;
+        `_begin`, `_learn` and `_next`, which step all the tests at once; and `reason`.
+    If it ends by a rule of its own, it gives
+        `most_trials`, `complete` and `stage`, and clears `takes_plan`.
+    If it has an estimate or a headline of its own, it gives
+        `result`; and `vet`, if that changes which requirements it can answer.
+    If its levels are set, whatever the order of the outcomes at each, it gives
+        `takes_tallies`, `position` and `left_at_level`.
+
+    It must take any level that an operator really tested, and go on after its end if asked to.
+    tests/test_design_contract.py holds every design to this.
+    """
 
     title: ClassVar[str]
     options: ClassVar[tuple[Option, ...]]
     for_tails: ClassVar[bool] = False  # whether it spreads trials so as to estimate σ
     interval: ClassVar[str | None] = None  # what its reports quote, if not calibrated limits
-    ends_itself: ClassVar[bool] = False  # whether `complete` ever comes true
-    # How many trials at old levels, with no overlap, make a stall; and the cure.
-    stall: ClassVar[int] = 5
+    takes_plan: ClassVar[bool] = True  # whether --trials and --precision say when to stop
+    takes_tallies: ClassVar[bool] = False  # whether a level's shots may be entered as one count
+    # How many trials at old levels, with no overlap, make a stall (None: never); and the cure.
+    stall: ClassVar[int | None] = 5
     finer: ClassVar[str] = "finer steps if the rig allows (`langlie limits --resolution STEP`)"
 
     def __init__(self, inputs: Mapping[int, Inputs], tests: int, trials: int) -> None:
@@ -76,6 +87,46 @@ class Rule(ABC):
     @classmethod  # noqa: B027 (most designs have nothing to add)
     def check(cls, inputs: Inputs) -> None:
         """Refuse options that this design cannot work with."""
+
+    @classmethod
+    def usual(cls, habits: dict[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+        """Of a rig's usual options, those that go with the ones given."""
+        return habits
+
+    @classmethod
+    def vet(cls, inputs: Inputs, requirement: Requirement) -> str:
+        """Refuse a requirement that this design cannot answer. Returns anything that the operator
+        should hear about it before the first trial."""
+        if requirement.kind == "limiting":
+            raise cls._cannot_answer(
+                requirement, 'Use --design threshold, or one such as "median at least 25"'
+            )
+        return ""
+
+    @classmethod
+    def _cannot_answer(cls, requirement: Requirement, remedy: str) -> LanglieError:
+        return LanglieError(
+            f"This {cls.title} test cannot answer {quoted(requirement.text)}. {remedy}."
+        )
+
+    @classmethod
+    def sized_for(
+        cls, given: Mapping[str, Any], requirements: Sequence[Requirement]
+    ) -> dict[str, Any]:
+        """Options that were not given, but follow from the requirements."""
+        return {}
+
+    @classmethod
+    def most_trials(cls, inputs: Inputs, planned: int) -> int:
+        """How long a simulated test can be."""
+        return planned
+
+    @classmethod
+    def purpose(cls, inputs: Inputs) -> str:
+        """A caution for whoever reads the tails of the curve off this design; or nothing."""
+        if cls.for_tails:
+            return ""
+        return f"This test is designed for the {point_name(inputs.target).lower()} alone."
 
     @classmethod
     def profile_from(cls, inputs: Inputs) -> float:
@@ -126,11 +177,29 @@ class Rule(ABC):
         """What this design has to say about how the first test is going."""
         return []
 
-    def extra(self) -> Extra | None:
+    def stage(self) -> Stage | None:
+        """Where the first test stands; None if the plan and the data say when to stop."""
         return None
 
-    def own_estimate(self, p: float) -> Array | None:
-        """The design's model-free estimate of the p-quantile on the axis, if it has one."""
+    def position(self) -> str:
+        """The first test's place within its level, such as `shot 7 of 25`."""
+        return ""
+
+    @property
+    def left_at_level(self) -> int:
+        """How many trials of the first test are due before its level may change."""
+        return 1
+
+    def result(self, test: int = 0) -> Result | None:
+        """The design's own estimate from one of the tests, if it has one."""
+        return None
+
+    def own_estimate(self, p: float, tests: Array) -> Array | None:
+        """For simulations: its model-free estimate of the p-quantile on the axis, if it has one."""
+        return None
+
+    def limiting_points(self, tests: Array) -> Array | None:
+        """For simulations: the limiting level on the axis, if that is its result."""
         return None
 
     def propose(self) -> Proposal:

@@ -64,6 +64,9 @@ class Setup(Inputs):
     def rule(self) -> type[Rule]:
         return rule_named(self.design)
 
+    def most_trials(self, planned: int) -> int:
+        return self.rule.most_trials(self, planned)
+
     @cached_property
     def range(self) -> tuple[float, float] | None:
         """On the axis, the range that the Bayes limits take to be wider than the curve."""

@@ -1,18 +1,22 @@
 """The 1-in-6 and 0-of-20 tests: step down a ladder until one rung gives no go in N trials."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from langlie_cli.designs.options import COUNT, LEVELS, START, Inputs, Option
+from langlie_cli.designs.result import Headline, Result, Stage
 from langlie_cli.designs.rig import Rig
-from langlie_cli.designs.rule import Extra, Rule
+from langlie_cli.designs.rule import Rule
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Array
 from langlie_cli.fitting.binomial import most_likely_with_none
 from langlie_cli.notation import chance, counted
+from langlie_cli.requirements.judging import Span
+from langlie_cli.requirements.requirement import Requirement
 
 LADDER = Option(
     "ladder", LEVELS, "The rungs; else all of --levels.", "The levels to step on, such as 5,10,20"
@@ -30,7 +34,8 @@ class Threshold(Rule):
         LADDER,
     )
     interval = "bayes"  # it stops on its own outcomes, which calibration does not allow for
-    ends_itself = True
+    takes_plan = False
+    stall = None  # it repeats levels on purpose, and needs no overlap
 
     @classmethod
     def needs(cls, rig: Rig) -> list[Option]:
@@ -45,6 +50,32 @@ class Threshold(Rule):
             raise LanglieError("--start is not a level of the rig. Choose one that is.")
         if levels and (strays := set(inputs.options.get("ladder", ())) - set(levels)):
             raise LanglieError(f"--ladder has {min(strays):g}, which is not a level of the rig.")
+
+    @classmethod
+    def usual(cls, habits: dict[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+        """Not a start that is off the ladder given."""
+        rungs = given.get("ladder", given.get("levels"))
+        return {k: x for k, x in habits.items() if k != "start" or not rungs or x in rungs}
+
+    @classmethod
+    def vet(cls, inputs: Inputs, requirement: Requirement) -> str:
+        if requirement.kind != "limiting":
+            remedy = 'Write one such as "limiting at least 80", or choose another --design'
+            raise cls._cannot_answer(requirement, remedy)
+        low, high = cls.stated_range(inputs)
+        if not low <= requirement.criterion.level <= high:
+            ends = f"{inputs.rig.number(low)} to {inputs.rig.show(high)}"
+            raise cls._cannot_answer(requirement, f"Its ladder runs from {ends}: check the level")
+        return ""
+
+    @classmethod
+    def most_trials(cls, inputs: Inputs, planned: int) -> int:
+        """No rung is tested more than --clear times, and a start may be off the ladder."""
+        return int(inputs["clear"] * cls._levels(inputs).size) + 1
+
+    @classmethod
+    def purpose(cls, inputs: Inputs) -> str:
+        return "This test is not designed to find any point of the curve."
 
     @classmethod
     def span(cls, inputs: Inputs) -> float:
@@ -118,41 +149,64 @@ class Threshold(Rule):
             return f"one rung {self._way(True)}, to find a go"
         return f"one rung {self._way(False)} from the go at {self._shown(self.lowest_go[0])}"
 
-    def extra(self) -> Extra | None:
-        complete, lowest = bool(self.complete[0]), float(self.lowest_go[0])
-        clear = float(self._next()[0]) if complete and lowest > self._rungs[0] else None
-        values = {
-            "complete": complete,
-            "lowest_go": None if self._no_go_yet[0] else self._level(lowest),
-            "clear_level": None if clear is None else self._level(clear),
-            "clear": self._clear,
-        }
-        lead = tuple(self._result(complete, lowest, clear))
-        summary = f"limiting {lead[0].partition(': ')[2]}" if complete else "not complete"
-        return Extra("threshold", self.title, values, (), summary=summary, lead=lead)
+    def limiting_points(self, tests: Array) -> Array:
+        return np.asarray(self.lowest_go[tests])
 
-    def _result(self, complete: bool, lowest: float, clear: float | None) -> list[str]:
-        limiting = f"Limiting level ({'highest' if self.rig.decreasing else 'lowest'} go)"
-        if not complete:
-            so_far = "no go" if self._no_go_yet[0] else f"a go at {self._shown(lowest)}"
-            return [f"NOT COMPLETE: {so_far} so far, and no level is clear"]
+    def stage(self) -> Stage:
+        if self.complete[0]:
+            return Stage(True, "The test is complete.")
+        return Stage(False, "Go on until one level is clear.")
+
+    def result(self, test: int = 0) -> Result:
+        complete, lowest = bool(self.complete[test]), float(self.lowest_go[test])
+        went = None if math.isinf(lowest) else self._level(lowest)
+        clear = self._level(self._next()[test]) if complete and lowest > self._rungs[0] else None
+        values = {"complete": complete, "lowest_go": went, "clear_level": clear}
+        if complete:
+            headline = self._headline(went, clear, int(self._no_goes[test]))
+        else:
+            so_far = "no go" if went is None else f"a go at {self.rig.show(went)}"
+            value = f"{so_far} so far, and no level is clear"
+            headline = Headline("NOT COMPLETE", value, brief="not complete")
+        lines = (*headline.lines, *self._energies(went, clear))
+        return Result(
+            "threshold",
+            self.title,
+            values | {"clear": self._clear},
+            headline=headline._replace(lines=lines, stands_alone=True),
+            limiting=self._limiting(went, clear, complete),
+        )
+
+    def _limiting(self, went: float | None, clear: float | None, complete: bool) -> Span:
+        """With no clear level, all that is known is a go; with no go, it is past the clear one."""
+        beyond = self.rig.direction * math.inf
+        near, far = -beyond, beyond if went is None else went
+        if clear is not None:
+            near = math.nextafter(clear, beyond) if went is None else went
+        return Span(min(near, far), max(near, far), complete)
+
+    def _headline(self, went: float | None, clear: float | None, count: int) -> Headline:
+        name, show = (
+            f"Limiting level ({'highest' if self.rig.decreasing else 'lowest'} go)",
+            self.rig.show,
+        )
         if clear is None:
-            side = "above" if self.rig.decreasing else "below"
-            return [
-                f"{limiting}: at or {side} {self._shown(lowest)}",
-                "No level is clear: it went at the end of the ladder.",
-            ]
-        count = int(self._no_goes[0])
-        result = f"{'<' if self.rig.decreasing else '>'} {self._shown(clear)}"
+            value = f"at or {'above' if self.rig.decreasing else 'below'} {show(went or 0)}"
+            line = "No level is clear: it went at the end of the ladder."
+            return Headline(name, value, (line,), brief=f"limiting {value}")
+        value = f"{'<' if self.rig.decreasing else '>'} {show(clear)}"
         caution = (
             f"No go in {counted(count, 'trial')} shows only that P(go) there is below "
             f"{chance(most_likely_with_none(count, 0.05))}, with 95% confidence."
         )
-        if not self._no_go_yet[0]:
-            result = self._shown(lowest)
+        if went is not None:
+            value = show(went)
             caution += " The limiting level is no safe level, and a repeat often gives another."
-        return [
-            f"{limiting}: {result}",
-            f"Clear level: {self._shown(clear)}, with no go in {count} of {count}",
-            caution,
-        ]
+        lines = f"Clear level: {show(clear)}, with no go in {count} of {count}", caution
+        return Headline(name, value, lines, went, f"limiting {value}")
+
+    def _energies(self, *heights: float | None) -> Iterator[str]:
+        rig, known = self.rig, [x for x in heights if x is not None]
+        if rig.mass and known:
+            energies = "; ".join(f"{rig.show(x)} is {rig.energy(x)}" for x in known)
+            yield f"With the {rig.mass:g} kg mass, {energies}."

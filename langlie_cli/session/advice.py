@@ -73,14 +73,13 @@ def _range_warnings(session: Session, exact: float, level: float) -> list[str]:
 
 def _grid_warnings(session: Session) -> list[str]:
     setup, levels = session.setup, [trial.level for trial in session.trials]
-    if setup.rule.ends_itself:  # it repeats levels on purpose, and needs no overlap
+    if (stall := setup.rule.stall) is None:
         return []
     if not levels and setup.grid.count < FEW_LEVELS:
         return [
             f"The rig has only {setup.grid.count:g} levels here, which may be too coarse for goes "
             "and no-goes to overlap."
         ]
-    stall = setup.rule.stall
     apart = session.rule.data.status[0] in (Status.NO_OVERLAP, Status.POINT_OVERLAP)
     if apart and len(levels) > stall and set(levels[-stall:]) <= set(levels[:-stall]):
         if setup.rig.levels and levels[-1] in setup.rig.ends:
@@ -96,5 +95,5 @@ def _grid_warnings(session: Session) -> list[str]:
 def setting_words(session: Session, level: float) -> str:
     """A level, and what to do with the hands to get it."""
     rig, how = session.rig, session.setting_for(level)
-    energy = f" ({significant(rig.joules(level) or 0)} J)" if rig.mass else ""
+    energy = f" ({rig.energy(level)})" if rig.mass else ""
     return f"{rig.show(level)}{energy}" + (f": {how}" if how else "")

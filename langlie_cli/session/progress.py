@@ -43,9 +43,8 @@ def progress(session: Session) -> Progress:
     reversals = sum(one.go != other.go for one, other in pairwise(session.trials))
     data, precision = session.rule.data, None
     complete = planned is not None and done >= planned
-    if session.rule.ends_itself:
-        can_stop = complete = bool(session.rule.complete[0])
-        advice = "The test is complete." if complete else "Go on until one level is clear."
+    if stage := session.rule.stage():
+        can_stop, complete, advice = stage.complete, stage.complete, stage.advice
     elif session.settings.precision:
         precision, advice = _precision(session, session.settings.precision)
         can_stop, complete = precision.met, complete or precision.met

@@ -160,12 +160,9 @@ def with_usual(given: dict[str, Any]) -> dict[str, Any]:
     usual = {
         k: value for k, value in usual.items() if k in rule.option_names() and value is not None
     }
-    rungs = given.get("ladder", rig.levels)
-    if rule.ends_itself and rungs and usual.get("start") not in rungs:
-        usual.pop("start", None)
-    if apparatus.trials and not rule.ends_itself:
+    if apparatus.trials and rule.takes_plan:
         usual["trials"] = apparatus.trials
-    return usual | given | {"design": design}
+    return rule.usual(usual, given) | given | {"design": design}
 
 
 def usual_design(apparatus: Apparatus, given: dict[str, Any]) -> str:

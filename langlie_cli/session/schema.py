@@ -95,7 +95,7 @@ class Settings(Model, extra="allow"):
             k: value for k, value in own.items() if value is not None
         }
         setup = Setup.of(**options)
-        if "precision" in given and setup.rule.ends_itself:
+        if "precision" in given and not setup.rule.takes_plan:
             raise LanglieError(
                 f"A {setup.design} test ends by its own rule. Leave out --precision."
             )

@@ -11,6 +11,7 @@ from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.rule import Rule
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.errors import DamagedError, LanglieError
+from langlie_cli.frozen import WithExtras
 from langlie_cli.notation import keyword, outcome_name, read_outcome
 from langlie_cli.session import schema
 from langlie_cli.session.schema import MAX_TRIALS, Document, Event
@@ -29,22 +30,17 @@ class _Trial(NamedTuple):
     void_reason: str = ""
 
 
-class Trial(_Trial):
-    """A trial as corrected. It keeps its number for good, whatever is voided before it.
+class Trial(WithExtras, _Trial):
+    """A trial as corrected. It keeps its number for good, whatever is voided before it."""
 
-    `word` is outside the tuple, whose length programs rely on.
-    """
-
+    extras = ("word",)
     word = ""  # the rig's own word for what was seen, such as "decomposition"
 
     def seen_as(self, word: str) -> "Trial":
-        trial = Trial(*self)
-        if word:
-            trial.word = word
-        return trial
+        return self._replace(word=word) if word != self.word else self
 
     def but(self, **changes: Any) -> "Trial":
-        return self._replace(**changes).seen_as(self.word)
+        return self._replace(**changes)
 
     @property
     def outcome(self) -> str:

@@ -1,11 +1,13 @@
 """Tests of a design that ends itself: how long they take, and where they end."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from langlie_cli.designs.rig import Rig
+from langlie_cli.designs.rule import Rule
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.likelihood import Curve
@@ -27,28 +29,36 @@ class Endings:
     levels: list[Ending]
 
 
-def longest(setup: Setup) -> int:
-    """No rung is tested more than --clear times, and a start may be off the ladder."""
-    return int(setup["clear"] * len(setup.options.get("ladder") or setup.rig.levels or ())) + 1
+def until_complete(setup: Setup, curve: Curve, strengths: Array) -> Iterator[tuple[Rule, Array]]:
+    """Each time that some tests end: the rule as it then stands, and which tests they are.
 
-
-def run_to_the_end(setup: Setup, curve: Curve, strengths: Array) -> list[tuple[Array, Batch]]:
-    """For each length of test: which tests ended there, and their trials."""
-    rule, batches = Procedure(setup).start(*strengths.shape[::-1]), []
+    A test ends by its design's own rule, or with the last row of specimens.
+    """
+    rule = Procedure(setup).start(*strengths.shape[::-1])
     running = np.ones(rule.tests, bool)
     for _ in steps(rule, curve, strengths):
         ended = np.flatnonzero(running & (rule.complete | (rule.done == len(strengths))))
         if ended.size:
-            batches.append((ended, rule.data_of(ended, rule.done)))
-        running[ended] = False
-        if not running.any():
-            break
-    return batches
+            yield rule, ended
+            running[ended] = False
+            if not running.any():
+                return
+
+
+def run_to_the_end(setup: Setup, curve: Curve, strengths: Array) -> list[tuple[Array, Batch]]:
+    """For each length of test: which tests ended there, and their trials."""
+    ends = until_complete(setup, curve, strengths)
+    return [(ended, rule.data_of(ended, rule.done)) for rule, ended in ends]
+
+
+def ends_of(rule: Rule, tests: Array) -> Array:
+    """Two rows: each test's limiting level on the axis (nan for none), and its length."""
+    points = rule.limiting_points(tests)
+    return np.array(np.broadcast_arrays(np.nan if points is None else points, rule.done, tests)[:2])
 
 
 def endings_of(truth: Truth, rig: Rig, ends: Array) -> Endings:
-    """`ends` has two rows: each test's lowest go, on the axis, and its number of trials."""
-    points, counts = np.unique(ends[0], return_counts=True)
+    points, counts = np.unique(ends[0][~np.isnan(ends[0])], return_counts=True)
     levels = [
         Ending(None, share(count, ends.shape[1]), None)
         if point == np.inf

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, islice
@@ -21,7 +21,7 @@ from langlie_cli.fitting.likelihood import Fits, Solver, fit
 from langlie_cli.fitting.parameters import Parameter, Quantile, Sigma
 from langlie_cli.fitting.posterior import COARSE, Prior, posterior
 from langlie_cli.simulation.calibration import Calibrator, reruns_for
-from langlie_cli.simulation.endings import Endings, endings_of, longest, run_to_the_end
+from langlie_cli.simulation.endings import Endings, endings_of, ends_of, until_complete
 from langlie_cli.simulation.engine import Experiment, chunk_sizes
 from langlie_cli.simulation.statistics import Simulated, in_units, mean, median, share, width_of
 from langlie_cli.simulation.truth import Truth
@@ -104,7 +104,7 @@ class Study:
 
     def run(self, setup: Setup, workers: Workers) -> Outcome:
         """A design that ends itself takes as many trials as it needs."""
-        trials = longest(setup) if setup.rule.ends_itself else self.trials
+        trials = setup.most_trials(self.trials)
         sizes = list(chunk_sizes(self.runs, trials))
         firsts = np.cumsum([0, *sizes]).tolist()
         jobs = [partial(self._chunks, setup, i, size, firsts[i]) for i, size in enumerate(sizes)]
@@ -127,30 +127,22 @@ class Study:
                 Target(p, float(truth), errors, errors_of(own) if own.size else None, intervals)
             )
         statuses = {status.label: float(counts[status] / self.runs) for status in Status}
-        endings = None
-        if setup.rule.ends_itself:
-            endings = endings_of(self.truth, setup.rig, np.hstack([c.ends for c in chunks]))
+        ends = np.hstack([chunk.ends for chunk in chunks])
+        endings = endings_of(self.truth, setup.rig, ends) if ends.size else None
         no_fit = share(self.runs - counts[0], self.runs)
         return Outcome(setup, no_fit, statuses, tuple(targets), endings)
 
-    def _tests(self, setup: Setup, index: int, size: int) -> list[tuple[Batch, Rule | None]]:
-        """A batch for each length of test."""
-        if setup.rule.ends_itself:
-            strengths = self.truth.strengths((self.seed, index), longest(setup), size)
-            batches = run_to_the_end(setup, self.truth.curve(setup.rig), strengths)
-            return [(data, None) for _, data in batches]
-        rule = self.truth.run(setup, (self.seed, index), self.trials, size)
-        return [(rule.data, rule)]
+    def _tests(self, setup: Setup, index: int, size: int) -> Iterator[tuple[Rule, Array]]:
+        strengths = self.truth.strengths((self.seed, index), setup.most_trials(self.trials), size)
+        return until_complete(setup, self.truth.curve(setup.rig), strengths)
 
     def _chunks(self, setup: Setup, index: int, size: int, first: int) -> list[_Chunk]:
-        """`first` tests came before these."""
-        batches = self._tests(setup, index, size)
-        return [self._chunk(setup, data, rule, first, data.size / size) for data, rule in batches]
+        """One for each length of test. `first` tests came before these."""
+        return [self._chunk(setup, *ended, first) for ended in self._tests(setup, index, size)]
 
-    def _chunk(
-        self, setup: Setup, data: Batch, rule: Rule | None, first: int, part: float
-    ) -> _Chunk:
-        fits, rig = fit(data, Solver.quick(self.model)), setup.rig
+    def _chunk(self, setup: Setup, rule: Rule, tests: Array, first: int) -> _Chunk:
+        data = rule.data if tests.size == rule.tests else rule.data_of(tests, rule.done)
+        fits, rig, part = fit(data, Solver.quick(self.model)), setup.rig, tests.size / rule.tests
         widths, bayes = (math.ceil(part * (most - first)) for most in (WIDTH_RUNS, BAYES_RUNS))
         if "bayes" not in (*self.methods, setup.rule.interval):
             bayes = 0
@@ -161,9 +153,7 @@ class Study:
         for index, (parameter, value) in enumerate(self.parameters(rig)):
             truth = in_units(rig, parameter, value)
             errors = in_units(rig, parameter, parameter.estimate(fits)[fits.ok]) - truth
-            own = (
-                rule.own_estimate(parameter.p) if rule and isinstance(parameter, Quantile) else None
-            )
+            own = rule.own_estimate(parameter.p, tests) if isinstance(parameter, Quantile) else None
             scores = {
                 method: self._score(method, fits, rig, parameter, value, widths)
                 for method in self.methods
@@ -171,13 +161,9 @@ class Study:
             }
             if by_prior:
                 scores["bayes"] = by_prior[index]
-            own_errors = np.empty(0) if own is None else rig.from_axis(own) - truth
+            own_errors = np.empty(0) if own is None else rig.from_axis(own[~np.isnan(own)]) - truth
             tallies.append(_Tally(_compact(errors), _compact(own_errors), scores))
-        ends = (
-            np.empty((2, 0))
-            if rule
-            else np.array([data.bottom_go, np.full(data.size, data.trials)])
-        )
+        ends = np.empty((2, 0)) if rule.takes_plan else ends_of(rule, tests)
         return _Chunk(np.bincount(data.status, minlength=len(Status)), tallies, ends)
 
     def _bayes(self, setup: Setup, data: Batch) -> list[_Score]:
@@ -211,10 +197,10 @@ class Study:
         return _Score.of(rig, parameter, runs, above, below, low, high)
 
     def _calibrated(self, setup: Setup, sizes: list[int], workers: Workers) -> list[list[_Score]]:
-        if setup.rule.ends_itself:  # its batches go by length, so only a whole one is a fair sample
+        if not setup.rule.takes_plan:  # batches go by length, so only a whole one is a fair sample
             sizes = [min(self.runs, CALIBRATED_RUNS)]
-        batches = (x for i, size in enumerate(sizes) for x, _ in self._tests(setup, i, size))
-        tests = (data.take(np.array([test])) for data in batches for test in range(data.size))
+        ends = chain.from_iterable(self._tests(setup, i, size) for i, size in enumerate(sizes))
+        tests = (rule.data_of(one, rule.done) for rule, ended in ends for one in ended[:, None])
         jobs = [
             partial(self._calibrate, test, setup, number < CALIBRATED_WIDTH_RUNS)
             for number, test in enumerate(islice(tests, CALIBRATED_RUNS))
@@ -258,7 +244,7 @@ class _Tally(NamedTuple):
 class _Chunk(NamedTuple):
     statuses: Array
     tallies: list[_Tally]
-    ends: Array  # the lowest go and the length of each test, if the design ends itself
+    ends: Array  # see `ends_of`; empty if the tests ran to their plan
 
 
 def _compact(errors: Array) -> Array:

@@ -7,7 +7,6 @@ import numpy as np
 from langlie_cli.designs.langlie import Langlie
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Array
-from langlie_cli.simulation.endings import longest
 from langlie_cli.simulation.engine import steps
 from langlie_cli.simulation.study import Study
 
@@ -26,7 +25,7 @@ class Trace:
 
 
 def trace(study: Study, setup: Setup) -> Trace:
-    trials = longest(setup) if setup.rule.ends_itself else study.trials
+    trials = setup.most_trials(study.trials)
     truth, rule = study.truth, Procedure(setup).start(1, trials)
     levels, reaches = [], []
     for tested in steps(rule, truth.curve(setup.rig), truth.strengths((study.seed,), trials, 1)):

@@ -42,7 +42,7 @@ def start(
         other.rig.unit,
     ):
         heading.pop("precision", None)  # it was for another scale or unit
-    if other and rule_named(given["design"]).ends_itself:
+    if other and not rule_named(given["design"]).takes_plan:
         heading.pop("precision", None)
     given = heading | given | about.given(heading.get("meta", {}), rig_of(given))
     if other:

@@ -122,7 +122,7 @@ def plan(
     (p,) = Analysis(quantiles=reporting.probabilities([quantile])).quantiles
     if not SIZES[0] <= max_trials <= SIZES[-1]:
         raise LanglieError(f"--max-trials must be between {SIZES[0]} and {SIZES[-1]}.")
-    setups = [one for one in scenario.setups if not one.rule.ends_itself]
+    setups = [one for one in scenario.setups if one.rule.takes_plan]
     if not setups or (len(setups) < len(scenario.setups) and not scenario.is_all):
         raise LanglieError(
             "A threshold test ends by its own rule, so there is nothing to plan: `langlie "

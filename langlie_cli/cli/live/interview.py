@@ -165,12 +165,12 @@ class Interview:
         self._given = with_usual(self._given)
         rule, apparatus = rule_named(self._given["design"]), self._given.get("rig")
         also = [one for one in rule.options if every and one.question and one.default is not None]
-        if apparatus and apparatus.design != self._given["design"] and not rule.ends_itself:
+        if apparatus and apparatus.design != self._given["design"] and rule.takes_plan:
             also += rule.needs(rig_of(self._given))
-        if rule.ends_itself:
-            self._forget("trials", "precision")
-        else:
+        if rule.takes_plan:
             self._given.setdefault("trials", PLANNED)
+        else:
+            self._forget("trials", "precision")
         self._given = with_options(self._given, also)
 
     def _ask_checked(self, name: str, question: str, read: Callable[[str], Any], why: str) -> None:
@@ -232,7 +232,7 @@ class Interview:
         yield ReviewLine("Rig", rig_words(setup.rig, settings.rig), self._change_rig)
         yield ReviewLine("Test", title, self._ask_goal)
         yield ReviewLine("Its settings", options, self._change_options)
-        if not setup.rule.ends_itself:
+        if setup.rule.takes_plan:
             yield ReviewLine("Trials planned", str(settings.trials or ""), self._ask_plan)
         if self._is_drop_test:
             yield ReviewLine(

@@ -74,8 +74,8 @@ class Loop:
         return last_entry(self.session)
 
     def _close(self) -> None:
-        rule = self.session.rule
-        unfinished = rule.ends_itself and not rule.complete[0] and console.can_ask()
+        stage = self.session.rule.stage()
+        unfinished = stage and not stage.complete and console.can_ask()
         if unfinished and not console.confirm("The test is not complete. Close it all the same?"):
             raise NotStoredError("Nothing was stored.")
         self._change(entries.close)

@@ -45,7 +45,7 @@ def _panel(session: Session, due: Suggestion, found: Progress, display: Console)
         lines += [text(f" SET {setting} ", "bold reverse"), text(due.reason)]
     else:
         place = f"{found.done} trials"
-        more = own_result(session) if session.rule.ends_itself else f"To go on, set {setting}"
+        more = own_result(session) or f"To go on, set {setting}"
         lines = _large("DONE", display)
         lines += [text(" DONE: type c to close and report ", "bold reverse"), text(more)]
     sample = session.settings.sample

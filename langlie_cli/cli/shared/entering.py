@@ -23,7 +23,7 @@ Force = Annotated[
 def position(session: Session) -> str:
     """`trial 3 of 20`. A void trial keeps its number, but does not count toward the plan."""
     planned, count = session.settings.trials, len(session.trials) + 1
-    if not planned or session.rule.ends_itself:
+    if not (planned and session.rule.takes_plan):
         return f"trial {session.due}"
     if count > planned:
         return f"trial {session.due} (past the {planned} planned)"
@@ -34,7 +34,7 @@ def position(session: Session) -> str:
 
 def progress_lines(session: Session, found: Progress) -> list[str]:
     counts = f"{counted(found.done, 'trial')} done"
-    if not session.rule.ends_itself:
+    if session.rule.takes_plan:
         if found.planned:
             counts = f"{found.done} of {found.planned} trials done"
         overlap = "the results overlap" if found.overlap else "no overlap yet"
@@ -56,9 +56,10 @@ def next_json(session: Session) -> dict[str, Any] | None:
 
 
 def own_result(session: Session) -> str:
-    """Of a design that ends itself."""
-    extra = session.rule.extra()
-    return ". ".join(line.rstrip(".") for line in extra.lead[:2]) + "." if extra else ""
+    """The design's own headline, once it has come to its end."""
+    result = session.rule.result() if session.rule.complete[0] else None
+    lines = [result.headline.text, *result.headline.lines[:1]] if result and result.headline else []
+    return " ".join(f"{line.rstrip('.')}." for line in lines)
 
 
 def show_next(session: Session) -> None:
@@ -66,7 +67,7 @@ def show_next(session: Session) -> None:
         console.tell(f"{session.name} is full. `langlie close` ends it.")
         return
     due, found = suggestion(session), progress(session)
-    if found.complete and session.rule.ends_itself:
+    if session.rule.complete[0]:
         console.say(
             f"{session.name} · the test is complete. {own_result(session)}", bold="complete"
         )

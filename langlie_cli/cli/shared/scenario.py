@@ -102,7 +102,7 @@ class Scenario:
         try:
             return Setup.of(design, **own, **rig)
         except LanglieError as error:
-            if not (self.is_all and rule.ends_itself):
+            if rule.takes_plan or not self.is_all:
                 raise
             self._remarks.append(f"{rule.title} is left out: {error}")
             return None

@@ -44,8 +44,8 @@ def comparison_page(comparison: Comparison) -> Page:
 
 def _lines(comparison: Comparison, sides: dict[str, Report]) -> Iterator[str]:
     for report in sides.values():
-        if report.extra and report.subject.setup and report.subject.setup.rule.ends_itself:
-            yield f"{report.subject.name}: {report.extra.lead[0]}"
+        if (headline := report.subject.headline) and headline.stands_alone:
+            yield f"{report.subject.name}: {headline.text}"
     quoted, log = comparison.quoted, comparison.a.subject.rig.log
     if quoted.method is None:
         return

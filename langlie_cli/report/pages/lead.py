@@ -15,33 +15,18 @@ from langlie_cli.report.page import Lead
 
 
 def lead(report: Report) -> Lead:
-    setup, own = report.subject.setup, list(report.extra.lead) if report.extra else []
-    if own and setup and setup.rule.ends_itself:
-        lines = [*own, *_energies(report)]
-    elif own:
-        lines = [*own, f"By the {report.model} model:", *_curve(report)]
-    else:
-        lines = list(_curve(report))
+    own = report.subject.headline
+    lines = [own.text, *own.lines] if own else []
+    if not (own and own.stands_alone):
+        lines += [*([f"By the {report.model} model:"] if own else []), *_curve(report)]
     lines += [_bound(report, bound) for bound in report.bounds if bound.method]
     if report.subject.trials:
         lines.append(_extremes(report))
     return Lead(lines[0], lines[1:])
 
 
-def joules(rig: Rig, height: float) -> str:
-    return f"{significant(rig.joules(height) or 0)} J"
-
-
 def _level(rig: Rig, level: float) -> str:
-    return f"{rig.show(level)} ({joules(rig, level)})" if rig.mass else rig.show(level)
-
-
-def _energies(report: Report) -> Iterator[str]:
-    rig, values = report.subject.rig, report.extra.values if report.extra else {}
-    heights = [values[key] for key in ("lowest_go", "clear_level") if values.get(key) is not None]
-    if rig.mass and heights:
-        energies = "; ".join(f"{rig.show(x)} is {joules(rig, x)}" for x in heights)
-        yield f"With the {rig.mass:g} kg mass, {energies}."
+    return f"{rig.show(level)} ({rig.energy(level)})" if rig.mass else rig.show(level)
 
 
 def _curve(report: Report) -> Iterator[str]:
@@ -84,8 +69,8 @@ def _point(report: Report, p: float) -> Iterator[str]:
         goes = report.subject.goes[levels == end]
         yield f"That is past the rig's end. At {rig.show(end)}, {goes.sum()} of {goes.size} went."
     if rig.mass and 0 < low <= estimate <= high <= write.within[1]:
-        energies = f"{significant(rig.joules(low) or 0)} to {joules(rig, high)}"
-        yield f"With the {rig.mass:g} kg mass: {joules(rig, estimate)} ({energies})"
+        energies = f"{significant(rig.joules(low) or 0)} to {rig.energy(high)}"
+        yield f"With the {rig.mass:g} kg mass: {rig.energy(estimate)} ({energies})"
 
 
 def _estimate(report: Report, found: Estimate, write: Digits) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.subject import Subject
+from langlie_cli.designs.result import Result
 from langlie_cli.fitting.batch import Status
 from langlie_cli.notation import counted
 from langlie_cli.report.page import Block, Facts, Page, Prose, Section, TextTable
@@ -24,7 +25,7 @@ def report_page(report: Report, for_print: bool = False, revision: Revision | No
     caveats = Section("Caveats", [Prose(report.warnings, bullets=True)] if report.warnings else [])
     spread = bool(subject.trials) and subject.levels.min() < subject.levels.max()
     curve = Section("", [curve_plot(report, for_print)] if spread else [])
-    stepped = subject.setup is not None and subject.setup.rule.ends_itself
+    stepped = subject.headline is not None and subject.headline.stands_alone
     counts = tally(subject.rig, subject.trials, in_full=stepped, repeats=for_print)
     answer = [Section("", [lead(report)])]
     if stepped:
@@ -37,7 +38,7 @@ def report_page(report: Report, for_print: bool = False, revision: Revision | No
     ordered = spread and subject.ordered
     trials = [trial_table(subject.rig, subject.all_trials, most)] if subject.all_trials else []
     details = [
-        Section(report.extra.title if report.extra else "", list(_extra(report))),
+        Section(own.title, list(_working(own))) if (own := subject.own_result) else Section("", []),
         counts,
         Section("Other limits", list(estimates.other_limits(report))),
         Section("Under other models", list(estimates.other_models(report))),
@@ -56,11 +57,11 @@ def _quoted(report: Report) -> list[Block]:
     return list(estimates.quoted_limits(report))
 
 
-def _extra(report: Report) -> Iterator[Block]:
-    if report.extra and report.extra.lines:
-        yield Prose(report.extra.lines)
-    if report.extra and (table := report.extra.table):
-        yield TextTable(table[0], table[1:], "rrrrr")
+def _working(own: Result) -> Iterator[Block]:
+    if own.working:
+        yield Prose(own.working)
+    if own.table:
+        yield TextTable(own.table[0], own.table[1:], "r" * len(own.table[0]))
 
 
 def _counts(report: Report) -> Iterator[tuple[str, str]]:

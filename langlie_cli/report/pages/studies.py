@@ -99,7 +99,7 @@ def study_page(asked: Study, outcomes: Sequence[Outcome], notes: Sequence[str]) 
             target, title = outcome.targets[index], outcome.setup.rule.title
             errors.append(_error_row(title, target.fit))
             if target.own:
-                errors.append(_error_row("  its final level", target.own))
+                errors.append(_error_row("  its own estimate", target.own))
             for method, found in target.intervals.items():
                 misses = f"{100 * found.too_high.value:.1f}, {100 * found.too_low.value:.1f}"
                 row = [_figure(found.coverage, 100), misses if found.runs else "-"]
@@ -154,9 +154,8 @@ def _endings(setup: Setup, endings: Endings) -> Section:
     )
     if math.isnan(endings.trials.value):
         line = f"The test ran to its end: {endings.most_trials} trials."
-    return Section(
-        f"{setup.rule.title}: where tests end", [TextTable(header, rows, "rrr"), Prose([line])]
-    )
+    table: list[Block] = [TextTable(header, rows, "rrr")] if rows else []
+    return Section(f"{setup.rule.title}: where tests end", [*table, Prose([line])])
 
 
 def _error_row(name: str, errors: Errors) -> list[str]:

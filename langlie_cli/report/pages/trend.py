@@ -38,7 +38,7 @@ def _row(number: int, point: Point) -> list[str]:
     subject, (method, low, high, estimate) = point.subject, point.median.quoted
     write = Digits.of_level(FittedTest(subject, subject.model), point.median.quoted)
     remarks = [(point.flag or "").upper(), "Bayes" if method == "bayes" else ""]
-    if method is None or (subject.setup and subject.setup.rule.ends_itself):
+    if method is None or (subject.headline and subject.headline.brief):
         remarks.append(result_words(subject))
     start = [str(number), f"{point.tested:%Y-%m-%d}", subject.name]
     return [*start, *map(write, (estimate, low, high)), "; ".join(filter(None, remarks))]

@@ -1,0 +1,55 @@
+"""What a design can say for itself: how far a test has come, and a result of its own."""
+
+import math
+from typing import Any, NamedTuple
+
+from langlie_cli.requirements.judging import Span
+
+
+class Stage(NamedTuple):
+    """Where a test stands, in a design that has an end of its own."""
+
+    complete: bool
+    advice: str  # one sentence for the operator
+    overrun: bool = False  # more trials were made than the design asked for
+
+
+class Headline(NamedTuple):
+    """An answer that leads the report, ahead of the fitted curve's."""
+
+    name: str
+    value: str
+    lines: tuple[str, ...] = ()
+    level: float | None = None  # the value as a number, if it is just that
+    brief: str = ""  # for a list of sessions, in place of the fitted value
+    stands_alone: bool = False  # the fitted curve is no part of the answer
+
+    @property
+    def text(self) -> str:
+        return f"{self.name}: {self.value}"
+
+
+class Moments(NamedTuple):
+    """A mean on the axis and a standard deviation; nan where one does not exist."""
+
+    mean: float = math.nan
+    s: float = math.nan
+
+
+class Result(NamedTuple):
+    """A design's classical estimate, set out so that a reader can check it by hand."""
+
+    key: str  # in the JSON
+    title: str
+    values: dict[str, Any]
+    working: tuple[str, ...] = ()
+    table: tuple[tuple[str, ...], ...] = ()  # the first row is the header
+    headline: Headline | None = None
+    caveats: tuple[str, ...] = ()
+    # What requirements are held against. With no `moments`, the fit's μ and σ stand in.
+    moments: Moments | None = None
+    limiting: Span | None = None
+
+    def withheld(self, why: str) -> "Result":
+        values = {k: False if isinstance(x, bool) else None for k, x in self.values.items()}
+        return Result(self.key, self.title, values, (why,), moments=Moments(), limiting=Span())
