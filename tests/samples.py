@@ -23,6 +23,8 @@ DESIGN_OPTIONS = {
     "3pod": {"low": 10.0, "high": 90.0, "sigma_guess": 7.0, "fit_trials": 12, "target": 0.9},
     "threshold": {"start": 60.0, "ladder": (10.0, 20.0, 40.0, 50.0, 60.0, 80.0)},
     "bayes": {"low": 10.0, "high": 90.0, "target": 0.1},
+    "fixed": {"ladder": (50.0, 40.0, 60.0, 20.0), "each": 3},
+    "run-down": {"start": 50.0, "step": 4.0, "each": 3},
 }
 
 

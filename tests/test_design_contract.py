@@ -8,7 +8,7 @@ from samples import DESIGN_OPTIONS, flags
 
 from langlie_cli import new_session
 from langlie_cli.designs.options import LEVEL, SIZE
-from langlie_cli.designs.registry import DESIGNS, design_options
+from langlie_cli.designs.registry import DESIGNS, design_options, rule_named
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.likelihood import Curve
 from langlie_cli.simulation.engine import run_tests
@@ -148,7 +148,7 @@ def test_calibration_simulation_and_planning_take_the_design(design, lab):
     study = lab.json(f"simulate {curve} --runs 50 --interval bayes")["designs"][0]
     assert (study["design"], study["quantiles"][0]["intervals"]["bayes"]["runs"]) == (name, 50)
     assert lab.json(f"simulate --mu 44 --sigma 6 --design {name} --trace")["trials"]
-    if name == "threshold":
+    if not rule_named(name).takes_plan:
         assert "nothing to plan" in lab.refused(f"plan {curve} --precision 1")
     else:
         plan = lab.json(f"plan {curve} --precision 1 --max-trials 10")

@@ -38,9 +38,7 @@ class Bayes(Rule):
     @classmethod
     def limits(cls, inputs: Inputs) -> tuple[float, float]:
         """It may go past --low and --high, but not to a height or a load below zero."""
-        rig = inputs.rig
-        positive = rig.unit and not rig.may_be_negative and inputs["low"] >= 0
-        return 0.0 if positive else -np.inf, np.inf
+        return inputs.rig.floor_from(inputs["low"]), np.inf
 
     @classmethod
     def guess(cls, rig: Rig, centre: float, sigma: float, target: float) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from langlie_cli.designs.dixon_mood import dixon_mood
 from langlie_cli.designs.grouped import GROUPED_TARGET, GroupedRule
-from langlie_cli.designs.options import SIZE, START, Inputs, Option
+from langlie_cli.designs.options import START, STEP, Inputs, Option
 from langlie_cli.designs.result import Result
 from langlie_cli.designs.rig import TIE, Rig
 from langlie_cli.designs.rule import span_from
@@ -20,11 +20,7 @@ class Bruceton(GroupedRule):
     """One rung down after a go, one up after a no-go. The rig's --levels, if any, are the rungs."""
 
     title = "Bruceton"
-    options = (
-        START,
-        Option("step", SIZE, "Distance between rungs.", "Step between levels (about one sigma)"),
-        GROUPED_TARGET,
-    )
+    options = (START, STEP, GROUPED_TARGET)
     stall = 12  # going back to old levels is this rule's way
     finer = "a smaller step, near the expected sigma (`langlie limits --step SIZE`)"
 

@@ -169,6 +169,7 @@ UPPER_LIMIT = replace(
     HIGH, help="A level at which all go.", question="Upper limit (where everything goes)"
 )
 START = Option("start", LEVEL, "The first level.", "First level (your guess at the answer)")
+STEP = Option("step", SIZE, "Distance between rungs.", "Step between levels (about one sigma)")
 TARGET = Option(
     "target", PROBABILITY, "The P(go) to aim at; else the median.", "P(go) to aim at", 0.5
 )

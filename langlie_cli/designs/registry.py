@@ -15,6 +15,8 @@ DESIGNS = {
     "3pod": "three_pod.ThreePod",
     "threshold": "threshold.Threshold",
     "bayes": "bayes.Bayes",
+    "fixed": "fixed.Fixed",
+    "run-down": "run_down.RunDown",
 }
 DEFAULT_DESIGN = next(iter(DESIGNS))
 

@@ -103,6 +103,10 @@ class Rig:
         lowest = min(self.rig_min or 0, *self.levels or (0,))
         return lowest < 0 or bool(re.search(r"°|deg|db|^[cf]$", self.unit, re.IGNORECASE))
 
+    def floor_from(self, level: float) -> float:
+        """For a design that sets out from this level: no height or load lies below zero."""
+        return 0.0 if self.unit and not self.may_be_negative and level >= 0 else -math.inf
+
     @property
     def has_grid(self) -> bool:
         return self.resolution is not None or self.levels is not None

@@ -41,7 +41,7 @@ class Rule(ABC):
     If it has an estimate or a headline of its own, it gives
         `result`; and `vet`, if that changes which requirements it can answer.
     If its levels are set, whatever the order of the outcomes at each, it gives
-        `takes_tallies`, `position` and `left_at_level`.
+        `takes_tallies`, `position` and `left_at_level`, as SetLevels does.
 
     It must take any level that an operator really tested, and go on after its end if asked to.
     tests/test_design_contract.py holds every design to this.
@@ -231,6 +231,13 @@ class Rule(ABC):
         proposal = self.propose()
         followed = abs(levels - proposal.suggested) <= 1e-13 * abs(levels)
         return np.where(followed, proposal.point, points)
+
+    def _level(self, point: float) -> float:
+        """A point on the axis in the rig's units, without float noise."""
+        return float(f"{self.rig.from_axis(point):.12g}")
+
+    def _shown(self, point: float) -> str:
+        return self.rig.show(self._level(point))
 
     def _way(self, up: bool) -> str:
         """A move along the axis, in the rig's terms."""

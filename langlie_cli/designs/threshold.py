@@ -132,12 +132,6 @@ class Threshold(Rule):
     def _clear(self) -> int:
         return int(self.inputs["clear"])
 
-    def _shown(self, point: float) -> str:
-        return self.rig.show(self._level(point))
-
-    def _level(self, point: float) -> float:
-        return float(f"{self.rig.from_axis(point):.12g}")
-
     def reason(self, numbers: Sequence[int]) -> str:
         if not self.done:
             return "the starting level"

@@ -17,6 +17,7 @@ from langlie_cli.notation import (
 )
 from langlie_cli.requirements.judging import Criterion
 
+CONFIDENCE = 0.95  # unless another is stated
 MOST, LONGEST = 10, 120
 EXAMPLES = (
     '"median at least 25", "all-fire 99.9% at most 3.5", "no-fire 0.1% at least 1", '

@@ -74,7 +74,7 @@ class Truth:
             elif kinds[name] is LEVEL:
                 value = float(rounded(value, span_from(rig, value, self.sigma)))
                 options[name] = float(np.clip(value, *rig.bounds)) if name == "start" else value
-            else:
+            elif isinstance(value, float):
                 options[name] = float(f"{value:.3g}")
         return options
 

@@ -125,7 +125,7 @@ def plan(
     setups = [one for one in scenario.setups if one.rule.takes_plan]
     if not setups or (len(setups) < len(scenario.setups) and not scenario.is_all):
         raise LanglieError(
-            "A threshold test ends by its own rule, so there is nothing to plan: `langlie "
+            "That design ends by its own rule, so there is nothing to plan: `langlie "
             "simulate` shows how long it takes. Name another --design."
         )
     in_percent = setups[0].rig.log and "%" in precision and scenario.unit != "%"
