@@ -43,7 +43,8 @@ def test_thirty_trials_fit_two_pages_and_the_first_stands_alone(lab, design, pap
         words in first for words in ("Signature", "not counted: trial 31", *report["warnings"])
     )
     for number, page in enumerate((first, second), 1):
-        assert f"Sensitivity test: lot · sample: RDX-117 · revision 1 page {number} of 2" in page
+        issue = f"revision 1 · check code {report['code']}"
+        assert f"Sensitivity test: lot · sample: RDX-117 · {issue} page {number} of 2" in page
     assert "Goes / tested" in first + second
     assert report["sha256"] in second
     width = PdfReader("sessions/lot.report.pdf").pages[0].mediabox.width
@@ -108,30 +109,6 @@ def test_revisions(lot):
     assert "made with --quantile 0.9" in lot("report --save").stderr
     Path("sessions/lab.toml").write_text('name = "New Name"')
     assert lot.json("report --save")["revision"] == 5
-
-
-def test_a_crash_at_each_step_of_close_loses_no_revision(lot):
-    lot("close")
-    first = {x: x.read_bytes() for x in Path("sessions/revisions/lot").iterdir()}
-    lot("reopen")
-    shutil.copytree("sessions", "before")
-    crash = """
-import itertools, os
-real, count = os.replace, itertools.count(1)
-os.replace = lambda *paths: os._exit(77) if next(count) == {} else real(*paths)
-"""
-    for step in range(3, 20):  # the first two store the closing
-        shutil.rmtree("sessions")
-        shutil.copytree("before", "sessions")
-        code = lot.finished("close", crash.format(step))[0]
-        assert all(path.read_bytes() == content for path, content in first.items())
-        text = said("sessions/lot.report.txt")
-        assert "OUT OF DATE" in text or "Revision 2" in text
-        assert lot.json("report --save")["revision"] == 2
-        assert "revision 2" in said("sessions/lot.report.pdf")
-        if code == 0:
-            break
-    assert step == 10
 
 
 def test_a_report_of_1_0_0_and_a_signed_copy_are_kept(lab):

@@ -24,6 +24,7 @@ GROUPS = (
     ("Corrections", "edit", ("edit",)),
     ("Looking", "status", ("status", "list", "log")),
     ("Results", "report", ("close", "reopen", "report")),
+    ("Results", "verify", ("verify",)),
     ("Results", "trend", ("trend",)),
     ("Tables", "import_export", ("import", "export")),
     ("Tables", "analyze", ("analyze", "compare")),

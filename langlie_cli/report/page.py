@@ -80,6 +80,7 @@ class Page(NamedTuple):
     front: int = 0  # how many sections come before the signatures, in print; 0 for all
     sample: str = ""
     revision: str = ""
+    code: str = ""  # the check code, if it is issued
 
     @property
     def first_page(self) -> Sequence[Section]:
@@ -90,11 +91,18 @@ class Page(NamedTuple):
         return self.sections[len(self.first_page) :]
 
     @property
+    def about(self) -> str:
+        sample = self.sample if len(self.sample) <= 80 else f"{self.sample[:77]}..."
+        return self.title[:150] + (f" · sample: {sample}" if sample else "")
+
+    @property
+    def issue(self) -> str:
+        return self.revision + (f" · check code {self.code}" if self.code else "")
+
+    @property
     def identity(self) -> str:
         """What every printed page carries."""
-        sample = self.sample if len(self.sample) <= 80 else f"{self.sample[:77]}..."
-        parts = self.title[:150], f"sample: {sample}" if sample else "", self.revision
-        return " · ".join(filter(None, parts))
+        return " · ".join(filter(None, (self.about, self.issue)))
 
     @property
     def maker(self) -> str:

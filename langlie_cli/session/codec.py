@@ -60,6 +60,11 @@ def _sealed(body: bytes) -> bytes:
     return body + _TAIL % hashlib.sha256(body).hexdigest().encode()
 
 
+def checksum_of(document: Document) -> str:
+    """It names a session's whole content, however the file was re-saved."""
+    return hashlib.sha256(encode(document)[:-_TAIL_SIZE]).hexdigest()
+
+
 def untouched(content: bytes) -> bool:
     """Whether these are the very bytes that the program wrote."""
     return content.startswith(_HEADS) and _sealed(content[:-_TAIL_SIZE]) == content

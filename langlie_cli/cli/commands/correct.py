@@ -164,8 +164,9 @@ def recover(
         raise UsageError("Name the session: `langlie recover NAME`. `langlie list` shows them.")
     session, kept = where.store.recover(chosen, keep_edits)
     if session.closed:
-        from langlie_cli.report.revisions import Revisions
+        from langlie_cli.report.revisions.ledger import Ledger
+        from langlie_cli.report.revisions.marking import withdraw
 
-        Revisions(where.store, session, console.warn).mark_stale("recovered")
+        withdraw(Ledger(where.store, session.name), "recovered", console.warn)
     line = f"Recovered {session.name}, with {counted(len(session.trials), 'trial')}."
     acknowledge(session, line + (f" The old file is kept as {kept}." if kept else ""), as_json)

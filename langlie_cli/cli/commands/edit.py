@@ -10,7 +10,8 @@ from langlie_cli.cli.shared.session_options import Json, Name, Reason, Where
 from langlie_cli.cli.shared.setup_options import Text, read_meta
 from langlie_cli.errors import UsageError
 from langlie_cli.notation import read_number
-from langlie_cli.report.revisions import Revisions
+from langlie_cli.report.revisions.ledger import Ledger
+from langlie_cli.report.revisions.marking import withdraw
 from langlie_cli.session import entries
 from langlie_cli.session.schema import Event
 from langlie_cli.session.state import Session
@@ -44,12 +45,12 @@ def edit(
     def act(now: Session) -> list[Event]:
         events = entries.edit(now, {**changes, "meta": read_meta(meta)}, reason)
         if now.closed:
-            Revisions(where.store, now, console.warn).mark_stale("corrected")
+            withdraw(Ledger(where.store, now.name), "corrected", console.warn)
         return events
 
     session = where.store.change(where.to_read(name), act)
     acknowledge(session, f"{session.name}: {last_entry(session)}", as_json)
     if session.closed:
-        last = Revisions(where.store, session, console.warn).latest()
+        last = Ledger(where.store, session.name).latest()
         command = f"langlie report {session.typed_name} --save {last.flags if last else ''}"
         console.tell(f"`{command.strip()}` issues the corrected report.")

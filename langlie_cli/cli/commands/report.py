@@ -6,32 +6,20 @@ from typing import Annotated
 import typer
 
 from langlie_cli.analysis.build import check_analysis
-from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.subject import Subject
 from langlie_cli.cli.shared import console
+from langlie_cli.cli.shared.drafts import Draft
 from langlie_cli.cli.shared.entering import acknowledge
-from langlie_cli.cli.shared.printing import Overwrite, PrintOptions, issue
-from langlie_cli.cli.shared.reporting import ReportOptions, computed, present
+from langlie_cli.cli.shared.printing import Overwrite, PrintOptions
+from langlie_cli.cli.shared.reporting import ReportOptions, page_of, present
 from langlie_cli.cli.shared.session_options import Json, Name, Reason, Where
 from langlie_cli.errors import LanglieError
-from langlie_cli.report.pages.report import report_page
-from langlie_cli.report.revisions import Revision, Revisions
-from langlie_cli.report.views.letterhead import read_letterhead
-from langlie_cli.report.views.terminal import page_text
+from langlie_cli.report.revisions.ledger import Ledger
+from langlie_cli.report.revisions.marking import withdraw
 from langlie_cli.session import entries
 from langlie_cli.session.schema import Event
 from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
-
-
-def _report_on(
-    store: Store, session: Session, options: ReportOptions
-) -> tuple[Report, Revisions, Revision]:
-    found = computed(Subject.of_session(session), options.analysis(session.rig.unit), options.cores)
-    revisions = Revisions(store, session, console.warn)
-    lab = read_letterhead(store.folder, lambda fault: None)  # its faults are told when it is used
-    text = f"{lab!r}\n{page_text(report_page(found))}"
-    return found, revisions, revisions.due_for(text, found.analysis.flags)
 
 
 def finish(
@@ -42,11 +30,12 @@ def finish(
     force: bool = False,
 ) -> None:
     """Report on a session whose closing is already on disk."""
-    again = f"{session.name} is closed and saved; `langlie report --save` makes its report."
+    again = (
+        f"{session.name} is closed and saved; `langlie close {session.typed_name}` finishes its "
+        "report."
+    )
     try:
-        found, revisions, revision = _report_on(store, session, options or ReportOptions())
-        present(found, as_json, revision)
-        issue(revisions, revision, found, store.folder, force)
+        Draft(store, session, options or ReportOptions()).issue(as_json, force)
     except (LanglieError, OSError) as error:
         raise LanglieError(f"{error} {again}") from None
     except KeyboardInterrupt:
@@ -70,13 +59,13 @@ def report(
     Example: langlie report lot-42 --quantile 0.99 --at 30 --pdf lot-42.pdf
     """
     store, session = where.store, where.to_read(name)
-    found, revisions, due = _report_on(store, session, options)
-    revision = due if keep or due == revisions.latest() else None
-    present(found, as_json, revision)
-    printed.write(partial(report_page, found, True, revision), store.folder)
+    draft = Draft(store, session, options)
     if keep:
-        issue(revisions, due, found, store.folder, printed.force)
-    elif session.closed and revision is None:
+        draft.issue(as_json, printed.force)
+    else:
+        present(draft.found, as_json, draft.issued)
+    printed.write(partial(page_of, draft.found, True, draft.issued), store.folder)
+    if session.closed and not draft.issued:
         console.tell("This report has not been issued; --save does that.")
 
 
@@ -90,12 +79,20 @@ def close(
 ) -> None:
     """End the test, print its report, and save that as a PDF, a web page and text.
 
+    If the test is closed but its report is missing or out of date, this issues the report.
+
     Example: langlie close
     """
-    session = where.to_change(name)
+    store, session = where.store, where.to_read(name)
+    if session.closed and Ledger(store, session.name).standing(session).state == "current":
+        raise LanglieError(
+            f"{session.name} is already closed, and its report is current: `langlie report`."
+        )
     # A slip in an option must not close the test, so the options are checked first.
     check_analysis(Subject.of_session(session), options.analysis(session.rig.unit))
-    finish(where.store, where.store.change(session, entries.close), options, as_json, force)
+    if not session.closed:
+        session = store.change(session, entries.close)
+    finish(store, session, options, as_json, force)
 
 
 def reopen(name: Name = None, reason: Reason = "", *, where: Where, as_json: Json = False) -> None:
@@ -106,7 +103,7 @@ def reopen(name: Name = None, reason: Reason = "", *, where: Where, as_json: Jso
 
     def act(now: Session) -> list[Event]:
         events = entries.reopen(now, reason)
-        Revisions(where.store, now, console.warn).mark_stale("reopened")  # first, lest it be missed
+        withdraw(Ledger(where.store, now.name), "reopened", console.warn)  # lest it be missed
         return events
 
     session = where.store.change(where.to_read(name), act)

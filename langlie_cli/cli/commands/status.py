@@ -6,13 +6,21 @@ from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.entering import next_json, progress_lines, show_next, trial_json
 from langlie_cli.cli.shared.session_options import Folder, Json, Name, Where
 from langlie_cli.errors import LanglieError
+from langlie_cli.notation import listed
 from langlie_cli.report.page import Block, Facts, Page, Prose, Section
 from langlie_cli.report.pages.trials import history_plot, trial_table, used_columns
+from langlie_cli.report.revisions.ledger import Ledger
 from langlie_cli.session.history import design_words, facts, history, rig_words, stamp
 from langlie_cli.session.progress import progress
 from langlie_cli.session.state import Session
+from langlie_cli.session.store import Store
 
 ROWS = 100
+FLAGS = {"missing": "MISSING", "out of date": "OUT OF DATE"}
+
+
+def _report_state(store: Store, session: Session) -> str | None:
+    return Ledger(store, session.name).standing(session).state if session.closed else None
 
 
 def status(name: Name = None, *, where: Where, as_json: Json = False) -> None:
@@ -21,10 +29,12 @@ def status(name: Name = None, *, where: Where, as_json: Json = False) -> None:
     Example: langlie status
     """
     session = where.to_read(name)
+    report = _report_state(where.store, session)
     if as_json:
         content = {
             "session": session.name,
             "state": session.state,
+            "report": report,
             "settings": session.settings.to_dict() | session.setup.as_options(),
             "trials": [trial_json(trial) for trial in session.trials],
             "voided": [
@@ -46,6 +56,10 @@ def status(name: Name = None, *, where: Where, as_json: Json = False) -> None:
     )
     if not session.closed:
         show_next(session)
+    elif report in FLAGS:
+        console.say(
+            f"Its report is {FLAGS[report]}: `langlie close {session.typed_name}` issues it."
+        )
 
 
 def _result(session: Session) -> str | None:
@@ -75,7 +89,7 @@ def list_(*, where: Folder, as_json: Json = False) -> None:
             {"session": name, "state": session.state, "design": settings.design}
             | {"n": len(session.trials), "planned": settings.trials, "sample": settings.sample}
             | {"changed": session.events[-1].time if session.events else session.document.created}
-            | {"result": _result(session)}
+            | {"result": _result(session), "report": _report_state(store, session)}
         )
     found.sort(key=lambda one: one["changed"])
     if as_json:
@@ -90,14 +104,17 @@ def list_(*, where: Folder, as_json: Json = False) -> None:
             f"{one['changed']:%Y-%m-%d}",
             one["sample"],
             one["result"] or "OPEN",
+            FLAGS.get(one["report"], ""),
         ]
         for one in found
     ]
-    rows += [[one["session"], "", "", "", "", "UNREADABLE"] for one in damaged]
+    rows += [[one["session"], "", "", "", "", "UNREADABLE", ""] for one in damaged]
     grid = used_columns(
-        ["Session", "Design", "Trials", "Changed", "Sample", "Result"], rows, "llrlll"
+        ["Session", "Design", "Trials", "Changed", "Sample", "Result", "Report"], rows, "llrllll"
     )
     console.show(Page(f"Sessions in {store.folder}", [Section("", [grid])]))
+    if lacking := [one["session"] for one in found if one["report"] in FLAGS]:
+        console.warn(f"No current report: {listed(lacking, 5)}. `langlie close NAME` issues one.")
     for one in damaged:
         console.warn(one["problem"])
 

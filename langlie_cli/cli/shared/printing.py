@@ -1,4 +1,4 @@
-"""Pages for print: those asked for with --html and --pdf, and a session's issued report."""
+"""Pages for print: in each format, and those asked for with --html and --pdf."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,14 +7,10 @@ from typing import Annotated
 
 import typer
 
-from langlie_cli.analysis.report import Report
 from langlie_cli.cli.shared import console
 from langlie_cli.errors import UsageError
 from langlie_cli.files import check_output, write_output
-from langlie_cli.notation import listed
 from langlie_cli.report.page import Page
-from langlie_cli.report.pages.report import report_page
-from langlie_cli.report.revisions import Revision, Revisions
 from langlie_cli.report.views.html import page_html
 from langlie_cli.report.views.letterhead import Letterhead, read_letterhead
 from langlie_cli.report.views.terminal import page_text
@@ -22,12 +18,14 @@ from langlie_cli.report.views.terminal import page_text
 Overwrite = Annotated[bool, typer.Option("--force", help="Overwrite a file that exists.")]
 
 
-def _drawn(page: Page, kind: str, lab: Letterhead) -> bytes:
+def drawn(page: Page, kind: str, lab: Letterhead, warn: Callable[[str], None]) -> bytes:
+    if kind == "txt":
+        return page_text(page).encode()
     if kind == "html":
         return page_html(page, lab).encode()
     from langlie_cli.report.views.pdf import page_pdf
 
-    return page_pdf(page, lab, console.warn)
+    return page_pdf(page, lab, warn)
 
 
 @dataclass
@@ -56,26 +54,7 @@ class PrintOptions:
         )
         for path in filter(None, (self.html, self.pdf)):
             kind = "pdf" if path == self.pdf or path.suffix.lower() == ".pdf" else "html"
-            write_output(path, _drawn(page, kind, lab), self.force)
+            write_output(path, drawn(page, kind, lab, console.warn), self.force)
             console.tell(
                 f"Wrote {path}" + (", as a PDF" if (path, kind) == (self.html, "pdf") else "")
             )
-
-
-def issue(
-    revisions: Revisions, revision: Revision, found: Report, sessions: Path, force: bool
-) -> None:
-    page, lab = report_page(found, True, revision), read_letterhead(sessions, console.warn)
-    files = {"txt": page_text(report_page(found, False, revision)).encode()}
-    files |= {kind: _drawn(page, kind, lab) for kind in ("html", "pdf")}
-    last = revisions.latest()
-    if written := revisions.issue(revision, files, force):
-        done = "Nothing has changed, so this is still" if revision == last else "Saved"
-        console.tell(f"{done} revision {revision.number}: {listed(written)}")
-    if last and last.flags and not revision.flags:
-        console.warn(
-            f"Revision {last.number} was made with {last.flags}, and this one without. To keep "
-            "those options, give them to `langlie report --save`."
-        )
-    if revision.supersedes:
-        console.tell(f"Every revision is kept in {revisions.folder}")

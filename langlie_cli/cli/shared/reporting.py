@@ -15,6 +15,7 @@ from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.setup_options import Model, Text, option, scale
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import read_number, read_probability
+from langlie_cli.report.page import Page
 from langlie_cli.report.pages.report import report_page
 from langlie_cli.report.revisions import Revision
 from langlie_cli.simulation.workers import Workers, all_cores
@@ -132,8 +133,13 @@ def computed(subject: Subject, analysis: Analysis, cores: int | None) -> Report:
         return build_report(subject, analysis, workers)
 
 
+def page_of(found: Report, for_print: bool = False, revision: Revision | None = None) -> Page:
+    return report_page(found, for_print, revision)._replace(code=revision.code if revision else "")
+
+
 def present(found: Report, as_json: bool, revision: Revision | None = None) -> None:
     if as_json:
-        console.emit(found.to_dict() | {"revision": revision.number if revision else None})
+        issued = {"revision": revision.number, "code": revision.code} if revision else {}
+        console.emit(found.to_dict() | {"revision": None, "code": None} | issued)
     else:
-        console.show(report_page(found, revision=revision), repeat_lead=True)
+        console.show(page_of(found, revision=revision), repeat_lead=True)

@@ -1,7 +1,9 @@
 """Draw a Page as a PDF: a first page that stands alone, and the details in two columns."""
 
 import io
+import logging
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from reportlab.lib.pagesizes import A4, LETTER
@@ -17,17 +19,16 @@ from reportlab.platypus import (
     PageBreak,
     PageTemplate,
     Spacer,
-    Table,
 )
 
 from langlie_cli.notation import listed
-from langlie_cli.report.page import Page
+from langlie_cli.report.page import MAKER, Page
 from langlie_cli.report.views.letterhead import Letterhead
 from langlie_cli.report.views.pdf_blocks import BOLD, REGULAR, Lettering, Typesetter, load_fonts
 
 PAPERS = {"a4": A4, "letter": LETTER}
 SIDE, TOP, BOTTOM, GUTTER = 16 * mm, 13 * mm, 17 * mm, 6 * mm
-SIGNATURES = 24 * mm
+SIGNATURES, FOOTER = 24 * mm, 10 * mm
 SMALLEST = 0.75  # how far the first page may shrink to hold all that belongs on it
 BARE: dict[str, Any] = {f"{side}Padding": 0 for side in ("left", "right", "top", "bottom")}
 
@@ -110,15 +111,12 @@ class _Layout:
     def _letterhead(self) -> Iterator[Flowable]:
         lab = self._lab
         if lab.name or lab.address or lab.logo:
-            words = [self._wide.words(lab.name, 1.2, bold=True), self._wide.words(lab.address)]
             logo = Image(io.BytesIO(lab.logo), 50 * mm, 13 * mm, "proportional") if lab.logo else ""
-            style: list[Any] = [
-                ("VALIGN", (0, 0), (-1, -1), "TOP"),
-                ("ALIGN", (1, 0), (1, 0), "RIGHT"),
-            ]
-            style += [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT", "TOP")]
-            style.append(("FONT", (0, 0), (-1, -1), REGULAR))
-            yield Table([[words, logo]], [self._width - 55 * mm, 55 * mm], style=style)
+            words = [self._wide.words(lab.name, 1.2, bold=True), self._wide.words(lab.address)]
+            widths, right = [self._width - 55 * mm, 55 * mm], ((1, 0), (1, 0))
+            style = ("ALIGN", *right, "RIGHT"), ("RIGHTPADDING", *right, 0)
+            yield self._wide.table([[words, logo]], widths, *style)
+            yield Spacer(0, 2)
 
     def _signatures(self, canvas: Canvas) -> None:
         canvas.setFont(REGULAR, 7)
@@ -130,9 +128,11 @@ class _Layout:
                 canvas.drawString(SIDE + start * self._width, y - 8, label)
 
     def _footer(self, canvas: Canvas, pages: int) -> None:
-        identity = self._narrow.words(self._page.identity)
-        _, height = identity.wrap(self._width - 25 * mm, BOTTOM)
-        identity.drawOn(canvas, SIDE, BOTTOM - 3 * mm - height)
+        page, width = self._page, self._width - 25 * mm
+        about, issue = page.about, f" · {page.issue}" if page.issue else ""
+        while (identity := self._narrow.words(about + issue)).wrap(width, BOTTOM)[1] > FOOTER:
+            about = f"{about[:-8]}..."
+        identity.drawOn(canvas, SIDE, BOTTOM - 3 * mm - identity.height)
         canvas.setFont(REGULAR, 7)
         number = f"page {canvas.getPageNumber()} of {pages}"
         canvas.drawRightString(SIDE + self._width, BOTTOM - 3 * mm - 7, number)
@@ -141,10 +141,9 @@ class _Layout:
 def marked_pdf(content: bytes, notice: str) -> bytes:
     """A saved PDF with a notice across the top of every page."""
     from pypdf import PdfReader, PdfWriter
-    from pypdf.errors import PyPdfError
 
     load_fonts()
-    try:
+    with _reading():
         writer = PdfWriter(clone_from=io.BytesIO(content))
         width, height = writer.pages[0].mediabox.upper_right
         overlay, marked = io.BytesIO(), io.BytesIO()
@@ -157,8 +156,24 @@ def marked_pdf(content: bytes, notice: str) -> bytes:
         stamp = PdfReader(overlay).pages[0]
         for page in writer.pages:
             page.merge_page(stamp)
-        writer.add_metadata({"/Subject": notice})
+        writer.add_metadata({"/Subject": notice, "/Creator": MAKER})
         writer.write(marked)
-    except PyPdfError as error:
-        raise OSError(f"it is damaged or protected ({error})") from None
     return marked.getvalue()
+
+
+def pdf_text(content: bytes) -> str:
+    """Empty if it cannot be read."""
+    from pypdf import PdfReader
+
+    with suppress(OSError), _reading():
+        return "\n".join(page.extract_text() for page in PdfReader(io.BytesIO(content)).pages)
+    return ""
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
+    logging.getLogger("pypdf").setLevel(logging.CRITICAL)
+    try:
+        yield
+    except Exception as error:  # a damaged file can make pypdf raise any kind
+        raise OSError(f"it is damaged or protected ({error})") from None

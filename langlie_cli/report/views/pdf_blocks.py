@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from functools import cache
 from html import escape
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from langlie_cli.report.views.figures import NARROW, WIDE, load_matplotlib, pict
 
 REGULAR, BOLD = "DejaVuSans", "DejaVuSans-Bold"
 GAP = 7  # points, between the columns of a table
+TALLEST = 200  # points, of the text in one row of a table
 ROWS_AT_ONCE = 500  # a longer table is slow to break across pages
 
 
@@ -73,7 +75,7 @@ class Typesetter:
                     yield CondPageBreak(min(_lines(section.blocks[0]) + 3, 14) * 1.45 * self._size)
                 heading = [[self.words(section.title, 1.1, bold=True)]]
                 yield Spacer(0, 4)
-                yield self._table(
+                yield self.table(
                     heading, [self._width], ("LINEBELOW", (0, 0), (0, 0), 0.5, "black")
                 )
             for block in section.blocks:
@@ -85,8 +87,9 @@ class Typesetter:
             lines = [self.words(line, 1.1, spaceBefore=2) for line in block.lines]
             cell = [self.words(block.headline, 1.4, bold=True), *lines]
             sides = (f"{side}PADDING" for side in ("LEFT", "TOP", "BOTTOM"))
-            box = [("BOX", (0, 0), (0, 0), 1.4, "black"), *((x, (0, 0), (0, 0), 5) for x in sides)]
-            yield self._table([[cell]], [self._width], *box)
+            whole = (0, 0), (-1, -1)
+            box = [("BOX", *whole, 1.4, "black"), *((side, *whole, 5) for side in sides)]
+            yield self.table([[cell]], [self._width], *box)
         elif isinstance(block, Prose):
             hang: dict[str, Any] = {"leftIndent": 7, "firstLineIndent": -7} if block.bullets else {}
             for line in block.lines:
@@ -98,19 +101,18 @@ class Typesetter:
         else:
             yield self._plot(block)
 
-    def _table(self, rows: Any, widths: Sequence[float], *style: Any, header: int = 0) -> Table:
+    def table(self, rows: Any, widths: Sequence[float], *style: Any, header: int = 0) -> Table:
         whole = (0, 0), (-1, -1)
         padding = {"LEFT": 0, "RIGHT": GAP, "TOP": 0.5, "BOTTOM": 0.9}
         base: list[Any] = [(f"{side}PADDING", *whole, size) for side, size in padding.items()]
         base.append(("VALIGN", *whole, "TOP"))
         base.append(("FONT", *whole, REGULAR, self._size, 1.25 * self._size))
         return Table(
-            rows,
+            [*rows[:header], *(part for row in rows[header:] for part in _parts(row, widths))],
             list(widths),
             style=[*base, *style],
             repeatRows=header,
             hAlign="LEFT",
-            splitInRow=int(not header),
         )
 
     def _measure(self, texts: Sequence[str], font: str = REGULAR) -> float:
@@ -125,7 +127,7 @@ class Typesetter:
             cells = [
                 x for name, text in row for x in (self.words(name, bold=True), self.words(text))
             ]
-            yield self._table([cells], [label, self._width / len(row) - label] * len(row))
+            yield self.table([cells], [label, self._width / len(row) - label] * len(row))
 
     def _grid(self, block: TextTable) -> Iterator[Flowable]:
         columns = list(zip(*block.rows, strict=True))
@@ -154,8 +156,8 @@ class Typesetter:
         style.append(("LINEBELOW", (0, 0), (-1, 0), 0.4, "black"))
         for first in range(0, len(block.rows), ROWS_AT_ONCE):
             rows = block.rows[first : first + ROWS_AT_ONCE]
-            cells = [[cell(_cut(text), index) for index, text in enumerate(row)] for row in rows]
-            yield self._table([header, *cells], widths, *style, header=1)
+            cells = [[cell(text, index) for index, text in enumerate(row)] for row in rows]
+            yield self.table([header, *cells], widths, *style, header=1)
 
     def _plot(self, plot: Plot) -> Flowable:
         size = WIDE if self._wide else NARROW
@@ -164,16 +166,36 @@ class Typesetter:
         image = Image(
             io.BytesIO(self._pictures[plot.title]), self._width, self._width * size[1] / size[0]
         )
-        return self._table([[[self.words(plot.title, bold=True), image]]], [self._width], header=1)
+        return self.table([[[self.words(plot.title, bold=True), image]]], [self._width], header=1)
 
 
 def _lines(block: Block) -> int:
     return len(block.rows) + 1 if isinstance(block, TextTable | Facts) else 3
 
 
-def _cut(text: str) -> str:
-    """A row of a table must fit on one page."""
-    return text if len(text) <= 1100 else f"{text[:1000]}... (the session's log has the rest)"
+def _parts(row: Sequence[Any], widths: Sequence[float]) -> Iterator[tuple[Any, ...]]:
+    """A row cannot break across pages, so one that is too tall goes on in further rows."""
+    cells = [_pieces(cell, width - GAP) for cell, width in zip(row, widths, strict=True)]
+    return zip_longest(*cells, fillvalue="")
+
+
+def _pieces(cell: Any, width: float) -> list[Any]:
+    if not isinstance(cell, Paragraph | list):
+        return [cell]
+    left, room = list(cell) if isinstance(cell, list) else [cell], float(TALLEST)
+    pieces: list[list[Flowable]] = [[]]
+    while left:
+        one = left.pop(0)
+        if (height := one.wrap(width, room)[1]) > room and isinstance(one, Paragraph):
+            if room < TALLEST:
+                left, room = [one, *left], TALLEST
+                pieces.append([])
+                continue
+            one, *rest = one.split(width, room) or [one]
+            left = [*rest, *left]
+        pieces[-1].append(one)
+        room -= height
+    return pieces
 
 
 def _fitted(needs: list[float], wishes: list[float], room: float) -> list[float]:

@@ -1,0 +1,148 @@
+"""Issuing a report as a revision.
+
+A revision exists once its ledger is written, which comes after its files are kept and before they
+are put beside the session. So a crash at any point loses none, and uses no number twice; and to
+issue the same report again finishes whatever was left undone.
+"""
+
+import hashlib
+import os
+from collections.abc import Callable
+
+from langlie_cli.analysis.report import Report
+from langlie_cli.errors import LanglieError
+from langlie_cli.files import refusal, write_output
+from langlie_cli.report.page import Lead, Page, Plot
+from langlie_cli.report.revisions.ledger import Heading, Ledger, Revision, content_of
+from langlie_cli.report.revisions.marking import copies, is_marked, set_aside, withdraw
+from langlie_cli.report.views.letterhead import Letterhead
+from langlie_cli.session.codec import checksum_of
+from langlie_cli.session.history import facts, stamp
+from langlie_cli.session.lock import locked
+from langlie_cli.session.schema import now
+from langlie_cli.session.state import Session
+
+
+def sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def due(ledger: Ledger, session: Session, found: Report, page: Page, lab: Letterhead) -> Revision:
+    """The latest revision if it says just what this page does, and otherwise the next."""
+    checksum, latest = checksum_of(session.document), ledger.latest()
+    said = [x for section in page.sections for x in section.blocks if not isinstance(x, Plot)]
+    fingerprint = sha256(ascii([checksum, lab, page.title, said, page.maker]).encode())
+    if latest and latest.fingerprint == fingerprint and latest.sealed() == latest:
+        return latest
+    number, supersedes = _next_after(latest, session)
+    return Revision(
+        number=number,
+        issued=stamp(now()),
+        supersedes=supersedes,
+        fingerprint=fingerprint,
+        flags=found.analysis.flags,
+        checksum=checksum,
+        heading=_heading(session, page),
+        report=found.to_dict() | {"revision": number},
+    ).sealed()
+
+
+def _next_after(latest: Revision | None, session: Session) -> tuple[int, str]:
+    if latest:
+        date = f" of {latest.issued}" if latest.issued else ""
+        return latest.number + 1, f"revision {latest.number}{date}"
+    closings = [event.time for event in session.events if event.event == "closed"]
+    if len(closings) > 1:  # the session has come here without its reports
+        return len(closings), f"any report from the closing of {stamp(closings[-2])}"
+    return 1, ""
+
+
+def _heading(session: Session, page: Page) -> Heading:
+    settings, rig = session.settings, session.settings.rig
+    times = [trial.time for trial in session.trials if trial.time] or [session.document.created]
+    leads = [x for section in page.sections for x in section.blocks if isinstance(x, Lead)]
+    return Heading(
+        sample=settings.sample,
+        operator=settings.operator,
+        rig=rig.name if rig else "",
+        rig_title=rig.title if rig else "",
+        design=session.setup.rule.title,
+        first_trial=min(times).date().isoformat(),
+        last_trial=max(times).date().isoformat(),
+        closed=session.closed is not None,
+        facts=facts(session),
+        title=page.title,
+        lead=[line for lead in leads[:1] for line in (lead.headline, *lead.lines)],
+    )
+
+
+def issue(
+    ledger: Ledger,
+    revision: Revision,
+    files: dict[str, bytes],
+    force: bool,
+    warn: Callable[[str], None],
+) -> Revision:
+    """Returns the revision as it then stands."""
+    with locked(ledger.store.folder):
+        latest, session = ledger.latest(), ledger.store.load(ledger.name)
+        again = latest is not None and latest.code == revision.code
+        overtaken = latest and not again and latest.number >= revision.number
+        if overtaken or checksum_of(session.document) != revision.checksum:
+            raise LanglieError("It was changed from another terminal, so no report was saved.")
+        if latest and again:
+            revision = latest
+        revision = revision.but(files=revision.files | _kept(ledger, revision, files, warn))
+        if not revision.files:
+            raise LanglieError("No report could be saved.")
+        if not again:
+            withdraw(ledger, "reported anew", warn)
+        ledger.write(revision)
+        placed = [kind for kind in revision.files if _place(ledger, revision, kind, force, warn)]
+        ledger.write(revision := revision.but(placed=placed))
+    return revision
+
+
+def _kept(
+    ledger: Ledger, revision: Revision, files: dict[str, bytes], warn: Callable[[str], None]
+) -> dict[str, str]:
+    """Keep each format that is not kept yet. Returns their hashes."""
+    hashes = {}
+    for kind, content in files.items():
+        path = ledger.kept(revision.number, kind)
+        if sha256(content_of(path)) != revision.files.get(kind):
+            try:
+                ledger.keep(path, content)
+                hashes[kind] = sha256(content)
+            except LanglieError as error:
+                warn(str(error))
+    return hashes
+
+
+def _place(
+    ledger: Ledger, revision: Revision, kind: str, force: bool, warn: Callable[[str], None]
+) -> bool:
+    path, kept = ledger.beside(kind), ledger.kept(revision.number, kind)
+    content, there = content_of(kept), content_of(path)
+    if sha256(content) != revision.files[kind]:
+        return False
+    if there == content:
+        return True
+    try:
+        if kind in copies(ledger, revision):
+            if not (is_marked(there) and os.access(path, os.W_OK)):
+                warn(
+                    f"{path} was not as issued. It is kept as {set_aside(ledger, revision, kind)}."
+                )
+        elif os.path.lexists(path) and not force:
+            warn(
+                f"{path} is not a report of this program's, so it was left alone. "
+                "`langlie report --save --force` overwrites it."
+            )
+            return False
+        write_output(path, content, force=True, shared=True)
+    except (OSError, LanglieError) as error:
+        reason = refusal("replace", path, error) if isinstance(error, OSError) else error
+        warn(f"{reason} It is out of date: revision {revision.number} is {kept}.")
+        return False
+    return True

@@ -1,0 +1,171 @@
+"""What was issued for a session, and whether that is still its report. It computes nothing."""
+
+import json
+import os
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+from pydantic import BaseModel
+
+from langlie_cli.files import make_folder, read_file, write_output
+from langlie_cli.report.page import MAKER
+from langlie_cli.report.revisions.codes import code_of
+from langlie_cli.session.codec import checksum_of
+from langlie_cli.session.history import stamp
+from langlie_cli.session.state import Session, data_hash
+from langlie_cli.session.store import Store
+
+KINDS = ("txt", "html", "pdf")
+STALE = "OUT OF DATE"
+MAX_BYTES = 200_000_000  # of a report's file
+
+
+class Heading(BaseModel, frozen=True, defer_build=True):
+    """Who tested what and when, as a revision said it."""
+
+    sample: str
+    operator: str
+    rig: str  # its name, or empty if the session has no rig file
+    rig_title: str
+    design: str  # its title
+    first_trial: str  # the date, as 2026-12-21; with no trials, that of the session
+    last_trial: str
+    closed: bool  # or else it was an interim report
+    facts: list[tuple[str, str]]
+    title: str  # of page 1
+    lead: list[str]  # its headline, and the lines that go with that
+
+
+class Revision(BaseModel, frozen=True, defer_build=True):
+    """The content of a ledger file. Those of version 1.1.0 end at `flags`."""
+
+    number: int
+    issued: str = ""
+    supersedes: str = ""
+    fingerprint: str = ""  # of what it says, less its number and date
+    flags: str = ""  # the analysis options that it was made with
+    checksum: str = ""  # of the session's file
+    heading: Heading | None = None
+    report: dict[str, Any] = {}  # as `close --json` printed it
+    code: str = ""
+    files: dict[str, str] = {}  # the SHA-256 of each format that is kept
+    placed: list[str] = []  # the formats that are beside the session, with no notice on them
+
+    @property
+    def words(self) -> str:
+        supersedes = f"; it supersedes {self.supersedes}" if self.supersedes else ""
+        return f"{self.number}, issued {self.issued}{supersedes}"
+
+    def but(self, **changes: Any) -> "Revision":
+        return self.model_copy(update=changes)
+
+    def sealed(self) -> "Revision":
+        """With the check code of all that it holds, but for the files, which carry the code."""
+        covered = self.model_dump(exclude={"code", "files", "placed"})
+        code = code_of(covered | {"report": self.report | {"code": None}})
+        return self.but(code=code, report=self.report | {"code": code})
+
+
+class Standing(NamedTuple):
+    """`missing` is a report that was never issued, or is not beside the session in full."""
+
+    state: Literal["current", "out of date", "missing"]
+    revision: Revision | None  # the latest
+
+
+class Ledger:
+    def __init__(self, store: Store, name: str) -> None:
+        self.store, self.name = store, name
+        self.folder = store.folder / "revisions" / name
+
+    @classmethod
+    def every(cls, store: Store) -> Iterator["Ledger"]:
+        return (cls(store, name) for name in _listing(store.folder / "revisions"))
+
+    def beside(self, kind: str) -> Path:
+        return self.store.path(self.name, f".report.{kind}")
+
+    def kept(self, number: int, ending: str) -> Path:
+        return self.folder / f"{self.name}.revision-{number}.{ending}"
+
+    def numbers(self) -> list[int]:
+        found = (re.search(r"\.revision-(\d{1,9})\.ledger$", x) for x in _listing(self.folder))
+        return sorted(int(match[1]) for match in found if match)
+
+    def read(self, number: int) -> Revision:
+        """Of a damaged ledger, the number is still known."""
+        with suppress(ValueError, TypeError, RecursionError):
+            fields = json.loads(content_of(self.kept(number, "ledger")))
+            return Revision.model_validate(fields | {"number": number})
+        return Revision(number=number)
+
+    def latest(self) -> Revision | None:
+        """Version 1.0.0 did not number its reports, so one of those is the first."""
+        if numbers := self.numbers():
+            return self.read(numbers[-1])
+        if not any(is_ours(content_of(self.beside(kind))) for kind in KINDS):
+            return None
+        said = re.search(rb"(?im)^Revision +(\d{1,9})\b", content_of(self.beside("txt")))
+        return Revision(number=int(said[1]) if said else 1)
+
+    def write(self, revision: Revision) -> None:
+        content = json.dumps(revision.model_dump()).encode()
+        self.keep(self.kept(revision.number, "ledger"), content)
+
+    def keep(self, path: Path, content: bytes) -> None:
+        make_folder(self.folder.parent)
+        make_folder(self.folder)
+        write_output(path, content, force=True, shared=True)
+
+    def standing(self, session: Session) -> Standing:
+        """Quick enough to ask of every session in a folder."""
+        if (latest := self.latest()) is None:
+            return Standing("missing", None)
+        if not self.describes(latest, session):
+            return Standing("out of date", latest)
+        kinds = KINDS if latest.issued else ("txt",)  # version 1.0.0 made no PDF
+        whole = not latest.code or set(latest.placed) == set(KINDS)
+        whole = whole and all(os.path.exists(self.beside(kind)) for kind in kinds)
+        return Standing("current" if whole else "missing", latest)
+
+    def describes(self, latest: Revision, session: Session) -> bool:
+        """Whether the session is as it was then. Of an older release, only the text can tell."""
+        if latest.checksum:
+            return latest.checksum == checksum_of(session.document)
+        text = content_of(self.beside("txt"))
+        text = text if is_ours(text) else content_of(self.kept(latest.number, "txt"))
+        words = " ".join(text.decode(errors="replace").split())
+        return (
+            not words.startswith(STALE)
+            and data_hash(session.trials) in words
+            and (not session.closed or f"Closed {stamp(session.closed)}" in words)
+            and not _changed_since(latest.issued, session)
+        )
+
+
+def _changed_since(issued: str, session: Session) -> bool:
+    """As far as a time in whole minutes can tell."""
+    with suppress(ValueError, TypeError, IndexError):
+        return session.events[-1].time - datetime.fromisoformat(issued) >= timedelta(minutes=1)
+    return False
+
+
+def _listing(folder: Path) -> list[str]:
+    with suppress(OSError):
+        return sorted(os.listdir(folder))
+    return []
+
+
+def content_of(path: Path) -> bytes:
+    """Empty if it cannot be read."""
+    with suppress(OSError):
+        return read_file(path, MAX_BYTES)
+    return b""
+
+
+def is_ours(content: bytes) -> bool:
+    return MAKER.encode() in content.replace(b"\\040", b" ")

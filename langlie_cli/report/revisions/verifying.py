@@ -1,0 +1,113 @@
+"""Which revision a file or a check code belongs to, and whether that is still the report."""
+
+import html
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Literal, NamedTuple
+
+from langlie_cli.errors import LanglieError
+from langlie_cli.report.revisions.issuing import sha256
+from langlie_cli.report.revisions.ledger import KINDS, Ledger, Revision, content_of
+from langlie_cli.report.revisions.marking import NOTICE
+from langlie_cli.session.store import Store
+
+State = Literal["current", "superseded", "out of date", "altered", "unknown"]
+
+# All that differs between two PDFs made of one page.
+_MOMENT = re.compile(rb"/(Creation|Mod)Date \(D:[\d+'Z-]+\)|\[<[0-9a-f]{32}><[0-9a-f]{32}>\]")
+
+
+class Finding(NamedTuple):
+    state: State
+    why: str
+    session: str | None = None
+    revision: Revision | None = None
+
+
+def _issued(store: Store) -> Iterator[tuple[Ledger, Revision]]:
+    for ledger in Ledger.every(store):
+        yield from ((ledger, ledger.read(number)) for number in ledger.numbers())
+
+
+def verify_code(store: Store, code: str) -> Finding:
+    for ledger, revision in _issued(store):
+        if revision.code == code:
+            return _standing(ledger, revision)
+    why = f"No report in {store.folder} has the check code {code}."
+    return Finding("unknown", f"{why} Check the typing, or name its folder with --dir.")
+
+
+def verify_file(store: Store, content: bytes) -> Finding:
+    issued, digest = list(_issued(store)), sha256(content)
+    for ledger, revision in issued:
+        if digest in revision.files.values() or _is_kept(ledger, revision, content):
+            return _standing(ledger, revision)
+    kind, words = _read(content)
+    named = [one for one in issued if one[1].code and one[1].code in words]
+    named = named or [one for one in issued if _names(words, one[0].name, one[1].number)]
+    if not named:
+        why = f"It is none of the numbered revisions that are kept in {store.folder}."
+        return Finding("unknown", f"{why} If it was issued elsewhere, name that folder with --dir.")
+    ledger, revision = named[0]
+    path = ledger.kept(revision.number, kind)
+    kept = content_of(path)
+    intact = sha256(kept) == revision.files.get(kind, sha256(kept))
+    if intact and _MOMENT.sub(b"", content) == _MOMENT.sub(b"", kept):
+        return _standing(ledger, revision)
+    same_words = intact and _read(kept)[1].split() == NOTICE.sub("", words).split()
+    if same_words and NOTICE.search(words):
+        found = _standing(ledger, revision)
+        marked = found._replace(state="out of date", why="This copy is marked as out of date.")
+        return marked if found.state == "current" else found
+    why = "Its words are as issued, but it was saved again." if same_words else "It was changed."
+    original = f" The file as issued is {path}." if intact and kept else ""
+    return Finding("altered", why + original, ledger.name, revision)
+
+
+def _is_kept(ledger: Ledger, revision: Revision, content: bytes) -> bool:
+    """Version 1.1.0 noted no hashes, so its revisions are known by the files that it kept."""
+    for path in (ledger.kept(revision.number, kind) for kind in KINDS if not revision.files):
+        with suppress(OSError):
+            if path.stat().st_size == len(content) > 0 and content_of(path) == content:
+                return True
+    return False
+
+
+def _names(words: str, session: str, number: int) -> bool:
+    """Whether a page says that it is this revision."""
+    title = rf": {re.escape(session)}( \(SIMULATED\))? *(·|\n)"
+    own = rf"(· revision|\bRevision)\s+{number}\b"
+    return session in words and bool(re.search(title, words) and re.search(own, words))
+
+
+def _read(content: bytes) -> tuple[str, str]:
+    """A file's format, whatever its name, and its text."""
+    if b"%PDF" in content[:1024]:
+        from langlie_cli.report.views.pdf import pdf_text
+
+        return "pdf", pdf_text(content)
+    wide = content.startswith((b"\xff\xfe", b"\xfe\xff"))
+    text = content.decode("utf-16" if wide else "utf-8-sig", "replace").replace("\r\n", "\n")
+    if not text.lstrip().startswith("<"):
+        return "txt", text
+    return "html", html.unescape(re.sub(r"<style>[^<]*</style>|<[^<>]*>", "\n", text))
+
+
+def _standing(ledger: Ledger, revision: Revision) -> Finding:
+    def found(state: State, why: str) -> Finding:
+        return Finding(state, why, ledger.name, revision)
+
+    if revision.code and revision.sealed() != revision:
+        path = ledger.kept(revision.number, "ledger")
+        return found("altered", f"The record of it, {path}, was changed after it was issued.")
+    if (last := ledger.numbers()[-1]) > revision.number:
+        return found("superseded", f"The latest is revision {last}.")
+    try:
+        session = ledger.store.load(ledger.name)
+    except LanglieError as error:
+        return found("unknown", f"It was issued, but its session cannot be checked. {error}")
+    if not ledger.describes(revision, session):
+        return found("out of date", "The session has changed since, and has no newer report yet.")
+    interim = "" if session.closed else " It is an interim report: the test is still open."
+    return found("current", f"It is the latest, and the session has not changed since.{interim}")

@@ -1,0 +1,130 @@
+"""`verify`, and the ledger that it reads."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from langlie_cli.report.revisions.codes import read_code
+from langlie_cli.report.revisions.ledger import KINDS, Ledger
+from langlie_cli.report.views.pdf import marked_pdf, pdf_text
+from langlie_cli.session.store import Store
+
+TESTS = Path(__file__).parent
+LEDGER = Path("sessions/revisions/lot/lot.revision-1.ledger")
+
+
+def found(lab, what, state):
+    result = lab.json("verify", *str(what).split(), code=int(state != "current"))
+    assert result["state"] == state
+    return result["session"], result["revision"]
+
+
+def test_a_report_through_its_life(lot):
+    lot("record go")
+    code = lot.json("close")["code"]
+    copies = [shutil.copy(f"sessions/lot.report.{kind}", f"mailed-{kind}") for kind in KINDS]
+    text, page, pdf = (Path(path).read_bytes() for path in copies)
+    for words in (text.decode(), page.decode(), pdf_text(pdf).partition("page 1 of")[0]):
+        assert f"revision 1 · check code {code}" in words
+    lot("report --pdf again.pdf --html again.html")
+    copies += [code, code.lower().replace("-", " "), "again.pdf", "again.html"]
+    assert {found(lot, one, "current") for one in copies} == {("lot", 1)}
+    assert "Go in 1 of 1" in lot("verify", code).stdout
+    lot("edit --operator Ann")
+    copies += [shutil.copy(f"sessions/lot.report.{kind}", f"marked.{kind}") for kind in KINDS]
+    assert {found(lot, one, "out of date") for one in copies} == {("lot", 1)}
+    assert found(lot, lot.json("close")["code"], "current") == ("lot", 2)
+    assert {found(lot, one, "superseded") for one in copies} == {("lot", 1)}
+
+
+def test_the_code_covers_more_than_levels_and_outcomes(lot, monkeypatch):
+    moment = Store(Path("sessions")).load("lot").document.created
+    monkeypatch.setattr("langlie_cli.report.revisions.issuing.now", lambda: moment)
+    lot.close()
+    shutil.copytree("sessions", "before")
+
+    def code(*flags, letterhead="", edit=None):
+        shutil.rmtree("sessions")
+        shutil.copytree("before", "sessions")
+        Path("sessions/lab.toml").write_text(letterhead)
+        if edit:
+            lot(f"edit {edit}")
+        return lot.json("close", *flags)["code"]
+
+    codes = [code(), code("--confidence", "0.9"), code(letterhead='name = "X"')]
+    assert len({*codes, code(edit="--sample RDX"), code()}) == 4
+
+
+def test_codes_forgive_typing():
+    assert {read_code(x) for x in ("10Q1-M9XD", "ioqlm9xd", " 1O Q1 – m9xd")} == {"10Q1-M9XD"}
+    assert read_code("10Q1-M9X") is None
+
+
+def test_altered_and_unknown(lot):
+    lot("record go")
+    lot("report --html draft.html")
+    code = lot.json("close")["code"]
+    for kind in ("txt", "html"):
+        content = Path(f"sessions/lot.report.{kind}").read_bytes()
+        for old, new in ((b"50.0", b"60.0"), (code.encode(), b"AAAA-AAAA"), (b"\n", b"\r\n")):
+            Path("copy").write_bytes(content.replace(old, new))
+            assert found(lot, "copy", "altered") == ("lot", 1)
+    Path("copy").write_bytes(marked_pdf(Path("sessions/lot.report.pdf").read_bytes(), "Passed"))
+    assert found(lot, "copy", "altered") == ("lot", 1)
+    Path("broken.pdf").write_bytes(b"%PDF-1.4 and no more")
+    Path("empty").touch()
+    for other in ("draft.html", "broken.pdf", "empty", "AAAA-AAAA", "none.pdf", "sessions"):
+        assert found(lot, other, "unknown") == (None, None)
+    LEDGER.write_text(LEDGER.read_text().replace('"n": 1', '"n": 2'))
+    assert found(lot, code, "altered") == ("lot", 1)
+
+
+def test_a_file_is_looked_up_in_its_own_folder_too(lot):
+    lot("close")
+    shutil.move("sessions", "archive")
+    assert found(lot, "archive/lot.report.pdf", "current") == ("lot", 1)
+    Path("archive/lot.json").unlink()
+    assert found(lot, "archive/lot.report.pdf", "unknown") == ("lot", 1)
+
+
+def test_the_ledger_holds_what_was_issued(lab):
+    lab("new lot --rig bam-friction --sample PETN --operator Ann --meta humidity=45%")
+    printed = lab.json("close")
+    store = Store(Path("sessions"))
+    state, revision = Ledger(store, "lot").standing(store.load("lot"))
+    heading = revision.heading
+    assert (state, revision.report) == ("current", printed)
+    assert (heading.sample, heading.operator, heading.rig) == ("PETN", "Ann", "bam-friction")
+    assert ("humidity", "45%") in heading.facts
+
+
+@pytest.mark.parametrize("content", ["", "[]", '{"files": 5}', json.dumps({"issued": "soon"})])
+def test_a_damaged_ledger_stops_nothing(lot, content):
+    lot("close")
+    LEDGER.write_text(content)
+    lot("list")
+    assert lot.json("report --save")["revision"] == 2
+
+
+def test_revisions_that_1_1_0_issued(lab):
+    shutil.copytree(TESTS / "data/issued-1.1.0", ".", dirs_exist_ok=True)
+    kept = "sessions/revisions/lot/lot.revision-{}.{}".format
+    for kind in KINDS:
+        shutil.copy(kept(2, kind), f"sessions/lot.report.{kind}")
+    assert lab.json("status")["report"] == "current"
+    for kind in KINDS:
+        assert found(lab, f"sessions/lot.report.{kind}", "current") == ("lot", 2)
+        assert found(lab, kept(1, kind), "superseded") == ("lot", 1)
+        assert found(lab, f"marked/lot.report.{kind}", "superseded") == ("lot", 1)
+        Path("copy").write_bytes(Path(kept(2, kind)).read_bytes().replace(b"RDX", b"HMX"))
+        assert found(lab, "copy", "altered") == ("lot", 2)
+    lab("edit --sample HMX")
+    assert found(lab, kept(2, "pdf"), "out of date") == ("lot", 2)
+    assert lab.json("close")["revision"] == 3
+
+
+def test_a_report_of_1_0_0_is_not_flagged(lab):
+    shutil.copytree(TESTS / "releases/1.0.0/sessions", "sessions")
+    assert lab.json("status langlie")["report"] == "current"
