@@ -140,6 +140,6 @@ def page_of(found: Report, for_print: bool = False, revision: Revision | None = 
 def present(found: Report, as_json: bool, revision: Revision | None = None) -> None:
     if as_json:
         issued = {"revision": revision.number, "code": revision.code} if revision else {}
-        console.emit(found.to_dict() | {"revision": None, "code": None} | issued)
+        console.emit(found.to_dict() | issued)
     else:
         console.show(page_of(found, revision=revision), repeat_lead=True)

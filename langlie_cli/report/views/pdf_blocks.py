@@ -46,7 +46,9 @@ class Lettering:
 
     def __call__(self, text: str) -> str:
         text = unicodedata.normalize("NFC", printable(text))
-        return text if text.isascii() else "".join(map(self._character, text))
+        if text.isascii():
+            return text
+        return "".join(map(self._character, text)).replace("][U+", "] [U+")  # for lines to break at
 
     def _character(self, character: str) -> str:
         code, backward = ord(character), unicodedata.bidirectional(character) in ("R", "AL")
