@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 MAX_WIDTH = 100
 _STAND_INS = {"·": "-", "±": "+-", "²": "^2", "×": "x", "≥": ">=", "≤": "<=", "…": "...", "µ": "u"}
-_STAND_INS |= {"σ": "sigma", "μ": "u", "°": "deg"}
+_STAND_INS |= {"σ": "sigma", "μ": "u", "°": "deg", "÷": "/", "χ": "chi", "−": "-", "–": "-"}
 
 
 def _stand_in(error: UnicodeError) -> tuple[str, int]:
@@ -137,13 +137,45 @@ def rich_console(stderr: bool = False) -> Console:
     return made
 
 
+def _wipe_old_console() -> None:
+    """Rich's `clear` only moves the cursor there, which would leave old lines showing."""
+    if sys.platform == "win32":
+        import ctypes
+        import msvcrt
+        import struct
+
+        kernel = ctypes.windll.kernel32
+        handle = ctypes.c_void_p(msvcrt.get_osfhandle(sys.stdout.fileno()))
+        state = ctypes.create_string_buffer(22)  # a CONSOLE_SCREEN_BUFFER_INFO
+        if kernel.GetConsoleScreenBufferInfo(handle, state):
+            columns, rows, _, _, colours = struct.unpack_from("4hH", state)
+            whole = (columns * rows, 0, ctypes.byref(ctypes.c_ulong()))  # from the top left corner
+            kernel.FillConsoleOutputCharacterW(handle, ord(" "), *whole)
+            kernel.FillConsoleOutputAttribute(handle, colours, *whole)
+
+
+def _for_old_console(view: RenderableType, screen: Console) -> RenderableType:
+    """There `reverse` shows only with colours to swap, and it is what marks the level to set."""
+    from rich.segment import Segments
+    from rich.style import Style
+
+    marked = Style(color="black", bgcolor="bright_white")
+    return Segments(
+        part._replace(style=marked) if part.style and part.style.reverse else part
+        for part in screen.render(view)
+    )
+
+
 def draw(view: RenderableType, clear: bool = False) -> None:
     if sys.stdout is not None:
         with _writing(sys.stdout):
             screen = rich_console()
+            old = screen.legacy_windows and on_terminal(sys.stdout)
             if clear:
+                if old:
+                    _wipe_old_console()
                 screen.clear()
-            screen.print(view)
+            screen.print(_for_old_console(view, screen) if old else view)
 
 
 def show(page: Page, repeat_lead: bool = False) -> None:
