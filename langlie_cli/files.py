@@ -2,27 +2,56 @@
 
 import errno
 import os
+import re
 import stat
 import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import TypeVar
 
 from langlie_cli.errors import LanglieError
 
 T = TypeVar("T")
 
-RETRIES = 40 if os.name == "nt" else 0
+WINDOWS = os.name == "nt"
+RETRIES = 40 if WINDOWS else 0
+DEVICE = re.compile(r"(con|prn|aux|nul|(com|lpt)[0-9¹²³]|con(in|out)\$) *(\..*)?", re.IGNORECASE)
+LONG_PATH = 248  # Windows takes a folder's path only below this, and a file's below 260
 _REMEDIES = {
     errno.ENOSPC: "Free some disk space, then try again.",
     errno.ENOENT: "Check the name and the folder.",
     errno.EISDIR: "Name a file, not a folder.",
+    errno.ENAMETOOLONG: "Use a shorter name or folder.",
 }
 
 
+def _name_fault(name: str) -> str:
+    """Why Windows would refuse this name of a file or a folder, or take it for something else."""
+    if DEVICE.fullmatch(name):
+        return f"{name} is the name of a device on Windows. Choose another."
+    if name.strip(".") and re.search(r'[<>:"|?*]|[. ]$', name):
+        return (
+            'on Windows a name cannot hold < > : " | ? * or end in a point or a space. Change it.'
+        )
+    return ""
+
+
+def _path_fault(path: Path | str, error: OSError) -> str:
+    """The cause of an error that Windows reports as "invalid handle" or "no such file"."""
+    parts = PureWindowsPath(path)
+    if fault := next(filter(None, map(_name_fault, parts.parts[bool(parts.anchor) :])), ""):
+        return fault
+    tried = error.filename if isinstance(error.filename, str) else path  # maybe a temporary file
+    if error.errno in (errno.ENOENT, errno.EINVAL) and len(os.path.abspath(tried)) >= LONG_PATH:
+        return "the path is too long for Windows. Use a shorter name or folder."
+    return ""
+
+
 def refusal(action: str, path: Path | str, error: OSError) -> LanglieError:
+    if WINDOWS and (fault := _path_fault(path, error)):
+        return LanglieError(f"Cannot {action} {path}: {fault}")
     remedy = _REMEDIES.get(
         error.errno or 0, "Check its permissions and that no other program holds it."
     )
@@ -109,6 +138,8 @@ def make_folder(folder: Path) -> None:
 
 def check_output(path: Path, force: bool) -> None:
     """Refuse before any long work, rather than after it."""
+    if WINDOWS and (fault := _name_fault(path.name)):
+        raise LanglieError(f"Cannot write {path}: {fault}")
     if os.path.lexists(path) and not force:
         raise LanglieError(f"{path} exists. Choose another name, or overwrite it with --force.")
     if path.suffix.lower() == ".json":

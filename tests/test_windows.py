@@ -1,0 +1,98 @@
+"""What differs on Windows. These run everywhere, and in CI under Wine too."""
+
+import ast
+import errno
+import json
+import os
+import sys
+from pathlib import Path
+
+import pypdf
+import pytest
+
+import langlie_cli
+from langlie_cli import files
+
+AT_ONCE = "from langlie_cli.simulation import workers; workers.PATIENCE['spawn'] = 0"
+
+
+@pytest.fixture
+def on_windows(monkeypatch):
+    monkeypatch.setattr(files, "WINDOWS", True)
+
+
+def test_a_whole_test_in_a_folder_with_spaces_and_accents(lab):
+    folder = Path("Prüfstand 2 (é)", "試験")
+    env = os.environ | {"LANGLIE_DIR": str(folder)}
+    lab('new "Lös 7" --rig bam-friction --sample µ-PETN --dir', folder)
+    for line in ("record no-go", "undo", "record explosion", "record go"):
+        assert lab.finished(line, env=env)[0] == 0
+    for _ in range(6):
+        lab("record no-go --dir", folder)
+    code, out, err = lab.finished("close --json", env=env)
+    assert code == 0, err
+    assert json.loads(out)["threshold"]["lowest_go"] == 240
+    assert "µ-PETN" in pypdf.PdfReader(folder / "Lös 7.report.pdf").pages[0].extract_text()
+
+
+@pytest.mark.skipif(sys.platform == "linux", reason="workers are forked here, not spawned")
+def test_a_neyer_report_is_the_same_on_two_cores(lab):
+    lab("new lot --design neyer --low 10 --high 90 --sigma-guess 8")
+    lab.follow(20, 50, 8)
+    code, out, err = lab.finished("report --json --cores 2", AT_ONCE)
+    assert code == 0, err
+    assert json.loads(out)["interval"] == "calibrated"
+    assert json.loads(out) == lab.json("report --cores 1")
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        ("export con.csv --force", "device"),
+        ("report --pdf NUL --force", "device"),
+        ("report --html 'aux .html'", "device"),
+        ("rigs type-12 --write com1.toml", "device"),
+        ("rigs type-12 --write lpt1", "device"),
+        ("export 12:30.csv", "cannot hold"),  # NTFS would hide it inside a file named 12
+        ("report --pdf why?.pdf", "cannot hold"),
+        ("report --pdf sessions/lot.json. --force", "end in a point"),  # the point is dropped
+    ],
+)
+def test_a_file_is_not_given_a_name_that_means_something_else(lot, on_windows, command, words):
+    lot.record("gn")
+    assert words in lot.refused(command)
+
+
+def test_a_name_that_only_starts_like_a_device_is_fine(lot, on_windows):
+    lot.record("gn")
+    lot("export console.csv")
+    assert Path("console.csv").exists()
+
+
+@pytest.mark.parametrize(
+    ("path", "words"),
+    [
+        (r"C:\lab\con\lot.json", "con is the name of a device"),
+        ('D:\\my lab"', "cannot hold"),  # what a program gets for "D:\my lab\"
+        ("C:\\" + "folder\\" * 40 + "lot.json", "too long"),
+        (r"C:\lab\..\lot.json", "Check the name"),
+        (r"\\server\lab\lot.json", "Check the name"),
+    ],
+    ids=range(5),
+)
+def test_a_path_that_fails_is_told_its_true_fault(on_windows, path, words):
+    error = OSError(errno.ENOENT, "No such file or directory")
+    assert words in str(files.refusal("write", path, error))
+
+
+def test_the_programs_own_words_are_in_the_old_consoles_fonts():
+    """Consolas and Lucida Console have these code pages, and that console borrows no glyphs."""
+    fonts = {*"−"}.union(*(bytes(range(256)).decode(f"cp{n}", "ignore") for n in (437, 1252, 1253)))
+    for file in Path(langlie_cli.__file__).parent.rglob("*.py"):
+        if {"tables", "notation.py"} & {*file.parts}:  # their strings are mostly what is read
+            continue
+        nodes = list(ast.walk(ast.parse(file.read_text(encoding="utf-8"))))
+        docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
+        for node in nodes:
+            if isinstance(node, ast.Constant) and node not in docstrings:
+                assert set(str(node.value)) <= fonts, f"{file.name}, line {node.lineno}"
