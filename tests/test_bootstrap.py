@@ -4,6 +4,7 @@ Putting pip into a venv and running it takes seconds, so all tests but one give 
 """
 
 import copy
+import importlib.util
 import os
 import shutil
 import subprocess
@@ -15,6 +16,9 @@ from pathlib import Path
 import pytest
 
 BOOTSTRAP = Path(__file__).parents[1] / "bootstrap.py"
+pytestmark = pytest.mark.skipif(
+    not importlib.util.find_spec("venv"), reason="this Python has no venv, as an embeddable one"
+)
 posix = pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
 
 PYPROJECT = """
