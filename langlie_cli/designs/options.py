@@ -145,7 +145,7 @@ RIG_OPTIONS = {
     for option in (
         Option("unit", Kind("TEXT", _read_unit, _as_word), "The unit of levels, such as cm."),
         Option("resolution", Kind("STEP"), "Levels are multiples of this."),
-        Option("levels", LEVELS, "The only levels, such as 5,10,20."),
+        Option("levels", LEVELS, 'The only levels, such as "5,10,20".'),
         Option("rig_min", LEVEL, "The lowest that the rig can give."),
         Option("rig_max", LEVEL, "The highest that the rig can give."),
         Option("mass", MASS, "The drop mass, to give heights in joules too."),
