@@ -5,6 +5,7 @@ report uses. No test is dropped; one that gets no limits claims nothing, so it c
 and is shown in the last column. A cell reads: coverage in % (interval too high, too low).
 """
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -16,6 +17,7 @@ from langlie_cli.designs.registry import DESIGNS, rule_named
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Batch, Status
+from langlie_cli.fitting.links import LINKS
 from langlie_cli.fitting.parameters import Parameter, Quantile, Sigma
 from langlie_cli.simulation.calibration import Calibrator
 from langlie_cli.simulation.engine import Experiment
@@ -24,28 +26,35 @@ from langlie_cli.simulation.truth import Truth
 from langlie_cli.simulation.workers import Workers, all_cores
 
 TRUTH = Truth(0.0, 1.0)
-TARGETS: dict[str, tuple[Parameter, float]] = {
-    "median": (Quantile(0.5), 0.0),
-    "99% point": (Quantile(0.99), TRUTH.quantile(Rig(), 0.99)),
-    "σ": (Sigma(), 1.0),
-}
+TARGETS = (Quantile(0.5), Quantile(0.99), Sigma())
 
 
-def misses(test: Batch, setup: Setup, names: list[str]) -> list[int]:
-    calibrator = Calibrator(Experiment(test, "probit", Procedure(setup)))
-    return [calibrator.miss(*TARGETS[name], 0.025) for name in names]
+def true_value(asked: Parameter, truth: Truth = TRUTH) -> float:
+    return truth.quantile(Rig(), asked.p) if isinstance(asked, Quantile) else truth.sigma
 
 
-def simulated(setup: Setup, trials: int, count: int, seed: int) -> list[Batch]:
-    data = TRUTH.run(setup, (seed, trials), trials, count).data
+def misses(test: Batch, setup: Setup, targets: Sequence[Parameter], truth: Truth) -> list[int]:
+    calibrator = Calibrator(Experiment(test, truth.shape, Procedure(setup)))
+    return [calibrator.miss(asked, true_value(asked, truth), 0.025) for asked in targets]
+
+
+def simulated(
+    setup: Setup, trials: int, count: int, seed: int, truth: Truth = TRUTH
+) -> list[Batch]:
+    data = truth.run(setup, (seed, trials), trials, count).data
     return [data.take(np.array([test])) for test in range(count)]
 
 
 def cell(
-    label: str, setup: Setup, tests: list[Batch], names: list[str], goal: tuple[float, ...]
+    label: str,
+    setup: Setup,
+    tests: list[Batch],
+    targets: Sequence[Parameter],
+    goal: tuple[float, ...],
+    truth: Truth = TRUTH,
 ) -> None:
     """Print a row. The goal is the least and most coverage, and the most missed on one side."""
-    jobs = [partial(misses, test, setup, names) for test in tests]
+    jobs = [partial(misses, test, setup, targets, truth) for test in tests]
     row = []
     for sides in np.array(Workers(all_cores()).run(label, jobs)).T:
         held, high, low = (100 * np.mean(sides == side) for side in (0, -1, 1))
@@ -65,14 +74,24 @@ def langlie() -> None:
     for seed, (label, setup) in enumerate(rigs.items()):
         for trials in (15, 20, 30):
             tests = simulated(setup, trials, 4000, seed)
-            cell(f"{label} | {trials}", setup, tests, [*TARGETS], (93.5, 97, 3.5))
+            cell(f"{label} | {trials}", setup, tests, TARGETS, (93.5, 97, 3.5))
+
+
+def curves() -> None:
+    """Each skewed curve, fitted by its own model, with limits of ±4 normal σ."""
+    setup, targets = Setup.of(low=-4, high=4), [*map(Quantile, (0.5, 0.01, 0.99)), Sigma()]
+    for seed, model in enumerate(("cloglog", "loglog"), 50):
+        truth = Truth(0.0, LINKS[model].sigma_factor, model)
+        for trials in (20, 30):
+            tests = simulated(setup, trials, 2000, seed, truth)
+            cell(f"{model} | {trials}", setup, tests, targets, (93, 97, 100), truth)
 
 
 def designs() -> None:
     for design in ("bruceton", "robbins-monro", "neyer", "3pod"):
         setup = Setup.of(design, **rule_named(design).guess(Rig(), 0.0, 1.0, 0.5))
         tests = simulated(setup, 30, 1500, 10)
-        cell(setup.rule.title, setup, tests, ["median", "99% point"], (93, 97.5, 100))
+        cell(setup.rule.title, setup, tests, TARGETS[:2], (93, 97.5, 100))
 
 
 def stopping() -> None:
@@ -87,7 +106,7 @@ def stopping() -> None:
         for test in simulated(setup, 40, 2000, 20):
             ends = (n for n in range(least, 40) if first(test, n).status[0] == Status.OK)
             tests.append(first(test, next(ends, 40)))
-        cell(label, setup, tests, [*TARGETS], (93.5, 97, 3.5))
+        cell(label, setup, tests, TARGETS, (93.5, 97, 3.5))
 
 
 def printed(test: Batch, setup: Setup) -> list[tuple[bool, bool, float, bool]]:
@@ -96,7 +115,8 @@ def printed(test: Batch, setup: Setup) -> list[tuple[bool, bool, float, bool]]:
     report = analyze(test.levels[:, 0], test.goes[:, 0], asked, **setup.as_options())
     calibrator, rows = Calibrator(Experiment(test, "probit", Procedure(setup))), []
     found = (*report.quantiles.values(), report.sigma)
-    for (parameter, value), limits in zip(TARGETS.values(), found, strict=True):
+    for parameter, limits in zip(TARGETS, found, strict=True):
+        value = true_value(parameter)
         check = calibrator.check(parameter, value)
         tail = min(check.tail(-1), check.tail(1))
         inside = not (value < limits.low or value > limits.high)
@@ -132,4 +152,4 @@ def large() -> None:
 
 
 if __name__ == "__main__":
-    main(langlie, designs, stopping, agreement, large)
+    main(langlie, curves, designs, stopping, agreement, large)

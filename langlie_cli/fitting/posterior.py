@@ -172,8 +172,8 @@ class Density:
                 block = slice(start, start + trials), some
                 z = self._points[block][..., None, None] - mu[some]
                 z *= 1 / sigma[some, :, None]
-                each = self._link.log_likelihood(z, self._goes[block][..., None, None])
-                logs[some] += np.einsum("it,itrc->trc", self._weights[block], each)
+                goes, weights = self._goes[block][..., None, None], self._weights[block]
+                logs[some] += np.einsum("it,itrc->trc", weights, self._link.log_likelihood(z, goes))
         return np.asarray(logs)
 
 

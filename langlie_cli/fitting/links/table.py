@@ -74,8 +74,8 @@ def _nearest(z: Array, goes: Array | bool) -> tuple[Array, Array]:
     node = z * NODES_PER_UNIT
     node.clip(-MIDDLE, MIDDLE, out=node)
     np.rint(node, out=node)
-    index = node.astype(np.int32)
-    index += goes * np.int32(NODES) + MIDDLE
+    index = node.astype(np.intp)
+    index += goes * NODES + MIDDLE
     node *= -1 / NODES_PER_UNIT
     node += z
-    return index.astype(np.intp), node
+    return index, node
