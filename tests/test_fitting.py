@@ -6,6 +6,7 @@ import statsmodels.api as sm
 from samples import NEYER_LEVELS, NEYER_OUTCOMES
 from scipy import optimize, stats
 
+from langlie_cli import Analysis, analyze
 from langlie_cli.designs.setup import Setup
 from langlie_cli.fitting.batch import Batch, Status
 from langlie_cli.fitting.intervals import fieller_limit, profile_limit, wald_limit
@@ -221,6 +222,17 @@ def test_levels_far_into_either_tail_are_no_lack_of_fit(model):
     levels = np.repeat([-40, -1, 0, 1, 40], 10)
     goes = np.tile(np.arange(10), 5) < np.rint(10 * LINKS[model].cdf(levels))
     assert lack_of_fit(fit(Batch.of_one(levels, goes), Solver.precise(model))) > 0.5
+
+
+@pytest.mark.parametrize("model", ["cloglog", "loglog"])
+def test_a_skewed_tail_keeps_to_its_outcome_on_a_mirrored_log_scale(model):
+    x, goes = np.array(NEYER_LEVELS), [y == "1" for y in NEYER_OUTCOMES]
+    asked = Analysis(quantiles=(0.001,), model=model, interval="profile", all_fire=0.999)
+    plain, gap = analyze(x, goes, asked), analyze(10**-x, goes, asked, log=True, decreasing=True)
+    estimate, low, high = plain.quantiles[0.001][:3]
+    assert -np.log10(gap.quantiles[0.001][:3]) == pytest.approx([estimate, high, low])
+    assert -np.log10(gap.bounds[0].level) == pytest.approx(plain.bounds[0].level)
+    assert [other.model for other in plain.alternatives] == [model, "probit"] * 2
 
 
 def test_the_least_error_of_a_quantile():

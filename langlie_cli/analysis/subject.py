@@ -16,6 +16,7 @@ from langlie_cli.designs.rule import LARGE, Rule
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Array, Batch
+from langlie_cli.fitting.links import DEFAULT_MODEL
 from langlie_cli.notation import MIN_STEP
 from langlie_cli.session import history
 from langlie_cli.session.schema import MAX_TRIALS, Apparatus, Marked
@@ -31,7 +32,7 @@ class Subject:
     all_trials: tuple[Trial, ...]  # void ones too
     rig: Rig
     procedure: Procedure | None = None  # None: the levels followed no known rule
-    model: str = "probit"
+    model: str = DEFAULT_MODEL
     ordered: bool = True
     simulated: bool = False
     interval: str | None = None  # what its report quotes, if not calibrated limits

@@ -11,7 +11,7 @@ from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.intervals import critical_value, profile_limit
 from langlie_cli.fitting.likelihood import Curve, Fits, Solver, fit
-from langlie_cli.fitting.links import LINKS
+from langlie_cli.fitting.links import DEFAULT_MODEL, LINKS
 from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.fitting.posterior import COARSE, Prior, posterior
 from langlie_cli.simulation.calibration import reruns_for
@@ -43,7 +43,7 @@ class Plan:
     p: float
     precision: float
     tail: float = 0.025
-    model: str = "probit"
+    model: str = DEFAULT_MODEL
     seed: int = 0
     in_percent: bool = False
 

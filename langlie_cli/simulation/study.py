@@ -18,6 +18,7 @@ from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Array, Batch, Status
 from langlie_cli.fitting.intervals import CLASSICAL, critical_value
 from langlie_cli.fitting.likelihood import Fits, Solver, fit
+from langlie_cli.fitting.links import DEFAULT_MODEL
 from langlie_cli.fitting.parameters import Parameter, Quantile, Sigma
 from langlie_cli.fitting.posterior import COARSE, Prior, posterior
 from langlie_cli.simulation.calibration import Calibrator, reruns_for
@@ -84,7 +85,7 @@ class Study:
     trials: int
     runs: int
     seed: int = 0
-    model: str = "probit"
+    model: str = DEFAULT_MODEL
     quantiles: tuple[float, ...] = (0.5,)
     tail: float = 0.025
     methods: tuple[str, ...] = tuple(CLASSICAL)

@@ -18,6 +18,7 @@ from langlie_cli.designs.options import RIG_OPTIONS, rig_of
 from langlie_cli.designs.registry import DEFAULT_DESIGN, DESIGNS, design_options, rule_named
 from langlie_cli.designs.setup import Setup
 from langlie_cli.errors import LanglieError
+from langlie_cli.fitting.links import DEFAULT_MODEL
 from langlie_cli.notation import flag, listed, read_number, read_probability
 from langlie_cli.session.rigs import usual_design, with_usual
 from langlie_cli.session.store import Store
@@ -69,7 +70,7 @@ class Scenario:
             raise LanglieError("--seed must be 0 or more.")
         level = read_probability(curve.confidence, "--confidence")
         self.tail = Analysis(confidence=level, model=curve.model).tail
-        self.model = curve.model or (like.settings.model if like else "probit")
+        self.model = curve.model or (like.settings.model if like else DEFAULT_MODEL)
         self.planned = like.settings.trials if like else None
         self.unit = typed.get("unit", like.rig.unit if like else "")
         mu, sigma = (read_number(getattr(curve, k), flag(k), self.unit) for k in ("mu", "sigma"))
