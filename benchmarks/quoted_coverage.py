@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 from common import WORKERS, each, held, main, middle_half, on_preset, row, simulated, strengths
 
-from langlie_cli.analysis.fitted import FittedTest
+from langlie_cli.analysis.request import Request
 from langlie_cli.analysis.limits import Limits
 from langlie_cli.analysis.options import Analysis
 from langlie_cli.analysis.subject import Subject
@@ -41,8 +41,7 @@ def subject_of(test: Batch, procedure: Procedure) -> Subject:
 
 def quoted(subject: Subject, ps: tuple[float, ...]) -> list[tuple[float, float, bool]]:
     """For each p: the quoted limits on the axis, and whether they are the Bayes ones."""
-    limits, asked = Limits(FittedTest(subject, "probit"), Analysis()), [*map(Quantile, ps)]
-    limits.find(asked, [], Workers(), unbiased=False)
+    limits, asked = Limits(Request.of(subject, Analysis())), [*map(Quantile, ps)]
     found = (limits.estimate(one).quoted for one in asked)
     return [(*subject.rig.to_axis([x.low, x.high]), x.method == "bayes") for x in found]
 

@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import fields, is_dataclass
 from datetime import datetime
+from enum import Enum
 from typing import Any
 
 from langlie_cli.errors import LanglieError, UsageError
@@ -257,6 +258,8 @@ def jsonable(value: Any) -> Any:
     """A value that strict JSON can hold: an unbounded or missing number becomes None."""
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
+    if isinstance(value, Enum):
+        return value.value
     if hasattr(value, "_asdict"):
         value = value._asdict()
     elif is_dataclass(value):

@@ -124,7 +124,7 @@ def test_a_backup_that_cannot_be_written_does_not_lose_the_trial(lot):
 
 def test_close_saves_before_it_computes(lot):
     lot.record("gn")
-    crash = "import os, langlie_cli.analysis.build as b; b.FittedTest = lambda *a: os._exit(77)"
+    crash = "import os, langlie_cli.analysis.build as b; b.Limits = lambda *a: os._exit(77)"
     assert lot.finished("close", crash)[0] == 77
     assert lot.json("status")["state"] == "closed"
     lot("report --save")

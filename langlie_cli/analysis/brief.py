@@ -1,7 +1,6 @@
 """A test's result in a few words, from nothing slower than one fit."""
 
 from langlie_cli.analysis.fitted import FittedTest, level_at
-from langlie_cli.analysis.one_outcome import OneOutcome
 from langlie_cli.analysis.subject import Subject
 from langlie_cli.designs.rule import span_from
 from langlie_cli.fitting.batch import Status
@@ -16,9 +15,10 @@ def result_words(subject: Subject) -> str:
     if subject.stage and subject.headline:
         return subject.headline.brief
     test = FittedTest(subject, subject.model)
-    if test.status == Status.ONE_OUTCOME:
-        alike = OneOutcome(subject, 0.05)
-        return f"{'all go from' if alike.go else 'no go up to'} {rig.show(alike.level)}"
+    if counts := test.counts:
+        if not counts.all_alike:
+            return f"{counts.goes} of {counts.trials} at {rig.show(counts.level)}"
+        return f"{'all go from' if counts.go else 'no go up to'} {rig.show(counts.level)}"
     if test.status == Status.NO_TREND:
         return "no trend"
     if test.status != Status.OK:

@@ -7,6 +7,8 @@ from langlie_cli.analysis.digits import Digits
 from langlie_cli.analysis.fitted import FittedTest
 from langlie_cli.analysis.report import Report
 from langlie_cli.fitting.batch import Status
+from langlie_cli.fitting.binomial import trials_to_show
+from langlie_cli.requirements.looks import Look
 from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.notation import (
     aim,
@@ -25,18 +27,14 @@ from langlie_cli.simulation.precision import Goal
 SMALL = 100  # trials; below this σ is known to run low
 MISFIT = 0.05
 PRESSING = 0.5  # of the posterior's peak, at the bound on σ
-FAR_TAIL = 0.01
-SKEW = (  # from benchmarks/quoted_coverage.py skew
-    "In simulated 30-trial Neyer tests of a skewed material, the 95% interval of the 99.9% point "
-    "held only 83% of the time, and every miss was on the unsafe side."
-)
 
 
 def caveats(report: Report) -> Iterator[str]:
     yield from report.subject.caveats
     yield from _on_corrections(report)
     yield from report.subject.own_result.caveats if report.subject.own_result else ()
-    if report.status != Status.OK:
+    by_design = report.subject.stage and not report.subject.headline and len(set(report.subject.levels)) == 1
+    if report.status != Status.OK and not by_design:
         yield no_fit(report)
     if report.quotes_a_curve:
         yield from _on_fit(report)
@@ -45,6 +43,7 @@ def caveats(report: Report) -> Iterator[str]:
         yield from _on_model(report)
     yield from _unanswered(report)
     yield from _on_aim(report)
+    yield from _on_requirements(report)
     yield from on_rule(report.test, calibrated=report.reruns > 0)
 
 
@@ -138,11 +137,11 @@ def _on_fit(report: Report) -> Iterator[str]:
         yield f"The {listed(map(aim, beyond))} {points} outside the levels tested (extrapolation)."
     tested = levels.min(), levels.max()
     if far := [
-        b.kind for b in report.bounds if 0 < b.level < tested[0] or tested[1] < b.level < math.inf
+        b.kind for b in report.bounds if b.quoted.level < tested[0] or tested[1] < b.quoted.level
     ]:
-        yield f"No trial was made as far out as the {listed(far, last='or')} level."
-    negative = any(-math.inf < one.low < 0 for one in quoted.values())
-    if (negative and report.subject.positive) or not all(b.possible for b in report.bounds):
+        yield f"No trial was made as far out as the {listed(dict.fromkeys(far), last='or')} level."
+    lows = [*(one.low for one in quoted.values()), *(b.quoted.level for b in report.bounds)]
+    if report.subject.positive and any(-math.inf < low < 0 for low in lows):
         remedy = " Refit with --log." if levels.min() > 0 else ""
         yield f"On this scale the model reaches below zero, where the rig has no level.{remedy}"
 
@@ -189,7 +188,7 @@ def _on_method(report: Report) -> Iterator[str]:
     if report.withheld:
         yield (
             "A calibrated limit fell on the wrong side of its estimate, so it is not given: Bayes "
-            "limits, or for a no-fire or all-fire level the wider profile one, stand in."
+            "limits stand in."
         )
     if report.sigma.is_fitted and n < SMALL:
         text = "The fitted sigma tends to run low in small tests"
@@ -205,18 +204,36 @@ def _on_model(report: Report) -> Iterator[str]:
     if not (len(report.quantiles) > 1 or report.probabilities or report.bounds):
         return
     text = f"All but the median rest on the {report.model} model, whose tails trials cannot check."
-    ps = [*report.quantiles, *(bound.p for bound in report.bounds)]
-    if any(min(p, 1 - p) <= FAR_TAIL + 1e-9 for p in ps):
-        text += f" {SKEW}"
+    if not report.bounds:
+        text += " For a safety level, use --all-fire or --no-fire, which allow for other curves."
     yield f"{text} {setup.rule.purpose(setup) if setup else ''}".strip()
 
 
 def _on_aim(report: Report) -> Iterator[str]:
     subject, found = report.subject, report.test.posterior
-    if subject.precision and found and report.quotes_a_curve and report.analysis.log is None:
-        goal = Goal(subject.precision, subject.target, subject.rig)
+    if (precision := subject.aims.precision) and found and report.quotes_a_curve and report.analysis.log is None:
+        goal = Goal(precision, subject.target, subject.rig)
         if not goal.is_met(found, len(subject.trials))[0]:
             yield f"The aim of {plus_minus(subject.rig, in_full(goal.size))} was not reached."
+
+
+def _on_requirements(report: Report) -> Iterator[str]:
+    aims, asked = report.subject.aims, 1 - report.analysis.single_tail
+    if late := [f'"{one.text}"' for one in report.requirements if one.set_late]:
+        yield f"Required only after the first trial: {listed(late)}."
+    if dropped := [f'"{x}"' for x in aims.required_at_start or () if x not in aims.require]:
+        yield f"Required at the start, but changed or dropped since: {listed(dropped)}."
+    if any(one.method and (one.confidence or 0) > asked + 1e-9 for one in report.requirements):
+        if aims.look is Look.UNPLANNED:
+            yield (
+                "The test did not end where it was planned to before the first trial, so a "
+                "requirement is judged at a higher confidence."
+            )
+        elif aims.look is Look.PLANNED and report.bounds:
+            yield (
+                "An all-fire or no-fire requirement is judged at a higher confidence than the "
+                "level quoted, to keep the risk of a wrong verdict within the one stated."
+            )
 
 
 def _unanswered(report: Report) -> Iterator[str]:
@@ -226,10 +243,11 @@ def _unanswered(report: Report) -> Iterator[str]:
         why = "no trial was made there or beyond" if alike else "the trials show no curve"
         yield f"P(go) at {listed(map(rig.show, silent))} cannot be given: {why}."
     for bound in report.bounds:
-        if bound.method is None:
+        if bound.quoted.method is None:
             why = "the trials show no curve"
             if alike and (bound.p > 0.5) == alike.go:
-                trials = counted(alike.needed(bound.p), outcome_name(alike.go), _plural(alike.go))
+                needed = trials_to_show(min(bound.p, 1 - bound.p), report.analysis.single_tail)
+                trials = counted(needed, outcome_name(alike.go), _plural(alike.go))
                 why = f"with no curve, it takes {trials} in a row to show one"
             yield f"No {bound.kind} level can be given: {why}."
     if not report.quotes_a_curve and (ps := [p for p in report.analysis.quantiles if p != 0.5]):
@@ -248,6 +266,13 @@ def on_rule(test: FittedTest, calibrated: bool) -> Iterator[str]:
             if subject.ordered:
                 text += " If a design chose them, give --design and its options."
             yield text
+    elif subject.looks_reversed:
+        yield (
+            "The levels obey the rule only with the outcomes reversed. Some labs write O for a go: "
+            "check them, and for a table name the go with --go. If a higher level makes a go "
+            f"{'more' if subject.rig.decreasing else 'less'} likely, "
+            f"{'leave out' if subject.rig.decreasing else 'use'} --decreasing."
+        )
     elif departures := subject.departures:
         text = (
             f"{counted(len(departures), 'level')} departed from the rule, as it applies to the "

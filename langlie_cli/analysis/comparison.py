@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from langlie_cli.analysis.build import build_report
+from langlie_cli.analysis.build import answer
 from langlie_cli.analysis.caveats import no_fit, on_prior, on_rule
 from langlie_cli.analysis.estimate import Quoted
 from langlie_cli.analysis.fitted import level_at
-from langlie_cli.analysis.limits import method_for, usual_method
+from langlie_cli.analysis.request import Request, usual_method
 from langlie_cli.analysis.options import Analysis
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.subject import Subject
@@ -149,10 +149,10 @@ def build_comparison(a: Subject, b: Subject, analysis: Analysis, workers: Worker
     testing = "profile" if analysis.interval == "profile" else "calibrated"
     if any(usual_method(subject, analysis.interval) == "profile" for subject in subjects):
         testing = "profile"
-    methods = [method_for(subject, analysis.interval) for subject in subjects]
-    interval = "bayes" if "bayes" in methods else testing
     each = replace(analysis, model=analysis.model or a.model, quantiles=(0.5,))
-    first, second = (build_report(one, each, workers, with_bounds=False) for one in subjects)
+    requests = [replace(Request.of(x, each), tails=(), requirements=()) for x in subjects]
+    interval = "bayes" if any(one.method == "bayes" for one in requests) else testing
+    first, second = (answer(one, workers) for one in requests)
     for report in (first, second):
         _check_usable(report)
 

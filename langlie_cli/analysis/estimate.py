@@ -3,6 +3,11 @@
 import math
 from typing import Any, NamedTuple
 
+from langlie_cli.frozen import WithExtras
+
+ANY_CURVE = "any-curve"  # as a method
+SIDES = {"no-fire": -1, "all-fire": 1}
+
 
 class Quoted(NamedTuple):
     """The interval that the report stands behind, and the estimate that goes with it.
@@ -24,15 +29,24 @@ class _Five(NamedTuple):
     profile_high: float
 
 
-class Estimate(_Five):
-    """With limits by the report's method, and by profile likelihood for comparison.
+class Estimate(WithExtras, _Five):
+    """A fitted value with its limits. `quoted` has those that the report stands behind.
 
-    The other attributes are outside the tuple, whose length programs rely on.
+    `low` and `high` are by the report's `interval`, and are often unbounded in a small test.
     """
 
+    extras = ("bayes_low", "bayes_high", "quoted", "withheld")
     bayes_low = bayes_high = math.nan
     quoted = Quoted()
     withheld = False  # a calibrated limit was on the wrong side, and the profile one stands in
+
+    def __repr__(self) -> str:
+        others = ", ".join(f"{k}={x:.6g}" for k, x in self.to_dict().items() if k != "quoted")
+        return f"Estimate(quoted={self.quoted!r}, {others})"
+
+    def __str__(self) -> str:
+        method, low, high, estimate = self.quoted
+        return f"{estimate:.4g} ({low:.3g} to {high:.3g}, {method})" if method else "not given"
 
     @property
     def is_fitted(self) -> bool:
@@ -44,17 +58,31 @@ class Estimate(_Five):
         return self._asdict() | more
 
 
+class QuotedLevel(NamedTuple):
+    """A one-sided limit that the report stands behind."""
+
+    method: str | None = None
+    level: float = math.nan
+
+    @property
+    def is_conditional(self) -> bool:
+        """Whether it rests on the bound on σ."""
+        return self.method in ("bayes", ANY_CURVE)
+
+
 class Bound(NamedTuple):
     """A no-fire or all-fire level: P(go) is past `p` there, with one-sided confidence."""
 
     kind: str
     p: float
     confidence: float
-    level: float
+    level: float  # assumes nothing about σ, unless Bayes was named; so it is often unbounded
     method: str | None
-    possible: bool  # False if the model puts it below zero, where no level is
+    possible: bool  # False if the model puts `level` below zero, where no level is
+    quoted: QuotedLevel
+    any_curve: float
 
     @property
     def side(self) -> int:
         """On the axis."""
-        return -1 if self.kind == "no-fire" else 1
+        return SIDES[self.kind]

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from langlie_cli.analysis.counts import Counts
 from langlie_cli.analysis.subject import Subject
 from langlie_cli.designs.rig import Rig
 from langlie_cli.fitting.batch import Batch, Status
@@ -30,8 +31,17 @@ class FittedTest:
 
     def __init__(self, subject: Subject, model: str) -> None:
         self.subject, self.model = subject, model
-        self.fits: Fits = fit(subject.data, Solver.precise(model))
         self.status = Status(subject.data.status[0])
+        self._under = {model: self}
+
+    @cached_property
+    def fits(self) -> Fits:
+        return fit(self.subject.data, Solver.precise(self.model))
+
+    @cached_property
+    def counts(self) -> Counts | None:
+        """Where the trials need no curve, or can show none."""
+        return Counts.of(self.subject)
 
     @cached_property
     def posterior(self) -> Posterior | None:
@@ -96,8 +106,8 @@ class FittedTest:
         title = test.procedure.setup.rule.title
         return f"this {title} design (its rule, its rig{changes} and {trials})"
 
-    def on(self, model: str, log: bool) -> "FittedTest":
-        return FittedTest(self.subject.on_scale(log), model)
+    def under(self, model: str) -> "FittedTest":
+        return self._under.setdefault(model, FittedTest(self.subject, model))
 
     def height(self, level: float) -> Height:
         return Height(float(self.subject.rig.to_axis(level)))

@@ -3,42 +3,28 @@
 import math
 from collections.abc import Iterable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from langlie_cli.analysis.estimate import Estimate, Quoted
+from langlie_cli.analysis.estimate import ANY_CURVE, Estimate, Quoted, QuotedLevel
 from langlie_cli.analysis.fitted import FittedTest, level_at
-from langlie_cli.analysis.options import Analysis
-from langlie_cli.analysis.subject import Subject
+from langlie_cli.analysis.request import Request
 from langlie_cli.fitting.intervals import CLASSICAL, critical_value
+from langlie_cli.fitting.links import LINKS
 from langlie_cli.fitting.parameters import Height, Parameter, Quantile, Sigma
 from langlie_cli.simulation.calibration import calibrated_limit, reruns_for
-from langlie_cli.simulation.quoting import is_bounded
+from langlie_cli.simulation.quoting import is_bounded, is_near
 from langlie_cli.simulation.workers import Workers
 
-CALIBRATE_AT_MOST = 1000  # trials, even on request
 
-Limit = tuple[Parameter, int, float]  # what is asked, the side on the axis, and the tail beyond
-UNBIASED: Limit = (Sigma(), 1, 0.5)
-
-
-def usual_method(subject: Subject, asked: str | None) -> str:
-    """Of the limits that need no assumption about σ."""
-    wanted = asked == "calibrated" or subject.needs_calibration
-    return "calibrated" if wanted and len(subject.trials) <= CALIBRATE_AT_MOST else "profile"
+class Limit(NamedTuple):
+    asked: Parameter
+    side: int  # on the axis
+    tail: float  # the chance that is left beyond it
 
 
-def method_for(subject: Subject, asked: str | None) -> str:
-    if asked in (None, "calibrated"):
-        return subject.interval if subject.interval and not asked else usual_method(subject, asked)
-    return asked
-
-
-def bound_method_for(subject: Subject, asked: str | None) -> str:
-    """A no-fire or all-fire level rests on the prior only if the user chose Bayes by name."""
-    if asked is None and not (subject.setup and subject.setup.design == "bayes"):
-        return usual_method(subject, asked)
-    return method_for(subject, asked)
+UNBIASED = Limit(Sigma(), 1, 0.5)
 
 
 def limit_by(method: str, test: FittedTest, limit: Limit) -> float:
@@ -53,96 +39,118 @@ def limit_by(method: str, test: FittedTest, limit: Limit) -> float:
 
 
 class Limits:
-    """Call `find` first: it does all the simulation at once."""
+    """Each limit is worked out when it is first needed; `prepare` does many on all the cores."""
 
-    def __init__(self, test: FittedTest, analysis: Analysis) -> None:
-        self._test, self._analysis = test, analysis
-        self.method, self.bound_method = (
-            choose(test.subject, analysis.interval) for choose in (method_for, bound_method_for)
-        )
-        if self.method in ("wald", "fieller") and not test.fits.ok[0]:
-            self.method = self.bound_method = "profile"
-        self.reruns = 0
-        self.withheld: set[Parameter] = set()  # those whose calibrated limits were not sound
+    def __init__(self, request: Request) -> None:
+        self.request, self.test = request, FittedTest(request.subject, request.model)
+        self.reruns = 0  # until something is calibrated
+        self.withheld: set[Limit] = set()  # calibrated ones that were not sound
         self._found: dict[tuple[str, Limit], float] = {}
+        self._analysis, self._rig = request.analysis, request.subject.rig
 
-    def find(
-        self, asked: list[Parameter], bounds: Iterable[Limit], workers: Workers, unbiased: bool
-    ) -> None:
-        wanted = list(bounds) if self.bound_method == "calibrated" else []
-        if self.method == "calibrated":
-            pairs = [(one, side, self._analysis.tail) for one in asked for side in (-1, 1)]
-            wanted = list(dict.fromkeys([*pairs, *wanted]))
-            if unbiased and self._test.fits.ok[0]:
-                wanted.append(UNBIASED)
-        if not (wanted and self._test.status.has_limits):
+    def ends_of(self, asked: Parameter) -> list[Limit]:
+        return [Limit(asked, side, self._analysis.tail) for side in (-1, 1)]
+
+    def prepare(self, wanted: Iterable[tuple[str, Limit]], workers: Workers) -> None:
+        """Calibrate those of these limits whose method is that."""
+        limits = [x for method, x in dict.fromkeys(wanted) if method == "calibrated"]
+        if not (limits and self.test.status.has_limits):
             return
-        self.reruns = reruns_for(self._analysis.tail, self._analysis.reruns)
-        job = partial(calibrated_limit, self._test.experiment, self.reruns)
-        found = workers.run("Calibrating", [partial(job, *limit) for limit in wanted])
-        for limit, value in zip(wanted, found, strict=True):
-            self._found["calibrated", limit] = (
-                value if limit == UNBIASED else self._sound(limit, value)
-            )
+        asked, experiment = self._analysis.reruns, self.test.experiment
+        counts = [reruns_for(min(x.tail, self._analysis.tail), asked) for x in limits]
+        jobs = [partial(calibrated_limit, experiment, n, *x) for n, x in zip(counts, limits, strict=True)]
+        self.reruns = reruns_for(self._analysis.tail, asked)
+        for limit, value in zip(limits, workers.run("Calibrating", jobs), strict=True):
+            self._found["calibrated", limit] = self._on_its_side(limit, value)
 
-    def _sound(self, limit: Limit, value: float) -> float:
+    def _on_its_side(self, limit: Limit, value: float) -> float:
         """A limit on the wrong side of its estimate gives way to the wider profile one."""
         asked, side, tail = limit
-        if tail < 0.5 and side * (value - asked.estimate(self._test.fits)[0]) < 0:
-            self.withheld.add(asked)
+        if tail < 0.5 and side * (value - asked.estimate(self.test.fits)[0]) < 0:
+            self.withheld.add(limit)
             return self.value("profile", limit)
         return value
 
     def value(self, method: str, limit: Limit) -> float:
-        if method != "calibrated" and (method, limit) not in self._found:
-            self._found[method, limit] = limit_by(method, self._test, limit)
+        """On the axis."""
+        if (method, limit) not in self._found:
+            if method == "calibrated":
+                self.prepare([(method, limit)], Workers())
+            else:
+                self._found[method, limit] = limit_by(method, self.test, limit)
         return self._found.get((method, limit), math.nan)
 
-    def _pair(self, method: str, asked: Parameter) -> tuple[float, float]:
-        low, high = (self.value(method, (asked, side, self._analysis.tail)) for side in (-1, 1))
-        return low, high
+    @property
+    def quotable(self) -> bool:
+        """Whether there is a curve to quote. Whoever names Bayes limits always gets them."""
+        return self.test.shows_a_curve or self._analysis.interval == "bayes"
+
+    @property
+    def _may_fall_back(self) -> bool:
+        """On Bayes limits, where the report's own method gives none that are of use."""
+        return self._analysis.interval in (None, "calibrated") and self.test.posterior is not None
+
+    def _is_unsound(self, *limits: Limit) -> bool:
+        calibrated = self.request.method == "calibrated"
+        return calibrated and (not self.withheld.isdisjoint(limits) or self.test.unlike)
 
     def estimate(self, asked: Parameter) -> Estimate:
         """In the rig's units, or as a probability."""
-        fitted = float(asked.estimate(self._test.fits)[0])
-        pairs = {name: self._pair(name, asked) for name in (self.method, "profile", "bayes")}
-        quotable = self._test.shows_a_curve or self._analysis.interval == "bayes"
-        if self.method == "bayes" and not quotable:
-            pairs["bayes"] = math.nan, math.nan
-        own, profile, bayes = (
-            self._shown(asked, pairs[x]) for x in (self.method, "profile", "bayes")
+        method, ends = self.request.method, self.ends_of(asked)
+        pairs = {x: [self.value(x, end) for end in ends] for x in (method, "profile", "bayes")}
+        if method == "bayes" and not self.quotable:
+            pairs["bayes"] = [math.nan, math.nan]
+        fitted = float(asked.estimate(self.test.fits)[0])
+        own, profile, bayes = (self._shown(asked, pairs[x]) for x in (method, "profile", "bayes"))
+        return Estimate(self._in_units(asked, fitted), *own, *profile)._replace(
+            bayes_low=bayes[0],
+            bayes_high=bayes[1],
+            quoted=self._quoted(asked, fitted, pairs),
+            withheld=not self.withheld.isdisjoint(ends),
         )
-        found = Estimate(self._unit(asked, fitted), *own, *profile)
-        found.bayes_low, found.bayes_high = bayes
-        found.withheld = asked in self.withheld
-        centre = self.value("bayes", (asked, 1, 0.5)) if math.isnan(fitted) else fitted
-        method = self._to_quote(asked, centre)
-        low, high = pairs[method]
-        if quotable and not math.isnan(low):
-            if not low <= centre <= high:
-                centre = self.value("bayes", (asked, 1, 0.5)) if method == "bayes" else math.nan
-            found.quoted = Quoted(
-                method, *self._shown(asked, (low, high)), self._unit(asked, centre)
-            )
-        return found
 
-    def _to_quote(self, asked: Parameter, centre: float) -> str:
-        test = self._test
-        if self._analysis.interval not in (None, "calibrated") or test.posterior is None:
-            return self.method
-        low, high = self._pair(self.method, asked)
-        prior, log = test.posterior.prior, test.subject.rig.log
-        if self.method == "calibrated" and (asked in self.withheld or test.unlike):
-            return "bayes"
-        bounded = is_bounded(asked, np.array([low]), np.array([high]), prior, log)[0]
-        return self.method if bounded and low <= centre <= high else "bayes"
+    def _quoted(self, asked: Parameter, fitted: float, pairs: dict[str, list[float]]) -> Quoted:
+        method, middle = self.request.method, Limit(asked, 1, 0.5)
+        centre = self.value("bayes", middle) if math.isnan(fitted) else fitted
+        if self._may_fall_back and self.test.posterior:
+            low, high = np.array(pairs[method])[:, None]
+            bounded = is_bounded(asked, low, high, self.test.posterior.prior, self._rig.log)
+            if self._is_unsound(*self.ends_of(asked)) or not (bounded and low <= centre <= high):
+                method = "bayes"
+        first, last = pairs[method]
+        if not self.quotable or math.isnan(first):
+            return Quoted()
+        if not first <= centre <= last:
+            centre = self.value("bayes", middle) if method == "bayes" else math.nan
+        return Quoted(method, *self._shown(asked, pairs[method]), self._in_units(asked, centre))
 
-    def _unit(self, asked: Parameter, value: float) -> float:
+    def one_sided(self, p: float, side: int, tail: float) -> QuotedLevel:
+        """The limit to quote for the p-quantile, on one side of the axis."""
+        if counts := self.test.counts:
+            level = counts.limit(p, side, tail)
+            return QuotedLevel() if math.isnan(level) else QuotedLevel("binomial", level)
+        method, limit = self.request.method, Limit(Quantile(p), side, tail)
+        if self._may_fall_back and self.test.posterior:
+            near = is_near(self.value(method, limit), self.test.posterior.prior)
+            method = "bayes" if self._is_unsound(limit) or not near else method
+        level = level_at(self._rig, self.value(method, limit))
+        return QuotedLevel(method, level) if self.quotable and not math.isnan(level) else QuotedLevel()
+
+    def on_any_curve(self, p: float, side: int, tail: float) -> QuotedLevel:
+        """The most cautious of the quoted limit and the Bayes limits under every curve."""
+        quoted = self.one_sided(p, side, tail)
+        if quoted.method in (None, "binomial"):
+            return quoted
+        limit, way = Limit(Quantile(p), side, tail), side * self._rig.direction
+        points = (limit_by("bayes", self.test.under(model), limit) for model in LINKS)
+        levels = [quoted.level, *(level_at(self._rig, point) for point in points)]
+        return QuotedLevel(ANY_CURVE, max(levels, key=lambda level: way * level))
+
+    def _in_units(self, asked: Parameter, value: float) -> float:
         if isinstance(asked, Height):
-            return float(self._test.fits.solver.link.cdf(value))
-        return level_at(self._test.subject.rig, value) if isinstance(asked, Quantile) else value
+            return float(LINKS[self.test.model].cdf(value))
+        return level_at(self._rig, value) if isinstance(asked, Quantile) else value
 
-    def _shown(self, asked: Parameter, pair: tuple[float, float]) -> tuple[float, float]:
-        low, high = (self._unit(asked, value) for value in pair)
-        mirrored = isinstance(asked, Quantile) and self._test.subject.rig.decreasing
-        return (high, low) if mirrored else (low, high)
+    def _shown(self, asked: Parameter, pair: list[float]) -> tuple[float, float]:
+        low, high = (self._in_units(asked, value) for value in pair)
+        return (high, low) if isinstance(asked, Quantile) and self._rig.decreasing else (low, high)

@@ -15,6 +15,7 @@ from langlie_cli.notation import (
     in_full,
     wrong_type,
 )
+from langlie_cli.requirements.requirement import check_tails, requirement_texts
 
 METHODS = {
     "calibrated": "calibrated",
@@ -40,6 +41,8 @@ class Analysis:
     all_fire: float | None = None
     reruns: int | None = None
     log: bool | None = None  # the scale to fit on, if not the rig's own
+    require: tuple[str, ...] = ()  # beside those of the session
+    any_curve: bool = False
 
     def __post_init__(self) -> None:
         self._check_types()
@@ -51,10 +54,7 @@ class Analysis:
             raise LanglieError(f"Give --quantile and --at {MAX_ASKED} times at most.")
         for p in self.quantiles:
             check_probability(p, "--quantile")
-        if self.no_fire is not None and not 1e-9 <= self.no_fire < 0.5:
-            raise LanglieError("--no-fire is a small P(go), below 0.5, such as 0.001.")
-        if self.all_fire is not None and not 0.5 < self.all_fire <= 1 - 1e-9:
-            raise LanglieError("--all-fire is a large P(go), from 0.5 to below 1, such as 0.999.")
+        check_tails(self.no_fire, self.all_fire)
 
     def _check_types(self) -> None:
         for name in ("quantiles", "at"):
@@ -68,11 +68,11 @@ class Analysis:
             object.__setattr__(self, "log", SWITCH.take(self.log, "log"))
         if self.reruns is not None:
             as_whole(self.reruns, "reruns")
-        object.__setattr__(
-            self,
-            "one_sided",
-            self.one_sided is not None and SWITCH.take(self.one_sided, "one_sided"),
-        )
+        for name in ("one_sided", "any_curve"):
+            value = getattr(self, name)
+            object.__setattr__(self, name, value is not None and SWITCH.take(value, name))
+        texts = () if self.require is None else requirement_texts(self.require, "--require")
+        object.__setattr__(self, "require", texts)
 
     @property
     def flags(self) -> str:
@@ -82,8 +82,8 @@ class Analysis:
         for name in ("no_fire", "all_fire", "confidence", "interval", "model", "reruns"):
             if (value := getattr(self, name)) != getattr(Analysis, name):
                 words.append(f"{flag(name)} {value}")
-        if self.one_sided:
-            words.append("--one-sided")
+        words += [flag(name) for name in ("one_sided", "any_curve") if getattr(self, name)]
+        words += [f'--require "{text}"' for text in self.require]
         if self.log is not None:
             words.append("--log" if self.log else "--linear")
         return " ".join(words)

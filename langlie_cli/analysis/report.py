@@ -9,51 +9,59 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from langlie_cli.analysis.estimate import Bound, Estimate
+from langlie_cli.analysis.estimate import Bound, Estimate, Quoted
 from langlie_cli.analysis.fitted import FittedTest
-from langlie_cli.analysis.one_outcome import OneOutcome
+from langlie_cli.analysis.counts import Counts
+from langlie_cli.analysis.alternatives import Alternative
+from langlie_cli.analysis.verdicts import Judgement
+from langlie_cli.frozen import FrozenDict
+from langlie_cli.requirements.judging import Verdict, overall
 from langlie_cli.analysis.options import Analysis
 from langlie_cli.analysis.subject import Subject
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.likelihood import Fits
-from langlie_cli.notation import jsonable, outcome_name
+from langlie_cli.notation import counted, jsonable, outcome_name
 from langlie_cli.session.state import data_hash
 from langlie_cli.version import __version__
 
 
-class Alternative(NamedTuple):
-    """The quantiles, and the bounds by their kind and p, under one model and scale."""
-
-    model: str
-    scale: str
-    estimates: dict[float, float]
-    bounds: dict[tuple[str, float], float]
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "model": self.model,
-            "scale": self.scale,
-            "quantiles": [{"p": p, "estimate": x} for p, x in self.estimates.items()],
-            "bounds": [{"kind": kind, "p": p, "level": x} for (kind, p), x in self.bounds.items()],
-        }
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Report:
+    """The result of an analysis. docs/python.md lists the attributes that are public."""
+
     test: FittedTest
     analysis: Analysis
     interval: str
-    reruns: int  # 0 unless something was calibrated
-    quantiles: dict[float, Estimate]
+    quantiles: FrozenDict[float, Estimate]
     sigma: Estimate
     median_unbiased_sigma: float
-    probabilities: dict[float, Estimate]
+    probabilities: FrozenDict[float, Estimate]
     bounds: tuple[Bound, ...]
+    requirements: tuple[Judgement, ...]
     alternatives: tuple[Alternative, ...]
-    one_outcome: OneOutcome | None
     lack_of_fit: float  # a p-value
+    reruns: int  # 0 unless something was calibrated
     withheld: bool  # whether a calibrated limit fell on the wrong side of its estimate
     warnings: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        verdict = f", verdict: {self.verdict}" if self.verdict else ""
+        trials = counted(len(self.subject.trials), "trial")
+        return f"<Report on {self.subject.name}: {trials}, median {self.median}{verdict}>"
+
+    @property
+    def verdict(self) -> Verdict | None:
+        return overall(one.verdict for one in self.requirements)
+
+    @property
+    def one_outcome(self) -> Counts | None:
+        return self.test.counts if self.status == Status.ONE_OUTCOME else None
+
+    @property
+    def counted_chance(self) -> Quoted:
+        """Of a go at the level of `test.counts`, where there is no curve."""
+        counts, analysis = self.test.counts, self.analysis
+        return counts.chance_at(counts.level, analysis.tail, analysis.single_tail) if counts else Quoted()
 
     @property
     def subject(self) -> Subject:
@@ -85,8 +93,10 @@ class Report:
 
     @property
     def uses_prior(self) -> bool:
-        methods = [found.quoted.method for found in self.estimates]
-        return "bayes" in [*methods, *(bound.method for bound in self.bounds)]
+        """Whether anything that is quoted or judged rests on the bound on σ."""
+        levels = [*(bound.quoted for bound in self.bounds), *self.requirements]
+        intervals = (found.quoted.method == "bayes" for found in self.estimates)
+        return any(intervals) or any(one.is_conditional for one in levels)
 
     @property
     def mu(self) -> float:
@@ -140,6 +150,7 @@ class Report:
             "gap": self.gap if parted else None,
             **self.extremes,
             "one_outcome": self._one_outcome(),
+            "one_level": self._one_level(),
             "interval": self.interval,
             "confidence": self.analysis.confidence,
             "one_sided": self.analysis.one_sided,
@@ -152,6 +163,8 @@ class Report:
             "sigma": {**self.sigma.to_dict(), "median_unbiased": self.median_unbiased_sigma},
             "at": [{"level": x, **found.to_dict()} for x, found in self.probabilities.items()],
             "bounds": self.bounds,
+            "requirements": self.requirements,
+            "verdict": self.verdict,
             "alternatives": [other.to_dict() for other in self.alternatives],
             **({own.key: own.values} if (own := subject.own_result) else {}),
             "departures": subject.departures,
@@ -178,9 +191,17 @@ class Report:
     def _one_outcome(self) -> dict[str, Any] | None:
         if not (alike := self.one_outcome):
             return None
-        _, low, high, _ = alike.chance_at(alike.level)
+        _, low, high, _ = self.counted_chance
         counts = {"outcome": outcome_name(alike.go), "level": alike.level, "trials": alike.trials}
         return counts | {"low": low, "high": high}
+
+    def _one_level(self) -> dict[str, Any] | None:
+        counts = self.test.counts
+        if not counts or counts.trials < len(self.subject.trials):
+            return None
+        _, low, high, _ = self.counted_chance
+        found = {"level": counts.level, "goes": counts.goes, "trials": counts.trials}
+        return found | {"low": low, "high": high}
 
     def _joules(self, found: Estimate) -> dict[str, float | None] | None:
         rig, names = self.subject.rig, ("estimate", "low", "high")

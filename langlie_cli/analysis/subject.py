@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -18,12 +18,33 @@ from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.links import DEFAULT_MODEL
 from langlie_cli.notation import MIN_STEP
+from langlie_cli.requirements.looks import Look
 from langlie_cli.session import history
+from langlie_cli.session.looks import look_at, settings_at_start
 from langlie_cli.session.schema import MAX_TRIALS, Apparatus, Marked
 from langlie_cli.session.state import Session, Trial
 
 if TYPE_CHECKING:
     from langlie_cli.tables import Table
+
+
+class Aims(NamedTuple):
+    """What a session set out to learn. A table has no aims, and is looked at once."""
+
+    precision: float | None = None
+    no_fire: float | None = None
+    all_fire: float | None = None
+    any_curve: bool = False
+    require: tuple[str, ...] = ()
+    required_at_start: tuple[str, ...] | None = None
+    look: Look = Look.ONLY
+
+    @staticmethod
+    def of(session: Session) -> Aims:
+        settings = session.settings
+        stored = {name: getattr(settings, name) for name in Aims._fields[:5]}
+        at_start = settings_at_start(session).require
+        return Aims(**stored, required_at_start=at_start, look=look_at(session))
 
 
 @dataclass(frozen=True)
@@ -38,7 +59,7 @@ class Subject:
     interval: str | None = None  # what its report quotes, if not calibrated limits
     facts: tuple[tuple[str, str], ...] = ()
     corrections: tuple[history.Line, ...] = ()
-    precision: float | None = None  # that was aimed at
+    aims: Aims = Aims()  # noqa: RUF009 (it is frozen)
     undone: int = 0  # entries
     sample: str = ""
     notes: tuple[str, ...] = ()  # on how a table was read
@@ -62,11 +83,11 @@ class Subject:
             session.procedure,
             session.settings.model,
             simulated=session.settings.simulated,
-            interval="bayes" if session.settings.precision else session.setup.rule.interval,
+            interval="bayes" if session.settings.may_stop_early else session.setup.rule.interval,
             facts=tuple(history.facts(session)),
             corrections=tuple(line for line in history.history(session) if line.correction),
             undone=sum(event.event == "undone" for event in session.events),
-            precision=session.settings.precision,
+            aims=Aims.of(session),
             sample=session.settings.sample,
             caveats=tuple(caveats),
         )
@@ -82,12 +103,15 @@ class Subject:
         if isinstance(on, Rig):
             facts = (("Design", "not known"), ("Rig", history.rig_words(rig, apparatus)))
             return cls(table.name, tuple(trials), rig, ordered=table.ordered, facts=facts, **read)
-        table.require_order("to check against a design")
+        if not on.rule.takes_tallies:
+            table.require_order("to check against a design")
         if len(trials) > MAX_TRIALS:
             raise LanglieError(
                 f"A design is audited over {MAX_TRIALS:,} trials at most. Leave out its options."
             )
-        asked = _audit(Procedure(on), trials)
+        asked = tuple(Asked(trial.level, trial.level, True) for trial in trials)
+        if table.ordered:
+            asked = _audit(Procedure(on), trials)
         audited = tuple(
             trial.but(suggested=trial.level if ask.followed else ask.suggested, exact=ask.exact)
             for trial, ask in zip(trials, asked, strict=True)
@@ -98,6 +122,7 @@ class Subject:
             audited,
             rig,
             Procedure(on),
+            ordered=table.ordered,
             facts=facts,
             audit=asked,
             interval=on.rule.interval,
@@ -136,7 +161,19 @@ class Subject:
 
     @cached_property
     def own_result(self) -> Result | None:
-        return self._rule.result() if self._rule else None
+        found = self._rule.result() if self._rule else None
+        if found and self.looks_reversed:
+            return found.withheld("Not given: the outcomes seem to be the wrong way round.")
+        return found
+
+    @cached_property
+    def looks_reversed(self) -> bool:
+        """Whether the levels obey the rule only if every go is read as a no-go, and the reverse."""
+        departures = len(self.departures)
+        if self.procedure is None or departures < max(3, len(self.trials) / 3):
+            return False
+        swapped = _audit(self.procedure, [trial.but(go=not trial.go) for trial in self.trials])
+        return sum(not ask.followed for ask in swapped) <= departures / 4
 
     @property
     def headline(self) -> Headline | None:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from langlie_cli.analysis.build import median_of
 from langlie_cli.analysis.comparison import check_alike
 from langlie_cli.analysis.estimate import Estimate
+from langlie_cli.analysis.fitted import FittedTest
 from langlie_cli.analysis.options import Analysis
 from langlie_cli.analysis.subject import Subject
 from langlie_cli.errors import LanglieError
@@ -22,11 +23,15 @@ MOST = 200  # sessions, the latest
 
 
 class Point(NamedTuple):
-    subject: Subject
+    test: FittedTest
     tested: datetime
     median: Estimate
     score: float  # against the earlier ones; above 0 if it is the less sensitive
     flag: str | None  # "less sensitive" or "more sensitive"
+
+    @property
+    def subject(self) -> Subject:
+        return self.test.subject
 
 
 @dataclass(frozen=True)
@@ -90,11 +95,11 @@ def build_trend(sessions: list[Session], analysis: Analysis, workers: Workers) -
         except LanglieError as error:
             why = str(error).partition(", so ")[0].rstrip(".")
             warnings.append(f"Left out {session.name}: {why}.")
-    jobs = [partial(median_of, subject, analysis, Workers()) for subject, _ in used]
+    jobs = [partial(median_of, subject, analysis) for subject, _ in used]
     medians = workers.run("Calibrating", jobs)
     scores = surprises(tests, analysis.model or latest.model)
     points = [
-        Point(subject, _tested(session), median, score, _flag(score, analysis.tail))
+        Point(FittedTest(subject, subject.model), _tested(session), median, score, _flag(score, analysis.tail))
         for (subject, session), median, score in zip(
             used, medians, [math.nan, *scores], strict=True
         )

@@ -3,7 +3,9 @@
 import math
 from typing import Any, NamedTuple
 
+from langlie_cli.designs.rig import Rig
 from langlie_cli.requirements.judging import Span
+from langlie_cli.requirements.requirement import Requirement
 
 
 class Stage(NamedTuple):
@@ -53,3 +55,15 @@ class Result(NamedTuple):
     def withheld(self, why: str) -> "Result":
         values = {k: False if isinstance(x, bool) else None for k, x in self.values.items()}
         return Result(self.key, self.title, values, (why,), moments=Moments(), limiting=Span())
+
+
+def procedural_span(
+    requirement: Requirement, own: Result | None, fitted: Moments, rig: Rig
+) -> Span:
+    """What is known of a limiting level, or of a mean plus so many s."""
+    if requirement.kind == "limiting":
+        return own.limiting if own and own.limiting else Span()
+    mean, s = own.moments if own and own.moments else fitted
+    shift = rig.direction * requirement.deviations * s if requirement.deviations else 0
+    level = float(f"{rig.from_axis(mean + shift):.12g}")
+    return Span(level, level)

@@ -74,6 +74,13 @@ def requirement_texts(value: object, what: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(found))
 
 
+def check_tails(no_fire: float | None, all_fire: float | None) -> None:
+    if no_fire is not None and not 1e-9 <= no_fire < 0.5:
+        raise LanglieError("--no-fire is a small P(go), below 0.5, such as 0.001.")
+    if all_fire is not None and not 0.5 < all_fire <= 1 - 1e-9:
+        raise LanglieError("--all-fire is a large P(go), from 0.5 to below 1, such as 0.999.")
+
+
 def read_requirement(text: str, unit: str) -> Requirement:
     what = f"The requirement {quoted(text)}"
     unread = LanglieError(f"{what} cannot be read. Write one such as {EXAMPLES}.")

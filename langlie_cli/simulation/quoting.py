@@ -14,6 +14,11 @@ def reach(prior: Prior, log: bool) -> Array:
     return np.asarray(prior.half + np.log10(FAR) if log else 2 * FAR * prior.half)
 
 
+def is_near(limit: float, prior: Prior) -> bool:
+    """For a one-sided limit of one test. Past the range, calibration places it too loosely."""
+    return bool(abs(limit - prior.centre) <= prior.half * (1 + 1e-9))
+
+
 def is_bounded(asked: Parameter, low: Array, high: Array, prior: Prior, log: bool) -> Array:
     """For the median, within the range. P(go) has bounds of its own."""
     if isinstance(asked, Height):

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from langlie_cli.analysis.build import check_analysis
+from langlie_cli.analysis.request import Request
 from langlie_cli.analysis.subject import Subject
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.drafts import Draft
@@ -89,7 +89,7 @@ def close(
             f"{session.name} is already closed, and its report is current: `langlie report`."
         )
     # A slip in an option must not close the test, so the options are checked first.
-    check_analysis(Subject.of_session(session), options.analysis(session.rig.unit))
+    Request.of(Subject.of_session(session), options.analysis(session.rig.unit))
     if not session.closed:
         session = store.change(session, entries.close)
     finish(store, session, options, as_json, force)

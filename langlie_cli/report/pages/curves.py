@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from langlie_cli.analysis.limits import limit_by
+from langlie_cli.analysis.curve import band, chances_at
 from langlie_cli.analysis.report import Report
 from langlie_cli.fitting.batch import Array, Status
 from langlie_cli.fitting.intervals import CLASSICAL
@@ -10,9 +10,6 @@ from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.notation import counted, percent
 from langlie_cli.report.page import Plot, Series
 from langlie_cli.report.pages.trials import level_label
-
-BAND_CHANCES = np.linspace(0.002, 0.998, 81)
-CLASSICAL_CHANCES = (0.02, 0.1, 0.3, 0.7, 0.9, 0.98)
 
 
 def drawn_range(report: Report, points: int) -> Array:
@@ -33,13 +30,8 @@ def drawn_range(report: Report, points: int) -> Array:
 
 
 def curve_series(report: Report, points: Array, name: str = "") -> Series:
-    """The fitted curve or, where the report gives the posterior medians instead, theirs."""
-    fits, rig = report.fits, report.subject.rig
-    if report.median.is_fitted:
-        z, label = (points - fits.mu) / fits.sigma, name or "fitted curve"
-    else:
-        z, label = report.test.middling.predictor(points), f"{name} posterior curve".strip()
-    return Series("line", label, rig.from_axis(points), fits.solver.link.cdf(z))
+    label = name or "fitted curve" if report.median.is_fitted else f"{name} posterior curve".strip()
+    return Series("line", label, report.subject.rig.from_axis(points), chances_at(report, points))
 
 
 def outcome_series(levels: Array, goes: Array) -> list[Series]:
@@ -52,33 +44,6 @@ def outcome_series(levels: Array, goes: Array) -> list[Series]:
         Series("go", "go", at_go, np.ones(at_go.size), counts=hits),
     ]
     return [one for one in series if len(one.x)]
-
-
-def band(report: Report) -> tuple[Array, Array, Array]:
-    """Chances, and the two edges of the band at each, in the rig's units.
-
-    Each edge has the shape of the Bayes limits, moved so that it runs through every quoted limit.
-    """
-    test, rig, tail = report.test, report.subject.rig, report.analysis.tail
-    found, link = test.posterior, report.fits.solver.link
-    assert found is not None
-    far, edges = 100 * found.prior.half[0], []
-    chances = np.union1d(BAND_CHANCES, list(report.quantiles))
-    for side, share in ((-1, tail), (1, 1 - tail)):
-        anchors = {}
-        if report.median.quoted.method in CLASSICAL:
-            limits = {p: (Quantile(p), side, tail) for p in CLASSICAL_CHANCES}
-            anchors = {p: limit_by(report.interval, test, x) for p, x in limits.items()}
-        for p, (_, low, high, _) in ((p, one.quoted) for p, one in report.quantiles.items()):
-            level = high if side * rig.direction > 0 else low
-            anchors[p] = float(rig.to_axis(level)) if np.isfinite(level) else side * np.inf
-        at, points = np.array(sorted(anchors.items())).T
-        points = points.clip(found.prior.centre[0] - far, found.prior.centre[0] + far)
-        shifts = points - found.levels(link.quantile(at), share)[0]
-        z = link.quantile(chances)
-        edge = found.levels(z, share)[0] + np.interp(z, link.quantile(at), shifts)
-        edges.append(rig.from_axis(edge))
-    return chances, edges[0], edges[1]
 
 
 def curve_plot(report: Report, for_print: bool) -> Plot:

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from langlie_cli.analysis.caveats import condition
 from langlie_cli.analysis.digits import VERY_FAR, Digits, span
 from langlie_cli.analysis.estimate import Bound, Estimate
-from langlie_cli.analysis.one_outcome import OneOutcome
+from langlie_cli.analysis.counts import Counts
+from langlie_cli.analysis.verdicts import Judgement
 from langlie_cli.analysis.report import Report
 from langlie_cli.designs.rig import Rig
 from langlie_cli.fitting.batch import Status
@@ -19,10 +20,17 @@ def lead(report: Report) -> Lead:
     lines = [own.text, *own.lines] if own else []
     if not (own and own.stands_alone):
         lines += [*([f"By the {report.model} model:"] if own else []), *_curve(report)]
-    lines += [_bound(report, bound) for bound in report.bounds if bound.method]
+    lines += [_bound(report, bound) for bound in report.bounds if bound.quoted.method]
     if report.subject.trials:
         lines.append(_extremes(report))
+    lines = [*(_required(report, one) for one in report.requirements), *lines]
     return Lead(lines[0], lines[1:])
+
+
+def _required(report: Report, one: Judgement) -> str:
+    text = f"{one.verdict.upper()}: {one.text}; {one.reason}"
+    text += f", {condition(report)}" if one.is_conditional else ""
+    return text + (f". On any curve: {one.any_curve}" if one.any_curve else "")
 
 
 def _level(rig: Rig, level: float) -> str:
@@ -32,6 +40,10 @@ def _level(rig: Rig, level: float) -> str:
 def _curve(report: Report) -> Iterator[str]:
     if report.one_outcome:
         yield from _one_outcome(report, report.one_outcome)
+    elif counts := report.test.counts:
+        _, low, high, _ = report.counted_chance
+        yield f"{counts.goes} of {counts.trials} went at {_level(report.subject.rig, counts.level)}"
+        yield f"{percent(report.analysis.confidence)} interval: {chance(low)} to {chance(high)}"
     elif report.quotes_a_curve:
         target = report.subject.target if report.subject.target in report.quantiles else 0.5
         yield from _point(report, target)
@@ -43,9 +55,9 @@ def _curve(report: Report) -> Iterator[str]:
         yield "No result: there are no trials"
 
 
-def _one_outcome(report: Report, alike: OneOutcome) -> Iterator[str]:
+def _one_outcome(report: Report, alike: Counts) -> Iterator[str]:
     where = f"in {alike.trials} of {alike.trials} at {_level(report.subject.rig, alike.level)}"
-    _, low, high, _ = alike.chance_at(alike.level)
+    _, low, high, _ = report.counted_chance
     yield f"Go {where}" if alike.go else f"No go {where}"
     bound = f"above {chance(low)}" if alike.go else f"below {chance(high)}"
     yield (
@@ -109,20 +121,21 @@ def _bound(report: Report, bound: Bound) -> str:
     rig = report.subject.rig
     claim = f"P(go) is at {'most' if bound.side < 0 else 'least'} {percent(bound.p)}"
     start = f"{bound.kind.capitalize()} (one-sided): with {percent(bound.confidence)} confidence,"
-    quoted = report.median.quoted._replace(low=bound.level, high=bound.level)
+    method, found = bound.quoted
+    write = Digits.of_level(report.test, report.median.quoted._replace(low=found, high=found))
     down = (bound.side < 0) != rig.decreasing
-    level = Digits.of_level(report.test, quoted)(bound.level, -1 if down else 1)
-    if not bound.possible:
+    level, any_curve = (write(x, -1 if down else 1) for x in (found, bound.any_curve))
+    if report.subject.positive and -math.inf < found < 0:
         return f"{start} the model gives no level that the rig could have at which {claim}"
-    if math.isinf(bound.level) or level == VERY_FAR:
-        remedy = "" if bound.method == "bayes" else " (--interval bayes gives one, on a condition)"
+    if math.isinf(found) or level == VERY_FAR:
+        remedy = "" if method == "bayes" else " (--interval bayes gives one, on a condition)"
         return f"{start} the trials alone give no level at which {claim}{remedy}"
-    shown = rig.show(bound.level) if bound.method == "binomial" else with_unit(level, rig.unit)
+    shown = rig.show(found) if method == "binomial" else with_unit(level, rig.unit)
     text = f"{start} {claim} at {shown} and {'below' if down else 'above'}"
-    low, high = rig.ends
-    if not low <= bound.level <= high:
+    if not rig.ends[0] <= found <= rig.ends[1]:
         text += ", which is past the end of the rig"
-    return f"{text}, {condition(report)}" if bound.method == "bayes" else text
+    text += f", {condition(report)}" if bound.quoted.is_conditional else ""
+    return text if method == "binomial" else f"{text}. On any curve: {any_curve}"
 
 
 def _extremes(report: Report) -> str:

@@ -7,7 +7,6 @@ from typing import Any
 from langlie_cli.analysis.brief import result_words
 from langlie_cli.analysis.digits import Digits
 from langlie_cli.analysis.fitted import FittedTest
-from langlie_cli.analysis.one_outcome import OneOutcome
 from langlie_cli.analysis.trend import Point, Trend
 from langlie_cli.notation import percent
 from langlie_cli.report.page import Lead, Page, Plot, Prose, Section, Series
@@ -36,7 +35,7 @@ def trend_page(trend: Trend) -> Page:
 
 def _row(number: int, point: Point) -> list[str]:
     subject, (method, low, high, estimate) = point.subject, point.median.quoted
-    write = Digits.of_level(FittedTest(subject, subject.model), point.median.quoted)
+    write = Digits.of_level(point.test, point.median.quoted)
     remarks = [(point.flag or "").upper(), "Bayes" if method == "bayes" else ""]
     if method is None or (subject.headline and subject.headline.brief):
         remarks.append(result_words(subject))
@@ -49,11 +48,8 @@ def _plot(trend: Trend) -> Iterator[Plot]:
     drawn = {
         n: x for n, x in enumerate(trend.points, 1) if all(map(math.isfinite, x.median.quoted[1:]))
     }
-    alike = {
-        n: OneOutcome(x.subject, 0.05)
-        for n, x in enumerate(trend.points, 1)
-        if len(set(x.subject.goes)) == 1
-    }
+    counted = ((n, x.test.counts) for n, x in enumerate(trend.points, 1))
+    alike = {n: counts for n, counts in counted if counts and counts.all_alike}
     lows, highs = ([x.median.quoted[end] for x in drawn.values()] for end in (1, 2))
     series = [
         Series("whisker", f"{percent(trend.confidence)} limits", list(drawn), lows, highs),
