@@ -12,9 +12,9 @@ from functools import partial
 import numpy as np
 from common import WORKERS, each, held, main, middle_half, on_preset, row, simulated, strengths
 
-from langlie_cli.analysis.request import Request
 from langlie_cli.analysis.limits import Limits
 from langlie_cli.analysis.options import Analysis
+from langlie_cli.analysis.request import Request
 from langlie_cli.analysis.subject import Subject
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Array, Batch
@@ -26,7 +26,6 @@ from langlie_cli.session.state import Trial
 from langlie_cli.simulation.endings import run_to_the_end
 from langlie_cli.simulation.planning import Plan
 from langlie_cli.simulation.truth import SHAPES, Truth
-from langlie_cli.simulation.workers import Workers
 
 TESTS = 1000
 LANGLIE, BRUCETON = Setup.of(low=-4, high=4), Setup.of("bruceton", start=0, step=1)

@@ -11,11 +11,11 @@ from scipy import stats
 
 from langlie_cli import Analysis, analyze
 from langlie_cli.analysis import limits
+from langlie_cli.analysis.curve import band
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Batch
 from langlie_cli.fitting.parameters import Height, Quantile, Sigma
 from langlie_cli.fitting.posterior import Prior, difference_limits, posterior
-from langlie_cli.analysis.curve import band
 from langlie_cli.report.pages.report import report_page
 from langlie_cli.report.views.terminal import page_text
 

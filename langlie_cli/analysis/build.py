@@ -79,7 +79,9 @@ def _bound(limits: Limits, kind: str, p: float) -> Bound:
     method: str | None = request.bound_method
     level = math.nan
     if limits.quotable:
-        level = level_at(subject.rig, limits.value(request.bound_method, Limit(Quantile(p), side, tail)))
+        level = level_at(
+            subject.rig, limits.value(request.bound_method, Limit(Quantile(p), side, tail))
+        )
     if math.isnan(level):
         method, level = quoted if limits.test.counts else (None, level)
     return Bound(

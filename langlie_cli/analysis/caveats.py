@@ -8,7 +8,6 @@ from langlie_cli.analysis.fitted import FittedTest
 from langlie_cli.analysis.report import Report
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.binomial import trials_to_show
-from langlie_cli.requirements.looks import Look
 from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.notation import (
     aim,
@@ -21,6 +20,7 @@ from langlie_cli.notation import (
     significant,
     with_unit,
 )
+from langlie_cli.requirements.looks import Look
 from langlie_cli.session.progress import plus_minus
 from langlie_cli.simulation.precision import Goal
 
@@ -33,7 +33,11 @@ def caveats(report: Report) -> Iterator[str]:
     yield from report.subject.caveats
     yield from _on_corrections(report)
     yield from report.subject.own_result.caveats if report.subject.own_result else ()
-    by_design = report.subject.stage and not report.subject.headline and len(set(report.subject.levels)) == 1
+    by_design = (
+        report.subject.stage
+        and not report.subject.headline
+        and len(set(report.subject.levels)) == 1
+    )
     if report.status != Status.OK and not by_design:
         yield no_fit(report)
     if report.quotes_a_curve:
@@ -211,7 +215,12 @@ def _on_model(report: Report) -> Iterator[str]:
 
 def _on_aim(report: Report) -> Iterator[str]:
     subject, found = report.subject, report.test.posterior
-    if (precision := subject.aims.precision) and found and report.quotes_a_curve and report.analysis.log is None:
+    if (
+        (precision := subject.aims.precision)
+        and found
+        and report.quotes_a_curve
+        and report.analysis.log is None
+    ):
         goal = Goal(precision, subject.target, subject.rig)
         if not goal.is_met(found, len(subject.trials))[0]:
             yield f"The aim of {plus_minus(subject.rig, in_full(goal.size))} was not reached."

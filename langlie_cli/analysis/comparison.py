@@ -12,9 +12,9 @@ from langlie_cli.analysis.build import answer
 from langlie_cli.analysis.caveats import no_fit, on_prior, on_rule
 from langlie_cli.analysis.estimate import Quoted
 from langlie_cli.analysis.fitted import level_at
-from langlie_cli.analysis.request import Request, usual_method
 from langlie_cli.analysis.options import Analysis
 from langlie_cli.analysis.report import Report
+from langlie_cli.analysis.request import Request, usual_method
 from langlie_cli.analysis.subject import Subject
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Status

@@ -44,5 +44,3 @@ def band(report: Report) -> tuple[Array, Array, Array]:
         edge = found.levels(z, share)[0] + np.interp(z, link.quantile(at), shifts)
         edges.append(rig.from_axis(edge))
     return chances, edges[0], edges[1]
-
-

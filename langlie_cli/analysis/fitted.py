@@ -41,7 +41,7 @@ class FittedTest:
     @cached_property
     def counts(self) -> Counts | None:
         """Where the trials need no curve, or can show none."""
-        return Counts.of(self.subject)
+        return Counts.of(self.subject.levels, self.subject.goes, self.subject.rig)
 
     @cached_property
     def posterior(self) -> Posterior | None:

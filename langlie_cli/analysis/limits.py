@@ -58,7 +58,10 @@ class Limits:
             return
         asked, experiment = self._analysis.reruns, self.test.experiment
         counts = [reruns_for(min(x.tail, self._analysis.tail), asked) for x in limits]
-        jobs = [partial(calibrated_limit, experiment, n, *x) for n, x in zip(counts, limits, strict=True)]
+        jobs = [
+            partial(calibrated_limit, experiment, n, *x)
+            for n, x in zip(counts, limits, strict=True)
+        ]
         self.reruns = reruns_for(self._analysis.tail, asked)
         for limit, value in zip(limits, workers.run("Calibrating", jobs), strict=True):
             self._found["calibrated", limit] = self._on_its_side(limit, value)
@@ -134,7 +137,9 @@ class Limits:
             near = is_near(self.value(method, limit), self.test.posterior.prior)
             method = "bayes" if self._is_unsound(limit) or not near else method
         level = level_at(self._rig, self.value(method, limit))
-        return QuotedLevel(method, level) if self.quotable and not math.isnan(level) else QuotedLevel()
+        return (
+            QuotedLevel(method, level) if self.quotable and not math.isnan(level) else QuotedLevel()
+        )
 
     def on_any_curve(self, p: float, side: int, tail: float) -> QuotedLevel:
         """The most cautious of the quoted limit and the Bayes limits under every curve."""

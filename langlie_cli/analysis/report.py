@@ -5,22 +5,22 @@ An unbounded limit is ±inf, and a number that does not exist is nan.
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from langlie_cli.analysis.alternatives import Alternative
+from langlie_cli.analysis.counts import Counts
 from langlie_cli.analysis.estimate import Bound, Estimate, Quoted
 from langlie_cli.analysis.fitted import FittedTest
-from langlie_cli.analysis.counts import Counts
-from langlie_cli.analysis.alternatives import Alternative
-from langlie_cli.analysis.verdicts import Judgement
-from langlie_cli.frozen import FrozenDict
-from langlie_cli.requirements.judging import Verdict, overall
 from langlie_cli.analysis.options import Analysis
 from langlie_cli.analysis.subject import Subject
+from langlie_cli.analysis.verdicts import Judgement
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.likelihood import Fits
+from langlie_cli.frozen import FrozenDict
 from langlie_cli.notation import counted, jsonable, outcome_name
+from langlie_cli.requirements.judging import Verdict, overall
 from langlie_cli.session.state import data_hash
 from langlie_cli.version import __version__
 
@@ -61,7 +61,11 @@ class Report:
     def counted_chance(self) -> Quoted:
         """Of a go at the level of `test.counts`, where there is no curve."""
         counts, analysis = self.test.counts, self.analysis
-        return counts.chance_at(counts.level, analysis.tail, analysis.single_tail) if counts else Quoted()
+        return (
+            counts.chance_at(counts.level, analysis.tail, analysis.single_tail)
+            if counts
+            else Quoted()
+        )
 
     @property
     def subject(self) -> Subject:
@@ -94,9 +98,11 @@ class Report:
     @property
     def uses_prior(self) -> bool:
         """Whether anything that is quoted or judged rests on the bound on σ."""
-        levels = [*(bound.quoted for bound in self.bounds), *self.requirements]
-        intervals = (found.quoted.method == "bayes" for found in self.estimates)
-        return any(intervals) or any(one.is_conditional for one in levels)
+        return (
+            any(found.quoted.method == "bayes" for found in self.estimates)
+            or any(bound.quoted.is_conditional for bound in self.bounds)
+            or any(one.is_conditional for one in self.requirements)
+        )
 
     @property
     def mu(self) -> float:
@@ -170,7 +176,8 @@ class Report:
             "departures": subject.departures,
             "notes": subject.notes,
             "warnings": self.warnings,
-            "revision": None,  # until it is issued
+            "revision": None,  # these two until it is issued
+            "code": None,
             "sha256": self.sha256,
             "version": __version__,
         }

@@ -96,6 +96,7 @@ def _requirements(subject: Subject, analysis: Analysis) -> tuple[Requirement, ..
         if one.kind == "limiting" and not (subject.own_result and subject.own_result.limiting):
             raise LanglieError(
                 f"Only a threshold test answers {quoted(one.text)}, and {subject.name} is not "
-                'known to be one. For a table, give --design threshold; or write "median at least 25".'
+                "known to be one. Give a table --design threshold, or write a requirement such as "
+                '"median at least 25".'
             )
     return found

@@ -99,7 +99,13 @@ def build_trend(sessions: list[Session], analysis: Analysis, workers: Workers) -
     medians = workers.run("Calibrating", jobs)
     scores = surprises(tests, analysis.model or latest.model)
     points = [
-        Point(FittedTest(subject, subject.model), _tested(session), median, score, _flag(score, analysis.tail))
+        Point(
+            FittedTest(subject, subject.model),
+            _tested(session),
+            median,
+            score,
+            _flag(score, analysis.tail),
+        )
         for (subject, session), median, score in zip(
             used, medians, [math.nan, *scores], strict=True
         )

@@ -89,9 +89,9 @@ def _span(limits: Limits, requirement: Requirement, any_curve: bool) -> Span:
         fitted = Moments(float(fits.mu[0]), float(fits.sigma[0]))
         fitted = fitted if len(subject.trials) >= FEWEST else Moments()
         return procedural_span(requirement, subject.own_result, fitted, subject.rig)
+    if limits.test.counts and not _is_too_early(limits):
+        return limits.test.counts.span(requirement.p, _risk(limits, requirement))
     low, high = (_end(limits, requirement, way, any_curve).level for way in (-1, 1))
-    if limits.test.counts:  # an exact limit is a level tested, and the point lies strictly past it
-        return Span(math.nextafter(low, math.inf), math.nextafter(high, -math.inf))
     return Span(low, high)
 
 
@@ -114,7 +114,9 @@ def _shown(limits: Limits, requirement: Requirement, level: float, way: int, met
     text = Digits.of_level(limits.test, Quoted(method, level, level, centre))(level, way)
     if text in (BELOW_ZERO, VERY_FAR, "unbounded"):
         return ""
-    return with_unit(text if admits(float(text)) == admits(level) else _apart(requirement, level), rig.unit)
+    return with_unit(
+        text if admits(float(text)) == admits(level) else _apart(requirement, level), rig.unit
+    )
 
 
 def _apart(requirement: Requirement, level: float) -> str:
@@ -131,7 +133,10 @@ def _fact(limits: Limits, requirement: Requirement, found: Verdict) -> tuple[flo
     if requirement.kind == "mean":
         source = f"by {own.title}" if own and own.moments else "by the fit"
         if math.isnan(span.low):
-            return math.nan, f"this test gives no {'s' if requirement.deviations else 'mean'} {source}"
+            return (
+                math.nan,
+                f"this test gives no {'s' if requirement.deviations else 'mean'} {source}",
+            )
         return span.low, f"it is {with_unit(_apart(requirement, span.low), rig.unit)}, {source}"
     went = span.low if rig.decreasing else span.high
     if not math.isfinite(went):

@@ -71,7 +71,7 @@ def requirement_texts(value: object, what: str) -> tuple[str, ...]:
         if len(found) == MOST or len(text) > LONGEST:
             raise LanglieError(f"{what} takes up to {MOST} texts of up to {LONGEST} characters.")
         found.append(" ".join(printable(text).split()))
-    return tuple(dict.fromkeys(found))
+    return tuple(dict.fromkeys(filter(None, found)))
 
 
 def check_tails(no_fire: float | None, all_fire: float | None) -> None:

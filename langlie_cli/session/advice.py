@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from langlie_cli.fitting.batch import Status
 from langlie_cli.notation import flag, significant, with_unit
+from langlie_cli.requirements.requirement import read_requirement
 from langlie_cli.session.state import Session
 
 FEW_LEVELS = 8
@@ -29,11 +30,28 @@ def suggestion(session: Session) -> Suggestion:
     reason = rule.reason([trial.number for trial in session.trials])
     warnings = [
         *rule.warnings(),
+        *_requirement_notices(session),
         *_size_warnings(session),
         *_range_warnings(session, exact, level),
         *_grid_warnings(session),
     ]
     return Suggestion(session.name, session.due, level, exact, session.rig.unit, reason, warnings)
+
+
+def _requirement_notices(session: Session) -> list[str]:
+    if session.all_trials:
+        return []
+    settings, setup = session.settings, session.setup
+    required = (read_requirement(text, setup.rig.unit) for text in settings.require)
+    usual = settings.rig.require if settings.rig else ()
+    return [
+        *filter(None, (setup.rule.vet(setup, one) for one in required)),
+        *(
+            f'The rig\'s "{x}" is not required of this test.'
+            for x in usual
+            if x not in settings.require
+        ),
+    ]
 
 
 def _size_warnings(session: Session) -> list[str]:

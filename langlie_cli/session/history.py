@@ -12,7 +12,17 @@ from langlie_cli.session.progress import plus_minus
 from langlie_cli.session.state import Session
 
 # A fact of the lab's with one of these names is set in quotes, so as not to pass for it.
-LABELS = ("sample", "operator", "started", "closed", "design", "rig", "planned", "revision")
+LABELS = (
+    "sample",
+    "operator",
+    "started",
+    "closed",
+    "design",
+    "rig",
+    "planned",
+    "revision",
+    "required",
+)
 
 
 class Line(NamedTuple):
@@ -85,6 +95,7 @@ def _heading(settings: schema.Settings) -> dict[str, str]:
         "Sample": settings.sample,
         "Operator": settings.operator,
         "Plan": counted(settings.trials, "trial") if settings.trials else "",
+        "Requirement": "; ".join(settings.require),
         "Drop mass": f"{mass:g} kg" if mass else "",
         **{f"'{key}'": text for key, text in settings.meta.items()},
     }
@@ -153,6 +164,7 @@ def facts(session: Session) -> list[tuple[str, str]]:
     ):
         rows += [(label, then), (f"{label} now", now if now != then else "")]
     rows.append(("Planned", counted(settings.trials, "trial") if settings.trials else ""))
+    rows += [("Required", text) for text in settings.require]
     if settings.precision:
         rows.append(("Aim", plus_minus(session.rig, in_full(settings.precision))))
     if settings.rig and settings.rig.go:

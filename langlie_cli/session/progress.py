@@ -32,6 +32,7 @@ class Progress(NamedTuple):
     advice: str
     complete: bool  # the plan, the precision or the design's own end is reached
     precision: Precision | None
+    settled: bool | None = None  # of its requirements, if it has any
 
 
 def plus_minus(rig: Rig, size: str) -> str:

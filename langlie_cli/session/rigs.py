@@ -20,12 +20,13 @@ from langlie_cli.notation import (
     quoted,
     same_unit,
 )
+from langlie_cli.requirements.requirement import read_requirement, requirement_texts
 from langlie_cli.session.schema import Apparatus, validated
 from langlie_cli.session.toml_file import read_toml
 
 PRESETS = Path(__file__).with_name("presets")
 CHECK = "A preset: check it against your own apparatus."
-USUAL = {"ladder": LEVELS, "start": LEVEL, "step": SIZE, "clear": COUNT}
+USUAL = {"ladder": LEVELS, "start": LEVEL, "step": SIZE, "clear": COUNT, "each": COUNT}
 KEYS = [*(key for key in Apparatus.model_fields if key not in ("name", "preset")), *RIG_OPTIONS]
 
 
@@ -76,7 +77,11 @@ def _checked(fields: dict[str, Any], path: Path) -> RigFile:
     for name, kind in USUAL.items():
         if name in own:
             own[name] = kind.take(own[name], name)
-            kind.check(own[name], name, rig)
+            if name != "ladder" or len(own[name]) != 1:  # a fixed design may have one level
+                kind.check(own[name], name, rig)
+    own["require"] = requirement_texts(own.get("require", ()), "require")
+    for text in own["require"]:
+        read_requirement(text, rig.unit)
     check_choice(own.get("design"), DESIGNS, "design")
     names = {"name": path.stem[:60], "title": path.stem[:60], "preset": path.parent == PRESETS}
     apparatus = validated(Apparatus, str, **names | own, settings=settings)

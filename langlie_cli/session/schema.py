@@ -11,10 +11,13 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar, get_args
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from langlie_cli.designs.registry import design_options
+from langlie_cli.designs.required import setup_for
 from langlie_cli.designs.setup import Setup
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.links import DEFAULT_MODEL, LINKS
 from langlie_cli.notation import flag, printable
+from langlie_cli.requirements.looks import PLANNED
+from langlie_cli.requirements.requirement import check_tails
 
 VERSION = 2
 MAX_TRIALS = 10_000
@@ -23,6 +26,7 @@ MAX_TEXT = 1000
 Outcome = Literal["go", "no-go"]
 Changeable = Literal["low", "high", "step", "rig_min", "rig_max", "resolution"]
 CHANGEABLE: tuple[str, ...] = get_args(Changeable)
+ShortText = Annotated[str, Field(max_length=40)]
 M = TypeVar("M", bound=BaseModel)
 if TYPE_CHECKING:
     LinkName = str
@@ -64,6 +68,14 @@ class Apparatus(Model):
     no_go: tuple[str, ...] = Field((), max_length=6)
     ask: tuple[Annotated[str, Field(min_length=1, max_length=40)], ...] = Field((), max_length=10)
     settings: tuple[tuple[tuple[float, str], ...], ...] = ()  # lines of (level, how it is set)
+    each: int | None = None
+    require: tuple[str, ...] = ()
+    # What its users call things.
+    test_name: ShortText = ""
+    level_name: ShortText = ""
+    trial_name: ShortText = ""
+    median_name: ShortText = ""
+    limiting_name: ShortText = ""
 
     @property
     def words(self) -> dict[str, bool]:
@@ -86,6 +98,10 @@ class Settings(Model, extra="allow"):
     meta: dict[str, str] = Field({}, max_length=100)
     simulated: bool = False
     rig: Apparatus | None = None
+    require: tuple[str, ...] = ()
+    no_fire: float | None = None
+    all_fire: float | None = None
+    any_curve: bool = False
 
     @staticmethod
     def of(**options: Any) -> "Settings":
@@ -94,12 +110,23 @@ class Settings(Model, extra="allow"):
         given = {"model": DEFAULT_MODEL} | {
             k: value for k, value in own.items() if value is not None
         }
-        setup = Setup.of(**options)
+        setup, required = setup_for(options, own["require"], getattr(own["rig"], "require", ()))
+        given["require"] = tuple(one.text for one in required)
+        if setup.rule.takes_plan and any(one.p for one in required):
+            given.setdefault("trials", PLANNED)
         if "precision" in given and not setup.rule.takes_plan:
             raise LanglieError(
                 f"A {setup.design} test ends by its own rule. Leave out --precision."
             )
-        return validated(Settings, flag, **_stored(setup), **given)
+        settings = validated(Settings, flag, **_stored(setup), **given)
+        check_tails(settings.no_fire, settings.all_fire)
+        return settings
+
+    @property
+    def may_stop_early(self) -> bool:
+        """Whether the operator is told when the answer is good enough. Calibration does not allow
+        for that, so such a test quotes Bayes limits."""
+        return bool(self.precision or self.require)
 
     def setup(self) -> Setup:
         return Setup.of(self.design, **self.model_extra or {})
@@ -202,6 +229,7 @@ class Edited(Entry):
     trials: int | None = Field(None, ge=0, le=MAX_TRIALS)
     mass: float | None = None
     meta: dict[str, str] = Field({}, max_length=100)
+    require: tuple[str, ...] | None = None  # all of them, in place of those before
     reason: str = ""
 
     def applied(self, settings: Settings) -> Settings:

@@ -7,9 +7,9 @@ import typer
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.entering import acknowledge, last_entry
 from langlie_cli.cli.shared.session_options import Json, Name, Reason, Where
-from langlie_cli.cli.shared.setup_options import Text, read_meta
+from langlie_cli.cli.shared.setup_options import Text, read_meta, required
 from langlie_cli.errors import UsageError
-from langlie_cli.notation import read_number
+from langlie_cli.notation import flag, listed, read_number
 from langlie_cli.report.revisions.ledger import Ledger
 from langlie_cli.report.revisions.marking import withdraw
 from langlie_cli.session import entries
@@ -27,20 +27,30 @@ def edit(
         list[str] | None,
         typer.Option(metavar="KEY=VALUE", help="Any other fact; repeatable. KEY= removes it."),
     ] = None,
+    require: Annotated[
+        list[str] | None,
+        typer.Option(metavar="TEXT", help="The requirements from now on, or none; repeatable."),
+    ] = None,
     reason: Reason = "",
     *,
     where: Where,
     as_json: Json = False,
 ) -> None:
-    """Correct or add the sample, the operator, the plan or another fact, even after closing.
+    """Correct or add the sample, the operator, the plan or a requirement, even after closing.
 
     Example: langlie edit --sample RDX-117 --meta humidity=45% --reason "mistyped"
     """
     kg = None if mass is None else read_number(mass, "--mass", "kg")
-    typed = {"sample": sample, "operator": operator, "trials": trials, "mass": kg}
+    typed: dict[str, object] = {
+        "sample": sample,
+        "operator": operator,
+        "trials": trials,
+        "mass": kg,
+    }
+    typed["require"] = required(require)
     changes = {key: value for key, value in typed.items() if value is not None}
     if not (changes or meta):
-        raise UsageError("Say what to change: --sample, --operator, --trials, --mass or --meta.")
+        raise UsageError(f"Say what to change: {listed([*map(flag, typed), '--meta'], last='or')}.")
 
     def act(now: Session) -> list[Event]:
         events = entries.edit(now, {**changes, "meta": read_meta(meta)}, reason)

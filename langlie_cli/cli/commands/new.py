@@ -14,7 +14,7 @@ from langlie_cli.cli.shared.setup_options import Design, Like, SessionOptions, S
 from langlie_cli.designs.options import rig_of
 from langlie_cli.designs.registry import design_options, rule_named
 from langlie_cli.errors import UsageError
-from langlie_cli.notation import counted, listed
+from langlie_cli.notation import counted, flag, listed
 from langlie_cli.session.history import design_words, rig_words
 from langlie_cli.session.rigs import with_usual
 from langlie_cli.session.schema import Settings
@@ -42,6 +42,8 @@ def start(
         other.rig.unit,
     ):
         heading.pop("precision", None)  # it was for another scale or unit
+    if other and (given["design"], given.get("unit", "")) != (other.setup.design, other.rig.unit):
+        heading.pop("require", None)
     if other and not rule_named(given["design"]).takes_plan:
         heading.pop("precision", None)
     given = heading | given | about.given(heading.get("meta", {}), rig_of(given))
@@ -69,6 +71,8 @@ def _copied_words(other: Session, heading: dict[str, Any], given: dict[str, Any]
         parts.append(f"the plan of {counted(kept['trials'], 'trial')}")
     if "precision" in kept:
         parts.append("the precision")
+    parts += [f'the requirement "{text}"' for text in kept.get("require", ())]
+    parts += [flag(name) for name in ("no_fire", "all_fire", "any_curve") if name in kept]
     if "operator" in kept:
         parts.append(f"operator {kept['operator']}")
     meta = heading.get("meta", {}).items()

@@ -24,7 +24,7 @@ def run(
     """
     store, name = where.store, where.named(name)
     settings = (design, like, *setup.typed.values(), *vars(about).values())
-    is_new = any(value is not None for value in settings)
+    is_new = any(value is not None and value is not False for value in settings)
     if not is_new and not (store.find(name) if name is not None else store.survey()[0]):
         is_new = console.can_ask()
         if is_new:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from langlie_cli.analysis.settling import progress_of
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.entering import next_json, progress_lines, show_next, trial_json
 from langlie_cli.cli.shared.session_options import Folder, Json, Name, Where
@@ -11,7 +12,6 @@ from langlie_cli.report.page import Block, Facts, Page, Prose, Section
 from langlie_cli.report.pages.trials import history_plot, trial_table, used_columns
 from langlie_cli.report.revisions.ledger import Ledger
 from langlie_cli.session.history import design_words, facts, history, rig_words, stamp
-from langlie_cli.session.progress import progress
 from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
 
@@ -40,7 +40,7 @@ def status(name: Name = None, *, where: Where, as_json: Json = False) -> None:
             "voided": [
                 trial_json(t) | {"reason": t.void_reason} for t in session.all_trials if t.void
             ],
-            "progress": progress(session),
+            "progress": progress_of(session),
             "next": next_json(session),
         }
         console.emit(content)
@@ -52,7 +52,7 @@ def status(name: Name = None, *, where: Where, as_json: Json = False) -> None:
         blocks.append(history_plot(session.rig, session.trials))
     title = f"{session.name}: {session.state}{' (SIMULATED)' if session.settings.simulated else ''}"
     console.show(
-        Page(title, [Section("", [*blocks, Prose(progress_lines(session, progress(session)))])])
+        Page(title, [Section("", [*blocks, Prose(progress_lines(session, progress_of(session)))])])
     )
     if not session.closed:
         show_next(session)

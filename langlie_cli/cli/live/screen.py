@@ -6,6 +6,7 @@ from rich.console import Console, Group, RenderableType
 from rich.panel import Panel
 from rich.text import Text
 
+from langlie_cli.analysis.settling import progress_of
 from langlie_cli.cli.live.keys import key_line
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.entering import own_result, position, progress_lines
@@ -13,7 +14,7 @@ from langlie_cli.errors import LanglieError, NotStoredError
 from langlie_cli.report.pages.trials import trial_table
 from langlie_cli.report.views.terminal import drawn, text
 from langlie_cli.session.advice import Suggestion, setting_words, suggestion
-from langlie_cli.session.progress import Progress, progress
+from langlie_cli.session.progress import Progress
 from langlie_cli.session.state import Session
 
 RECENT = 5  # trials; fewer where they would push the level off the screen
@@ -59,7 +60,7 @@ def _panel(session: Session, due: Suggestion, found: Progress, display: Console)
 
 def screen(session: Session, outcome: str | LanglieError) -> RenderableType:
     """`outcome` is what came of the last entry."""
-    display, due, found = console.rich_console(), suggestion(session), progress(session)
+    display, due, found = console.rich_console(), suggestion(session), progress_of(session)
     top, below = _panel(session, due, found, display), list[RenderableType]()
     if session.all_trials:
         below += [Text(), *map(text, progress_lines(session, found))]

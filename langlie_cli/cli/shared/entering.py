@@ -4,13 +4,14 @@ from typing import Annotated, Any, NamedTuple
 
 import typer
 
+from langlie_cli.analysis.settling import progress_of
 from langlie_cli.cli.shared import console
 from langlie_cli.errors import NotStoredError
 from langlie_cli.notation import counted, read_number
 from langlie_cli.session.advice import setting_words, suggestion
 from langlie_cli.session.doubts import doubt
 from langlie_cli.session.history import history, recorded_words
-from langlie_cli.session.progress import Progress, progress
+from langlie_cli.session.progress import Progress
 from langlie_cli.session.schema import MAX_TRIALS, Recorded
 from langlie_cli.session.state import Session, Trial
 
@@ -50,7 +51,7 @@ def trial_json(trial: Trial) -> dict[str, Any]:
 def next_json(session: Session) -> dict[str, Any] | None:
     if session.closed:
         return None
-    due, found = suggestion(session), progress(session)
+    due, found = suggestion(session), progress_of(session)
     more = {"setting": session.setting_for(due.level), "complete": found.complete}
     return due._asdict() | more | {"precision": found.precision}
 
@@ -66,7 +67,7 @@ def show_next(session: Session) -> None:
     if session.due > MAX_TRIALS:
         console.tell(f"{session.name} is full. `langlie close` ends it.")
         return
-    due, found = suggestion(session), progress(session)
+    due, found = suggestion(session), progress_of(session)
     if session.rule.complete[0]:
         console.say(
             f"{session.name} · the test is complete. {own_result(session)}", bold="complete"
@@ -77,7 +78,9 @@ def show_next(session: Session) -> None:
     console.say(f"{session.name} · {position(session)} · {level}   ({due.reason})", bold=level)
     for warning in due.warnings:
         console.warn(warning)
-    if found.complete and not (found.precision and found.precision.met):
+    if found.settled:
+        console.tell(found.advice)
+    elif found.complete and not (found.precision and found.precision.met):
         console.tell(f"The planned trials are done. {found.advice}")
     elif found.precision and found.precision.reached:
         console.tell(found.advice)

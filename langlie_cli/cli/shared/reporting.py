@@ -12,7 +12,18 @@ from langlie_cli.analysis.options import Analysis
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.subject import Subject
 from langlie_cli.cli.shared import console
-from langlie_cli.cli.shared.setup_options import Model, Text, option, scale
+from langlie_cli.cli.shared.setup_options import (
+    AllFire,
+    AnyCurve,
+    Model,
+    NoFire,
+    Require,
+    Text,
+    option,
+    probability,
+    required,
+    scale,
+)
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import read_number, read_probability
 from langlie_cli.report.page import Page
@@ -52,12 +63,10 @@ class AnalysisOptions:
     at: Annotated[
         list[str] | None, option("Analysis", "LEVEL", "P(go) at this level; repeatable.")
     ] = None
-    no_fire: Annotated[
-        Text, option("Analysis", "P", "A one-sided bound for P(go) at most P, such as 0.001.")
-    ] = None
-    all_fire: Annotated[
-        Text, option("Analysis", "P", "A one-sided bound for P(go) at least P, such as 0.999.")
-    ] = None
+    require: Require = None
+    no_fire: NoFire = None
+    all_fire: AllFire = None
+    any_curve: AnyCurve = False
     confidence: Confidence = "0.95"
     one_sided: Annotated[
         bool,
@@ -74,15 +83,17 @@ class AnalysisOptions:
     def analysis(self, unit: str) -> Analysis:
         _cores(self.cores)
         return Analysis(
-            probabilities(self.quantile),
-            tuple(read_number(text, "--at", unit) for text in self.at or []),
-            read_probability(self.confidence, "--confidence"),
-            self.one_sided,
-            self.interval,
-            self.model,
-            None if self.no_fire is None else read_probability(self.no_fire, "--no-fire"),
-            None if self.all_fire is None else read_probability(self.all_fire, "--all-fire"),
-            self.reruns,
+            quantiles=probabilities(self.quantile),
+            at=tuple(read_number(text, "--at", unit) for text in self.at or []),
+            confidence=read_probability(self.confidence, "--confidence"),
+            one_sided=self.one_sided,
+            interval=self.interval,
+            model=self.model,
+            no_fire=probability(self.no_fire, "no_fire"),
+            all_fire=probability(self.all_fire, "all_fire"),
+            reruns=self.reruns,
+            require=required(self.require) or (),
+            any_curve=self.any_curve,
         )
 
 

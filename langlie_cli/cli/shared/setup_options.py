@@ -12,7 +12,8 @@ from langlie_cli.designs.registry import DESIGNS, design_options, rule_named
 from langlie_cli.designs.rig import Rig
 from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.fitting.links import DEFAULT_MODEL, LINKS
-from langlie_cli.notation import listed, quoted, read_number, same_unit
+from langlie_cli.notation import flag, listed, quoted, read_number, read_probability, same_unit
+from langlie_cli.requirements.requirement import requirement_texts
 from langlie_cli.session.rigs import find_rig, on_rig
 from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
@@ -32,6 +33,16 @@ Design = Annotated[Text, option("Design", "NAME", DESIGN_HELP, "--design")]
 Like = Annotated[Text, option("Design", "NAME", "Copy the settings of this session.", "--like")]
 Model = Annotated[Text, option("Analysis", "NAME", MODEL_HELP, "--model")]
 
+REQUIREMENT = "What must be shown"
+NoFire = Annotated[Text, option(REQUIREMENT, "P", "Find the level for this P(go), such as 0.001.")]
+AllFire = Annotated[Text, option(REQUIREMENT, "P", "Likewise, such as 0.999.")]
+Require = Annotated[
+    list[str] | None,
+    option(REQUIREMENT, "TEXT", 'Such as "H50 at least 25"; repeatable.', "--require"),
+]
+AnyCurve = Annotated[
+    bool, option(REQUIREMENT, None, "Quote and judge tails on the worst curve.", "--any-curve")
+]
 
 RIG = Option("rig", Kind("RIG"), "A rig that `langlie rigs` lists, or a .toml file.")
 LINEAR = Option("linear", SWITCH, "Work on the level itself, even if the rig is on a log scale.")
@@ -103,6 +114,10 @@ class SessionOptions:
     precision: Annotated[
         Text, option("Session", "SIZE", "Advise stopping at ± this; in percent on a log scale.")
     ] = None
+    require: Require = None
+    no_fire: NoFire = None
+    all_fire: AllFire = None
+    any_curve: AnyCurve = False
     model: Annotated[Text, option("Session", "NAME", MODEL_HELP)] = None
     operator: Annotated[Text, option("Session", "TEXT", "Who runs the test.")] = None
     sample: Annotated[Text, option("Session", "TEXT", "What is tested.")] = None
@@ -113,6 +128,8 @@ class SessionOptions:
     def given(self, meta: dict[str, str], rig: Rig) -> dict[str, Any]:
         """The options that were typed, with their --meta added to `meta`."""
         typed = {**vars(self), "meta": meta | read_meta(self.meta)}
+        typed |= {"require": required(self.require), "any_curve": self.any_curve or None}
+        typed |= {name: probability(typed[name], name) for name in ("no_fire", "all_fire")}
         if self.precision is not None:
             if "%" in self.precision and not (rig.log or rig.unit == "%"):
                 raise LanglieError("--precision is in percent only with --log. Give it as a size.")
@@ -120,6 +137,17 @@ class SessionOptions:
                 self.precision, "--precision", "%" if rig.log else rig.unit
             )
         return {name: value for name, value in typed.items() if value is not None}
+
+
+def probability(text: str | None, name: str) -> float | None:
+    return None if text is None else read_probability(text, flag(name))
+
+
+def required(texts: list[str] | None) -> tuple[str, ...] | None:
+    """`none` stands for no requirement, as not every shell can pass empty text."""
+    if not texts:
+        return None
+    return requirement_texts([x for x in texts if x.strip().casefold() != "none"], "--require")
 
 
 def read_meta(pairs: list[str] | None) -> dict[str, str]:
@@ -155,5 +183,6 @@ def copied_heading(like: Session) -> dict[str, Any]:
     settings = like.settings
     daily = {fact.casefold() for fact in settings.rig.ask} if settings.rig else set()
     meta = {key: text for key, text in settings.meta.items() if key.casefold() not in daily}
-    heading = settings.model_dump(include={"trials", "precision", "model", "operator"})
+    aims = {"trials", "precision", "require", "no_fire", "all_fire", "any_curve"}
+    heading = settings.model_dump(include={*aims, "model", "operator"})
     return {name: value for name, value in (heading | {"meta": meta}).items() if value}

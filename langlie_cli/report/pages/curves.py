@@ -5,8 +5,6 @@ import numpy as np
 from langlie_cli.analysis.curve import band, chances_at
 from langlie_cli.analysis.report import Report
 from langlie_cli.fitting.batch import Array, Status
-from langlie_cli.fitting.intervals import CLASSICAL
-from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.notation import counted, percent
 from langlie_cli.report.page import Plot, Series
 from langlie_cli.report.pages.trials import level_label

@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 
 from langlie_cli.analysis.caveats import condition
+from langlie_cli.analysis.counts import Counts
 from langlie_cli.analysis.digits import VERY_FAR, Digits, span
 from langlie_cli.analysis.estimate import Bound, Estimate
-from langlie_cli.analysis.counts import Counts
-from langlie_cli.analysis.verdicts import Judgement
 from langlie_cli.analysis.report import Report
+from langlie_cli.analysis.verdicts import Judgement
 from langlie_cli.designs.rig import Rig
 from langlie_cli.fitting.batch import Status
 from langlie_cli.notation import chance, counted, percent, point_name, significant, with_unit

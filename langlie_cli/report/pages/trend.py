@@ -6,7 +6,6 @@ from typing import Any
 
 from langlie_cli.analysis.brief import result_words
 from langlie_cli.analysis.digits import Digits
-from langlie_cli.analysis.fitted import FittedTest
 from langlie_cli.analysis.trend import Point, Trend
 from langlie_cli.notation import percent
 from langlie_cli.report.page import Lead, Page, Plot, Prose, Section, Series

@@ -1,0 +1,28 @@
+"""A design together with the requirements that it is to answer."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+from langlie_cli.designs.options import rig_of
+from langlie_cli.designs.registry import DEFAULT_DESIGN, rule_named
+from langlie_cli.designs.setup import Setup
+from langlie_cli.errors import LanglieError
+from langlie_cli.requirements.requirement import Requirement, read_requirement, requirement_texts
+
+
+def setup_for(
+    options: Mapping[str, Any], texts: object, usual: Sequence[str] = ()
+) -> tuple[Setup, list[Requirement]]:
+    """The design must answer all of `texts`. With none given, it takes those of the rig's `usual`
+    ones that it can."""
+    wanted = usual if texts is None else requirement_texts(texts, "--require")
+    required = [read_requirement(text, rig_of(options).unit) for text in wanted]
+    design = options.get("design")
+    sized = rule_named(DEFAULT_DESIGN if design is None else design).sized_for(options, required)
+    setup, answered = Setup.of(**{**options, **sized}), []
+    for one in required:
+        with suppress(*([LanglieError] if texts is None else [])):
+            setup.rule.vet(setup, one)
+            answered.append(one)
+    return setup, answered
