@@ -190,14 +190,15 @@ def test_data_that_press_against_the_bound_are_warned_of():
     assert "press against" not in words(analyze(LEVELS, OUTCOMES, Analysis(interval="bayes")))
 
 
-def test_a_no_fire_level_rests_on_the_prior_only_on_request():
+def test_a_bound_keeps_its_unconditional_level_beside_the_quoted_one():
     options = {"design": "bruceton", "start": 25.4, "step": 0.05, "log": True}
     default, asked = (
         analyze(HEIGHTS, DROPS, Analysis(no_fire=0.001, confidence=0.98, interval=x), **options)
         for x in (None, "bayes")
     )
     assert (default.bounds[0].method, asked.bounds[0].method) == ("calibrated", "bayes")
-    assert "the trials alone give no level" in words(default)
+    assert default.bounds[0].quoted == asked.bounds[0].quoted == ("bayes", asked.bounds[0].level)
+    assert "if sigma is at most" in words(default)
     assert re.search(r"0.1% at \S+ and below, if sigma is at most", words(asked))
 
 
