@@ -196,3 +196,24 @@ def lab(tmp_path, monkeypatch, request):
 def lot(lab):
     lab("new lot --low 10 --high 90 --unit cm --resolution 0.5 --trials 20")
     return lab
+
+
+@pytest.fixture
+def answer(lab, monkeypatch):
+    """Run a command with these answers, all of which it must use. Returns all that it said."""
+
+    def run(line, *answers, code=0):
+        left, asked = list(answers), []
+
+        def read_line(prompt):
+            asked.append(prompt)
+            return left.pop(0)
+
+        with monkeypatch.context() as patch:
+            patch.setattr("langlie_cli.cli.shared.console.can_ask", lambda: True)
+            patch.setattr("langlie_cli.cli.shared.console.read_line", read_line)
+            told = lab(line, code=code).stderr
+        assert not left
+        return "\n".join([*asked, told])
+
+    return run

@@ -98,8 +98,7 @@ def test_revisions(lot):
     for kind in KINDS:
         text = said(f"sessions/lot.report.{kind}")
         assert "it supersedes revision 1 of" in text
-        assert ("Trial 2 amended" in text, "1 slip undone" in text) == (True, True)
-        assert "Undone" not in text
+        assert ("Trial 2 amended" in text, "Undone: Trial 15: GO" in text) == (True, True)
         assert "OUT OF DATE" not in text
         assert Path(f"sessions/revisions/lot/lot.revision-1.{kind}").read_bytes() == issued[kind]
     assert lot.json(f"report {QUICK} --quantile 0.9")["revision"] is None
@@ -140,7 +139,7 @@ def test_edit(lot):
     text = said("sessions/lot.report.pdf")
     assert "sample: RDX-117 · revision 2" in text
     assert "Sample changed to RDX-117, was RDX-171 (mistyped)" in text
-    assert "Bob" not in text
+    assert "Undone: Operator changed to Bob" in text
 
 
 def test_trend_flags_a_shift_and_list_shows_results(lab, drawing):

@@ -4,34 +4,15 @@ import pytest
 from samples import DESIGN_OPTIONS
 
 
-@pytest.fixture
-def answer(lab, monkeypatch):
-    """Run a command with these answers, all of which it must use. Returns all that it said."""
-
-    def run(line, *answers, code=0):
-        left, asked = list(answers), []
-
-        def read_line(prompt):
-            asked.append(prompt)
-            return left.pop(0)
-
-        with monkeypatch.context() as patch:
-            patch.setattr("langlie_cli.cli.shared.console.can_ask", lambda: True)
-            patch.setattr("langlie_cli.cli.shared.console.read_line", read_line)
-            told = lab(line, code=code).stderr
-        assert not left
-        return "\n".join([*asked, told])
-
-    return run
-
-
 @pytest.mark.parametrize(
     "design", ["langlie", "bruceton", "robbins-monro", "neyer", "3pod", "bayes"]
 )
 def test_any_design_on_another_rig(lab, answer, design):
     options = DESIGN_OPTIONS[design]
     values = [*map(str, options.values()), *([""] if design == "robbins-monro" else [])]
-    answer("new lot", "another", "cm", "0,5", "", "", "other", design, "many", *values, "PETN", "")
+    answer(
+        "new lot", "another", "cm", "0,5", "", "", "other", design, "many", *values, "PETN", "", ""
+    )
     settings = lab.json("status")["settings"]
     assert settings | options == settings
     assert (settings["resolution"], settings["rig_min"], settings["trials"]) == (0.5, 0.5, 30)
@@ -41,7 +22,7 @@ def test_help_a_log_scale_and_corrections_before_starting(lab, answer):
     said = answer(
         "new",
         *("?", "9", "4", "mJ", "", "?", "y", ""),
-        *("3", "5", "500", "Lot 7"),
+        *("3", "5", "500", "Lot 7", "Bob"),
         *("3", "10", "", "", "6", "Ann", "4", "0", "40", "7", "a/b", "spark", ""),
     )
     for words in ("Check a preset", "from 1 to 4", "go up in ratios", "equal to 1", "cannot be"):
@@ -54,7 +35,7 @@ def test_help_a_log_scale_and_corrections_before_starting(lab, answer):
 
 def test_the_same_as_last_time_asks_only_for_what_is_new(lab, answer):
     lab("new old --rig bam-friction --clear 20 --operator Ann --meta humidity=99 --meta room=4")
-    answer("new", "", "PETN", "hot and dry today", "30 °C", "20 %", "")
+    answer("new", "", "PETN", "", "hot and dry today", "30 °C", "20 %", "")
     name = lab.json("list")["sessions"][-1]["session"]
     settings = lab.json("status", name)["settings"]
     assert (name[:5], settings["clear"], settings["operator"]) == ("PETN-", 20, "Ann")
@@ -62,7 +43,7 @@ def test_the_same_as_last_time_asks_only_for_what_is_new(lab, answer):
 
 
 def test_the_rig_can_be_changed_at_the_last_look(lab, answer):
-    answer("new lot", "1", "", "", "", "1", "type", "", "")
+    answer("new lot", "1", "", "", "", "", "1", "type", "", "")
     settings = lab.json("status")["settings"]
     assert (settings["unit"], settings["design"], settings["ladder"]) == ("cm", "bruceton", None)
 
@@ -73,7 +54,7 @@ def test_like_says_what_it_copied_and_asks_the_days_facts_anew(lab, answer):
     assert "room 4" in result.stderr
     assert "asks for temperature and humidity" in result.stderr
     assert lab.json("status script")["settings"]["meta"] == {"room": "4"}
-    answer("new typed --like old", "21,5; 40")
+    answer("new typed --like old", "", "", "21,5; 40")
     meta = lab.json("status typed")["settings"]["meta"]
     assert meta == {"humidity": "40", "room": "4", "temperature": "21,5"}
 

@@ -51,11 +51,14 @@ def test_a_whole_session(lot):
     terminal.type("g")
     terminal.type("v", "void?")
     terminal.type("jammed")
-    terminal.type("a 1 n 51")
+    terminal.type("a 1 n 51", "Why?")
+    terminal.type("misheard")
     terminal.type("note [red]smoke")
     terminal.type("high 99")
     assert "amend trial 3" in terminal.type("?")
-    terminal.child.sendline("c")
+    terminal.type("c", "Sample, for the report")
+    terminal.type("RDX", "Operator, for the report")
+    terminal.child.sendline("")
     code, report = terminal.end()
     assert (code, "Every trial was a no-go" in report) == (0, True)
     assert lot.trials() == [(1, 51, "no-go"), (2, 30.5, "no-go")]
@@ -101,15 +104,21 @@ def test_a_trial_recorded_elsewhere_is_not_recorded_twice(lot):
     [
         (
             "1",
-            ["", "PETN", "21 °C, 45 %"],
+            ["", "PETN", "Ann", "21 °C, 45 %"],
             "SET 360 N: weight 9, notch VI",
             "eendnnnn",
             "Clear level: 160 N",
         ),
-        ("2", ["", "RDX", "21 45"], "SET 10 J: 5 kg from 20 cm", "ennnnnn", "Clear level: 7.5 J"),
+        (
+            "2",
+            ["", "RDX", "Ann", "21 45"],
+            "SET 10 J: 5 kg from 20 cm",
+            "ennnnnn",
+            "Clear level: 7.5 J",
+        ),
         (
             "3",
-            ["", "2.5", "HMX", ""],
+            ["", "2.5", "HMX", "Ann", ""],
             "SET 36 cm (8.83 J)",
             "nggngnnggnngngggnnngnnggn",
             "With the 2.5 kg mass",
@@ -119,7 +128,7 @@ def test_a_trial_recorded_elsewhere_is_not_recorded_twice(lot):
 def test_each_preset_from_the_questions_to_the_report(lab, rig, answers, first, keys, result):
     terminal = Terminal("run")
     terminal.wait("Which rig?")
-    for answer in (rig, *answers):  # with the Enter that starts it, five answers for friction
+    for answer in (rig, *answers):
         terminal.child.sendline(answer)
     terminal.wait("Enter to start")
     screens = [terminal.type(key) for key in ("", *keys)]

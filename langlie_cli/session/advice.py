@@ -95,8 +95,8 @@ def _grid_warnings(session: Session) -> list[str]:
         return []
     if not levels and setup.grid.count < FEW_LEVELS:
         return [
-            f"The rig has only {setup.grid.count:g} levels here, which may be too coarse for goes "
-            "and no-goes to overlap."
+            f"The rig has only {setup.grid.count:g} levels here, which may be too coarse to show "
+            "how gradually the chance of a go rises."
         ]
     apart = session.rule.data.status[0] in (Status.NO_OVERLAP, Status.POINT_OVERLAP)
     if apart and len(levels) > stall and set(levels[-stall:]) <= set(levels[:-stall]):
@@ -104,8 +104,8 @@ def _grid_warnings(session: Session) -> list[str]:
             return []  # it is the end of the rig that holds the test there
         remedy = "" if setup.rig.levels else f" Use {setup.rule.finer}."
         return [
-            f"The last {stall} trials repeat earlier levels with no overlap: the grid of levels "
-            f"is probably too coarse to give it.{remedy}"
+            f"The last {stall} trials repeat earlier levels and tell nothing new: the steps "
+            f"between levels are probably too coarse.{remedy}"
         ]
     return []
 

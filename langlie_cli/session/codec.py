@@ -70,6 +70,11 @@ def untouched(content: bytes) -> bool:
     return content.startswith(_HEADS) and _sealed(content[:-_TAIL_SIZE]) == content
 
 
+def still_sealed(content: bytes) -> bool:
+    """As `untouched`, but for a byte-order mark and Windows line ends."""
+    return untouched(content.removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n"))
+
+
 def closed_at(content: bytes) -> datetime | None:
     """When an untouched file was closed, found without parsing it; None if in doubt."""
     body = content[:-_TAIL_SIZE]
@@ -119,12 +124,14 @@ def with_notes_mended(content: bytes) -> Document | None:
     """Version 1.0.0's Python API sealed files with a note that is not text. Make it text."""
     if not untouched(content):
         return None
-    with suppress(ValueError, LanglieError):
+    with suppress(ValueError, LookupError, LanglieError):
         fields = json.loads(content)
-        for event in fields["events"]:
-            if not isinstance(note := event.get("note", ""), str):
-                event["note"] = "" if note is None else printable(str(note))[:MAX_TEXT]
-        return decode(json.dumps(fields).encode())
+        faulty = [x for x in fields["events"] if not isinstance(x.get("note", ""), str)]
+        for event in faulty:
+            event["note"] = (
+                "" if event["note"] is None else printable(str(event["note"]))[:MAX_TEXT]
+            )
+        return decode(json.dumps(fields).encode()) if faulty else None
     return None
 
 

@@ -8,8 +8,9 @@ from langlie_cli.errors import LanglieError, NotStoredError, UsageError
 from langlie_cli.notation import counted, flag, in_full
 from langlie_cli.session import schema
 from langlie_cli.session.doubts import outside
-from langlie_cli.session.schema import MAX_TRIALS, Event, now, validated
+from langlie_cli.session.schema import MAX_TEXT, MAX_TRIALS, Event, now, validated
 from langlie_cli.session.state import Seen, Session, Trial, data_hash
+from langlie_cli.session.tallies import Tally, by_level
 
 
 def _event(kind: type[Event], name: str, **fields: Any) -> Event:
@@ -38,15 +39,11 @@ def _check_level(session: Session, level: float, force: bool) -> None:
         raise NotStoredError(f"{reason} Nothing was stored. If it is right, add --force.")
 
 
-def record(
-    session: Session,
-    seen: Seen,
-    level: float | None = None,
-    note: str = "",
-    trial: float | None = None,
-    force: bool = False,
-) -> list[Event]:
-    _check_room(session, 1)
+def _placed(
+    session: Session, more: int, level: float | None, trial: float | None, force: bool
+) -> tuple[float, float, float]:
+    """For the next shots: the level tested, and the suggested and the exact one."""
+    _check_room(session, more)
     if trial is not None and trial != session.due:
         raise NotStoredError(
             f"Trial {session.due} is due, not trial {in_full(trial)}; nothing was stored. "
@@ -55,16 +52,72 @@ def record(
     _, exact, suggested = (float(part[0]) for part in session.rule.propose())
     if level is not None:
         _check_level(session, level, force)
-    tested = Trial(session.due, suggested if level is None else level, seen.go, note=note).seen_as(
-        seen.word
-    )
+    return suggested if level is None else float(level), suggested, exact
+
+
+def record(
+    session: Session,
+    seen: Seen,
+    level: float | None = None,
+    note: str = "",
+    trial: float | None = None,
+    force: bool = False,
+) -> list[Event]:
+    level, suggested, exact = _placed(session, 1, level, trial, force)
+    tested = Trial(session.due, level, seen.go, note=note).seen_as(seen.word)
     return [_recorded(tested, suggested, exact)]
 
 
+def spoiled(
+    session: Session,
+    reason: str,
+    level: float | None = None,
+    trial: float | None = None,
+    force: bool = False,
+) -> list[Event]:
+    level, _, _ = _placed(session, 0, level, trial, force)
+    if isinstance(reason, str) and not reason.strip():
+        raise UsageError('Say what spoiled the shot, as in --note "peg broke".')
+    return [_event(schema.Spoiled, "spoiled", level=level, reason=reason)]
+
+
+def _check_takes_tallies(session: Session) -> None:
+    if not session.setup.rule.takes_tallies:
+        raise LanglieError(
+            f"A {session.setup.rule.title} test needs each outcome in its order, so it takes no "
+            "counts. Record the trials one by one, or use --design fixed or run-down."
+        )
+
+
+def _tallied(first: Trial, count: Tally, suggested: float, exact: float) -> Event:
+    fields = {"trial": first.number, "level": float(first.level), **count._asdict()}
+    return _event(
+        schema.Tallied, "tallied", **fields, suggested=suggested, exact=exact, note=first.note
+    )
+
+
+def tally(
+    session: Session,
+    count: Tally,
+    level: float | None = None,
+    note: str = "",
+    trial: float | None = None,
+    force: bool = False,
+) -> list[Event]:
+    _check_takes_tallies(session)
+    if not 0 <= count.goes <= count.shots or not count.shots:
+        raise UsageError(
+            f"{count.goes} of {count.shots} cannot be. Give the goes, then the shots, as in 22/25."
+        )
+    level, suggested, exact = _placed(session, count.shots, level, trial, force)
+    return [_tallied(Trial(session.due, level, True, note=note), count, suggested, exact)]
+
+
 def imported(
-    session: Session, trials: Sequence[Trial], file: str, force: bool = False
+    session: Session, trials: Sequence[Trial], file: str, force: bool = False, ordered: bool = True
 ) -> tuple[list[Event], list[Asked]]:
-    """A table's trials, and what the design would have asked for before each."""
+    """A table's trials, and what the design would have asked for before each, as they are stored.
+    Those of a table that is not `ordered` become a tally for each level."""
     _check_room(session, len(trials))
     digest, standing = data_hash(trials), set(session.standing)
     for entry, event in enumerate(session.events, 1):
@@ -75,12 +128,25 @@ def imported(
                     f"{event.file} on {event.time:%Y-%m-%d}. To add them again, use --force."
                 )
             break
+    if not ordered:
+        _check_takes_tallies(session)
+    groups = [[trial] for trial in trials] if ordered else by_level(session, trials)
+    trials = [trial for group in groups for trial in group]
     asked = audit(session.replay(len(trials)), [t.level for t in trials], [t.go for t in trials])
-    events = [
-        _event(schema.Imported, "imported", file=file[-200:], trials=len(trials), sha256=digest)
-    ]
-    for number, (trial, ask) in enumerate(zip(trials, asked, strict=True), session.due):
-        events.append(_recorded(trial.but(number=number), ask.suggested, ask.exact))
+    source = {"file": file[-200:], "trials": len(trials), "sha256": digest}
+    events = [_event(schema.Imported, "imported", **source, tallies=0 if ordered else len(groups))]
+    done = 0
+    for group in groups:
+        first, ask = group[0].but(number=session.due + done), asked[done]
+        if ordered:
+            events.append(_recorded(first, ask.suggested, ask.exact))
+        else:
+            notes = "; ".join(dict.fromkeys(trial.note for trial in group if trial.note))
+            count = Tally(sum(trial.go for trial in group), len(group))
+            events.append(
+                _tallied(first.but(note=notes[:MAX_TEXT]), count, ask.suggested, ask.exact)
+            )
+        done += len(group)
     return events, asked
 
 
@@ -164,7 +230,7 @@ def last_import(session: Session) -> int:
     for entry in range(last - 1, 0, -1):
         event = session.events[entry - 1]
         if isinstance(event, schema.Imported):
-            return last - entry if last - entry <= event.trials else 0
+            return last - entry if last - entry <= event.entries else 0
     return 0
 
 
@@ -191,6 +257,12 @@ def reopen(session: Session, reason: str = "") -> list[Event]:
             f"{session.name} is already open. `langlie next` shows the level to set."
         )
     return [_event(schema.Marked, "reopened", reason=reason)]
+
+
+def issued(session: Session) -> list[Event]:
+    """An interim report is a look at the result, which later reports must own to."""
+    noted = session.closed or (session.events and session.events[-1].event == "issued")
+    return [] if noted else [_event(schema.Marked, "issued")]
 
 
 def recovered(reason: str) -> list[Event]:

@@ -8,8 +8,10 @@ from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.setup import Setup
 from langlie_cli.notation import counted, in_full, with_unit
 from langlie_cli.session import schema
+from langlie_cli.session.disclosures import disclosures as disclosures
 from langlie_cli.session.progress import plus_minus
-from langlie_cli.session.state import Session
+from langlie_cli.session.state import Session, Trial, trials_of
+from langlie_cli.session.tallies import Tally
 
 # A fact of the lab's with one of these names is set in quotes, so as not to pass for it.
 LABELS = (
@@ -32,14 +34,20 @@ class Line(NamedTuple):
     correction: bool  # whether a report lists it
 
 
-def _result(rig: Rig, event: schema.Recorded | schema.Amended) -> str:
-    word = f" ({event.word})" if event.word else ""
-    return f"{event.outcome.upper()}{word} at {rig.show(event.level)}"
+def _result(rig: Rig, trial: Trial) -> str:
+    word = f" ({trial.word})" if trial.word else ""
+    return f"{trial.outcome.upper()}{word} at {rig.show(trial.level)}"
 
 
-def recorded_words(rig: Rig, event: schema.Recorded) -> str:
+def recorded_words(rig: Rig, event: schema.Recorded | schema.Tallied) -> str:
     asked = f" (asked for {rig.show(event.suggested)})" if event.suggested != event.level else ""
-    return f"Trial {event.trial}: {_result(rig, event)}{asked}"
+    if isinstance(event, schema.Recorded):
+        return f"Trial {event.trial}: {_result(rig, *trials_of(event))}{asked}"
+    numbers, count = (
+        f"{event.trial}-{event.trial + event.shots - 1}",
+        Tally(event.goes, event.shots),
+    )
+    return f"Trials {numbers}, as a tally: {count.words} at {rig.show(event.level)}{asked}"
 
 
 def history(session: Session) -> list[Line]:
@@ -47,12 +55,15 @@ def history(session: Session) -> list[Line]:
     results: dict[int, list[str]] = {}  # what each trial has been, latest last
     done, standing = 0, set(session.standing)
     for entry, event in enumerate(session.events, 1):
-        if isinstance(event, schema.Recorded):
-            results[event.trial], done = [_result(rig, event)], event.trial
+        if isinstance(event, schema.Recorded | schema.Tallied):
+            for trial in trials_of(event):
+                results[trial.number], done = [_result(rig, trial)], trial.number
             text = recorded_words(rig, event) + (f"; {event.note}" if event.note else "")
+        elif isinstance(event, schema.Spoiled):
+            text = f"Spoiled shot at {rig.show(event.level)}, before trial {done + 1}"
         elif isinstance(event, schema.Amended):
             known = results.setdefault(event.trial, ["unknown"])
-            known.append(_result(rig, event))
+            known.append(_result(rig, *trials_of(event)))
             text = f"Trial {event.trial} amended: {known[-1]}, was {known[-2]}"
         elif isinstance(event, schema.Voided):
             text = f"Trial {event.trial} {event.event}: {results.get(event.trial, ['unknown'])[-1]}"
@@ -70,16 +81,16 @@ def history(session: Session) -> list[Line]:
             target = session.events[event.entry - 1]
             if isinstance(target, schema.Amended):
                 results[target.trial].pop()
-            elif isinstance(target, schema.Recorded):
-                done -= 1
+            elif isinstance(target, schema.Recorded | schema.Tallied):
+                done = target.trial - 1
             elif isinstance(target, schema.Edited):
                 headings.pop()
             text = f"Undone: {lines[event.entry - 1].text}"
         else:
-            text = event.event.capitalize()
+            text = "Interim report issued" if event.event == "issued" else event.event.capitalize()
         if reason := getattr(event, "reason", ""):
             text += f" ({reason})"
-        lines.append(Line(entry, event.time, text, _stands(entry, event, standing)))
+        lines.append(Line(entry, event.time, text, _is_listed(entry, event, standing)))
     return lines
 
 
@@ -110,13 +121,14 @@ def _edits(before: schema.Settings, after: schema.Settings) -> str:
     )
 
 
-def _stands(entry: int, event: schema.Event, standing: set[int]) -> bool:
-    """Whether it is a correction or a change that was not undone."""
+def _is_listed(entry: int, event: schema.Event, standing: set[int]) -> bool:
+    """Each undoing is, and each correction, change or spoiled shot that was not undone."""
     if isinstance(event, schema.Imported):
         return entry + 1 in standing
-    if isinstance(event, schema.Marked):
+    if isinstance(event, schema.Marked | schema.Undone):
         return event.event != "closed"
-    return entry in standing and not isinstance(event, schema.Recorded | schema.Noted)
+    plain = schema.Recorded | schema.Tallied | schema.Noted
+    return entry in standing and not isinstance(event, plain)
 
 
 def design_words(setup: Setup) -> str:

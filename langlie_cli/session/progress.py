@@ -34,6 +34,11 @@ class Progress(NamedTuple):
     precision: Precision | None
     settled: bool | None = None  # of its requirements, if it has any
 
+    @property
+    def finished(self) -> bool:
+        """It is complete, and the advice is not to go on all the same."""
+        return self.complete and (self.can_stop or self.precision is not None)
+
 
 def plus_minus(rig: Rig, size: str) -> str:
     return f"±{size}%" if rig.log else with_unit(f"±{size}", rig.unit)
@@ -41,13 +46,17 @@ def plus_minus(rig: Rig, size: str) -> str:
 
 def progress(session: Session) -> Progress:
     done, planned = len(session.trials), session.settings.trials
-    reversals = sum(one.go != other.go for one, other in pairwise(session.trials))
+    shots = [trial for trial in session.trials if not trial.tally]
+    reversals = sum(one.go != other.go for one, other in pairwise(shots))
     data, precision = session.rule.data, None
     complete = planned is not None and done >= planned
     if stage := session.rule.stage():
         can_stop, complete, advice = stage.complete, stage.complete, stage.advice
     elif session.settings.precision:
         precision, advice = _precision(session, session.settings.precision)
+        if complete and not precision.met:
+            aim = plus_minus(session.rig, in_full(precision.wanted))
+            advice = f"The planned trials are done, short of the aim of {aim}."
         can_stop, complete = precision.met, complete or precision.met
     else:
         can_stop, advice = _by_counts(session, reversals)
@@ -58,19 +67,32 @@ def progress(session: Session) -> Progress:
 def _by_counts(session: Session, reversals: int) -> tuple[bool, str]:
     status, planned = Status(session.rule.data.status[0]), session.settings.trials
     short = (planned or ENOUGH_TRIALS) - len(session.trials)
+    go_on = (
+        "Go on" if short > 0 else f"{'The plan is done, but go' if planned else 'Go'} on if you can"
+    )
+    if not session.trials:
+        return False, "Go on: there are no trials yet."
     if status == Status.ONE_OUTCOME:
-        return False, "Go on: a fit needs both goes and no-goes."
+        last = session.trials[-1]
+        alike = "every trial has gone" if last.go else "nothing has gone"
+        at_end = (
+            last.level == session.rule.propose().suggested[0] and last.level in session.rig.ends
+        )
+        if short <= 0 and at_end:
+            end = f"{session.rig.show(last.level)}, the end of the rig"
+            return True, f"You can stop: {alike}, even at {end}."
+        return False, f"{go_on}: {alike} so far."
     if status == Status.NO_TREND:
-        return False, "Go on: the results show no trend with the level yet."
-    if status != Status.OK:
-        way = "higher" if session.rig.decreasing else "lower"
-        return False, f"Go on if you can: a fit needs some go at a {way} level than some no-go."
+        return False, f"{go_on}: so far the level makes no clear difference."
     if short > 0:
         goal = "the plan" if planned else f"{ENOUGH_TRIALS}, the fewest that are worth a report"
         return False, f"Go on: {counted(short, 'more trial')} to reach {goal}."
+    if status != Status.OK:
+        way = "higher" if session.rig.decreasing else "lower"
+        return False, f"{go_on}, until a go comes at a {way} level than a no-go."
     if reversals < ENOUGH_REVERSALS:
-        return False, f"Go on if you can: {ENOUGH_REVERSALS} or more reversals are usual."
-    return True, "It is sensible to stop; more trials would narrow the intervals."
+        return False, f"{go_on}, until the outcome has changed {ENOUGH_REVERSALS} times."
+    return True, "You can stop. More trials would only make the result more precise."
 
 
 def _precision(session: Session, wanted: float) -> tuple[Precision, str]:

@@ -19,7 +19,7 @@ from langlie_cli.notation import flag, printable
 from langlie_cli.requirements.looks import PLANNED
 from langlie_cli.requirements.requirement import check_tails
 
-VERSION = 2
+VERSION = 3
 MAX_TRIALS = 10_000
 MAX_TEXT = 1000
 
@@ -184,13 +184,39 @@ class Recorded(Entry):
     word: str = ""
 
 
+class Tallied(Entry):
+    """`shots` trials at one level, in no known order, numbered on from `trial`."""
+
+    event: Literal["tallied"]
+    trial: int
+    level: float
+    goes: int = Field(ge=0)
+    shots: int = Field(ge=1, le=MAX_TRIALS)
+    suggested: float
+    exact: float
+    note: str = ""
+
+
+class Spoiled(Entry):
+    """A shot that gave no outcome, and is no trial."""
+
+    event: Literal["spoiled"]
+    level: float
+    reason: str
+
+
 class Imported(Entry):
-    """Announces that the next `trials` events came from a table."""
+    """Announces that the next events came from a table."""
 
     event: Literal["imported"]
     file: str
     trials: int
     sha256: str
+    tallies: int = 0  # if it held counts per level
+
+    @property
+    def entries(self) -> int:
+        return self.tallies or self.trials
 
 
 class Amended(Entry):
@@ -247,16 +273,28 @@ class Undone(Entry):
 
 
 class Marked(Entry):
-    event: Literal["closed", "reopened", "recovered"]
+    event: Literal["closed", "reopened", "recovered", "issued"]  # the last, while it is open
     reason: str = ""
 
 
-Event = Recorded | Imported | Amended | Voided | Noted | LimitsChanged | Edited | Undone | Marked
+Event = (
+    Recorded
+    | Tallied
+    | Spoiled
+    | Imported
+    | Amended
+    | Voided
+    | Noted
+    | LimitsChanged
+    | Edited
+    | Undone
+    | Marked
+)
 
 
 class Document(Model):
     format: Literal["langlie-session"]
-    version: Literal[1, 2]
+    version: Literal[1, 2, 3]
     created: datetime
     settings: Settings
     events: tuple[Annotated[Event, Field(discriminator="event")], ...] = Field(fail_fast=True)

@@ -33,8 +33,9 @@ class _Trial(NamedTuple):
 class Trial(WithExtras, _Trial):
     """A trial as corrected. It keeps its number for good, whatever is voided before it."""
 
-    extras = ("word",)
+    extras = ("word", "tally")
     word = ""  # the rig's own word for what was seen, such as "decomposition"
+    tally = 0  # the number of its tally's first shot, if it was counted in one: it has no order
 
     def seen_as(self, word: str) -> "Trial":
         return self._replace(word=word) if word != self.word else self
@@ -54,6 +55,23 @@ class Seen(NamedTuple):
     word: str = ""
 
 
+def trials_of(event: Event) -> list[Trial]:
+    """The outcomes that an entry states."""
+    if isinstance(event, schema.Amended):
+        return [Trial(event.trial, event.level, event.outcome == "go").seen_as(event.word)]
+    if not isinstance(event, schema.Recorded | schema.Tallied):
+        return []
+    details = event.suggested, event.exact, event.time, event.note
+    if isinstance(event, schema.Recorded):
+        return [
+            Trial(event.trial, event.level, event.outcome == "go", *details).seen_as(event.word)
+        ]
+    return [
+        Trial(event.trial + shot, event.level, shot < event.goes, *details).but(tally=event.trial)
+        for shot in range(event.shots)
+    ]
+
+
 def data_hash(trials: Iterable[Trial]) -> str:
     """The SHA-256 of the trials written as a plain CSV, whatever file they came from."""
     rows = "".join(f"{trial.level!r},{int(trial.go)}\n" for trial in trials)
@@ -69,6 +87,7 @@ class Session:
         self.closed: datetime | None = None
         self.standing: list[int] = []  # the entries that undo can take back, counted from 1
         self.all_trials: list[Trial] = []
+        self.spoiled: list[schema.Spoiled] = []
         self.notes: list[str] = []
         self._changes: list[tuple[int, Setup]] = []
         try:
@@ -93,7 +112,7 @@ class Session:
 
     def _track(self, entry: int, event: Event) -> None:
         if isinstance(event, schema.Marked):
-            if event.event != "recovered":
+            if event.event in ("closed", "reopened"):
                 if (event.event == "closed") == (self.closed is not None):
                     raise LanglieError(f"the session cannot be {event.event} here")
                 self.closed = event.time if event.event == "closed" else None
@@ -107,14 +126,17 @@ class Session:
             self.standing.append(entry)
 
     def _apply(self, event: Event) -> None:
-        if isinstance(event, schema.Recorded | schema.Amended):
+        if isinstance(event, schema.Recorded | schema.Tallied | schema.Spoiled | schema.Amended):
             self.rig.check(event.level, "the level")
-        if isinstance(event, schema.Recorded):
-            if event.trial != self.due or event.trial > MAX_TRIALS:
+        if isinstance(event, schema.Tallied) and event.goes > event.shots:
+            raise LanglieError("it has more goes than shots")
+        if isinstance(event, schema.Recorded | schema.Tallied):
+            due = self.due
+            self.all_trials += trials_of(event)
+            if event.trial != due or len(self.all_trials) > MAX_TRIALS:
                 raise LanglieError(f"trial {event.trial} is out of order, or past {MAX_TRIALS:,}")
-            details = event.suggested, event.exact, event.time, event.note
-            trial = Trial(event.trial, event.level, event.outcome == "go", *details)
-            self.all_trials.append(trial.seen_as(event.word))
+        elif isinstance(event, schema.Spoiled):
+            self.spoiled.append(event)
         elif isinstance(event, schema.Amended):
             go = event.outcome == "go"
             trial = self.trial(event.trial).but(level=event.level, go=go, amended=True)
@@ -161,6 +183,10 @@ class Session:
                 return Seen(go, word)
         return Seen(read_outcome(text, self.words))
 
+    def means_spoiled(self, text: str) -> bool:
+        """Unless the rig has that very word for an outcome."""
+        return keyword(text) in {"spoiled", "spoilt", "spoil"} - set(map(keyword, self.words))
+
     def setting_for(self, level: float) -> str | None:
         """How to set a level. Of several ways, the one on the line last used: the same weight."""
         lines = [dict(line) for line in self.settings.rig.settings] if self.settings.rig else []
@@ -173,6 +199,11 @@ class Session:
     def due(self) -> int:
         """The number of the next trial."""
         return len(self.all_trials) + 1
+
+    @property
+    def ordered(self) -> bool:
+        """Whether the order of its trials is known, which that of a tally's is not."""
+        return not any(trial.tally for trial in self.trials)
 
     @property
     def state(self) -> str:

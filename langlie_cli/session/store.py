@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
@@ -128,6 +129,11 @@ class Store:
         except DamagedError as error:
             problem, other = f"is damaged: {error}", ""
             mendable = codec.with_notes_mended(content) is not None
+            if codec.still_sealed(content) and not mendable:
+                raise LanglieError(
+                    f"Cannot open {self.path(name)}: a newer version of langlie wrote it. Upgrade "
+                    f"langlie to open it. (This version stops at {error}.)"
+                ) from None
         except LanglieError as error:
             raise LanglieError(f"Cannot open {self.path(name)}: {error}.") from None
         command = f"`langlie recover {as_typed(name)}`"
@@ -147,6 +153,21 @@ class Store:
             document = codec.with_notes_mended(content) or codec.decode(content)
             return None if codec.edited(content, document) else document
         return None
+
+    def check_writable(self) -> None:
+        """Before any work that would be lost. It makes no folder."""
+        nearest = next(
+            x for x in (self.folder, *self.folder.absolute().parents) if os.path.lexists(x)
+        )
+        try:
+            with tempfile.TemporaryFile(dir=nearest, buffering=0) as probe:
+                probe.write(b"0")
+        except OSError as error:
+            cause = refusal("keep sessions in", self.folder, error)
+            raise LanglieError(f"{cause} Or name another folder with --dir.") from None
+        if nearest == self.folder:
+            with locked(self.folder):
+                pass
 
     def check_free(self, name: str) -> str:
         name = check_name(name)

@@ -1,11 +1,13 @@
 """Commands that mend mistakes. Each adds an event; none erases one."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
 
 from langlie_cli.cli.shared import console
-from langlie_cli.cli.shared.entering import At, Force, acknowledge, ask_why, last_entry, level_from
+from langlie_cli.cli.shared.asking import At, Force, level_from, why_taken_back, why_void
+from langlie_cli.cli.shared.entering import acknowledge, last_entry
 from langlie_cli.cli.shared.session_options import Json, Name, Reason, Where
 from langlie_cli.errors import UsageError
 from langlie_cli.notation import counted, flag, listed, numeral, read_number
@@ -23,11 +25,12 @@ def undo(
     where: Where,
     as_json: Json = False,
 ) -> None:
-    """Take back the last entry: a trial, a correction, a note or a change of limits.
+    """Take back the last entry: a trial, a tally, a correction, a note or a change of limits.
 
     Example: langlie undo
     """
     before = where.to_change()
+    reason = why_taken_back(before, reason, lambda why: entries.undo(before, why, whole_import))
     session = where.store.change(
         before, lambda now: entries.undo(now, reason, whole_import), only_as_seen=True
     )
@@ -35,10 +38,8 @@ def undo(
     if whole_import:
         line = f"Undone: {counted(len(before.trials) - len(session.trials), 'imported trial')}"
     acknowledge(session, line, as_json)
-    if rest := entries.last_import(session):
-        console.tell(
-            f"`langlie undo --import` takes back the last import's {counted(rest, 'trial')}."
-        )
+    if entries.last_import(session):
+        console.tell("`langlie undo --import` takes back the rest of the last import.")
 
 
 def amend(
@@ -67,9 +68,9 @@ def amend(
     if len({word.go for word in words}) > 1:
         raise UsageError("Both go and no-go are given. Give one outcome.")
     seen, typed = next(iter(words), None), level_from(session, at, force, number)
-    session = where.store.change(
-        session, lambda now: entries.amend(now, number, seen, typed.level, reason, typed.force)
-    )
+    act = partial(entries.amend, number=number, seen=seen, level=typed.level, force=typed.force)
+    reason = why_taken_back(session, reason, lambda why: act(session, reason=why))
+    session = where.store.change(session, partial(act, reason=reason))
     typed.warn()
     acknowledge(session, last_entry(session), as_json)
 
@@ -84,12 +85,12 @@ def void(
     where: Where,
     as_json: Json = False,
 ) -> None:
-    """Strike out a spoiled trial. It stays in the record, but counts for nothing.
+    """Strike out a trial that was recorded. It stays in the record, but counts for nothing.
 
     Example: langlie void 4 --reason "striker jammed"
     """
     session = where.to_change()
-    reason = reason if restore else ask_why(session, number, reason)
+    reason = reason if restore else why_void(session, number, reason)
     act = entries.restore if restore else entries.void
     session = where.store.change(session, lambda now: act(now, number, reason))
     acknowledge(session, last_entry(session), as_json)

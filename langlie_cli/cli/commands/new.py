@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from langlie_cli.cli.live.interview import Interview
-from langlie_cli.cli.live.missing import missing_facts, with_facts, with_options
+from langlie_cli.cli.live.missing import missing_facts, with_facts, with_names, with_options
 from langlie_cli.cli.live.questions import ask
 from langlie_cli.cli.shared import console, setup_options
 from langlie_cli.cli.shared.entering import acknowledge
@@ -29,7 +29,11 @@ def start(
     like: str | None,
     setup: SetupOptions,
     about: SessionOptions,
+    at_the_rig: bool = False,
 ) -> Session:
+    """`at_the_rig`, and for a copy, the sample and the operator are always asked for."""
+    if console.can_ask():
+        store.check_writable()
     if name is not None:
         store.check_free(name)
     elif not console.can_ask():
@@ -56,7 +60,10 @@ def start(
     given = with_usual(given)
     if console.can_ask():
         name = name or ask("Name of the session, such as lot-42", store.check_free)
-        given = with_facts(with_options(given))
+        given = with_options(given)
+        if at_the_rig or other:
+            given = with_names(store, given, [k for k, x in vars(about).items() if x is not None])
+        given = with_facts(given)
     session = store.create(name or "", Settings.of(**given))
     if not console.can_ask() and (facts := missing_facts(given)):
         console.warn(f"This rig asks for {listed(facts)}: `langlie edit --meta {facts[0]}=VALUE`.")

@@ -1,13 +1,16 @@
 """`record` and `next`."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
 
-from langlie_cli.cli.shared import console, entering
+from langlie_cli.cli.shared import asking, console, entering
 from langlie_cli.cli.shared.session_options import Json, Name, Where
 from langlie_cli.errors import UsageError
 from langlie_cli.session import entries
+from langlie_cli.session.schema import Recorded
+from langlie_cli.session.tallies import read_tally
 
 
 def next_(name: Name = None, *, where: Where, as_json: Json = False) -> None:
@@ -28,15 +31,18 @@ def record(
         list[str],
         typer.Argument(
             metavar="OUTCOME",
-            help="go or no-go (g/n, yes/no, 1/0, fire/no-fire), or the rig's word.",
+            help="go or no-go (g/n, yes/no, 1/0, fire/no-fire), or the rig's word; spoiled, for a "
+            "shot with no outcome; or at set levels a tally, such as 22/25.",
         ),
     ],
-    at: entering.At = None,
-    note: Annotated[str, typer.Option(metavar="TEXT", help="A note on this trial.")] = "",
+    at: asking.At = None,
+    note: Annotated[
+        str, typer.Option(metavar="TEXT", help="A note; or what spoiled the shot.")
+    ] = "",
     trial: Annotated[
         int | None, typer.Option(metavar="N", help="Refuse unless N is the trial due.")
     ] = None,
-    force: entering.Force = False,
+    force: asking.Force = False,
     *,
     where: Where,
     as_json: Json = False,
@@ -45,16 +51,25 @@ def record(
 
     Example: langlie record no-go --at 30.5 --note "new anvil"
     """
-    if len(outcome) > 1 and outcome[-1][:1].isdigit():
+    words = " ".join(outcome)
+    count, rest = read_tally(words)
+    if rest if count else len(outcome) > 1 and outcome[-1][:1].isdigit():
         raise UsageError(f"Give the level with --at, as in `--at {outcome[-1]}`.")
     session = where.to_change()
-    seen, typed = session.seen(" ".join(outcome)), entering.level_from(session, at, force)
-    session = where.store.change(
-        session,
-        lambda now: entries.record(now, seen, typed.level, note, trial, typed.force),
-        only_as_seen=typed.asked,
-    )
+    if count:
+        typed = asking.tally_level(session, count, at, force)
+        act = partial(entries.tally, count=count, note=note)
+    elif session.means_spoiled(words):
+        typed = asking.level_from(session, at, force)._replace(asked=not note)
+        act = partial(entries.spoiled, reason=asking.why_spoiled(session, note))
+    else:
+        act = partial(entries.record, seen=session.seen(words), note=note)
+        typed = asking.level_from(session, at, force)
+    act = partial(act, level=typed.level, trial=trial, force=typed.force)
+    session = where.store.change(session, act, only_as_seen=typed.asked)
     typed.warn()
-    entering.acknowledge(
-        session, entering.stored_line(session), as_json, **entering.trial_json(session.trials[-1])
-    )
+    if isinstance(event := session.events[-1], Recorded):
+        details = entering.trial_json(session.trials[-1])
+    else:
+        details = event.model_dump()
+    entering.acknowledge(session, entering.stored_line(session), as_json, **details)

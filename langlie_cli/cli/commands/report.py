@@ -8,6 +8,7 @@ import typer
 from langlie_cli.analysis.request import Request
 from langlie_cli.analysis.subject import Subject
 from langlie_cli.cli.shared import console
+from langlie_cli.cli.shared.asking import with_heading
 from langlie_cli.cli.shared.drafts import Draft
 from langlie_cli.cli.shared.entering import acknowledge
 from langlie_cli.cli.shared.printing import Overwrite, PrintOptions
@@ -59,6 +60,9 @@ def report(
     Example: langlie report lot-42 --quantile 0.99 --at 30 --pdf lot-42.pdf
     """
     store, session = where.store, where.to_read(name)
+    if keep and entries.issued(session):
+        check_analysis(Subject.of_session(session), options.analysis(session.rig.unit))
+        session = store.change(session, entries.issued)
     draft = Draft(store, session, options)
     if keep:
         draft.issue(as_json, printed.force)
@@ -91,7 +95,7 @@ def close(
     # A slip in an option must not close the test, so the options are checked first.
     Request.of(Subject.of_session(session), options.analysis(session.rig.unit))
     if not session.closed:
-        session = store.change(session, entries.close)
+        session = store.change(with_heading(store, session), entries.close)
     finish(store, session, options, as_json, force)
 
 

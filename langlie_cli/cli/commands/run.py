@@ -2,6 +2,7 @@
 
 from langlie_cli.cli.commands.new import start
 from langlie_cli.cli.commands.report import finish
+from langlie_cli.cli.live.choosing import which_session
 from langlie_cli.cli.live.loop import Loop
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.session_options import Name, Where
@@ -18,19 +19,17 @@ def run(
     about: SessionOptions,
     where: Where,
 ) -> None:
-    """Lead a test from one screen. With no open session, it starts one.
+    """Lead a test from one screen. It starts one, or asks which open one to go on with.
 
     Example: langlie run lot-42
     """
     store, name = where.store, where.named(name)
     settings = (design, like, *setup.typed.values(), *vars(about).values())
     is_new = any(value is not None and value is not False for value in settings)
-    if not is_new and not (store.find(name) if name is not None else store.survey()[0]):
-        is_new = console.can_ask()
-        if is_new:
-            lack = f"There is no session {name} in" if name else "No session is open in"
-            console.tell(f"{lack} {store.folder}. Starting one; Ctrl-C cancels.")
-    session = start(store, name, design, like, setup, about) if is_new else store.choose(name)
+    if not is_new and console.can_ask():
+        known = which_session(store, name)
+        is_new, name = known is None, known or name
+    session = start(store, name, design, like, setup, about, True) if is_new else store.choose(name)
     session.require_open()
     loop = Loop(store, session)
     try:

@@ -5,6 +5,7 @@ from typing import Any
 from langlie_cli.analysis.settling import progress_of
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.entering import next_json, progress_lines, show_next, trial_json
+from langlie_cli.cli.shared.listing import tally_table
 from langlie_cli.cli.shared.session_options import Folder, Json, Name, Where
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import listed
@@ -14,6 +15,7 @@ from langlie_cli.report.revisions.ledger import Ledger
 from langlie_cli.session.history import design_words, facts, history, rig_words, stamp
 from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
+from langlie_cli.session.tallies import gathered
 
 ROWS = 100
 FLAGS = {"missing": "MISSING", "out of date": "OUT OF DATE"}
@@ -40,15 +42,22 @@ def status(name: Name = None, *, where: Where, as_json: Json = False) -> None:
             "voided": [
                 trial_json(t) | {"reason": t.void_reason} for t in session.all_trials if t.void
             ],
+            "spoiled": [x.model_dump(exclude={"event"}) for x in session.spoiled],
             "progress": progress_of(session),
             "next": next_json(session),
         }
         console.emit(content)
         return
     blocks: list[Block] = [Facts(facts(session))]
-    if session.all_trials:
+    if not session.ordered:
+        blocks.append(tally_table(session.rig, gathered(session.all_trials)))
+    elif session.all_trials:
         blocks.append(trial_table(session.rig, session.all_trials, ROWS))
-    if session.trials:
+    if spoiled := session.spoiled[-ROWS:]:
+        blocks.append(
+            Facts([(f"Spoiled at {session.rig.show(x.level)}", x.reason) for x in spoiled])
+        )
+    if session.trials and session.ordered:
         blocks.append(history_plot(session.rig, session.trials))
     title = f"{session.name}: {session.state}{' (SIMULATED)' if session.settings.simulated else ''}"
     console.show(

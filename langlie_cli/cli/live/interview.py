@@ -6,7 +6,7 @@ from functools import partial
 from itertools import count
 from typing import Any, NamedTuple
 
-from langlie_cli.cli.live.missing import with_facts, with_options
+from langlie_cli.cli.live.missing import with_facts, with_names, with_options
 from langlie_cli.cli.live.questions import ask, choose, yes_or_no
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.setup_options import copied, copied_heading
@@ -59,6 +59,7 @@ class Interview:
         self._goal = ""
 
     def run(self) -> tuple[str, Settings]:
+        typed = set(self._given)
         if "rig" not in self._given and not self._given.keys() & RIG_OPTIONS.keys():
             self._ask_rig()
         elif "rig" not in self._given:
@@ -69,9 +70,7 @@ class Interview:
             self._ask_options(every=True)
         if self._is_drop_test and "rig" in self._given and "mass" not in self._given:
             self._ask_mass()
-        if "sample" not in self._given:
-            self._ask_text("sample")
-        self._given = with_facts(self._given)
+        self._given = with_facts(with_names(self._store, self._given, typed))
         self._review()
         return self._name or self._made_up_name(), Settings.of(**self._given)
 

@@ -3,12 +3,13 @@
 import re
 import sys
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from langlie_cli.cli.live.keys import help_rows, word_keys
+from langlie_cli.cli.live.keys import help_rows, spoiled_key, word_keys
 from langlie_cli.cli.live.screen import screen
-from langlie_cli.cli.shared import console
-from langlie_cli.cli.shared.entering import ask_why, last_entry, level_from, stored_line
+from langlie_cli.cli.shared import asking, console
+from langlie_cli.cli.shared.entering import last_entry, stored_line
 from langlie_cli.designs.options import COUNT
 from langlie_cli.errors import LanglieError, NotStoredError
 from langlie_cli.notation import GO_WORDS, NO_GO_WORDS, flag, keyword, quoted, read_number
@@ -18,6 +19,7 @@ from langlie_cli.session import entries
 from langlie_cli.session.schema import CHANGEABLE, Event
 from langlie_cli.session.state import Seen, Session
 from langlie_cli.session.store import Store
+from langlie_cli.session.tallies import read_tally
 
 
 def _first_word(line: str) -> tuple[str, str]:
@@ -34,6 +36,10 @@ class Loop:
     def _change(self, act: Callable[[Session], list[Event]]) -> None:
         self.session = self.store.change(self.session, act, only_as_seen=True)
 
+    def _take_back(self, act: Callable[..., list[Event]], reason: str) -> None:
+        reason = asking.why_taken_back(self.session, reason, lambda x: act(self.session, reason=x))
+        self._change(partial(act, reason=reason))
+
     def _outcome(self, line: str) -> tuple[Seen | None, str]:
         """The outcome that a line starts with, which may be several words, and the rest."""
         keys = word_keys(self.session)
@@ -45,17 +51,29 @@ class Loop:
 
     def enter(self, line: str) -> str:
         """Act on one typed line, and say what was stored."""
-        seen, rest = self._outcome(line)
-        if seen:
+        count, rest = read_tally(line)
+        seen, rest = (None, rest) if count else self._outcome(line)
+        if count or seen:
             at, _, note = rest.partition("#")
-            typed = level_from(self.session, at.strip() or None, False)
-            self._change(lambda s: entries.record(s, seen, typed.level, note, force=typed.force))
+            level = re.sub(r"^\s*(at |@)", "", at).strip() or None
+            if count:
+                typed = asking.tally_level(self.session, count, level, False)
+                act = partial(entries.tally, count=count)
+            elif seen:
+                typed = asking.level_from(self.session, level, False)
+                act = partial(entries.record, seen=seen)
+            self._change(partial(act, level=typed.level, note=note, force=typed.force))
             typed.warn()
             return stored_line(self.session)
         first, rest = ("#", line[1:].strip()) if line.startswith("#") else _first_word(line)
         key = first.casefold().replace("-", "_")
+        if key == spoiled_key(self.session) or self.session.means_spoiled(key):
+            if not (reason := asking.why_spoiled(self.session, rest.removeprefix("#").strip())):
+                raise NotStoredError(f"Nothing was stored: say why, as in `{first} peg broke`.")
+            self._change(lambda s: entries.spoiled(s, reason))
+            return stored_line(self.session)
         if key in ("u", "undo") and not rest:
-            self._change(entries.undo)
+            self._take_back(entries.undo, "")
         elif key in ("c", "close") and not rest:
             self._close()
         elif key in ("#", "note"):
@@ -78,6 +96,8 @@ class Loop:
         unfinished = stage and not stage.complete and console.can_ask()
         if unfinished and not console.confirm("The test is not complete. Close it all the same?"):
             raise NotStoredError("Nothing was stored.")
+        if self.store.load(self.session.name).events == self.session.events:
+            self.session = asking.with_heading(self.store, self.session)
         self._change(entries.close)
 
     def _void(self, rest: str) -> None:
@@ -85,7 +105,16 @@ class Loop:
         number, reason = (
             (int(first[:9]), reason) if first.isdecimal() else (self.session.due - 1, rest)
         )
-        reason = ask_why(self.session, number, reason)
+        what, key = asking.trial_words(self.session, number), spoiled_key(self.session)
+        other = f"For a shot that gave no outcome, type `{key} peg broke` instead."
+        if not console.can_ask():
+            if reason:
+                console.warn(f"This voids {what}. {other}")
+        else:
+            console.tell(f"This strikes out a trial that was recorded. {other}")
+            if reason and not console.confirm(f"Void {what} ({quoted(reason)})?"):
+                raise NotStoredError(f"Nothing was voided. {other}")
+        reason = asking.why_void(self.session, number, reason)
         if not reason:
             raise NotStoredError("Nothing was voided: a reason is needed, as in `v jammed`.")
         self._change(lambda s: entries.void(s, number, reason))
@@ -101,8 +130,9 @@ class Loop:
             )
         seen, at = self._outcome(rest) if rest[0].isalpha() else (None, rest)
         number = int(first[:9])
-        typed = level_from(self.session, at.strip() or None, False, number)
-        self._change(lambda s: entries.amend(s, number, seen, typed.level, reason, typed.force))
+        typed = asking.level_from(self.session, at.strip() or None, False, number)
+        act = partial(entries.amend, number=number, seen=seen, level=typed.level, force=typed.force)
+        self._take_back(act, reason)
         typed.warn()
 
     def _edit(self, rest: str) -> None:

@@ -1,7 +1,7 @@
 """Asking for what a new session still lacks: its design's options, and the facts of the day."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 from typing import Any
 
@@ -11,7 +11,8 @@ from langlie_cli.designs.options import SIZE, Option, rig_of
 from langlie_cli.designs.registry import DEFAULT_DESIGN, rule_named
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import in_full, listed
-from langlie_cli.session.schema import Settings
+from langlie_cli.session.schema import MAX_TEXT, Settings
+from langlie_cli.session.store import Store
 
 IN_LOG = " On this log scale, 0.1 is a factor of 1.26, and 0.05 one of 1.12."
 
@@ -43,6 +44,28 @@ def with_options(given: dict[str, Any], also: Sequence[Option] = ()) -> dict[str
             if not wanted:
                 raise
             console.tell(f"{error} Try again, or press Ctrl-C to cancel.")
+
+
+def with_names(store: Store, given: dict[str, Any], typed: Collection[str]) -> dict[str, Any]:
+    """Ask for the sample and the operator, unless they were typed. The last operator is offered."""
+    last = store.latest()
+    offers = {
+        "sample": "",
+        "operator": given.get("operator") or (last.settings.operator if last else ""),
+    }
+
+    def read(text: str) -> str:
+        if len(text) > MAX_TEXT:
+            raise LanglieError(f"Use {MAX_TEXT:,} characters at most.")
+        return "" if text == "-" else text
+
+    why = "It is printed in the report; - leaves it out."
+    answers = {
+        name: ask(name.capitalize() + ("" if offer else " (Enter to skip)"), read, offer, why)
+        for name, offer in offers.items()
+        if name not in typed
+    }
+    return given | answers
 
 
 def missing_facts(given: dict[str, Any]) -> list[str]:

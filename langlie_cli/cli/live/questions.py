@@ -23,7 +23,7 @@ def ask(question: str, read: Callable[[str], T], default: str | None = None, why
                 console.tell(re.sub(r"^--[\w-]+: ", "", str(error)))
 
 
-def choose(question: str, choices: Mapping[str, str], default: str, why: str) -> str:
+def choose(question: str, choices: Mapping[str, str], default: str | None, why: str) -> str:
     """One of the keys of `choices`, by its number, or by the start of its key or of its text."""
     keys = list(choices)
 
@@ -41,7 +41,7 @@ def choose(question: str, choices: Mapping[str, str], default: str, why: str) ->
     console.tell(question)
     for number, text in enumerate(choices.values(), 1):
         console.tell(f"{number:3}  {text}")
-    return ask("Number (? for help)", read, str(keys.index(default) + 1), why)
+    return ask("Number (? for help)", read, default and str(keys.index(default) + 1), why)
 
 
 def yes_or_no(question: str, default: bool, why: str) -> bool:

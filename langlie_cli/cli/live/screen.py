@@ -7,15 +7,17 @@ from rich.panel import Panel
 from rich.text import Text
 
 from langlie_cli.analysis.settling import progress_of
-from langlie_cli.cli.live.keys import key_line
+from langlie_cli.cli.live.keys import key_lines
 from langlie_cli.cli.shared import console
-from langlie_cli.cli.shared.entering import own_result, position, progress_lines
+from langlie_cli.cli.shared.entering import level_change, own_result, position, progress_lines
+from langlie_cli.cli.shared.listing import tally_table
 from langlie_cli.errors import LanglieError, NotStoredError
 from langlie_cli.report.pages.trials import trial_table
 from langlie_cli.report.views.terminal import drawn, text
 from langlie_cli.session.advice import Suggestion, setting_words, suggestion
 from langlie_cli.session.progress import Progress
 from langlie_cli.session.state import Session
+from langlie_cli.session.tallies import gathered
 
 RECENT = 5  # trials; fewer where they would push the level off the screen
 
@@ -41,18 +43,20 @@ def _short(words: str, most: int = 25) -> str:
 
 def _panel(session: Session, due: Suggestion, found: Progress, display: Console) -> Panel:
     setting, place = setting_words(session, due.level), position(session)
-    if not found.complete:
-        lines = _large(session.rig.number(due.level), display)
+    change = "" if found.finished else level_change(session, due.level)
+    if not found.finished:
+        lines = [text(f" >>> {change} <<< ", "bold reverse yellow")] if change else []
+        lines += _large(session.rig.number(due.level), display)
         lines += [text(f" SET {setting} ", "bold reverse"), text(due.reason)]
     else:
         place = f"{found.done} trials"
-        more = own_result(session) or f"To go on, set {setting}"
+        more = own_result(session) or f"Any further trial would be at {setting}"
         lines = _large("DONE", display)
         lines += [text(" DONE: type c to close and report ", "bold reverse"), text(more)]
     sample = session.settings.sample
     return Panel(
         Group(*map(Align.center, lines)),
-        box.SQUARE,
+        box.DOUBLE if change else box.SQUARE,
         title=text(f"{session.name} · {place}", "bold"),
         subtitle=text(f"Sample: {_short(sample, 60)}") if sample else None,
     )
@@ -64,21 +68,25 @@ def screen(session: Session, outcome: str | LanglieError) -> RenderableType:
     top, below = _panel(session, due, found, display), list[RenderableType]()
     if session.all_trials:
         below += [Text(), *map(text, progress_lines(session, found))]
-    below += [text(f"Warning: {warning}", "yellow") for warning in due.warnings]
+    if not found.finished:  # they are about the next trial
+        below += [text(f"Warning: {warning}", "yellow") for warning in due.warnings]
     if isinstance(outcome, LanglieError):
         start = "" if isinstance(outcome, NotStoredError) else "Nothing was stored. "
         below += [Text(), text(f"{start}{outcome}", "bold red")]
     elif outcome:
         below += [Text(), text(outcome, "bold")]
-    below.append(text(key_line(session), "dim"))
+    below += [text(line, "dim") for line in key_lines(session)]
 
     room = display.height - len(display.render_lines(Group(top, *below))) - 2  # heading, prompt
-    recent = [
-        trial.but(note=_short(trial.note, 20), void_reason=_short(trial.void_reason, 20))
-        for trial in session.all_trials[::-1][: min(max(room, 0), RECENT)]
-    ]
-    if not recent:
+    if not (count := min(max(room, 0), RECENT, len(session.all_trials))):
         return Group(top, *below)
-    grid = trial_table(session.rig, recent, RECENT, times=False)
+    if session.ordered:
+        recent = [
+            trial.but(note=_short(trial.note, 20), void_reason=_short(trial.void_reason, 20))
+            for trial in session.all_trials[::-1][:count]
+        ]
+        grid = trial_table(session.rig, recent, RECENT, times=False)
+    else:
+        grid = tally_table(session.rig, gathered(session.all_trials)[::-1][:count])
     rows = [[_short(cell, max(display.width - 36, 20)) for cell in row] for row in grid.rows]
     return Group(top, drawn(grid._replace(rows=rows), display.width), *below)

@@ -1,0 +1,86 @@
+"""Tallies: the shots at one level, counted together, with no order among them.
+
+A tally's shots are numbered on, the goes first, only so that one can be amended or voided.
+"""
+
+import re
+from collections.abc import Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from langlie_cli.notation import counted, normalized
+from langlie_cli.session.state import Session, Trial
+
+_TALLY = re.compile(
+    r"(\d{1,9})(?: ?/ ?|(?: go| goes)?(?: out)? of )(\d{1,9})(?![^\s#])", re.IGNORECASE
+)
+
+
+class Tally(NamedTuple):
+    goes: int
+    shots: int
+
+    @property
+    def words(self) -> str:
+        return f"{counted(self.goes, 'go', 'goes')} of {self.shots:,}"
+
+
+def read_tally(line: str) -> tuple[Tally | None, str]:
+    """The `22/25` or `22 of 25` that a line starts with, and the rest."""
+    head, mark, note = line.partition("#")
+    head = " ".join(normalized(head).split())
+    if match := _TALLY.match(head):
+        return Tally(int(match[1]), int(match[2])), head[match.end() :] + mark + note
+    return None, line
+
+
+def shots_due(session: Session, level: float | None) -> int:
+    """How many more the design wants at a level, which by default is the one that it asks for."""
+    asked = float(session.rule.propose().suggested[0])
+    if level in (None, asked):
+        return session.rule.left_at_level
+    rule = session.replay(1)
+    rule.observe(np.array([level]), np.array([False]))
+    return 1 + (rule.left_at_level if rule.propose().suggested[0] in (level, asked) else 0)
+
+
+def by_level(session: Session, trials: Sequence[Trial]) -> list[list[Trial]]:
+    """Trials that have no order, level by level as the design would ask, and the goes first."""
+    left: dict[float, list[Trial]] = {}
+    for trial in trials:
+        left.setdefault(trial.level, []).append(trial)
+    rule, levels = session.replay(len(trials)), []
+    while left:
+        asked = float(rule.propose().suggested[0])
+        shots = left.pop(min(left, key=lambda level: abs(level - asked)))
+        levels.append(sorted(shots, key=lambda trial: not trial.go))
+        for trial in levels[-1]:
+            rule.observe(np.array([trial.level]), np.array([trial.go]))
+    return levels
+
+
+class Line(NamedTuple):
+    """A line of a list of trials: one trial, or the shots of a tally that count at its level."""
+
+    trials: list[Trial]
+    numbers: str  # "7", or "26-50"
+    outcome: str  # "GO", "no-go", "(go)" if void, or "22 goes of 25"
+
+
+def gathered(trials: Sequence[Trial]) -> list[Line]:
+    """A tally's shots that were voided, or moved to another level, follow it."""
+    lines = []
+    for tally, group in groupby(trials, lambda trial: trial.tally):
+        shots = list(group)
+        levels = [shot.level for shot in shots]
+        level = max(dict.fromkeys(levels), key=levels.count) if tally else None
+        if kept := [shot for shot in shots if shot.level == level and not shot.void]:
+            count = Tally(sum(shot.go for shot in kept), len(kept))
+            lines.append(Line(kept, f"{shots[0].number}-{shots[-1].number}", count.words))
+        for shot in shots:
+            if shot.level != level or shot.void:
+                outcome = f"({shot.outcome})" if shot.void else "GO" if shot.go else "no-go"
+                lines.append(Line([shot], str(shot.number), outcome))
+    return lines
