@@ -9,7 +9,7 @@ def settings_at_start(session: Session) -> schema.Settings:
     """As they stood when the first outcome was entered, even one that was later undone."""
     settings, standing = session.document.settings, set(session.standing)
     for entry, event in enumerate(session.events, 1):
-        if isinstance(event, schema.Recorded):
+        if isinstance(event, schema.Recorded | schema.Tallied):
             break
         if isinstance(event, schema.Edited) and entry in standing:
             settings = event.applied(settings)

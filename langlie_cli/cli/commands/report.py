@@ -61,7 +61,7 @@ def report(
     """
     store, session = where.store, where.to_read(name)
     if keep and entries.issued(session):
-        check_analysis(Subject.of_session(session), options.analysis(session.rig.unit))
+        Request.of(Subject.of_session(session), options.analysis(session.rig.unit))
         session = store.change(session, entries.issued)
     draft = Draft(store, session, options)
     if keep:
