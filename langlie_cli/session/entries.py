@@ -130,7 +130,9 @@ def imported(
             break
     if not ordered:
         _check_takes_tallies(session)
-    groups = [[trial] for trial in trials] if ordered else by_level(session, trials)
+    groups = (
+        [[trial] for trial in trials] if ordered else by_level(session.replay(len(trials)), trials)
+    )
     trials = [trial for group in groups for trial in group]
     asked = audit(session.replay(len(trials)), [t.level for t in trials], [t.go for t in trials])
     source = {"file": file[-200:], "trials": len(trials), "sha256": digest}

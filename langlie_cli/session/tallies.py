@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from langlie_cli.designs.rule import Rule
 from langlie_cli.notation import counted, normalized
 from langlie_cli.session.state import Session, Trial
 
@@ -46,12 +47,13 @@ def shots_due(session: Session, level: float | None) -> int:
     return 1 + (rule.left_at_level if rule.propose().suggested[0] in (level, asked) else 0)
 
 
-def by_level(session: Session, trials: Sequence[Trial]) -> list[list[Trial]]:
-    """Trials that have no order, level by level as the design would ask, and the goes first."""
+def by_level(rule: Rule, trials: Sequence[Trial]) -> list[list[Trial]]:
+    """Trials that have no order, level by level as the design would ask, and the goes first.
+    They are added to the rule, which must have room for them."""
     left: dict[float, list[Trial]] = {}
     for trial in trials:
         left.setdefault(trial.level, []).append(trial)
-    rule, levels = session.replay(len(trials)), []
+    levels = []
     while left:
         asked = float(rule.propose().suggested[0])
         shots = left.pop(min(left, key=lambda level: abs(level - asked)))
