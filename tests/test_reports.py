@@ -171,7 +171,7 @@ def test_3pod_gives_its_target_with_the_answer(lab):
 def test_robbins_monro_leads_with_its_final_level_even_with_no_fit(lab):
     lab("new lot --design robbins-monro --start 50 --gain 20 --unit cm")
     lab.record("gg")
-    assert "50% point: 35 cm (the final level" in lab("report").stdout.splitlines()[3]
+    assert "Median: 35 cm (the final level" in lab("report").stdout.splitlines()[3]
     assert lab.json("report")["robbins_monro"] == {"p": 0.5, "estimate": 35}
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from langlie_cli.analysis.names import Names, names_of
 from langlie_cli.designs.options import Inputs
 from langlie_cli.designs.replay import Asked, audit, replay
 from langlie_cli.designs.result import Headline, Result, Stage
@@ -65,6 +66,7 @@ class Subject:
     notes: tuple[str, ...] = ()  # on how a table was read
     caveats: tuple[str, ...] = ()
     audit: tuple[Asked, ...] = ()  # `asked`, if known already: for Neyer it takes a fit per trial
+    apparatus: Apparatus | None = None
 
     @classmethod
     def of_session(cls, session: Session) -> Subject:
@@ -90,6 +92,7 @@ class Subject:
             aims=Aims.of(session),
             sample=session.settings.sample,
             caveats=tuple(caveats),
+            apparatus=session.settings.rig,
         )
 
     @classmethod
@@ -100,6 +103,7 @@ class Subject:
             lowest = min(trials, key=lambda trial: trial.level)
             rig.check(lowest.level, f"the level at {table.place(lowest.number)}")
         read: dict[str, Any] = {"notes": tuple(table.notes), "caveats": table.warnings}
+        read["apparatus"] = apparatus
         if isinstance(on, Rig):
             facts = (("Design", "not known"), ("Rig", history.rig_words(rig, apparatus)))
             return cls(table.name, tuple(trials), rig, ordered=table.ordered, facts=facts, **read)
@@ -177,7 +181,20 @@ class Subject:
 
     @property
     def headline(self) -> Headline | None:
-        return self.own_result.headline if self.own_result else None
+        """The design's own, under the rig's name for it."""
+        found = self.own_result.headline if self.own_result else None
+        return (
+            found._replace(name=getattr(self.names, found.kind)) if found and found.kind else found
+        )
+
+    @cached_property
+    def names(self) -> Names:
+        return names_of(self.rig, self.apparatus)
+
+    @property
+    def method(self) -> str:
+        """The test's usual name, such as `1-in-6 test`; empty if its design is not known."""
+        return self.setup.rule.usual_name(self.setup) if self.setup else ""
 
     @cached_property
     def stage(self) -> Stage | None:

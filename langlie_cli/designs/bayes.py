@@ -36,6 +36,10 @@ class Bayes(Rule):
     stall = 12  # on a coarse rig it goes back to old levels by choice
 
     @classmethod
+    def usual_name(cls, inputs: Inputs) -> str:
+        return "Adaptive test"
+
+    @classmethod
     def limits(cls, inputs: Inputs) -> tuple[float, float]:
         """It may go past --low and --high, but not to a height or a load below zero."""
         return inputs.rig.floor_from(inputs["low"]), np.inf

@@ -51,6 +51,10 @@ class Fixed(SetLevels):
     )
 
     @classmethod
+    def usual_name(cls, inputs: Inputs) -> str:
+        return "Test at fixed levels" if inputs["ladder"][1:] else "Test at one level"
+
+    @classmethod
     def span(cls, inputs: Inputs) -> float:
         """Fine enough that a rig with no grid is set to each level just as it was given."""
         return 10.0 ** (1 - max(map(decimals_of, inputs["ladder"])))

@@ -1,7 +1,7 @@
 """What a design can say for itself: how far a test has come, and a result of its own."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from langlie_cli.designs.rig import Rig
 from langlie_cli.requirements.judging import Span
@@ -25,6 +25,7 @@ class Headline(NamedTuple):
     level: float | None = None  # the value as a number, if it is just that
     brief: str = ""  # for a list of sessions, in place of the fitted value
     stands_alone: bool = False  # the fitted curve is no part of the answer
+    kind: Literal["", "median", "limiting"] = ""  # if a rig may have its own name for it
 
     @property
     def text(self) -> str:

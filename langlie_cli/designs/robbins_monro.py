@@ -77,5 +77,6 @@ class RobbinsMonro(Rule):
                 f"{percent(target)} point",
                 f"{shown} (the final level, a model-free estimate)",
                 level=level,
+                kind="median" if target == 0.5 else "",
             ),
         )

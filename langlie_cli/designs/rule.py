@@ -36,6 +36,7 @@ class Rule(ABC):
         `title`, and its `options`, from which flags, questions and stored settings follow;
         `guess`, for simulations, and `span` unless it has --low and --high;
         `_begin`, `_learn` and `_next`, which step all the tests at once; and `reason`.
+    If labs do not call it by its title, it gives `usual_name`.
     If it ends by a rule of its own, it gives
         `most_trials`, `complete` and `stage`, and clears `takes_plan`.
     If it has an estimate or a headline of its own, it gives
@@ -75,6 +76,11 @@ class Rule(ABC):
     @classmethod
     def grid_for(cls, inputs: Inputs) -> Grid:
         return Grid(inputs.rig, *cls.limits(inputs), cls.span(inputs))
+
+    @classmethod
+    def usual_name(cls, inputs: Inputs) -> str:
+        """What a lab calls such a test, on the page that is signed."""
+        return f"{cls.title} test"
 
     @classmethod
     def option_names(cls) -> list[str]:

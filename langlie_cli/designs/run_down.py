@@ -26,6 +26,10 @@ class RunDown(SetLevels):
     interval = "bayes"  # it stops on its own outcomes, which calibration does not allow for
 
     @classmethod
+    def usual_name(cls, inputs: Inputs) -> str:
+        return cls.title
+
+    @classmethod
     def needs(cls, rig: Rig) -> list[Option]:
         return [START, EACH] if rig.levels else super().needs(rig)
 

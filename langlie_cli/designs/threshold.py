@@ -38,6 +38,10 @@ class Threshold(Rule):
     stall = None  # it repeats levels on purpose, and needs no overlap
 
     @classmethod
+    def usual_name(cls, inputs: Inputs) -> str:
+        return "1-in-6 test" if inputs["clear"] == 6 else f"0-of-{inputs['clear']} test"
+
+    @classmethod
     def needs(cls, rig: Rig) -> list[Option]:
         return [] if rig.levels else [LADDER]
 
@@ -187,7 +191,7 @@ class Threshold(Rule):
         if clear is None:
             value = f"at or {'above' if self.rig.decreasing else 'below'} {show(went or 0)}"
             line = "No level is clear: it went at the end of the ladder."
-            return Headline(name, value, (line,), brief=f"limiting {value}")
+            return Headline(name, value, (line,), brief=f"limiting {value}", kind="limiting")
         value = f"{'<' if self.rig.decreasing else '>'} {show(clear)}"
         caution = (
             f"No go in {counted(count, 'trial')} shows only that P(go) there is below "
@@ -197,7 +201,7 @@ class Threshold(Rule):
             value = show(went)
             caution += " The limiting level is no safe level, and a repeat often gives another."
         lines = f"Clear level: {show(clear)}, with no go in {count} of {count}", caution
-        return Headline(name, value, lines, went, f"limiting {value}")
+        return Headline(name, value, lines, went, f"limiting {value}", kind="limiting")
 
     def _energies(self, *heights: float | None) -> Iterator[str]:
         rig, known = self.rig, [x for x in heights if x is not None]
