@@ -6,11 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
+from langlie_cli.analysis.subject import Subject
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.likelihood import Curve
 from langlie_cli.session.rigs import find_rig, on_rig, with_usual
 from langlie_cli.session.schema import Settings
+from langlie_cli.session.state import Trial
 from langlie_cli.simulation.engine import run_tests, uniforms
 from langlie_cli.simulation.truth import SHAPES
 from langlie_cli.simulation.workers import Workers, all_cores
@@ -37,6 +39,13 @@ def simulated(
 ) -> Batch:
     drawn = strengths(seed, trials, medians.size, shape)
     return run_tests(Procedure(setup), Curve(medians, 0.0, 1 / sigma), drawn).data
+
+
+def subject_of(test: Batch, procedure: Procedure) -> Subject:
+    rig = procedure.setup.rig
+    pairs = zip(rig.from_axis(test.levels[:, 0]), test.goes[:, 0], strict=True)
+    trials = tuple(Trial(n, float(f"{x:.12g}"), bool(go)) for n, (x, go) in enumerate(pairs, 1))
+    return Subject("test", trials, rig, procedure, interval=procedure.setup.rule.interval)
 
 
 def each(data: Batch) -> list[Batch]:

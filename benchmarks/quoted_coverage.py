@@ -10,7 +10,18 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from common import WORKERS, each, held, main, middle_half, on_preset, row, simulated, strengths
+from common import (
+    WORKERS,
+    each,
+    held,
+    main,
+    middle_half,
+    on_preset,
+    row,
+    simulated,
+    strengths,
+    subject_of,
+)
 
 from langlie_cli.analysis.limits import Limits
 from langlie_cli.analysis.options import Analysis
@@ -22,20 +33,12 @@ from langlie_cli.fitting.likelihood import Curve, Solver, fit
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.fitting.scatter import lack_of_fit
-from langlie_cli.session.state import Trial
 from langlie_cli.simulation.endings import run_to_the_end
 from langlie_cli.simulation.planning import Plan
 from langlie_cli.simulation.truth import SHAPES, Truth
 
 TESTS = 1000
 LANGLIE, BRUCETON = Setup.of(low=-4, high=4), Setup.of("bruceton", start=0, step=1)
-
-
-def subject_of(test: Batch, procedure: Procedure) -> Subject:
-    rig = procedure.setup.rig
-    pairs = zip(rig.from_axis(test.levels[:, 0]), test.goes[:, 0], strict=True)
-    trials = tuple(Trial(n, float(f"{x:.12g}"), bool(go)) for n, (x, go) in enumerate(pairs, 1))
-    return Subject("test", trials, rig, procedure, interval=procedure.setup.rule.interval)
 
 
 def quoted(subject: Subject, ps: tuple[float, ...]) -> list[tuple[float, float, bool]]:
@@ -189,7 +192,7 @@ def plans() -> None:
         (neyer, 30, 0.99),
     ):
         data = simulated(setup, trials, np.full(400, 0.3), 9)
-        expected = 2 * Plan(Truth(0.3, 1), p, 1).row(setup, data).half_width
+        expected = 2 * Plan(Truth(0.3, 1), (p,), 1).row(setup, data).half_width
         jobs = [partial(quoted, subject_of(test, Procedure(setup)), (p,)) for test in each(data)]
         low, high, _ = np.array(WORKERS.run("", jobs))[:, 0].T
         row(setup.rule.title, trials, p, f"{expected:.2f}", f"{np.nanmedian(high - low):.2f}")

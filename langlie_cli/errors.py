@@ -1,5 +1,20 @@
 """The errors that a user can cause. Each message gives the cause and the remedy."""
 
+import re
+from collections.abc import Mapping
+
+_FLAG = re.compile(r"`[^`]*`|(?<!\w)'[^']*'|\"[^\"]*\"|(?<![\w-])--([a-z][a-z-]*)")
+
+
+def without_flags(message: str, names: Mapping[str, str] | None = None) -> str:
+    """Checks name flags. A file has keys and Python has arguments: `rig_min` for `--rig-min`,
+    unless `names` has another. Commands, and text in quotes, stay as they are."""
+
+    def plain(match: re.Match[str]) -> str:
+        return (names or {}).get(match[1], match[1].replace("-", "_")) if match[1] else match[0]
+
+    return _FLAG.sub(plain, message)
+
 
 class LanglieError(Exception):
     """A request was refused, and nothing was changed."""

@@ -1,3 +1,6 @@
+import copy
+import doctest
+import pickle
 import re
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
@@ -60,6 +63,46 @@ def test_every_public_name_exists_and_is_documented(lab):
         assert name in page
     exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], {})
     assert lab.json("status")["state"] == "closed"
+
+
+def test_the_examples_in_the_docstrings(lab):
+    failed, tried = doctest.testmod(langlie_cli.api)
+    assert (failed, tried > 10) == (0, True)
+
+
+def test_results_are_frozen_and_show_what_is_quoted(lab):
+    report = analyze([30, 38, 41, 43, 46, 50], [0, 0, 1, 0, 1, 1])
+    median, trial = report.median, new_session("lot", rig="bam-friction").record("explosion")
+    assert (median.low, len(median), len(trial)) == (-np.inf, 5, 10)
+    assert repr(median).startswith("Estimate(quoted=Quoted(method='bayes', low=25.8")
+    assert "25.8 to 55.5" in repr(report)
+    assert "word='explosion'" in repr(trial)
+    for result, name in ((median, "quoted"), (trial, "word")):
+        changed = result._replace(**{result._fields[0]: 7})
+        for other in (changed, copy.deepcopy(result), pickle.loads(pickle.dumps(result))):
+            assert getattr(other, name) == getattr(result, name)
+    for result, name in ((median, "quoted"), (median, "new"), (trial, "word"), (report, "sigma")):
+        with pytest.raises(AttributeError):
+            setattr(result, name, 1)
+    with pytest.raises(TypeError):
+        report.quantiles[0.9] = median
+    assert pickle.loads(pickle.dumps(report)).to_dict() == report.to_dict()
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: Analysis(quantiles=[2]), "^quantiles must be"),
+        (lambda: Analysis(no_fire=0.9), "^no_fire is"),
+        (lambda: analyze([1], [1], low=2, high=1), r"^low \(2\) must be below high"),
+        (lambda: new_session("a", design="neyer", low=1, high=2), "needs sigma_guess"),
+        (lambda: new_session("a", low=1, high=2).record(1, at=5), "add force=True"),
+        (lambda: new_session("a", low=1, high=2).record("--go"), "^'--go' is not"),
+    ],
+)
+def test_errors_name_arguments(lab, call, words):
+    with pytest.raises(LanglieError, match=words):
+        call()
 
 
 ANYTHING = st.one_of(

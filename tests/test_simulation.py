@@ -181,13 +181,22 @@ def test_a_trace_marks_the_reaches_and_saves_a_run_that_follows_the_rule(lab):
     assert "# reached for a limit" in lab(f"simulate {SCENE} --trace").stdout
 
 
-def test_plan_recommends_the_first_size_that_is_enough(lab):
+def test_plan_recommends_the_size_that_is_enough_nine_times_in_ten(lab):
     design = lab.json(f"plan {SCENE} --precision 0.45")["designs"][0]
     rows = {row["trials"]: row for row in design["rows"]}
-    assert design["recommended"] in (50, 60)
-    assert rows[design["recommended"]]["half_width"] <= 0.45 < rows[40]["half_width"]
+    assert design["recommended"] in (80, 100)
+    assert rows[design["recommended"]]["chance"]["value"] >= 0.9 > rows[60]["chance"]["value"]
+    assert rows[60]["half_width"] <= 0.45 < rows[40]["half_width"]
     assert rows[10]["fit_chance"]["value"] < rows[20]["fit_chance"]["value"]
     assert "not enough" in lab.text(f"plan {SCENE} --precision 0.01 --max-trials 10")
+
+
+def test_plan_goes_by_the_widest_of_several_quantiles(lab):
+    def width(quantiles):
+        plan = lab.json(f"plan {SCENE} --design bayes --precision 1 --max-trials 10 {quantiles}")
+        return plan["designs"][0]["rows"][0]["half_width"]
+
+    assert width("--quantile 0.99 --quantile 0.5") >= width("--quantile 0.99") > width("")
 
 
 @pytest.mark.parametrize(

@@ -3,16 +3,24 @@
 import numpy as np
 
 from langlie_cli.designs.options import SIZE, START, Option
+from langlie_cli.designs.result import Headline, Result, Stage
 from langlie_cli.designs.rule import Rule
 
 
 class Sweep(Rule):
+    """Creep up until something goes. That level is its result."""
+
     title = "Sweep"
     options = (START, Option("stride", SIZE, "How far each trial moves on.", "Stride of the sweep"))
+    takes_plan = False
 
     @classmethod
     def span(cls, inputs):
         return inputs["stride"]
+
+    @classmethod
+    def most_trials(cls, inputs, planned):
+        return 50
 
     @classmethod
     def guess(cls, rig, centre, sigma, target):
@@ -30,3 +38,18 @@ class Sweep(Rule):
 
     def reason(self, numbers):
         return "one stride on"
+
+    @property
+    def complete(self):
+        return self.data.goes.any(axis=0)
+
+    def stage(self):
+        return Stage(bool(self.complete[0]), "Swept." if self.complete[0] else "Sweep on.")
+
+    def result(self, test=0):
+        if not self.complete[test]:
+            return None
+        point = self.data.bottom_go[test]
+        shown, level = self._shown(point), self._level(point)
+        headline = Headline("First go", shown, level=level, brief=f"first go {shown}")
+        return Result("sweep", self.title, {"first_go": level}, ("No sums needed.",), (), headline)

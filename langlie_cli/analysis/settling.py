@@ -5,7 +5,7 @@ from langlie_cli.session.progress import Progress, progress
 from langlie_cli.session.state import Session
 
 SETTLED = "The requirement is settled: more trials are not needed. You can stop."
-UNSETTLED = "The requirement is not settled. You can stop, or go on: more trials may settle it."
+UNSETTLED = "The plan is done, so you can stop. The requirement is not settled."
 
 
 def progress_of(session: Session) -> Progress:

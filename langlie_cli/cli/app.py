@@ -29,7 +29,8 @@ GROUPS = (
     ("Tables", "import_export", ("import", "export")),
     ("Tables", "analyze", ("analyze", "compare")),
     ("Before a test", "rigs", ("rigs",)),
-    ("Before a test", "simulate", ("simulate", "plan")),
+    ("Before a test", "simulate", ("simulate",)),
+    ("Before a test", "plan", ("plan",)),
     ("Before a test", "demo", ("demo",)),
 )
 COMMANDS = {name: (heading, module) for heading, module, names in GROUPS for name in names}

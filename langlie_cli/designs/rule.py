@@ -128,6 +128,11 @@ class Rule(ABC):
         return planned
 
     @classmethod
+    def sizes(cls, inputs: Inputs) -> list[dict[str, int]]:
+        """For a plan, if it takes none: changes of its options that give ever larger tests."""
+        return [{}]
+
+    @classmethod
     def purpose(cls, inputs: Inputs) -> str:
         """A caution for whoever reads the tails of the curve off this design; or nothing."""
         if cls.for_tails:

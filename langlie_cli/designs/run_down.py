@@ -129,7 +129,7 @@ class RunDown(SetLevels):
         if not self.done or self._fired:
             return "the same level" if self.done else "the starting level"
         up = bool(self._due()[1][0, 0])
-        return f"a NEW LEVEL, working {self._way(up)} until {'all go' if up else 'none goes'}"
+        return f"working {self._way(up)} until {'all go' if up else 'none goes'}"
 
     def own_estimate(self, p: float, tests: Array) -> Array | None:
         return np.array([self._moments(test).mean for test in tests]) if p == 0.5 else None

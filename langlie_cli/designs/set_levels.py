@@ -32,6 +32,13 @@ class SetLevels(Rule):
             raise LanglieError(f"--each can be {MAX_EACH:,} at most.")
 
     @classmethod
+    def sizes(cls, inputs: Inputs) -> list[dict[str, int]]:
+        """From the number given, up to six times as many."""
+        each, whole = inputs["each"], cls.most_trials(inputs, 0)
+        factors = (x for x in (1, 1.5, 2, 3, 4, 6) if x == 1 or x * whole <= MAX_EACH)
+        return [{"each": x} for x in dict.fromkeys(round(factor * each) for factor in factors)]
+
+    @classmethod
     def purpose(cls, inputs: Inputs) -> str:
         return ""
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from langlie_cli.designs.options import COUNT, LEVEL, LEVELS, RIG_OPTIONS, SIZE, rig_of, taken
 from langlie_cli.designs.registry import DEFAULT_DESIGN, DESIGNS, design_options, rule_named
 from langlie_cli.designs.rig import Rig
-from langlie_cli.errors import LanglieError
+from langlie_cli.errors import LanglieError, without_flags
 from langlie_cli.notation import (
     GO_WORDS,
     NO_GO_WORDS,
@@ -59,9 +59,8 @@ def find_rig(word: str, sessions: Path, warn: Callable[[str], None]) -> RigFile:
     fields = read_toml(path, KEYS, warn)
     try:
         return _checked(fields, path)
-    except LanglieError as error:  # the checks name flags, and the file has keys
-        text = re.sub(r"--([a-z-]+)", lambda flag: flag[1].replace("-", "_"), str(error))
-        raise LanglieError(f"{path}: {text}") from None
+    except LanglieError as error:
+        raise LanglieError(f"{path}: {without_flags(str(error))}") from None
 
 
 def _checked(fields: dict[str, Any], path: Path) -> RigFile:

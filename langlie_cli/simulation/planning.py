@@ -1,7 +1,9 @@
 """How many trials a wanted precision takes, by the interval that a report would quote."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
+from typing import Protocol, TypeVar
 
 import numpy as np
 from numpy.polynomial import Polynomial
@@ -23,24 +25,25 @@ from langlie_cli.simulation.truth import Truth
 SIZES = (10, 15, 20, 25, 30, 40, 50, 60, 80, 100, 150, 200, 300)
 RUNS = 400
 RERUNS = 4  # for each limit of each test
-FIT_WANTED = 0.9
+SURE = 0.9  # the chance of success that is enough to plan on
 
 
 @dataclass(frozen=True)
 class PlanRow:
     trials: int
     fit_chance: Simulated
-    half_width: float  # the median over tests, in the rig's units or in percent
+    half_width: float  # the median over tests of the widest, in the rig's units or in percent
     enough: bool
     bayes_share: float  # of the tests, those whose report would quote Bayes limits
+    chance: Simulated  # of reaching the precision
 
 
 @dataclass(frozen=True)
 class Plan:
-    """How many trials put the quoted interval of the p-quantile within ± precision."""
+    """How many trials put the quoted interval of each quantile within ± precision."""
 
     truth: Truth
-    p: float
+    ps: tuple[float, ...]
     precision: float
     tail: float = 0.025
     model: str = DEFAULT_MODEL
@@ -65,25 +68,25 @@ class Plan:
         return rows
 
     def row(self, setup: Setup, data: Batch) -> PlanRow:
-        fits, asked = fit(data, Solver.quick(self.model)), Quantile(self.p)
-        low, high, by_prior = self.quoted(setup, fits)
-        halves = width_of(setup.rig, asked, low, high) / 2
-        if self.in_percent:
-            halves = 100 * (10 ** np.minimum((high - low) / 2, 30) - 1)
-        chance, half = (
-            share(fits.ok.sum(), data.size),
-            median(np.where(np.isnan(halves), np.inf, halves)),
-        )
-        enough = half.value <= self.precision and chance.value >= FIT_WANTED
-        return PlanRow(data.trials, chance, half.value, enough, float(by_prior.mean()))
+        fits, widest, by_prior = fit(data, Solver.quick(self.model)), np.zeros(data.size), []
+        for asked in map(Quantile, self.ps):
+            low, high, conditional = self.quoted(setup, fits, asked)
+            halves = width_of(setup.rig, asked, low, high) / 2
+            if self.in_percent:
+                halves = 100 * (10 ** np.minimum((high - low) / 2, 30) - 1)
+            widest = np.maximum(widest, np.where(np.isnan(halves), np.inf, halves))
+            by_prior.append(conditional)
+        fitted, chance = (share(x.sum(), data.size) for x in (fits.ok, widest <= self.precision))
+        enough, bayes = min(fitted.value, chance.value) >= SURE, float(np.any(by_prior, 0).mean())
+        return PlanRow(data.trials, fitted, median(widest).value, enough, bayes, chance)
 
-    def quoted(self, setup: Setup, fits: Fits) -> tuple[Array, Array, Array]:
+    def quoted(self, setup: Setup, fits: Fits, asked: Quantile) -> tuple[Array, Array, Array]:
         """Each test's limits on the axis, and whether they are the Bayes ones."""
-        data, asked = fits.data, Quantile(self.p)
+        data = fits.data
         prior = Prior.of(data, setup.range, self.model)
         limits, by_prior = np.full((2, data.size), np.nan), np.ones(data.size, bool)
         if setup.rule.interval != "bayes":
-            limits[:] = [self._limits(setup, fits, prior, side) for side in (-1, 1)]
+            limits[:] = [self._limits(setup, fits, prior, asked, side) for side in (-1, 1)]
             by_prior = ~is_bounded(asked, limits[0], limits[1], prior, setup.rig.log)
         if (tests := np.flatnonzero(by_prior & data.has_limits)).size:
             some = data.take(tests)
@@ -91,14 +94,14 @@ class Plan:
             limits[:, tests] = [found.limit(asked, x) for x in (self.tail, 1 - self.tail)]
         return limits[0], limits[1], by_prior
 
-    def _limits(self, setup: Setup, fits: Fits, prior: Prior, side: int) -> Array:
+    def _limits(self, setup: Setup, fits: Fits, prior: Prior, asked: Quantile, side: int) -> Array:
         """Calibrated limits for all the tests, from a few re-runs of each.
 
         A report re-runs one test thousands of times, on the best curve through its limit. The
         critical value that it finds hangs on little but the slope of that curve. So here the
         re-runs of all tests are pooled, and the mean and spread of their roots fitted to the slope.
         """
-        asked, z, trials = Quantile(self.p), critical_value(self.tail), fits.data.trials
+        z, trials = critical_value(self.tail), fits.data.trials
         tests = np.tile(np.flatnonzero(fits.data.has_limits), RERUNS)
         if trials > setup.rule.profile_from(setup) or tests.size < RUNS:
             return profile_limit(fits, asked, side, z)
@@ -112,7 +115,7 @@ class Plan:
             return limits, slope, 1 / (1 + 2 * slope * prior.half)
 
         limits, slope, flatness = held(z)
-        curve = Curve(limits[tests], link.quantile(self.p), slope[tests])
+        curve = Curve(limits[tests], link.quantile(asked.p), slope[tests])
         strengths = link.quantile(uniforms((self.seed, side + 2), trials, tests.size))
         reruns = fit(run_tests(Procedure(setup), curve, strengths).data, fits.solver)
         roots = -side * asked.hold(reruns, limits[tests], curve).root
@@ -124,7 +127,15 @@ class Plan:
         return profile_limit(fits, asked, side, critical(flatness))
 
 
-def recommended(rows: list[PlanRow]) -> PlanRow | None:
+class _Sized(Protocol):
+    @property
+    def enough(self) -> bool: ...
+
+
+R = TypeVar("R", bound=_Sized)
+
+
+def recommended(rows: Sequence[R]) -> R | None:
     """The fewest trials from which on every row is enough."""
     last_short = max((i for i, row in enumerate(rows) if not row.enough), default=-1)
     return rows[last_short + 1] if last_short + 1 < len(rows) else None

@@ -1,6 +1,5 @@
-"""`simulate` and `plan`."""
+"""`simulate`."""
 
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -15,13 +14,12 @@ from langlie_cli.cli.shared.setup_options import (
     SetupOptions,
     option,
 )
-from langlie_cli.errors import LanglieError, UsageError
+from langlie_cli.errors import UsageError
 from langlie_cli.files import check_output
 from langlie_cli.fitting.intervals import CLASSICAL
-from langlie_cli.notation import check_choice, read_number
+from langlie_cli.notation import check_choice
 from langlie_cli.report.pages import studies
 from langlie_cli.simulation.calibration import reruns_for
-from langlie_cli.simulation.planning import SIZES, Plan
 from langlie_cli.simulation.study import Study
 from langlie_cli.simulation.trace import trace
 from langlie_cli.tables import write_table
@@ -96,47 +94,3 @@ def _trace(scenario: Scenario, asked: Study, save: Path | None, force: bool, as_
     if save:
         write_table(save, studies.trace_trials(found), setup.rig.unit, force)
         console.tell(f"Wrote {save}")
-
-
-def plan(
-    precision: Annotated[
-        str,
-        typer.Option(
-            metavar="SIZE",
-            help="The wanted half-width, in the rig's units; or with --log, such as 10%.",
-        ),
-    ],
-    quantile: Annotated[str, typer.Option(metavar="P", help="The quantile that matters.")] = "0.5",
-    max_trials: Annotated[int, typer.Option(metavar="N", help="Look no farther than this.")] = 200,
-    *,
-    curve: CurveOptions,
-    setup: SetupOptions,
-    where: Folder,
-    as_json: Json = False,
-) -> None:
-    """Find how many specimens a wanted precision takes, on a guessed curve.
-
-    Example: langlie plan --mu 42 --sigma 5 --precision 3 --low 10 --high 90
-    """
-    scenario = Scenario(curve, setup, where.store)
-    (p,) = Analysis(quantiles=reporting.probabilities([quantile])).quantiles
-    if not SIZES[0] <= max_trials <= SIZES[-1]:
-        raise LanglieError(f"--max-trials must be between {SIZES[0]} and {SIZES[-1]}.")
-    setups = [one for one in scenario.setups if one.rule.takes_plan]
-    if not setups or (len(setups) < len(scenario.setups) and not scenario.is_all):
-        raise LanglieError(
-            "That design ends by its own rule, so there is nothing to plan: `langlie "
-            "simulate` shows how long it takes. Name another --design."
-        )
-    in_percent = setups[0].rig.log and "%" in precision and scenario.unit != "%"
-    wanted = read_number(precision, "--precision", "%" if in_percent else scenario.unit)
-    asked = Plan(scenario.truth, p, wanted, scenario.tail, scenario.model, curve.seed, in_percent)
-    if console.can_ask():
-        console.tell("Simulating tests of each size; past 50 trials this can take a minute.")
-    with reporting.working(curve.cores) as workers:
-        rows = workers.run("Planning", [partial(asked.rows, one, max_trials) for one in setups])
-    tables = list(zip(setups, rows, strict=True))
-    if as_json:
-        console.emit(studies.plan_json(asked, tables, scenario.notes))
-    else:
-        console.show(studies.plan_page(asked, tables, scenario.notes))

@@ -20,6 +20,7 @@ from langlie_cli.designs.setup import Setup
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.links import DEFAULT_MODEL
 from langlie_cli.notation import flag, listed, read_number, read_probability
+from langlie_cli.requirements.requirement import read_requirement
 from langlie_cli.session.rigs import usual_design, with_usual
 from langlie_cli.session.store import Store
 from langlie_cli.simulation.truth import SHAPES, Truth
@@ -49,7 +50,14 @@ class CurveOptions:
 class Scenario:
     """The curve and the setups to try on it. Options left out are guessed from the curve."""
 
-    def __init__(self, curve: CurveOptions, options: SetupOptions, store: Store) -> None:
+    def __init__(
+        self,
+        curve: CurveOptions,
+        options: SetupOptions,
+        store: Store,
+        require: tuple[str, ...] | None = (),
+    ) -> None:
+        """With a `require` of None, the requirements are those of --like or of the rig."""
         like = store.choose(curve.like) if curve.like is not None else None
         typed = (
             options.resolved(store, None, None)
@@ -75,13 +83,19 @@ class Scenario:
         self.unit = typed.get("unit", like.rig.unit if like else "")
         mu, sigma = (read_number(getattr(curve, k), flag(k), self.unit) for k in ("mu", "sigma"))
         self.truth = Truth(mu, sigma, curve.shape or self.model)
+        if require is None:
+            require = like.settings.require if like else getattr(typed.get("rig"), "require", ())
+        self.requirements = tuple(read_requirement(text, self.unit) for text in require)
+        self.any_curve = bool(like and like.settings.any_curve)
         self._guessed: dict[str, None] = {}
         self._remarks: list[str] = []
-        self.setups = []
+        self.setups: list[Setup] = []
         for name in names:
             given = (copied(like, name, typed) if like else {}) | typed | {"design": name}
             if setup := self._setup(name, with_usual(given), alone=len(names) == 1):
                 self.setups.append(setup)
+        if not self.setups:
+            raise LanglieError(self._remarks[0])
 
     def _setup(self, design: str, given: dict[str, Any], alone: bool) -> Setup | None:
         """Among others, a design passes over a --target that it cannot aim at."""
@@ -96,14 +110,18 @@ class Scenario:
                     f"{rule.title} cannot take that --target, so it aims at the median."
                 )
                 del own["target"]
+        own |= rule.sized_for(own | rig, self.requirements)
         if missing := [one.name for one in rule.needs(rig_of(rig)) if one.name not in own]:
             guess = self.truth.guess(rule, rig_of(rig), own.get("target", 0.5))
             own |= {name: guess[name] for name in missing}
             self._guessed |= dict.fromkeys(map(flag, missing))
         try:
-            return Setup.of(design, **own, **rig)
+            setup = Setup.of(design, **own, **rig)
+            for requirement in self.requirements:
+                rule.vet(setup, requirement)
+            return setup
         except LanglieError as error:
-            if rule.takes_plan or not self.is_all:
+            if not self.is_all or (rule.takes_plan and not self.requirements):
                 raise
             self._remarks.append(f"{rule.title} is left out: {error}")
             return None

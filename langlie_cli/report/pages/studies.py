@@ -1,4 +1,4 @@
-"""The results of `simulate` and `plan`, as pages and as JSON."""
+"""The results of `simulate`, as pages and as JSON."""
 
 import math
 from collections.abc import Sequence
@@ -21,7 +21,6 @@ from langlie_cli.notation import (
 from langlie_cli.report.page import (
     Block,
     Facts,
-    Lead,
     Page,
     Plot,
     Prose,
@@ -32,16 +31,15 @@ from langlie_cli.report.page import (
 from langlie_cli.report.pages.trials import history_plot, level_label
 from langlie_cli.session.history import design_words, rig_words
 from langlie_cli.session.state import Trial
-from langlie_cli.simulation import planning, study
+from langlie_cli.simulation import study
 from langlie_cli.simulation.endings import Endings
-from langlie_cli.simulation.planning import Plan, PlanRow, recommended
 from langlie_cli.simulation.statistics import Simulated
 from langlie_cli.simulation.study import Errors, Outcome, Study
 from langlie_cli.simulation.trace import Trace
 from langlie_cli.simulation.truth import Truth
 
 
-def _figure(figure: Simulated, scale: float = 1) -> str:
+def with_error(figure: Simulated, scale: float = 1) -> str:
     """A figure with its Monte Carlo error, to the first digit of that error."""
     value, error = scale * figure.value, scale * figure.error
     if not math.isfinite(value):
@@ -52,7 +50,9 @@ def _figure(figure: Simulated, scale: float = 1) -> str:
     return f"{rounded(value, precision)} ±{rounded(error, precision)}"
 
 
-def _facts(truth: Truth, model: str, setups: Sequence[Setup], notes: Sequence[str]) -> Facts:
+def scenario_facts(
+    truth: Truth, model: str, setups: Sequence[Setup], notes: Sequence[str]
+) -> Facts:
     rig = setups[0].rig
     mu, sigma = (with_unit(in_full(value), rig.size_unit) for value in (truth.mu, truth.sigma))
     return Facts(
@@ -89,8 +89,8 @@ def study_json(asked: Study, outcomes: Sequence[Outcome], notes: Sequence[str]) 
 
 def study_page(asked: Study, outcomes: Sequence[Outcome], notes: Sequence[str]) -> Page:
     rig = outcomes[0].setup.rig
-    no_fit = [[outcome.setup.rule.title, _figure(outcome.no_fit, 100)] for outcome in outcomes]
-    facts = _facts(asked.truth, asked.model, [outcome.setup for outcome in outcomes], notes)
+    no_fit = [[outcome.setup.rule.title, with_error(outcome.no_fit, 100)] for outcome in outcomes]
+    facts = scenario_facts(asked.truth, asked.model, [outcome.setup for outcome in outcomes], notes)
     sections = [Section("", [facts, TextTable(["Design", "Tests with no fit (%)"], no_fit, "lr")])]
     sections += [_endings(one.setup, one.endings) for one in outcomes if one.endings]
     for index, first in enumerate(outcomes[0].targets):
@@ -102,8 +102,8 @@ def study_page(asked: Study, outcomes: Sequence[Outcome], notes: Sequence[str]) 
                 errors.append(_error_row("  its own estimate", target.own))
             for method, found in target.intervals.items():
                 misses = f"{100 * found.too_high.value:.1f}, {100 * found.too_low.value:.1f}"
-                row = [_figure(found.coverage, 100), misses if found.runs else "-"]
-                row += [_figure(found.width), _figure(found.unbounded, 100)]
+                row = [with_error(found.coverage, 100), misses if found.runs else "-"]
+                row += [with_error(found.width), with_error(found.unbounded, 100)]
                 intervals.append([f"{title} {method}" if len(outcomes) > 1 else method, *row])
         name, unit = "Sigma", rig.size_unit
         if first.p is not None:
@@ -142,9 +142,9 @@ def study_page(asked: Study, outcomes: Sequence[Outcome], notes: Sequence[str]) 
 
 def _endings(setup: Setup, endings: Endings) -> Section:
     rows = [
-        ["nothing went", _figure(share, 100), ""]
+        ["nothing went", with_error(share, 100), ""]
         if level is None or p_go is None
-        else [setup.rig.number(level), _figure(share, 100), chance(p_go)]
+        else [setup.rig.number(level), with_error(share, 100), chance(p_go)]
         for level, share, p_go in endings.levels
     ]
     header = [level_label(setup.rig, "Limiting level"), "Tests (%)", "True P(go) there"]
@@ -160,7 +160,7 @@ def _endings(setup: Setup, endings: Endings) -> Section:
 
 def _error_row(name: str, errors: Errors) -> list[str]:
     figures = (errors.bias, errors.rmse, errors.median_bias, errors.typical_error)
-    return [name, *map(_figure, figures)]
+    return [name, *map(with_error, figures)]
 
 
 def trace_trials(trace: Trace) -> list[Trial]:
@@ -192,71 +192,8 @@ def trace_page(asked: Study, setup: Setup, trace: Trace, notes: Sequence[str]) -
         text = f"The rule reached for a limit {times}, {when} {numbered('trial', late.tolist())}."
         summary.append(Prose([text]))
     running = Plot("Running sum of goes minus no-goes", "Trial", "S(n)", sums, whole="xy")
-    blocks = [_facts(asked.truth, asked.model, [setup], notes), levels, running, *summary]
+    blocks = [scenario_facts(asked.truth, asked.model, [setup], notes), levels, running, *summary]
     return Page(
         f"One simulated test of {trace.goes.size:,} trials, seed {asked.seed}",
         [Section("", blocks)],
     )
-
-
-def plan_json(
-    plan: Plan, tables: Sequence[tuple[Setup, list[PlanRow]]], notes: Sequence[str]
-) -> dict[str, Any]:
-    designs = [
-        {
-            "design": setup.design,
-            "settings": setup.as_options(),
-            "rows": rows,
-            "recommended": best.trials if (best := recommended(rows)) else None,
-        }
-        for setup, rows in tables
-    ]
-    asked = {"truth": plan.truth, "model": plan.model, "p": plan.p, "precision": plan.precision}
-    asked |= {"confidence": round(1 - 2 * plan.tail, 12), "seed": plan.seed}
-    asked |= {"in_percent": plan.in_percent}
-    return {**asked, "designs": designs, "recommendation": _advice(plan, tables), "warnings": notes}
-
-
-def _advice(plan: Plan, tables: Sequence[tuple[Setup, list[PlanRow]]]) -> str:
-    goal = f"±{with_unit(in_full(plan.precision), tables[0][0].rig.unit)}"
-    if plan.in_percent:
-        goal = f"±{in_full(plan.precision)}%"
-    goal += f" on the {point_name(plan.p).lower()}"
-    enough = [(best.trials, s.rule.title) for s, rows in tables if (best := recommended(rows))]
-    if enough:
-        trials, title = min(enough, key=lambda pair: pair[0])
-        return f"Plan on {trials} {title} trials for {goal}."
-    most = max(rows[-1].trials for _, rows in tables)
-    return f"{most} trials are not enough for {goal}. Try a higher --max-trials, or ask for less."
-
-
-def plan_page(
-    plan: Plan, tables: Sequence[tuple[Setup, list[PlanRow]]], notes: Sequence[str]
-) -> Page:
-    rig, grids = tables[0][0].rig, []
-    for setup, rows in tables:
-        cells = [
-            [
-                str(row.trials),
-                _figure(row.fit_chance, 100),
-                f"±{significant(row.half_width, 2)}" if row.half_width < math.inf else "unbounded",
-                f"{100 * row.bayes_share:.0f}",
-                "recommended" if row is recommended(rows) else "enough" if row.enough else "",
-            ]
-            for row in rows
-        ]
-        width = (
-            "Expected interval (%)" if plan.in_percent else level_label(rig, "Expected interval")
-        )
-        header = ["Trials", "Chance of a fit (%)", width, "Bayes (%)", ""]
-        grids.append(Section(setup.rule.title, [TextTable(header, cells, "rrrrl")]))
-    lines = [
-        f"The expected interval is half the width of the {percent(1 - 2 * plan.tail)} interval "
-        f"that the report would quote, in the middling one of {planning.RUNS} simulated tests: "
-        "half do worse. Bayes is how often it would rest on the bound on sigma. Enough means "
-        f"within the precision, with a chance of a fit of {percent(planning.FIT_WANTED)} or more.",
-        "All of it rests on the guessed curve, so try a larger --sigma too.",
-    ]
-    facts = _facts(plan.truth, plan.model, [setup for setup, _ in tables], notes)
-    start = Section("", [Lead(_advice(plan, tables)), facts])
-    return Page("Plan", [start, *grids, Section("", [Prose(lines)])])

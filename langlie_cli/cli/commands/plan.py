@@ -1,0 +1,90 @@
+"""`plan`."""
+
+from functools import partial
+from typing import Annotated, Any
+
+import typer
+
+from langlie_cli.analysis.chances import Acceptance
+from langlie_cli.analysis.options import Analysis
+from langlie_cli.cli.shared import console, reporting
+from langlie_cli.cli.shared.scenario import CurveOptions, Scenario
+from langlie_cli.cli.shared.session_options import Folder, Json
+from langlie_cli.cli.shared.setup_options import AnyCurve, Require, SetupOptions, Text, required
+from langlie_cli.designs.setup import Setup
+from langlie_cli.errors import LanglieError, UsageError
+from langlie_cli.notation import read_number
+from langlie_cli.report.pages.plans import plan_json, plan_page
+from langlie_cli.simulation.planning import SIZES, Plan
+
+
+def _for_precision(
+    scenario: Scenario, precision: str, quantiles: list[str] | None, seed: int
+) -> tuple[Plan, list[Setup]]:
+    ps = tuple(dict.fromkeys(Analysis(quantiles=reporting.probabilities(quantiles)).quantiles))
+    setups = [one for one in scenario.setups if one.rule.takes_plan]
+    if not setups or (len(setups) < len(scenario.setups) and not scenario.is_all):
+        raise LanglieError(
+            "That design ends by its own rule, so there is nothing to plan for a precision: "
+            "`langlie simulate` shows how long it takes. Use --require, or another --design."
+        )
+    in_percent = setups[0].rig.log and "%" in precision and scenario.unit != "%"
+    wanted = read_number(precision, "--precision", "%" if in_percent else scenario.unit)
+    truth, tail, model = scenario.truth, scenario.tail, scenario.model
+    return Plan(truth, ps or (0.5,), wanted, tail, model, seed, in_percent), setups
+
+
+def plan(
+    require: Require = None,
+    any_curve: AnyCurve = False,
+    precision: Annotated[
+        Text,
+        typer.Option(
+            metavar="SIZE",
+            help="The wanted half-width, in the rig's units; or with --log, such as 10%.",
+        ),
+    ] = None,
+    quantile: Annotated[
+        list[str] | None,
+        typer.Option(metavar="P", help="With --precision, if not the median; repeatable."),
+    ] = None,
+    max_trials: Annotated[int, typer.Option(metavar="N", help="Look no farther than this.")] = 200,
+    *,
+    curve: CurveOptions,
+    setup: SetupOptions,
+    where: Folder,
+    as_json: Json = False,
+) -> None:
+    """Find how many specimens a requirement or a precision takes, on a guessed curve.
+
+    Example: langlie plan --mu 42 --sigma 5 --low 10 --high 90 --require "median at least 37"
+    """
+    if precision is not None and (require or any_curve):
+        raise UsageError("Plan for --precision or for --require, one at a time.")
+    if not SIZES[0] <= max_trials <= SIZES[-1]:
+        raise LanglieError(f"--max-trials must be between {SIZES[0]} and {SIZES[-1]}.")
+    scenario = Scenario(curve, setup, where.store, required(require) if precision is None else ())
+    asked: Plan | Acceptance
+    if precision is not None:
+        asked, setups = _for_precision(scenario, precision, quantile, curve.seed)
+    elif scenario.requirements and not quantile:
+        confidence, setups = round(1 - 2 * scenario.tail, 12), scenario.setups
+        any_curve = any_curve or scenario.any_curve
+        asked = Acceptance(
+            scenario.truth, scenario.requirements, confidence, scenario.model, curve.seed, any_curve
+        )
+    else:
+        raise UsageError(
+            'Say what to plan for: --require "median at least 25", or --precision SIZE with any '
+            "--quantile."
+        )
+    if console.can_ask():
+        console.tell("Simulating tests of each size; past 50 trials this can take a minute.")
+    with reporting.working(curve.cores) as workers:
+        jobs: list[Any] = [partial(asked.rows, one, max_trials) for one in setups]
+        rows = workers.run("Planning", jobs)
+    tables = list(zip(setups, rows, strict=True))
+    if as_json:
+        console.emit(plan_json(asked, tables, scenario.notes))
+    else:
+        console.show(plan_page(asked, tables, scenario.notes))

@@ -1,0 +1,99 @@
+"""The results of `plan`, for a precision or for requirements, as pages and as JSON."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from langlie_cli.analysis import chances
+from langlie_cli.analysis.chances import Acceptance, ChanceRow
+from langlie_cli.designs.setup import Setup
+from langlie_cli.notation import flag, in_full, listed, percent, point_name, significant, with_unit
+from langlie_cli.report.page import Lead, Page, Prose, Section, TextTable
+from langlie_cli.report.pages.studies import scenario_facts, with_error
+from langlie_cli.report.pages.trials import level_label, used_columns
+from langlie_cli.simulation import planning
+from langlie_cli.simulation.planning import Plan, PlanRow, recommended
+
+Row = PlanRow | ChanceRow
+Tables = Sequence[tuple[Setup, Sequence[Row]]]
+
+
+def plan_json(plan: Plan | Acceptance, tables: Tables, notes: Sequence[str]) -> dict[str, Any]:
+    designs = [
+        {
+            "design": setup.design,
+            "settings": setup.as_options(),
+            "rows": rows,
+            "recommended": best.trials if (best := recommended(rows)) else None,
+        }
+        for setup, rows in tables
+    ]
+    asked: dict[str, Any] = {"truth": plan.truth, "model": plan.model, "seed": plan.seed}
+    if isinstance(plan, Plan):
+        asked |= {"p": plan.ps[-1], "quantiles": plan.ps, "precision": plan.precision}
+        asked |= {"confidence": round(1 - 2 * plan.tail, 12), "in_percent": plan.in_percent}
+    else:
+        asked |= {"requirements": [one.text for one in plan.requirements]}
+        asked |= {"confidence": plan.confidence, "any_curve": plan.any_curve}
+    return {**asked, "designs": designs, "recommendation": _advice(plan, tables), "warnings": notes}
+
+
+def _flags(row: Row) -> str:
+    options = row.options if isinstance(row, ChanceRow) else {}
+    return " ".join(f"{flag(name)} {value}" for name, value in options.items())
+
+
+def _advice(plan: Plan | Acceptance, tables: Tables) -> str:
+    first, goal = tables[0][0], 'a "met"'
+    if isinstance(plan, Plan):
+        size = in_full(plan.precision)
+        goal = f"±{size}%" if plan.in_percent else f"±{with_unit(size, first.rig.unit)}"
+        goal += f" on the {listed(point_name(p).lower() for p in plan.ps)}"
+    elif failed := plan.failed_by_truth(first):
+        return f'No number of trials will do: the guessed curve itself fails "{failed[0]}".'
+    if enough := [(best, setup) for setup, rows in tables if (best := recommended(rows))]:
+        best, setup = min(enough, key=lambda pair: pair[0].trials)
+        how = f" ({_flags(best)})" if _flags(best) else ""
+        trials = f"{'' if setup.rule.takes_plan else 'about '}{best.trials:,} {setup.rule.title}"
+        return f"Plan on {trials} trials{how} for {goal} nine times in ten."
+    most = max(rows[-1].trials for _, rows in tables)
+    remedy = "a higher --max-trials" if first.rule.takes_plan else "another design"
+    return (
+        f"{most:,} trials are not enough for {goal} nine times in ten, so no number within reach "
+        f"will do. Try {remedy}, or ask for less."
+    )
+
+
+def plan_page(plan: Plan | Acceptance, tables: Tables, notes: Sequence[str]) -> Page:
+    facts = scenario_facts(plan.truth, plan.model, [setup for setup, _ in tables], notes)
+    if isinstance(plan, Plan):
+        method = (
+            f"The typical interval is half the width of the {percent(1 - 2 * plan.tail)} interval "
+            f"that the report would quote, in the middling one of {planning.RUNS} simulated tests."
+        )
+    else:
+        curve = " (on any curve)" if plan.any_curve else ""
+        required = [("Required", f"{x.text}{curve * x.is_tail}") for x in plan.requirements]
+        facts = facts._replace(rows=[*required, *facts.rows])
+        method = f"Each chance is from {chances.RUNS:,} simulated tests, judged at the plan's end."
+    lines = [method, "All of it rests on the guessed curve, so try a larger --sigma too."]
+    each = [Section(setup.rule.title, [_table(plan, setup, rows)]) for setup, rows in tables]
+    start = Section("", [Lead(_advice(plan, tables)), facts])
+    return Page("Plan", [start, *each, Section("", [Prose(lines)])])
+
+
+def _table(plan: Plan | Acceptance, setup: Setup, rows: Sequence[Row]) -> TextTable:
+    width, chance = level_label(setup.rig, "Typical interval"), 'Chance of "met" (%)'
+    if isinstance(plan, Plan):
+        width, chance = "Typical interval (%)" if plan.in_percent else width, "Precise enough (%)"
+    cells = []
+    for row in rows:
+        fit = half = ""
+        if isinstance(row, PlanRow):
+            fit, bounded = with_error(row.fit_chance, 100), row.half_width < math.inf
+            half = f"±{significant(row.half_width, 2)}" if bounded else "unbounded"
+        remark = "recommended" if row is recommended(rows) else "enough" if row.enough else ""
+        cells.append(
+            [f"{row.trials:,}", _flags(row), fit, half, with_error(row.chance, 100), remark]
+        )
+    return used_columns(["Trials", "With", "A fit (%)", width, chance, ""], cells, "rlrrrl")
