@@ -35,7 +35,7 @@ from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.fitting.scatter import lack_of_fit
 from langlie_cli.simulation.endings import run_to_the_end
 from langlie_cli.simulation.planning import Plan
-from langlie_cli.simulation.truth import SHAPES, Truth
+from langlie_cli.simulation.truth import Truth
 
 TESTS = 1000
 LANGLIE, BRUCETON = Setup.of(low=-4, high=4), Setup.of("bruceton", start=0, step=1)
@@ -155,17 +155,25 @@ def transformed() -> None:
         )
 
 
-def skew() -> None:
-    """The 99.9% point of 30-trial Neyer tests, on a curve with its long tail toward the goes."""
-    setup, medians = Setup.of("neyer", low=-4, high=4, sigma_guess=1), middle_half(-4, 4, TESTS, 5)
-    tests = each(simulated(setup, 30, medians, 5, shape="skewed-right"))
-    jobs = [partial(quoted, subject_of(test, Procedure(setup)), (0.999,)) for test in tests]
-    low, high, _ = np.array(WORKERS.run("", jobs))[:, 0].T
-    truth = medians + SHAPES["skewed-right"](0.999)
-    row(
-        "held, too low (unsafe), too high",
-        *(f"{x.mean():.1%}" for x in ((low <= truth) & (truth <= high), high < truth, low > truth)),
-    )
+def set_levels() -> None:
+    """The start, or the middle level, is up to 2σ (for fixed levels, σ) from the true median."""
+    run_down = Setup.of("run-down", start=0, step=1, each=10)
+    for seed, (label, setup, off) in enumerate(
+        (
+            ("Run-down, 10 a level, step σ", run_down, 2),
+            ("Run-down, 25 a level, step σ", run_down.changed(each=25), 2),
+            ("Run-down, 25 a level, step σ/2", run_down.changed(each=25, step=0.5), 2),
+            ("5 levels of 6, σ apart", Setup.of("fixed", ladder=(-2, -1, 0, 1, 2), each=6), 1),
+        ),
+        50,
+    ):
+        medians = middle_half(-2 * off, 2 * off, TESTS, seed)
+        drawn = strengths(seed, setup.most_trials(0), TESTS)
+        batches = run_to_the_end(setup, Curve(medians, 0.0, 1.0), drawn)
+        subjects = [subject_of(x, Procedure(setup)) for _, data in batches for x in each(data)]
+        order = np.concatenate([tests for tests, _ in batches])
+        trials = np.median([len(one.trials) for one in subjects])
+        cell(f"{label} | {trials:.0f}", subjects, medians[order], (0.5,))
 
 
 def misfit() -> None:
@@ -199,4 +207,4 @@ def plans() -> None:
 
 
 if __name__ == "__main__":
-    main(threshold, bruceton, langlie, operators, transformed, skew, misfit, plans)
+    main(threshold, bruceton, langlie, operators, transformed, set_levels, misfit, plans)

@@ -1,6 +1,6 @@
 """All-fire and no-fire levels, verdicts and plans, from the product's own code.
 
-Arguments: the parts below. σ is 1, and the true median is drawn across the middle half of the range.
+Arguments: the parts below. σ is 1; the true median is drawn across the middle half of the range.
 The tail's share of the risk was tuned on seed 9001, which is not used here.
 """
 

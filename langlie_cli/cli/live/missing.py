@@ -11,6 +11,7 @@ from langlie_cli.designs.options import SIZE, Option, rig_of
 from langlie_cli.designs.registry import DEFAULT_DESIGN, rule_named
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import in_full, listed
+from langlie_cli.requirements.requirement import Requirement, read_requirement
 from langlie_cli.session.schema import MAX_TEXT, Settings
 from langlie_cli.session.store import Store
 
@@ -30,10 +31,16 @@ def ask_option(option: Option, given: dict[str, Any]) -> Any:
     return ask(question, partial(option.read, unit=rig.unit), default, why)
 
 
+def requirements_of(given: dict[str, Any]) -> list[Requirement]:
+    texts = given.get("require", getattr(given.get("rig"), "require", ()))
+    return [read_requirement(text, rig_of(given).unit) for text in texts]
+
+
 def with_options(given: dict[str, Any], also: Sequence[Option] = ()) -> dict[str, Any]:
     """Ask for those that the design needs and lacks, and for `also`, until they go together."""
     rule = rule_named(given.get("design", DEFAULT_DESIGN))
-    lacking = [one for one in rule.needs(rig_of(given)) if one.name not in given]
+    known = given | rule.sized_for(given, requirements_of(given))
+    lacking = [one for one in rule.needs(rig_of(given)) if one.name not in known]
     wanted = [one for one in rule.options if one in lacking or one in also]
     while True:
         answers = {option.name: ask_option(option, given) for option in wanted}
