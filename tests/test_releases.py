@@ -1,6 +1,7 @@
 """The two promises: what a release printed is still printed, and what it wrote still opens."""
 
 import json
+import os
 import shutil
 from pathlib import Path
 
@@ -47,6 +48,9 @@ def differences(then, now, place, loose):
     elif isinstance(then, float):
         if now != pytest.approx(then, rel=1e-4, abs=1e-9):
             yield place, then, now
+    elif isinstance(now, str):
+        if now.replace(os.sep, "/") != then:  # they were frozen on Linux
+            yield place, then, now
     elif (type(now), now) != (type(then), then):
         yield place, then, now
 
@@ -59,8 +63,6 @@ def test_the_json_of_a_release_is_still_printed(lab, release):
         if line.startswith("record"):  # from here on, the entries are made today
             loose |= MOMENTS
         now = lab.json(line)
-        if now.get("file"):
-            now["file"] = Path(now["file"]).as_posix()
         found += differences(then, now, (line,), loose | changed.get(line.split()[0], set()))
     assert found == []
 
