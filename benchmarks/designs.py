@@ -1,14 +1,16 @@
-"""The tables of docs/which-design.md and docs/next-level.md. Arguments: which, next_level."""
+"""The tables of docs/which-design.md and docs/next-level.md. Arguments: the parts below."""
 
 import numpy as np
-from common import main
+from common import main, row
 
 from langlie_cli.designs.options import TARGET
 from langlie_cli.designs.registry import DESIGNS, rule_named
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.setup import Procedure, Setup
+from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.likelihood import Solver, fit
 from langlie_cli.fitting.parameters import Quantile
+from langlie_cli.simulation.endings import run_to_the_end
 from langlie_cli.simulation.engine import steps
 from langlie_cli.simulation.truth import Truth
 
@@ -34,7 +36,7 @@ def which() -> None:
                 options = rule.guess(rig, centre, sigma, p)
                 options |= {"target": p} if TARGET in rule.options else {}
                 done = truth.run(Setup.of(design, **options), (0,), 30, RUNS)
-                estimates = done.own_estimate(p)
+                estimates = done.own_estimate(p, np.arange(RUNS))
                 if estimates is None:
                     estimates = Quantile(p).estimate(fit(done.data, Solver.quick("probit")))
                 errors = np.nan_to_num(abs(estimates - truth.quantile(rig, p)), nan=np.inf)
@@ -42,6 +44,36 @@ def which() -> None:
                 shown = f"{within:.2f}" if np.isfinite(within) else "none"
                 cells.append(f"{shown} ({np.isinf(errors).mean():.0%})")
             print(f"| {rule.title} | {' | '.join(cells)} |", flush=True)
+
+
+def cost() -> None:
+    """The specimens that Bruceton and Neyer need to place the median and σ as well as set levels
+    do: by the error that 9 tests in 10 stay within, from the fit, with good guesses."""
+
+    def errors(batches: list[Batch]) -> Array:
+        fits = [fit(data, Solver.quick("probit")) for data in batches]
+        off = np.hstack([[x.mu - truth.mu, np.log(x.sigma)] for x in fits])
+        return np.quantile(np.nan_to_num(abs(off), nan=np.inf), 0.9, axis=1, method="nearest")
+
+    truth, sizes, adaptive = Truth(0.3, 1), np.arange(10, 301, 5), []
+    for design in ("bruceton", "neyer"):
+        setup = Setup.of(design, **rule_named(design).guess(Rig(), 0, 1, 0.5))
+        data = truth.run(setup, (0,), sizes[-1], 1000).data
+        adaptive.append(np.array([errors([Batch(data.levels[:n], data.goes[:n])]) for n in sizes]))
+    run_down = Setup.of("run-down", start=0, step=1, each=10)
+    for label, setup in (
+        ("5 levels of 6", Setup.of("fixed", ladder=(-2, -1, 0, 1, 2), each=6)),
+        ("Run-down, 10", run_down),
+        ("Run-down, 25", run_down.changed(each=25)),
+    ):
+        drawn = truth.strengths((1,), setup.most_trials(0), 2000)
+        batches = [data for _, data in run_to_the_end(setup, truth.curve(setup.rig), drawn)]
+        own, trials = errors(batches), sum(x.trials * x.size for x in batches) / 2000
+        needs = [
+            [min(sizes[found[:, which] <= own[which]], default="over 300") for found in adaptive]
+            for which in (0, 1)
+        ]
+        row(label, f"{trials:.0f}", f"{own[0]:.2f}", *needs[0], f"{own[1]:.2f}", *needs[1])
 
 
 def next_level() -> None:
@@ -72,4 +104,4 @@ def next_level() -> None:
 
 
 if __name__ == "__main__":
-    main(which, next_level)
+    main(which, cost, next_level)

@@ -380,7 +380,7 @@ def analyze(
     --------
     >>> report = analyze([30, 38, 41, 43, 46, 50], [0, 0, 1, 0, 1, 1])
     >>> print(report.median)
-    41.92 (25.8 to 55.5, bayes)
+    41.96 (25.8 to 55.5, bayes)
     """
     try:
         xs, goes = [checked(float(x), "A level") for x in levels], [*map(_is_go, outcomes)]

@@ -74,7 +74,7 @@ def test_results_are_frozen_and_show_what_is_quoted(lab):
     report = analyze([30, 38, 41, 43, 46, 50], [0, 0, 1, 0, 1, 1])
     median, trial = report.median, new_session("lot", rig="bam-friction").record("explosion")
     assert (median.low, len(median), len(trial)) == (-np.inf, 5, 10)
-    assert repr(median).startswith("Estimate(quoted=Quoted(method='bayes', low=25.8")
+    assert repr(median).startswith("Estimate(quoted=Quoted(method='bayes', low=25.77")
     assert "25.8 to 55.5" in repr(report)
     assert "word='explosion'" in repr(trial)
     for result, name in ((median, "quoted"), (trial, "word")):

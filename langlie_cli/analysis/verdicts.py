@@ -8,7 +8,7 @@ from langlie_cli.analysis.estimate import Quoted, QuotedLevel
 from langlie_cli.analysis.limits import Limit, Limits
 from langlie_cli.designs.result import Moments, procedural_span
 from langlie_cli.fitting.parameters import Quantile
-from langlie_cli.notation import counted, percent, significant, with_unit
+from langlie_cli.notation import counted, percent, rounded, with_unit
 from langlie_cli.requirements.judging import Span, Verdict
 from langlie_cli.requirements.looks import FEWEST
 from langlie_cli.requirements.requirement import Requirement
@@ -114,15 +114,15 @@ def _shown(limits: Limits, requirement: Requirement, level: float, way: int, met
     text = Digits.of_level(limits.test, Quoted(method, level, level, centre))(level, way)
     if text in (BELOW_ZERO, VERY_FAR, "unbounded"):
         return ""
-    return with_unit(
-        text if admits(float(text)) == admits(level) else _apart(requirement, level), rig.unit
-    )
+    if admits(float(text)) != admits(level):
+        text = _apart(requirement, level, way)
+    return with_unit(text, rig.unit)
 
 
-def _apart(requirement: Requirement, level: float) -> str:
+def _apart(requirement: Requirement, level: float, toward: int = 0) -> str:
     """With enough digits to be seen on its own side of the level required."""
     admits = requirement.criterion.admits
-    texts = (significant(level, digits) for digits in range(3, 16))
+    texts = (rounded(level, abs(level) / 10**more, toward) for more in range(1, 14))
     return next((text for text in texts if admits(float(text)) == admits(level)), repr(level))
 
 
