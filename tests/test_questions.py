@@ -11,7 +11,20 @@ def test_any_design_on_another_rig(lab, answer, design):
     options = DESIGN_OPTIONS[design]
     values = [*map(str, options.values()), *([""] if design == "robbins-monro" else [])]
     answer(
-        "new lot", "another", "cm", "0,5", "", "", "other", design, "many", *values, "PETN", "", ""
+        "new lot",
+        "another",
+        "cm",
+        "0,5",
+        "",
+        "",
+        "other",
+        design,
+        "many",
+        *values,
+        "",
+        "PETN",
+        "",
+        "",
     )
     settings = lab.json("status")["settings"]
     assert settings | options == settings
@@ -22,8 +35,8 @@ def test_help_a_log_scale_and_corrections_before_starting(lab, answer):
     said = answer(
         "new",
         *("?", "9", "4", "mJ", "", "?", "y", ""),
-        *("3", "5", "500", "Lot 7", "Bob"),
-        *("3", "10", "", "", "6", "Ann", "4", "0", "40", "7", "a/b", "spark", ""),
+        *("3", "5", "500", "", "Lot 7", "Bob"),
+        *("3", "10", "", "", "6", "Ann", "4", "0", "40", "8", "a/b", "spark", ""),
     )
     for words in ("Check a preset", "from 1 to 4", "go up in ratios", "equal to 1", "cannot be"):
         assert words in " ".join(said.split())
@@ -33,9 +46,27 @@ def test_help_a_log_scale_and_corrections_before_starting(lab, answer):
     assert status["session"] == "spark"
 
 
+def test_all_fire_and_no_fire_levels_with_a_requirement(lab, answer):
+    said = answer(
+        "new lot --unit A --resolution 0.01",
+        *("", "neyer", "1", "4", "0.2", "limiting > 2", "all-fire 99% < 4; no-fire 1% > 1"),
+        *("", "", "7", "20", "99", ""),
+    )
+    assert "cannot answer" in said
+    settings = lab.json("status")["settings"]
+    assert (settings["no_fire"], settings["all_fire"], len(settings["require"])) == (0.01, 0.99, 2)
+
+
+def test_a_demonstration_is_made_long_enough_for_its_requirement(lab, answer):
+    rig = "--unit A --resolution 0.5"
+    answer(f"new asked {rig}", "", "fixed", "3.5", "6", "all-fire 90% < 4", "", "", "")
+    answer(f'new typed {rig} --design fixed --ladder 3.5 --require "all-fire 90% < 4"')
+    assert [lab.json("status", x)["settings"]["each"] for x in ("asked", "typed")] == [29, 29]
+
+
 def test_the_same_as_last_time_asks_only_for_what_is_new(lab, answer):
     lab("new old --rig bam-friction --clear 20 --operator Ann --meta humidity=99 --meta room=4")
-    answer("new", "", "PETN", "", "hot and dry today", "30 °C", "20 %", "")
+    answer("new", "", "", "PETN", "", "hot and dry today", "30 °C", "20 %", "")
     name = lab.json("list")["sessions"][-1]["session"]
     settings = lab.json("status", name)["settings"]
     assert (name[:5], settings["clear"], settings["operator"]) == ("PETN-", 20, "Ann")
@@ -43,7 +74,7 @@ def test_the_same_as_last_time_asks_only_for_what_is_new(lab, answer):
 
 
 def test_the_rig_can_be_changed_at_the_last_look(lab, answer):
-    answer("new lot", "1", "", "", "", "", "1", "type", "", "")
+    answer("new lot", "1", "", "", "", "", "", "1", "type", "", "")
     settings = lab.json("status")["settings"]
     assert (settings["unit"], settings["design"], settings["ladder"]) == ("cm", "bruceton", None)
 

@@ -155,9 +155,9 @@ def test_run_offers_the_open_tests(lab, answer):
     assert all(x in said for x in ("1  petn-7: PETN-7, Langlie, 0 trials", "3  New test"))
     assert "Which do you mean?" in answer("run rdx-171", "1", "n", "q")
     assert len(lab.trials("rdx-117")) == 2
-    answer("run rdx-118", "new", "", "HMX", "", "", "q")
+    answer("run rdx-118", "new", "", "", "HMX", "", "", "q")
     assert session("rdx-118").settings.sample == "HMX"
-    assert "Which do you mean?" not in answer("run tnt", "", "TNT", "", "", "q")
+    assert "Which do you mean?" not in answer("run tnt", "", "", "TNT", "", "", "q")
     assert "Several sessions are open" in lab.refused("run")
 
 

@@ -104,21 +104,21 @@ def test_a_trial_recorded_elsewhere_is_not_recorded_twice(lot):
     [
         (
             "1",
-            ["", "PETN", "Ann", "21 °C, 45 %"],
+            ["", "limiting >= 80", "PETN", "Ann", "21 °C, 45 %"],
             "SET 360 N: weight 9, notch VI",
             "eendnnnn",
             "Clear level: 160 N",
         ),
         (
             "2",
-            ["", "RDX", "Ann", "21 45"],
+            ["", "", "RDX", "Ann", "21 45"],
             "SET 10 J: 5 kg from 20 cm",
             "ennnnnn",
             "Clear level: 7.5 J",
         ),
         (
             "3",
-            ["", "2.5", "HMX", "Ann", ""],
+            ["", "2.5", "", "HMX", "Ann", ""],
             "SET 36 cm (8.83 J)",
             "nggngnnggnngngggnnngnnggn",
             "With the 2.5 kg mass",

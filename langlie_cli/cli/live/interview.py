@@ -6,21 +6,24 @@ from functools import partial
 from itertools import count
 from typing import Any, NamedTuple
 
-from langlie_cli.cli.live.missing import with_facts, with_names, with_options
+from langlie_cli.cli.live.missing import requirements_of, with_facts, with_names, with_options
 from langlie_cli.cli.live.questions import ask, choose, yes_or_no
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.setup_options import copied, copied_heading
 from langlie_cli.designs.options import COUNT, RIG_OPTIONS, Option, rig_of
 from langlie_cli.designs.registry import DEFAULT_DESIGN, DESIGNS, design_options, rule_named
 from langlie_cli.designs.rig import METRES
+from langlie_cli.designs.set_levels import EACH
 from langlie_cli.errors import LanglieError
-from langlie_cli.notation import in_full
+from langlie_cli.notation import in_full, percent, read_probability
+from langlie_cli.requirements.requirement import EXAMPLES
 from langlie_cli.session.history import design_words, rig_words
 from langlie_cli.session.names import folded
 from langlie_cli.session.rigs import RigFile, find_rig, on_rig, rig_paths, with_usual
 from langlie_cli.session.schema import Settings, now
 from langlie_cli.session.store import Store
 
+TAILS = {"no_fire": 0.001, "all_fire": 0.999}
 GOALS: dict[str, tuple[str, dict[str, Any]]] = {
     "threshold": ("The lowest level that gives a go in 6 tries (the 1-in-6 test)", {}),
     "threshold 20": ("A level that gives no go in 20 tries (the 0-of-20 test)", {"clear": 20}),
@@ -28,6 +31,9 @@ GOALS: dict[str, tuple[str, dict[str, Any]]] = {
     "langlie": ("The 50% level, with no need to choose a step (Langlie)", {}),
     "bayes low": ("A low level, at which only 1 in 100 goes", {"target": 0.01}),
     "bayes high": ("A high level, at which 99 in 100 go", {"target": 0.99}),
+    "neyer": ("All-fire and no-fire levels, at 99.9% unless you change that (Neyer)", TAILS),
+    "run-down": ("A mean and s, from so many shots at each level (a run-down)", {}),
+    "fixed": ("How many go at one level, or at each of a few that you set", {}),
 }
 WHY_RIG = (
     "A rig sets the unit and the levels, and says how to set each. Check a preset against your "
@@ -35,8 +41,12 @@ WHY_RIG = (
 )
 WHY_GOAL = (
     "If a procedure or a customer names the test, choose that. The 1-in-6 and 0-of-20 tests are "
-    "rough screens. To compare lots, find the 50% level. For a safety margin, find the low level; "
-    "it takes 30 specimens or more."
+    "rough screens. To compare lots, find the 50% level. For a safety margin, find the low level, "
+    "or the all-fire and no-fire levels; these take 30 specimens or more. Primers get a run-down."
+)
+WHY_REQUIRE = (
+    f"What the sample must meet, such as {EXAMPLES}. Put ; between several, or type - for none. "
+    "The report then says met, not met or not shown."
 )
 WHY_LOG = (
     "Say yes if levels go up in ratios (10, 20, 40), or the range is more than tenfold. On a log "
@@ -56,7 +66,7 @@ class Interview:
 
     def __init__(self, store: Store, name: str | None, given: dict[str, Any]) -> None:
         self._store, self._name, self._given = store, name, dict(given)
-        self._goal = ""
+        self._goal, self._reviewing = "", False
 
     def run(self) -> tuple[str, Settings]:
         typed = set(self._given)
@@ -70,6 +80,8 @@ class Interview:
             self._ask_options(every=True)
         if self._is_drop_test and "rig" in self._given and "mass" not in self._given:
             self._ask_mass()
+        if "require" not in typed:
+            self._ask_requirement()
         self._given = with_facts(with_names(self._store, self._given, typed))
         self._review()
         return self._name or self._made_up_name(), Settings.of(**self._given)
@@ -101,6 +113,8 @@ class Interview:
             options = copied(last, self._given.get("design"), {})
             heading = copied_heading(last)
             meta = heading.get("meta", {}) | self._given.get("meta", {})
+            if "design" in self._given:
+                heading.pop("require", None)  # it was for another design
             self._given = options | heading | self._given | {"meta": meta}
         elif key in rigs:
             self._given = on_rig(rigs[key], self._given)
@@ -148,7 +162,7 @@ class Interview:
             "What should the test find?", choices, usual if usual in choices else "other", WHY_GOAL
         )
         if key != self._goal:
-            self._forget(*design_options())
+            self._forget(*design_options(), *(["require", *TAILS] if self._reviewing else []))
         self._goal = key if key != "other" else ""
         if key == "other":
             titles = {name: rule_named(name).title for name in DESIGNS}
@@ -164,7 +178,7 @@ class Interview:
         self._given = with_usual(self._given)
         rule, apparatus = rule_named(self._given["design"]), self._given.get("rig")
         also = [one for one in rule.options if every and one.question and one.default is not None]
-        if apparatus and apparatus.design != self._given["design"] and rule.takes_plan:
+        if apparatus and apparatus.design != self._given["design"]:
             also += rule.needs(rig_of(self._given))
         if rule.takes_plan:
             self._given.setdefault("trials", PLANNED)
@@ -197,6 +211,32 @@ class Interview:
         read = partial(Option("trials", COUNT, "").read, unit="")
         self._ask_checked("trials", "Trials planned", read, "You can stop sooner, or go on.")
 
+    def _ask_requirement(self) -> None:
+        def read(text: str) -> tuple[str, ...]:
+            texts = [] if text == "-" else text.split(";")
+            return Settings.of(**self._given | {"require": texts}).require
+
+        now = "; ".join(Settings.of(**self._given).require)
+        question = "Requirement" if now else "Requirement (Enter for none, ? for examples)"
+        self._given["require"] = ask(question, read, now, WHY_REQUIRE)
+        unsized = {name: value for name, value in self._given.items() if name != EACH.name}
+        rule = rule_named(self._given["design"])
+        for name, needed in rule.sized_for(unsized, requirements_of(self._given)).items():
+            if needed > self._given.get(name, 0):
+                console.tell(f"To show that takes {needed:,} trials, so the plan is raised to it.")
+                self._given[name] = needed
+
+    def _ask_tails(self) -> None:
+        def read(text: str) -> dict[str, float]:
+            p = read_probability(text if "%" in text else f"{text}%", "The reliability")
+            tails = {"no_fire": float(f"{1 - p:.9g}"), "all_fire": p}
+            if not 0.5 < p <= 1 - 1e-9:
+                raise LanglieError("Give a percentage above 50 and below 100, such as 99.9.")
+            return tails
+
+        why = "The share that go at the all-fire level, and that do not at the no-fire level."
+        self._given |= ask("Reliability, in %", read, percent(self._given["all_fire"]), why)
+
     def _ask_fact(self, fact: str) -> None:
         meta = self._given.get("meta", {})
         text = ask(fact.capitalize(), lambda text: text[:200], meta.get(fact, ""), "- clears it.")
@@ -214,7 +254,7 @@ class Interview:
         return next(name for name in names if folded(name) not in taken)
 
     def _change_rig(self) -> None:
-        self._forget("design")
+        self._forget("design", "require")
         self._ask_rig()
         if "design" not in self._given:
             self._ask_goal()
@@ -245,9 +285,13 @@ class Interview:
             yield ReviewLine(
                 fact.capitalize(), settings.meta.get(fact, ""), partial(self._ask_fact, fact)
             )
+        if settings.all_fire:
+            yield ReviewLine("Reliability", percent(settings.all_fire), self._ask_tails)
+        yield ReviewLine("Requirement", "; ".join(settings.require), self._ask_requirement)
         yield ReviewLine("Name", self._name or self._made_up_name(), self._ask_name)
 
     def _review(self) -> None:
+        self._reviewing = True
         while True:
             rows = {str(number): row for number, row in enumerate(self._rows(), 1)}
             console.tell("")

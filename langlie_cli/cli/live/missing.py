@@ -45,7 +45,7 @@ def with_options(given: dict[str, Any], also: Sequence[Option] = ()) -> dict[str
     while True:
         answers = {option.name: ask_option(option, given) for option in wanted}
         try:
-            Settings.of(**given | answers)
+            Settings.of(**known | answers | {"require": ()})  # no answer could mend a requirement
             return given | answers
         except LanglieError as error:
             if not wanted:
