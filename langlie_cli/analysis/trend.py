@@ -11,6 +11,7 @@ from langlie_cli.analysis.comparison import check_alike
 from langlie_cli.analysis.estimate import Estimate
 from langlie_cli.analysis.fitted import FittedTest
 from langlie_cli.analysis.options import Analysis
+from langlie_cli.analysis.selection import tested
 from langlie_cli.analysis.subject import Subject
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.drift import scatter_p, surprises
@@ -75,13 +76,9 @@ class Trend:
         return dict(jsonable(content | more | said))
 
 
-def _tested(session: Session) -> datetime:
-    return session.trials[0].time or session.document.created
-
-
 def build_trend(sessions: list[Session], analysis: Analysis, workers: Workers) -> Trend:
     """The sessions are closed, with trials. The latest in the usual unit sets the scale."""
-    sessions = sorted(sessions, key=_tested)
+    sessions = sorted(sessions, key=tested)
     warnings = [f"Only the latest {MOST} tests are shown."] if len(sessions) > MOST else []
     units = [session.rig.unit.casefold() for session in sessions[::-1]]
     usual = sessions[::-1][units.index(max(units, key=units.count))]
@@ -101,7 +98,7 @@ def build_trend(sessions: list[Session], analysis: Analysis, workers: Workers) -
     points = [
         Point(
             FittedTest(subject, subject.model),
-            _tested(session),
+            tested(session),
             median,
             score,
             _flag(score, analysis.tail),
@@ -112,7 +109,7 @@ def build_trend(sessions: list[Session], analysis: Analysis, workers: Workers) -
     ]
     rigs = dict.fromkeys(x.settings.rig.title for _, x in used if x.settings.rig)
     if len(rigs) > 1:
-        warnings.append(f"The tests were not all on one rig: {listed(rigs)}.")
+        warnings.append(f"The tests were not all on one rig: {listed(rigs)}. --rig chooses one.")
     if any(point.subject.simulated for point in points):
         warnings.append("SIMULATED data are among these tests.")
     p = scatter_p(scores) if scores else math.nan

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from langlie_cli.analysis.options import Analysis
+from langlie_cli.analysis.selection import Selection, label_key
 from langlie_cli.analysis.trend import build_trend
 from langlie_cli.cli.shared import console, reporting
 from langlie_cli.cli.shared.printing import PrintOptions
@@ -15,16 +16,13 @@ from langlie_cli.cli.shared.setup_options import Model, Text, scale
 from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.notation import listed, quoted, read_probability
 from langlie_cli.report.pages.trend import trend_page
-from langlie_cli.session.names import folded
 from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
 
 
-def _key(sample: str) -> str:
-    return " ".join(folded(sample).split())
-
-
-def _sessions_of(store: Store, sample: str | None) -> tuple[list[Session], list[str]]:
+def _sessions_of(
+    store: Store, sample: str | None, rig: str | None
+) -> tuple[list[Session], list[str]]:
     """Those that are closed and have trials, and what was passed over."""
     closed, warnings = defaultdict[str, list[Session]](list), []
     for name in store.names():
@@ -33,25 +31,32 @@ def _sessions_of(store: Store, sample: str | None) -> tuple[list[Session], list[
         except LanglieError as error:
             warnings.append(str(error))
             continue
-        key = _key(session.settings.sample)
+        if not Selection(rig=rig).holds(session):
+            continue
+        key = label_key(session.settings.sample)
         if key and session.closed and session.trials:
             closed[key].append(session)
-        elif sample and key == _key(sample):
+        elif sample and key == label_key(sample):
             warnings.append(
                 f"Left out {name}: it {'has no trials' if session.closed else 'is open'}."
             )
     if sample is None and len(closed) == 1:
         return next(iter(closed.values())), warnings
-    if sample is not None and _key(sample) in closed:
-        return closed[_key(sample)], warnings
+    if sample is not None and label_key(sample) in closed:
+        return closed[label_key(sample)], warnings
+    if rig is not None and not closed:
+        raise LanglieError(
+            f"No closed session in {store.folder} has a sample and the rig {quoted(rig)}. "
+            "Give its name or title, as `langlie rigs` lists them."
+        )
+    on_rig = "" if rig is None else f" on {quoted(rig)}"
     samples = listed((quoted(some[-1].settings.sample) for some in closed.values()), 20)
-    known = (
-        f"The closed sessions have {samples}." if closed else "`langlie edit --sample` sets one."
-    )
+    known = "`langlie edit --sample` sets one."
+    known = f"The closed sessions{on_rig} have {samples}." if closed else known
     if sample is None:
         raise UsageError(f"Name the sample, as in `langlie trend PETN`. {known}")
     raise LanglieError(
-        f"No closed session in {store.folder} has the sample {quoted(sample)}. {known}"
+        f"No closed session{on_rig} in {store.folder} has the sample {quoted(sample)}. {known}"
     )
 
 
@@ -61,6 +66,9 @@ def trend(
     ] = None,
     flagged: Annotated[
         Text, typer.Option("--sample", metavar="TEXT", help="The same as SAMPLE.")
+    ] = None,
+    rig: Annotated[
+        Text, typer.Option("--rig", metavar="RIG", help="Only tests on this rig: name or title.")
     ] = None,
     confidence: reporting.Confidence = "0.95",
     model: Model = None,
@@ -80,7 +88,7 @@ def trend(
         raise UsageError("Two samples are named. Name one.")
     level = read_probability(confidence, "--confidence")
     analysis = Analysis(confidence=level, model=model, log=scale(log, linear))
-    sessions, warnings = _sessions_of(where.store, sample or flagged)
+    sessions, warnings = _sessions_of(where.store, sample or flagged, rig)
     with reporting.working(cores) as workers:
         found = build_trend(sessions, analysis, workers)
     found.warnings.extend(warnings)
