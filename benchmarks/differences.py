@@ -1,22 +1,34 @@
-"""False alarms and power of `compare` and `trend`. Arguments: compare, trend."""
+"""False alarms and power of `compare` and `trend`, and the coverage of pooled limits.
+
+Arguments: any of trend, compare, pooling; all by default.
+"""
 
 from dataclasses import astuple
+from datetime import UTC, datetime
 from functools import partial
 
 import numpy as np
 from common import WORKERS, each, held, main, middle_half, on_preset, row, simulated, strengths
 
+from langlie_cli.analysis.limits import Limits
+from langlie_cli.analysis.options import Analysis
+from langlie_cli.analysis.pooling import FALSE_ALARMS, agreement, pooled
+from langlie_cli.analysis.request import Request
+from langlie_cli.analysis.subject import Subject
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.drift import joined, scatter_p, surprise, surprises
 from langlie_cli.fitting.likelihood import Curve
+from langlie_cli.fitting.parameters import Quantile
+from langlie_cli.session.state import Trial
 from langlie_cli.simulation.calibration import RERUNS
 from langlie_cli.simulation.comparison import Pair
 from langlie_cli.simulation.endings import run_to_the_end
 from langlie_cli.simulation.engine import Experiment
 
 LANGLIE = Setup.of(low=-4, high=4)
-PAIRS, SERIES, EARLIER = 2000, 600, 7
+PAIRS, SERIES, EARLIER, POOLS = 2000, 600, 7, 1000
+Z_99 = 2.3263478740
 
 
 def tests_of(setup: Setup, trials: int, medians: Array, seed: int, sigma: float) -> list[Batch]:
@@ -80,5 +92,45 @@ def trend() -> None:
         row(label, held(flags[:, :EARLIER].mean(), 3, 7), *(f"{100 * x:.1f}" for x in rest))
 
 
+def as_subject(day: int, data: Batch, setup: Setup) -> Subject:
+    shots = zip(data.levels[:, 0], data.goes[:, 0], strict=True)
+    time = datetime(2026, 1, day, tzinfo=UTC)
+    trials = (Trial(n, float(x), bool(go), time=time) for n, (x, go) in enumerate(shots, 1))
+    return Subject(f"day {day}", tuple(trials), setup.rig)
+
+
+def pool_scores(tests: list[Batch], setup: Setup, median: float) -> list[bool]:
+    """Whether the quoted limits hold the median and the 99% point, whether the pool is warned of,
+    and whether it is when the last test, which is of another material, stands in for the first."""
+    *same, other = (as_subject(day, data, setup) for day, data in enumerate(tests, 1))
+    pool = pooled(same, Analysis())
+    limits, scores = Limits(Request.of(pool, Analysis())), []
+    for p, truth in ((0.5, median), (0.99, median + Z_99)):
+        _, low, high, _ = limits.estimate(Quantile(p)).quoted
+        scores.append(low <= truth <= high)
+    mixed = agreement([other, *same[1:]], pool.model)
+    return [*scores, pool.agreement <= FALSE_ALARMS, mixed <= FALSE_ALARMS]
+
+
+def pooling() -> None:
+    """Coverage of the median and the 99% point, false warnings, and power if one is 2σ off."""
+    for label, setup, trials in (
+        ("Langlie, 20", LANGLIE, 20),
+        ("Bruceton, 25", Setup.of("bruceton", start=0, step=1), 25),
+    ):
+        for count in (2, 5):
+            medians = middle_half(-4, 4, POOLS, count)
+            tests = [
+                tests_of(setup, trials, medians + shift, 100 * count + i, 1)
+                for i, shift in enumerate([0] * count + [2])
+            ]
+            jobs = [
+                partial(pool_scores, some, setup, median)
+                for median, *some in zip(medians, *tests, strict=True)
+            ]
+            median, tail, *warned = np.mean(WORKERS.run("", jobs), axis=0)
+            row(label, count, held(median), held(tail), *(f"{100 * x:.1f}" for x in warned))
+
+
 if __name__ == "__main__":
-    main(trend, compare)
+    main(trend, compare, pooling)

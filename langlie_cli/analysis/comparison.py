@@ -121,11 +121,11 @@ def _place(report: Report) -> float:
     return float(fits.mu[0] if fits.ok[0] else fits.data.middle[0])
 
 
-def check_alike(a: Subject, b: Subject) -> None:
+def check_alike(a: Subject, b: Subject, *, done: str = "compared") -> None:
     if a.rig.unit and b.rig.unit and not same_unit(a.rig.unit, b.rig.unit):
         raise LanglieError(
             f"{a.name} is in {a.rig.unit} and {b.name} in {b.rig.unit}, so they cannot be "
-            "compared. Give the second as a table, and convert it with --factor."
+            f"{done}. Give the second as a table, and convert it with --factor."
         )
     if a.rig.log != b.rig.log:
         raise LanglieError(
@@ -134,12 +134,12 @@ def check_alike(a: Subject, b: Subject) -> None:
     if a.rig.decreasing != b.rig.decreasing:
         raise LanglieError(
             f"{a.name} and {b.name} have different directions (one is --decreasing), so they "
-            "cannot be compared. A table takes the direction of the session beside it."
+            f"cannot be {done}. A table takes the direction of the session beside it."
         )
     if a.rig.mass and b.rig.mass and a.rig.mass != b.rig.mass:
         raise LanglieError(
             f"{a.name} dropped {a.rig.mass:g} kg and {b.name} {b.rig.mass:g} kg, so their heights "
-            "cannot be compared. Test both with one mass."
+            f"cannot be {done}. Test both with one mass."
         )
 
 

@@ -10,12 +10,13 @@ import typer
 
 from langlie_cli.analysis.comparison import build_comparison
 from langlie_cli.analysis.options import Analysis
+from langlie_cli.analysis.pooling import check_count, pooled
 from langlie_cli.analysis.subject import Subject
 from langlie_cli.cli.shared import console, reporting
 from langlie_cli.cli.shared.printing import PrintOptions
 from langlie_cli.cli.shared.session_options import Folder, Json
 from langlie_cli.cli.shared.setup_options import Design, Model, SetupOptions, Text, option, scale
-from langlie_cli.cli.shared.table_options import File, ReadingOptions
+from langlie_cli.cli.shared.table_options import ReadingOptions
 from langlie_cli.designs.registry import design_options
 from langlie_cli.designs.setup import setup_or_rig
 from langlie_cli.errors import LanglieError
@@ -34,7 +35,7 @@ def _from_table(
     store: Store,
     **rig: Any,
 ) -> Subject:
-    """`rig` is the scale and direction of a session that the table is compared with."""
+    """`rig` is the scale and direction of a session beside the table."""
     if "rig" in setup.typed:
         given = setup.resolved(store, design, None)
         table = reading.read(file, given["rig"].words)
@@ -47,30 +48,6 @@ def _from_table(
         given = {"design": design, "unit": unit} | rig | setup.given(unit)
     apparatus, _ = given.pop("rig", None), given.pop("trials", None)
     return Subject.of_table(table, setup_or_rig(**given), apparatus)
-
-
-def analyze(
-    file: File = "-",
-    design: Design = None,
-    *,
-    printed: PrintOptions,
-    options: reporting.AnalysisOptions,
-    setup: SetupOptions,
-    reading: ReadingOptions,
-    where: Folder,
-    as_json: Json = False,
-) -> None:
-    """Fit a table with no session. Give a design's options to audit it and calibrate for it.
-
-    Example: langlie analyze old-run.xlsx --low 10 --high 90 --resolution 0.5
-    """
-    subject = _from_table(file, design, setup, reading, where.store)
-    analysis = options.analysis(subject.rig.unit)
-    for note in subject.notes:
-        console.tell(note)
-    found = reporting.computed(subject, analysis, options.cores)
-    reporting.present(found, as_json)
-    printed.write(partial(report_page, found, True), where.store.folder)
 
 
 def _session(store: Store, word: str) -> Subject | None:
@@ -88,6 +65,80 @@ def _session(store: Store, word: str) -> Subject | None:
     if not (name or is_file):
         raise LanglieError(f"{word} is neither a session in {store.folder} nor a file. Check it.")
     return Subject.of_session(store.load(name)) if name else None
+
+
+def _rig_for_tables(
+    sessions: list[Subject | None], design: str | None, setup: SetupOptions, reading: ReadingOptions
+) -> dict[str, bool]:
+    """The scale and direction of the first session. With no table, refuses a table's options."""
+    typed = {"design": design, **setup.typed, **vars(reading), "log": None, "linear": None}
+    typed["where"] = typed.pop("selection")
+    if all(sessions) and (unused := [flag(name) for name, value in typed.items() if value]):
+        raise LanglieError(f"Sessions have their own settings. Leave out {listed(unused)}.")
+    return next(({"log": s.rig.log, "decreasing": s.rig.decreasing} for s in sessions if s), {})
+
+
+def _subjects(
+    words: list[str], design: str | None, setup: SetupOptions, reading: ReadingOptions, store: Store
+) -> list[Subject]:
+    check_count(len(words))
+    only = words[0] if len(words) == 1 and not words[0].endswith(".json") else None
+    if only is not None and (only == "-" or os.path.isfile(only) or not store.find(only)):
+        return [_from_table(only, design, setup, reading, store)]
+    sessions = [_session(store, word) for word in words]
+    rig = _rig_for_tables(sessions, design, setup, reading)
+    if reading.factor is not None and sessions.count(None) > 1:
+        raise LanglieError(
+            "--factor would convert every table. Put the one to convert in a session first, with "
+            "`langlie import FILE --factor NUMBER`."
+        )
+    found = [
+        session or _from_table(word, design, setup, reading, store, **rig)
+        for word, session in zip(words, sessions, strict=True)
+    ]
+    if len({one.name for one in found}) == len(found):
+        return found
+    return [replace(one, name=word) for word, one in zip(words, found, strict=True)]
+
+
+def analyze(
+    files: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[FILE]...",
+            help="CSV, text or a workbook, or a session; - for standard input.",
+            show_default=False,
+        ),
+    ] = None,
+    design: Design = None,
+    *,
+    printed: PrintOptions,
+    options: reporting.AnalysisOptions,
+    setup: SetupOptions,
+    reading: ReadingOptions,
+    where: Folder,
+    as_json: Json = False,
+) -> None:
+    """Fit a table with no session, or pool repeat tests, sessions or tables, into one fit.
+
+    Give a design's options to audit a table and calibrate for it.
+
+    Example: langlie analyze old-run.xlsx --low 10 --high 90 --resolution 0.5
+    """
+    subjects = _subjects(files or ["-"], design, setup, reading, where.store)
+    analysis = options.analysis(next((one.rig.unit for one in subjects if one.rig.unit), ""))
+    log = scale("log" in setup.typed, "linear" in setup.typed)
+    subjects = [one.on_scale(log) for one in subjects]
+    pool = pooled(subjects, analysis) if len(subjects) > 1 else None
+    subject = pool or subjects[0]
+    for note in subject.notes:
+        console.tell(note)
+    found = reporting.computed(subject, analysis, options.cores)
+    if pool and as_json:
+        console.emit(found.to_dict() | pool.to_dict())
+    else:
+        reporting.present(found, as_json)
+    printed.write(partial(report_page, found, True), where.store.folder)
 
 
 def compare(
@@ -119,13 +170,7 @@ def compare(
     log = scale("log" in setup.typed, "linear" in setup.typed)
     analysis = Analysis(confidence=level, interval=interval, model=model, reruns=reruns, log=log)
     sessions = [_session(where.store, word) for word in (a, b)]
-    typed = {"design": design, **setup.typed, **vars(reading), "log": None, "linear": None}
-    typed["where"] = typed.pop("selection")
-    if all(sessions) and (unused := [flag(name) for name, value in typed.items() if value]):
-        raise LanglieError(
-            f"Both are sessions, with their own settings. Leave out {listed(unused)}."
-        )
-    rig = next(({"log": s.rig.log, "decreasing": s.rig.decreasing} for s in sessions if s), {})
+    rig = _rig_for_tables(sessions, design, setup, reading)
     for_a = reading if sessions[1] else replace(reading, factor=None)
     first = sessions[0] or _from_table(a, design, setup, for_a, where.store, **rig)
     second = sessions[1] or _from_table(b, design, setup, reading, where.store, **rig)
