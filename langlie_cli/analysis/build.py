@@ -12,6 +12,7 @@ from langlie_cli.analysis.limits import UNBIASED, Limit, Limits
 from langlie_cli.analysis.options import Analysis
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.request import Request
+from langlie_cli.analysis.result import result_of
 from langlie_cli.analysis.subject import Subject
 from langlie_cli.analysis.verdicts import judgement, limits_judged
 from langlie_cli.fitting.parameters import Quantile, Sigma
@@ -43,7 +44,7 @@ def answer(request: Request, workers: Workers) -> Report:
         reruns=limits.reruns,
         withheld=bool(limits.withheld),
     )
-    return replace(report, warnings=tuple(caveats(report)))
+    return replace(report, warnings=tuple(caveats(report)), result=result_of(report))
 
 
 def median_of(subject: Subject, analysis: Analysis) -> Estimate:

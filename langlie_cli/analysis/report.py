@@ -14,6 +14,7 @@ from langlie_cli.analysis.counts import Counts
 from langlie_cli.analysis.estimate import Bound, Estimate, Quoted
 from langlie_cli.analysis.fitted import FittedTest
 from langlie_cli.analysis.options import Analysis
+from langlie_cli.analysis.stated import Stated
 from langlie_cli.analysis.subject import Subject
 from langlie_cli.analysis.verdicts import Judgement
 from langlie_cli.fitting.batch import Status
@@ -43,6 +44,7 @@ class Report:
     reruns: int  # 0 unless something was calibrated
     withheld: bool  # whether a calibrated limit fell on the wrong side of its estimate
     warnings: tuple[str, ...] = ()
+    result: Stated | None = None  # like the warnings, it is drawn from the rest
 
     def __repr__(self) -> str:
         verdict = f", verdict: {self.verdict}" if self.verdict else ""
@@ -145,6 +147,7 @@ class Report:
             "decreasing": subject.rig.decreasing,
             "design": subject.setup.design if subject.setup else None,
             "simulated": subject.simulated,
+            "result": self.result,
             "fit": {
                 "status": self.status.label,
                 "model": self.model,

@@ -1,0 +1,66 @@
+"""The one result that a test is known by, settled when its report is built."""
+
+import math
+
+from langlie_cli.analysis.caveats import condition
+from langlie_cli.analysis.counts import Counts
+from langlie_cli.analysis.digits import BELOW_ZERO, VERY_FAR, Digits, span
+from langlie_cli.analysis.report import Report
+from langlie_cli.analysis.stated import Stated
+from langlie_cli.analysis.subject import Subject
+from langlie_cli.designs.result import Headline
+from langlie_cli.notation import with_unit
+
+
+def result_of(report: Report) -> Stated:
+    subject = report.subject
+    if subject.headline:
+        found = _own(subject, subject.headline)
+    elif report.test.counts:
+        found = _counted(subject, report.test.counts)
+    elif report.quotes_a_curve:
+        found = _fitted(report)
+    else:
+        found = Stated(subject.names.median, "no trend" if subject.trials else "no trials")
+    return found._replace(unit=subject.rig.unit)
+
+
+def _number(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None
+
+
+def _own(subject: Subject, headline: Headline) -> Stated:
+    found = Stated(headline.name, headline.value, headline.level)
+    known = subject.own_result.limiting if subject.own_result else None
+    if headline.level is None and known and known.final:
+        low, high = (_number(float(f"{end:.15g}")) for end in (known.low, known.high))
+        return found._replace(low=low, high=high)
+    return found
+
+
+def _counted(subject: Subject, counts: Counts) -> Stated:
+    shown = subject.rig.show(counts.level)
+    if not counts.all_alike or (subject.stage and counts.trials == len(subject.trials)):
+        return Stated(f"Goes at {shown}", f"{counts.goes:,} of {counts.trials:,}")
+    if counts.go != subject.rig.decreasing:
+        return Stated(subject.names.median, f"below {shown}", high=counts.level)
+    return Stated(subject.names.median, f"above {shown}", low=counts.level)
+
+
+def _fitted(report: Report) -> Stated:
+    subject = report.subject
+    p = subject.target if subject.target in report.quantiles else 0.5
+    method, low, high, estimate = quoted = report.quantiles[p].quoted
+    write = Digits.of_level(report.test, quoted)
+    given = math.isfinite(estimate) and write(estimate) not in (VERY_FAR, BELOW_ZERO)
+    return Stated(
+        name=subject.names.point(p),
+        words=with_unit(write(estimate), subject.rig.unit) if given else "no estimate",
+        level=float(estimate) if given else None,
+        low=_number(low),
+        high=_number(high),
+        interval=span(low, high, write, subject.rig.unit),
+        confidence=report.analysis.confidence,
+        one_sided=report.analysis.one_sided,
+        condition=condition(report) if method == "bayes" else "",
+    )

@@ -1,0 +1,22 @@
+"""A result as a report states it, and as a summary reads it back."""
+
+from typing import NamedTuple
+
+
+class Stated(NamedTuple):
+    """A result in words and numbers. A number that does not exist is None.
+
+    With a `confidence`, `low` and `high` are the quoted interval. With none, they are the level
+    tested that the result lies past, as in `above 200 cm`.
+    """
+
+    name: str
+    words: str  # with the digits that the data support, and the unit
+    level: float | None = None
+    low: float | None = None
+    high: float | None = None
+    unit: str = ""
+    interval: str = ""  # in words
+    confidence: float | None = None
+    one_sided: bool = False
+    condition: str = ""  # on σ, if the interval rests on one
