@@ -25,6 +25,7 @@ GROUPS = (
     ("Looking", "status", ("status", "list", "log")),
     ("Results", "report", ("close", "reopen", "report")),
     ("Results", "verify", ("verify",)),
+    ("Results", "summary", ("summary",)),
     ("Results", "trend", ("trend",)),
     ("Tables", "import_export", ("import", "export")),
     ("Tables", "analyze", ("analyze", "compare")),

@@ -1,0 +1,82 @@
+"""`summary`."""
+
+import calendar
+import re
+from contextlib import suppress
+from datetime import date
+from functools import partial
+from typing import Annotated
+
+import typer
+
+from langlie_cli.analysis.selection import Selection
+from langlie_cli.cli.shared import console
+from langlie_cli.cli.shared.printing import PrintOptions
+from langlie_cli.cli.shared.session_options import Folder, Json
+from langlie_cli.cli.shared.setup_options import Text
+from langlie_cli.errors import LanglieError, UsageError
+from langlie_cli.notation import normalized, quoted
+from langlie_cli.report.pages.summary import summary_page
+from langlie_cli.report.summary import build_summary
+
+
+def _days(text: str, what: str) -> tuple[date, date]:
+    """The first and the last day of a date, a month or a year. The year must come first, since
+    01/02/2026 is either of two days."""
+    if match := re.fullmatch(r"(\d{4})(?:[-/.](\d\d?)(?:[-/.](\d\d?))?)?", normalized(text)):
+        year, month, day = match.groups()
+        with suppress(ValueError):
+            first = date(int(year), int(month or 1), int(day or 1))
+            last = first.replace(month=int(month or 12))
+            return first, last.replace(
+                day=int(day or calendar.monthrange(last.year, last.month)[1])
+            )
+    raise UsageError(
+        f"{what}: {quoted(text)} is not a date. Write one such as 2026-12-21, or 2026-12."
+    )
+
+
+def _selection(sample: Text, rig: Text, since: Text, until: Text) -> Selection:
+    first = None if since is None else _days(since, "--from")[0]
+    last = None if until is None else _days(until, "--to")[1]
+    if first and last and first > last:
+        raise UsageError(f"--from {first} is after --to {last}. Swap them.")
+    if sample is not None and not sample.strip():
+        raise UsageError("--sample is empty. Name the sample, or leave it out for all.")
+    return Selection(sample, rig, first, last)
+
+
+def summary(
+    sample: Annotated[
+        Text, typer.Option("--sample", metavar="TEXT", help="Only this sample, in any case.")
+    ] = None,
+    rig: Annotated[
+        Text, typer.Option("--rig", metavar="RIG", help="Only tests on this rig: name or title.")
+    ] = None,
+    since: Annotated[
+        Text, typer.Option("--from", metavar="DATE", help="Tests begun from this day or month on.")
+    ] = None,
+    until: Annotated[
+        Text, typer.Option("--to", metavar="DATE", help="Up to this day or month, inclusive.")
+    ] = None,
+    *,
+    printed: PrintOptions,
+    where: Folder,
+    as_json: Json = False,
+) -> None:
+    """List issued results: for one sample a sheet to sign, and otherwise a table.
+
+    Example: langlie summary --from 2026-12 --to 2026-12
+    """
+    store, selection = where.store, _selection(sample, rig, since, until)
+    found = build_summary(store, selection)
+    if not (found.issued or found.left_out):
+        nothing = f"No test in {store.folder} matches. `langlie list` shows those there are."
+        if printed.pdf or printed.html:
+            raise LanglieError(f"{nothing} No file was written.")
+        console.tell(nothing)
+    if as_json:
+        console.emit(found.to_dict())
+    elif found.issued or found.left_out:
+        console.show(summary_page(found))
+    printed.write(partial(summary_page, found), store.folder)

@@ -1,0 +1,141 @@
+"""`summary`, the result that a report states, and the choice of sessions shared with `trend`."""
+
+import shutil
+from datetime import date
+from pathlib import Path
+
+import pytest
+
+from langlie_cli.cli.commands.summary import _days
+
+TESTS = Path(__file__).parent
+STEPS = "gnggnnggnnngngg"
+
+
+def issue(lab, name, options, outcomes, closing=""):
+    lab(f"new {name} {options}")
+    lab.record(outcomes, name)
+    return lab.json(f"close {name} --interval bayes {closing}")
+
+
+def names(lab, options=""):
+    return [one["session"] for one in lab.json(f"summary {options}")["tests"]]
+
+
+def states(lab):
+    found = lab.json("summary")
+    assert not found["tests"]
+    return [one["state"] for one in found["left_out"]]
+
+
+@pytest.fixture
+def impact(lab):
+    options = '--rig type-12 --sample "RDX 117" --require "H50 at least 10" --trials 15'
+    return issue(lab, "impact", options, STEPS, "--confidence 0.9")
+
+
+@pytest.mark.parametrize(
+    ("options", "outcomes", "words", "numbers"),
+    [
+        ("--rig bam-friction", "ggnnnnnn", "Limiting load: 240 N", (240, None, None)),
+        ("--rig bam-friction", "nnnnnn", "Limiting load: ", (None, 360, None)),
+        ("--rig bam-friction", "g" * 10, "Limiting load: at or below 5 N", (None, None, 5)),
+        ("--rig bam-friction", "ggn", "NOT COMPLETE", (None, None, None)),
+        ("--rig type-12", "n" * 12, "H50: above 200 cm", (None, 200, None)),
+        ("--rig type-12 --start 200", "nnn", "H50: above 200 cm", (None, 200, None)),
+        ("--low 0 --high 8 --decreasing", "gg", "Median: above 6", (None, 6, None)),
+        ("--design fixed --ladder 3 --each 4", "gggg", "Goes at 3: 4 of 4", (None, None, None)),
+        ("--design fixed --ladder 3 --each 4", "gngg", "Goes at 3: 3 of 4", (None, None, None)),
+        ("--design run-down --start 5 --step 1 --each 2", "gnggnn", "Mean: 5", (5, None, None)),
+        ("--low 0 --high 8", "", "Median: no trials", (None, None, None)),
+    ],
+)
+def test_a_report_states_the_result_that_its_test_is_known_by(
+    lab, options, outcomes, words, numbers
+):
+    lab(f"new lot {options}")
+    if outcomes:
+        lab.record(outcomes)
+    result = lab.json("report --interval bayes")["result"]
+    assert f"{result['name']}: {result['words']}".startswith(words)
+    assert (result["level"], result["low"], result["high"]) == numbers
+
+
+def test_it_shows_what_was_issued_and_fits_nothing(lab, impact, monkeypatch):
+    monkeypatch.delattr("langlie_cli.analysis.fitted.FittedTest.__init__")
+    (one,) = lab.json("summary")["tests"]
+    result, quoted = one["result"], impact["quantiles"][0]["quoted"]
+    assert (result["name"], result["unit"], result["confidence"]) == ("H50", "cm", 0.9)
+    assert [result[k] for k in ("level", "low", "high")] == [
+        quoted[k] for k in ("estimate", "low", "high")
+    ]
+    assert (one["rig"], one["method"], one["verdict"]) == ("type-12", "Bruceton test", "met")
+    assert (one["revision"], one["code"]) == (1, impact["code"])
+    shown = lab.text("summary")
+    assert impact["code"] in shown and "(90%" in shown and ")*" in shown
+
+
+def test_a_result_that_is_not_current_is_named_and_never_shown(lab, impact):
+    lab("edit impact --operator Ann --reason forgot")
+    assert states(lab) == ["out of date"]
+    shown = lab.text("summary")
+    assert "OUT OF DATE" in shown and impact["result"]["words"] not in shown
+    lab("close impact --interval bayes")
+    assert lab.json("summary")["tests"][0]["revision"] == 2
+    ledger = Path("sessions/revisions/impact/impact.revision-2.ledger")
+    issued = ledger.read_text()
+    ledger.write_text(issued.replace('"met"', '"not met"'))
+    assert states(lab) == ["altered"]
+    ledger.write_text(issued[:100])
+    assert states(lab) in (["not read"], ["out of date"])
+    lab("report impact --save --interval bayes")
+    assert names(lab) == ["impact"]
+    lab("reopen impact")
+    for name in ("new", "shut"):
+        lab(f"new {name} --rig type-12")
+    lab.close("shut")
+    Path("sessions/torn.json").write_text("{")
+    assert states(lab) == ["reopened", "open", "no report", "unreadable"]
+
+
+def test_tests_are_chosen_by_sample_rig_and_date(lab, impact):
+    issue(lab, "friction", '--rig bam-friction --sample "rdx  117"', "ggnnnnnn")
+    lab("new other --rig type-12 --sample PETN")
+    day = date.fromisoformat(lab.json("summary")["tests"][0]["tested"][:10])
+    assert names(lab, f"--from {day} --to {day}")[:1] == names(lab, f"--to {day:%Y-%m}")[:1] != []
+    assert names(lab, f"--from {day.year + 2}") == names(lab, "--to 2001-01-01") == []
+    assert names(lab, "--rig BAM-friction") == ["friction"]
+    assert names(lab, '--rig "type 12 drop hammer"') == ["impact"]
+    sheet = lab('summary --sample " Rdx 117" --html sheet.html').stdout
+    (line,) = (line for line in sheet.splitlines() if line.startswith("Result"))
+    assert "H50" in line and "Limiting load: 240 N" in line and "other" not in sheet
+    assert "Approved by" in Path("sheet.html").read_text(encoding="utf-8")
+    trend = lab.json('trend "rdx 117" --rig bam-friction')
+    assert [one["session"] for one in trend["sessions"]] == ["friction"] and not trend["warnings"]
+    assert "the rig 'typo'" in lab.refused('trend "rdx 117" --rig typo')
+
+
+def test_a_month_runs_to_its_last_day():
+    assert _days("2028-02", "--to") == (date(2028, 2, 1), date(2028, 2, 29))
+    assert _days("2026", "--to") == (date(2026, 1, 1), date(2026, 12, 31))
+    assert _days("2026/3/4", "--to") == (date(2026, 3, 4), date(2026, 3, 4))
+
+
+def test_bad_options_are_refused(lab):
+    for options in ("--from 01/02/2026", "--to 2026-02-30", "--to 2026-00", "--to 0000"):
+        assert "is not a date" in lab.refused(f"summary {options}", code=2)
+    assert "Swap" in lab.refused("summary --from 2026-12 --to 2026-11", code=2)
+    assert "No file was written" in lab.refused("summary --sample typo --pdf sheet.pdf")
+
+
+def test_reports_of_earlier_versions_are_read_from_their_text(lab):
+    shutil.copytree(TESTS / "data/issued-1.1.0/sessions", "sessions")
+    for path in (TESTS / "releases/1.0.0/sessions").glob("langlie.*"):
+        shutil.copy(path, "sessions")
+    first, second = lab.json("summary")["tests"]
+    assert [first["result"][key] for key in ("level", "low", "high")] == [43.8, 39.9, 47.7]
+    assert (second["result"]["words"], second["revision"]) == ("Go in 2 of 2 at 50 cm", 2)
+    assert first["code"] is second["code"] is second["result"]["level"] is None
+    text = Path("sessions/langlie.report.txt")
+    text.write_bytes(text.read_bytes().replace("│".encode(), b"?"))
+    assert lab.json("summary")["left_out"] == [{"session": "langlie", "state": "not read"}]
