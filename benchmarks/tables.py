@@ -21,7 +21,7 @@ from langlie_cli.tables import TableOptions
 from langlie_cli.tables.cells.workbooks.opening import read_workbook
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from table_generator import verdicts
+from table_generator import KINDS, verdicts
 from table_samples import CELLS, Styled, ods, unzipped, xlsx, zipped
 
 LANGLIE = str(Path(sys.executable).with_name("langlie"))
@@ -30,8 +30,8 @@ XLS_ROWS = 65_536  # the most that the format holds
 
 
 def choices() -> None:
-    for what, clean in (("Among bystanders", False), ("With trial, time and temperature", True)):
-        found = verdicts(range(TABLES), clean)
+    for kind, what in KINDS.items():
+        found = verdicts(range(TABLES), kind)
         for verdict in sorted({*found, "wrong", "asks"}):
             count = found[verdict]
             print(f"| {what}: {verdict} | {count:,} of {TABLES:,} | {count / TABLES:.1%} |")
@@ -108,7 +108,7 @@ def limits() -> None:
 
 def ours(content: bytes) -> list[object]:
     sheet = read_workbook(content, TableOptions())
-    return [[row.cells for row in sheet.rows], sheet.struck]
+    return [*sheet.rows]
 
 
 def calamine(content: bytes) -> list[object]:

@@ -23,6 +23,8 @@ STAIRS = [
 
 def read(content, **options):
     content = content.encode() if isinstance(content, str) else content
+    if isinstance(options.get("outcome_column"), str):
+        options["outcome_column"] = (options["outcome_column"],)
     return parse_table(content, "t", TableOptions(**options))
 
 

@@ -106,7 +106,7 @@ def test_it_says_what_it_took_and_what_it_left_out():
         ("Shot,Height,Result\n1,50,1\n2,30,0\n2,30,1\n", "'Shot' repeats 2"),
         ("Shot,Height,Result\n1,50,1\n2,30,0\nH50,41.2,1\n", "no number in 'Shot': line 4"),
         ("Height,Result,Remarks\n50,1,\n30,0,VOID - jammed\n", "but counted: line 3"),
-        ("level,outcome,count\n1,0,2\n2,1,3\n2,0,4\n", "'count' runs by ones"),
+        ("level,outcome,count\n1,0,2\n2,1,3\n2,0,4\n", "'count' could say how many"),
         ("Height,Result,Valid\n50,1,no\n30,0,yes\n", "but counted: line 2"),
         ("Height,Result\n50,1\nHeight,Result\n30,0\n", "header comes again"),
     ],

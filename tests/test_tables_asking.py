@@ -38,6 +38,15 @@ def test_off_a_terminal_it_is_refused_with_the_option(unclear):
     assert "Use --level-column Sa for 50, 45" in unclear.refused("import t.csv")
 
 
+def test_what_a_script_is_warned_of_a_terminal_is_asked(lot, monkeypatch):
+    Path("t.csv").write_text("Height,E,Result\n" + rows("{x},{x}.5,{y}", trials=STAIRS))
+    assert "--level-column E" in lot.json("import t.csv --dry-run")["warnings"][0]
+    monkeypatch.setattr("langlie_cli.cli.shared.console.can_ask", lambda: True)
+    said = lot("import t.csv", stdin="2\n").stderr
+    assert "add --level-column E" in said
+    assert lot.trials()[0] == (1, 50.5, "go")
+
+
 def test_repeated_options(lot):
     Path("t.csv").write_text("lot,level,result\nA,50,a\nB,9,b\nC,30,c\nA,40,b\n")
     lot("import t.csv --where lot=A --where lot=C --go a --go b --no-go c")

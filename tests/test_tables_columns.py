@@ -17,14 +17,19 @@ def stairs(header, pattern, go="1", no="0"):
 
 
 def test_no_invented_table_is_misread_without_a_warning():
-    found = verdicts(range(200))
+    found = verdicts(range(200), "bystanders")
     assert found.keys() <= {"right", "right, with a warning", "asks", "wrong, with a warning"}
     assert found["asks"] < 100
     assert found["wrong, with a warning"] <= 4
 
 
+def test_nor_is_one_with_unknown_counts_stray_flags_or_a_second_cause():
+    found = verdicts(range(120), "rivals")
+    assert found.keys() == {"right", "right, with a warning", "asks", "wrong, with a warning"}
+
+
 def test_a_trial_number_a_time_and_a_temperature_raise_no_doubt():
-    assert verdicts(range(60), clean=True) == {"right": 60}
+    assert verdicts(range(60), "clean") == {"right": 60}
 
 
 @pytest.mark.parametrize(
@@ -137,7 +142,7 @@ def test_counts_under_unknown_headings_or_none(header):
 def test_counts_of_goes_alone_ask_for_their_whole():
     assert (
         question(f"a,b,c\n{COUNTS}", goes_column="c", level_column="a").choices[0].flags
-        == "--count-column b"
+        == "--goes-column c --count-column b"
     )
     assert pairs(f"dose,n,dead\n{COUNTS}", outcome_column="dead") == COUNTED
     assert pairs("2,1,4\n4,2,3\n8,5,1\n", goes_column="2", no_goes_column="3") == COUNTED

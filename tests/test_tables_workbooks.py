@@ -1,4 +1,5 @@
 import datetime
+from pathlib import Path
 
 import pytest
 from table_samples import (
@@ -51,6 +52,29 @@ def test_dates_and_truth_values():
         *([day, *pair] for day, pair in zip(days, CLEAN, strict=True)),
     ]
     assert pairs(xlsx(A=cells)) == CLEAN
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "ods", "xls"])
+def test_a_workbook_that_libreoffice_saved(kind):
+    """By `soffice --headless --convert-to KIND run.fods`. Its dates count from 1904."""
+    content = (Path(__file__).parent / "workbooks" / f"run.{kind}").read_bytes()
+    table = read(content, sheet="Truth")
+    wanted = [(50, True), (45, True), (40, False), (45, False), (50, True)]
+    assert [(trial.level, trial.go) for trial in table.trials] == wanted
+    assert [t.note[:10] for t in table.trials] == [f"2026-03-0{day}" for day in range(2, 7)]
+    assert (table.unit, table.warnings) == ("%", ())
+    table = read(content, sheet="Struck")
+    wanted = [(45, True), (40, True), (35, False), (30, False), (35, False), (40, True)]
+    assert [(trial.level, trial.go) for trial in table.trials] == wanted
+    assert "but counted: row 6." in table.warnings[0]
+    assert "struck out: rows 2, 3, 4 and 5." in table.warnings[1]
+    assert table.unit == "cm"
+
+
+def test_excel_leaves_the_first_run_to_the_style_of_its_cell():
+    plain = xlsx(A=[*CELLS[:2], [Styled("4045", struck=True), "go"]])
+    runs = "<r><t>40</t></r><r><rPr><b/></rPr><t>45</t></r>"
+    assert pairs(rewritten(plain, ("<t>4045</t>", runs)))[1] == (45, True)
 
 
 @every_format

@@ -26,42 +26,30 @@ class Role(Enum):
 RESULTS = frozenset({Role.OUTCOME, Role.GOES, Role.NO_GOES, Role.DOUBTFUL})
 OBSERVED = "observed"  # the heading under which `export` writes a rig's own words
 PLANNED = word_set("suggested exact next planned")
+PIECES = frozenset({"", "n", "#", "no.", "pcs", "stk", "count", "shots"})  # as a unit
+_SHARES = re.compile(r"percent|percentage|pct|(rate|share|fraction|proportion)s?")
 
-# A heading with words of several roles has the first of them.
-ROLE_WORDS = {
-    Role.OTHER: PLANNED
-    | word_set(
-        "id date time timestamp datum zeit uhrzeit operator lot batch sample specimen serial "
-        "probe humidity rh"
-    ),
-    Role.NO_GOES: word_set(
-        "nogo nogoes nogos nofire nofires misfire misfires noreaction noreactions nonfires "
-        "noexplosion noignition negatives nofired noreacted noexploded noignited"
-    ),
-    Role.GOES: word_set(
-        "go goes gos fire fires fired reactions responses explosions ignitions positives events r"
-    ),
-    Role.DOUBTFUL: word_set(
-        "pass passed passes fail failed fails failure failures survived ok dud safe intact "
-        "success successes passfail"
-    ),
-    Role.OUTCOME: word_set(
-        "outcome outcomes result results response reaction y gonogo firenofire xo "
-        "explosion ignition exploded reacted ergebnis reaktion résultat resultat resultado "
-        "результат 結果 结果"
-    ),
-    Role.LEVEL: word_set(
-        "level levels stimulus stress height load force energy voltage current dose distance gap "
-        "velocity speed pressure thickness x höhe hoehe fallhöhe last kraft energie stufe hauteur "
-        "niveau altura nivel высота 高さ 高度"
-    ),
-    Role.CONDITION: word_set("temp temperature temperatur température temperatura температура"),
-    Role.COUNT: word_set(
-        "tested count n trials tests shots total specimens samples anzahl frequency freq"
-    ),
-    Role.ORDER: word_set("trial shot test run nr no number num i index order seq # versuch essai"),
-    Role.NOTE: word_set("note notes comment comments remark remarks bemerkung bemerkungen"),
+_WORDS = {  # a heading with words of several roles has the first of them
+    Role.OTHER: """id date time timestamp datum zeit uhrzeit operator lot batch sample specimen
+        serial probe humidity rh suggested exact next planned""",
+    Role.NO_GOES: """nogo nogoes nogos nofire nofires misfire misfires noreaction noreactions
+        nonfires noexplosion noignition negatives nofired noreacted noexploded noignited""",
+    Role.GOES: """go goes gos fire fires fired reactions responses explosions ignitions positives
+        events r""",
+    Role.DOUBTFUL: """pass passed passes fail failed fails failure failures survived ok dud safe
+        intact success successes passfail""",
+    Role.OUTCOME: """outcome outcomes result results response reaction y gonogo firenofire xo
+        explosion ignition exploded reacted ergebnis reaktion résultat resultat resultado
+        результат 結果 结果""",
+    Role.LEVEL: """level levels stimulus stress height load force energy voltage current dose
+        distance gap velocity speed pressure thickness x höhe hoehe fallhöhe last kraft energie
+        stufe hauteur niveau altura nivel высота 高さ 高度""",
+    Role.CONDITION: "temp temperature temperatur température temperatura температура",
+    Role.COUNT: "tested count n trials tests shots total specimens samples anzahl frequency freq",
+    Role.ORDER: "trial shot test run nr no number num i index order seq # versuch essai",
+    Role.NOTE: "note notes comment comments remark remarks bemerkung bemerkungen",
 }
+ROLE_WORDS = {role: word_set(words) for role, words in _WORDS.items()}
 # Words that leave a heading's meaning as it is: `Drop height` is a height, `Height after` is not.
 _FILLERS = {
     Role.LEVEL: word_set("drop fall test applied impact friction firing striking amplitude"),
@@ -84,15 +72,25 @@ class Heading(NamedTuple):
     words: frozenset[str]  # in lower case, and without the unit
 
     @property
+    def measures(self) -> bool:
+        """Whether its unit is one such as `ms`, and no remark such as `(of 10)` or `(pcs)`."""
+        return bool(re.fullmatch(r"\D{1,5}", self.unit)) and self.unit.casefold() not in PIECES
+
+    @property
+    def of_shares(self) -> bool:
+        return "%" in self.text or any(map(_SHARES.fullmatch, _words_of(self.text)))
+
+    @property
     def plain(self) -> bool:
         """Whether it says nothing but its role."""
         known = ROLE_WORDS.get(self.role, frozenset()) | _FILLERS.get(self.role, frozenset())
         return self.words <= known
 
 
-def words_of(text: str) -> list[str]:
+def _words_of(text: str) -> list[str]:
     """`dropHeight_2` gives `drop` and `height`, and `No fire` gives `nofire`."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold().replace("_", " ")
+    text = re.sub(r"\bno\.(?=\s*\w)", "number ", text)  # `No. ignited` is no `not ignited`
     text = re.sub(r"\b(no|non|not)[\s-]+(?=go|fir|react|explo|ignit)", "no", text)
     return re.findall(r"[^\W\d]+|#", text)
 
@@ -107,7 +105,7 @@ def heading(text: str) -> Heading:
         name, unit = match[1] or match[3], match[2] or match[4]
     elif len(name) > 1 and name.casefold() in UNITS:
         return Heading(text, Role.LEVEL, name, frozenset())
-    words = words_of(name)
+    words = _words_of(name)
     role = _role(words)
     if role in (Role.OUTCOME, Role.GOES) and _REVERSING.search(normalized(text)[:100]):
         role = Role.DOUBTFUL

@@ -7,7 +7,7 @@ from functools import cached_property
 from langlie_cli.designs.rig import check_step
 from langlie_cli.errors import UsageError
 from langlie_cli.notation import quoted
-from langlie_cli.tables.vocabulary import GO, NO_GO, OUTCOMES, outcome_key
+from langlie_cli.tables.vocabulary import GO, MISSING, NO_GO, OUTCOMES, outcome_key
 
 NO_COUNT = "none"  # as --count-column: every row is one trial
 
@@ -17,7 +17,7 @@ class TableOptions:
     """A column is named by its heading, or by its number from 1."""
 
     level_column: str | None = None
-    outcome_column: str | None = None
+    outcome_column: tuple[str, ...] = ()  # several are pooled
     goes_column: str | None = None
     no_goes_column: str | None = None
     count_column: str | None = None
@@ -58,12 +58,16 @@ class TableOptions:
 
     @property
     def column_names(self) -> list[str]:
-        results = self.outcome_column, self.goes_column, self.no_goes_column, self.count_column
+        results = *self.outcome_column, self.goes_column, self.no_goes_column, self.count_column
         return [name for name in (self.level_column, *results) if name]
 
     def is_outcome(self, cell: str) -> bool:
         key = outcome_key(cell)
         return key in OUTCOMES or key in self.stated
+
+    def is_missing(self, cell: str) -> bool:
+        key = outcome_key(cell)
+        return key in MISSING and key not in self.stated
 
     def usual_meaning(self, cell: str) -> bool | None:
         """Whether the cell is a go on its face, before its column has been looked at."""

@@ -2,7 +2,8 @@
 
 import re
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -41,17 +42,20 @@ class Choice(NamedTuple):
 
 
 class Unsettled(LanglieError):
-    """The table can be read in more than one way, and each choice settles it."""
+    """The table can be read in more than one way, and each choice settles it.
+
+    Where one reading is favoured, this is kept with the Table instead of being raised. With no
+    choices it is a plain refusal.
+    """
 
     def __init__(self, problem: str, choices: Sequence[Choice], otherwise: str = "") -> None:
         self.problem, self.choices, self.otherwise = problem, tuple(choices), otherwise
         ways = [f"{choice.flags} for {choice.meaning}" for choice in choices[:SPELLED_OUT]]
         if len(choices) > SPELLED_OUT:
             ways.append("the like for another")
-        advice = f"Use {'; or '.join(ways)}"
-        super().__init__(
-            f"{problem} {advice}{'' if advice.endswith('.') else '.'} {otherwise}".strip()
-        )
+        advice = f"Use {'; or '.join(ways)}" if ways else ""
+        advice += "." if ways and not advice.endswith(".") else ""
+        super().__init__(" ".join(filter(None, (problem, advice, otherwise))))
 
 
 def with_context(error: LanglieError, before: str, after: str = "") -> LanglieError:
@@ -61,3 +65,15 @@ def with_context(error: LanglieError, before: str, after: str = "") -> LanglieEr
             before + error.problem, error.choices, f"{error.otherwise} {after}".strip()
         )
     return LanglieError(f"{before}{error} {after}".strip())
+
+
+@contextmanager
+def asking_first(doubt: Unsettled | None) -> Iterator[None]:
+    """What stops a doubtful reading may come of the wrong columns, so the doubt goes before it."""
+    try:
+        yield
+    except LanglieError as error:
+        if doubt is None:
+            raise
+        brief = Unsettled(error.problem, error.choices[:2]) if type(error) is Unsettled else error
+        raise with_context(doubt, "", f"As it was read, {brief}") from None

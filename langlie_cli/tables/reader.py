@@ -9,14 +9,14 @@ from langlie_cli.files import refusal
 from langlie_cli.notation import quoted
 from langlie_cli.tables.cells.encoding import decode
 from langlie_cli.tables.cells.grid import grid_as_rows
-from langlie_cli.tables.cells.sheet import MAX_BYTES, Sheet, UnsavedFormula, too_large
+from langlie_cli.tables.cells.sheet import MAX_BYTES, Sheet, UnsavedCell, too_large
 from langlie_cli.tables.cells.text import read_text
-from langlie_cli.tables.columns.layout import find_layout
+from langlie_cli.tables.columns.layout import Layout
 from langlie_cli.tables.options import TableOptions
-from langlie_cli.tables.questions import with_context
+from langlie_cli.tables.questions import asking_first, with_context
 from langlie_cli.tables.table import Table
 from langlie_cli.tables.trials.reading import read_trials
-from langlie_cli.tables.trials.rows import UNSAVED_REMEDY
+from langlie_cli.tables.trials.rows import UNSAVED_REMEDY, TrialRows
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -50,10 +50,7 @@ def _from_workbook(content: bytes, name: str, options: TableOptions) -> Table:
     try:
         return _table(sheet, name, f", sheet {quoted(sheet.name)}", options)
     except LanglieError as error:
-        unsaved = (
-            row for row in sheet.rows for cell in row.cells if isinstance(cell, UnsavedFormula)
-        )
-        row = next(unsaved, None)
+        row = next((r for r in sheet.rows if UnsavedCell in map(type, r.cells)), None)
         if row is None or UNSAVED_REMEDY in str(error):
             raise
         cause = f"The cause may be formulas with no saved value, as in {sheet.place(row)}."
@@ -79,4 +76,6 @@ def _from_text(content: bytes, name: str, options: TableOptions) -> Table:
 
 def _table(sheet: Sheet, name: str, source: str, options: TableOptions) -> Table:
     sheet = grid_as_rows(sheet, options)
-    return read_trials(sheet, find_layout(sheet, options), name, source, options)
+    layout = Layout(sheet, options)
+    with asking_first(layout.doubt_of_results):
+        return read_trials(TrialRows(sheet, layout, options), name, source)

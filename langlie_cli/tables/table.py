@@ -1,11 +1,12 @@
 """A table that has been read: its trials, and an account of how they were found."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from langlie_cli.errors import LanglieError
-from langlie_cli.notation import same_unit
+from langlie_cli.notation import counted, numbered, same_unit
 from langlie_cli.session.state import Trial
+from langlie_cli.tables.questions import Unsettled
 
 
 @dataclass(frozen=True)
@@ -13,11 +14,12 @@ class Table:
     name: str
     trials: list[Trial]
     unit: str
-    ordered: bool  # False for counts per level
+    ordered: bool  # False for counts per level: the trials then come row by row, as in `lines`
     notes: list[str]  # how it was read
     warnings: tuple[str, ...] = ()
     lines: Sequence[int] = ()  # where each trial is in the file
     line_word: str = "line"
+    questions: Sequence[Unsettled] = ()  # for a terminal to ask; each is among the warnings too
 
     def place(self, trial_number: int) -> str:
         """Where a trial is in the file, such as `line 7`."""
@@ -33,6 +35,27 @@ class Table:
                 "(0.1 turns mm into cm; 1 takes them as they are)."
             )
         return unit or self.unit
+
+    def for_log_scale(self) -> "Table":
+        """Without its controls: no-goes at level 0 are certain on that scale, and tell nothing."""
+        controls = [trial for trial in self.trials if trial.level == 0]
+        if not (self.lines and 0 < len(controls) < len(self.trials)):
+            return self
+        if went := next((trial for trial in controls if trial.go), None):
+            raise LanglieError(
+                f"{self.name}: {self.place(went.number)} has a go at level 0, which no curve on a "
+                "log scale allows. Correct it. If controls do go by themselves, so may other "
+                "specimens, and a fit without that row takes no account of it."
+            )
+        kept = [trial for trial in self.trials if trial.level != 0]
+        at = numbered(self.line_word, sorted({self.lines[t.number - 1] for t in controls}))
+        left = f"Left out {counted(len(controls), 'control')} at level 0 ({at}): none went, and"
+        return replace(
+            self,
+            trials=[trial.but(number=number) for number, trial in enumerate(kept, 1)],
+            lines=[self.lines[trial.number - 1] for trial in kept],
+            warnings=(*self.warnings, f"{left} a log scale has no place for them."),
+        )
 
     def require_order(self, purpose: str) -> None:
         if not self.ordered:

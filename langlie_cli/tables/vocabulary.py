@@ -17,7 +17,9 @@ NO_GO = NO_GO_WORDS | word_set(
     "negative nein falsch non faux нет ✗ ✘"
 )
 # Outcomes all the same, but which of them is the go depends on the test.
-TWO_FACED = word_set("pass fail passed failed p f ok nok success failure survived broke broken")
+PASSES = word_set("pass passed p ok success survived")
+FAILS = word_set("fail failed f nok failure broke broken")
+TWO_FACED = PASSES | FAILS
 OUTCOMES = GO | NO_GO | TWO_FACED
 TICKS = GO | word_set("o v * × ✗ ✘ ●")
 MISSING = frozenset({"", "na", "nan", "null", "none", "?", "#na", "#value", "#ref"})

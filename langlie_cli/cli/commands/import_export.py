@@ -40,6 +40,7 @@ def import_(
     """
     session = where.to_change()
     table = reading.read(file, session.words)
+    table = table.for_log_scale() if session.rig.log else table
     table.require_order("for a session to follow")
     if table.unit and not session.rig.unit:
         table.notes.append(f"The session has no unit; the table's levels are in {table.unit}.")

@@ -25,8 +25,12 @@ Texts = list[str] | None
 @dataclass
 class ReadingOptions:
     level_column: Annotated[Text, option(PANEL, "NAME", "Its heading or number.")] = None
-    outcome_column: Annotated[Text, option(PANEL, "NAME", "Its heading or number.")] = None
-    goes_column: Annotated[Text, option(PANEL, "NAME", "It counts or ticks the goes.")] = None
+    outcome_column: Annotated[
+        Texts, option(PANEL, "NAME", "The same. Repeat it to pool several.")
+    ] = None
+    goes_column: Annotated[
+        Text, option(PANEL, "NAME", "It counts, ticks or measures the goes.")
+    ] = None
     no_goes_column: Annotated[Text, option(PANEL, "NAME", "It counts or ticks the no-goes.")] = None
     count_column: Annotated[
         Text, option(PANEL, "NAME", f"It counts the trials of each row; or {NO_COUNT}.")
@@ -60,15 +64,18 @@ class ReadingOptions:
             raise UsageError("Name a file, or pipe a table in.")
         options, answers = self._options(words or {}), []
         content, name = load(file)
+        asking = file != "-" and console.can_ask()
         while True:
             try:
                 table = parse_table(content, name, options)
-                break
+                if not (asking and table.questions):
+                    break
+                answers.append(_ask(table.questions[0], f"{name}: "))
             except Unsettled as question:
-                if file == "-" or not console.can_ask():
+                if not (asking and question.choices):
                     raise
                 answers.append(_ask(question))
-                options = answers[-1].applied_to(options)
+            options = answers[-1].applied_to(options)
         if answers:
             flags = " ".join(answer.flags for answer in answers)
             console.tell(f"To read it so again without being asked, add {flags}")
@@ -77,15 +84,17 @@ class ReadingOptions:
     def _options(self, words: Mapping[str, bool]) -> TableOptions:
         values = dict(vars(self))
         values["where"] = values.pop("selection")
-        values |= {name: tuple(values[name] or ()) for name in ("go", "no_go", "where")}
+        values |= {
+            name: tuple(values[name] or ()) for name in ("outcome_column", "go", "no_go", "where")
+        }
         values["factor"] = None if self.factor is None else read_number(self.factor, "--factor")
         return TableOptions(**values, words=words)
 
 
-def _ask(question: Unsettled) -> Choice:
+def _ask(question: Unsettled, before: str = "") -> Choice:
     """There is no default, since Enter alone would be a guess."""
     choices = {str(number): c for number, c in enumerate(question.choices[:LISTED], 1)}
-    console.tell(question.problem)
+    console.tell(before + question.problem)
     for number, choice in choices.items():
         console.tell(f"  {number}) {choice.flags}")
         console.tell(f"     {choice.meaning}")

@@ -48,31 +48,25 @@ class Decoded(NamedTuple):
 
     @property
     def note(self) -> str:
-        """The doubt about the file as a whole, if there is one."""
-        if not self.guessed:
-            return ""
+        """The doubt about the file as a whole."""
         first = re.search(r"[^\x00-\x7f]", self.text)
         near = self.text[max(first.start() - 30, 0) :][:5000] if first else ""
-        return self.doubt(
-            [c.strip(' "') for c in re.split(r"[\t\r\n;,|]", near) if not c.isascii()]
-        )
+        cells = re.split(r"[\t\r\n;,|]", near)
+        return self.doubt([cell.strip(' "') for cell in cells if not cell.isascii()])
 
 
 def decode(content: bytes, encoding: str | None) -> Decoded:
     name = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if name is None and content.count(0, 0, 2000) > len(content[:2000]) / 4:
-        name = (
-            "utf-16-le" if content[1:2000:2].count(0) > content[:2000:2].count(0) else "utf-16-be"
-        )
+        little = content[1:2000:2].count(0) > content[:2000:2].count(0)
+        name = "utf-16-le" if little else "utf-16-be"
     try:
         return Decoded(content.decode(name or "utf-8"), name or "utf-8")
     except LookupError:
         raise LanglieError(f"--encoding {quoted(name or '')} is unknown. Try cp1252.") from None
     except ValueError:
         if name:
-            raise LanglieError(
-                f"it is not {name} text. Name its encoding with --encoding."
-            ) from None
+            raise LanglieError(f"it is not {name} text. Name another with --encoding.") from None
     content = content.removeprefix(codecs.BOM_UTF8)
     name = _guess(_foreign_cells(content))
     return Decoded(content.decode(name, "replace"), name, guessed=True)
@@ -115,9 +109,7 @@ def _guess(cells: bytes) -> str:
 
     def merit(page: str) -> tuple[int, int, float]:
         text, readiness = readings[page], _CODE_PAGES[page]
-        if page == "cp1252" and re.search(
-            "(?i)[ðýþšž]", text
-        ):  # it has these, but seldom uses them
+        if page == "cp1252" and re.search("(?i)[ðýþšž]", text):  # it has these, but seldom
             readiness = 0.8
         return -_oddities(text), _known_words(text), (confidence.get(page, 0) + 0.002) * readiness
 

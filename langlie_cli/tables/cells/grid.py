@@ -15,7 +15,7 @@ FEWEST = 4  # marks
 _BLANKS = frozenset({"", ".", "·", "_"})
 
 
-class _MarkGrid(NamedTuple):
+class MarkGrid(NamedTuple):
     span: range  # the columns of the trials; those before them are the side
     levels: list[SheetRow]
     numbers: SheetRow | None  # the row that numbers the trials
@@ -23,10 +23,6 @@ class _MarkGrid(NamedTuple):
 
     def marked(self, column: int) -> list[SheetRow]:
         return [row for row in self.levels if row.cell(column) not in self.blanks]
-
-
-def is_grid(rows: list[SheetRow], options: TableOptions) -> bool:
-    return _find(rows, options) is not None
 
 
 def _numbering(row: SheetRow) -> range:
@@ -43,13 +39,9 @@ def _numbering(row: SheetRow) -> range:
     return best if len(best) > 2 and best.start > 0 and not beside_level else range(0)
 
 
-def _find(rows: list[SheetRow], options: TableOptions) -> _MarkGrid | None:
-    if (
-        len(rows) >= SEARCHED
-        or options.outcome_column
-        or options.goes_column
-        or options.no_goes_column
-    ):
+def find_grid(rows: list[SheetRow], options: TableOptions) -> MarkGrid | None:
+    named = options.outcome_column or options.goes_column or options.no_goes_column
+    if named or len(rows) >= SEARCHED:
         return None
     numbers = next((row for row in rows if _numbering(row)), None)
     span = _numbering(numbers) if numbers else range(0)
@@ -61,7 +53,7 @@ def _find(rows: list[SheetRow], options: TableOptions) -> _MarkGrid | None:
     side = ({row.cell(column) for row in levels} for column in range(span.start))
     if len(levels) > 2 and any(len(c) > 1 and all(map(options.is_outcome, c)) for c in side):
         return None  # an ordinary table, with remarks strewn beside it
-    grid = _MarkGrid(span, levels, numbers, blanks)
+    grid = MarkGrid(span, levels, numbers, blanks)
     marks = [row.cell(column) for column in span for row in grid.marked(column)]
     used = {row.line for column in span for row in grid.marked(column)}
     kinds = {*map(outcome_key, marks)}
@@ -96,7 +88,7 @@ def _staggered(rows: list[SheetRow], blanks: frozenset[str]) -> range:
 
 def grid_as_rows(sheet: Sheet, options: TableOptions) -> Sheet:
     """A grid as a table of a trial to a row. Other sheets stay as they are."""
-    grid = _find(sheet.rows, options)
+    grid = find_grid(sheet.rows, options)
     if grid is None:
         return sheet
     _check_whole(sheet, grid)
@@ -113,29 +105,27 @@ def grid_as_rows(sheet: Sheet, options: TableOptions) -> Sheet:
         )
     side = grid.span.start
     trials = [
-        SheetRow(row.line, [*(row.cell(index) for index in range(side)), row.cell(column)])
+        SheetRow(
+            row.line, [*(row.cell(index) for index in range(side)), row.cell(column)], row.struck
+        )
         for column, rows in marked.items()
         for row in rows
     ]
+    if not ordered:
+        trials.sort(key=lambda row: row.line)
     last = max(column for column, rows in marked.items() if rows)
     gaps = [column + 1 for column, rows in marked.items() if not rows and column < last]
-    notes = [f"It is a grid of {counted(len(trials), 'mark')}, with the levels down the side."]
-    warnings = [f"No mark in {numbered('column', gaps)} of the grid. Check for a missing trial."]
+    notes = [*sheet.notes, f"It is a grid of {counted(len(trials), 'mark')}, levels down the side."]
+    gap = f"No mark in {numbered('column', gaps)} of the grid. Check for a missing trial."
     unused = [row.line for row in sheet.rows if row not in grid.levels and row is not grid.numbers]
     header = _header(sheet, grid)
     if unused := [line for line in unused if line != header.line]:
         notes.append(f"Left out {sheet.places(unused)}: outside the grid.")
-    return replace(
-        sheet,
-        rows=[header, *trials],
-        separator=sheet.separator.strip(" "),
-        notes=(*sheet.notes, *notes),
-        warnings=(*sheet.warnings, *(warnings if gaps else [])),
-        ordered=ordered,
-    )
+    sheet = replace(sheet, rows=[header, *trials], separator=sheet.separator.strip(" "))
+    return replace(sheet, notes=tuple(notes), warnings=(gap,) if gaps else (), ordered=ordered)
 
 
-def _header(sheet: Sheet, grid: _MarkGrid) -> SheetRow:
+def _header(sheet: Sheet, grid: MarkGrid) -> SheetRow:
     """The headings of the side: the nearest above it, though not the label of the numbers."""
     first = next(row for row in grid.levels if any(row.cells[grid.span.start :]))
     names, line = [""] * grid.span.start, 0
@@ -152,7 +142,7 @@ def _header(sheet: Sheet, grid: _MarkGrid) -> SheetRow:
     return SheetRow(line, [*names, "outcome"])
 
 
-def _check_whole(sheet: Sheet, grid: _MarkGrid) -> None:
+def _check_whole(sheet: Sheet, grid: MarkGrid) -> None:
     """Every mark must have a level beside it, and belong to the one grid."""
     again = [row for row in sheet.rows if _numbering(row) and row is not grid.numbers]
     if again and again[0].line < grid.levels[-1].line:

@@ -62,7 +62,7 @@ def find_header(rows: list[SheetRow], options: TableOptions) -> tuple[int | None
         cells = [cell for cell in row.cells if cell.strip("-:")]
         if index and all(cell.strip("()[]").casefold() in UNITS for cell in cells):
             continue
-        if is_remark(row):
+        if is_remark(row) and not row.cells[0].isalpha():  # `Total` may head a column
             break
         if not any(is_number(cell) or is_error(cell) for cell in cells):
             if len(cells) < 2:
@@ -90,9 +90,9 @@ def _first_trial(rows: list[SheetRow], options: TableOptions) -> int:
     for index, row in enumerate(rows):
         if _is_trial(row, options):
             return index
-    figures = [len(row.cells) > 1 and any(map(is_number, row.cells)) for row in rows]
+    figures = [any(map(is_number, row.cells)) for row in rows]
     runs = [list(run) for held, run in groupby(range(len(rows)), figures.__getitem__) if held]
-    longest = max(runs, key=len, default=[])
+    longest = max((r for r in runs if any(rows[i].cells[1:] for i in r)), key=len, default=[])
     if len(longest) < 2:
         seen = f" (it starts {listed(map(quoted, filter(None, rows[0].cells)), 6)})" if rows else ""
         raise NoTable(

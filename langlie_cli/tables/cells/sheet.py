@@ -19,6 +19,7 @@ _ERROR = re.compile(r"#N/A|#NV|#[^\W\d][\w/]{1,14}[!?]|#[¡¿][\w/]{1,14}[!?]|Er
 class SheetRow(NamedTuple):
     line: int
     cells: list[str]  # trimmed, and with no empty cell at the end
+    struck: bool = False  # a whole cell of it is struck through
 
     def cell(self, column: int | None) -> str:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
@@ -30,8 +31,14 @@ class NumberCell(str):
     __slots__ = ()
 
 
-class UnsavedFormula(str):
+class UnsavedCell(str):
     """A formula whose value the workbook does not hold."""
+
+    __slots__ = ()
+
+
+class PartlyStruck(str):
+    """What is left of a cell without the part that is struck through: ~~40~~45 leaves 45."""
 
     __slots__ = ()
 
@@ -46,7 +53,6 @@ class Sheet:
     rows: list[SheetRow]  # none is empty
     name: str = ""  # in a workbook
     separator: str = ""  # in a text file
-    struck: frozenset[int] = frozenset()  # the rows with a cell that is struck through
     notes: tuple[str, ...] = ()  # on how it was got from the file
     warnings: tuple[str, ...] = ()
     ordered: bool = True  # False for a grid that only lists the shots at each level
@@ -78,10 +84,13 @@ class SheetSize:
         self._cells += width * times
         if width > MAX_COLUMNS:
             raise too_large(f"{MAX_COLUMNS} columns")
-        if self.rows > MAX_ROWS + SPARE_ROWS:
-            raise too_large(f"{MAX_ROWS:,} rows")
+        self.check_rows(SPARE_ROWS)
         if self._cells > MAX_CELLS:
             raise too_large(f"{MAX_CELLS:,} cells")
+
+    def check_rows(self, spare: int) -> None:
+        if self.rows > MAX_ROWS + spare:
+            raise too_large(f"{MAX_ROWS:,} rows")
 
 
 def trimmed(cells: list[str]) -> list[str]:

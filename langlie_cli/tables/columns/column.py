@@ -1,40 +1,37 @@
 """A column with a sample of its cells, and finding the one that a user names."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import listed, normalized, quoted
-from langlie_cli.tables.headings import Heading, Role
+from langlie_cli.tables.cells.sheet import SheetRow
+from langlie_cli.tables.headings import heading
 from langlie_cli.tables.options import NO_COUNT, TableOptions
 from langlie_cli.tables.vocabulary import MISSING, is_number, is_whole, number_in, outcome_key
 
 SHORT = 8  # rows: in so few, counts could run by ones by chance
+MANY = 1000  # trials alike, at one level: more is seldom tested
 
 
-@dataclass(frozen=True, eq=False)
 class SheetColumn:
-    index: int
-    heading: Heading
-    cells: list[str]  # of the sampled rows, which are the same for every column
-    name: str  # by which an option picks it: its heading if that will do, or else its number
-
-    @property
-    def role(self) -> Role:
-        return self.heading.role
+    def __init__(self, index: int, headings: Sequence[str], sample: Sequence[SheetRow]) -> None:
+        text = headings[index]
+        self.index, self.heading, self.role = index, heading(text), heading(text).role
+        self.cells = [row.cell(index) for row in sample]  # the same rows for every column
+        self.filled = [*filter(None, self.cells)]
+        alike = sum(_folded(other) == _folded(text) for other in [*headings, NO_COUNT])
+        typable = re.fullmatch(r"[^\W\d][^\"$`!=\\]{0,39}", text) and text.isprintable()
+        self.name = text if typable and alike == 1 else str(index + 1)  # as an option takes it
 
     def __str__(self) -> str:
         if not self.heading.text:
             return f"column {self.index + 1}"
         number = "" if self.name == self.heading.text else f" (column {self.index + 1})"
         return quoted(self.heading.text) + number
-
-    @cached_property
-    def filled(self) -> list[str]:
-        return [cell for cell in self.cells if cell]
 
     @cached_property
     def keys(self) -> frozenset[str]:
@@ -45,9 +42,13 @@ class SheetColumn:
     def numbers(self) -> list[float | None]:
         return [*map(number_in, self.cells)]
 
-    @property
+    @cached_property
+    def values(self) -> list[float]:
+        return [number for number in self.numbers if number is not None]
+
+    @cached_property
     def largest(self) -> float:
-        return max((number for number in self.numbers if number is not None), default=0)
+        return max(self.values, default=0)
 
     @property
     def examples(self) -> str:
@@ -67,6 +68,10 @@ class SheetColumn:
         """Whether it could count something."""
         return bool(self.keys) and all(map(is_whole, self.keys))
 
+    def within(self, whole: "SheetColumn") -> bool:
+        pairs = zip(self.numbers, whole.numbers, strict=True)
+        return all(k <= n for k, n in pairs if k is not None and n is not None)
+
     @cached_property
     def runs_by_ones_from(self) -> int | None:
         """Where the column starts, if it runs up (or a long way down) by ones, like row numbers."""
@@ -77,15 +82,13 @@ class SheetColumn:
         return min(numbers) if runs else None
 
     @property
+    def numbers_rows(self) -> bool:
+        """A column headed `n` or `Tests` may number the trials rather than count them."""
+        return self.runs_by_ones_from is not None and "tested" not in self.heading.words
+
+    @property
     def constant(self) -> bool:
         return len(self.filled) > 1 and len(self.keys) == 1
-
-
-def option_name(index: int, headings: Sequence[str]) -> str:
-    text = headings[index]
-    alike = sum(_folded(other) == _folded(text) for other in headings)
-    typable = re.fullmatch(r"[^\W\d][^\"$`!=\\]{0,39}", text) and text.isprintable()
-    return text if typable and alike == 1 and _folded(text) != NO_COUNT else str(index + 1)
 
 
 def _folded(text: str) -> str:
@@ -111,40 +114,22 @@ def column_named(name: str, columns: Sequence[SheetColumn]) -> SheetColumn:
     )
 
 
-@dataclass(frozen=True)
 class NamedColumns:
-    """The columns that the user named. They are final."""
+    """The columns that the user named, which are final, and those that are left free."""
 
-    level: SheetColumn | None
-    outcome: SheetColumn | None
-    goes: SheetColumn | None
-    no_goes: SheetColumn | None
-    count: SheetColumn | None
-    uncounted: bool  # it is stated that no column counts trials
-
-    @classmethod
-    def by(
-        cls, options: TableOptions, columns: Sequence[SheetColumn], level: str | None
-    ) -> "NamedColumns":
-        """`level` is the heading of the level, where the kind of file settles it."""
-        uncounted = _folded(options.count_column or "") == NO_COUNT
-        names = {
-            "--level-column": options.level_column or level,
-            "--outcome-column": options.outcome_column,
-            "--goes-column": options.goes_column,
-            "--no-goes-column": options.no_goes_column,
-            "--count-column": None if uncounted else options.count_column,
-        }
-        found = [column_named(name, columns) if name else None for name in names.values()]
-        if found[1] in found[2:4]:  # to call it the goes or no-goes as well says more exactly
-            found[1] = None
-        elif found[1] and any(found[2:4]):
+    def __init__(self, options: TableOptions, columns: Sequence[SheetColumn]) -> None:
+        self.options, self.all = options, columns
+        self.uncounted = _folded(options.count_column or "") == NO_COUNT
+        count = None if self.uncounted else options.count_column
+        names = options.level_column, options.goes_column, options.no_goes_column, count
+        found = [column_named(name, columns) if name else None for name in names]
+        self.level, self.goes, self.no_goes, self.count = found
+        outcomes = dict.fromkeys(column_named(n, columns) for n in options.outcome_column if n)
+        # To call it the goes or no-goes as well says more exactly.
+        self.outcomes = [column for column in outcomes if column not in (self.goes, self.no_goes)]
+        if self.outcomes and (self.goes or self.no_goes):
             raise LanglieError("give --outcome-column, or else --goes-column and --no-goes-column.")
-        for column in filter(None, found):
-            if len(same := [f for f, c in zip(names, found, strict=True) if c is column]) > 1:
-                raise LanglieError(f"{listed(same)} name the same column, {column}.")
-        level_column, outcome, goes, no_goes, count = found
-        return cls(level_column, outcome, goes, no_goes, count, uncounted)
-
-    def __contains__(self, column: SheetColumn) -> bool:
-        return column in (self.level, self.outcome, self.goes, self.no_goes, self.count)
+        taken = Counter(filter(None, [*found, *self.outcomes]))
+        if twice := [column for column in taken if taken[column] > 1]:
+            raise LanglieError(f"two options name the same column, {twice[0]}. Change one.")
+        self.free = [column for column in columns if column not in taken]

@@ -1,15 +1,13 @@
-"""Which column is the level: weigh each by its heading and its values, and ask when it is close."""
+"""Which column is the level: the likeliest by heading and values, unless another does as well."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from langlie_cli.errors import LanglieError
 from langlie_cli.notation import listed
 from langlie_cli.tables.columns.column import SheetColumn
-from langlie_cli.tables.columns.signs import LevelSigns, RowTally, is_logarithm, restates_counts
+from langlie_cli.tables.columns.signs import LevelSigns, RowTally, is_logarithm, is_twin, restates
 from langlie_cli.tables.headings import PLANNED, ROLE_WORDS, Role
 from langlie_cli.tables.questions import Choice, Unsettled
-from langlie_cli.tables.vocabulary import is_number
 
 # Points for a heading, to which those of the values are added.
 LITERAL = 6  # `Level`
@@ -20,8 +18,7 @@ MIXED = -1  # `Sample height`
 UNLIKELY = -3  # `Temperature`, `Lot`
 RULED_OUT = -6  # `Trial`, `Count`
 
-# Leads over another column. Short of the first there is a question; of the second, a warning.
-ENOUGH, CLEAR = 2, 4
+ENOUGH = 2  # a lead over another column: with less, a script is refused rather than warned
 _TAKEN_UNASKED = (Role.LEVEL, Role.UNKNOWN, Role.CONDITION)
 _ROOM = ((12, 32), (54, 90), (285, 305))  # temperatures, in °C, °F and K
 
@@ -41,49 +38,33 @@ class LevelRanking:
 
     def __init__(self, free: Sequence[SheetColumn], tallies: Sequence[RowTally]) -> None:
         counts = any(tally.trials > 1 for tally in tallies)
-        found = [
-            _Candidate(column, _heading_points(column, counts), LevelSigns(column, tallies))
-            for column in _possible([c for c in free if not restates_counts(c, tallies)])
-        ]
+        columns = _possible([column for column in free if not restates(column, tallies)])
+        found = [_Candidate(c, _heading_points(c, counts), LevelSigns(c, tallies)) for c in columns]
         self._ranked = sorted(found, key=lambda candidate: -candidate.points)
         likely = [c for c in self._ranked[:3] if c.heading >= UNKNOWN] or self._ranked[:1]
         if likely and likely[0].values.stairs > 2:
             del likely[1:]
         self.likely = [candidate.column for candidate in likely]
 
-    def choose(self, seen: Sequence[SheetColumn]) -> tuple[SheetColumn, list[str]]:
-        """The level, and a warning if another column came near to it."""
-        unclear = f"none of its columns ({listed(seen, 8)}) is plainly the level."
-        if not self._ranked:
-            raise LanglieError(f"{unclear} Name one with --level-column.")
-        best, *rivals = self._ranked
-        if best.column.role == Role.LEVEL:
-            rivals = [
-                rival
-                for rival in rivals
-                if rival.column.role == Role.LEVEL or not is_logarithm(rival.column, best.column)
-            ]
-        if close := [rival for rival in rivals if _could_as_well_be(best, rival)]:
-            likely = sorted((c.column for c in (best, *close)), key=lambda column: column.index)
-            rest = [rival for rival in rivals if rival not in close and rival.heading > RULED_OUT]
-            raise Unsettled(
-                f"{listed(likely, 5)} could each be the level.",
-                _choices([best, *close, *rest]),
-                "A run across the page is not read: give each trial a row." if close[4:] else "",
-            )
-        if best.column.role not in _TAKEN_UNASKED:
-            raise Unsettled(unclear, _choices(self._ranked))
-        near = [rival.column for rival in rivals if _is_near(best, rival)]
-        if not near:
-            return best.column, []
-        return best.column, [
-            f"{best.column} was taken as the level, but its values do not rule out "
-            f"{listed(near, 4, 'or')}. Confirm the level with --level-column."
-        ]
-
-
-def _choices(candidates: Sequence[_Candidate]) -> list[Choice]:
-    return [Choice(c.column.examples, {"level_column": c.column.name}) for c in candidates]
+    def choose(self, seen: Sequence[SheetColumn]) -> tuple[SheetColumn, Unsettled | None]:
+        """The level, and a question if another column would do as well."""
+        choices = [Choice(c.column.examples, {"level_column": c.column.name}) for c in self._ranked]
+        if not self._ranked or self._ranked[0].column.role not in _TAKEN_UNASKED:
+            problem = f"none of its columns ({listed(seen, 8)}) is plainly the level."
+            raise Unsettled(problem, choices, "" if choices else "Name one with --level-column.")
+        best = self._ranked[0]
+        rivals = [rival for rival in self._ranked[1:] if _is_as_good(rival, best)]
+        if not rivals:
+            return best.column, None
+        if any(_leaves_it_open(rival, best) for rival in rivals):
+            likely = sorted((c.column for c in (best, *rivals)), key=lambda column: column.index)
+            across = "A run across the page is not read: give each trial a row."
+            problem = f"{listed(likely, 5)} could each be the level."
+            raise Unsettled(problem, choices, across if rivals[4:] else "")
+        names = listed((rival.column for rival in rivals), 4, "or")
+        problem = f"{best.column} was taken as the level, but the values do not rule out {names}."
+        offered = zip(choices, self._ranked, strict=True)
+        return best.column, Unsettled(problem, [c for c, of in offered if of in (best, *rivals)])
 
 
 def _heading_points(column: SheetColumn, counts: bool) -> int:
@@ -100,63 +81,59 @@ def _heading_points(column: SheetColumn, counts: bool) -> int:
         return UNLIKELY
     if heading.plain:
         return RULED_OUT
-    return (
-        MIXED if heading.role == Role.ORDER or heading.words & ROLE_WORDS[Role.LEVEL] else UNLIKELY
-    )
+    mixed = heading.role == Role.ORDER or heading.words & ROLE_WORDS[Role.LEVEL]
+    return MIXED if mixed else UNLIKELY
 
 
 def _is_of_the_room(column: SheetColumn) -> bool:
-    numbers = [number for number in column.numbers if number is not None]
-    mild = any(low <= min(numbers) and max(numbers) <= high for low, high in _ROOM)
+    least, most = min(column.values), column.largest
     headed = column.role == Role.CONDITION or column.heading.text == "T"
-    return headed and mild and max(numbers) - min(numbers) <= 8
+    return headed and most - least <= 8 and any(a <= least and most <= b for a, b in _ROOM)
 
 
 def _possible(free: Sequence[SheetColumn]) -> list[SheetColumn]:
     """A fixed drop mass or gap is no rival to a level that varies, nor is the room's warmth."""
     named = [c for c in free if c.role == Role.LEVEL]
-    headed = [c for c in named if any(map(is_number, c.filled))]
+    headed = [c for c in named if c.values]
     others = [c for c in free if c.numeric and c not in named and not c.heading.words & PLANNED]
     varied = [c for c in others if not c.constant and not _is_of_the_room(c)]
     if headed:
         return ([c for c in headed if not c.constant] or headed) + varied
     if named:
         return named + [c for c in varied if c.runs_by_ones_from is None]
-    return (
-        varied
-        if any(c.role in _TAKEN_UNASKED and c.runs_by_ones_from != 1 for c in varied)
-        else others
-    )
+    likely = any(c.role in _TAKEN_UNASKED and c.runs_by_ones_from != 1 for c in varied)
+    return varied if likely else others
 
 
-def _values_tell_apart(best: _Candidate, rival: _Candidate) -> bool:
-    """Whether the values, too, tell the two apart: a trend alone can be that of an after-effect."""
-    if rival.heading < MIXED or best.heading == LITERAL:
-        return True
-    if len(rival.column.keys) == 2 < len(best.column.keys) and not rival.values.stairs:
-        return best.values.looks_set and best.values.points >= rival.values.points
-    if best.values.shows_design:
-        return not rival.values.shows_design
-    return rival.values.points <= 0.3 and best.values.points > rival.values.points
-
-
-def _could_as_well_be(best: _Candidate, rival: _Candidate) -> bool:
-    lead = best.points - rival.points
+def _is_as_good(rival: _Candidate, best: _Candidate) -> bool:
+    """Whether it goes with the outcomes as well as the best, or cannot be told from it."""
+    theirs, own = rival.values, best.values
     if rival.column.role == Role.LEVEL:  # values alone never overrule such a heading
         return True
     if rival.heading == RULED_OUT < best.heading:  # unless it steps, as `N` for newtons may
-        return rival.values.stairs > best.values.stairs + 2
-    if best.heading >= PLAIN:
-        outshone = rival.values.points > max(best.values.points, 2)
-        return lead < ENOUGH or (outshone and not _values_tell_apart(best, rival))
-    if not _values_tell_apart(best, rival) and rival.values.points > 1:
+        return theirs.stairs > own.stairs + 2
+    if best.column.role == Role.LEVEL and is_logarithm(rival.column, best.column):
+        return False
+    if _is_close(rival, best):
         return True
-    weaker = best.heading <= rival.heading or best.column.constant
-    weaker = weaker or rival.values.points > best.values.points + 1
-    return lead < (CLEAR if weaker else ENOUGH)
+    label = rival.column.heading.plain and rival.column.role == Role.OTHER
+    flag = rival.column.keys == {"0", "1"}
+    if label or flag or theirs.follows_from_outcome or (theirs.has_gulf and own.shows_design):
+        return False
+    if abs(theirs.trend) >= max(abs(own.trend), 1) or is_twin(rival.column, best.column):
+        return True
+    doubtful = rival.heading >= MIXED and best.heading < LITERAL and len(rival.column.keys) > 2
+    idle = theirs.points <= 0.3 and own.points >= 1
+    return doubtful and not idle and own.shows_design <= theirs.shows_design
 
 
-def _is_near(best: _Candidate, rival: _Candidate) -> bool:
-    close = best.points - rival.points < CLEAR and rival.heading > RULED_OUT
-    close = close and len(rival.column.keys) > 2
-    return close or not _values_tell_apart(best, rival)
+def _is_close(rival: _Candidate, best: _Candidate) -> bool:
+    return best.points - rival.points < (ENOUGH if best.heading > rival.heading else 2 * ENOUGH)
+
+
+def _leaves_it_open(rival: _Candidate, best: _Candidate) -> bool:
+    """Of a rival that is as good: whether the heading, too, fails to favour the best."""
+    if rival.column.role == Role.LEVEL or rival.heading == RULED_OUT:
+        return True
+    better = rival.heading >= MIXED and rival.values.points > max(best.values.points, 2)
+    return _is_close(rival, best) or (better and best.heading < LITERAL)

@@ -1,7 +1,6 @@
 """`--where`: keeping only the rows of one lot, time or material."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import counted, listed, normalized, quoted
@@ -10,12 +9,6 @@ from langlie_cli.tables.cells.sheet import SheetRow
 from langlie_cli.tables.columns.column import SheetColumn, column_named
 from langlie_cli.tables.options import TableOptions
 from langlie_cli.tables.vocabulary import is_number, outcome_key
-
-
-class Selection(NamedTuple):
-    rows: list[SheetRow]
-    notes: list[str]
-    warnings: list[str]
 
 
 def value_key(cell: str) -> str:
@@ -38,8 +31,10 @@ def group_labels(cells: Sequence[str]) -> list[str]:
 
 def select(
     body: list[SheetRow], columns: Sequence[SheetColumn], options: TableOptions
-) -> Selection:
-    """Conditions on one column are alternatives; those on different columns must all hold."""
+) -> tuple[list[SheetRow], list[str], list[str]]:
+    """The rows, notes and warnings. Conditions on one column are alternatives; others all hold."""
+    if not options.where:
+        return body, [], []
     wanted: dict[SheetColumn, list[str]] = {}
     for condition in options.where:
         name, _, value = condition.partition("=")
@@ -67,7 +62,7 @@ def select(
     said = " and ".join(f"{c} is {listed(map(quoted, v), last='or')}" for c, v in wanted.items())
     notes.insert(0, f"Kept {len(data) - len(dropped):,} of {len(data):,} rows, where {said}.")
     gone = {id(data[index]) for index in dropped}  # the trials of a grid share their lines
-    return Selection([row for row in body if id(row) not in gone], notes, warnings)
+    return [row for row in body if id(row) not in gone], notes, warnings
 
 
 def _is_data(row: SheetRow, options: TableOptions) -> bool:

@@ -5,6 +5,7 @@ probabilities; benchmarks/tables.py measures how often they lead to a wrong read
 """
 
 import math
+import statistics
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
@@ -40,7 +41,9 @@ class LevelSigns:
         if self.follows_from_outcome:
             return -2
         trend = min(max(abs(self.trend) - 0.5, 0), 2)
-        return trend + (min(2 * trend, 2) if self.looks_set else 0) + self.stairs
+        count = len(self._values)  # levels that were set recur, or are listed in order
+        was_set = count >= 4 and (self.in_order or 2 * len(set(self._values)) <= count)
+        return trend + (min(2 * trend, 2) if was_set else 0) + self.stairs
 
     @property
     def shows_design(self) -> bool:
@@ -58,7 +61,7 @@ class LevelSigns:
         for x in sorted(weights):
             ranks[x], below = below + weights[x] / 2 - total / 2, below + weights[x]
         spread = sum(weights[x] * rank * rank for x, rank in ranks.items())
-        if not (0 < goes < total and total > 1 and spread > 0):
+        if not (1e-9 < goes < total - 1e-9 and total > 1.5 and spread > 0):
             return 0
         variance = spread * goes * (total - goes) / (total * (total - 1))
         return sum(ranks[x] * tally.goes for x, tally in self._rows) / math.sqrt(variance)
@@ -66,12 +69,6 @@ class LevelSigns:
     @cached_property
     def in_order(self) -> bool:
         return sorted(self._values) in (self._values, self._values[::-1])
-
-    @property
-    def looks_set(self) -> bool:
-        """Levels are chosen: a few of them come again and again, or they are listed in order."""
-        count, different = len(self._values), len(set(self._values))
-        return count >= 4 and (self.in_order or 2 * different <= count)
 
     @cached_property
     def stairs(self) -> float:
@@ -97,41 +94,61 @@ class LevelSigns:
         return min(max(0.2 * min(len(moves), 5) + 0.6 * net + even, 0), 5)
 
     @property
+    def has_gulf(self) -> bool:
+        """Whether the two outcomes lie further apart than either is spread, as dents do."""
+        low, high = sorted(self._by_outcome)
+        if min(len(low), len(high)) < 3:
+            return False
+        return high[0] - low[-1] > max(high[-1] - high[0], low[-1] - low[0])
+
+    @cached_property
+    def _by_outcome(self) -> list[list[float]]:
+        return [sorted(x for x, tally in self._rows if tally[part]) for part in (0, 1)]
+
+    @property
     def follows_from_outcome(self) -> bool:
         """Whether one outcome has one value, and the other all manner of values to one side of it.
 
         So it is with cycles that stop at a run-out, and with a dent that only a go leaves.
         """
-        goes = [x for x, tally in self._rows if tally.goes]
-        no_goes = [x for x, tally in self._rows if tally.no_goes]
         return not self.in_order and any(
             len(same) > 1
             and len(set(same)) == 1
             and len(set(rest)) >= max(3, 0.7 * min(len(rest), 20))
             and not min(rest) <= same[0] <= max(rest)
-            for same, rest in ((goes, no_goes), (no_goes, goes))
+            for same, rest in (self._by_outcome, self._by_outcome[::-1])
         )
 
 
-def restates_counts(column: SheetColumn, tallies: Sequence[RowTally]) -> bool:
+def restates(column: SheetColumn, tallies: Sequence[RowTally]) -> bool:
     """Whether the column is worked out from counts per level: a share, a percentage or the rest."""
-    rows = [
-        (x, t) for x, t in zip(column.numbers, tallies, strict=True) if x is not None and t.trials
-    ]
+    pairs = zip(column.numbers, tallies, strict=True)
+    rows = [(x, tally) for x, tally in pairs if x is not None and tally.trials]
     if column.role == Role.LEVEL or len(rows) < 3 or all(tally.trials <= 1 for _, tally in rows):
         return False
     return any(
-        all(x == tally[part] for x, tally in rows)
-        or any(
-            all(abs(x / whole - tally[part] / tally.trials) < 0.006 for x, tally in rows)
-            for whole in (1, 100)
-        )
+        all(abs(x / (whole or t.trials) - t[part] / t.trials) < 0.006 for x, t in rows)
+        for whole in (0, 1, 100)  # 0: out of the row's trials
         for part in (0, 1)
     )
 
 
+def _pairs(one: SheetColumn, other: SheetColumn) -> list[tuple[float, float]]:
+    pairs = zip(one.numbers, other.numbers, strict=True)
+    return [(a, b) for a, b in pairs if a is not None and b is not None and abs(a) + abs(b) < 1e99]
+
+
+def is_twin(one: SheetColumn, other: SheetColumn) -> bool:
+    """As a charge and the speed that it gives do. Outcomes can hardly tell such columns apart."""
+    pairs = _pairs(one, other)
+    try:
+        return len(pairs) > 4 and abs(statistics.correlation(*zip(*pairs, strict=True))) > 0.7
+    except statistics.StatisticsError:  # one of them is constant
+        return False
+
+
 def is_logarithm(column: SheetColumn, of: SheetColumn) -> bool:
-    pairs = [(y, x) for y, x in zip(column.numbers, of.numbers, strict=True) if x and y is not None]
+    pairs = [(y, x) for y, x in _pairs(column, of) if x]
     return len(pairs) > 2 and any(
         all(x > 0 and abs(y - math.log(x, base)) < 0.011 for y, x in pairs)
         for base in (10, math.e, 2)

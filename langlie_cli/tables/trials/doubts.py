@@ -1,47 +1,98 @@
-"""Signs that rows which read as trials should not all be counted. They become caveats."""
+"""Signs that rows which read as trials should not all count as one test. They become caveats."""
 
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import groupby, pairwise
 
-from langlie_cli.notation import listed
-from langlie_cli.tables.cells.sheet import Sheet, SheetRow, UnsavedFormula
-from langlie_cli.tables.columns.layout import Layout
-from langlie_cli.tables.trials.groups import pooled_groups
-from langlie_cli.tables.trials.rows import UNSAVED_REMEDY
-from langlie_cli.tables.vocabulary import NO_GO, is_number, outcome_key
+from langlie_cli.notation import listed, quoted
+from langlie_cli.tables.cells.sheet import PartlyStruck, UnsavedCell
+from langlie_cli.tables.columns.column import SheetColumn
+from langlie_cli.tables.columns.selection import group_labels
+from langlie_cli.tables.headings import PLANNED, Role
+from langlie_cli.tables.questions import as_argument
+from langlie_cli.tables.trials.rows import UNSAVED_REMEDY, TrialRows
+from langlie_cli.tables.vocabulary import NO_GO, is_number, number_in, outcome_key, word_set
 
+_GROUP_WORDS = word_set("lot batch material series group los charge sample")
 _SPOILED = re.compile(
     r"(?i)\b(void(ed)?|invalid|spoil(ed|t)|discard(ed)?|exclude(d)?|no test|ungültig)\b"
 )
 _VALID = re.compile(r"(?i)\b(valid|gültig|include(d)?)\b")
 
 
-def doubts(sheet: Sheet, layout: Layout, rows: Sequence[SheetRow]) -> Iterator[str]:
-    yield from pooled_groups(layout, rows)
-    spoiled = {row.line for row in rows if _SPOILED.search(" ".join(row.cells))}
-    spoiled |= sheet.struck & {row.line for row in rows}
+def doubts(found: TrialRows) -> Iterator[str]:
+    yield from _pooled_groups(found)
+    sheet, layout, rows = found.sheet, found.layout, found.trials
+    spoiled = {r.line for r in rows if r.struck or _SPOILED.search(" ".join(r.cells))}
     for column in layout.others:
         if _VALID.search(column.heading.text):
             spoiled |= {row.line for row in rows if outcome_key(row.cell(column.index)) in NO_GO}
     if spoiled:
-        yield (
-            f"Marked as spoiled or struck through, but counted: {sheet.places(sorted(spoiled))}. "
-            "If such a trial should not count, remove its row."
-        )
-    if unsaved := [c for c in layout.others if any(isinstance(x, UnsavedFormula) for x in c.cells)]:
-        yield (
-            f"Not looked at, as their formulas have no saved values: {listed(unsaved)}. "
-            f"{UNSAVED_REMEDY}"
-        )
+        marked = f"spoiled or struck through, but counted: {sheet.places(sorted(spoiled))}"
+        yield f"Marked as {marked}. If such a trial should not count, remove its row."
+    if mended := {r.line for r in rows for cell in r.cells if isinstance(cell, PartlyStruck)}:
+        yield f"Read without the part of a cell that is struck out: {sheet.places(sorted(mended))}."
+    if unsaved := [c for c in layout.others if any(isinstance(x, UnsavedCell) for x in c.cells)]:
+        unread = f"Not looked at, as their formulas have no saved values: {listed(unsaved)}."
+        yield f"{unread} {UNSAVED_REMEDY}"
     if layout.order:
-        numbers = [row.cell(layout.order.index) for row in rows]
+        numbers = found.cells(layout.order)
         if odd := [r.line for r, n in zip(rows, numbers, strict=True) if not is_number(n)]:
             yield f"Counted, though with no number in {layout.order}: {sheet.places(odd)}."
         if twice := [number for number, count in Counter(numbers).items() if number and count > 1]:
-            yield (
-                f"{layout.order} repeats {listed(twice, 5)}, and every row is counted. Check for "
-                "repeated shots, or for two tests in one table."
-            )
+            remedy = "Check for repeated shots, or for two tests in one table."
+            yield f"{layout.order} repeats {listed(twice, 5)}, and every row is counted. {remedy}"
     if layout.header and any(row.cells == layout.header.cells for row in layout.body):
         yield "The header comes again, and the rows under both are taken as one test."
+
+
+def _pooled_groups(rows: TrialRows) -> Iterator[str]:
+    """Columns that split the rows into groups, whatever their heading."""
+    layout, results = rows.layout, rows.layout.results
+    levels, outcomes = rows.cells(layout.level), rows.cells(results.columns[0])
+    for column in layout.others:
+        if column in (layout.order, layout.observed) or column.heading.words & PLANNED:
+            continue
+        cells = rows.cells(column)
+        groups = cells if column is layout.note else group_labels(cells)
+        names = [name for name in dict.fromkeys(groups) if name]
+        if not 1 < len(names) <= len(cells) / 2:
+            continue
+        if not column.heading.words & _GROUP_WORDS:
+            restates = _is_fixed_by(groups, levels) and _is_fixed_by(levels, groups)
+            describes = results.one_outcome_a_row and _is_fixed_by(outcomes, groups)
+            if layout.gonogo or restates or describes or not _names_groups(column, groups, rows):
+                continue
+        one = as_argument(f"{column.name}={names[0]}")
+        yield (
+            f"{column} has {len(names):,} different values ({listed(map(quoted, names), 3)}), and "
+            "all their rows are taken as one test. If they are different lots or conditions, "
+            f"take one at a time, as with --where {one}."
+        )
+
+
+def _is_fixed_by(these: Sequence[str], those: Sequence[str]) -> bool:
+    """Whether each of those values always has the same one of these beside it."""
+    return len(set(zip(those, these, strict=True))) == len(set(those))
+
+
+def _names_groups(column: SheetColumn, groups: list[str], rows: TrialRows) -> bool:
+    """Whether the values name groups, and are not remarks or readings that recur by chance."""
+    layout, sizes, levels = rows.layout, Counter(groups), rows.cells(rows.layout.level)
+    if 4 * sizes[""] > len(groups):
+        return False
+    in_blocks = sum(1 for _ in groupby(groups)) == len(sizes)
+    if column is layout.note:
+        return in_blocks and min(sizes.values()) > 2
+    numbers = sorted(number for name in sizes if (number := number_in(name)) is not None)
+    if len(numbers) < len(sizes) - ("" in sizes):
+        return True
+    if not layout.results.one_outcome_a_row and 2 * len(set(levels)) <= len(levels):
+        return True  # counts at the same levels, over again
+    size = max(map(abs, numbers))
+    drifts = all(b - a <= min(0.12 * size, 4) for a, b in pairwise(numbers))
+    if drifts and column.role in (Role.CONDITION, Role.OTHER):
+        return False
+    few = len(sizes) <= max(2, len(groups) / 4) and min(sizes.values()) > 1
+    return in_blocks or (few and (not drifts or column.whole))

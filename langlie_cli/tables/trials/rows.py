@@ -5,23 +5,22 @@ from collections import Counter
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import counted, quoted
 from langlie_cli.tables.cells.header import is_remark
-from langlie_cli.tables.cells.sheet import Sheet, SheetRow, UnsavedFormula, is_error
+from langlie_cli.tables.cells.sheet import Sheet, SheetRow, UnsavedCell, is_error
+from langlie_cli.tables.columns.column import SheetColumn
 from langlie_cli.tables.columns.layout import Layout
 from langlie_cli.tables.columns.results import tick_marks
 from langlie_cli.tables.options import TableOptions
 from langlie_cli.tables.questions import Choice, Unsettled
-from langlie_cli.tables.vocabulary import MISSING, is_number, outcome_key
+from langlie_cli.tables.vocabulary import is_number, is_whole, outcome_key
 
 UNSAVED_REMEDY = "Open the workbook in a spreadsheet program, let it calculate, and save it again."
 
 
-def _failed(cell: str) -> bool:
-    return is_error(cell) or isinstance(cell, UnsavedFormula)
-
-
 class TrialRows:
+    """The rows that are trials, in the order of their numbers, and what is to be said of them."""
+
     def __init__(self, sheet: Sheet, layout: Layout, options: TableOptions) -> None:
-        self._sheet, self._layout, self._options = sheet, layout, options
+        self.sheet, self.layout, self.options = sheet, layout, options
         self._results = layout.results.columns
         self.unit = layout.level.heading.unit  # or else the one in a row of units
         self.skipped: dict[str, list[int]] = {}
@@ -34,58 +33,72 @@ class TrialRows:
             self._settle_incomplete()
         if not self.trials:
             raise LanglieError("it holds no complete trial.")
+        # A table sorted by level, or newest first, is put back in order.
+        keys = [*map(outcome_key, self.cells(layout.order))] if layout.order else [""]
+        numbered = all(map(is_whole, keys)) and len(set(keys)) == len(keys)
+        self.reordered = numbered and keys != sorted(keys, key=int)
+        if self.reordered:
+            self.trials = [row for _, row in sorted(zip(map(int, keys), self.trials, strict=True))]
+
+    def cells(self, column: SheetColumn) -> list[str]:
+        return [row.cell(column.index) for row in self.trials]
+
+    def about(self, index: int, column: SheetColumn, problem: str) -> str:
+        row = self.trials[index]
+        return f"{self.sheet.place(row)}, {column}: {quoted(row.cell(column.index))} {problem}"
+
+    def refusal(self, index: int, column: SheetColumn, problem: str) -> LanglieError:
+        return LanglieError(self.about(index, column, problem))
 
     def _skip(self, row: SheetRow, why: str) -> None:
         self.skipped.setdefault(why, []).append(row.line)
 
-    def _cells(self, row: SheetRow) -> tuple[str, list[str]]:
-        return row.cell(self._layout.level.index), [row.cell(c.index) for c in self._results]
+    def _chosen(self, row: SheetRow) -> tuple[str, list[str]]:
+        return row.cell(self.layout.level.index), [row.cell(c.index) for c in self._results]
 
     def _has_data(self, row: SheetRow) -> bool:
         """A failed formula counts in a row that is shaped like a trial, but not beside a label."""
-        level, results = self._cells(row)
-        if is_number(level) or any(map(self._options.is_outcome, results)):
+        level, results = self._chosen(row)
+        if is_number(level) or any(map(self.options.is_outcome, results)):
             return True
-        return all(map(_failed, (level, *results))) or all(map(_failed, filter(None, row.cells)))
+        sound = {c for c in row.cells if not (is_error(c) or isinstance(c, UnsavedCell))}
+        return not any(sound) or (sound | {""}).isdisjoint((level, *results))
 
     def _is_missing(self, cell: str) -> bool:
-        key = outcome_key(cell)
-        return (key in MISSING and key not in self._options.stated) or is_error(cell)
+        return self.options.is_missing(cell) or is_error(cell)
 
     def _lacks_result(self, cells: list[str]) -> bool:
-        results = self._layout.results
+        results = self.layout.results
+        if results.pooled:
+            return all(map(self._is_missing, cells[: len(results.pooled) + 1]))
         if not results.ticked:
             return any(map(self._is_missing, cells))
         return bool(results.goes and results.no_goes) and all(map(self._is_missing, cells[:2]))
 
     def _check_above(self) -> None:
-        for row in self._layout.above:
-            level, results = self._cells(row)
-            whole = is_number(level) and self._options.is_outcome(results[0])
-            if not is_remark(row) and (whole if self._layout.header else self._has_data(row)):
-                raise LanglieError(
-                    f"{self._sheet.place(row)} looks like a trial, but is incomplete or above the "
-                    "header. Mend it, or remove it."
-                )
+        for row in self.layout.above:
+            level, results = self._chosen(row)
+            whole = is_number(level) and self.options.is_outcome(results[0])
+            if not is_remark(row) and (whole if self.layout.header else self._has_data(row)):
+                problem = "looks like a trial, but is incomplete or above the header"
+                raise LanglieError(f"{self.sheet.place(row)} {problem}. Mend it, or remove it.")
             self._skip(row, "above the table")
 
     def _sort_body(self) -> None:
-        sheet, header, body = self._sheet, self._layout.header, self._layout.body
+        sheet, header, body = self.sheet, self.layout.header, self.layout.body
         ends = (i for i in reversed(range(len(body))) if not is_remark(body[i]))
         last = next((i for i in ends if self._has_data(body[i])), -1)
         for index, row in enumerate(body):
-            level, cells = self._cells(row)
+            level, cells = self._chosen(row)
             if is_remark(row):
                 self._skip(row, "a comment or a total")
             elif header and row.cells == header.cells:
                 self._skip(row, "the header again")
-            elif sheet.name and any(isinstance(cell, UnsavedFormula) for cell in (level, *cells)):
-                if index > last:
-                    self._skip(row, "below the table, and its formulas have no saved values")
-                    continue
-                raise LanglieError(
-                    f"{sheet.place(row)} has a formula with no saved value. {UNSAVED_REMEDY}"
-                )
+            elif sheet.name and any(isinstance(cell, UnsavedCell) for cell in (level, *cells)):
+                if index <= last:
+                    problem = f"{sheet.place(row)} has a formula with no saved value."
+                    raise LanglieError(f"{problem} {UNSAVED_REMEDY}")
+                self._skip(row, "below the table, and its formulas have no saved values")
             elif header and index == 0 and self._is_units(level, cells):
                 self.unit = self.unit or level.strip("()[] -")
                 self._skip(row, "the units")
@@ -106,49 +119,44 @@ class TrialRows:
     def _settle_incomplete(self) -> None:
         """--skip-missing is offered only where what is missing cannot be one of the outcomes."""
         rows, risk = self._incomplete, self._risk_of_skipping()
-        if not self._options.skip_missing:
-            raise self._refusal(rows[0], risk)
+        if not self.options.skip_missing:
+            raise self._missing_refusal(rows[0], risk)
         self.skipped["incomplete"] = [row.line for row in rows]
         if risk:
             left = counted(len(rows), "row")
             self.warnings.append(f"--skip-missing left out {left}, which may bias the fit. {risk}")
 
-    def _refusal(self, row: SheetRow, risk: str) -> LanglieError:
-        level, cells = self._cells(row)
-        place, column = self._sheet.place(row), self._layout.results.outcome
+    def _missing_refusal(self, row: SheetRow, risk: str) -> LanglieError:
+        level, cells = self._chosen(row)
+        place, column = self.sheet.place(row), self.layout.results.outcome
         level_given = not self._is_missing(level)
         problem = f"{place} has no {'outcome' if level_given else 'level'}. Fill it in"
         if error := next(filter(is_error, (level, *cells, *row.cells[:1])), None):
             problem = f"{place} has the spreadsheet error {quoted(error)}. Mend it"
         elif level_given and column and len(column.keys) == 1 and column.keys <= tick_marks(column):
-            choices = [
-                Choice("a mark as a go and a blank as a no-go", {"goes_column": column.name}),
-                Choice("the reverse", {"no_goes_column": column.name}),
-            ]
+            ways = {"goes_column": "a mark as a go", "no_goes_column": "a blank as a go"}
+            choices = [Choice(meaning, {option: column.name}) for option, meaning in ways.items()]
             otherwise = "Otherwise fill it in, or remove the row if it was no trial."
-            return Unsettled(
-                f"{place} has no outcome, unless {column} holds ticks.", choices, otherwise
-            )
+            problem = f"{place} has no outcome, unless {column} holds ticks."
+            return Unsettled(problem, choices, otherwise)
         if risk:
             return LanglieError(f"{problem}, or remove the row if it was no trial. {risk}")
         return LanglieError(f"{problem}, or leave such rows out with --skip-missing.")
 
     def _risk_of_skipping(self) -> str:
         """How leaving out the incomplete rows could take one outcome more than the other."""
-        results = self._layout.results
+        results = self.layout.results
         if not self.trials:
             return "No row is complete."
-        blank = [row for row in self._incomplete if is_number(self._cells(row)[0])]
+        blank = [row for row in self._incomplete if is_number(self._chosen(row)[0])]
         if not results.one_outcome_a_row:
-            partly = any(any(self._cells(row)[1]) for row in blank)
+            partly = any(any(self._chosen(row)[1]) for row in blank)
             return "A blank count may stand for 0: if so, write 0." if partly else ""
-        cells = (self._cells(row)[1][0] for row in self.trials)
-        kept = [self._options.usual_meaning(cell) for cell in cells]
-        if None in kept:  # words that are yet to be settled
-            kinds = [outcome_key(self._cells(row)[1][0]) for row in self.trials]
-            rarer = len(kinds) - max(Counter(kinds).values())
-        else:
-            rarer = min(kept.count(True), kept.count(False))
+        cells = self.cells(results.columns[0])
+        kinds: Counter[object] = Counter(map(self.options.usual_meaning, cells))
+        if None in kinds:  # words that are yet to be settled
+            kinds = Counter(map(outcome_key, cells))
+        rarer = len(cells) - max(kinds.values())
         if not rarer:
             return "The other rows all have the same outcome."
         among = sum(row.line < self.trials[-1].line for row in blank)
@@ -156,15 +164,12 @@ class TrialRows:
 
     def _overflows(self, row: SheetRow) -> bool:
         """Whether a decimal comma has pushed the rest of the row along."""
-        layout, last = self._layout, row.cells[-1]
-        if len(row.cells) <= layout.width:
-            return False
-        return row.cell(layout.level.index + 1).isdigit() and (
-            is_number(last) or self._options.is_outcome(last) or layout.note is not None
-        )
+        layout, last = self.layout, row.cells[-1]
+        pushed = len(row.cells) > layout.width and row.cell(layout.level.index + 1).isdigit()
+        return pushed and bool(is_number(last) or self.options.is_outcome(last) or layout.note)
 
     def _is_units(self, level: str, results: list[str]) -> bool:
         """Whether these cells, just under the header, are units and no attempt at a trial."""
         spoilt = is_number(level) or (level and self._is_missing(level)) or len(level) > 10
-        outcome = any(self._options.is_outcome(cell) and cell != "-" for cell in results)
+        outcome = any(self.options.is_outcome(cell) and cell != "-" for cell in results)
         return not spoilt and not outcome

@@ -1,56 +1,98 @@
-"""The goes and the no-goes that each row stands for."""
+"""The goes and the no-goes that each row stands for, however its columns give them."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+import re
 
 from langlie_cli.errors import LanglieError
-from langlie_cli.tables.cells.sheet import Sheet, SheetRow
-from langlie_cli.tables.columns.layout import Layout
-from langlie_cli.tables.columns.results import ResultColumns
-from langlie_cli.tables.options import TableOptions
+from langlie_cli.notation import counted, listed, outcome_name, quoted
+from langlie_cli.tables.cells.sheet import is_error
+from langlie_cli.tables.columns.column import SheetColumn
+from langlie_cli.tables.columns.results import ResultColumns, tick_marks
 from langlie_cli.tables.trials.numbers import read_counts
-from langlie_cli.tables.trials.outcomes import OutcomeReading, read_ticks, read_words
+from langlie_cli.tables.trials.outcomes import OutcomeReading
+from langlie_cli.tables.trials.rows import TrialRows
+from langlie_cli.tables.vocabulary import NO_GO, is_number, number_in, outcome_key
+
+RowResults = tuple[list[int], list[int], str]  # goes, no-goes, and how they were found
 
 
-class RowResults(NamedTuple):
-    goes: list[int]
-    no_goes: list[int]
-    words: list[str]  # the rig's
-    said: str  # how they were found
-    warnings: list[str]
-
-
-def read_tallies(
-    sheet: Sheet, rows: Sequence[SheetRow], layout: Layout, options: TableOptions
-) -> RowResults:
-    results = layout.results
+def read_tallies(rows: TrialRows) -> RowResults:
+    results = rows.layout.results
     if not results.one_outcome_a_row:
-        return _counts(sheet, rows, results)
-    warnings = []
-    if results.outcome:
-        outcomes = OutcomeReading(sheet, rows, results.outcome, options)
-        goes, said, warnings = outcomes.goes, outcomes.said, outcomes.warnings
-    else:
-        goes, said = read_ticks(sheet, rows, results)
-    count = read_counts(sheet, rows, results.count) if results.count else [1] * len(rows)
-    worded = [c for c in (results.outcome, layout.observed) if c and options.words]
-    return RowResults(
-        [n if go else 0 for n, go in zip(count, goes, strict=True)],
-        [0 if go else n for n, go in zip(count, goes, strict=True)],
-        read_words(sheet, rows, goes, worded, options),
-        said if set(count) == {1} else f"{said}; counts from {results.count}",
-        warnings,
-    )
+        return _counts(rows, results)
+    found = _ticks(rows, results) if results.ticked else _outcomes(rows, results)
+    count = read_counts(rows, results.count) if results.count else [1]
+    if set(count) == {1}:
+        return found
+    goes, no_goes = ([n * k for n, k in zip(count, part, strict=True)] for part in found[:2])
+    return goes, no_goes, f"{found[2]}; counts from {results.count}"
 
 
-def _counts(sheet: Sheet, rows: Sequence[SheetRow], results: ResultColumns) -> RowResults:
+def _counts(rows: TrialRows, results: ResultColumns) -> RowResults:
     parts = {"goes": results.goes, "no-goes": results.no_goes, "trials": results.count}
-    goes, no_goes, count = (read_counts(sheet, rows, c) if c else [] for c in parts.values())
+    goes, no_goes, count = (read_counts(rows, c) if c else [] for c in parts.values())
     goes = goes or [n - k for n, k in zip(count, no_goes, strict=True)]
     no_goes = no_goes or [n - k for n, k in zip(count, goes, strict=True)]
-    for index, row in enumerate(rows):
+    for index, row in enumerate(rows.trials):
         total = goes[index] + no_goes[index]
         if min(goes[index], no_goes[index]) < 0 or (count and count[index] != total):
-            raise LanglieError(f"{sheet.place(row)}: the counts do not add up. Correct them.")
+            raise LanglieError(f"{rows.sheet.place(row)}: the counts do not add up. Correct them.")
     said = "; ".join(f"{what} counted in {column}" for what, column in parts.items() if column)
-    return RowResults(goes, no_goes, [""] * len(rows), said, [])
+    return goes, no_goes, said
+
+
+def _outcomes(rows: TrialRows, results: ResultColumns) -> RowResults:
+    """Among pooled columns a blank is no trial, as one may be longer than another."""
+    columns = [column for column in results.columns if column is not results.count]
+    reading, missing = OutcomeReading(rows, columns), rows.options.is_missing
+    cells = zip(*map(rows.cells, columns), strict=True)
+    went = [[outcome_key(c) in reading.goes for c in row if not missing(c)] for row in cells]
+    if blanks := sum(len(columns) - len(row) for row in went):
+        left = f"{counted(blanks, 'cell')} with no outcome under {listed(columns)}"
+        rows.warnings.append(f"Left out {left}. If a blank stands for one, fill it in.")
+    return [*map(sum, went)], [row.count(False) for row in went], reading.said
+
+
+def _ticks(rows: TrialRows, results: ResultColumns) -> RowResults:
+    """Outcomes from a go column and a no-go column, or from one of them and its gaps."""
+    goes, no_goes, column = results.goes, results.no_goes, results.columns[0]
+    ticks, gaps = _measured(rows, column) if results.measured else (_ticked(rows, column), "none")
+    rest, go = [1 - tick for tick in ticks], goes is not None
+    said = f"a {'number' if results.measured else 'tick'} in {column} as {outcome_name(go)}"
+    if not (goes and no_goes):
+        said += f", and {gaps} as {outcome_name(not go)}"
+        return (ticks, rest, said) if go else (rest, ticks, said)
+    for row, tick, other in zip(rows.trials, ticks, _ticked(rows, no_goes), strict=True):
+        if tick == other:
+            place = rows.sheet.place(row)
+            raise LanglieError(f"{place} needs one tick, under {goes} or {no_goes}. Correct it.")
+    return (ticks, rest, f"{said}, in {no_goes} as no-go")
+
+
+def _ticked(rows: TrialRows, column: SheetColumn) -> list[int]:
+    marks, keys = tick_marks(column), [*map(outcome_key, rows.cells(column))]
+    for index, key in enumerate(keys):
+        if key and key not in marks and key not in NO_GO:
+            remedy = "Write x or nothing; or for readings, give --no-go for the one that is none."
+            raise rows.refusal(index, column, f"is not a tick. {remedy}")
+    return [key in marks for key in keys]
+
+
+def _measured(rows: TrialRows, column: SheetColumn) -> tuple[list[int], str]:
+    """Which rows have a reading, and what the others hold: an unknown word only if all do."""
+    options, cells, go = rows.options, rows.cells(column), rows.layout.results.goes is not None
+    alone = len({outcome_key(cell) for cell in cells if not number_in(cell)}) == 1
+    ticks: list[int] = []
+    for index, cell in enumerate(cells):
+        stated = options.stated.get(outcome_key(cell))
+        usual = options.usual_meaning(cell) if go else None
+        word = alone and not (usual or is_error(cell)) and re.match(r"\D+$|>", cell)
+        if stated is None and cell and not (is_number(cell) or word or usual is False):
+            raise rows.refusal(index, column, "is no reading. Correct it, or give --go or --no-go.")
+        ticks.append(bool(number_in(cell)) if stated is None else stated == go)
+    gaps = {outcome_key(cell): cell for cell, tick in zip(cells, ticks, strict=True) if not tick}
+    spelt = listed((quoted(cell) if cell else "a blank" for cell in gaps.values()), 6, "or")
+    if "" in gaps and len(gaps) > 1:
+        rows.warnings.append(f"Under {column}, {spelt} is one outcome. Check for lost readings.")
+    if column.whole and not column.heading.measures:
+        rows.warnings.append(f"A number under {column} is one trial. Counts need --count-column.")
+    return ticks, spelt

@@ -4,15 +4,9 @@ import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element, fromstring
 
-from langlie_cli.tables.cells.sheet import (
-    MAX_COLUMNS,
-    SheetRow,
-    SheetSize,
-    UnsavedFormula,
-    is_error,
-)
+from langlie_cli.tables.cells.sheet import MAX_COLUMNS, SheetRow, SheetSize, UnsavedCell, is_error
 from langlie_cli.tables.cells.workbooks.package import Package, elements, spans_ending_in
-from langlie_cli.tables.cells.workbooks.worksheet import ShownAs, Worksheet, number_text
+from langlie_cli.tables.cells.workbooks.worksheet import CellStyle, Runs, Worksheet
 
 CONTENT = "content.xml"
 _OFFICE, _TABLE, _TEXT, _STYLE = (
@@ -20,7 +14,7 @@ _OFFICE, _TABLE, _TEXT, _STYLE = (
     for name in ("office", "table", "text", "style")
 )
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
-_NUMBERS = {"float": ShownAs.NUMBER, "currency": ShownAs.NUMBER, "percentage": ShownAs.PERCENT}
+_LINE_THROUGH = f"{_STYLE}text-line-through-style", f"{_STYLE}text-line-through-type"  # either
 _SPACES = {f"{_TEXT}s": " ", f"{_TEXT}tab": " ", f"{_TEXT}line-break": "\n"}
 _PREFIX = re.compile(rb"""xmlns:(\w+)=["']%b""" % re.escape(_TABLE[1:-1]).encode())
 _MORE_ROWS = re.compile(rb"""number-rows-repeated=["'](\d+)""")
@@ -49,13 +43,13 @@ class _OdsBook:
         self.spans = list(self._spans())
         self._before, self._after = xml[: self.spans[0][0]], xml[self.spans[-1][1] :]
         self.hidden: set[str] = set()  # the names of styles
-        self.struck: set[str] = set()
+        self.struck: dict[str | None, bool] = {}  # of those that say either
         for style in fromstring(self.around(b"")).iter(f"{_STYLE}style"):
             for properties in style:
                 if properties.get(f"{_TABLE}display") == "false":
                     self.hidden.add(style.attrib[f"{_STYLE}name"])
-                if properties.get(f"{_STYLE}text-line-through-style", "none") != "none":
-                    self.struck.add(style.attrib[f"{_STYLE}name"])
+                if lines := {*map(properties.get, _LINE_THROUGH)} - {None}:
+                    self.struck[style.attrib[f"{_STYLE}name"]] = "none" not in lines
 
     def _spans(self) -> Iterator[tuple[int, int]]:
         """Where each sheet starts and stops. A table with no name is a cache, and no sheet."""
@@ -73,14 +67,12 @@ class _OdsBook:
 
 class _OdsSheet:
     def __init__(self, book: _OdsBook, name: str, start: int, stop: int) -> None:
-        self._book, self.name, self._start, self._stop = book, name, start, stop
+        self._book, self.name, self._span = book, name, (start, stop)
 
     def size(self) -> SheetSize:
         xml, prefix, size = self._book.xml, self._book.prefix, SheetSize()
         row, cell = b"<%b:table-row" % prefix, b"<%b:table-cell" % prefix
-        for start, end in spans_ending_in(
-            xml, b"</%b:table-row>" % prefix, self._start, self._stop
-        ):
+        for start, end in spans_ending_in(xml, b"</%b:table-row>" % prefix, *self._span):
             last = xml.rfind(b":value-type=", start, end)
             if last >= 0:
                 start, last = xml.rfind(row, start, last), xml.find(b">", last)
@@ -89,48 +81,49 @@ class _OdsSheet:
                 size.add(xml.count(cell, start, last) + more, int(times[1]) if times else 1)
         return size
 
-    def rows(self) -> Iterator[tuple[SheetRow, bool]]:
+    def rows(self) -> Iterator[SheetRow]:
         book, line = self._book, 1
-        for row in elements(book.around(book.xml[self._start : self._stop]), "table-row"):
+        for row in elements(book.around(book.xml[slice(*self._span)]), "table-row"):
             cells: list[str] = []
             column, struck = 0, False
             for cell in row:
                 times = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
-                if text := _text(cell):
+                style = CellStyle(book.struck.get(cell.get(f"{_TABLE}style-name"), False))
+                text, lined = style.text(_text(cell, book))
+                if text:
                     # A repeat can be any number; one cell past the limit is enough to refuse.
                     cells += [""] * (min(column, MAX_COLUMNS) - len(cells))
                     cells += [text] * min(times, MAX_COLUMNS + 1 - len(cells))
-                    struck = struck or cell.get(f"{_TABLE}style-name") in book.struck
+                    struck = struck or lined
                 column += times
             times = int(row.get(f"{_TABLE}number-rows-repeated", 1))
             if cells:
-                yield from ((SheetRow(line + more, cells), struck) for more in range(times))
+                yield from (SheetRow(line + more, cells, struck) for more in range(times))
             line += times
 
 
-def _text(cell: Element) -> str:
+def _text(cell: Element, book: _OdsBook) -> str | Runs:
     kind, formula = cell.get(f"{_OFFICE}value-type"), cell.get(f"{_TABLE}formula")
-    if cell.get(f"{_CALC}value-type") == "error":
-        return _paragraphs(cell) or "#VALUE!"
-    if formula and is_error(_paragraphs(cell)):  # some programs save 0 beside an error
-        return _paragraphs(cell)
+    paragraphs = cell.findall(f"{_TEXT}p")  # those of a comment lie deeper
+    shown = "".join(paragraphs[0].itertext()).strip() if paragraphs else ""
+    if cell.get(f"{_CALC}value-type") == "error" or (formula and is_error(shown)):
+        return shown or "#VALUE!"  # some programs save 0 beside an error
     value = cell.get(f"{_OFFICE}value")
-    if kind in _NUMBERS and value is not None:
-        return number_text(float(value), _NUMBERS[kind])
+    if kind in ("float", "currency", "percentage") and value is not None:
+        return CellStyle(percent=kind == "percentage").number(float(value))
     if kind == "boolean":
         return str(cell.get(f"{_OFFICE}boolean-value") == "true")
     if kind in ("date", "time"):
         return cell.get(f"{_OFFICE}{kind}-value", "")
-    if formula and kind != "string" and cell.find(f"{_TEXT}p") is None:
-        return UnsavedFormula(formula.removeprefix("of:"))
-    return _paragraphs(cell) or cell.get(f"{_OFFICE}string-value", "").strip()
+    if formula and kind != "string" and not paragraphs:
+        return UnsavedCell(formula.removeprefix("of:"))
+    runs = [run for part in paragraphs for run in (("\n", None), *_runs(part, None, book))]
+    return runs if shown or paragraphs[1:] else cell.get(f"{_OFFICE}string-value", "").strip()
 
 
-def _paragraphs(cell: Element) -> str:
-    """The text of the cell itself, without that of a comment on it."""
-    return "\n".join(_inline(part) for part in cell if part.tag == f"{_TEXT}p").strip()
-
-
-def _inline(element: Element) -> str:
-    inner = (_SPACES.get(part.tag, "") + _inline(part) + (part.tail or "") for part in element)
-    return (element.text or "") + "".join(inner)
+def _runs(element: Element, struck: bool | None, book: _OdsBook) -> Runs:
+    struck = book.struck.get(element.get(f"{_TEXT}style-name"), struck)
+    runs: Runs = [(_SPACES.get(element.tag, "") + (element.text or ""), struck)]
+    for part in element:
+        runs += [*_runs(part, struck, book), (part.tail or "", struck)]
+    return runs

@@ -3,13 +3,14 @@
 import io
 import struct
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import xlrd
 from xlrd.compdoc import CompDoc
 
 from langlie_cli.tables.cells.sheet import SheetRow, SheetSize, trimmed
-from langlie_cli.tables.cells.workbooks.worksheet import CellStyle, Worksheet, number_text, shown_as
+from langlie_cli.tables.cells.workbooks.worksheet import CellStyle, Runs, Worksheet
 
 # Kinds of record. xlrd can only load a sheet whole, so its size is found from these.
 _SHEET, _END, _NUMBERS = 0x85, 0x0A, 0xBD
@@ -25,18 +26,13 @@ def worksheets(content: bytes) -> list[Worksheet]:
     for index, style in enumerate(book.xf_list):
         code = book.format_map.get(style.format_key)
         font = book.font_list[style.font_index : style.font_index + 1]
-        shown = shown_as(style.format_key, code.format_str if code else None)
-        styles[index] = CellStyle(shown, any(found.struck_out for found in font))
+        struck = any(found.struck_out for found in font)
+        styles[index] = CellStyle.of_excel(struck, style.format_key, code and code.format_str)
     container = CompDoc(content, logfile=log)
     stream = container.get_named_stream("Workbook") or container.get_named_stream("Book")
-    listed = (
-        struct.unpack_from("<IBB", stream, at)
-        for kind, at, _ in _records(stream, 0)
-        if kind == _SHEET
-    )
-    places = [
-        (start, hidden) for start, hidden, is_chart_or_macro in listed if not is_chart_or_macro
-    ]
+    records = (at for kind, at, _ in _records(stream, 0) if kind == _SHEET)
+    listed = (struct.unpack_from("<IBB", stream, at) for at in records)
+    places = [(start, hidden) for start, hidden, chart_or_macro in listed if not chart_or_macro]
     return [
         _XlsSheet(book, index, styles, stream, start)
         for index, (start, hidden) in enumerate(places)
@@ -75,17 +71,24 @@ class _XlsSheet:
             size.add(column + 1)
         return size
 
-    def rows(self) -> Iterator[tuple[SheetRow, bool]]:
-        for line, row in enumerate(self._book.sheet_by_index(self._index).get_rows(), 1):
-            styles = [self._styles.get(cell.xf_index, CellStyle()) for cell in row]
-            cells = trimmed([*map(self._text, row, styles)])
-            if cells:
-                struck = any(s.struck for s, text in zip(styles, cells, strict=False) if text)
-                yield SheetRow(line, cells), struck
+    def rows(self) -> Iterator[SheetRow]:
+        sheet = self._book.sheet_by_index(self._index)
+        for line, row in enumerate(sheet.get_rows()):
+            found = []
+            for column, cell in enumerate(row):
+                style = self._styles.get(cell.xf_index, CellStyle())
+                fonts = sheet.rich_text_runlist_map.get((line, column), [])
+                found.append(style.text(self._text(cell, style, fonts)))
+            if cells := trimmed([text for text, _ in found]):
+                yield SheetRow(line + 1, cells, any(text and struck for text, struck in found))
 
-    def _text(self, cell: Any, style: CellStyle) -> str:
+    def _text(self, cell: Any, style: CellStyle, fonts: list[tuple[int, int]]) -> str | Runs:
+        """`fonts` has the place in the text at which each font takes over from the cell's."""
         if cell.ctype == xlrd.XL_CELL_ERROR:  # its value is a code, which could pass for a level
             return str(xlrd.error_text_from_code[cell.value])
         if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-            return number_text(cell.value, style.shown, bool(self._book.datemode))
-        return str(cell.value).replace("\r\n", "\n").strip()
+            return style.number(cell.value, bool(self._book.datemode))
+        struck = [None, *(bool(self._book.font_list[font].struck_out) for _, font in fonts)]
+        spans = pairwise([0, *(start for start, _ in fonts), None])
+        texts = (str(cell.value)[start:stop].replace("\r\n", "\n") for start, stop in spans)
+        return [*zip(texts, struck, strict=True)]

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from functools import cache, cached_property
 from xml.etree.ElementTree import Element, fromstring
 
-from langlie_cli.tables.cells.sheet import SheetRow, SheetSize, UnsavedFormula
+from langlie_cli.tables.cells.sheet import SheetRow, SheetSize, UnsavedCell
 from langlie_cli.tables.cells.workbooks.package import Package, elements, spans_ending_in
-from langlie_cli.tables.cells.workbooks.worksheet import CellStyle, Worksheet, number_text, shown_as
+from langlie_cli.tables.cells.workbooks.worksheet import CellStyle, Runs, Worksheet
 
 _TRUE = ("1", "true")
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
@@ -42,14 +42,23 @@ def _unescaped(text: str) -> str:
     if "_x" in text:
         text = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
         text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-    return text.replace("\r\n", "\n").strip()
+    return text.replace("\r\n", "\n")
 
 
-def _rich_text(holder: Element) -> str:
+def _is_struck(font: Element) -> bool:
+    return any(line.get("val", "1") in _TRUE for line in font.iterfind("{*}strike"))
+
+
+def _runs(holder: Element) -> Runs:
     """The runs of a string, without the phonetic guides that may follow them."""
-    runs = (run for run in holder if run.tag.endswith(("}t", "}r")))
-    texts = (part.text for run in runs for part in run.iter() if part.tag.endswith("}t"))
-    return _unescaped("".join(filter(None, texts)))
+    runs: Runs = []
+    for run in holder:
+        if run.tag.endswith("}t"):
+            runs.append((_unescaped(run.text or ""), None))
+        elif run.tag.endswith("}r"):
+            text, font = _unescaped(run.findtext("{*}t", "")), run.find("{*}rPr")
+            runs.append((text, None if font is None else _is_struck(font)))
+    return runs
 
 
 @cache
@@ -69,10 +78,8 @@ class _XlsxBook:
         self.namespace = self.root.tag.removesuffix("workbook")
         self.from_1904 = self._is_set("workbookPr", "date1904")
         self.awaits_calculation = self._is_set("calcPr", "fullCalcOnLoad")
-        self._strings: list[str] = []
-        self._unread = (
-            _rich_text(s) for xml in self._xml("sharedStrings") for s in elements(xml, "si")
-        )
+        self._strings: list[Runs] = []
+        self._unread = (_runs(s) for xml in self._xml("sharedStrings") for s in elements(xml, "si"))
 
     def _is_set(self, element: str, attribute: str) -> bool:
         return any(found.get(attribute) in _TRUE for found in self.root.iterfind("{*}" + element))
@@ -82,7 +89,7 @@ class _XlsxBook:
             if kind == wanted and path in self.package:
                 yield self.package.read(path)
 
-    def string(self, index: int) -> str:
+    def string(self, index: int) -> Runs:
         """Strings are read only as far as needed: most may belong to another sheet."""
         while len(self._strings) <= index:
             self._strings.append(next(self._unread))
@@ -93,16 +100,12 @@ class _XlsxBook:
         root = fromstring(next(self._xml("styles"), b"<none/>"))
         formats = root.iterfind("{*}numFmts/{*}numFmt")
         codes = {found.get("numFmtId"): found.get("formatCode") for found in formats}
-        struck = {
-            str(index)
-            for index, font in enumerate(root.iterfind("{*}fonts/{*}font"))
-            if any(line.get("val", "1") in _TRUE for line in font.iterfind("{*}strike"))
-        }
+        struck = {str(n) for n, f in enumerate(root.iterfind("{*}fonts/{*}font")) if _is_struck(f)}
         styles = {}
         for index, style in enumerate(root.iterfind("{*}cellXfs/{*}xf")):
             number = style.get("numFmtId", "0")
-            shown = shown_as(int(number), codes.get(number))
-            styles[str(index)] = CellStyle(shown, style.get("fontId") in struck)
+            lined = style.get("fontId") in struck
+            styles[str(index)] = CellStyle.of_excel(lined, int(number), codes.get(number))
         return styles
 
 
@@ -135,7 +138,7 @@ class _XlsxSheet:
                     size.add(xml.count(closing, start, last) + 1)
         return size
 
-    def rows(self) -> Iterator[tuple[SheetRow, bool]]:
+    def rows(self) -> Iterator[SheetRow]:
         line, styles, plain = 0, self._book.styles, CellStyle()
         for row in elements(self._xml, "row"):
             line = int(row.get("r") or line + 1)
@@ -145,26 +148,27 @@ class _XlsxSheet:
                 letters = cell.get("r", "").rstrip("0123456789")
                 column = _column_number(letters) if letters else column + 1
                 style = styles.get(cell.get("s", "0"), plain)
-                if text := self._text(cell, style):
+                text, lined = style.text(self._text(cell, style))
+                if text:
                     cells += [""] * (column - len(cells))
                     cells[column - 1] = text
-                    struck = struck or style.struck
+                    struck = struck or lined
             if cells:
-                yield SheetRow(line, cells), struck
+                yield SheetRow(line, cells, struck)
 
-    def _text(self, cell: Element, style: CellStyle) -> str:
+    def _text(self, cell: Element, style: CellStyle) -> str | Runs:
         book, kind = self._book, cell.get("t", "n")
         if kind == "inlineStr":
-            return "".join(_rich_text(part) for part in cell if part.tag.endswith("}is"))
+            return [run for part in cell if part.tag.endswith("}is") for run in _runs(part)]
         value, formula = cell.findtext(book.namespace + "v"), cell.findtext(book.namespace + "f")
         if formula is not None:
             absent = value is None or (not value and kind != "str")
             if absent or (value == "0" and self._zeros_stand_in):
-                return UnsavedFormula(f"={formula or '...'}")  # one that is shared has no text
+                return UnsavedCell(f"={formula or '...'}")  # one that is shared has no text
         if not value:
             return ""
         if kind == "n":
-            return number_text(float(value), style.shown, book.from_1904)
+            return style.number(float(value), book.from_1904)
         if kind == "s":
             return book.string(int(value))
-        return str(value in _TRUE) if kind == "b" else _unescaped(value)
+        return str(value in _TRUE) if kind == "b" else _unescaped(value).strip()
