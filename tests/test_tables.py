@@ -309,3 +309,15 @@ def test_export_reads_back_and_text_stays_text(lot, file):
         assert (cell.value, cell.data_type) == ("=1+1", "s")
     else:
         assert ",'=1+1\n" in lot("export").stdout
+
+
+@pytest.mark.parametrize("file", ["out.csv", "out.xlsx"])
+def test_counts_go_into_a_test_at_set_levels_and_come_out_as_counts(lab, file):
+    Path("in.csv").write_text("level,tested,goes,note\n20,3,1,damp\n10,3,0,\n")
+    for name, source in (("a", "in.csv"), ("b", file)):
+        lab(f"new {name} --design fixed --ladder 10,20 --each 3")
+        lab(f"import {source} -s {name}")
+        lab(f"export {file} --force -s {name}")
+        assert (
+            lab(f"export -s {name}").stdout == "level,goes,no-goes,note\n10.0,0,3,\n20.0,1,2,damp\n"
+        )

@@ -7,7 +7,7 @@ from langlie_cli.tables.options import NO_COUNT, TableOptions
 from langlie_cli.tables.questions import Choice, Unsettled
 from langlie_cli.tables.reader import load, parse_table
 from langlie_cli.tables.table import Table
-from langlie_cli.tables.writer import as_csv, write_table
+from langlie_cli.tables.writer import as_csv, trial_rows, write_rows, write_table
 
 __all__ = [
     "NO_COUNT",
@@ -18,5 +18,7 @@ __all__ = [
     "as_csv",
     "load",
     "parse_table",
+    "trial_rows",
+    "write_rows",
     "write_table",
 ]

@@ -20,7 +20,7 @@ from langlie_cli.session.names import folded
 from langlie_cli.session.schema import Event
 from langlie_cli.session.state import Session, as_typed
 from langlie_cli.session.store import Store
-from langlie_cli.tables import as_csv, write_table
+from langlie_cli.tables import as_csv, trial_rows, write_table
 
 
 def import_(
@@ -41,7 +41,8 @@ def import_(
     session = where.to_change()
     table = reading.read(file, session.words)
     table = table.for_log_scale() if session.rig.log else table
-    table.require_order("for a session to follow")
+    if not session.rule.takes_tallies:
+        table.require_order("for a session to follow")
     if table.unit and not session.rig.unit:
         table.notes.append(f"The session has no unit; the table's levels are in {table.unit}.")
     table.unit_beside(session.rig.unit)
@@ -50,7 +51,7 @@ def import_(
     asked: list[Asked] = []
 
     def act(now: Session) -> list[Event]:
-        events, asked[:] = entries.imported(now, table.trials, table.name, force)
+        events, asked[:] = entries.imported(now, table.trials, table.name, force, table.ordered)
         return events
 
     if dry_run:
@@ -123,7 +124,7 @@ def export(
         write_table(Path(file), trials, unit, force)
         console.tell(f"Wrote {counted(len(trials), 'trial')} of {session.name} to {file}")
     elif not as_json:
-        console.write_data(as_csv(trials, unit))
+        console.write_data(as_csv(trial_rows(trials, unit)))
     if as_json:
         written = None if file == "-" else file
         console.emit(
