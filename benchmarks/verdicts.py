@@ -75,14 +75,14 @@ def is_safe_on_any_curve(test: Batch, setup: Setup, p: float, side: int, truth: 
 
 
 def any_curve() -> None:
-    """Safe, in %, for the 99.9% and the 0.1% level: Langlie, Neyer, and Bayes aimed at each."""
+    """Safe, in %, for the 99.9% and the 0.1% level: Langlie, Neyer, and Bayes aimed at 99.9%."""
     for seed, (label, quantile) in enumerate(CURVES.items()):
         medians, cells = middle_half(-5, 5, TESTS, seed), []
         specimens = quantile(uniforms((seed, 2), 30, TESTS))
         for name in ("langlie", "neyer", "bayes"):
+            setup = design(name, 5, 0.999)
+            tests = each(run_tests(Procedure(setup), Curve(medians, 0.0, 1.0), specimens).data)
             for p, side in TAILS:
-                setup = design(name, 5, p)
-                tests = each(run_tests(Procedure(setup), Curve(medians, 0.0, 1.0), specimens).data)
                 pairs = zip(tests, medians + quantile(p), strict=True)
                 jobs = [partial(is_safe_on_any_curve, x, setup, p, side, t) for x, t in pairs]
                 cells.append(held(np.mean(WORKERS.run(label, jobs)), 92.5, 100))

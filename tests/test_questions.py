@@ -49,11 +49,12 @@ def test_help_a_log_scale_and_corrections_before_starting(lab, answer):
 def test_all_fire_and_no_fire_levels_with_a_requirement(lab, answer):
     said = answer(
         "new lot --unit A --resolution 0.01",
-        *("", "neyer", "1", "4", "0.2", "limiting > 2", "all-fire 99% < 4; no-fire 1% > 1"),
+        *("", "all-fire", "1", "4", "limiting > 2", "all-fire 99% < 4; no-fire 1% > 1"),
         *("", "", "7", "20", "99", ""),
     )
     assert "cannot answer" in said
     settings = lab.json("status")["settings"]
+    assert (settings["design"], settings["target"]) == ("bayes", 0.99)
     assert (settings["no_fire"], settings["all_fire"], len(settings["require"])) == (0.01, 0.99, 2)
 
 

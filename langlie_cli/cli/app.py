@@ -15,37 +15,65 @@ from langlie_cli.cli.shared import console
 from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.version import __version__
 
-# Heading in --help, module, commands. A function whose name is taken in Python ends in `_`.
-GROUPS = (
-    ("At the rig", "run", ("run",)),
-    ("At the rig", "new", ("new",)),
-    ("At the rig", "record", ("next", "record")),
-    ("Corrections", "correct", ("undo", "amend", "void", "note", "limits", "recover")),
-    ("Corrections", "edit", ("edit",)),
-    ("Looking", "status", ("status", "list", "log")),
-    ("Results", "report", ("close", "reopen", "report")),
-    ("Results", "verify", ("verify",)),
-    ("Results", "summary", ("summary",)),
-    ("Results", "trend", ("trend",)),
-    ("Tables", "import_export", ("import", "export")),
-    ("Tables", "analyze", ("analyze", "compare")),
-    ("Before a test", "rigs", ("rigs",)),
-    ("Before a test", "simulate", ("simulate",)),
-    ("Before a test", "plan", ("plan",)),
-    ("Before a test", "demo", ("demo",)),
-)
-COMMANDS = {name: (heading, module) for heading, module, names in GROUPS for name in names}
+# For each heading in --help, its commands: the module of each, and what it does in a line. A
+# function whose name is taken in Python ends in `_`.
+GROUPS = {
+    "Start here": {
+        "run": ("run", "Set up a test, and be led through it to its report."),
+        "demo": ("demo", "Watch a simulated test first."),
+        "list": ("status", "All sessions, with their results."),
+    },
+    "Step by step": {
+        "new": ("new", "Start a session."),
+        "next": ("record", "Show the level to set."),
+        "record": ("record", "Store an outcome, a tally or a spoiled shot."),
+        "status": ("status", "Show the trials so far."),
+        "close": ("report", "End the test, and issue its report."),
+    },
+    "Corrections": {
+        "undo": ("correct", "Take back the last entry."),
+        "amend": ("correct", "Correct a trial."),
+        "void": ("correct", "Strike out a trial."),
+        "note": ("correct", "Add a note."),
+        "limits": ("correct", "Change the limits or the step."),
+        "edit": ("edit", "Correct the sample, the plan or a requirement."),
+        "reopen": ("report", "Go on with a closed test."),
+        "recover": ("correct", "Restore a damaged session file."),
+    },
+    "Results": {
+        "report": ("report", "Make the report again, with other options."),
+        "summary": ("summary", "Put issued results on one sheet."),
+        "verify": ("verify", "Check that a report is the current one."),
+        "compare": ("analyze", "Ask whether two tests differ."),
+        "trend": ("trend", "Follow one material over time."),
+        "log": ("status", "Show every entry ever made."),
+    },
+    "Tables": {
+        "analyze": ("analyze", "Fit a table, or pool repeat tests."),
+        "import": ("import_export", "Add a table's trials to a session."),
+        "export": ("import_export", "Write the trials as a table."),
+    },
+    "Before a test": {
+        "rigs": ("rigs", "List the rigs, or start a file for your own."),
+        "plan": ("plan", "Find how many specimens it takes."),
+        "simulate": ("simulate", "Try designs on an assumed curve."),
+    },
+}
+COMMANDS = {
+    name: (heading, *about) for heading, group in GROUPS.items() for name, about in group.items()
+}
+# What most tests need. The help of a command that starts one puts these first.
+USUAL_OPTIONS = ("rig", "sample", "operator", "require", "like")
 
 
 def _overview() -> list[str]:
     """What a bare `langlie` prints. It must fit a screen of 24 lines."""
-    headings = dict.fromkeys(heading for heading, _ in COMMANDS.values())
-    rows = {h: [name for name, (its, _) in COMMANDS.items() if its == h] for h in headings}
     return [
         "  langlie run     set up a go/no-go sensitivity test, and be led through it",
         "  langlie demo    watch a simulated one first",
+        "  langlie list    see the tests made so far",
         "",
-        *(f"  {heading:16}{', '.join(names)}" for heading, names in rows.items()),
+        *(f"  {heading:16}{', '.join(names)}" for heading, names in list(GROUPS.items())[1:]),
         "",
         "`langlie --help` says what each does, and `langlie new --help` explains one.",
     ]
@@ -89,7 +117,13 @@ def _tidy(parameters: Any) -> Any:
 
 class Command(TyperCommand):
     def get_params(self, ctx: Any) -> Any:
-        return _tidy(super().get_params(ctx))
+        parameters = _tidy(super().get_params(ctx))
+        if self.name not in ("new", "run"):
+            return parameters
+        usual = [one for name in USUAL_OPTIONS for one in parameters if one.name == name]
+        for one in usual:
+            one.rich_help_panel = None
+        return [*usual, *(one for one in parameters if one not in usual)]
 
 
 class Commands(TyperGroup):
@@ -103,11 +137,13 @@ class Commands(TyperGroup):
             if close and not ctx.resilient_parsing:
                 ctx.fail(f"No such command {cmd_name!r}. Did you mean `langlie {close[0]}`?")
             return None
-        heading, module_name = COMMANDS[cmd_name]
+        heading, module_name, line = COMMANDS[cmd_name]
         module = import_module(f"langlie_cli.cli.commands.{module_name}")
         function = getattr(module, f"{cmd_name}_", None) or getattr(module, cmd_name)
         single = typer.Typer(add_completion=False)
-        single.command(cmd_name, cls=Command, rich_help_panel=heading)(_flattened(function))
+        single.command(cmd_name, cls=Command, short_help=line, rich_help_panel=heading)(
+            _flattened(function)
+        )
         return typer.main.get_command(single)
 
     def get_params(self, ctx: Any) -> Any:
@@ -166,5 +202,5 @@ def root(
 ) -> None:
     """A lab assistant for live go/no-go sensitivity tests.
 
-    Example: langlie run (asks for the settings, then leads you through a test)
+    New here? Type `langlie run`. It asks what it needs to know.
     """

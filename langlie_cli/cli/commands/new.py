@@ -101,7 +101,10 @@ def new(
 ) -> None:
     """Start a session. On a terminal, it asks for what is missing.
 
-    Example: langlie new lot-42 --rig bam-friction --design threshold
+    A rig brings its levels and its usual test, so the first few options are often all you need.
+    With no rig, give --low and --high.
+
+    Example: langlie new lot-42 --rig bam-friction --sample PETN
     """
     store = where.store
     session = start(store, name, design, like, setup, about)

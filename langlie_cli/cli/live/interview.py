@@ -31,7 +31,10 @@ GOALS: dict[str, tuple[str, dict[str, Any]]] = {
     "langlie": ("The 50% level, with no need to choose a step (Langlie)", {}),
     "bayes low": ("A low level, at which only 1 in 100 goes", {"target": 0.01}),
     "bayes high": ("A high level, at which 99 in 100 go", {"target": 0.99}),
-    "neyer": ("All-fire and no-fire levels, at 99.9% unless you change that (Neyer)", TAILS),
+    "bayes tails": (
+        "All-fire and no-fire levels, at 99.9% unless you change that",
+        {"target": 0.999, **TAILS},  # of all designs, this brings both levels closest
+    ),
     "run-down": ("A mean and s, from so many shots at each level (a run-down)", {}),
     "fixed": ("How many go at one level, or at each of a few that you set", {}),
 }
@@ -229,10 +232,10 @@ class Interview:
     def _ask_tails(self) -> None:
         def read(text: str) -> dict[str, float]:
             p = read_probability(text if "%" in text else f"{text}%", "The reliability")
-            tails = {"no_fire": float(f"{1 - p:.9g}"), "all_fire": p}
             if not 0.5 < p <= 1 - 1e-9:
                 raise LanglieError("Give a percentage above 50 and below 100, such as 99.9.")
-            return tails
+            aim = {"target": p} if self._goal == "bayes tails" else {}
+            return {"no_fire": float(f"{1 - p:.9g}"), "all_fire": p, **aim}
 
         why = "The share that go at the all-fire level, and that do not at the no-fire level."
         self._given |= ask("Reliability, in %", read, percent(self._given["all_fire"]), why)
