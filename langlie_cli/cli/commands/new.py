@@ -101,8 +101,7 @@ def new(
 ) -> None:
     """Start a session. On a terminal, it asks for what is missing.
 
-    A rig brings its levels and its usual test, so the first few options are often all you need.
-    With no rig, give --low and --high.
+    With --rig, the first few options are often enough. With none, give --low and --high.
 
     Example: langlie new lot-42 --rig bam-friction --sample PETN
     """
