@@ -8,7 +8,7 @@ from langlie_cli.report.revisions.ledger import Ledger, Revision, content_of
 _NUMBER = r"-?\d+(?:\.\d+)?(?:e[+-]\d+)?"
 _BOX = re.compile(r"\ASensitivity test: [^┌]*┌─+┐\n((?:│ .*│\n)+)└─+┘")
 _MADE = re.compile(r"^Made by langlie 1\.[01]\.0\s*\Z", re.MULTILINE)
-_INTERVAL = re.compile(r"([\d.]+)% (interval|limits, each one-sided): (.+?)(, if\b.*)?")
+_INTERVAL = re.compile(r"([\d.]+)% (interval|limits, each one-sided): (.+?)(,|, if\b.*)?")
 
 
 def earlier_result(ledger: Ledger, revision: Revision, unit: str) -> Stated | None:
