@@ -1,10 +1,12 @@
 """`summary`, the result that a report states, and the choice of sessions shared with `trend`."""
 
+import csv
 import shutil
 from datetime import date
 from pathlib import Path
 
 import pytest
+from openpyxl import load_workbook
 
 from langlie_cli.cli.commands.summary import _days
 
@@ -139,3 +141,19 @@ def test_reports_of_earlier_versions_are_read_from_their_text(lab):
     text = Path("sessions/langlie.report.txt")
     text.write_bytes(text.read_bytes().replace("│".encode(), b"?"))
     assert lab.json("summary")["left_out"] == [{"session": "langlie", "state": "not read"}]
+
+
+def test_a_spreadsheet_has_numbers_as_numbers_and_text_as_text(lab):
+    issue(lab, "lot", '--rig bam-friction --sample "=1+1\x07"', "ggnnnnnn")
+    lab("new later --rig type-12")
+    for name in ("out.xlsx", "out.csv"):
+        lab("summary --table", name)
+    header, row, later = load_workbook("out.xlsx").worksheets[0].rows
+    cells = {name.value: cell for name, cell in zip(header, row, strict=True)}
+    assert (cells["level"].value, cells["level"].data_type) == (240, "n")
+    assert (cells["sample"].value, cells["sample"].data_type) == (r"=1+1\x07", "s")
+    assert cells["tested"].is_date and later[-1].value == "NO RESULT: open"
+    row, _ = csv.DictReader(Path("out.csv").read_text(encoding="utf-8-sig").splitlines())
+    assert (row["sample"], row["level"]) == (r"'=1+1\x07", "240.0")
+    assert "exists" in lab.refused("summary --table out.csv")
+    assert ".xlsx or .csv" in lab.refused("summary --table out.ods", code=2)

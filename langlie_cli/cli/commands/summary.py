@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 from datetime import date
 from functools import partial
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -15,6 +16,7 @@ from langlie_cli.cli.shared.printing import PrintOptions
 from langlie_cli.cli.shared.session_options import Folder, Json
 from langlie_cli.cli.shared.setup_options import Text
 from langlie_cli.errors import LanglieError, UsageError
+from langlie_cli.files import check_output
 from langlie_cli.notation import normalized, quoted
 from langlie_cli.report.pages.summary import summary_page
 from langlie_cli.report.summary import build_summary
@@ -59,6 +61,9 @@ def summary(
     until: Annotated[
         Text, typer.Option("--to", metavar="DATE", help="Up to this day or month, inclusive.")
     ] = None,
+    table: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write an .xlsx or .csv file.")
+    ] = None,
     *,
     printed: PrintOptions,
     where: Folder,
@@ -66,17 +71,26 @@ def summary(
 ) -> None:
     """List issued results: for one sample a sheet to sign, and otherwise a table.
 
-    Example: langlie summary --from 2026-12 --to 2026-12
+    Example: langlie summary --from 2026-12 --to 2026-12 --table december.xlsx
     """
     store, selection = where.store, _selection(sample, rig, since, until)
+    if table:
+        if table.suffix.lower() not in (".csv", ".xlsx") or table in (printed.pdf, printed.html):
+            raise UsageError("--table needs a file of its own that ends in .xlsx or .csv.")
+        check_output(table, printed.force)
     found = build_summary(store, selection)
     if not (found.issued or found.left_out):
         nothing = f"No test in {store.folder} matches. `langlie list` shows those there are."
-        if printed.pdf or printed.html:
+        if table or printed.pdf or printed.html:
             raise LanglieError(f"{nothing} No file was written.")
         console.tell(nothing)
     if as_json:
         console.emit(found.to_dict())
     elif found.issued or found.left_out:
         console.show(summary_page(found))
+    if table:
+        from langlie_cli.tables import write_rows
+
+        write_rows(table, list(found.rows()), "Summary", printed.force)
+        console.tell(f"Wrote {table}")
     printed.write(partial(summary_page, found), store.folder)
