@@ -132,7 +132,9 @@ def rich_console(stderr: bool = False) -> Console:
         def on_broken_pipe(self) -> None:
             raise BrokenPipeError(errno.EPIPE, "closed pipe")
 
-    made = PipeAware(stderr=stderr, markup=False, emoji=False, highlight=False)
+    # On Windows, Rich would take a pipe or a file for the old console, and draw it a column short.
+    old = None if on_terminal(sys.stderr if stderr else sys.stdout) else False
+    made = PipeAware(stderr=stderr, markup=False, emoji=False, highlight=False, legacy_windows=old)
     made.width = min(made.width, MAX_WIDTH)
     return made
 
@@ -170,12 +172,11 @@ def draw(view: RenderableType, clear: bool = False) -> None:
     if sys.stdout is not None:
         with _writing(sys.stdout):
             screen = rich_console()
-            old = screen.legacy_windows and on_terminal(sys.stdout)
             if clear:
-                if old:
+                if screen.legacy_windows:
                     _wipe_old_console()
                 screen.clear()
-            screen.print(_for_old_console(view, screen) if old else view)
+            screen.print(_for_old_console(view, screen) if screen.legacy_windows else view)
 
 
 def show(page: Page, repeat_lead: bool = False) -> None:
