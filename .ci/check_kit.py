@@ -67,11 +67,19 @@ class Window:
 
     def enter(self, line=""):
         self.child.send(f"{line}\r")
+        self.stream.feed(self.child.read_nonblocking(65536, timeout=60))  # the echo
+
+    def answers_until(self, words, prompt):
+        """Name the sample, and leave every other question to its default. Returns the screen."""
+        while words not in (screen := self.shows("", (":", prompt))):
+            assert screen.endswith(":"), screen
+            self.enter("Lös 7" if screen.splitlines()[-1].startswith("Sample") else "")
+        return screen
 
     def status_after_a_key(self):
         self.shows("Press any key")
         assert self.child.isalive()
-        self.enter()
+        self.child.send("\r")
         self.child.expect(pexpect.EOF)
         return self.child.wait()
 
@@ -80,9 +88,7 @@ def test_a_double_click_leads_a_1_in_6_test_to_a_pdf(profile):
     window = Window(profile, "langlie.cmd")
     window.enter(re.search(r"(\d+) +BAM friction", window.shows("BAM friction", ":"))[1])
     window.enter(re.search(r"(\d+) .*1-in-6", window.shows("1-in-6", ":"))[1])
-    while "SET 360 N" not in (screen := window.shows("", (":", ">"))):
-        window.enter("Lös 7" if screen.splitlines()[-1].startswith("Sample") else "")
-        time.sleep(1)
+    screen = window.answers_until("SET 360 N", ">")
     assert screen.startswith("┌") and "Number" not in screen  # no old line shows through
     line = next(y for y, text in enumerate(window.screen.display) if "SET 360 N" in text)
     assert window.screen.buffer[line][40].bg != window.screen.buffer[line][2].bg
@@ -93,7 +99,7 @@ def test_a_double_click_leads_a_1_in_6_test_to_a_pdf(profile):
         assert screen.count("u undo") == len(re.findall(r"Trial \d+: ", screen)) == 1
     assert "DONE" in screen
     window.enter("c")
-    assert "langlie-sessions" in window.shows("Press any key").replace("\n", "")
+    assert "langlie-sessions" in window.answers_until("Press any key", "...").replace("\n", "")
     assert window.status_after_a_key() == 0
 
     (pdf,) = (profile / "langlie-sessions").glob("*.pdf")
