@@ -1,6 +1,7 @@
 """Results written as measurements or in several columns, and controls at level 0."""
 
 from itertools import groupby
+from pathlib import Path
 
 import pytest
 from table_samples import STAIRS, pairs, question, read
@@ -103,6 +104,19 @@ def test_unless_it_may_be_misspelt():
     with pytest.raises(LanglieError, match=r"'perf' is not in.*--no-go"):
         read("level,result\n10,perforated\n", go=("perf",))
     assert question("level,result\n10,pass\n").choices[1].flags == "--no-go pass"
+
+
+def test_controls_that_did_not_go_are_left_out_of_a_log_fit(lab):
+    Path("with.csv").write_text(f"{HEADER}0,10,0\n{DOSED}")
+    Path("without.csv").write_text(HEADER + DOSED)
+    found, wanted = (
+        lab.json(f"analyze {f}.csv --log --interval profile") for f in ("with", "without")
+    )
+    assert (found["n"], found["fit"]) == (40, wanted["fit"])
+    assert any("Left out 10 controls at level 0 (line 2)" in w for w in found["warnings"])
+    assert lab.json("analyze with.csv --interval profile")["n"] == 50
+    compared = lab("compare with.csv without.csv --log --interval profile --json").stdout
+    assert "Left out 10 controls" in compared
 
 
 def test_a_go_at_level_0_is_refused_without_advice_to_drop_the_log():

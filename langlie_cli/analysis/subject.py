@@ -98,7 +98,9 @@ class Subject:
     @classmethod
     def of_table(cls, table: Table, on: Setup | Rig, apparatus: Apparatus | None = None) -> Subject:
         """With a Setup, the table is audited against that design and calibrated for it."""
-        rig, trials = on if isinstance(on, Rig) else on.rig, table.trials
+        rig = on if isinstance(on, Rig) else on.rig
+        table = table.for_log_scale() if rig.log else table
+        trials = table.trials
         if trials:
             lowest = min(trials, key=lambda trial: trial.level)
             rig.check(lowest.level, f"the level at {table.place(lowest.number)}")
