@@ -15,7 +15,7 @@ from langlie_cli.analysis.build import build_report
 from langlie_cli.analysis.options import Analysis
 from langlie_cli.analysis.subject import Subject
 from langlie_cli.cli.shared.printing import drawn
-from langlie_cli.cli.shared.reporting import page_of
+from langlie_cli.report.pages.report import report_page
 from langlie_cli.report.revisions.ledger import KINDS, Revision
 from langlie_cli.report.views.letterhead import Letterhead
 from langlie_cli.report.views.pdf import pdf_text
@@ -46,7 +46,7 @@ def test_a_long_note_is_printed_whole(lot, note):
     lot("close")
     assert_current(lot)
     printed = "".join(pdf_text(PDF.read_bytes()).split())
-    assert printed.count("W" if "W" in note else "[") >= len(note)
+    assert printed.count(note[0]) + printed.count("[") >= len(note)  # a code, with no font for it
 
 
 def texts(most):
@@ -78,7 +78,7 @@ def test_no_text_within_the_limits_breaks_a_page(lab, tmp_path_factory, heading,
     ):
         session = Session("lot", session.document.extended(act(session)))
     found = build_report(Subject.of_session(session), Analysis(), Workers(1))
-    page = page_of(found, True, Revision(number=1, code="7K3Q-M9XD"))
+    page = report_page(found, True, Revision(number=1, code="7K3Q-M9XD"))
     files = {kind: drawn(page, kind, Letterhead(name, name), lambda text: None) for kind in KINDS}
     assert all(b"7K3Q-M9XD" in files[kind] for kind in ("txt", "html"))
     assert "7K3Q-M9XD" in PdfReader(io.BytesIO(files["pdf"])).pages[0].extract_text()

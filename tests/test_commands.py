@@ -346,5 +346,5 @@ def test_version_and_completion(lot):
 
 
 def test_demo_is_labelled_and_leaves_nothing(lab):
-    assert "Sensitivity test: demo (SIMULATED)" in lab("demo --trials 10").stdout
+    assert "Sensitivity test: SIMULATED specimen" in lab("demo --trials 10").stdout
     assert lab.files() == {}

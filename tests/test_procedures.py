@@ -21,11 +21,11 @@ LADDER = "--design threshold --levels 5,10,20,40,60,80 --unit N"
     [
         ("", "gngnnnnnn", [80, 60, 60, *[40] * 6], (True, 60, 40), "Clear level: 40 N"),
         ("--start 20", "nngnnnnn", [20, 40, 60, *[40] * 5], (True, 60, 40), "below 39%"),
-        ("", "n" * 6, [80] * 6, (True, None, 80), "> 80 N"),
+        ("", "n" * 6, [80] * 6, (True, None, 80), "Limiting level above 80 N"),
         ("--start 10", "gg", [10, 5], (True, 5, None), "at or below 5 N"),
         ("--clear 20", "g" + "n" * 20, [80, *[60] * 20], (True, 80, 60), "below 14%"),
         ("", "gnn", [80, 60, 60], (False, 80, None), "NOT COMPLETE"),
-        ("--decreasing --clear 2", "gnn", [5, 10, 10], (True, 5, 10), "Limiting level: 5 N"),
+        ("--decreasing --clear 2", "gnn", [5, 10, 10], (True, 5, 10), "Limiting level = 5 N"),
     ],
 )
 def test_threshold(lab, options, outcomes, levels, result, words):
@@ -35,7 +35,7 @@ def test_threshold(lab, options, outcomes, levels, result, words):
     assert tuple(lab.json("report")["threshold"].values())[:3] == result
     assert lab.json("next")["complete"] == result[0] == ("is complete" in lab("next").stdout)
     text = lab.text("report")
-    assert text.index(words) < text.index("Goes / tested")
+    assert text.index(words) < text.index("Goes / trials")
 
 
 def test_threshold_takes_skipped_rungs_and_loads_between(lab):
@@ -60,7 +60,7 @@ def test_compare_takes_threshold_tests_even_if_nothing_went(lab):
         lab.record(outcomes, name)
     found = lab.json("compare a b")
     assert (found["sensitivity"], found["ratio"]["quoted"]["method"]) == ("less", None)
-    assert "b: Limiting load: > 360 N" in lab.text("compare a b")
+    assert "b: Limiting load: above 360 N" in lab.text("compare a b")
     assert not lab.json("compare b b")["different"]
     lab("new c --rig bam-friction")
     lab.record("g" * 10, "c")

@@ -24,6 +24,7 @@ HEIGHTS = [25.4, 28.5, 25.4, 28.5, 32.0, 35.9, 32.0, 35.9, 40.3, 35.9, 32.0, 28.
 HEIGHTS += [28.5, 32.0, 28.5, 32.0, 35.9, 40.3, 35.9, 32.0, 35.9, 40.3, 35.9, 40.3]
 DROPS = "0100010011101010001100101"
 LOADS = sorted({x * k / 10 for x in (10, 20, 40, 60, 80, 120, 160, 240, 360) for k in range(5, 11)})
+SPREAD = "if the spread between specimens (sigma) is at most"
 SKIPPED = [360, 240, 120, 80, 80, 60, 60, 60, *[54] * 6], "11101001000000"
 
 
@@ -90,9 +91,7 @@ def test_the_published_drop_hammer_run():
     )
     assert report.to_dict()["departures"] == []
     text = words(report)
-    assert (
-        "28.9 to 43.7 cm, if sigma is at most 0.40 in log10 (a factor of 2.5); the trials" in text
-    )
+    assert f"28.9 to 43.7 cm * * Holds {SPREAD} a factor of 2.5 (0.40 in log10)." in text
     *sum_, mean = map(
         float, re.search(r"10\^\((\S+) \+ (\S+) × \((\d+)/(\d+) - 0.5\)\) = (\S+)", text).groups()
     )
@@ -165,8 +164,11 @@ def test_no_printed_interval_shuts_out_its_estimate(seed):
     blocks = [block for section in report_page(report).sections for block in section.blocks]
     tables = [block.rows for block in blocks if "Estimate" in getattr(block, "header", ())]
     assert bool(tables) == bool(report.quotes_a_curve or report.probabilities[50].quoted.method)
-    for _, *cells, _ in tables[0] if report.quotes_a_curve else []:
-        estimate, low, high = (float(re.sub(r"below 0", "-1e9", x).strip("<>% *")) for x in cells)
+    for _, shown, limits_shown, _ in tables[-1] if report.quotes_a_curve else []:
+        ends = re.sub(r"(.*) or less", r"below 0 to \1", limits_shown).split(" to ")
+        estimate, low, high = (
+            float(re.sub(r"below 0", "-1e9", x).strip("<>% †")) for x in (shown, *ends)
+        )
         assert low <= estimate <= high
 
 
@@ -174,8 +176,9 @@ def test_without_overlap_the_posterior_median_is_called_what_it_is():
     report = analyze([50, 30, 40, 45], "1001", low=10, high=90, unit="cm")
     assert math.isnan(report.median.estimate)
     assert 40 < report.median.quoted.estimate < 45
-    assert "(the posterior median; no overlap)" in words(report)
-    assert "if sigma is at most 40 cm; the trials alone cannot bound it" in words(report)
+    for said in ("Median about 4", "No overlap", "† The posterior median", f"{SPREAD} 40 cm"):
+        assert said in words(report)
+    assert "the trials alone cannot set a useful limit" in words(report)
 
 
 def test_data_that_press_against_the_bound_are_warned_of():
@@ -198,8 +201,8 @@ def test_a_bound_keeps_its_unconditional_level_beside_the_quoted_one():
     )
     assert (default.bounds[0].method, asked.bounds[0].method) == ("calibrated", "bayes")
     assert default.bounds[0].quoted == asked.bounds[0].quoted == ("bayes", asked.bounds[0].level)
-    assert "if sigma is at most" in words(default)
-    assert re.search(r"0.1% at \S+ and below, if sigma is at most", words(asked))
+    for report in (default, asked):
+        assert re.search(r"No-fire level \(0.1%\) = \S+ \* .* \* Holds if", words(report))
 
 
 @pytest.mark.parametrize("interval", [None, "bayes", "wald"])
@@ -213,9 +216,7 @@ def test_the_band_runs_through_the_quoted_limits(interval, decreasing):
         assert sorted(np.interp(p, chances, x) for x in edges) == pytest.approx(found.quoted[1:3])
 
 
-@pytest.mark.parametrize(
-    ("go", "said"), [(0, "No go in 6 of 6 at 360 N"), (1, "Go in 6 of 6 at 360 N")]
-)
+@pytest.mark.parametrize(("go", "said"), [(0, "0 of 6 went at 360 N"), (1, "6 of 6 went at 360 N")])
 def test_one_outcome_is_a_result(go, said):
     asked = Analysis(at=(300, 400), no_fire=0.4, all_fire=0.6)
     report = analyze([360] * 6, [go] * 6, asked, levels=LOADS, unit="N")
@@ -223,7 +224,7 @@ def test_one_outcome_is_a_result(go, said):
     assert said in text
     assert ("above 61%" if go else "below 39%") in text
     assert ("test at" in text) == bool(go)
-    assert f"P(go) at {300 if go else 400} N cannot be given" in text
+    assert f"a go at {300 if go else 400} N cannot be given" in text
     assert found["at"][go]["quoted"]["method"] == "binomial"
     assert [bound["level"] for bound in found["bounds"]] == ([None, 360] if go else [360, None])
     assert "it takes 2,995 no-goes" in words(analyze([360] * 6, [0] * 6, Analysis(no_fire=0.001)))
@@ -235,7 +236,7 @@ def test_a_level_below_zero_is_not_printed_and_the_other_scale_is_offered(lab):
     command = "report --no-fire 0.001 --confidence 0.8 --reruns 500"
     assert not lab.json(command)["bounds"][0]["possible"]
     text = lab.text(command)
-    assert "the model gives no level that the rig could have" in text
+    assert "The curve gives no such level that the rig could have" in text
     assert "Refit with --log" in text
     assert not re.search(r" -\d", text.partition("Fitted curve")[0])
     refit = lab.json(f"{command} --log")
@@ -258,14 +259,14 @@ def test_a_level_below_zero_is_not_printed_and_the_other_scale_is_offered(lab):
 def test_lack_of_fit(goes, flagged):
     outcomes = "".join("1" * count + "0" * (20 - count) for count in goes)
     report = analyze(np.repeat(range(1, 7), 20), outcomes, Analysis(interval="wald"))
-    assert ("scatter more than the model allows" in words(report)) == flagged
+    assert ("scatter more than the curve allows" in words(report)) == flagged
 
 
 def test_digits_that_misled():
     wide = analyze(
         [20, 30, 35, 36, 37, 40, 50, 31], "00101011", Analysis(interval="bayes"), resolution=1
     )
-    assert f"Median (50% point): {wide.median.estimate:.1f}" in words(wide)
+    assert f"Median = {wide.median.estimate:.1f}" in words(wide)
     far = analyze(
         [1, 10, 100, 1000] * 3, "000101110011", Analysis((0.999,), interval="profile"), log=True
     )
@@ -280,4 +281,4 @@ def test_compare_gets_a_bounded_difference(lab):
     found = lab.json("compare a b --confidence 0.95")["difference"]
     assert None in (found["low"], found["high"])
     assert [*found["quoted"].values()][:3] == ["bayes", found["bayes_low"], found["bayes_high"]]
-    assert "if sigma is at most 40 cm" in lab.text("compare a b --interval bayes")
+    assert f"{SPREAD} 40 cm" in lab.text("compare a b --interval bayes")

@@ -29,8 +29,8 @@ def test_close_prints_and_saves_the_report(lot):
     assert max(map(len, saved.splitlines())) <= 80
     report = lot.json("report")
     median = report["quantiles"][0]
-    assert f"Median (50% point): {median['estimate']:.1f} cm" in saved.splitlines()[3]
-    assert f"95% interval: {median['low']:.1f} to {median['high']:.1f} cm" in saved
+    assert f"│ Median = {median['estimate']:.1f} cm" in saved
+    assert f"95% interval {median['low']:.1f} to {median['high']:.1f} cm" in saved
     assert [one["p"] for one in report["quantiles"]] == [0.5]
     for words in (
         "2,000 re-runs",
@@ -143,9 +143,9 @@ def test_neyer_reports_the_tails_and_safe_side_bounds(lab):
     no_fire, all_fire = (bound["level"] for bound in report["bounds"])
     assert (no_fire, all_fire) == (one_sided[0]["low"], one_sided[1]["high"])
     text = lab.text(command)
-    shown = re.search(r"with 95% confidence, P\(go\) is at most 0.1% at (\S+) and below", text)
+    shown = re.search(r"No-fire level \(0.1%\) = (\S+) At most 0.1% go there and below", text)
     assert no_fire - 0.1 < float(shown[1]) <= no_fire
-    assert all_fire <= float(re.search(r"at least 99.9% at (\S+) and above", text)[1])
+    assert all_fire <= float(re.search(r"= (\S+) At least 99.9% go there and above", text)[1])
 
 
 @pytest.mark.parametrize("log", [False, True])
@@ -153,8 +153,8 @@ def test_neyer_reports_the_tails_and_safe_side_bounds(lab):
 def test_bounds_are_rounded_to_the_safe_side_at_any_scale(factor, log):
     asked = Analysis(interval="profile", no_fire=0.01, all_fire=0.99)
     report = analyze(np.array(NEYER_LEVELS) * factor, NEYER_OUTCOMES, asked, log=log, unit="dB")
-    lines = report_page(report).sections[0].blocks[0].lines[-3:-1]
-    low, high = (float(re.search(r"% at (\S+) dB and", line)[1]) for line in lines)
+    lines = report_page(report).sections[0].blocks[0].strong
+    low, high = (float(re.search(r"= (\S+) dB", line)[1]) for line in lines)
     no_fire, all_fire = (bound.level for bound in report.bounds)
     assert no_fire - 0.2 * factor < low <= no_fire
     assert all_fire <= high < all_fire + 0.2 * factor
@@ -164,15 +164,17 @@ def test_3pod_gives_its_target_with_the_answer(lab):
     lab("new lot --design 3pod --low 10 --high 90 --sigma-guess 8 --target 0.95")
     lab.record(RUN[:14])
     estimates = {q["p"]: q["estimate"] for q in lab.json("report --interval wald")["quantiles"]}
-    shown = re.search(r"95% point \(the target\): (\S+)", lab.text("report --interval wald"))
+    shown = re.search(r"95% point = (\S+)", lab.text("report --interval wald"))
     assert float(shown[1]) == round(estimates[0.95])
 
 
 def test_robbins_monro_leads_with_its_final_level_even_with_no_fit(lab):
     lab("new lot --design robbins-monro --start 50 --gain 20 --unit cm")
     lab.record("gg")
-    assert "Median: 35 cm (the final level" in lab("report").stdout.splitlines()[3]
+    assert "Median below 40 cm" in lab.text("report")
     assert lab.json("report")["robbins_monro"] == {"p": 0.5, "estimate": 35}
+    lab.record("n")
+    assert "│ Median = 38.3 cm" in lab("report").stdout
 
 
 def test_users_text_stays_text(lab):
@@ -200,13 +202,11 @@ def test_the_page_is_one_offline_file_with_its_plots():
     report = analyze(LEVELS, OUTCOMES, PROFILE, unit="cm")
     page = page_html(report_page(report, for_print=True), Letterhead())
     assert not re.search(r"https?:|<link|<script", page)
-    curve, history = (
-        base64.b64decode(one).decode() for one in re.findall(r"base64,([^\"]+)", page)
-    )
-    assert "Trial" in history
-    for words in ("band through them", "with no model", "Level (cm)"):
+    (curve,) = (base64.b64decode(one).decode() for one in re.findall(r"base64,([^\"]+)", page))
+    assert (page.count("<td>X</td>"), page.count("<td>O</td>")) == (7, 7)
+    for words in ("where the curve may lie", "share that went", "Level (cm)"):
         assert words in curve
-    for words in ("Median (50% point): 42.0 cm", report.sha256, "Signature", *report.warnings):
+    for words in ("Median = 42.0 cm", report.sha256, "Signature", *report.warnings):
         assert words in html.unescape(page)
 
 
@@ -214,7 +214,7 @@ def test_the_page_is_one_offline_file_with_its_plots():
 def test_digits_follow_the_interval_at_any_scale(factor, offset):
     report = analyze(np.array(LEVELS) * factor + offset, OUTCOMES, PROFILE)
     text = page_text(report_page(report))
-    shown = float(re.search(r"Median \(50% point\): (\S+)", text)[1])
+    shown = float(re.search(r"Median = (\S+)", text)[1])
     assert abs(shown - report.median.estimate) < 0.06 * factor
     assert max(map(len, text.splitlines())) <= 80
 

@@ -120,7 +120,7 @@ def test_words_have_keys_and_go_out_and_in_again(lab):
     lab("run", stdin="e\nd # smell\nn\nno reaction 216\nexplosion\na 3 d\nedit sample PETN\n")
     words = ["explosion", "decomposition", "decomposition", "no reaction", "explosion"]
     assert [trial["word"] for trial in lab.json("status")["trials"]] == words
-    assert "2 decomposition, 1 explosion" in lab.text("report")
+    assert "D = decomposition (no-go)" in lab.text("report")
     for file in ("lot.csv", "lot.xlsx"):
         lab("export -s lot", file)
         lab(f"new {file[4:]} --like lot")

@@ -31,7 +31,7 @@ def test_a_report_through_its_life(lot):
     lot("report --pdf again.pdf --html again.html")
     copies += [code, code.lower().replace("-", " "), "again.pdf", "again.html"]
     assert {found(lot, one, "current") for one in copies} == {("lot", 1)}
-    assert "Go in 1 of 1" in lot("verify", code).stdout
+    assert "1 of 1 went" in lot("verify", code).stdout
     lot("edit --operator Ann")
     copies += [shutil.copy(f"sessions/lot.report.{kind}", f"marked.{kind}") for kind in KINDS]
     assert {found(lot, one, "out of date") for one in copies} == {("lot", 1)}

@@ -16,6 +16,11 @@ class Names(NamedTuple):
     median: str = "Median"
     limiting: str = "Limiting level"
 
+    @property
+    def trials(self) -> str:
+        """A word in another script is left as it is."""
+        return f"{self.trial}s" if self.trial.isascii() else self.trial
+
     def point(self, p: float) -> str:
         return self.median if p == 0.5 else point_name(p)
 

@@ -61,7 +61,6 @@ class Subject:
     facts: tuple[tuple[str, str], ...] = ()
     corrections: tuple[history.Line, ...] = ()
     aims: Aims = Aims()  # noqa: RUF009 (it is frozen)
-    undone: int = 0  # entries
     sample: str = ""
     notes: tuple[str, ...] = ()  # on how a table was read
     caveats: tuple[str, ...] = ()
@@ -88,10 +87,10 @@ class Subject:
             interval="bayes" if session.settings.may_stop_early else session.setup.rule.interval,
             facts=tuple(history.facts(session)),
             corrections=tuple(line for line in history.history(session) if line.correction),
-            undone=sum(event.event == "undone" for event in session.events),
+            ordered=session.ordered,
             aims=Aims.of(session),
             sample=session.settings.sample,
-            caveats=tuple(caveats),
+            caveats=(*caveats, *history.disclosures(session)),
             apparatus=session.settings.rig,
         )
 

@@ -11,7 +11,7 @@ from langlie_cli.designs.result import Headline, Result
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.rule import Rule, span_from
 from langlie_cli.fitting.batch import Array
-from langlie_cli.notation import outcome_name, percent, rounded, with_unit
+from langlie_cli.notation import outcome_name, point_name, rounded, with_unit
 
 
 class RobbinsMonro(Rule):
@@ -58,25 +58,20 @@ class RobbinsMonro(Rule):
             return None
         target, level = self.inputs["target"], float(self.propose().exact[test])
         step = span_from(self.rig, level, self.inputs["gain"] / self.done)
+        shown = with_unit(rounded(level, step), self.rig.unit)
         lines = [
-            "The final level assumes no shape for the curve. It has no interval of its own, and "
-            "is only as good as the start and the gain let it be."
+            f"The final level, {shown}, is a model-free estimate. It has no interval of its own, "
+            "and is only as good as the start and the gain let it be."
         ]
+        said = ["This is the level that the shrinking steps ended on."]
+        if not self.grid.low <= level <= self.grid.high:
+            said.append("It lies outside the rig's range, where no trial can support it.")
+        headline: Headline | None = Headline(
+            point_name(target), shown, tuple(said), level, kind="median" if target == 0.5 else ""
+        )
         goes = self.data.goes[:, test]
         if goes.all() or not goes.any():
             lines.append("With one outcome only, it has not yet reached the level sought.")
-        if not self.grid.low <= level <= self.grid.high:
-            lines.append("It lies outside the rig's range, where no trial can support it.")
-        shown = with_unit(rounded(level, step), self.rig.unit)
-        return Result(
-            "robbins_monro",
-            self.title,
-            {"p": target, "estimate": level},
-            tuple(lines),
-            headline=Headline(
-                f"{percent(target)} point",
-                f"{shown} (the final level, a model-free estimate)",
-                level=level,
-                kind="median" if target == 0.5 else "",
-            ),
-        )
+            headline = None
+        values = {"p": target, "estimate": level}
+        return Result("robbins_monro", self.title, values, tuple(lines), headline=headline)

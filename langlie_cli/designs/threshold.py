@@ -184,24 +184,25 @@ class Threshold(Rule):
         return Span(min(near, far), max(near, far), complete)
 
     def _headline(self, went: float | None, clear: float | None, count: int) -> Headline:
-        name, show = (
-            f"Limiting level ({'highest' if self.rig.decreasing else 'lowest'} go)",
-            self.rig.show,
-        )
+        name, show, falling = "Limiting level", self.rig.show, self.rig.decreasing
         if clear is None:
-            value = f"at or {'above' if self.rig.decreasing else 'below'} {show(went or 0)}"
+            value = f"at or {'above' if falling else 'below'} {show(went or 0)}"
             line = "No level is clear: it went at the end of the ladder."
             return Headline(name, value, (line,), brief=f"limiting {value}", kind="limiting")
-        value = f"{'<' if self.rig.decreasing else '>'} {show(clear)}"
-        caution = (
-            f"No go in {counted(count, 'trial')} shows only that P(go) there is below "
-            f"{chance(most_likely_with_none(count, 0.05))}, with 95% confidence."
-        )
+        value = f"{'below' if falling else 'above'} {show(clear)}"
+        brief = f"{'<' if falling else '>'} {show(clear)}"
+        lines = [
+            f"Clear level: {show(clear)}, with no go in {counted(count, 'trial')}",
+            "That shows only that the chance of a go there is below "
+            f"{chance(most_likely_with_none(count, 0.05))}, with 95% confidence.",
+        ]
         if went is not None:
-            value = show(went)
-            caution += " The limiting level is no safe level, and a repeat often gives another."
-        lines = f"Clear level: {show(clear)}, with no go in {count} of {count}", caution
-        return Headline(name, value, lines, went, f"limiting {value}", kind="limiting")
+            value = brief = show(went)
+            lines.append(
+                f"{value} is the {'highest' if falling else 'lowest'} level with a go. It is no "
+                "safe level, and a repeat often gives another."
+            )
+        return Headline(name, value, tuple(lines), went, f"limiting {brief}", kind="limiting")
 
     def _energies(self, *heights: float | None) -> Iterator[str]:
         rig, known = self.rig, [x for x in heights if x is not None]

@@ -8,11 +8,16 @@ from langlie_cli.version import __version__
 MAKER = "Made by langlie"
 
 
+def shortened(text: str) -> str:
+    return text if len(text) <= 80 else f"{text[:77]}..."
+
+
 class Lead(NamedTuple):
     """The answer, and lines that go with it."""
 
     headline: str
     lines: Sequence[str] = ()
+    strong: Sequence[str] = ()  # those of the lines that are answers too
 
 
 class Prose(NamedTuple):
@@ -43,6 +48,23 @@ class TextTable(NamedTuple):
     align: str
 
 
+class Grid(NamedTuple):
+    """Trials across and levels down. Each row has a level, a mark or a space for every trial,
+    and a count."""
+
+    level_label: str
+    count_label: str
+    rows: Sequence[tuple[str, str, str]]
+
+    @property
+    def trials(self) -> int:
+        return len(self.rows[0][1])
+
+    def numbers(self, every: int) -> list[str]:
+        """To stand above the trials, where there is room for only some."""
+        return [str(n) if n == 1 or not n % every else "" for n in range(1, self.trials + 1)]
+
+
 class Series(NamedTuple):
     """Points or a line. At each `y`, a band runs from `x` to `far`; a bar runs along `x`;
     and at each `x`, a whisker runs from `y` to `far`."""
@@ -63,9 +85,20 @@ class Plot(NamedTuple):
     log: Literal["", "x", "y"] = ""
     x_range: tuple[float, float] | None = None
     whole: Literal["", "x", "xy"] = ""  # the axes that count
+    shares: bool = False  # whether y runs from 0 to 1, and is shown in percent
 
 
-Block = Lead | Prose | Facts | TextTable | Plot
+Block = Lead | Prose | Facts | TextTable | Grid | Plot
+
+
+def lines_in(block: Block) -> int:
+    """Roughly, in print."""
+    if isinstance(block, Plot):
+        return 16
+    if isinstance(block, Lead | Prose):
+        headlines = 2 + len(block.strong) if isinstance(block, Lead) else 0
+        return headlines + sum(1 + len(line) // 110 for line in block.lines)
+    return 1 + len(block.rows)
 
 
 class Section(NamedTuple):
@@ -81,6 +114,8 @@ class Page(NamedTuple):
     sample: str = ""
     revision: str = ""
     code: str = ""  # the check code, if it is issued
+    name: str = ""  # of the session or the table
+    heading: Sequence[Block] = ()  # what was tested, under the title
 
     @property
     def first_page(self) -> Sequence[Section]:
@@ -92,12 +127,14 @@ class Page(NamedTuple):
 
     @property
     def about(self) -> str:
-        sample = self.sample if len(self.sample) <= 80 else f"{self.sample[:77]}..."
-        return self.title[:150] + (f" · sample: {sample}" if sample else "")
+        sample = f" · sample: {shortened(self.sample)}" if self.sample else ""
+        return self.title[:150] + sample
 
     @property
     def issue(self) -> str:
-        return self.revision + (f" · check code {self.code}" if self.code else "")
+        record = f"record: {self.name[:80]}" if self.name else ""
+        code = f"check code {self.code}" if self.code else ""
+        return " · ".join(filter(None, (record, self.revision, code)))
 
     @property
     def identity(self) -> str:

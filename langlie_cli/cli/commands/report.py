@@ -12,9 +12,10 @@ from langlie_cli.cli.shared.asking import with_heading
 from langlie_cli.cli.shared.drafts import Draft
 from langlie_cli.cli.shared.entering import acknowledge
 from langlie_cli.cli.shared.printing import Overwrite, PrintOptions
-from langlie_cli.cli.shared.reporting import ReportOptions, page_of, present
+from langlie_cli.cli.shared.reporting import ReportOptions, present
 from langlie_cli.cli.shared.session_options import Json, Name, Reason, Where
 from langlie_cli.errors import LanglieError
+from langlie_cli.report.pages.report import report_page
 from langlie_cli.report.revisions.ledger import Ledger
 from langlie_cli.report.revisions.marking import withdraw
 from langlie_cli.session import entries
@@ -68,7 +69,7 @@ def report(
         draft.issue(as_json, printed.force)
     else:
         present(draft.found, as_json, draft.issued)
-    printed.write(partial(page_of, draft.found, True, draft.issued), store.folder)
+    printed.write(partial(report_page, draft.found, True, draft.issued), store.folder)
     if session.closed and not draft.issued:
         console.tell("This report has not been issued; --save does that.")
 

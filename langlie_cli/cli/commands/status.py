@@ -5,12 +5,11 @@ from typing import Any
 from langlie_cli.analysis.settling import progress_of
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.entering import next_json, progress_lines, show_next, trial_json
-from langlie_cli.cli.shared.listing import tally_table
 from langlie_cli.cli.shared.session_options import Folder, Json, Name, Where
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import listed
 from langlie_cli.report.page import Block, Facts, Page, Prose, Section
-from langlie_cli.report.pages.trials import history_plot, trial_table, used_columns
+from langlie_cli.report.pages.trials import history_plot, tally_table, trial_table, used_columns
 from langlie_cli.report.revisions.ledger import Ledger
 from langlie_cli.session.history import design_words, facts, history, rig_words, stamp
 from langlie_cli.session.state import Session

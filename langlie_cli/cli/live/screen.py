@@ -10,9 +10,8 @@ from langlie_cli.analysis.settling import progress_of
 from langlie_cli.cli.live.keys import key_lines
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.entering import level_change, own_result, position, progress_lines
-from langlie_cli.cli.shared.listing import tally_table
 from langlie_cli.errors import LanglieError, NotStoredError
-from langlie_cli.report.pages.trials import trial_table
+from langlie_cli.report.pages.trials import tally_table, trial_table
 from langlie_cli.report.views.terminal import drawn, text
 from langlie_cli.session.advice import Suggestion, setting_words, suggestion
 from langlie_cli.session.progress import Progress

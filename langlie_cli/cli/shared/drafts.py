@@ -3,9 +3,10 @@
 from langlie_cli.analysis.subject import Subject
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.printing import drawn
-from langlie_cli.cli.shared.reporting import ReportOptions, computed, page_of, present
+from langlie_cli.cli.shared.reporting import ReportOptions, computed, present
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import listed, printable
+from langlie_cli.report.pages.report import report_page
 from langlie_cli.report.revisions import issuing
 from langlie_cli.report.revisions.ledger import KINDS, Ledger, Revision
 from langlie_cli.report.views.letterhead import read_letterhead
@@ -21,7 +22,7 @@ class Draft:
         self.found = computed(Subject.of_session(session), analysis, options.cores)
         self._ledger, self._warnings = Ledger(store, session.name), list[str]()
         self._lab = read_letterhead(store.folder, self._warnings.append)
-        self._last, page = self._ledger.latest(), page_of(self.found, True)
+        self._last, page = self._ledger.latest(), report_page(self.found, True)
         self._due = issuing.due(self._ledger, session, self.found, page, self._lab)
         self.issued = self._due if self._due == self._last else None
 
@@ -42,7 +43,7 @@ class Draft:
         files, warn = {}, self._warnings.append
         for kind in KINDS:
             try:
-                page = page_of(self.found, kind != "txt", self._due)
+                page = report_page(self.found, kind != "txt", self._due)
                 files[kind] = drawn(page, kind, self._lab, warn)
             except Exception as error:  # whatever it is, it must not cost the other formats
                 warn(f"The {kind} file could not be made: {printable(str(error))[:200]}")

@@ -26,7 +26,6 @@ from langlie_cli.cli.shared.setup_options import (
 )
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import read_number, read_probability
-from langlie_cli.report.page import Page
 from langlie_cli.report.pages.report import report_page
 from langlie_cli.report.revisions import Revision
 from langlie_cli.simulation.workers import Workers, all_cores
@@ -144,13 +143,9 @@ def computed(subject: Subject, analysis: Analysis, cores: int | None) -> Report:
         return build_report(subject, analysis, workers)
 
 
-def page_of(found: Report, for_print: bool = False, revision: Revision | None = None) -> Page:
-    return report_page(found, for_print, revision)._replace(code=revision.code if revision else "")
-
-
 def present(found: Report, as_json: bool, revision: Revision | None = None) -> None:
     if as_json:
         issued = {"revision": revision.number, "code": revision.code} if revision else {}
         console.emit(found.to_dict() | issued)
     else:
-        console.show(page_of(found, revision=revision), repeat_lead=True)
+        console.show(report_page(found, revision=revision), repeat_lead=True)

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from langlie_cli.analysis.caveats import condition
+from langlie_cli.analysis.caveats import condition, most_spread
 from langlie_cli.analysis.comparison import Comparison
 from langlie_cli.analysis.digits import Digits, span
 from langlie_cli.analysis.estimate import Quoted
 from langlie_cli.analysis.report import Report
 from langlie_cli.notation import percent, significant, with_unit
 from langlie_cli.report.page import Facts, Lead, Page, Plot, Prose, Section, Series, TextTable
-from langlie_cli.report.pages.curves import curve_series, drawn_range
+from langlie_cli.report.pages.curves import CHANCE, curve_series, drawn_range
 from langlie_cli.report.pages.estimates import SHORT
 from langlie_cli.report.pages.trials import level_label
 
@@ -22,13 +22,14 @@ from langlie_cli.report.pages.trials import level_label
 def comparison_page(comparison: Comparison) -> Page:
     sides = {"A": comparison.a, "B": comparison.b}
     rig = replace(comparison.a.subject.rig, unit=comparison.unit)
-    header = ["", "Trials", level_label(rig, "Median"), "Lower", "Upper", "Limits"]
-    each = TextTable(header, [_row(*side) for side in sides.items()], "lrrrrl")
+    names = comparison.a.subject.names
+    header = ["", "Trials", level_label(rig, names.median), "Lower", "Upper"]
+    each = TextTable(header, [_row(*side) for side in sides.items()], "lrrrr")
     warnings = comparison.warnings
     front = [
         Section("", [Lead(comparison.sentence, list(_lines(comparison, sides)))]),
         Section("Each test", [each, Prose(list(_notes(sides)))]),
-        Section("", [_plot(sides, level_label(rig))]),
+        Section("", [_plot(sides, level_label(rig, names.level))]),
         Section("Caveats", [Prose(warnings, True)] if warnings else []),
     ]
     details = [Section("Tests", _tests(comparison, sides))]
@@ -57,29 +58,23 @@ def _lines(comparison: Comparison, sides: dict[str, Report]) -> Iterator[str]:
         "no estimate" if math.isnan(quoted.estimate) else with_unit(write(quoted.estimate), unit)
     )
     if comparison.quoted.estimate != comparison.estimate and not math.isnan(quoted.estimate):
-        shown += " (the posterior median)"
-    yield f"Median of B {'over' if log else 'minus'} that of A: {shown}"
+        shown = f"about {shown}"
+    median = comparison.a.subject.names.median
+    yield f"{median} of B {'over' if log else 'minus'} that of A: {shown}"
     limits = span(quoted.low, quoted.high, write, unit)
     if quoted.method == "bayes":
-        first, second = (condition(report) for report in sides.values())
-        both = f"{first} for A, and {second.removeprefix('if sigma is ')} for B"
-        limits += f", {first if first == second else both}"
+        limits += f", {condition(comparison.a)}"
+        if (other := most_spread(comparison.b)) != most_spread(comparison.a):
+            limits += f" for A, and {other} for B"
     yield f"{percent(comparison.a.analysis.confidence)} interval: {limits}"
 
 
 def _row(letter: str, report: Report) -> list[str]:
-    method, low, high, estimate = quoted = report.median.quoted
+    _, low, high, estimate = quoted = report.median.quoted
     write = Digits.of_level(report.test, quoted)
-    mark = "" if report.median.is_fitted or math.isnan(estimate) else " *"
+    about = "" if report.median.is_fitted or math.isnan(estimate) else "about "
     name, trials = f"{letter}: {report.subject.name}", f"{len(report.subject.trials):,}"
-    return [
-        name,
-        trials,
-        write(estimate) + mark,
-        write(low),
-        write(high),
-        SHORT.get(method or "", ""),
-    ]
+    return [name, trials, about + write(estimate), write(low), write(high)]
 
 
 def _notes(sides: dict[str, Report]) -> Iterator[str]:
@@ -89,7 +84,7 @@ def _notes(sides: dict[str, Report]) -> Iterator[str]:
             text = f"{letter}: sigma {with_unit(sigma, report.subject.rig.size_unit)}"
             if report.median.quoted.method == "bayes":
                 text += f"; its limits hold {condition(report)}"
-            yield text + ("." if report.median.is_fitted else "; * is its posterior median.")
+            yield f"{text}."
 
 
 def _tests(comparison: Comparison, sides: dict[str, Report]) -> list[Any]:
@@ -107,7 +102,12 @@ def _tests(comparison: Comparison, sides: dict[str, Report]) -> list[Any]:
     if comparison.reruns:
         what = "; ".join(f"{key}, {side.test.rerun_words()}" for key, side in sides.items())
         method += f", calibrated by {comparison.reruns:,} simulated re-runs of each: {what}"
-    return [TextTable(["Question", "p-value"], tests, "lr"), Prose([f"{method}."])]
+    lines = [f"{method}."]
+    for letter, report in sides.items():
+        if limits := report.median.quoted.method:
+            centre = "" if report.median.is_fitted else ", around the posterior median"
+            lines.append(f"The limits of {letter}: {SHORT[limits]}{centre}.")
+    return [TextTable(["Question", "p-value"], tests, "lr"), Prose(lines)]
 
 
 def _plot(sides: dict[str, Report], label: str) -> Plot:
@@ -123,4 +123,4 @@ def _plot(sides: dict[str, Report], label: str) -> Plot:
     rig = sides["A"].subject.rig
     low, high = sorted(rig.from_axis(points[[0, -1]]).tolist())
     title = "Both curves (goes at the top, no-goes at the bottom)"
-    return Plot(title, label, "P(go)", series, "x" if rig.log else "", (low, high))
+    return Plot(title, label, CHANCE, series, "x" if rig.log else "", (low, high), shares=True)

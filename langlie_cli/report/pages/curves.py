@@ -9,6 +9,9 @@ from langlie_cli.notation import counted, percent
 from langlie_cli.report.page import Plot, Series
 from langlie_cli.report.pages.trials import level_label
 
+CHANCE = "Chance of a go"
+MANY = 3  # trials to a level
+
 
 def drawn_range(report: Report, points: int) -> Array:
     """Points on the axis: where the curve rises, with the limits of the answer."""
@@ -28,7 +31,7 @@ def drawn_range(report: Report, points: int) -> Array:
 
 
 def curve_series(report: Report, points: Array, name: str = "") -> Series:
-    label = name or "fitted curve" if report.median.is_fitted else f"{name} posterior curve".strip()
+    label = name or "fitted curve" if report.median.is_fitted else f"{name}, roughly"
     return Series("line", label, report.subject.rig.from_axis(points), chances_at(report, points))
 
 
@@ -45,29 +48,34 @@ def outcome_series(levels: Array, goes: Array) -> list[Series]:
 
 
 def curve_plot(report: Report, for_print: bool) -> Plot:
+    """Of a test that has a fit. Levels that had many trials are drawn as their share of goes."""
     subject, rig, points = report.subject, report.subject.rig, drawn_range(report, 240)
-    series = [curve_series(report, points)] if report.quotes_a_curve else []
-    if for_print and report.quotes_a_curve:
-        series = [*_limit_series(report), *series]
-    series += outcome_series(subject.levels, subject.goes)
+    levels, index, counts = np.unique(subject.levels, return_inverse=True, return_counts=True)
+    series = [*(_limit_series(report) if for_print else ()), curve_series(report, points)]
+    if counts.mean() >= MANY:
+        shares = np.bincount(index, subject.goes) / counts
+        series.append(Series("mark", "share that went", levels, shares))
+    else:
+        series += [*_smoothed(report), *outcome_series(subject.levels, subject.goes)]
     low, high = sorted(rig.from_axis(points[[0, -1]]).tolist())
-    title = f"Fitted curve ({report.model})" if report.median.is_fitted else "Outcomes by level"
+    title = "Fitted curve"
     if hidden := np.count_nonzero((subject.levels < low) | (subject.levels > high)):
         title += f"; {counted(int(hidden), 'far trial')} not drawn"
-    return Plot(title, level_label(rig), "P(go)", series, "x" if rig.log else "", (low, high))
+    label, log = level_label(rig, subject.names.level), rig.log
+    return Plot(title, label, CHANCE, series, "x" if log else "", (low, high), shares=True)
+
+
+def _smoothed(report: Report) -> list[Series]:
+    from langlie_cli.fitting.monotone import monotone_estimate
+
+    points, shares = monotone_estimate(report.fits.data)
+    return [Series("steps", "share that went", report.subject.rig.from_axis(points), shares)]
 
 
 def _limit_series(report: Report) -> list[Series]:
-    from langlie_cli.fitting.monotone import monotone_estimate
-
     chances, one, other = band(report)
-    levels, shares = monotone_estimate(report.fits.data)
-    confidence = percent(report.analysis.confidence)
+    label = f"{percent(report.analysis.confidence)} limits"
     return [
-        *(
-            Series("bar", f"quoted {confidence} limits", found.quoted[1:3], [p, p])
-            for p, found in report.quantiles.items()
-        ),
-        Series("band", "band through them", one, chances, other),
-        Series("steps", "with no model", report.subject.rig.from_axis(levels), shares),
+        *(Series("bar", label, found.quoted[1:3], [p, p]) for p, found in report.quantiles.items()),
+        Series("band", "where the curve may lie", one, chances, other),
     ]

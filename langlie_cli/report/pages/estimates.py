@@ -1,4 +1,4 @@
-"""A report's tables of numbers: what it quotes, and the others for those who want them."""
+"""A report's tables of numbers: plainly for page 1, and by their methods for page 2."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -6,14 +6,17 @@ from typing import NamedTuple
 
 from langlie_cli.analysis.caveats import condition
 from langlie_cli.analysis.digits import Digits, span
-from langlie_cli.analysis.estimate import Estimate
+from langlie_cli.analysis.estimate import ANY_CURVE, Estimate
 from langlie_cli.analysis.options import METHODS
 from langlie_cli.analysis.report import Report
-from langlie_cli.notation import chance, percent, point_name
+from langlie_cli.fitting.batch import Status
+from langlie_cli.fitting.links import LINKS
+from langlie_cli.notation import chance, listed, percent, rounded, significant
 from langlie_cli.report.page import Block, Prose, TextTable
+from langlie_cli.report.pages.lead import MARK, footnote
 from langlie_cli.report.pages.trials import level_label
 
-SHORT = METHODS | {"profile": "profile", "binomial": "exact binomial"}
+SHORT = METHODS | {"profile": "profile", "binomial": "exact binomial", ANY_CURVE: ANY_CURVE}
 
 
 class _Quantity(NamedTuple):
@@ -23,80 +26,135 @@ class _Quantity(NamedTuple):
 
 
 def _rows(report: Report) -> list[_Quantity]:
-    rig, test = report.subject.rig, report.test
+    rig, test, names = report.subject.rig, report.test, report.subject.names
     rows = [
-        _Quantity(level_label(rig, point_name(p)), found, Digits.of_level(test, found.quoted))
+        _Quantity(level_label(rig, names.point(p)), found, Digits.of_level(test, found.quoted))
         for p, found in sorted(report.quantiles.items())
     ]
-    name = "Sigma (log10)" if rig.log else level_label(rig, "Sigma")
+    name = "Spread, sigma (log10)" if rig.log else level_label(rig, "Spread, sigma")
     rows.append(_Quantity(name, report.sigma, Digits.of_sigma(test, report.sigma.quoted)))
     rows += [
-        _Quantity(f"P(go) at {rig.show(x)}", p, chance) for x, p in report.probabilities.items()
+        _Quantity(f"Chance of a go at {rig.show(x)}", p, chance)
+        for x, p in report.probabilities.items()
     ]
     return [row for row in rows if row.found.quoted.method]
 
 
-def quoted_limits(report: Report) -> Iterator[Block]:
-    """One interval for each number."""
-    rows, cells = _rows(report), []
-    if not rows:
+def _kind(report: Report) -> str:
+    sides = "limits, one-sided" if report.analysis.one_sided else "interval"
+    return f"{percent(report.analysis.confidence)} {sides}"
+
+
+def other_results(report: Report) -> Iterator[Block]:
+    """For page 1, if more was asked for than the lead gives."""
+    more = report.quantiles.keys() - {0.5, report.subject.target} or report.probabilities
+    if not (more and (rows := _rows(report))):
         return
+    cells = []
     for name, found, write in rows:
         method, low, high, estimate = found.quoted
-        mark = "" if found.is_fitted or math.isnan(estimate) else " *"
-        cells.append([name, write(estimate) + mark, write(low), write(high), SHORT[method or ""]])
-    sides = ", one-sided" if report.analysis.one_sided else ""
-    kind = f"{percent(report.analysis.confidence)} limits{sides}"
-    yield TextTable(["", "Estimate", "Lower", "Upper", kind], cells, "lrrrl")
-    notes = []
-    if any(row[1].endswith("*") for row in cells):
-        notes.append("* The posterior median, not a fitted value.")
+        about = "about " * (method == "bayes" and not found.is_fitted)
+        cells.append(
+            [name, about + write(estimate), span(low, high, write) + MARK * (method == "bayes")]
+        )
+    yield TextTable(["", "Estimate", _kind(report)], cells, "lrl")
     if any(row.found.quoted.method == "bayes" for row in rows):
-        notes.append(f"Bayes limits hold {condition(report)}.")
+        yield Prose([footnote(report)])
+
+
+def quoted_limits(report: Report) -> Iterator[Block]:
+    """One interval for each number, and how each was found."""
+    rows, cells = _rows(report), []
+    for name, found, write in rows:
+        method, low, high, estimate = found.quoted
+        mark = " †" * (method == "bayes" and not found.is_fitted)
+        cells.append([name, write(estimate) + mark, span(low, high, write), SHORT[method or ""]])
+    if cells:
+        yield TextTable(["", "Estimate", _kind(report), "Method"], cells, "lrrl")
+    notes = ["† The posterior median, not a fitted value."] * any("†" in row[1] for row in cells)
+    if notes := [*notes, *_fit(report), *_methods(report)]:
+        yield Prose(notes)
+
+
+def _fit(report: Report) -> Iterator[str]:
+    if not (report.quotes_a_curve or report.status == Status.OK):
+        return
+    link, scale = report.fits.solver.link, "log10" if report.subject.rig.log else "linear"
+    text = f"Model: {report.model} ({link.description}), on a {scale} scale."
+    if link.standard_deviation != 1:
+        text += f" Its standard deviation is {link.standard_deviation:.2f} sigma."
+    if report.status == Status.OK:
+        sigma = report.sigma.estimate
+        text += (
+            f" Maximum-likelihood (MLE) fit: mu = {rounded(report.mu, sigma / 10)}, sigma = "
+            f"{significant(sigma)}, log-likelihood {report.fits.log_likelihood[0]:.3f}."
+        )
+    yield text
+
+
+def _methods(report: Report) -> Iterator[str]:
+    if report.test.counts:
+        yield "Limits on the chance of a go are exact binomial ones (Clopper-Pearson)."
+    sided = [(f"the {x.kind} level", x.quoted.method) for x in report.bounds]
+    sided += [(f'"{x.text}"', x.method) for x in report.requirements]
+    if said := [f"{SHORT[method]} for {what}" for what, method in sided if method]:
+        yield f"One-sided limits: {'; '.join(dict.fromkeys(said))}."
+    if report.bounds and not report.test.counts and report.quotes_a_curve:
+        yield (
+            "An any-curve level is the most cautious of the usual limit and the Bayes limits under "
+            f"{listed(LINKS)}."
+        )
+    if report.reruns:
+        yield f"Calibrated by {report.reruns:,} re-runs of {report.test.rerun_words()}."
+    if report.quotes_a_curve and report.test.posterior:
+        yield f"Bayes limits hold {condition(report)}."
+
+
+def other_limits(report: Report) -> Iterator[Block]:
+    """By each method but the one that is quoted."""
+    rows = _rows(report)
+    methods = [
+        method
+        for method in dict.fromkeys([report.interval, "bayes", "profile"])
+        if any(row.found.quoted.method != method for row in rows)
+    ]
+    if not (report.status.has_limits and methods):
+        return
+    cells = [[row.name, *(_other(row, method) for method in methods)] for row in rows]
+    yield TextTable(["", *(SHORT[method].capitalize() for method in methods)], cells, "lrrr")
+    notes = ["Profile limits are what most other software prints."] * ("profile" in methods)
+    notes += ["A dash stands for limits that shut out the estimate."] * any("-" in x for x in cells)
     if notes:
         yield Prose([" ".join(notes)])
 
 
-def other_limits(report: Report) -> Iterator[Block]:
-    if not report.status.has_limits:
-        return
-    methods = list(dict.fromkeys([report.interval, "bayes", "profile"]))
-    cells = []
-    for name, found, write in _rows(report):
-        pairs = {"bayes": (found.bayes_low, found.bayes_high), "profile": found[3:]}
-        spans = []
-        for method in methods:
-            low, high = pairs.get(method, found[1:3])
-            shut_out = found.quoted.estimate < low or found.quoted.estimate > high
-            unsound = shut_out or (method == "calibrated" and found.withheld)
-            spans.append("-" if unsound else span(low, high, write))
-        cells.append([name, *spans])
-    header = [SHORT[method].capitalize() for method in methods]
-    yield TextTable(["", *header], cells, "lrrr")
-    notes = ["Not for quoting. Profile limits are what most other software prints."]
-    if any("-" in row for row in cells):
-        notes.append("A dash stands for limits that shut out the estimate.")
-    if report.reruns:
-        notes.append(f"Calibrated by {report.reruns:,} re-runs of {report.test.rerun_words()}.")
-    if not report.uses_prior and report.test.posterior:
-        notes.append(f"Bayes limits hold {condition(report)}.")
-    yield Prose([" ".join(notes)])
+def _other(row: _Quantity, method: str) -> str:
+    _, found, write = row
+    if method == found.quoted.method:
+        return "(see above)"
+    pairs = {"bayes": (found.bayes_low, found.bayes_high), "profile": found[3:]}
+    low, high = pairs.get(method, found[1:3])
+    shut_out = found.quoted.estimate < low or found.quoted.estimate > high
+    unsound = shut_out or (method == "calibrated" and found.withheld)
+    return "-" if unsound else span(low, high, write)
 
 
 def other_models(report: Report) -> Iterator[Block]:
+    """Only away from the median, which hardly moves."""
     others, rig, test = report.alternatives, report.subject.rig, report.test
-    if not others:
+    bounds = [bound for bound in report.bounds if math.isfinite(bound.level)]
+    if not (others and (bounds or len(report.quantiles) > 1)):
         return
     header = ["", *(f"{other.model},\n{other.scale.removesuffix('10')}" for other in others)]
     rows = []
     for p, found in sorted(report.quantiles.items()):
-        write = Digits.of_level(test, found.quoted)
-        rows.append([level_label(rig, point_name(p)), *(write(x.estimates[p]) for x in others)])
-    for bound in report.bounds:
+        write, name = Digits.of_level(test, found.quoted), report.subject.names.point(p)
+        rows.append([level_label(rig, name), *(write(x.estimates[p]) for x in others)])
+    for bound in bounds:
         quoted = report.median.quoted._replace(low=bound.level, high=bound.level)
         write, toward = Digits.of_level(test, quoted), bound.side * rig.direction
         levels = (write(other.bounds[bound.kind, bound.p], toward) for other in others)
-        rows.append([level_label(rig, f"{bound.kind.capitalize()} level"), *levels])
+        rows.append([f"{bound.kind.capitalize()}, {SHORT[bound.method or '']}", *levels])
     yield TextTable(header, rows, "lrrrr")
     if report.subject.levels.min() <= 0:
         yield Prose(["A log scale is left out, as not every level is above zero."])

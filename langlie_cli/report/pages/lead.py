@@ -1,149 +1,179 @@
-"""The answer that a report leads with."""
+"""The answer that a report leads with, in the lab's words. Methods are named on page 2."""
 
 import math
 from collections.abc import Iterator
 
 from langlie_cli.analysis.caveats import condition
 from langlie_cli.analysis.counts import Counts
-from langlie_cli.analysis.digits import VERY_FAR, Digits, span
-from langlie_cli.analysis.estimate import Bound, Estimate
+from langlie_cli.analysis.digits import BELOW_ZERO, VERY_FAR, Digits, span
+from langlie_cli.analysis.estimate import ANY_CURVE, Bound
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.verdicts import Judgement
-from langlie_cli.designs.rig import Rig
+from langlie_cli.designs.result import Headline
 from langlie_cli.fitting.batch import Status
-from langlie_cli.notation import chance, counted, percent, point_name, significant, with_unit
+from langlie_cli.notation import chance, counted, percent, significant, with_unit
 from langlie_cli.report.page import Lead
+from langlie_cli.report.pages.trials import with_energy
+from langlie_cli.requirements.judging import Verdict
+
+MARK = " *"  # after a number that rests on the condition
 
 
 def lead(report: Report) -> Lead:
-    own = report.subject.headline
-    lines = [own.text, *own.lines] if own else []
-    if not (own and own.stands_alone):
-        lines += [*([f"By the {report.model} model:"] if own else []), *_curve(report)]
-    lines += [_bound(report, bound) for bound in report.bounds if bound.quoted.method]
-    if report.subject.trials:
-        lines.append(_extremes(report))
-    lines = [*(_required(report, one) for one in report.requirements), *lines]
-    return Lead(lines[0], lines[1:])
+    """The verdict that decides the whole comes first, and then the results."""
+    judged = sorted(report.requirements, key=lambda one: one.verdict != report.verdict)
+    answers = [
+        *map(_required, judged),
+        _result(report),
+        *(_bound(report, bound) for bound in report.bounds if bound.quoted.method),
+    ]
+    headline, *lines = (line for one in answers for line in (one.headline, *one.lines))
+    theirs = [one.headline for one in answers[: len(judged)]]  # which may say `5 * s`
+    ours = [line for line in (headline, *lines) if line not in theirs]
+    if any(MARK in line for line in ours) and report.test.posterior:
+        lines.append(footnote(report))
+    return Lead(headline, lines, [one.headline for one in answers[1:]])
 
 
-def _required(report: Report, one: Judgement) -> str:
-    text = f"{one.verdict.upper()}: {one.text}; {one.reason}"
-    text += f", {condition(report)}" if one.is_conditional else ""
-    return text + (f". On any curve: {one.any_curve}" if one.any_curve else "")
+def footnote(report: Report) -> str:
+    return f"* Holds {condition(report)}."
 
 
-def _level(rig: Rig, level: float) -> str:
-    return f"{rig.show(level)} ({rig.energy(level)})" if rig.mass else rig.show(level)
+def _required(one: Judgement) -> Lead:
+    reason = f"it is {one.reason}" if one.reason.startswith("at ") else one.reason
+    line = f"{reason[0].upper()}{reason[1:]}{MARK * one.is_conditional}."
+    if one.any_curve and one.method:
+        holds = one.any_curve == one.verdict != Verdict.NOT_SHOWN
+        line += " That holds on any curve" if holds else f" On any curve it is {one.any_curve}"
+        line += f"{MARK * (one.method != 'binomial')}."
+    late = ", set after the first trial" if one.set_late else ""
+    return Lead(f'{one.verdict.upper()}: the requirement "{one.text}"{late}', [line])
 
 
-def _curve(report: Report) -> Iterator[str]:
-    if report.one_outcome:
-        yield from _one_outcome(report, report.one_outcome)
-    elif counts := report.test.counts:
-        _, low, high, _ = report.counted_chance
-        yield f"{counts.goes} of {counts.trials} went at {_level(report.subject.rig, counts.level)}"
-        yield f"{percent(report.analysis.confidence)} interval: {chance(low)} to {chance(high)}"
-    elif report.quotes_a_curve:
-        target = report.subject.target if report.subject.target in report.quantiles else 0.5
-        yield from _point(report, target)
-        if target != 0.5:
-            yield _in_one_line(report, 0.5)
-    elif report.status == Status.NO_TREND:
-        yield "No result: no trend with the level"
-    else:
-        yield "No result: there are no trials"
+def _result(report: Report) -> Lead:
+    subject, counts = report.subject, report.test.counts
+    if own := subject.headline:
+        beside = _beside(report, own) if report.quotes_a_curve and not own.stands_alone else ()
+        return Lead(_stated(own), [*own.lines, *beside])
+    if counts:
+        return _counted(report, counts)
+    if report.quotes_a_curve:
+        return _point(report)
+    trend = report.status == Status.NO_TREND
+    return Lead(f"No result: {'no trend with the level' if trend else 'there are no trials'}")
 
 
-def _one_outcome(report: Report, alike: Counts) -> Iterator[str]:
-    where = f"in {alike.trials} of {alike.trials} at {_level(report.subject.rig, alike.level)}"
+def _stated(own: Headline) -> str:
+    if own.level is not None:
+        return f"{own.name} = {own.value}"
+    return f"{own.name} {own.value}" if own.kind else own.text
+
+
+def _beside(report: Report, own: Headline) -> Iterator[str]:
+    """What the curve gives, beside the design's own estimate."""
+    p = _target(report)
+    source = "By the fitted curve" if report.quantiles[p].is_fitted else "From all the trials"
+    yield f"{source}: {_estimate(report, p)}; {_interval(report, p)}"
+    moments = report.subject.own_result.moments if report.subject.own_result else None
+    if moments and moments.s >= 0 and report.sigma.is_fitted:
+        sigma = Digits.of_sigma(report.test, report.sigma.quoted)(report.sigma.estimate)
+        yield f"The curve's spread (sigma) is {with_unit(sigma, report.subject.rig.size_unit)}."
+
+
+def _counted(report: Report, counts: Counts) -> Lead:
+    """A test that was meant for one level is headed by its count. If it sought the median and all
+    trials were alike, that lies beyond them."""
+    subject, rig, names = report.subject, report.subject.rig, report.subject.names
     _, low, high, _ = report.counted_chance
-    yield f"Go {where}" if alike.go else f"No go {where}"
-    bound = f"above {chance(low)}" if alike.go else f"below {chance(high)}"
-    yield (
-        f"With {percent(report.analysis.confidence)} confidence, P(go) there is {bound} (the "
-        "exact binomial bound)."
-    )
+    at, confidence = with_energy(rig, counts.level), percent(report.analysis.confidence)
+    count = f"{counts.goes:,} of {counts.trials:,} went at {at}"
+    if not counts.all_alike:
+        limits = f"{chance(low)} to {chance(high)}"
+        return Lead(count, [f"The chance of a go there: {_kind(report)} {limits}"])
+    bound = f"above {chance(low)}" if counts.go else f"below {chance(high)}"
+    line = f"With {confidence} confidence, the chance of a go there is {bound}."
+    if counts.trials == len(subject.trials) and (subject.stage or not subject.procedure):
+        return Lead(count, [line])
+    way = "below" if counts.go != rig.decreasing else "above"
+    doubt = " (likely, but not shown)" if low <= 0.5 <= high else ""
+    if counts.trials < len(subject.trials):
+        every = counted(len(subject.trials), names.trial, names.trials)
+        count = f"{'Everything' if counts.go else 'Nothing'} went in {every}, "
+        count += f"{counts.trials:,} of them at {at}"
+    return Lead(f"{names.median} {way} {rig.show(counts.level)}{doubt}", [f"{count}.", line])
 
 
-def _point(report: Report, p: float) -> Iterator[str]:
-    found, rig = report.quantiles[p], report.subject.rig
-    _, low, high, estimate = quoted = found.quoted
-    write = Digits.of_level(report.test, quoted)
-    name = "Median (50% point)" if p == 0.5 else f"{point_name(p)} (the target)"
-    yield f"{name}: {_estimate(report, found, write)}"
-    kind = "limits, each one-sided" if report.analysis.one_sided else "interval"
-    limits = span(low, high, write, rig.unit)
-    yield f"{percent(report.analysis.confidence)} {kind}: {limits}{_proviso(report, found)}"
+def _target(report: Report) -> float:
+    return report.subject.target if report.subject.target in report.quantiles else 0.5
+
+
+def _point(report: Report) -> Lead:
+    p, rig = _target(report), report.subject.rig
+    _, low, high, estimate = quoted = report.quantiles[p].quoted
+    lines = [_interval(report, p)]
     if p == 0.5 and not rig.ends[0] <= estimate <= rig.ends[1] and not math.isnan(estimate):
         levels = report.subject.levels
         end = levels.max() if estimate > rig.ends[1] else levels.min()
         goes = report.subject.goes[levels == end]
-        yield f"That is past the rig's end. At {rig.show(end)}, {goes.sum()} of {goes.size} went."
-    if rig.mass and 0 < low <= estimate <= high <= write.within[1]:
+        lines.append(
+            f"That is past the rig's end. At {rig.show(end)}, {goes.sum()} of {goes.size} went."
+        )
+    if rig.mass and 0 < low <= estimate <= high <= Digits.of_level(report.test, quoted).within[1]:
         energies = f"{significant(rig.joules(low) or 0)} to {rig.energy(high)}"
-        yield f"With the {rig.mass:g} kg mass: {rig.energy(estimate)} ({energies})"
+        lines.append(f"With the {rig.mass:g} kg mass: {rig.energy(estimate)} ({energies})")
+    if p != 0.5:
+        lines.append(f"{_estimate(report, 0.5)}; {_interval(report, 0.5)}")
+    return Lead(_estimate(report, p), lines)
 
 
-def _estimate(report: Report, found: Estimate, write: Digits) -> str:
+def _estimate(report: Report, p: float) -> str:
+    found, name = report.quantiles[p], report.subject.names.point(p)
     if math.isnan(found.quoted.estimate):
-        return "no estimate"
-    shown = write(found.quoted.estimate)
-    if not shown[-1].isdigit() or shown.startswith("below"):
-        return f"{shown}, where the rig has no level"
-    shown = with_unit(shown, report.subject.rig.unit)
-    if found.is_fitted:
-        return shown
-    why = {Status.OK: "", Status.NO_TREND: "; no trend"}.get(report.status, "; no overlap")
-    return f"{shown} (the posterior median{why})"
+        return f"{name}: no estimate"
+    shown = Digits.of_level(report.test, found.quoted)(found.quoted.estimate)
+    if shown in (BELOW_ZERO, VERY_FAR, "unbounded"):
+        return f"{name}: {shown}, where the rig has no level"
+    return (
+        f"{name} {'=' if found.is_fitted else 'about'} {with_unit(shown, report.subject.rig.unit)}"
+    )
 
 
-def _in_one_line(report: Report, p: float) -> str:
-    found = report.quantiles[p]
-    write = Digits.of_level(report.test, found.quoted)
-    limits = span(found.quoted.low, found.quoted.high, write, report.subject.rig.unit)
-    method = ", Bayes" if found.quoted.method == "bayes" else ""
-    return f"{point_name(p)}: {_estimate(report, found, write)} ({limits}{method})"
+def _kind(report: Report) -> str:
+    kind = "limits, each one-sided:" if report.analysis.one_sided else "interval"
+    return f"{percent(report.analysis.confidence)} {kind}"
 
 
-def _proviso(report: Report, found: Estimate) -> str:
-    if found.quoted.method != "bayes":
-        return ""
-    text = f", {condition(report)}"
-    if report.interval == "bayes" or found.withheld or report.test.unlike:
-        return text
-    if not math.isfinite(found.high - found.low):
-        return f"{text}; the trials alone cannot bound it"
-    return f"{text}; the trials alone cannot bound it within the range"
+def _interval(report: Report, p: float) -> str:
+    method, low, high, _ = quoted = report.quantiles[p].quoted
+    limits = span(low, high, Digits.of_level(report.test, quoted), report.subject.rig.unit)
+    return f"{_kind(report)} {limits}{MARK * (method == 'bayes')}"
 
 
-def _bound(report: Report, bound: Bound) -> str:
-    rig = report.subject.rig
-    claim = f"P(go) is at {'most' if bound.side < 0 else 'least'} {percent(bound.p)}"
-    start = f"{bound.kind.capitalize()} (one-sided): with {percent(bound.confidence)} confidence,"
-    method, found = bound.quoted
-    write = Digits.of_level(report.test, report.median.quoted._replace(low=found, high=found))
-    down = (bound.side < 0) != rig.decreasing
-    level, any_curve = (write(x, -1 if down else 1) for x in (found, bound.any_curve))
+def _bound(report: Report, bound: Bound) -> Lead:
+    rig, (method, found) = report.subject.rig, bound.quoted
+    name = f"{bound.kind.capitalize()} level ({percent(bound.p)})"
     if report.subject.positive and -math.inf < found < 0:
-        return f"{start} the model gives no level that the rig could have at which {claim}"
-    if math.isinf(found) or level == VERY_FAR:
-        remedy = "" if method == "bayes" else " (--interval bayes gives one, on a condition)"
-        return f"{start} the trials alone give no level at which {claim}{remedy}"
-    shown = rig.show(found) if method == "binomial" else with_unit(level, rig.unit)
-    text = f"{start} {claim} at {shown} and {'below' if down else 'above'}"
+        return Lead(f"{name}: none", ["The curve gives no such level that the rig could have."])
+    down = (bound.side < 0) != rig.decreasing
+    shown = rig.show(found) if method == "binomial" else _safe(report, found, down)
+    if not shown:
+        return Lead(f"{name}: none", ["These trials are too few or too scattered to give one."])
+    line = (
+        f"At {'most' if bound.side < 0 else 'least'} {percent(bound.p)} go there and "
+        f"{'below' if down else 'above'}, with {percent(bound.confidence)} confidence"
+        f"{', on any curve' * (method == ANY_CURVE)}."
+    )
     if not rig.ends[0] <= found <= rig.ends[1]:
-        text += ", which is past the end of the rig"
-    text += f", {condition(report)}" if bound.quoted.is_conditional else ""
-    return text if method == "binomial" else f"{text}. On any curve: {any_curve}"
+        line += " That is past the rig's end."
+    if method not in ("binomial", ANY_CURVE):
+        other = _safe(report, bound.any_curve, down)
+        line += f" On any curve: {other + MARK if other else 'none'}."
+    return Lead(f"{name} = {shown}{MARK * bound.quoted.is_conditional}", [line])
 
 
-def _extremes(report: Report) -> str:
-    rig, ends = report.subject.rig, report.extremes
-    names = ("highest_go", "lowest_no_go") if rig.decreasing else ("lowest_go", "highest_no_go")
-    parts = [
-        f"{name.replace('_', ' ', 1).replace('_', '-')}: "
-        + (rig.show(ends[name]) if math.isfinite(ends[name]) else "none")
-        for name in names
-    ]
-    return f"{counted(len(report.subject.trials), 'trial')}; {'; '.join(parts)}"
+def _safe(report: Report, level: float, down: bool) -> str:
+    """Rounded to the safe side. Empty if it means nothing."""
+    write = Digits.of_level(report.test, report.median.quoted._replace(low=level, high=level))
+    shown = write(level, -1 if down else 1)
+    useless = shown in (BELOW_ZERO, VERY_FAR) or not math.isfinite(level)
+    return "" if useless else with_unit(shown, report.subject.rig.unit)

@@ -14,7 +14,8 @@ from langlie_cli.report.pages.trials import level_label, used_columns
 
 def trend_page(trend: Trend) -> Page:
     rig, (headline, *lines) = trend.points[-1].subject.rig, trend.sentences
-    header = ["", "Date", "Session", level_label(rig, "Median"), "Lower", "Upper", "Remarks"]
+    median = level_label(rig, trend.points[-1].subject.names.median)
+    header = ["", "Date", "Session", median, "Lower", "Upper", "Remarks"]
     rows = [_row(number, point) for number, point in enumerate(trend.points, 1)]
     notes = [
         f"Each test has the {percent(trend.confidence)} limits that its report quotes. It is "
@@ -22,10 +23,10 @@ def trend_page(trend: Trend) -> Page:
         f"about {percent(round(1 - trend.confidence, 10))} of tests of an unchanged material are."
     ]
     if any(point.median.quoted.method == "bayes" for point in trend.points):
-        notes.append("Bayes limits rest on the bound on sigma that the test's report states.")
+        notes.append("* These limits hold on a condition, which the test's report states.")
     sections = [
         Section("", [Lead(headline, lines)]),
-        Section("", list(_plot(trend))),
+        Section("", list(_plot(trend, median))),
         Section("Tests", [used_columns(header, rows, "rllrrrl"), Prose(notes)]),
         Section("Caveats", [Prose(trend.warnings, True)] if trend.warnings else []),
     ]
@@ -35,14 +36,14 @@ def trend_page(trend: Trend) -> Page:
 def _row(number: int, point: Point) -> list[str]:
     subject, (method, low, high, estimate) = point.subject, point.median.quoted
     write = Digits.of_level(point.test, point.median.quoted)
-    remarks = [(point.flag or "").upper(), "Bayes" if method == "bayes" else ""]
+    remarks = [(point.flag or "").upper(), "*" if method == "bayes" else ""]
     if method is None or (subject.headline and subject.headline.brief):
         remarks.append(result_words(subject))
     start = [str(number), f"{point.tested:%Y-%m-%d}", subject.name]
     return [*start, *map(write, (estimate, low, high)), "; ".join(filter(None, remarks))]
 
 
-def _plot(trend: Trend) -> Iterator[Plot]:
+def _plot(trend: Trend, median: str) -> Iterator[Plot]:
     rig = trend.points[-1].subject.rig
     drawn = {
         n: x for n, x in enumerate(trend.points, 1) if all(map(math.isfinite, x.median.quoted[1:]))
@@ -65,6 +66,4 @@ def _plot(trend: Trend) -> Iterator[Plot]:
             )
     first, last = (f"{trend.points[index].tested:%Y-%m-%d}" for index in (0, -1))
     label, ends = f"Test, from {first} to {last}", (0.5, len(trend.points) + 0.5)
-    yield Plot(
-        "Over time", label, level_label(rig, "Median"), series, "y" if rig.log else "", ends, "x"
-    )
+    yield Plot("Over time", label, median, series, "y" if rig.log else "", ends, "x")

@@ -1,21 +1,25 @@
 """The trials as a table and as a plot, for `status` and for reports."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from langlie_cli.designs.rig import Rig
-from langlie_cli.notation import significant
-from langlie_cli.report.page import Plot, Section, Series, TextTable
+from langlie_cli.report.page import Plot, Series, TextTable
 from langlie_cli.session.state import Trial
-
-MOST_LEVELS = 45  # in a tally
+from langlie_cli.session.tallies import Line
 
 
 def level_label(rig: Rig, word: str = "Level") -> str:
     return f"{word} ({rig.unit})" if rig.unit else word
 
 
-def trial_table(rig: Rig, trials: Sequence[Trial], most: int, times: bool = True) -> TextTable:
+def with_energy(rig: Rig, level: float, shown: str = "") -> str:
+    shown = shown or rig.show(level)
+    return f"{shown} ({rig.energy(level)})" if rig.mass else shown
+
+
+def trial_table(
+    rig: Rig, trials: Sequence[Trial], most: int, times: bool = True, label: str = "Level"
+) -> TextTable:
     """Past `most` trials, the middle is left out, and the table says so."""
     days = {trial.time.date() for trial in trials if trial.time}
     entered = f"Entered\n{min(days)}" if len(days) == 1 else "Entered"
@@ -34,7 +38,8 @@ def trial_table(rig: Rig, trials: Sequence[Trial], most: int, times: bool = True
         rows = [*map(row, trials[: most // 2]), gap, *map(row, trials[-(most // 2) :])]
     else:
         rows = [row(trial) for trial in trials]
-    return used_columns(["Trial", level_label(rig), "Outcome", entered, "Remarks"], rows, "rrlll")
+    header = ["Trial", level_label(rig, label), "Outcome", entered, "Remarks"]
+    return used_columns(header, rows, "rrlll")
 
 
 def _remarks(rig: Rig, trial: Trial) -> str:
@@ -46,31 +51,19 @@ def _remarks(rig: Rig, trial: Trial) -> str:
     return "; ".join(filter(None, [*remarks, trial.note]))
 
 
-def tally(rig: Rig, trials: Sequence[Trial], in_full: bool, repeats: bool) -> Section:
-    """Goes and trials at each level. Where most levels were tested once, that tells little: then
-    it has only the `repeats`, or nothing, unless it is wanted `in_full`."""
-    at: dict[float, list[Trial]] = {}
-    for trial in trials:
-        at.setdefault(trial.level, []).append(trial)
-    title = "Goes by level"
-    if len(at) > 0.6 * len(trials) and not in_full:
-        title, at = "Repeated levels", {x: some for x, some in at.items() if repeats and some[1:]}
-    return Section(title, [_tally_grid(rig, at)] if 0 < len(at) <= MOST_LEVELS else [])
-
-
-def _tally_grid(rig: Rig, at: Mapping[float, Sequence[Trial]]) -> TextTable:
+def tally_table(
+    rig: Rig, lines: Sequence[Line], label: str = "Level", remark: str = "tally"
+) -> TextTable:
+    """A list of trials in which a tally is one line, with this `remark`."""
     rows = []
-    for level, some in sorted(at.items(), reverse=True):
-        words = Counter(trial.word for trial in some if trial.word)
-        rows.append(
-            [
-                rig.number(level),
-                significant(rig.joules(level) or 0) if rig.mass else "",
-                f"{sum(trial.go for trial in some)} / {len(some)}",
-                ", ".join(f"{count} {word}" for word, count in sorted(words.items())),
-            ]
-        )
-    return used_columns([level_label(rig), "Energy (J)", "Goes / tested", "Seen"], rows, "rrrl")
+    for trials, numbers, outcome in lines:
+        remarks = [remark if trials[0].tally else trials[0].word]
+        remarks += [f"VOID: {trial.void_reason}" for trial in trials if trial.void]
+        remarks += ["amended" for trial in trials if trial.amended]
+        remarks += [part for trial in trials for part in trial.note.split("; ")]
+        said = "; ".join(dict.fromkeys(filter(None, remarks)))
+        rows.append([numbers, rig.number(trials[0].level), outcome, said])
+    return used_columns(["Trials", level_label(rig, label), "Outcome", "Remarks"], rows, "rrll")
 
 
 def used_columns(header: Sequence[str], rows: Sequence[Sequence[str]], align: str) -> TextTable:
@@ -80,10 +73,12 @@ def used_columns(header: Sequence[str], rows: Sequence[Sequence[str]], align: st
     return TextTable(header, rows, "".join(align[index] for index in used))
 
 
-def history_plot(rig: Rig, trials: Sequence[Trial]) -> Plot:
+def history_plot(rig: Rig, trials: Sequence[Trial], label: str = "Level") -> Plot:
     def points(go: bool) -> tuple[list[int], list[float]]:
         chosen = [trial for trial in trials if trial.go == go]
         return [trial.number for trial in chosen], [trial.level for trial in chosen]
 
     series = [Series("no-go", "no-go", *points(False)), Series("go", "go", *points(True))]
-    return Plot("History", "Trial", level_label(rig), series, "y" if rig.log else "", whole="x")
+    return Plot(
+        "History", "Trial", level_label(rig, label), series, "y" if rig.log else "", whole="x"
+    )

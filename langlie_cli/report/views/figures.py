@@ -4,8 +4,9 @@ import io
 import logging
 import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from importlib import import_module
+from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
@@ -14,7 +15,7 @@ from langlie_cli.errors import LanglieError
 from langlie_cli.notation import printable
 from langlie_cli.report.page import Plot, Series
 
-WIDE, NARROW = (7.0, 2.7), (3.4, 1.9)  # inches: the page's width, and a column's
+WIDE, NARROW = (7.0, 2.3), (3.4, 2.0)  # inches: the page's width, and a column's
 MAX_POINTS = 3000  # of one kind; more are drawn as an image inside the SVG
 MAX_COUNTS = 40  # more would run into each other
 
@@ -56,12 +57,19 @@ def picture(
     size: tuple[float, float],
     kind: Literal["svg", "png"],
     text: Callable[[str], str] = printable,
+    fonts: Sequence[Path] = (),
 ) -> bytes:
+    """`fonts` have the characters that matplotlib's own lacks."""
     load_matplotlib()
-    from matplotlib import style
+    from matplotlib import font_manager, style
     from matplotlib.figure import Figure
 
-    with style.context(["default", SETTINGS]), warnings.catch_warnings(action="ignore"):
+    families = ["sans-serif"]
+    for path in fonts:
+        font_manager.fontManager.addfont(path)
+        families.append(font_manager.get_font(path).family_name)
+    settings = SETTINGS | {"font.family": families}
+    with style.context(["default", settings]), warnings.catch_warnings(action="ignore"):
         figure = Figure(figsize=size, layout="constrained")
         axes = figure.subplots()
         if plot.log:
@@ -73,7 +81,13 @@ def picture(
         handles, labels = axes.get_legend_handles_labels()
         keys = dict(zip(map(text, labels), handles, strict=True))
         legend: Any = {"frameon": False, "columnspacing": 1.0, "handletextpad": 0.4}
-        figure.legend(keys.values(), keys, loc="outside lower center", ncols=6, **legend)
+        figure.legend(
+            keys.values(),
+            keys,
+            loc="outside lower center",
+            ncols=6 if size == WIDE else 3,
+            **legend,
+        )
         content = io.BytesIO()
         undated = {"Date": None, "Creator": None} if kind == "svg" else {"Software": None}
         figure.savefig(content, format=kind, dpi=150 if kind == "svg" else 300, metadata=undated)
@@ -100,7 +114,6 @@ def _draw(axes: Any, one: Series, x_range: tuple[float, float] | None) -> None:
     )
     if one.counts is not None and np.count_nonzero(one.counts > 1) <= MAX_COUNTS:
         _count_marks(axes, x, one, x_range)
-        axes.set(ylim=(-0.13, 1.13), yticks=np.linspace(0, 1, 5))
 
 
 def _count_marks(axes: Any, x: Any, one: Series, x_range: tuple[float, float] | None) -> None:
@@ -128,6 +141,9 @@ def _rule_axes(axes: Any, plot: Plot) -> None:
         axis.set_major_locator(locator if decades > 0.9 else ticker.MaxNLocator(7))
         axis.set_major_formatter(ticker.FormatStrFormatter("%g"))
         axis.set_minor_locator(ticker.NullLocator())
+    if plot.shares:
+        axes.set(ylim=(-0.15, 1.15), yticks=np.linspace(0, 1, 5))
+        axes.yaxis.set_major_formatter(ticker.PercentFormatter(1))
     if plot.whole:
         axes.xaxis.set_major_locator(ticker.MaxNLocator(integer=True))
     axes.grid(color="0.9", linewidth=0.6)

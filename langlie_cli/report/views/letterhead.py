@@ -1,6 +1,7 @@
-"""A lab's name, address, logo and paper size: `lab.toml`, beside its sessions."""
+"""A lab's name, address, logo, paper size and font: `lab.toml`, beside its sessions."""
 
 import io
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,7 +11,7 @@ from langlie_cli.notation import check_choice, wrong_type
 from langlie_cli.session.toml_file import read_toml
 
 FILE = "lab.toml"
-KEYS = ("name", "address", "logo", "paper")
+KEYS = ("name", "address", "logo", "paper", "font")
 MOST_PIXELS = 25_000_000
 
 
@@ -19,6 +20,7 @@ class Letterhead(NamedTuple):
     address: str = ""
     logo: bytes = b""  # as PNG
     paper: str = "a4"
+    font: str = ""  # a file or a family, for characters that the usual font lacks
 
 
 def read_letterhead(folder: Path, warn: Callable[[str], None]) -> Letterhead:
@@ -34,7 +36,9 @@ def read_letterhead(folder: Path, warn: Callable[[str], None]) -> Letterhead:
         warn(f"{error} The report is made without it.")
         return Letterhead()
     logo = _logo(folder / fields["logo"], warn) if fields.get("logo") else b""
-    return Letterhead(fields.get("name", ""), fields.get("address", ""), logo, paper)
+    if (font := fields.get("font", "")) and os.path.isfile(folder / font):
+        font = os.path.abspath(folder / font)
+    return Letterhead(fields.get("name", ""), fields.get("address", ""), logo, paper, font)
 
 
 def _text(path: Path, key: str, value: Any) -> str:

@@ -24,20 +24,26 @@ from reportlab.platypus import (
 from langlie_cli.notation import listed
 from langlie_cli.report.page import MAKER, Page
 from langlie_cli.report.views.letterhead import Letterhead
-from langlie_cli.report.views.pdf_blocks import BOLD, REGULAR, Lettering, Typesetter, load_fonts
+from langlie_cli.report.views.lettering import BOLD, Lettering, load_fonts
+from langlie_cli.report.views.pdf_blocks import Typesetter
 
 PAPERS = {"a4": A4, "letter": LETTER}
 SIDE, TOP, BOTTOM, GUTTER = 16 * mm, 13 * mm, 17 * mm, 6 * mm
 SIGNATURES, FOOTER = 24 * mm, 10 * mm
 SMALLEST = 0.75  # how far the first page may shrink to hold all that belongs on it
+SIGNED = (10, 9, 8)  # sizes of type for the first page
+DETAILS, TIGHT = 7.5, 6.5  # for the rest; the second, if it saves a third page
 BARE: dict[str, Any] = {f"{side}Padding": 0 for side in ("left", "right", "top", "bottom")}
 
 
 def page_pdf(page: Page, lab: Letterhead, warn: Callable[[str], None]) -> bytes:
-    layout = _Layout(page, lab)
-    _, pages = layout.build(0)  # only to count them
-    content, _ = layout.build(pages)
-    if lacking := layout.lettering.lacking:
+    lettering = Lettering(f"{page}{lab.name}{lab.address}", lab.font, warn)
+    layout, size = _Layout(page, lab, lettering), DETAILS
+    _, pages = layout.build(size, 0)  # only to count them
+    if pages == 3 and layout.build(TIGHT, 0)[1] == 2:
+        size, pages = TIGHT, 2
+    content, _ = layout.build(size, pages)
+    if lacking := lettering.lacking:
         warn(
             f"The PDF cannot set {listed(lacking, 8)}, so it gives codes such as "
             f"[U+{ord(next(iter(lacking))):04X}] for them. The HTML page shows them."
@@ -46,15 +52,15 @@ def page_pdf(page: Page, lab: Letterhead, warn: Callable[[str], None]) -> bytes:
 
 
 class _Layout:
-    def __init__(self, page: Page, lab: Letterhead) -> None:
+    def __init__(self, page: Page, lab: Letterhead, lettering: Lettering) -> None:
         self._page, self._lab, self._paper = page, lab, PAPERS[lab.paper]
         self._width, self._height = self._paper[0] - 2 * SIDE, self._paper[1] - TOP - BOTTOM
-        self.lettering = Lettering()
-        self._wide = Typesetter(self.lettering, self._width, 9, wide=True)
-        self._narrow = Typesetter(self.lettering, (self._width - GUTTER) / 2, 7.5, wide=False)
+        self._font = lettering.font()
+        self._wide = Typesetter(lettering, self._width, 9, wide=True)
+        self._narrow = Typesetter(lettering, (self._width - GUTTER) / 2, DETAILS, wide=False)
 
-    def build(self, pages: int) -> tuple[bytes, int]:
-        """The file, and how many pages it has."""
+    def build(self, size: float, pages: int) -> tuple[bytes, int]:
+        """The file, with its details in this size of type, and how many pages it has."""
         page, content, half = self._page, io.BytesIO(), (self._width - GUTTER) / 2
 
         def signed(canvas: Canvas, document: Any) -> None:
@@ -80,27 +86,35 @@ class _Layout:
             "subject": "",
         }
         document = BaseDocTemplate(
-            content, pagesize=self._paper, pageTemplates=templates, initialFontName=REGULAR, **about
+            content,
+            pagesize=self._paper,
+            pageTemplates=templates,
+            initialFontName=self._font,
+            **about,
         )
-        document.build([*self._first_page(), *self._details()])
+        document.build([*self._first_page(), *self._details(self._narrow.resized(size))])
         return content.getvalue(), document.page
 
     def _first_page(self) -> list[Flowable]:
+        """In the largest type that it fits in."""
         page, room = self._page, self._height - SIGNATURES
-        parts = [*self._letterhead(), self._wide.words(page.title, 1.8, bold=True)]
-        parts += self._wide.sections(page.first_page)
-        if not page.details:
-            parts += self._ending(self._wide)
-        height = sum(part.wrap(self._width, room)[1] + 2 for part in parts)
+        for size in SIGNED if page.details else SIGNED[1:2]:
+            wide = self._wide.resized(size)
+            parts = [*self._letterhead(), self._wide.words(page.title, 1.8, bold=True)]
+            parts += [*wide.blocks(page.heading), *wide.sections(page.first_page)]
+            if not page.details:
+                parts += self._ending(wide)
+            if (height := sum(part.wrap(self._width, room)[1] + 2 for part in parts)) <= room:
+                break
         if height * SMALLEST > room:
             return parts
         return [KeepInFrame(self._width, room, parts, mode="shrink")]
 
-    def _details(self) -> Iterator[Flowable]:
+    def _details(self, column: Typesetter) -> Iterator[Flowable]:
         if self._page.details:
             yield from (NextPageTemplate("details"), PageBreak())
-            yield from self._narrow.sections(self._page.details)
-            yield from self._ending(self._narrow)
+            yield from column.sections(self._page.details)
+            yield from self._ending(column)
 
     def _ending(self, column: Typesetter) -> Iterator[Flowable]:
         yield Spacer(0, 6)
@@ -119,7 +133,7 @@ class _Layout:
             yield Spacer(0, 2)
 
     def _signatures(self, canvas: Canvas) -> None:
-        canvas.setFont(REGULAR, 7)
+        canvas.setFont(self._font, 7)
         canvas.setLineWidth(0.5)
         for y, who in ((BOTTOM + 14.5 * mm, "Tested"), (BOTTOM + 3.5 * mm, "Approved")):
             fields = (f"{who} by (name)", 0, 0.36), ("Signature", 0.39, 0.75), ("Date", 0.78, 1)
@@ -133,7 +147,7 @@ class _Layout:
         while (identity := self._narrow.words(about + issue)).wrap(width, BOTTOM)[1] > FOOTER:
             about = f"{about[:-8]}..."
         identity.drawOn(canvas, SIDE, BOTTOM - 3 * mm - identity.height)
-        canvas.setFont(REGULAR, 7)
+        canvas.setFont(self._font, 7)
         number = f"page {canvas.getPageNumber()} of {pages}"
         canvas.drawRightString(SIDE + self._width, BOTTOM - 3 * mm - 7, number)
 

@@ -1,61 +1,34 @@
 """The blocks of a Page as ReportLab flowables, in a font that is embedded."""
 
 import io
-import unicodedata
 from collections.abc import Iterator, Sequence
-from functools import cache
+from copy import copy
 from html import escape
 from itertools import zip_longest
-from pathlib import Path
 from typing import Any
 
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import CondPageBreak, Flowable, Image, Paragraph, Spacer, Table
 
-from langlie_cli.notation import printable
-from langlie_cli.report.page import Block, Facts, Lead, Plot, Prose, Section, TextTable
-from langlie_cli.report.views.figures import NARROW, WIDE, load_matplotlib, picture
+from langlie_cli.report.page import (
+    Block,
+    Facts,
+    Grid,
+    Lead,
+    Plot,
+    Prose,
+    Section,
+    TextTable,
+    lines_in,
+)
+from langlie_cli.report.views.figures import NARROW, WIDE, picture
+from langlie_cli.report.views.lettering import Lettering
 
-REGULAR, BOLD = "DejaVuSans", "DejaVuSans-Bold"
 GAP = 7  # points, between the columns of a table
 TALLEST = 200  # points, of the text in one row of a table
+KEPT_WHOLE = 30  # lines of a table that stay in one column
 ROWS_AT_ONCE = 500  # a longer table is slow to break across pages
-
-
-@cache
-def load_fonts() -> frozenset[int]:
-    """DejaVu Sans comes with matplotlib. Returns the characters that both weights have."""
-    load_matplotlib()
-    from matplotlib import ft2font, get_data_path
-
-    found = []
-    for name in (REGULAR, BOLD):
-        path = str(Path(get_data_path(), "fonts", "ttf", f"{name}.ttf"))
-        pdfmetrics.registerFont(TTFont(name, path))
-        found.append(frozenset(ft2font.FT2Font(path).get_charmap()))
-    return found[0] & found[1]
-
-
-class Lettering:
-    """Makes text safe to set, and remembers the characters that could not be."""
-
-    def __init__(self) -> None:
-        self._known, self.lacking = load_fonts(), dict[str, None]()
-
-    def __call__(self, text: str) -> str:
-        text = unicodedata.normalize("NFC", printable(text))
-        if text.isascii():
-            return text
-        return "".join(map(self._character, text)).replace("][U+", "] [U+")  # for lines to break at
-
-    def _character(self, character: str) -> str:
-        code, backward = ord(character), unicodedata.bidirectional(character) in ("R", "AL")
-        if code in self._known and code <= 0xFFFF and not backward:
-            return character
-        self.lacking[character] = None
-        return f"[U+{code:04X}]"
 
 
 class Typesetter:
@@ -65,8 +38,14 @@ class Typesetter:
         self._lettering, self._width, self._size, self._wide = lettering, width, size, wide
         self._pictures: dict[str, bytes] = {}
 
+    def resized(self, size: float) -> "Typesetter":
+        """It shares the pictures, which are slow to draw."""
+        other = copy(self)
+        other._size = size
+        return other
+
     def words(self, text: str, scale: float = 1, bold: bool = False, **style: Any) -> Paragraph:
-        size, font = self._size * scale, BOLD if bold else REGULAR
+        size, font = self._size * scale, self._lettering.font(bold)
         style |= {"fontName": font, "fontSize": size, "leading": 1.25 * size}
         return Paragraph(escape(self._lettering(text), quote=False), ParagraphStyle("", **style))
 
@@ -74,19 +53,29 @@ class Typesetter:
         for section in sections:
             if section.title and section.blocks:
                 if not self._wide:  # the first page is set as one piece
-                    yield CondPageBreak(min(_lines(section.blocks[0]) + 3, 14) * 1.45 * self._size)
+                    yield CondPageBreak(
+                        min(lines_in(section.blocks[0]) + 3, KEPT_WHOLE) * 1.45 * self._size
+                    )
                 heading = [[self.words(section.title, 1.1, bold=True)]]
                 yield Spacer(0, 4)
                 yield self.table(
                     heading, [self._width], ("LINEBELOW", (0, 0), (0, 0), 0.5, "black")
                 )
-            for block in section.blocks:
-                yield Spacer(0, 3)
-                yield from self._block(block)
+            yield from self.blocks(section.blocks)
+
+    def blocks(self, blocks: Sequence[Block]) -> Iterator[Flowable]:
+        for block in blocks:
+            yield Spacer(0, 3)
+            yield from self._block(block)
 
     def _block(self, block: Block) -> Iterator[Flowable]:
         if isinstance(block, Lead):
-            lines = [self.words(line, 1.1, spaceBefore=2) for line in block.lines]
+            lines = [
+                self.words(line, 1.4, bold=True, spaceBefore=6)
+                if line in block.strong
+                else self.words(line, 1.05, spaceBefore=2)
+                for line in block.lines
+            ]
             cell = [self.words(block.headline, 1.4, bold=True), *lines]
             sides = (f"{side}PADDING" for side in ("LEFT", "TOP", "BOTTOM"))
             whole = (0, 0), (-1, -1)
@@ -99,7 +88,9 @@ class Typesetter:
         elif isinstance(block, Facts):
             yield from self._facts(block)
         elif isinstance(block, TextTable):
-            yield from self._grid(block)
+            yield from self._text_table(block)
+        elif isinstance(block, Grid):
+            yield self._grid(block)
         else:
             yield self._plot(block)
 
@@ -108,7 +99,7 @@ class Typesetter:
         padding = {"LEFT": 0, "RIGHT": GAP, "TOP": 0.5, "BOTTOM": 0.9}
         base: list[Any] = [(f"{side}PADDING", *whole, size) for side, size in padding.items()]
         base.append(("VALIGN", *whole, "TOP"))
-        base.append(("FONT", *whole, REGULAR, self._size, 1.25 * self._size))
+        base.append(("FONT", *whole, self._lettering.font(), self._size, 1.25 * self._size))
         return Table(
             [*rows[:header], *(part for row in rows[header:] for part in _parts(row, widths))],
             list(widths),
@@ -117,13 +108,13 @@ class Typesetter:
             hAlign="LEFT",
         )
 
-    def _measure(self, texts: Sequence[str], font: str = REGULAR) -> float:
-        longest = sorted(texts, key=len)[-20:]
+    def _measure(self, texts: Sequence[str], bold: bool = False) -> float:
+        font, longest = self._lettering.font(bold), sorted(texts, key=len)[-20:]
         widths = (pdfmetrics.stringWidth(self._lettering(x), font, self._size) for x in longest)
         return float(max(widths, default=0)) + GAP + 1
 
     def _facts(self, block: Facts) -> Iterator[Flowable]:
-        label = min(self._measure([name for name, _ in block.rows], BOLD), self._width / 2.6)
+        label = min(self._measure([name for name, _ in block.rows], bold=True), self._width / 2.6)
         label = min(label, self._width / 5) if self._wide else label
         for row in block.paired(self._wide):
             cells = [
@@ -131,13 +122,41 @@ class Typesetter:
             ]
             yield self.table([cells], [label, self._width / len(row) - label] * len(row))
 
-    def _grid(self, block: TextTable) -> Iterator[Flowable]:
+    def _grid(self, grid: Grid) -> Table:
+        levels, _, counts = zip(*grid.rows, strict=True)
+        left, right = (
+            min(max(self._measure([label], bold=True), self._measure(cells)) + 2, self._width / 5)
+            for label, cells in ((grid.level_label, levels), (grid.count_label, counts))
+        )
+        each = min((self._width - left - right) / grid.trials, 1.7 * self._size)
+        size = min(self._size - 1, each * 1.05)
+
+        def row(level: str, marks: Sequence[str], count: str, bold: bool = False) -> list[Any]:
+            first, last = (self.words(x, 0.9, bold, alignment=2) for x in (level, count))
+            return [first, *marks, last]
+
+        header = row(grid.level_label, grid.numbers(1 if each > 9 else 5), grid.count_label, True)
+        marks, top = ((1, 1), (-2, -1)), ((1, 0), (-2, 0))
+        return self.table(
+            [header, *(row(*one) for one in grid.rows)],
+            [left, *[each] * grid.trials, right],
+            ("ALIGN", (1, 0), (-2, -1), "CENTER"),
+            ("RIGHTPADDING", (1, 0), (-2, -1), 0),
+            ("BOTTOMPADDING", (0, 0), (-1, -1), self._size - 8),
+            ("VALIGN", (0, 0), (-1, -1), "MIDDLE"),
+            ("FONT", *marks, self._lettering.font(), size, 1.2 * size),
+            ("FONT", *top, self._lettering.font(), 6, 7),
+            ("GRID", *marks, 0.25, "darkgrey"),
+            header=1,
+        )
+
+    def _text_table(self, block: TextTable) -> Iterator[Flowable]:
         columns = list(zip(*block.rows, strict=True))
         needs = [
-            max(self._measure(column), self._measure(name.split(), BOLD))
+            max(self._measure(column), self._measure(name.split(), bold=True))
             for name, column in zip(block.header, columns, strict=True)
         ]
-        wishes = [self._measure(name.split("\n"), BOLD) for name in block.header]
+        wishes = [self._measure(name.split("\n"), bold=True) for name in block.header]
         widths = _fitted(needs, wishes, self._width)
 
         def cell(text: str, index: int, bold: bool = False) -> Any:
@@ -164,15 +183,13 @@ class Typesetter:
     def _plot(self, plot: Plot) -> Flowable:
         size = WIDE if self._wide else NARROW
         if plot.title not in self._pictures:
-            self._pictures[plot.title] = picture(plot, size, "png", self._lettering)
+            self._pictures[plot.title] = picture(
+                plot, size, "png", self._lettering, self._lettering.files
+            )
         image = Image(
             io.BytesIO(self._pictures[plot.title]), self._width, self._width * size[1] / size[0]
         )
         return self.table([[[self.words(plot.title, bold=True), image]]], [self._width], header=1)
-
-
-def _lines(block: Block) -> int:
-    return len(block.rows) + 1 if isinstance(block, TextTable | Facts) else 3
 
 
 def _parts(row: Sequence[Any], widths: Sequence[float]) -> Iterator[tuple[Any, ...]]:

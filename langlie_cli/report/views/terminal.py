@@ -4,6 +4,7 @@ import io
 from collections.abc import Iterator
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console, Group, RenderableType
 from rich.panel import Panel
 from rich.rule import Rule
@@ -11,7 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from langlie_cli.notation import printable
-from langlie_cli.report.page import Block, Facts, Lead, Page, Prose, TextTable
+from langlie_cli.report.page import Block, Facts, Grid, Lead, Page, Prose, TextTable
 from langlie_cli.report.views.text_plots import plot_lines
 
 WIDTH = 80
@@ -23,7 +24,8 @@ def text(words: str, style: str = "") -> Text:
 
 def drawn(block: Block, width: int) -> RenderableType:
     if isinstance(block, Lead):
-        lines = Group(text(block.headline, "bold"), *map(text, block.lines))
+        rest = (text(line, "bold" * (line in block.strong)) for line in block.lines)
+        lines = Group(text(block.headline, "bold"), *rest)
         return Panel(lines, box.SQUARE, padding=(0, 1), width=width)
     if isinstance(block, Prose) and not block.bullets:
         return Group(*map(text, block.lines))
@@ -45,12 +47,39 @@ def drawn(block: Block, width: int) -> RenderableType:
         for row in block.rows:
             table.add_row(*map(text, row))
         return table
-    caption, *rest = plot_lines(block, width)
-    return Group(text(caption, "bold"), *(Text(printable(line), no_wrap=True) for line in rest))
+    if isinstance(block, Grid):
+        return Group(*_bands(block, width))
+    caption, *drawing = plot_lines(block, width)
+    return Group(text(caption, "bold"), *(Text(printable(line), no_wrap=True) for line in drawing))
+
+
+def _bands(grid: Grid, width: int) -> Iterator[Table]:
+    """As many characters to a trial as there is room for; or else the trials go on below."""
+    levels, marks, counts = zip(*grid.rows, strict=True)
+    left, right = (
+        max(min(cell_len(label), 16), *map(len, cells))
+        for label, cells in ((grid.level_label, levels), (grid.count_label, counts))
+    )
+    room = max(width - left - right - 4, 10)
+    each = min(max(room // grid.trials, 1), 3)
+    ruler = ""
+    for place, number in enumerate(grid.numbers(1 if each == 3 else 5), 1):
+        ruler = ruler.ljust(place * each - len(number)) + number
+    step = room if room >= grid.trials else room // 5 * 5
+    for first in range(0, grid.trials, step):
+        table = Table(box=None, pad_edge=False, header_style="bold underline")
+        table.add_column(text(grid.level_label), justify="right", width=left)
+        table.add_column(Text(ruler[first * each : (first + step) * each]), no_wrap=True)
+        table.add_column(text(grid.count_label), justify="right", width=right)
+        for level, row, count in zip(levels, marks, counts, strict=True):
+            band = "".join(x.rjust(each) for x in row[first : first + step].replace(" ", "."))
+            table.add_row(text(level), Text(band), text(count * (first + step >= grid.trials)))
+        yield table
 
 
 def _parts(page: Page, width: int) -> Iterator[RenderableType]:
     yield text(page.title, "bold")
+    yield from (drawn(block, width) for block in page.heading)
     for section in page.sections:
         for index, block in enumerate(section.blocks):
             yield Text()
@@ -62,8 +91,8 @@ def _parts(page: Page, width: int) -> Iterator[RenderableType]:
         for label, digest in page.hashes:
             yield Group(text(f"{label}:"), text(digest))
         yield text(page.maker)
-    if page.code:
-        yield text(f"This is {page.issue}")
+    if page.issue:
+        yield text(page.issue)
 
 
 def page_view(page: Page, width: int) -> RenderableType:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from langlie_cli.fitting.batch import Array
-from langlie_cli.notation import in_full
+from langlie_cli.notation import in_full, percent
 from langlie_cli.report.page import Plot
 
 HEIGHT = 11
@@ -58,9 +58,11 @@ def plot_lines(plot: Plot, width: int) -> list[str]:
         plot.log == "y",
         "y" in plot.whole,
     )
-    if any(one.counts is not None for one in series):  # they are outcomes
+    if plot.shares:
         y_axis = _Axis(np.array([0, 1]), log=False, whole=False)
     y_ticks = y_axis.ticks(HEIGHT, 6)
+    if plot.shares:
+        y_ticks = {row: percent(float(label)) for row, label in y_ticks.items()}
     margin = max(map(len, y_ticks.values()), default=0) + 1
     columns = max(width - margin - 4, 10)
 
@@ -79,7 +81,7 @@ def plot_lines(plot: Plot, width: int) -> list[str]:
         seen = (across >= 0) & (across < columns)
         canvas[up[seen], across[seen]] = MARKS[one.kind]
 
-    lines = [f"{plot.title}: {plot.y_label}"]
+    lines = [": ".join(filter(None, (plot.title, plot.y_label)))]
     for row in reversed(range(HEIGHT)):
         label = y_ticks.get(row, "")
         lines.append(f"{label:>{margin}} {'+' if label else '|'}{''.join(canvas[row])}")

@@ -1,0 +1,134 @@
+"""A report's trials as labs draw them by hand: a grid of X and O, or a tally by level."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import groupby
+from string import ascii_uppercase
+
+from langlie_cli.analysis.subject import Subject
+from langlie_cli.notation import significant
+from langlie_cli.report.page import Block, Grid, Prose, TextTable
+from langlie_cli.report.pages.trials import (
+    history_plot,
+    level_label,
+    tally_table,
+    trial_table,
+    used_columns,
+    with_energy,
+)
+from langlie_cli.session.state import Trial
+from langlie_cli.session.tallies import gathered
+
+MOST_LEVELS, MOST_TRIALS = 25, 60  # that page 1 has room for
+VOID = "-"
+
+
+def at_a_glance(subject: Subject) -> list[Block]:
+    """Trials that have no order are never drawn in one."""
+    if not subject.trials:
+        return []
+    levels = {trial.level for trial in subject.all_trials}
+    if subject.ordered and len(levels) <= MOST_LEVELS and len(subject.all_trials) <= MOST_TRIALS:
+        return _grid(subject, sorted(levels, reverse=True))
+    if _has_few_levels(subject):
+        return [_tally(subject)]
+    if subject.ordered:
+        return [history_plot(subject.rig, subject.trials, subject.names.level)._replace(title="")]
+    return []
+
+
+def _has_few_levels(subject: Subject) -> bool:
+    return len(set(subject.levels)) <= MOST_LEVELS
+
+
+def in_full(subject: Subject, most: int) -> list[Block]:
+    """For page 2. Where the order at a level is of no account, a long run takes one line."""
+    rig, trials, level = subject.rig, subject.all_trials, subject.names.level
+    if not subject.ordered and not (subject.procedure and any(trial.tally for trial in trials)):
+        return [] if _has_few_levels(subject) else [_tally(subject, most)]
+    if subject.setup and subject.setup.rule.takes_tallies and len(trials) > MOST_TRIALS:
+        return [tally_table(rig, gathered(_in_runs(trials)), level, "")]
+    if not subject.ordered:
+        return [tally_table(rig, gathered(trials), level)]
+    return [trial_table(rig, trials, most, label=level)] if trials else []
+
+
+def _in_runs(trials: Sequence[Trial]) -> list[Trial]:
+    """Neighbours at one level as if they were a tally, but for those with a note or a change."""
+
+    def kind(trial: Trial) -> tuple[float, int]:
+        alone = trial.number if trial.note or trial.amended or trial.void else 0
+        return (0, -trial.tally) if trial.tally else (trial.level, alone)
+
+    runs = [list(run) for _, run in groupby(trials, kind)]
+    return [x.but(tally=run[0].number) if run[1:] else x for run in runs for x in run]
+
+
+def _at(subject: Subject) -> dict[float, list[Trial]]:
+    at: dict[float, list[Trial]] = {}
+    for trial in subject.trials:
+        at.setdefault(trial.level, []).append(trial)
+    return at
+
+
+def _count(trials: Sequence[Trial]) -> str:
+    return f"{sum(trial.go for trial in trials):,} / {len(trials):,}"
+
+
+def _grid(subject: Subject, levels: list[float]) -> list[Block]:
+    rig, names, at, marks = subject.rig, subject.names, _at(subject), _marks(subject)
+    drawn = [(x.level, VOID if x.void else marks[x.go, x.word]) for x in subject.all_trials]
+    rows = [
+        (
+            with_energy(rig, level, rig.number(level)),
+            "".join(mark if its == level else " " for its, mark in drawn),
+            _count(at.get(level, [])),
+        )
+        for level in levels
+    ]
+    key = {
+        mark: f"{word} ({'go' if go else 'no-go'})" if word else "go" if go else "no-go"
+        for (go, word), mark in marks.items()
+    }
+    key |= {VOID: "void, not counted"} if len(subject.trials) < len(drawn) else {}
+    return [
+        Grid(level_label(rig, names.level), f"Goes / {names.trials}", rows),
+        Prose([", ".join(f"{mark} = {words}" for mark, words in key.items())]),
+    ]
+
+
+def _marks(subject: Subject) -> dict[tuple[bool, str], str]:
+    """X for a go and O for a no-go. Each further word of the rig's gets a letter, if it can be
+    its initial."""
+    usual = ["", *(subject.apparatus.words if subject.apparatus else ())]
+    seen = sorted(
+        dict.fromkeys((trial.go, trial.word) for trial in subject.trials),
+        key=lambda one: (not one[0], usual.index(one[1]) if one[1] in usual else len(usual)),
+    )
+    marks: dict[tuple[bool, str], str] = {}
+    for go, word in seen:
+        free = [x for x in ascii_uppercase if x not in (*marks.values(), "O" if go else "X")]
+        wishes = "X" if go else "O", word[:1].upper(), *free
+        marks[go, word] = next((x for x in wishes if x in free), "X" if go else "O")
+    return marks
+
+
+def _tally(subject: Subject, most: int = MOST_LEVELS) -> TextTable:
+    rig, names, rows = subject.rig, subject.names, []
+    at = sorted(_at(subject).items(), reverse=True)
+    for level, some in at[:most]:
+        words = Counter(trial.word for trial in some if trial.word)
+        rows.append(
+            [
+                rig.number(level),
+                significant(rig.joules(level) or 0) if rig.mass else "",
+                _count(some),
+                ", ".join(f"{count} {word}" for word, count in sorted(words.items())),
+            ]
+        )
+    if at[most:]:
+        rows.append(
+            [f"{len(at) - most:,} more", "", _count([x for _, s in at[most:] for x in s]), ""]
+        )
+    header = [level_label(rig, names.level), "Energy (J)", f"Goes / {names.trials}", "Seen"]
+    return used_columns(header, rows, "rrrl")
