@@ -101,6 +101,12 @@ def test_a_speed_that_goes_with_the_outcomes_as_well_as_the_load():
     assert read(BALLISTIC.replace("Propellant load (gr)", "Level")).questions
 
 
+@pytest.mark.parametrize("heading", ["Test V", "Sample V", "chrono"])
+def test_whatever_that_speed_is_headed(heading):
+    table = read(BALLISTIC.replace("Round,", "Shot,").replace("Vi (m/s)", heading))
+    assert {"level_column": heading} in [choice.settings for choice in table.questions[0].choices]
+
+
 def test_a_word_for_the_results_is_no_rival_to_their_code():
     text = "Height,Result,Seen\n" + rows("{x},{y}", "1,smoke", "0,quiet", trials=STAIRS)
     assert (pairs(text), read(text).questions) == (STAIRS, [])

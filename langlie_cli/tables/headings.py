@@ -82,9 +82,9 @@ class Heading(NamedTuple):
 
     @property
     def plain(self) -> bool:
-        """Whether it says nothing but its role."""
+        """Whether it says nothing but its role. With a unit, `Shot` no longer numbers the rows."""
         known = ROLE_WORDS.get(self.role, frozenset()) | _FILLERS.get(self.role, frozenset())
-        return self.words <= known
+        return self.words <= known and not (self.measures and self.role in (Role.ORDER, Role.OTHER))
 
 
 def _words_of(text: str) -> list[str]:

@@ -106,7 +106,7 @@ def _possible(free: Sequence[SheetColumn]) -> list[SheetColumn]:
 
 
 def _is_as_good(rival: _Candidate, best: _Candidate) -> bool:
-    """Whether it goes with the outcomes as well as the best, or cannot be told from it."""
+    """Whether it goes with the outcomes about as well as the best, or cannot be told from it."""
     theirs, own = rival.values, best.values
     if rival.column.role == Role.LEVEL:  # values alone never overrule such a heading
         return True
@@ -120,7 +120,7 @@ def _is_as_good(rival: _Candidate, best: _Candidate) -> bool:
     flag = rival.column.keys == {"0", "1"}
     if label or flag or theirs.follows_from_outcome or (theirs.has_gulf and own.shows_design):
         return False
-    if abs(theirs.trend) >= max(abs(own.trend), 1) or is_twin(rival.column, best.column):
+    if abs(theirs.trend) > 0.7 * abs(own.trend) or is_twin(rival.column, best.column):
         return True
     doubtful = rival.heading >= MIXED and best.heading < LITERAL and len(rival.column.keys) > 2
     idle = theirs.points <= 0.3 and own.points >= 1

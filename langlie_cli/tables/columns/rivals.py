@@ -111,7 +111,8 @@ class Rivals:
             return False  # the same results over again, such as survivors beside deaths
         if rival.one_outcome_a_row:
             known = rival.outcome is not None and rival.outcome.mostly(self._options.is_outcome)
-            return flag and points >= own and (known or points > 1)
+            varies = one_outcome or not rival.columns[0].constant
+            return flag and varies and (points >= own if known else points > max(own + headed, 1))
         shares = [tally.goes for tally in self._shares(rival) if tally.trials]
         if points == -inf or not any(shares) or {*rival.columns} <= {*chosen.columns}:
             return False
@@ -130,6 +131,6 @@ def could_count(column: SheetColumn) -> bool:
     """Whole numbers with no unit, under any heading but that of something else."""
     heading, rows = column.heading, len(column.cells)
     serial = column.numbers_rows and (rows > SHORT or (heading.plain and column.role == Role.ORDER))
-    other = heading.plain and column.role in (Role.OTHER, Role.LEVEL, Role.CONDITION)
-    unit = heading.measures or heading.of_shares
-    return column.mostly(is_whole) and not (serial or other or unit)
+    other = heading.plain and column.role in (Role.OTHER, Role.LEVEL)
+    measure = heading.measures or heading.of_shares or column.role == Role.CONDITION
+    return column.mostly(is_whole) and not (serial or other or measure)

@@ -95,11 +95,11 @@ class LevelSigns:
 
     @property
     def has_gulf(self) -> bool:
-        """Whether the two outcomes lie further apart than either is spread, as dents do."""
+        """Whether the outcomes lie far apart for their spread, as the dents that they leave do."""
         low, high = sorted(self._by_outcome)
         if min(len(low), len(high)) < 3:
             return False
-        return high[0] - low[-1] > max(high[-1] - high[0], low[-1] - low[0])
+        return high[0] - low[-1] > 3 * max(high[-1] - high[0], low[-1] - low[0])
 
     @cached_property
     def _by_outcome(self) -> list[list[float]]:
