@@ -4,9 +4,12 @@ import hashlib
 from pathlib import Path
 
 import pytest
+from pypdf import PdfReader
 
 from langlie_cli.session.history import disclosures, history
 from langlie_cli.session.store import Store
+
+REPORT = "sessions/lot.report.pdf"
 
 
 def session(name="lot"):
@@ -61,6 +64,9 @@ def test_a_go_that_was_taken_back_is_named(friction):
     ]
     listed = [line.text for line in history(session()) if line.correction]
     assert listed == ["Undone: Trial 4: GO (explosion) at 160 N"]
+    friction("close")
+    first, second = (" ".join(x.extract_text().split()) for x in PdfReader(REPORT).pages)
+    assert (disclosures(session())[0] in first, listed[0] in second) == (True, True)
 
 
 @pytest.mark.parametrize(
