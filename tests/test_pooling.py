@@ -37,7 +37,8 @@ def test_sessions_and_tables_pool_into_the_fit_of_all_their_trials(two):
         assert pool["quantiles"][0]["quoted"] == pytest.approx(whole["quantiles"][0]["quoted"])
         assert "more than chance" not in said(pool) and "a: The session is still open" in said(pool)
     assert [(x["name"], x["n"]) for x in pool["pooled"]["tests"]] == [("b.csv", 14), ("a", 13)]
-    assert "1 void" in two.text("analyze a b")
+    shown = two.text("analyze a b")
+    assert "2 tests pooled" in shown and "a: Langlie test, 13 trials" in shown and "slip" in shown
 
 
 def test_one_session_is_analysed_as_its_report_is_and_a_file_of_its_name_comes_first(two):
@@ -120,4 +121,5 @@ def test_what_cannot_be_pooled_is_refused(two):
     assert "neither a session" in two.refused("analyze a nothing")
     assert "Leave out --unit" in two.refused("analyze a b --unit mm")
     assert "every table" in two.refused("analyze --factor 0.1", *tables)
+    assert "no limiting level" in two.refused('analyze a b --require "limiting at least 20"')
     assert "50 tests" in two.refused("analyze", *["a"] * 51)

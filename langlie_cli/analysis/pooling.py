@@ -22,6 +22,7 @@ from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.drift import scatter_p, surprises
 from langlie_cli.notation import counted, listed, quoted, significant
+from langlie_cli.requirements.requirement import read_requirement
 from langlie_cli.session.schema import Apparatus
 from langlie_cli.session.state import Trial, data_hash
 
@@ -33,6 +34,10 @@ FALSE_ALARMS = 0.05  # of pools of one material
 class Pool(Subject):
     tests: tuple[Subject, ...]
     agreement: float  # the p-value of their having one median
+
+    @property
+    def method(self) -> str:
+        return f"{len(self.tests)} tests pooled"
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` adds to the report."""
@@ -57,6 +62,12 @@ def pooled(tests: Sequence[Subject], analysis: Analysis) -> Pool:
     twins = list(_twins(tests))
     for pair in combinations(tests, 2):
         check_alike(*pair, done="pooled")
+    rig = _common_rig(tests)
+    if any(read_requirement(text, rig.unit).kind == "limiting" for text in analysis.require):
+        raise LanglieError(
+            "A pool has no limiting level: that belongs to one test. Judge each by itself, or "
+            'write a requirement such as "median at least 25".'
+        )
     model = analysis.model or tests[0].model
     p = agreement(tests, model)
     sources = [(test, trial) for test in tests for trial in test.trials]
@@ -70,7 +81,7 @@ def pooled(tests: Sequence[Subject], analysis: Analysis) -> Pool:
     return Pool(
         name=f"{listed((test.name for test in tests), 5)}, pooled",
         all_trials=tuple(trials),
-        rig=_common_rig(tests),
+        rig=rig,
         model=model,
         ordered=False,
         simulated=any(test.simulated for test in tests),
@@ -133,14 +144,10 @@ def _rigs(tests: Sequence[Subject]) -> list[Apparatus]:
 
 
 def _words(test: Subject) -> str:
-    void = len(test.all_trials) - len(test.trials)
-    amended = sum(trial.amended for trial in test.trials)
     parts = [
         test.method,
         counted(len(test.trials), "trial"),
         counted(int(test.goes.sum()), "go", "goes"),
-        f"{amended} amended" if amended else "",
-        f"{void} void" if void else "",
     ]
     return f"{test.name}: {', '.join(filter(None, parts))}"
 

@@ -17,7 +17,7 @@ def result_of(report: Report) -> Stated:
     if subject.headline:
         found = _own(subject, subject.headline)
     elif report.test.counts:
-        found = _counted(subject, report.test.counts)
+        found = _counted(report, report.test.counts)
     elif report.quotes_a_curve:
         found = _fitted(report)
     else:
@@ -38,13 +38,19 @@ def _own(subject: Subject, headline: Headline) -> Stated:
     return found
 
 
-def _counted(subject: Subject, counts: Counts) -> Stated:
-    shown = subject.rig.show(counts.level)
-    if not counts.all_alike or (subject.stage and counts.trials == len(subject.trials)):
+def _counted(report: Report, counts: Counts) -> Stated:
+    """If the test sought the median and all its trials were alike, that lies beyond them."""
+    subject, shown = report.subject, report.subject.rig.show(counts.level)
+    at_one_level = counts.trials == len(subject.trials)
+    if not counts.all_alike or (at_one_level and (subject.stage or not subject.procedure)):
         return Stated(f"Goes at {shown}", f"{counts.goes:,} of {counts.trials:,}")
-    if counts.go != subject.rig.decreasing:
-        return Stated(subject.names.median, f"below {shown}", high=counts.level)
-    return Stated(subject.names.median, f"above {shown}", low=counts.level)
+    below = counts.go != subject.rig.decreasing
+    name, words = subject.names.median, f"{'below' if below else 'above'} {shown}"
+    if report.counted_chance.low <= 0.5 <= report.counted_chance.high:
+        return Stated(name, f"{words} (likely, but not shown)")
+    return (
+        Stated(name, words, high=counts.level) if below else Stated(name, words, low=counts.level)
+    )
 
 
 def _fitted(report: Report) -> Stated:
@@ -53,9 +59,10 @@ def _fitted(report: Report) -> Stated:
     method, low, high, estimate = quoted = report.quantiles[p].quoted
     write = Digits.of_level(report.test, quoted)
     given = math.isfinite(estimate) and write(estimate) not in (VERY_FAR, BELOW_ZERO)
+    about = "" if report.quantiles[p].is_fitted else "about "
     return Stated(
         name=subject.names.point(p),
-        words=with_unit(write(estimate), subject.rig.unit) if given else "no estimate",
+        words=about + with_unit(write(estimate), subject.rig.unit) if given else "no estimate",
         level=float(estimate) if given else None,
         low=_number(low),
         high=_number(high),
