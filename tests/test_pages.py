@@ -14,10 +14,10 @@ from langlie_cli.analysis.names import Names, names_of
 from langlie_cli.analysis.options import Analysis
 from langlie_cli.analysis.subject import Subject
 from langlie_cli.designs.rig import Rig
-from langlie_cli.report.page import Grid, Plot, Section
+from langlie_cli.report.page import Grid, Page, Plot, Section
 from langlie_cli.report.pages.report import report_page
 from langlie_cli.report.views.letterhead import Letterhead
-from langlie_cli.report.views.pdf import page_pdf
+from langlie_cli.report.views.pdf import page_pdf, pdf_text
 from langlie_cli.report.views.terminal import page_text
 from langlie_cli.session.schema import Apparatus
 from langlie_cli.session.store import Store
@@ -125,10 +125,9 @@ def test_the_grid_has_each_trial_in_its_place(lab):
 
 
 @pytest.mark.parametrize("trials", [1, 17, 25, 60])
-def test_the_grid_loses_no_trial_at_80_columns(lab, trials):
-    page = report_page(lab("new lot --rig type-12") and report_of())._replace(hashes=())
+def test_the_grid_loses_no_trial_at_80_columns(trials):
     grid = Grid("Height (cm)", "Goes / drops", [("200 (49.0 J)", "X" * trials, "60 / 60")])
-    text = page_text(page._replace(sections=[Section("", [grid])]))
+    text = page_text(Page("", [Section("", [grid])]))
     assert (text.count("X"), text.count("60 / 60")) == (trials, 1)
 
 
@@ -150,6 +149,17 @@ def test_hundreds_of_shots_take_a_line_to_a_level(lab):
     assert "1-100 4 25 goes of 100 101-149 5 37 goes of 49 150 5 (go) VOID: dud" in whole(
         report_of()
     )
+
+
+def test_a_run_down_in_which_nothing_went(lab):
+    lab("new lot --design run-down --start 5 --step 1 --each 9 --unit in --mass 0.05 --rig-max 6")
+    lab.record("n" * 18)
+    assert re.search("Mean and s: not given .* H50 above 6 in Nothing went", signed(report_of()))
+
+
+def test_a_long_name_leaves_room_for_the_check_code():
+    page = Page("Title", [], revision="revision 1", code="7K3Q-M9XD", name="א" * 200)
+    assert "7K3Q-M9XD" in pdf_text(page_pdf(page, Letterhead(), lambda text: None))
 
 
 def test_one_level_is_headed_by_its_count(lab):

@@ -128,13 +128,11 @@ class Page(NamedTuple):
     @property
     def about(self) -> str:
         sample = f" · sample: {shortened(self.sample)}" if self.sample else ""
-        return self.title[:150] + sample
+        return self.title[:150] + sample + (f" · record: {self.name}" if self.name else "")
 
     @property
     def issue(self) -> str:
-        record = f"record: {self.name[:80]}" if self.name else ""
-        code = f"check code {self.code}" if self.code else ""
-        return " · ".join(filter(None, (record, self.revision, code)))
+        return self.revision + (f" · check code {self.code}" if self.code else "")
 
     @property
     def identity(self) -> str:

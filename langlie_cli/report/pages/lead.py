@@ -53,8 +53,7 @@ def _required(one: Judgement) -> Lead:
 def _result(report: Report) -> Lead:
     subject, counts = report.subject, report.test.counts
     if own := subject.headline:
-        beside = _beside(report, own) if report.quotes_a_curve and not own.stands_alone else ()
-        return Lead(_stated(own), [*own.lines, *beside])
+        return Lead(_stated(own), [*own.lines, *(() if own.stands_alone else _beside(report))])
     if counts:
         return _counted(report, counts)
     if report.quotes_a_curve:
@@ -69,8 +68,13 @@ def _stated(own: Headline) -> str:
     return f"{own.name} {own.value}" if own.kind else own.text
 
 
-def _beside(report: Report, own: Headline) -> Iterator[str]:
-    """What the curve gives, beside the design's own estimate."""
+def _beside(report: Report) -> Iterator[str]:
+    """What the counts or the curve give, beside the design's own estimate."""
+    if report.test.counts:
+        found = _counted(report, report.test.counts)
+        yield from (found.headline, *found.lines)
+    if not report.quotes_a_curve:
+        return
     p = _target(report)
     source = "By the fitted curve" if report.quantiles[p].is_fitted else "From all the trials"
     yield f"{source}: {_estimate(report, p)}; {_interval(report, p)}"

@@ -25,8 +25,17 @@ from langlie_cli.report.revisions import Revision
 
 ROWS_ON_SCREEN, ROWS_IN_PRINT = 300, 10_000
 LINES_BESIDE_CURVE = 42  # on page 1; with more, the curve gives way to the caveats
-SET_UP = ("Started", "Closed", "Design", "Design now", "Rig", "Rig now", "Planned", "Aim")
-SAID_ELSEWHERE = ("Sample", "Required")
+SET_UP = (
+    "Started",
+    "Closed",
+    "Design",
+    "Design now",
+    "Rig",
+    "Rig now",
+    "Planned",
+    "Aim",
+    "Required",
+)
 
 
 def report_page(report: Report, for_print: bool = False, revision: Revision | None = None) -> Page:
@@ -75,7 +84,8 @@ def report_page(report: Report, for_print: bool = False, revision: Revision | No
 def _what(subject: Subject) -> str:
     """`Bruceton test, 25 drops · Type 12 drop hammer, 2.5 kg`."""
     names, mass = subject.names, subject.rig.mass
-    test = subject.method, counted(len(subject.trials), names.trial, names.trials)
+    source = subject.name if subject.sample else ""  # or else it is in the title
+    test = subject.method or source, counted(len(subject.trials), names.trial, names.trials)
     rig = (
         subject.apparatus.title if subject.apparatus else "",
         f"drop mass {mass:g} kg" if mass else "",
@@ -89,7 +99,7 @@ def _facts(subject: Subject, revision: Revision | None) -> Iterator[Facts]:
         ("Sample", "not named" if days and not subject.sample else ""),
         ("Sample", subject.sample if shortened(subject.sample) != subject.sample else ""),
         ("Date", " to ".join(dict.fromkeys(days[:1] + days[-1:]))),
-        *(fact for fact in subject.facts if fact[0] not in (*SET_UP, *SAID_ELSEWHERE)),
+        *(fact for fact in subject.facts if fact[0] not in (*SET_UP, "Sample")),
         ("Revision", revision.words if revision else ""),
     ]
     if rows := [(x.capitalize() if x.islower() else x, text) for x, text in rows if text]:

@@ -91,8 +91,10 @@ def _parts(page: Page, width: int) -> Iterator[RenderableType]:
         for label, digest in page.hashes:
             yield Group(text(f"{label}:"), text(digest))
         yield text(page.maker)
-    if page.issue:
-        yield text(page.issue)
+    if page.name:
+        yield text(f"Record: {page.name}")
+    if page.code:
+        yield text(f"This is {page.issue}")
 
 
 def page_view(page: Page, width: int) -> RenderableType:
