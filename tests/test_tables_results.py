@@ -45,6 +45,12 @@ def test_a_cell_that_may_be_a_lost_reading_is_refused(cell):
         read(delays("") + f"45,{cell}\n", goes_column="2")
 
 
+@pytest.mark.parametrize("row", ["inf,4.8", ",4.8"])
+def test_a_spoilt_first_trial_does_not_pass_for_the_units(row):
+    with pytest.raises(LanglieError, match="line 2"):
+        read(delays("").replace("\n", f"\n{row}\n", 1), goes_column="2")
+
+
 def test_readings_in_doubt_are_pointed_out():
     assert "lost readings" in read(delays("NF") + "45,\n", goes_column="2").warnings[0]
     assert "--count-column" in read(delays("", "t", "{}"), goes_column="2").warnings[0]

@@ -88,8 +88,9 @@ def test_percentages_are_read_as_shown(book, heading):
     cells = [[heading, "Result"], *([Styled(x / 100, "0.0%"), y] for x, y in CELLS[1:])]
     assert pairs(book(A=cells)) == CLEAN
     assert read(book(A=cells)).unit == "%"
-    with pytest.raises(LanglieError, match=r"row 16.*not shown as a percentage"):
-        read(book(A=[*cells, [0.4, "go"]]))
+    for bare in (0.4, "0.4"):
+        with pytest.raises(LanglieError, match=r"row 16.*not shown as a percentage"):
+            read(book(A=[*cells, [bare, "go"]]))
 
 
 @pytest.mark.parametrize("shown", ['0.0"%"', r"0\%", '0.0 "mm"', "[Red]0.0"])

@@ -14,7 +14,7 @@ from langlie_cli.tables.headings import OBSERVED, RESULTS, Role
 from langlie_cli.tables.questions import Choice, Unsettled
 from langlie_cli.tables.vocabulary import is_whole
 
-PAIRED = 8  # columns, among which pairs are looked for
+PAIRED = 8  # columns, among which pairs and their level are looked for
 OUTDONE = 3.0  # points by which the levels must favour another outcome, for a script to be refused
 
 
@@ -23,6 +23,8 @@ class Rivals:
 
     def __init__(self, named: NamedColumns) -> None:
         self._named, self._options = named, named.options
+        levels = (c for c in named.free if c.values and not c.keys <= {"0", "1"})
+        self._levels = sorted(levels, key=lambda column: column.role != Role.LEVEL)
         self._points = cache(self._points_of_level)
         self.all = [*self._outcomes(), *self._counts()]
 
@@ -58,9 +60,9 @@ class Rivals:
 
     def _points_of_level(self, results: ResultColumns) -> float:
         """How well the likeliest level would go with these results."""
-        named, shares = self._named, self._shares(results)
-        rest = [c for c in named.free if c not in results.columns and not c.keys <= {"0", "1"}]
-        levels = [named.level] if named.level else LevelRanking(rest, shares).likely
+        level, shares = self._named.level, self._shares(results)
+        rest = [c for c in self._levels if c not in results.columns][:PAIRED]
+        levels = [level] if level else LevelRanking(rest, shares).likely
         return LevelSigns(levels[0], shares).points if levels else -inf
 
     def _merit(self, results: ResultColumns) -> float:

@@ -8,7 +8,7 @@ from langlie_cli.tables.cells.sheet import MAX_ROWS, NumberCell
 from langlie_cli.tables.columns.column import SheetColumn
 from langlie_cli.tables.questions import Choice, Unsettled
 from langlie_cli.tables.trials.rows import TrialRows
-from langlie_cli.tables.vocabulary import is_whole, outcome_key
+from langlie_cli.tables.vocabulary import is_whole, number_in, outcome_key
 
 _Reading = tuple[Numeral, float | None, float | None]  # with a decimal point, and with a comma
 
@@ -46,9 +46,9 @@ def read_levels(rows: TrialRows) -> tuple[list[float], str]:
 
 def _check_percentages(rows: TrialRows, column: SheetColumn) -> None:
     """A workbook holds 50% as 0.5, so beside it a bare 0.4 could be 0.4% or 40%."""
-    figures = {i: cell for i, cell in enumerate(rows.cells(column)) if isinstance(cell, NumberCell)}
-    bare = [index for index, cell in figures.items() if not cell.endswith("%")]
-    if 0 < len(bare) < len(figures):
+    cells = [(c, isinstance(c, NumberCell) or (number_in(c) or 1) < 1) for c in rows.cells(column)]
+    bare = [i for i, (cell, unclear) in enumerate(cells) if unclear and not cell.endswith("%")]
+    if bare and any(isinstance(cell, NumberCell) and cell.endswith("%") for cell, _ in cells):
         problem = "is not shown as a percentage, as others are. Give them all one format."
         raise rows.refusal(bare[0], column, problem)
 

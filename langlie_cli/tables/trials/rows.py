@@ -170,6 +170,7 @@ class TrialRows:
 
     def _is_units(self, level: str, results: list[str]) -> bool:
         """Whether these cells, just under the header, are units and no attempt at a trial."""
-        spoilt = is_number(level) or (level and self._is_missing(level)) or len(level) > 10
+        figures = any(map(is_number, (level, *results)))
+        spoilt = figures or (level and self._is_missing(level)) or len(level) > 10
         outcome = any(self.options.is_outcome(cell) and cell != "-" for cell in results)
         return not spoilt and not outcome

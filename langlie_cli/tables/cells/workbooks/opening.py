@@ -74,8 +74,7 @@ def _named(sheets: list[Worksheet], name: str) -> Worksheet:
 
 def _head(sheet: Worksheet) -> list[SheetRow]:
     """The first rows, as far as the limit on columns: a sheet past a limit is still judged."""
-    rows = islice(sheet.rows(), SEARCHED)
-    cut = (SheetRow(row.line, trimmed(row.cells[:MAX_COLUMNS])) for row in rows)
+    cut = (SheetRow(r.line, trimmed(r.cells[:MAX_COLUMNS])) for r in islice(sheet.rows(), SEARCHED))
     return [row for row in cut if row.cells]
 
 

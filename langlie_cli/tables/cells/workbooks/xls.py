@@ -33,11 +33,8 @@ def worksheets(content: bytes) -> list[Worksheet]:
     records = (at for kind, at, _ in _records(stream, 0) if kind == _SHEET)
     listed = (struct.unpack_from("<IBB", stream, at) for at in records)
     places = [(start, hidden) for start, hidden, chart_or_macro in listed if not chart_or_macro]
-    return [
-        _XlsSheet(book, index, styles, stream, start)
-        for index, (start, hidden) in enumerate(places)
-        if not hidden
-    ]
+    visible = ((index, start) for index, (start, hidden) in enumerate(places) if not hidden)
+    return [_XlsSheet(book, index, styles, stream, start) for index, start in visible]
 
 
 def _records(stream: bytes, start: int) -> Iterator[tuple[int, int, int]]:
