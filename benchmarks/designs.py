@@ -1,4 +1,4 @@
-"""The tables of docs/which-design.md and docs/next-level.md. Arguments: the parts below."""
+"""The tables of docs/which-design.md. Arguments: the parts below."""
 
 import numpy as np
 from common import main, row

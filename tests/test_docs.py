@@ -13,19 +13,20 @@ from langlie_cli.report.views.letterhead import read_letterhead
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 GROUP = typer.main.get_command(app)
+COMMON = {"as_json": "Output", "pdf": "Output", "html": "Output", "reason": "Reasons"}
 INTRO = """# Command reference
 
 This page is made from the program's own help by `python tests/test_docs.py`.
 Results go to stdout and messages to stderr. The exit status is 0 when done, 1 when refused, 2 for
 bad usage and 130 after Ctrl-C. `langlie --version` shows the version, and
-`langlie --install-completion` sets up your shell. [JSON](json.md) lists the fields of `--json`.
+`langlie --install-completion` sets up your shell. [JSON](formats.md) lists the fields of `--json`.
 """
 
 
 def row(parameter):
     names = ", ".join(parameter.opts) if parameter.param_type_name == "option" else ""
     usage = f"{names} {parameter.metavar or ''}".strip()
-    return f"| `{usage}` | {parameter.help} |"
+    return f"- `{usage}`: {parameter.help}"
 
 
 def reference():
@@ -33,23 +34,20 @@ def reference():
     own, shared, text = {}, {}, [INTRO]
     for name, command in commands.items():
         for parameter in command.params:
-            if panel := parameter.rich_help_panel:
+            panel = parameter.rich_help_panel or COMMON.get(parameter.name)
+            if panel:
                 shared.setdefault((panel, row(parameter)), []).append(name)
             else:
                 own.setdefault(name, []).append(row(parameter))
     for name, command in commands.items():
         summary, example = (" ".join(part.split()) for part in command.help.split("Example:"))
-        panels = dict.fromkeys(panel for (panel, _), users in shared.items() if name in users)
-        links = ", ".join(f"[{p.lower()}](#{p.lower().replace(' ', '-')})" for p in panels)
         text += [f"## {name}\n\n{summary}\n\n```\n{example}\n```\n"]
-        if name in own:
-            text += ["| Option | Meaning |\n|---|---|", *own[name], ""]
-        text += [f"Shared options: {links}.\n"] if links else []
+        text += [*own[name], ""] if name in own else []
     for panel in dict.fromkeys(panel for panel, _ in shared):
-        text.append(f"## {panel}\n\n| Option | Meaning | Commands |\n|---|---|---|")
-        for (heading, line), users in shared.items():
-            text += [f"{line} {', '.join(users)} |"] if heading == panel else []
-        text.append("")
+        lines = {line: users for (heading, line), users in shared.items() if heading == panel}
+        users = dict.fromkeys(name for some in lines.values() for name in some)
+        text += [f"## {panel}\n\nFor {', '.join(users)}; `--help` shows which each takes.\n"]
+        text += [*lines, ""]
     return "\n".join(text)
 
 
@@ -76,9 +74,11 @@ def test_the_guides_commands_work_in_their_order(lab):
     guide = (ROOT / "docs" / "guide.md").read_text(encoding="utf-8")
     lines = re.findall(r"^langlie (.*)$", guide, re.MULTILINE)
     printed = " ".join(lab.text(line) for line in lines)
-    for words in ("set 360 N: weight 9, notch VI", "is complete", "Clear level: 160 N"):
+    for words in ("set 360 N: weight 9, notch VI", "is complete", "240 N", "Plan on 30 Bayes"):
         assert words in printed
-    assert lab.json("status rdx-117")["settings"]["sample"] == "RDX-117"
+    tests = lab.json("summary")["tests"]
+    assert [test["verdict"] for test in tests] == ["met", "not shown", "met"]
+    assert tests[0]["sample"] == "PETN lot 17"
 
 
 def test_the_example_files_in_the_docs_are_read(lab):
@@ -87,7 +87,7 @@ def test_the_example_files_in_the_docs_are_read(lab):
         for page in ("rigs.md", "report.md")
     )
     Path("own.toml").write_text(rig)
-    Path("lab.toml").write_text(letterhead.replace("logo =", "# logo ="))
+    Path("lab.toml").write_text(re.sub("(logo|font) =", "#", letterhead))
     assert lab.json("new lot --rig own.toml")["next"]["setting"] == "both weights"
     assert read_letterhead(Path(), pytest.fail).paper == "letter"
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import groupby, islice
 
 import numpy as np
 
@@ -65,13 +65,16 @@ class Acceptance:
         return rows
 
     def _to_plan(self, setup: Setup, most: int) -> Iterator[ChanceRow]:
-        rule = Procedure(setup).start(RUNS, most)
-        strengths = self.truth.strengths((self.seed,), most, RUNS)
-        running = steps(rule, self.truth.curve(setup.rig), strengths)
-        for trials in (size for size in SIZES if size <= most):
-            for _ in islice(running, trials - rule.done):
-                pass
-            yield _row(trials, {}, self.met(setup, rule, np.arange(RUNS)))
+        for runs, sizes in groupby((size for size in SIZES if size <= most), _runs):
+            plans = list(sizes)
+            longest = plans[-1]
+            rule = Procedure(setup).start(runs, longest)
+            strengths = self.truth.strengths((self.seed,), longest, runs)
+            running = steps(rule, self.truth.curve(setup.rig), strengths)
+            for trials in plans:
+                for _ in islice(running, trials - rule.done):
+                    pass
+                yield _row(trials, {}, self.met(setup, rule, np.arange(runs)))
 
     def _to_end(self, setup: Setup) -> Iterator[ChanceRow]:
         for options in setup.rule.sizes(setup):
@@ -83,50 +86,59 @@ class Acceptance:
 
     def met(self, setup: Setup, rule: Rule, tests: Array) -> Array:
         """For each of these tests, whether it meets every requirement."""
-        met = np.ones(tests.size, bool)
-        for one in self.requirements:
-            if met.any():
-                data = rule.data_of(tests[met], rule.done)
-                met[met] = (
-                    self._limit_complies(one, setup, data)
-                    if one.p
-                    else self._fact_complies(one, rule, tests[met], data)
-                )
-        return met
-
-    def _fact_complies(self, one: Requirement, rule: Rule, tests: Array, data: Batch) -> list[bool]:
-        fits = fit(data, Solver.quick(self.model))
-        fitted = (
-            map(Moments, fits.mu, fits.sigma) if data.trials >= FEWEST else [Moments()] * data.size
-        )
-        spans = (
-            procedural_span(one, rule.result(test), moments, rule.rig)
-            for test, moments in zip(tests, fitted, strict=True)
-        )
-        return [one.criterion.verdict(span) == Verdict.MET for span in spans]
-
-    def _limit_complies(self, one: Requirement, setup: Setup, data: Batch) -> Array:
-        assert one.p is not None
-        rig, met = setup.rig, np.zeros(data.size, bool)
+        data, met = rule.data_of(tests, rule.done), np.ones(tests.size, bool)
+        if facts := [one for one in self.requirements if not one.p]:
+            met &= self._facts_comply(facts, rule, tests, data)
         exact = (data.status == Status.ONE_OUTCOME) | (data.lowest == data.highest)
-        for test in np.flatnonzero(exact):
-            levels = setup.grid.nearest(rig.from_axis(data.levels[:, test]))
-            counts = Counts(levels, data.goes[:, test], rig)
-            span = counts.span(one.p, Look.PLANNED.risk(one, self.confidence, exact=True))
-            met[test] = one.criterion.verdict(span) == Verdict.MET
-        if exact.all() or Look.PLANNED.is_too_early(data.trials, exact=False):
-            return met
-        data, risk = (
-            data.take(np.flatnonzero(~exact)),
-            Look.PLANNED.risk(one, self.confidence, False),
-        )
-        below = risk if one.criterion.way * rig.direction > 0 else 1 - risk
-        met[~exact] = True
-        for model in LINKS if self.any_curve and one.is_tail else [self.model]:
-            found = posterior(data, Prior.of(data, setup.range, model), model, COARSE)
-            limits = found.levels(LINKS[model].quantile(one.p), below)[:, 0]
-            met[~exact] &= one.criterion.admits(rig.from_axis(limits))
+        for test in np.flatnonzero(met & exact):
+            met[test] = self._counts_comply(setup, data.levels[:, test], data.goes[:, test])
+        for model in LINKS if self.any_curve else [self.model]:
+            if (left := np.flatnonzero(met & ~exact)).size:
+                met[left] = self._limits_comply(setup, data.take(left), model)
         return met
+
+    def _facts_comply(
+        self, facts: list[Requirement], rule: Rule, tests: Array, data: Batch
+    ) -> Array:
+        fits, met = fit(data, Solver.quick(self.model)), []
+        for test, mu, sigma in zip(tests, fits.mu, fits.sigma, strict=True):
+            own, fitted = (
+                rule.result(test),
+                Moments(mu, sigma) if data.trials >= FEWEST else Moments(),
+            )
+            spans = ((one, procedural_span(one, own, fitted, rule.rig)) for one in facts)
+            met.append(all(one.criterion.verdict(span) == Verdict.MET for one, span in spans))
+        return np.array(met)
+
+    def _counts_comply(self, setup: Setup, points: Array, goes: Array) -> bool:
+        counts = Counts(setup.grid.nearest(setup.rig.from_axis(points)), goes, setup.rig)
+        return all(
+            one.criterion.verdict(counts.span(one.p, self._risk(one, exact=True))) == Verdict.MET
+            for one in self.requirements
+            if one.p
+        )
+
+    def _limits_comply(self, setup: Setup, data: Batch, model: str) -> Array:
+        """Under another curve than the session's own, only the tails are judged."""
+        rig, met = setup.rig, np.ones(data.size, bool)
+        judged = [x for x in self.requirements if x.p and (x.is_tail or model == self.model)]
+        if not judged or Look.PLANNED.is_too_early(data.trials, exact=False):
+            return met & (not judged)
+        found = posterior(data, Prior.of(data, setup.range, model), model, COARSE)
+        for one in judged:
+            risk = self._risk(one, exact=False)
+            below = risk if one.criterion.way * rig.direction > 0 else 1 - risk
+            limits = found.levels(LINKS[model].quantile(one.p), below)[:, 0]
+            met &= one.criterion.admits(rig.from_axis(limits))
+        return met
+
+    def _risk(self, requirement: Requirement, exact: bool) -> float:
+        return Look.PLANNED.risk(requirement, self.confidence, exact)
+
+
+def _runs(trials: int) -> int:
+    """The work of a design that fits at each step grows as the square of its length."""
+    return RUNS if trials <= 50 else 400
 
 
 def _row(trials: int, options: dict[str, int], met: Array) -> ChanceRow:

@@ -131,7 +131,7 @@ def _fact(limits: Limits, requirement: Requirement, found: Verdict) -> tuple[flo
     subject, span = limits.test.subject, _span(limits, requirement, False)
     own, rig = subject.own_result, subject.rig
     if requirement.kind == "mean":
-        source = f"by {own.title}" if own and own.moments else "by the fit"
+        source = f"by the {own.title} sums" if own and own.moments else "by the fit"
         if math.isnan(span.low):
             return (
                 math.nan,

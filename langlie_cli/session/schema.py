@@ -1,4 +1,4 @@
-"""What a session file holds. docs/file-format.md describes it.
+"""What a session file holds. docs/formats.md describes it.
 
 The checksum covers the file as these models write it, with default values left out. So a later
 version may add an optional field, but must never change a default or the order of the fields.

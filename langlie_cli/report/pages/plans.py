@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from langlie_cli.analysis import chances
 from langlie_cli.analysis.chances import Acceptance, ChanceRow
 from langlie_cli.designs.setup import Setup
 from langlie_cli.notation import flag, in_full, listed, percent, point_name, significant, with_unit
@@ -75,7 +74,7 @@ def plan_page(plan: Plan | Acceptance, tables: Tables, notes: Sequence[str]) -> 
         curve = " (on any curve)" if plan.any_curve else ""
         required = [("Required", f"{x.text}{curve * x.is_tail}") for x in plan.requirements]
         facts = facts._replace(rows=[*required, *facts.rows])
-        method = f"Each chance is from {chances.RUNS:,} simulated tests, judged at the plan's end."
+        method = "Each chance, with its error, is from simulated tests judged at the plan's end."
     lines = [method, "All of it rests on the guessed curve, so try a larger --sigma too."]
     each = [Section(setup.rule.title, [_table(plan, setup, rows)]) for setup, rows in tables]
     start = Section("", [Lead(_advice(plan, tables)), facts])
