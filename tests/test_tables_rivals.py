@@ -1,6 +1,7 @@
 """A column that is left out must be explained: if it would do as well, that is asked or said."""
 
 import pytest
+from table_generator import invented
 from table_samples import STAIRS, pairs, question, read, rows
 
 LADDER = [(15, 10, 0), (20, 10, 1), (25, 10, 3), (30, 10, 6), (40, 10, 9), (50, 10, 10)]
@@ -105,6 +106,12 @@ def test_a_speed_that_goes_with_the_outcomes_as_well_as_the_load():
 def test_whatever_that_speed_is_headed(heading):
     table = read(BALLISTIC.replace("Round,", "Shot,").replace("Vi (m/s)", heading))
     assert {"level_column": heading} in [choice.settings for choice in table.questions[0].choices]
+
+
+def test_a_level_that_is_plainly_a_staircase_still_gives_a_script_its_result():
+    text, trials = invented(20499, "rivals")
+    assert pairs(text) == trials
+    assert "'Charge'" in str(read(text).questions[0])
 
 
 def test_a_word_for_the_results_is_no_rival_to_their_code():

@@ -135,5 +135,6 @@ def _leaves_it_open(rival: _Candidate, best: _Candidate) -> bool:
     """Of a rival that is as good: whether the heading, too, fails to favour the best."""
     if rival.column.role == Role.LEVEL or rival.heading == RULED_OUT:
         return True
-    better = rival.heading >= MIXED and rival.values.points > max(best.values.points, 2)
-    return _is_close(rival, best) or (better and best.heading < LITERAL)
+    theirs, own = rival.values, best.values
+    better = theirs.points > max(own.points, 2) and theirs.shows_design >= own.shows_design
+    return _is_close(rival, best) or (better and rival.heading >= MIXED and best.heading < LITERAL)
