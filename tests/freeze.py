@@ -15,7 +15,7 @@ from pathlib import Path
 
 import typer
 
-from langlie_cli import __version__
+from langlie_cli import __version__, open_session
 from langlie_cli.cli.app import COMMANDS, app
 
 CM = "--unit cm --resolution 0.5"
@@ -31,8 +31,13 @@ SESSIONS = {
     "grouped": f"--low 10 --high 90 --target 0.16 {CM}",
     "bayes": f"--design bayes --low 10 --high 90 --target 0.1 --precision 5 {CM}",
     "friction": "--rig bam-friction --meta temperature=21 --sample Invented",
-    "type-12": "--rig type-12 --mass 2.5 --sample Reference",
+    "type-12": "--rig type-12 --mass 2.5 --sample Reference --require 'H50 at least 30'",
+    "igniter": f"--low 10 --high 90 {CM} --trials 24 --model loglog --any-curve --no-fire 0.01 "
+    "--require 'all-fire 99% at most 120'",
+    "run-down": "--design run-down --start 44 --step 8 --each 6 --require 'mean + 2s at most 60'",
+    "fixed": "--design fixed --ladder 50,35,42 --each 8",
 }
+ISSUED = "friction"  # its report is frozen too
 STRENGTHS = [44, 35, 47, 39, 52, 41, 33, 45, 49, 38, 43, 55, 36, 42, 46, 30, 48, 40, 51, 37]
 STRENGTHS += [44, 34, 50, 41]
 EVERY_EVENT = [
@@ -53,11 +58,25 @@ EVERY_EVENT = [
     "recover events",
     "record no-go",
     "note damp --trial 5",
+    "record spoiled --note 'peg broke'",
+    "report --save --interval wald",
+    "edit --require 'median below 80'",
     "edit --sample Edited --trials 9 --meta rh=50 --reason forgot",
+]
+TALLIES = [
+    "new tray --design fixed --ladder 35 --require 'all-fire 90% at most 35'",
+    "record 20/20 -s tray",
+    "record 9/9 -s tray",
 ]
 CURVE = "--mu 42 --sigma 5 --low 10 --high 90"
 PRINTED = [
     "list",
+    "summary",
+    f"verify sessions/{ISSUED}.report.pdf",
+    *(f"{command} tray" for command in ("status", "log", "report")),
+    *(f"report {name}" for name in ("igniter", "run-down", "type-12")),
+    "analyze langlie bruceton --require 'median at least 30'",
+    f"plan {CURVE} --require 'median at least 30' --max-trials 10",
     *(f"{command} {name}" for name in [*SESSIONS, "events"] for command in ("status", "log")),
     *(f"report {name} --interval profile --at 40" for name in [*SESSIONS, "events"]),
     "report langlie",
@@ -103,7 +122,11 @@ def make_sessions():
         for strength in STRENGTHS:
             go = (due["level"] > strength) != ("--decreasing" in options)
             due = json.loads(langlie(f"record {int(go)} --json"))["next"]
-        langlie("close --interval profile")
+        open_session(name).close()
+    langlie(f"close {ISSUED}")
+    for line in TALLIES:
+        langlie(line)
+    open_session("tray").close()
     for line in EVERY_EVENT:
         if line.startswith("recover"):
             Path("sessions/events.json").unlink()
@@ -113,10 +136,11 @@ def make_sessions():
 def freeze(target):
     Path("paper.csv").write_text("level,outcome\n50,go\n30,no-go\n", newline="\n")
     make_sessions()
-    (target / "sessions").mkdir(parents=True)
-    shutil.copy("paper.csv", target)
-    for path in Path("sessions").glob("*.json"):
-        shutil.copy(path, target / "sessions")
+    for path in ("sessions/revisions/events", "sessions/.backup"):
+        shutil.rmtree(path)
+    for path in [*Path("sessions").glob("events.report.*"), Path("sessions/.lock")]:
+        path.unlink()
+    shutil.copytree(".", target)
     printed = {line: json.loads(langlie(f"{line} --json")) for line in PRINTED}
     group = typer.main.get_command(app)
     flags = {

@@ -16,7 +16,7 @@ from langlie_cli.session import codec
 RELEASES = sorted(Path(__file__).with_name("releases").iterdir())
 # Sentences may be reworded, and there may be more or fewer of them.
 PROSE = {"warnings", "notes", "sentence", "recommendation", "advice", "version"}
-MOMENTS = {"time", "changed"}
+MOMENTS = {"time", "changed", "code"}
 CHANGED = {
     "1.0.0": {
         "plan": {"value", "error", "half_width"},  # it plans on the limits that are now quoted

@@ -70,9 +70,7 @@ def faulty(examples):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples_in_the_docs(page, request):
-    if page.name in ("README.md", "guide.md"):
-        request.applymarker(pytest.mark.xfail(reason="has examples still to mend", strict=True))
+def test_examples_in_the_docs(page):
     assert faulty(in_page(page.read_text(encoding="utf-8"))) == {}
 
 

@@ -86,6 +86,11 @@ class Report:
         return self.test.model
 
     @property
+    def target(self) -> float:
+        """The P(go) that the report leads with."""
+        return self.subject.target if self.subject.target in self.quantiles else 0.5
+
+    @property
     def median(self) -> Estimate:
         return self.quantiles[0.5]
 

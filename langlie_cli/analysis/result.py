@@ -17,7 +17,7 @@ def result_of(report: Report) -> Stated:
     if subject.headline:
         found = _own(subject, subject.headline)
     elif report.test.counts:
-        found = _counted(report, report.test.counts)
+        found = counted_result(report, report.test.counts)
     elif report.quotes_a_curve:
         found = _fitted(report)
     else:
@@ -38,7 +38,7 @@ def _own(subject: Subject, headline: Headline) -> Stated:
     return found
 
 
-def _counted(report: Report, counts: Counts) -> Stated:
+def counted_result(report: Report, counts: Counts) -> Stated:
     """If the test sought the median and all its trials were alike, that lies beyond them."""
     subject, shown = report.subject, report.subject.rig.show(counts.level)
     at_one_level = counts.trials == len(subject.trials)
@@ -55,7 +55,7 @@ def _counted(report: Report, counts: Counts) -> Stated:
 
 def _fitted(report: Report) -> Stated:
     subject = report.subject
-    p = subject.target if subject.target in report.quantiles else 0.5
+    p = report.target
     method, low, high, estimate = quoted = report.quantiles[p].quoted
     write = Digits.of_level(report.test, quoted)
     given = math.isfinite(estimate) and write(estimate) not in (VERY_FAR, BELOW_ZERO)

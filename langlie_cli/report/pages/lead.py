@@ -8,6 +8,7 @@ from langlie_cli.analysis.counts import Counts
 from langlie_cli.analysis.digits import BELOW_ZERO, VERY_FAR, Digits, span
 from langlie_cli.analysis.estimate import ANY_CURVE, Bound
 from langlie_cli.analysis.report import Report
+from langlie_cli.analysis.result import counted_result
 from langlie_cli.analysis.verdicts import Judgement
 from langlie_cli.designs.result import Headline
 from langlie_cli.fitting.batch import Status
@@ -75,7 +76,7 @@ def _beside(report: Report) -> Iterator[str]:
         yield from (found.headline, *found.lines)
     if not report.quotes_a_curve:
         return
-    p = _target(report)
+    p = report.target
     source = "By the fitted curve" if report.quantiles[p].is_fitted else "From all the trials"
     yield f"{source}: {_estimate(report, p)}; {_interval(report, p)}"
     moments = report.subject.own_result.moments if report.subject.own_result else None
@@ -85,8 +86,7 @@ def _beside(report: Report) -> Iterator[str]:
 
 
 def _counted(report: Report, counts: Counts) -> Lead:
-    """A test that was meant for one level is headed by its count. If it sought the median and all
-    trials were alike, that lies beyond them."""
+    stated = counted_result(report, counts)
     subject, rig, names = report.subject, report.subject.rig, report.subject.names
     _, low, high, _ = report.counted_chance
     at, confidence = with_energy(rig, counts.level), percent(report.analysis.confidence)
@@ -96,23 +96,17 @@ def _counted(report: Report, counts: Counts) -> Lead:
         return Lead(count, [f"The chance of a go there: {_kind(report)} {limits}"])
     bound = f"above {chance(low)}" if counts.go else f"below {chance(high)}"
     line = f"With {confidence} confidence, the chance of a go there is {bound}."
-    if counts.trials == len(subject.trials) and (subject.stage or not subject.procedure):
+    if stated.name != names.median:
         return Lead(count, [line])
-    way = "below" if counts.go != rig.decreasing else "above"
-    doubt = " (likely, but not shown)" if low <= 0.5 <= high else ""
     if counts.trials < len(subject.trials):
         every = counted(len(subject.trials), names.trial, names.trials)
         count = f"{'Everything' if counts.go else 'Nothing'} went in {every}, "
         count += f"{counts.trials:,} of them at {at}"
-    return Lead(f"{names.median} {way} {rig.show(counts.level)}{doubt}", [f"{count}.", line])
-
-
-def _target(report: Report) -> float:
-    return report.subject.target if report.subject.target in report.quantiles else 0.5
+    return Lead(f"{stated.name} {stated.words}", [f"{count}.", line])
 
 
 def _point(report: Report) -> Lead:
-    p, rig = _target(report), report.subject.rig
+    p, rig = report.target, report.subject.rig
     _, low, high, estimate = quoted = report.quantiles[p].quoted
     lines = [_interval(report, p)]
     if p == 0.5 and not rig.ends[0] <= estimate <= rig.ends[1] and not math.isnan(estimate):
