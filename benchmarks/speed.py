@@ -1,6 +1,7 @@
 """Speed and memory, each as a ratio to a baseline timed in the same run. Linux or macOS.
 
-Arguments: any of rig, growth, reports, engine, tables, bayes; all by default.
+Arguments: the parts below; all by default. `earlier` needs the path of an earlier release's
+`langlie` in the variable EARLIER.
 """
 
 import compileall
@@ -166,6 +167,49 @@ def bayes() -> None:
     )
 
 
+def verdicts() -> None:
+    store = Store(Path("sessions"))
+    tails = ["--require", "all-fire 99.9% at most 99", "--require", "no-fire 0.1% at least 1"]
+    for name, options in (
+        ("the median", ["--require", "median at least 45"]),
+        ("both tails on any curve", ["--design", "bayes", "--any-curve", *tails]),
+    ):
+        seconds([*langlie(NEW.replace("live", name[:3])), *options])
+        show(f"A step in `run`, judging {name} / imports", step_in_run(store, name[:3]), 0.2)
+
+    seconds(langlie("new many --design run-down --start 5 --step 1 --each 25"))
+    for goes in (12, 17, 21, 23, 24, 25, 7, 3, 1, 0):
+        seconds(langlie(f"record {goes}/25 -s many"))
+    seconds(langlie("new few --design bruceton --start 40 --step 5"))
+    for outcome in "gnggnnnggnngngggnngggnnnn":
+        seconds(langlie(f"record {outcome} -s few"))
+    ratios = []
+    for copy in range(5):
+        shutil.copytree("sessions", f"copy-{copy}")
+        many, few = (seconds(langlie(f"close {x} --dir copy-{copy}")) for x in ("many", "few"))
+        ratios.append(many / few)
+    show("`close`, 250-shot run-down / 25-trial Bruceton", statistics.median(ratios), 2)
+
+
+def earlier() -> None:
+    """The same commands, on files that the earlier release wrote."""
+    if not (old := os.environ.get("EARLIER")):
+        return
+    for design in ("langlie", "neyer"):
+        trace = f"simulate --mu 42 --sigma 6 --design {design} --trace --trials 30"
+        options = f"--design {design} --low 18 --high 66" + " --sigma-guess 6" * (design == "neyer")
+        for line in (f"{trace} --save {design}.csv", f"new {design} {options}"):
+            seconds([old, *line.split()])
+        seconds([old, "import", f"{design}.csv", "-s", design])
+    for line, repeats, goal in (
+        ("next langlie", 31, 1.1),
+        ("report langlie", 7, 1.1),
+        ("report langlie --all-fire 0.999 --no-fire 0.001", 7, 1.25),
+        ("report neyer", 3, 1.25),
+    ):
+        show(f"`{line}` / before", ratio(langlie(line), [old, *line.split()], repeats), goal)
+
+
 def engine() -> None:
     import statsmodels.api as sm
 
@@ -206,7 +250,8 @@ def tables() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (rig, growth, reports, engine, tables, bayes)}
+    every = rig, growth, reports, verdicts, earlier, engine, tables, bayes
+    parts = {part.__name__: part for part in every}
     compileall.compile_dir(Path(langlie_cli.__file__).parent, quiet=1)  # as pip does on install
     for variable in ("LANGLIE_DIR", "LANGLIE_SESSION"):
         os.environ.pop(variable, None)
