@@ -13,7 +13,7 @@ from langlie_cli.fitting.intervals import fieller_limit, profile_limit, wald_lim
 from langlie_cli.fitting.likelihood import Solver, fit
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.fitting.monotone import monotone_estimate
-from langlie_cli.fitting.parameters import Height, Quantile, Sigma
+from langlie_cli.fitting.parameters import ChanceAt, Quantile, Sigma
 from langlie_cli.fitting.posterior import Prior, posterior
 from langlie_cli.fitting.scatter import lack_of_fit
 from langlie_cli.simulation.precision import least_error
@@ -155,7 +155,7 @@ def test_profile_limits_against_a_plain_search(model, levels, outcomes, best):
     def limit(asked, side):
         return float(profile_limit(fits, asked, side, Z)[0])
 
-    roots = [root(x / limit(Sigma(), 1), 1, -50, 50), root(limit(Height(2.5), 1), x - 2.5, 0, 50)]
+    roots = [root(x / limit(Sigma(), 1), 1, -50, 50), root(limit(ChanceAt(2.5), 1), x - 2.5, 0, 50)]
     for p, side in ((0.001, -1), (0.5, -1), (0.5, 1), (0.999, 1)):
         roots.append(root(shape.ppf(p), x - limit(Quantile(p), side), 0, 50))
     assert roots == pytest.approx([Z] * 6, abs=1e-5)
@@ -181,7 +181,7 @@ def test_bayes_limits_against_a_plain_grid(model, outcomes):
             chance_below(SHAPES[model].ppf(p), found.limit(Quantile(p), share)[0])
             for p in (0.001, 0.5, 0.999)
         ]
-        shares.append(1 - chance_below(found.limit(Height(4.0), share)[0], 4.0))
+        shares.append(1 - chance_below(found.limit(ChanceAt(4.0), share)[0], 4.0))
         rows = below[:, -1].cumsum() - below[:, -1] / 2
         shares.append(np.interp(found.limit(Sigma(), share)[0], sigma, rows))
         assert shares == pytest.approx([share] * 5, abs=0.002)
@@ -253,13 +253,13 @@ def test_limits_that_are_unbounded_or_at_the_edge_of_a_gap():
 def test_fieller_limits_invert_the_wald_band():
     fits = fitted(NEYER_LEVELS, NEYER_OUTCOMES)
     low, high = limits(fieller_limit, fits, Quantile(0.9))
-    assert limits(wald_limit, fits, Height(low))[1] == pytest.approx(stats.norm.ppf(0.9))
-    assert limits(wald_limit, fits, Height(high))[0] == pytest.approx(stats.norm.ppf(0.9))
+    assert limits(wald_limit, fits, ChanceAt(low))[1] == pytest.approx(stats.norm.ppf(0.9))
+    assert limits(wald_limit, fits, ChanceAt(high))[0] == pytest.approx(stats.norm.ppf(0.9))
     assert limits(fieller_limit, fitted([1, 2, 3, 4], "0101"), Quantile(0.5)) == [-np.inf, np.inf]
 
 
 @every_model
-@pytest.mark.parametrize("asked", [Quantile(0.5), Quantile(0.01), Sigma(), Height(0.5)])
+@pytest.mark.parametrize("asked", [Quantile(0.5), Quantile(0.01), Sigma(), ChanceAt(0.5)])
 def test_the_signed_root_falls_steadily_for_every_status(model, asked):
     rng = np.random.default_rng(2)
     data = Batch(rng.integers(-2, 3, (5, 400)) / 2, rng.random((5, 400)) < 0.5)

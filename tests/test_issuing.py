@@ -102,7 +102,7 @@ def test_revisions(lot):
     assert lot.json(f"report {QUICK} --quantile 0.9")["revision"] is None
     assert lot.json(f"report {QUICK} --quantile 0.9 --save")["revision"] == 3
     assert len(list(Path("sessions/revisions/lot").iterdir())) == 12
-    assert f"--save --quantile 0.9 {QUICK}`" in lot("edit --sample X").stderr
+    assert f"close lot --quantile 0.9 {QUICK}`" in lot("edit --sample X").stderr
     assert "made with --quantile 0.9" in lot("report --save").stderr
     Path("sessions/lab.toml").write_text('name = "New Name"')
     assert lot.json("report --save")["revision"] == 5
@@ -128,7 +128,7 @@ def test_edit(lot):
     assert "already" in lot.refused("edit --operator Ann")
     assert "--trials" in lot.refused("edit --trials -1")
     lot("close")
-    assert "--save" in lot("edit --sample RDX-117 --reason mistyped").stderr
+    assert "`langlie close lot`" in lot("edit --sample RDX-117 --reason mistyped").stderr
     assert "OUT OF DATE: the test was corrected" in said("sessions/lot.report.pdf")
     settings = lot.json("status")["settings"]
     wanted = {"sample": "RDX-117", "operator": "Ann", "trials": None, "meta": {"rh": "45"}}

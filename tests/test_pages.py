@@ -14,7 +14,7 @@ from langlie_cli.analysis.names import Names, names_of
 from langlie_cli.analysis.options import Analysis
 from langlie_cli.analysis.subject import Subject
 from langlie_cli.designs.rig import Rig
-from langlie_cli.report.page import Grid, Page, Plot, Section
+from langlie_cli.report.page import Page, Plot, Section, TrialGrid
 from langlie_cli.report.pages.report import report_page
 from langlie_cli.report.views.letterhead import Letterhead
 from langlie_cli.report.views.pdf import page_pdf, pdf_text
@@ -119,14 +119,16 @@ def test_the_grid_has_each_trial_in_its_place(lab):
         lab(f"record {word}")
     lab("void 5 --reason slipped")
     rows = [("360", "X    ", "1 / 1"), ("240", " DX  ", "1 / 2"), ("160", "   O-", "0 / 1")]
-    assert blocks(report := report_of(), Grid) == [Grid("Load (N)", "Goes / trials", rows)]
+    assert blocks(report := report_of(), TrialGrid) == [
+        TrialGrid("Load (N)", "Goes / trials", rows)
+    ]
     assert "O = no reaction (no-go), D = decomposition (no-go), - = void" in signed(report)
     assert 'was entered as trial 5 and then voided ("slipped")' in " ".join(report.warnings)
 
 
 @pytest.mark.parametrize("trials", [1, 17, 25, 60])
 def test_the_grid_loses_no_trial_at_80_columns(trials):
-    grid = Grid("Height (cm)", "Goes / drops", [("200 (49.0 J)", "X" * trials, "60 / 60")])
+    grid = TrialGrid("Height (cm)", "Goes / drops", [("200 (49.0 J)", "X" * trials, "60 / 60")])
     text = page_text(Page("", [Section("", [grid])]))
     assert (text.count("X"), text.count("60 / 60")) == (trials, 1)
 
@@ -136,7 +138,7 @@ def test_tallies_are_drawn_in_no_order(lab):
     for tally in ("3/5", "4/5", "5/5", "1/5", "0/5"):
         lab(f"record {tally}")
     report = report_of()
-    assert not blocks(report, Grid)
+    assert not blocks(report, TrialGrid)
     assert [plot.title for plot in blocks(report, Plot)] == ["Fitted curve"]
     assert re.search(r"Mean = 4.90 in s = 1.02 in By the fitted .* 6 4 / 5 5 3 / 5", signed(report))
     assert "6-10 6 4 goes of 5 tally" in whole(report)

@@ -14,7 +14,7 @@ from langlie_cli.analysis import limits
 from langlie_cli.analysis.curve import band
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Batch
-from langlie_cli.fitting.parameters import Height, Quantile, Sigma
+from langlie_cli.fitting.parameters import ChanceAt, Quantile, Sigma
 from langlie_cli.fitting.posterior import Prior, difference_limits, posterior
 from langlie_cli.report.pages.report import report_page
 from langlie_cli.report.views.terminal import page_text
@@ -52,7 +52,7 @@ def test_the_posterior_against_a_plain_grid(model, ends, outcomes):
     )
     data = Batch.of_one(x, goes)
     found = posterior(data, Prior.of(data, ends, model), model)
-    asked = {Quantile(0.9): mu + curve.ppf(0.9) * sigma, Height(45.0): (45 - mu) / sigma}
+    asked = {Quantile(0.9): mu + curve.ppf(0.9) * sigma, ChanceAt(45.0): (45 - mu) / sigma}
     for parameter, values in (asked | {Sigma(): sigma + 0 * mu}).items():
         for share in (0.025, 0.5, 0.975):
             limit = found.limit(parameter, share)[0]

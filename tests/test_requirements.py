@@ -61,6 +61,8 @@ def test_a_requirement_is_read_as_labs_write_it(text, kind, p, deviations, crite
         (LIMITS, "all-fire 99.9 at most 3", "probability"),
         (LIMITS, "mean + 5s at most 3 with 95% confidence", "Leave out the confidence"),
         (LIMITS, "median at least 1" + "0" * 200, "120 characters"),
+        (LIMITS, "all-fire 99% at least 30", "must be at most"),
+        (f"{LIMITS} --decreasing", "no-fire 1% at least 30", "must be at most"),
         (LIMITS, "limiting at least 80", "--design threshold"),
         ("--rig bam-friction", "H50 at least 80", "limiting at least 80"),
         ("--rig bam-friction", "limiting at least 800", "5 to 360 N"),
@@ -163,6 +165,32 @@ def test_a_limiting_level(lab, outcomes, text, verdict):
     lab.record(outcomes)
     assert (judged(lab)["verdict"], judged(lab)["confidence"]) == (verdict, None)
     assert lab.json("status")["progress"]["settled"] == (verdict != "not shown")
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_stray_outcome_outweighs_the_curve(way):
+    def report(strays):
+        counts = {1.5: strays, 2.0: 0, 2.1: 3, 2.2: 25, 2.3: 47, 2.4: 50}
+        goes = np.concatenate([np.arange(50) < count for count in counts.values()])
+        text = f"no-fire 99.9% {'at least' if way > 0 else 'at most'} {way * 1.5}"
+        asked = Analysis(require=text, interval="bayes")
+        return analyze(way * np.repeat([*counts], 50), goes, asked, decreasing=way < 0)
+
+    assert [report(strays).verdict for strays in (0, 1)] == ["met", "not shown"]
+    assert ["DO NOT RELY" in " ".join(report(x).warnings) for x in (0, 1)] == [False, True]
+
+
+def test_a_summary_and_a_list_keep_what_qualifies_a_verdict(lab):
+    lab(f"new lot {LIMITS} --sample A --trials 30 --require", "median at least 80")
+    lab.record(RUN)
+    lab("record spoiled --note jam")
+    lab("edit --require", "all-fire 90% at most 200", "--require", "median at least 20")
+    assert "MET: the sample meets 2 of its 2 requirements" in lab.text("close")
+    sheet = lab.text("summary --sample A")
+    for words in ("set after the first trial", "All-fire level (90%)", "jam"):
+        assert words in sheet
+    assert "†" in lab.text("summary")
+    assert "MET; Median" in lab.text("list")
 
 
 def test_mean_and_s_are_the_designs_own_or_else_the_fits(lab, trials):

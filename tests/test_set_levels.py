@@ -54,7 +54,7 @@ def test_a_skipped_level_and_extra_shots_are_allowed_for_and_named(lab):
     session, _ = run_down({7: (6, 12), 9: 10, 6: 2, 5: 0})
     report = session.report().to_dict()
     assert report["run_down"]["mean"] == pytest.approx(0.2 * 5.5 + 0.3 * 6.5 + 0.5 * 8)
-    for words in ("Skipped: 8 in", "12 at 7 in"):
+    for words in ("skipped between 7 in and 9 in", "12 at 7 in"):
         assert words in " ".join(report["warnings"])
 
 
@@ -110,7 +110,10 @@ def test_a_demonstration_is_sized_by_its_requirement(lab, text, trials):
 
 def test_a_demonstration_earns_nothing_by_going_on_after_a_failure(lab):
     lab("new lot --design fixed --ladder 35 --require", "all-fire 90% at most 35")
-    lab("record 28/29")
+    lab("record 20/20")
+    assert not lab.json("status")["progress"]["settled"]
+    assert "more trials are not needed" in lab("record no-go").stderr
+    lab("record 8/8")
     lab("record 17/17")  # 45 of 46 would do, had that been the plan
     assert lab.json("report")["verdict"] == "not shown"
 

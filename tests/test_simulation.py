@@ -9,7 +9,7 @@ from samples import LEVELS, OUTCOMES, RUN
 from langlie_cli import Analysis, analyze
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.likelihood import Curve
-from langlie_cli.fitting.parameters import Height, Quantile, Sigma
+from langlie_cli.fitting.parameters import ChanceAt, Quantile, Sigma
 from langlie_cli.simulation import workers
 from langlie_cli.simulation.calibration import Calibrator
 from langlie_cli.simulation.engine import Experiment, run_tests
@@ -33,7 +33,7 @@ def test_calibration_repairs_the_coverage():
     assert np.mean(by_profile) < 0.74
 
 
-@pytest.mark.parametrize("asked", [Quantile(0.5), Quantile(0.99), Sigma(), Height(1.0)])
+@pytest.mark.parametrize("asked", [Quantile(0.5), Quantile(0.99), Sigma(), ChanceAt(1.0)])
 def test_the_simulated_tail_at_a_limit_is_what_was_asked(asked):
     tails = []
     for test in experiments(6, 30):

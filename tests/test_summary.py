@@ -42,7 +42,7 @@ def impact(lab):
         ("--rig bam-friction", "ggnnnnnn", "Limiting load: 240 N", (240, None, None)),
         ("--rig bam-friction", "nnnnnn", "Limiting load: above 360 N", (None, 360, None)),
         ("--rig bam-friction", "g" * 10, "Limiting load: at or below 5 N", (None, None, 5)),
-        ("--rig bam-friction", "ggn", "NOT COMPLETE", (None, None, None)),
+        ("--rig bam-friction", "ggn", "Limiting load: not found", (None, None, None)),
         ("--rig type-12", "n" * 14, "H50: above 200 cm", (None, 200, None)),
         ("--rig type-12 --start 200", "nnnnn", "H50: above 200 cm", (None, 200, None)),
         ("--low 0 --high 8 --decreasing", "gg", "Median: above 6 (likely, but not", (None,) * 3),

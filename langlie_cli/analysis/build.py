@@ -55,8 +55,8 @@ def median_of(subject: Subject, analysis: Analysis) -> Estimate:
 def _limits_needed(limits: Limits) -> Iterator[tuple[str, Limit]]:
     """With their methods, so that all the simulation can be shared out at once."""
     request, test = limits.request, limits.test
-    heights = map(test.height, request.analysis.at)
-    for asked in (*map(Quantile, request.quantiles), Sigma(), *heights):
+    chances = map(test.chance_at, request.analysis.at)
+    for asked in (*map(Quantile, request.quantiles), Sigma(), *chances):
         yield from ((request.method, end) for end in limits.ends_of(asked))
     for kind, p in request.tails:
         yield request.bound_method, Limit(Quantile(p), SIDES[kind], request.analysis.single_tail)
@@ -67,7 +67,7 @@ def _limits_needed(limits: Limits) -> Iterator[tuple[str, Limit]]:
 
 
 def _chance(limits: Limits, level: float) -> Estimate:
-    found, analysis = limits.estimate(limits.test.height(level)), limits.request.analysis
+    found, analysis = limits.estimate(limits.test.chance_at(level)), limits.request.analysis
     if (counts := limits.test.counts) and not found.quoted.method:
         return found._replace(quoted=counts.chance_at(level, analysis.tail, analysis.single_tail))
     return found

@@ -48,6 +48,7 @@ def _earned(report: Report) -> Iterator[str]:
         x.kind == "all-fire" and x.quoted.method not in (None, "binomial") for x in report.bounds
     ):
         yield "No curve allows for duds, which do not fire at any level."
+    yield from _against_bounds(report)
     yield from _unanswered(report)
     yield from _on_aim(report)
     yield from _on_requirements(report)
@@ -65,11 +66,6 @@ def remarks(report: Report) -> Iterator[str]:
         yield from method_notes.on_model(report) if _has_tails(report) else ()
     if late := [f'"{one.text}"' for one in report.requirements if one.set_late]:
         yield f"Required only after the first trial: {listed(late)}."
-    if _judged_higher(report) and report.subject.aims.look is Look.PLANNED and report.bounds:
-        yield (
-            "An all-fire or no-fire requirement is judged at a higher confidence than the "
-            "level quoted, to keep the risk of a wrong verdict within the one stated."
-        )
     yield from method_notes.on_reruns(report.test) if report.reruns else ()
 
 
@@ -256,6 +252,19 @@ def _on_aim(report: Report) -> Iterator[str]:
             yield f"The aim of {plus_minus(subject.rig, in_full(goal.size))} was not reached."
 
 
+def _against_bounds(report: Report) -> Iterator[str]:
+    """A curve can pass over a stray outcome, which is just what a safety level is about."""
+    subject = report.subject
+    for bound in report.bounds:
+        beyond = bound.side * subject.rig.direction * (subject.levels - bound.quoted.level) >= 0
+        strays = subject.levels[beyond & (subject.goes != (bound.side > 0))]
+        if strays.size > min(bound.p, 1 - bound.p) * beyond.sum():
+            yield (
+                f"DO NOT RELY on the {bound.kind} level: a {outcome_name(bound.side < 0)} came at "
+                f"{listed(map(subject.rig.show, sorted(set(strays))), 3)}, which is past it."
+            )
+
+
 def _judged_higher(report: Report) -> bool:
     asked = 1 - report.analysis.single_tail
     return any(one.method and (one.confidence or 0) > asked + 1e-9 for one in report.requirements)
@@ -267,8 +276,13 @@ def _on_requirements(report: Report) -> Iterator[str]:
         yield f"Required at the start, but changed or dropped since: {listed(dropped)}."
     if _judged_higher(report) and aims.look is Look.UNPLANNED:
         yield (
-            "The test did not end where it was planned to before the first trial, so a "
-            "requirement is judged at a higher confidence."
+            "This is not the planned end of the test, so a requirement is judged at a higher "
+            "confidence."
+        )
+    elif _judged_higher(report) and aims.look is Look.PLANNED:
+        yield (
+            "An all-fire or no-fire requirement is judged at a higher confidence than the level "
+            "given, to keep the risk of a wrong verdict low."
         )
 
 
@@ -305,7 +319,7 @@ def on_rule(test: FittedTest, calibrated: bool) -> Iterator[str]:
         )
     elif departures := subject.departures:
         yield (
-            f"{counted(len(departures), 'level')} departed from the rule, as it applies to the "
-            f"trials that count: {numbered('trial', departures)}."
+            f"{counted(len(departures), 'trial')} departed from the level that the rule gives: "
+            f"{numbered('trial', departures)}."
         )
     yield from method_notes.on_reruns(test) if calibrated else ()

@@ -130,6 +130,7 @@ class Acceptance:
             below = risk if one.criterion.way * rig.direction > 0 else 1 - risk
             limits = found.levels(LINKS[model].quantile(one.p), below)[:, 0]
             met &= one.criterion.admits(rig.from_axis(limits))
+            met &= ~one.is_belied(rig.from_axis(data.levels), data.goes)
         return met
 
     def _risk(self, requirement: Requirement, exact: bool) -> float:

@@ -4,6 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 from langlie_cli.frozen import WithExtras
+from langlie_cli.notation import percent
 
 ANY_CURVE = "any-curve"  # as a method
 SIDES = {"no-fire": -1, "all-fire": 1}
@@ -86,3 +87,7 @@ class Bound(NamedTuple):
     def side(self) -> int:
         """On the axis."""
         return SIDES[self.kind]
+
+    @property
+    def name(self) -> str:
+        return f"{self.kind.capitalize()} level ({percent(self.p)})"

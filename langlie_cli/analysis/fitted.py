@@ -10,7 +10,7 @@ from langlie_cli.analysis.subject import Subject
 from langlie_cli.designs.rig import Rig
 from langlie_cli.fitting.batch import Batch, Status
 from langlie_cli.fitting.likelihood import Curve, Fits, Solver, fit
-from langlie_cli.fitting.parameters import Height, Quantile, Sigma
+from langlie_cli.fitting.parameters import ChanceAt, Quantile, Sigma
 from langlie_cli.fitting.posterior import Posterior, Prior, posterior
 from langlie_cli.notation import counted
 from langlie_cli.simulation.departures import resembles, with_departures
@@ -109,5 +109,5 @@ class FittedTest:
     def under(self, model: str) -> "FittedTest":
         return self._under.setdefault(model, FittedTest(self.subject, model))
 
-    def height(self, level: float) -> Height:
-        return Height(float(self.subject.rig.to_axis(level)))
+    def chance_at(self, level: float) -> ChanceAt:
+        return ChanceAt(float(self.subject.rig.to_axis(level)))

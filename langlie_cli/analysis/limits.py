@@ -12,7 +12,7 @@ from langlie_cli.analysis.fitted import FittedTest, level_at
 from langlie_cli.analysis.request import Request
 from langlie_cli.fitting.intervals import CLASSICAL, critical_value
 from langlie_cli.fitting.links import LINKS
-from langlie_cli.fitting.parameters import Height, Parameter, Quantile, Sigma
+from langlie_cli.fitting.parameters import ChanceAt, Parameter, Quantile, Sigma
 from langlie_cli.simulation.calibration import calibrated_limit, reruns_for
 from langlie_cli.simulation.quoting import is_bounded, is_near
 from langlie_cli.simulation.workers import Workers
@@ -152,7 +152,7 @@ class Limits:
         return QuotedLevel(ANY_CURVE, max(levels, key=lambda level: way * level))
 
     def _in_units(self, asked: Parameter, value: float) -> float:
-        if isinstance(asked, Height):
+        if isinstance(asked, ChanceAt):
             return float(LINKS[self.test.model].cdf(value))
         return level_at(self._rig, value) if isinstance(asked, Quantile) else value
 

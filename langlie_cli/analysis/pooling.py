@@ -17,12 +17,12 @@ from langlie_cli.analysis.comparison import check_alike
 from langlie_cli.analysis.options import Analysis
 from langlie_cli.analysis.selection import label_key
 from langlie_cli.analysis.subject import Subject
+from langlie_cli.designs.required import requirements_on
 from langlie_cli.designs.rig import Rig
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.drift import scatter_p, surprises
 from langlie_cli.notation import counted, listed, quoted, significant
-from langlie_cli.requirements.requirement import read_requirement
 from langlie_cli.session.schema import Apparatus
 from langlie_cli.session.state import Trial, data_hash
 
@@ -63,7 +63,7 @@ def pooled(tests: Sequence[Subject], analysis: Analysis) -> Pool:
     for pair in combinations(tests, 2):
         check_alike(*pair, done="pooled")
     rig = _common_rig(tests)
-    if any(read_requirement(text, rig.unit).kind == "limiting" for text in analysis.require):
+    if any(one.kind == "limiting" for one in requirements_on(rig, analysis.require)):
         raise LanglieError(
             "A pool has no limiting level: that belongs to one test. Judge each by itself, or "
             'write a requirement such as "median at least 25".'

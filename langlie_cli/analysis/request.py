@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 from langlie_cli.analysis.options import Analysis
 from langlie_cli.analysis.subject import Subject
+from langlie_cli.designs.required import requirements_on
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Status
 from langlie_cli.notation import quoted
-from langlie_cli.requirements.requirement import Requirement, read_requirement
+from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.simulation.calibration import reruns_for
 
 CALIBRATE_AT_MOST = 1000  # trials, even on request
@@ -91,7 +92,7 @@ def _tails(
 
 def _requirements(subject: Subject, analysis: Analysis) -> tuple[Requirement, ...]:
     texts = dict.fromkeys([*subject.aims.require, *analysis.require])
-    found = tuple(read_requirement(text, subject.rig.unit) for text in texts)
+    found = requirements_on(subject.rig, texts)
     for one in found:
         if one.kind == "limiting" and not (subject.own_result and subject.own_result.limiting):
             raise LanglieError(

@@ -1,15 +1,17 @@
 """The one result that a test is known by, settled when its report is built."""
 
 import math
+from collections.abc import Iterator
 
 from langlie_cli.analysis.caveats import condition
 from langlie_cli.analysis.counts import Counts
 from langlie_cli.analysis.digits import BELOW_ZERO, VERY_FAR, Digits, span
+from langlie_cli.analysis.estimate import Bound
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.stated import Stated
 from langlie_cli.analysis.subject import Subject
 from langlie_cli.designs.result import Headline
-from langlie_cli.notation import with_unit
+from langlie_cli.notation import significant, with_unit
 
 
 def result_of(report: Report) -> Stated:
@@ -22,7 +24,34 @@ def result_of(report: Report) -> Stated:
         found = _fitted(report)
     else:
         found = Stated(subject.names.median, "no trend" if subject.trials else "no trials")
-    return found._replace(unit=subject.rig.unit)
+    return found._replace(unit=subject.rig.unit, also=tuple(_also(report)), remarks=subject.caveats)
+
+
+def _also(report: Report) -> Iterator[str]:
+    """What must go with the result wherever it is repeated."""
+    own = report.subject.own_result
+    if own and own.headline and own.moments and own.moments.s >= 0:
+        yield f"s = {with_unit(significant(own.moments.s), report.subject.rig.size_unit)}"
+    for bound in report.bounds:
+        proviso = f", {condition(report)}" if bound.quoted.is_conditional else ""
+        shown = bound.quoted.method and bound_level(report, bound)
+        yield f"{bound.name}: {shown + proviso if shown else 'none'}"
+
+
+def bound_level(report: Report, bound: Bound) -> str:
+    method, level = bound.quoted
+    return (
+        report.subject.rig.show(level) if method == "binomial" else safe_side(report, bound, level)
+    )
+
+
+def safe_side(report: Report, bound: Bound, level: float) -> str:
+    """Rounded to the safe side. Empty if it means nothing."""
+    rig = report.subject.rig
+    write = Digits.of_level(report.test, report.median.quoted._replace(low=level, high=level))
+    shown = write(level, bound.side * rig.direction)
+    useless = shown in (BELOW_ZERO, VERY_FAR) or not math.isfinite(level)
+    return "" if useless else with_unit(shown, rig.unit)
 
 
 def _number(value: float) -> float | None:

@@ -27,12 +27,15 @@ def _is_settled(session: Session, complete: bool) -> bool:
     from langlie_cli.analysis.options import Analysis
     from langlie_cli.analysis.request import Request
     from langlie_cli.analysis.subject import Subject
-    from langlie_cli.analysis.verdicts import verdict
+    from langlie_cli.analysis.verdicts import is_lost, verdict
 
     limits = Limits(Request.of(Subject.of_session(session), Analysis()))
+    required = limits.request.requirements
     verdicts = (
         # A mean and s have no confidence, and can swing either way until the end.
         Verdict.NOT_SHOWN if one.kind == "mean" and not complete else verdict(limits, one)
-        for one in limits.request.requirements
+        for one in required
     )
-    return overall(verdicts) != Verdict.NOT_SHOWN
+    if overall(verdicts) != Verdict.NOT_SHOWN:
+        return True
+    return not complete and any(is_lost(limits, one, session.rule) for one in required)

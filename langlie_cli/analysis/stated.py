@@ -1,5 +1,6 @@
 """A result as a report states it, and as a summary reads it back."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 
@@ -20,3 +21,5 @@ class Stated(NamedTuple):
     confidence: float | None = None
     one_sided: bool = False
     condition: str = ""  # on σ, if the interval rests on one
+    also: Sequence[str] = ()  # such as an all-fire level, in words
+    remarks: Sequence[str] = ()  # on the record: corrections, spoiled shots and the like

@@ -59,7 +59,7 @@ class Subject:
     simulated: bool = False
     interval: str | None = None  # what its report quotes, if not calibrated limits
     facts: tuple[tuple[str, str], ...] = ()
-    corrections: tuple[history.Line, ...] = ()
+    corrections: tuple[history.LogLine, ...] = ()
     aims: Aims = Aims()  # noqa: RUF009 (it is frozen)
     sample: str = ""
     notes: tuple[str, ...] = ()  # on how a table was read

@@ -3,14 +3,18 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
+from langlie_cli.analysis.counts import Counts
 from langlie_cli.analysis.digits import BELOW_ZERO, VERY_FAR, Digits
 from langlie_cli.analysis.estimate import Quoted, QuotedLevel
 from langlie_cli.analysis.limits import Limit, Limits
 from langlie_cli.designs.result import Moments, procedural_span
+from langlie_cli.designs.rule import Rule
 from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.notation import counted, percent, rounded, with_unit
 from langlie_cli.requirements.judging import Span, Verdict
-from langlie_cli.requirements.looks import FEWEST
+from langlie_cli.requirements.looks import FEWEST, Look
 from langlie_cli.requirements.requirement import Requirement
 
 
@@ -52,10 +56,29 @@ def judgement(limits: Limits, requirement: Requirement) -> Judgement:
         claim = f"at {'most' if way > 0 else 'least'} {shown}, with"
         if found == Verdict.NOT_SHOWN:
             claim = f"it could be as {'high' if way > 0 else 'low'} as {shown}, at"
+        if found == Verdict.NOT_SHOWN and _is_belied(limits, requirement) and method != "binomial":
+            wrong = "no-go" if requirement.p > 0.5 else "go"
+            reason = f"a {wrong} came at that level or beyond, whatever the curve says"
+            return Judgement(requirement.text, found, math.nan, None, any_curve, None, late, reason)
         if not shown:
             claim = f"the trials set no useful {'upper' if way > 0 else 'lower'} limit, at"
         reason = f"{claim} {percent(confidence)} confidence"
     return Judgement(requirement.text, found, level, confidence, any_curve, method, late, reason)
+
+
+def is_lost(limits: Limits, requirement: Requirement, rule: Rule) -> bool:
+    """Whether a test at one set level can no longer meet it, however the other shots go."""
+    subject, counts = limits.test.subject, limits.test.counts
+    if not (subject.setup and counts and requirement.p) or rule.takes_plan:
+        return False
+    left = subject.setup.most_trials(0) - len(subject.trials)
+    if counts.trials < len(subject.trials) or left != rule.left_at_level:
+        return False
+    wanted = requirement.criterion.way * subject.rig.direction < 0
+    goes = np.append(subject.goes, np.full(left, wanted))
+    risk = Look.PLANNED.risk(requirement, limits.request.analysis.confidence, exact=True)
+    at_best = Counts(np.full(goes.size, counts.level), goes, subject.rig).span(requirement.p, risk)
+    return requirement.criterion.verdict(at_best) != Verdict.MET
 
 
 def limits_judged(limits: Limits, requirement: Requirement) -> list[Limit]:
@@ -92,7 +115,12 @@ def _span(limits: Limits, requirement: Requirement, any_curve: bool) -> Span:
     if limits.test.counts and not _is_too_early(limits):
         return limits.test.counts.span(requirement.p, _risk(limits, requirement))
     low, high = (_end(limits, requirement, way, any_curve).level for way in (-1, 1))
-    return Span(low, high)
+    return Span(low, high, final=not _is_belied(limits, requirement))
+
+
+def _is_belied(limits: Limits, requirement: Requirement) -> bool:
+    subject = limits.test.subject
+    return bool(requirement.is_belied(subject.levels, subject.goes))
 
 
 def _why_none(limits: Limits) -> str:

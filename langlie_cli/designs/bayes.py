@@ -45,6 +45,11 @@ class Bayes(Rule):
         return inputs.rig.floor_from(inputs["low"]), np.inf
 
     @classmethod
+    def purpose(cls, inputs: Inputs) -> str:
+        """To pin down one tail it tests on both sides of the curve, and so finds the other too."""
+        return "" if abs(inputs.target - 0.5) >= 0.49 else super().purpose(inputs)
+
+    @classmethod
     def guess(cls, rig: Rig, centre: float, sigma: float, target: float) -> dict[str, Any]:
         return bracket(rig, centre, 4 * sigma)
 

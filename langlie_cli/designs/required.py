@@ -1,14 +1,19 @@
 """A design together with the requirements that it is to answer."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
 from langlie_cli.designs.options import rig_of
 from langlie_cli.designs.registry import DEFAULT_DESIGN, rule_named
+from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.setup import Setup
 from langlie_cli.errors import LanglieError
 from langlie_cli.requirements.requirement import Requirement, read_requirement, requirement_texts
+
+
+def requirements_on(rig: Rig, texts: Iterable[str]) -> tuple[Requirement, ...]:
+    return tuple(read_requirement(text, rig.unit, rig.decreasing) for text in texts)
 
 
 def setup_for(
@@ -17,7 +22,7 @@ def setup_for(
     """The design must answer all of `texts`. With none given, it takes those of the rig's `usual`
     ones that it can."""
     wanted = usual if texts is None else requirement_texts(texts, "--require")
-    required = [read_requirement(text, rig_of(options).unit) for text in wanted]
+    required = requirements_on(rig_of(options), wanted)
     design = options.get("design")
     sized = rule_named(DEFAULT_DESIGN if design is None else design).sized_for(options, required)
     setup, answered = Setup.of(**{**options, **sized}), []

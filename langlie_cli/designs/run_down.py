@@ -184,9 +184,9 @@ class RunDown(SetLevels):
                 yield f"{how} a level at which {outcome}"
 
     def _skipped(self, points: Array) -> Iterator[str]:
-        following = self._beyond(points[:-1], 1)
-        if (skipped := following[following < points[1:]]).size:
-            yield f"Skipped: {listed(map(self._shown, skipped), 5)}. The sums allow for it."
+        gaps = np.flatnonzero(self._beyond(points[:-1], 1) < points[1:])
+        if pairs := [f"{self._shown(points[i])} and {self._shown(points[i + 1])}" for i in gaps]:
+            yield f"Levels were skipped between {'; '.join(pairs[:5])}. The sums allow for it."
 
     def _table(self, test: int, mean: float, fine: float) -> Iterator[tuple[str, ...]]:
         (points, goes, shots), (middles, rises) = self._tally(test), self._steps(test)

@@ -70,7 +70,12 @@ class Threshold(Rule):
         if not low <= requirement.criterion.level <= high:
             ends = f"{inputs.rig.number(low)} to {inputs.rig.show(high)}"
             raise cls._cannot_answer(requirement, f"Its ladder runs from {ends}: check the level")
-        return ""
+        if requirement.criterion.level in cls._levels(inputs):
+            return ""
+        return (
+            f"{inputs.rig.show(requirement.criterion.level)} is not on the ladder, so the "
+            "requirement is judged by the rungs beside it. To test there, add it to --ladder."
+        )
 
     @classmethod
     def most_trials(cls, inputs: Inputs, planned: int) -> int:
@@ -163,9 +168,12 @@ class Threshold(Rule):
         if complete:
             headline = self._headline(went, clear, int(self._no_goes[test]))
         else:
-            so_far = "no go" if went is None else f"a go at {self.rig.show(went)}"
-            value = f"{so_far} so far, and no level is clear"
-            headline = Headline("NOT COMPLETE", value, brief="not complete")
+            so_far = "Nothing has gone" if went is None else f"It went at {self.rig.show(went)}"
+            line = f"{so_far}, and {self._shown(self._next()[test])} has yet to be cleared."
+            value = "not found, as the test is NOT COMPLETE"
+            headline = Headline(
+                "Limiting level", value, (line,), None, "not complete", kind="limiting"
+            )
         lines = (*headline.lines, *self._energies(went, clear))
         return Result(
             "threshold",
@@ -199,8 +207,8 @@ class Threshold(Rule):
         if went is not None:
             value = brief = show(went)
             lines.append(
-                f"{value} is the {'highest' if falling else 'lowest'} level with a go. It is no "
-                "safe level, and a repeat often gives another."
+                f"{value} is the {'highest' if falling else 'lowest'} level with a go. It is not "
+                "a safe level, and a repeat often gives another."
             )
         return Headline(name, value, tuple(lines), went, f"limiting {brief}", kind="limiting")
 

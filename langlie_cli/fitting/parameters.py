@@ -79,8 +79,8 @@ class Quantile(Parameter):
 
 
 @dataclass(frozen=True)
-class Height(Parameter):
-    """G⁻¹ of P(go) at a level."""
+class ChanceAt(Parameter):
+    """P(go) at a level, on the scale of G⁻¹."""
 
     level: float
 

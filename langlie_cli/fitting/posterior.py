@@ -14,7 +14,7 @@ import numpy as np
 
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.links import LINKS, tabulated
-from langlie_cli.fitting.parameters import Height, Parameter, Quantile
+from langlie_cli.fitting.parameters import ChanceAt, Parameter, Quantile
 
 EDGE = 0.12  # how softly the prior of μ ends, as a share of its reach
 SCOUTS = 16  # cells, in a pass that only narrows a range
@@ -103,7 +103,7 @@ class Posterior:
         """The value that the parameter is below with this chance."""
         if isinstance(parameter, Quantile):
             return self.levels(LINKS[self.model].quantile(parameter.p), share)[:, 0]
-        if isinstance(parameter, Height):
+        if isinstance(parameter, ChanceAt):
             far = np.full((len(self.sigma), 1), 50.0)
             return _bisect(lambda z: 1 - self.below(z, parameter.level) < share, -far, far)[:, 0]
         ratio, rows = self.sigma[:, 1] / self.sigma[:, 0], self.mass.sum(axis=2)

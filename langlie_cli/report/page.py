@@ -48,7 +48,7 @@ class TextTable(NamedTuple):
     align: str
 
 
-class Grid(NamedTuple):
+class TrialGrid(NamedTuple):
     """Trials across and levels down. Each row has a level, a mark or a space for every trial,
     and a count."""
 
@@ -88,7 +88,7 @@ class Plot(NamedTuple):
     shares: bool = False  # whether y runs from 0 to 1, and is shown in percent
 
 
-Block = Lead | Prose | Facts | TextTable | Grid | Plot
+Block = Lead | Prose | Facts | TextTable | TrialGrid | Plot
 
 
 def lines_in(block: Block) -> int:

@@ -38,6 +38,8 @@ COLUMNS = (
     "unit",
     "confidence",
     "condition",
+    "also",
+    "required",
     "verdict",
     "revision",
     "check code",
@@ -97,6 +99,16 @@ class Issued(NamedTuple):
     revision: int
     code: str | None  # the earlier versions made none
 
+    @property
+    def required(self) -> str:
+        """With the verdict on each, if there are several."""
+        return "; ".join(
+            x["text"]
+            + f" ({x['verdict']})" * (len(self.requirements) > 1)
+            + ", set after the first trial" * x["set_late"]
+            for x in self.requirements
+        )
+
     def to_dict(self) -> dict[str, Any]:
         return self.test._asdict() | {k: x for k, x in self._asdict().items() if k != "test"}
 
@@ -129,11 +141,12 @@ class Summary:
     def rows(self) -> Iterator[list[Any]]:
         """For a spreadsheet, under their headings. A test that is left out has no numbers."""
         yield list(COLUMNS)
-        for test, result, verdict, _, revision, code in self.issued:
+        for issued in self.issued:
+            test, result, verdict, _, revision, code = issued
             numbers = result.level, result.low, result.high, result.unit, result.confidence
             remarks = {"SIMULATED": test.simulated, "one-sided limits": result.one_sided}
-            said = "; ".join(remark for remark, holds in remarks.items() if holds)
-            issue = verdict, revision, code, said
+            said = "; ".join([*(x for x, holds in remarks.items() if holds), *result.remarks])
+            issue = "; ".join(result.also), issued.required, verdict, revision, code, said
             yield [*test.cells, result.name, result.words, *numbers, result.condition, *issue]
         for one in self.left_out:
             cells = one.test.cells if one.test else [one.session]

@@ -5,7 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from langlie_cli.errors import LanglieError
+from langlie_cli.fitting.batch import Array
 from langlie_cli.notation import (
     check_probability,
     normalized,
@@ -60,6 +63,15 @@ class Requirement:
     def is_tail(self) -> bool:
         return self.kind in ("all-fire", "no-fire")
 
+    def is_belied(self, levels: Array, goes: Array) -> Array:
+        """For each test (a column): whether, at the level required and beyond, the wrong outcome
+        came more often than a tail allows. No fitted curve can then show it."""
+        if self.p is None or not self.is_tail:
+            return np.zeros(levels.shape[1:], bool)
+        beyond = self.criterion.way * (levels - self.criterion.level) <= 0
+        wrong = (beyond & (goes != (self.p > 0.5))).sum(axis=0)
+        return np.asarray(wrong > min(self.p, 1 - self.p) * beyond.sum(axis=0))
+
 
 def requirement_texts(value: object, what: str) -> tuple[str, ...]:
     """From Python or a rig file: one text, or a list of them."""
@@ -81,7 +93,7 @@ def check_tails(no_fire: float | None, all_fire: float | None) -> None:
         raise LanglieError("--all-fire is a large P(go), from 0.5 to below 1, such as 0.999.")
 
 
-def read_requirement(text: str, unit: str) -> Requirement:
+def read_requirement(text: str, unit: str, decreasing: bool = False) -> Requirement:
     what = f"The requirement {quoted(text)}"
     unread = LanglieError(f"{what} cannot be read. Write one such as {EXAMPLES}.")
     if not (whole := _WHOLE.fullmatch(normalized(text))):
@@ -99,7 +111,14 @@ def read_requirement(text: str, unit: str) -> Requirement:
         return Requirement(text, "median", criterion, 0.5, confidence=stated)
     if tail := next(filter(None, (form.fullmatch(name) for form in _TAILS)), None):
         kind: Kind = "all-fire" if tail["name"] == "all" else "no-fire"
-        return Requirement(text, kind, criterion, _chance(kind, tail["p"], what), confidence=stated)
+        p = _chance(kind, tail["p"], what)
+        if (criterion.way < 0) != ((kind == "all-fire") != decreasing):
+            raise LanglieError(
+                f"{what} is the wrong way round: the worst lot would meet it. Where a higher level "
+                f"gives {'fewer' if decreasing else 'more'} goes, {kind} must be "
+                f"{'at least' if criterion.way < 0 else 'at most'} a level."
+            )
+        return Requirement(text, kind, criterion, p, confidence=stated)
     mean = _MEAN.fullmatch(name)
     if not (mean or _LIMITING.fullmatch(name)):
         raise unread

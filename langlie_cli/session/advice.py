@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from langlie_cli.designs.required import requirements_on
 from langlie_cli.fitting.batch import Status
 from langlie_cli.notation import flag, significant, with_unit
-from langlie_cli.requirements.requirement import read_requirement
 from langlie_cli.session.state import Session
 
 FEW_LEVELS = 8
@@ -42,7 +42,7 @@ def _requirement_notices(session: Session) -> list[str]:
     if session.all_trials:
         return []
     settings, setup = session.settings, session.setup
-    required = (read_requirement(text, setup.rig.unit) for text in settings.require)
+    required = requirements_on(setup.rig, settings.require)
     usual = settings.rig.require if settings.rig else ()
     return [
         *filter(None, (setup.rule.vet(setup, one) for one in required)),

@@ -27,7 +27,7 @@ LABELS = (
 )
 
 
-class Line(NamedTuple):
+class LogLine(NamedTuple):
     entry: int
     time: datetime
     text: str
@@ -50,8 +50,8 @@ def recorded_words(rig: Rig, event: schema.Recorded | schema.Tallied) -> str:
     return f"Trials {numbers}, as a tally: {count.words} at {rig.show(event.level)}{asked}"
 
 
-def history(session: Session) -> list[Line]:
-    rig, lines, headings = session.rig, list[Line](), [session.document.settings]
+def history(session: Session) -> list[LogLine]:
+    rig, lines, headings = session.rig, list[LogLine](), [session.document.settings]
     results: dict[int, list[str]] = {}  # what each trial has been, latest last
     done, standing = 0, set(session.standing)
     for entry, event in enumerate(session.events, 1):
@@ -90,7 +90,7 @@ def history(session: Session) -> list[Line]:
             text = "Interim report issued" if event.event == "issued" else event.event.capitalize()
         if reason := getattr(event, "reason", ""):
             text += f" ({reason})"
-        lines.append(Line(entry, event.time, text, _is_listed(entry, event, standing)))
+        lines.append(LogLine(entry, event.time, text, _is_listed(entry, event, standing)))
     return lines
 
 

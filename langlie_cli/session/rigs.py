@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from langlie_cli.designs.options import COUNT, LEVEL, LEVELS, RIG_OPTIONS, SIZE, rig_of, taken
 from langlie_cli.designs.registry import DEFAULT_DESIGN, DESIGNS, design_options, rule_named
+from langlie_cli.designs.required import requirements_on
 from langlie_cli.designs.rig import Rig
 from langlie_cli.errors import LanglieError, without_flags
 from langlie_cli.notation import (
@@ -20,7 +21,7 @@ from langlie_cli.notation import (
     quoted,
     same_unit,
 )
-from langlie_cli.requirements.requirement import read_requirement, requirement_texts
+from langlie_cli.requirements.requirement import requirement_texts
 from langlie_cli.session.schema import Apparatus, validated
 from langlie_cli.session.toml_file import read_toml
 
@@ -79,8 +80,7 @@ def _checked(fields: dict[str, Any], path: Path) -> RigFile:
             if name != "ladder" or len(own[name]) != 1:  # a fixed design may have one level
                 kind.check(own[name], name, rig)
     own["require"] = requirement_texts(own.get("require", ()), "require")
-    for text in own["require"]:
-        read_requirement(text, rig.unit)
+    requirements_on(rig, own["require"])
     check_choice(own.get("design"), DESIGNS, "design")
     names = {"name": path.stem[:60], "title": path.stem[:60], "preset": path.parent == PRESETS}
     apparatus = validated(Apparatus, str, **names | own, settings=settings)

@@ -63,7 +63,7 @@ def by_level(rule: Rule, trials: Sequence[Trial]) -> list[list[Trial]]:
     return levels
 
 
-class Line(NamedTuple):
+class TrialLine(NamedTuple):
     """A line of a list of trials: one trial, or the shots of a tally that count at its level."""
 
     trials: list[Trial]
@@ -71,7 +71,7 @@ class Line(NamedTuple):
     outcome: str  # "GO", "no-go", "(go)" if void, or "22 goes of 25"
 
 
-def gathered(trials: Sequence[Trial]) -> list[Line]:
+def gathered(trials: Sequence[Trial]) -> list[TrialLine]:
     """A tally's shots that were voided, or moved to another level, follow it."""
     lines = []
     for tally, group in groupby(trials, lambda trial: trial.tally):
@@ -80,9 +80,9 @@ def gathered(trials: Sequence[Trial]) -> list[Line]:
         level = max(dict.fromkeys(levels), key=levels.count) if tally else None
         if kept := [shot for shot in shots if shot.level == level and not shot.void]:
             count = Tally(sum(shot.go for shot in kept), len(kept))
-            lines.append(Line(kept, f"{shots[0].number}-{shots[-1].number}", count.words))
+            lines.append(TrialLine(kept, f"{shots[0].number}-{shots[-1].number}", count.words))
         for shot in shots:
             if shot.level != level or shot.void:
                 outcome = f"({shot.outcome})" if shot.void else "GO" if shot.go else "no-go"
-                lines.append(Line([shot], str(shot.number), outcome))
+                lines.append(TrialLine([shot], str(shot.number), outcome))
     return lines

@@ -3,7 +3,7 @@
 import numpy as np
 
 from langlie_cli.fitting.batch import Array
-from langlie_cli.fitting.parameters import Height, Parameter, Quantile
+from langlie_cli.fitting.parameters import ChanceAt, Parameter, Quantile
 from langlie_cli.fitting.posterior import Prior
 
 FAR = 1000  # times the range, or on a log scale the level: a limit past that bounds nothing
@@ -21,7 +21,7 @@ def is_near(limit: float, prior: Prior) -> bool:
 
 def is_bounded(asked: Parameter, low: Array, high: Array, prior: Prior, log: bool) -> Array:
     """For the median, within the range. P(go) has bounds of its own."""
-    if isinstance(asked, Height):
+    if isinstance(asked, ChanceAt):
         return np.asarray(~np.isnan(low))
     if not isinstance(asked, Quantile):
         return np.asarray(high <= reach(prior, log))

@@ -62,5 +62,5 @@ def edit(
     acknowledge(session, f"{session.name}: {last_entry(session)}", as_json)
     if session.closed:
         last = Ledger(where.store, session.name).latest()
-        command = f"langlie report {session.typed_name} --save {last.flags if last else ''}"
+        command = f"langlie close {session.typed_name} {last.flags if last else ''}"
         console.tell(f"`{command.strip()}` issues the corrected report.")

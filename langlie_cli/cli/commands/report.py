@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from langlie_cli.analysis.request import Request
+from langlie_cli.analysis.settling import progress_of
 from langlie_cli.analysis.subject import Subject
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.asking import with_heading
@@ -91,12 +92,16 @@ def close(
     store, session = where.store, where.to_read(name)
     if session.closed and Ledger(store, session.name).standing(session).state == "current":
         raise LanglieError(
-            f"{session.name} is already closed, and its report is current: `langlie report`."
+            f"{session.name} is already closed, and its report is current. `langlie report` shows "
+            "it, and `langlie close NAME` issues that of another test."
         )
     # A slip in an option must not close the test, so the options are checked first.
     Request.of(Subject.of_session(session), options.analysis(session.rig.unit))
     if not session.closed:
         session = store.change(with_heading(store, session), entries.close)
+        found, has_end = progress_of(session), session.settings.trials or session.rule.stage()
+        if has_end and not (found.complete or found.settled):
+            console.warn(f"{session.name} was not finished. `langlie reopen` goes on with it.")
     finish(store, session, options, as_json, force)
 
 

@@ -97,6 +97,7 @@ def _page(found: RigFile) -> Page:
         "Go": ", ".join(apparatus.go),
         "No-go": ", ".join(apparatus.no_go),
         "Asks for": ", ".join(apparatus.ask),
+        "Requires": "; ".join(apparatus.require),
     }
     notes = [text for text in (CHECK if apparatus.preset else "", apparatus.note) if text]
     blocks: list[Block] = [Facts([(label, text) for label, text in facts.items() if text])]

@@ -7,7 +7,7 @@ from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.entering import next_json, progress_lines, show_next, trial_json
 from langlie_cli.cli.shared.session_options import Folder, Json, Name, Where
 from langlie_cli.errors import LanglieError
-from langlie_cli.notation import listed
+from langlie_cli.notation import counted, listed
 from langlie_cli.report.page import Block, Facts, Page, Prose, Section
 from langlie_cli.report.pages.trials import history_plot, tally_table, trial_table, used_columns
 from langlie_cli.report.revisions.ledger import Ledger
@@ -20,8 +20,21 @@ ROWS = 100
 FLAGS = {"missing": "MISSING", "out of date": "OUT OF DATE"}
 
 
-def _report_state(store: Store, session: Session) -> str | None:
-    return Ledger(store, session.name).standing(session).state if session.closed else None
+def _issued(store: Store, session: Session) -> tuple[str | None, dict[str, Any]]:
+    """The state of a closed session's report, and its JSON if that is current."""
+    if not session.closed:
+        return None, {}
+    state, revision = Ledger(store, session.name).standing(session)
+    return state, revision.report if revision and state == "current" else {}
+
+
+def _outcome(one: dict[str, Any]) -> str:
+    """As it was issued, where that is known."""
+    if one["state"] == "open":
+        return f"OPEN, {counted(one['n'], 'trial')}"
+    words = f"{one['issued']['name']}: {one['issued']['words']}" if one["issued"] else one["result"]
+    flagged = f"report {FLAGS[one['report']]}" if one["report"] in FLAGS else ""
+    return "; ".join(filter(None, [(one["verdict"] or "").upper(), words, flagged]))
 
 
 def status(name: Name = None, *, where: Where, as_json: Json = False) -> None:
@@ -30,7 +43,7 @@ def status(name: Name = None, *, where: Where, as_json: Json = False) -> None:
     Example: langlie status
     """
     session = where.to_read(name)
-    report = _report_state(where.store, session)
+    report, _ = _issued(where.store, session)
     if as_json:
         content = {
             "session": session.name,
@@ -63,7 +76,7 @@ def status(name: Name = None, *, where: Where, as_json: Json = False) -> None:
         Page(title, [Section("", [*blocks, Prose(progress_lines(session, progress_of(session)))])])
     )
     if not session.closed:
-        show_next(session)
+        show_next(session, advise=False)
     elif report in FLAGS:
         console.say(
             f"Its report is {FLAGS[report]}: `langlie close {session.typed_name}` issues it."
@@ -92,12 +105,13 @@ def list_(*, where: Folder, as_json: Json = False) -> None:
         except LanglieError as error:
             damaged.append({"session": name, "state": "unreadable", "problem": str(error)})
             continue
-        settings = session.settings
+        settings, (state, issued) = session.settings, _issued(store, session)
         found.append(
             {"session": name, "state": session.state, "design": settings.design}
             | {"n": len(session.trials), "planned": settings.trials, "sample": settings.sample}
             | {"changed": session.events[-1].time if session.events else session.document.created}
-            | {"result": _result(session), "report": _report_state(store, session)}
+            | {"result": _result(session), "report": state}
+            | {"issued": issued.get("result"), "verdict": issued.get("verdict")}
         )
     found.sort(key=lambda one: one["changed"])
     if as_json:
@@ -107,19 +121,11 @@ def list_(*, where: Folder, as_json: Json = False) -> None:
         console.tell(f"There are no sessions in {store.folder}. Start one with `langlie new NAME`.")
         return
     rows = [
-        [
-            *(str(one[key]) for key in ("session", "design", "n")),
-            f"{one['changed']:%Y-%m-%d}",
-            one["sample"],
-            one["result"] or "OPEN",
-            FLAGS.get(one["report"], ""),
-        ]
+        [one["session"], one["design"], f"{one['changed']:%Y-%m-%d}", one["sample"], _outcome(one)]
         for one in found
     ]
-    rows += [[one["session"], "", "", "", "", "UNREADABLE", ""] for one in damaged]
-    grid = used_columns(
-        ["Session", "Design", "Trials", "Changed", "Sample", "Result", "Report"], rows, "llrllll"
-    )
+    rows += [[one["session"], "", "", "", "UNREADABLE"] for one in damaged]
+    grid = used_columns(["Session", "Design", "Changed", "Sample", "Result"], rows, "lllll")
     console.show(Page(f"Sessions in {store.folder}", [Section("", [grid])]))
     if lacking := [one["session"] for one in found if one["report"] in FLAGS]:
         console.warn(f"No current report: {listed(lacking, 5)}. `langlie close NAME` issues one.")

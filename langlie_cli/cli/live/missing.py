@@ -9,9 +9,10 @@ from langlie_cli.cli.live.questions import ask
 from langlie_cli.cli.shared import console
 from langlie_cli.designs.options import SIZE, Option, rig_of
 from langlie_cli.designs.registry import DEFAULT_DESIGN, rule_named
+from langlie_cli.designs.required import requirements_on
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import in_full, listed
-from langlie_cli.requirements.requirement import Requirement, read_requirement
+from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.session.schema import MAX_TEXT, Settings
 from langlie_cli.session.store import Store
 
@@ -31,9 +32,9 @@ def ask_option(option: Option, given: dict[str, Any]) -> Any:
     return ask(question, partial(option.read, unit=rig.unit), default, why)
 
 
-def requirements_of(given: dict[str, Any]) -> list[Requirement]:
+def requirements_of(given: dict[str, Any]) -> tuple[Requirement, ...]:
     texts = given.get("require", getattr(given.get("rig"), "require", ()))
-    return [read_requirement(text, rig_of(given).unit) for text in texts]
+    return requirements_on(rig_of(given), texts)
 
 
 def with_options(given: dict[str, Any], also: Sequence[Option] = ()) -> dict[str, Any]:

@@ -63,7 +63,7 @@ def own_result(session: Session) -> str:
     return " ".join(f"{line.rstrip('.')}." for line in lines)
 
 
-def show_next(session: Session) -> None:
+def show_next(session: Session, advise: bool = True) -> None:
     if session.due > MAX_TRIALS:
         console.tell(f"{session.name} is full. `langlie close` ends it.")
         return
@@ -80,7 +80,9 @@ def show_next(session: Session) -> None:
     console.say(f"{session.name} · {position(session)} · {level}   ({due.reason})", bold=level)
     for warning in due.warnings:
         console.warn(warning)
-    if found.settled or found.complete or (found.precision and found.precision.reached):
+    if advise and (
+        found.settled or found.complete or (found.precision and found.precision.reached)
+    ):
         console.tell(found.advice)
 
 

@@ -85,7 +85,8 @@ class Scenario:
         self.truth = Truth(mu, sigma, curve.shape or self.model)
         if require is None:
             require = like.settings.require if like else getattr(typed.get("rig"), "require", ())
-        self.requirements = tuple(read_requirement(text, self.unit) for text in require)
+        decreasing = bool(typed.get("decreasing", like and like.rig.decreasing))
+        self.requirements = tuple(read_requirement(x, self.unit, decreasing) for x in require)
         self.any_curve = bool(like and like.settings.any_curve)
         self._guessed: dict[str, None] = {}
         self._remarks: list[str] = []

@@ -7,7 +7,7 @@ from string import ascii_uppercase
 
 from langlie_cli.analysis.subject import Subject
 from langlie_cli.notation import significant
-from langlie_cli.report.page import Block, Grid, Prose, TextTable
+from langlie_cli.report.page import Block, Prose, TextTable, TrialGrid
 from langlie_cli.report.pages.trials import (
     history_plot,
     level_label,
@@ -92,7 +92,7 @@ def _grid(subject: Subject, levels: list[float]) -> list[Block]:
     }
     key |= {VOID: "void, not counted"} if len(subject.trials) < len(drawn) else {}
     return [
-        Grid(level_label(rig, names.level), f"Goes / {names.trials}", rows),
+        TrialGrid(level_label(rig, names.level), f"Goes / {names.trials}", rows),
         Prose([", ".join(f"{mark} = {words}" for mark, words in key.items())]),
     ]
 

@@ -8,7 +8,7 @@ from langlie_cli.analysis.counts import Counts
 from langlie_cli.analysis.digits import BELOW_ZERO, VERY_FAR, Digits, span
 from langlie_cli.analysis.estimate import ANY_CURVE, Bound
 from langlie_cli.analysis.report import Report
-from langlie_cli.analysis.result import counted_result
+from langlie_cli.analysis.result import bound_level, counted_result, safe_side
 from langlie_cli.analysis.verdicts import Judgement
 from langlie_cli.designs.result import Headline
 from langlie_cli.fitting.batch import Status
@@ -23,13 +23,15 @@ MARK = " *"  # after a number that rests on the condition
 def lead(report: Report) -> Lead:
     """The verdict that decides the whole comes first, and then the results."""
     judged = sorted(report.requirements, key=lambda one: one.verdict != report.verdict)
-    answers = [
-        *map(_required, judged),
-        _result(report),
-        *(_bound(report, bound) for bound in report.bounds if bound.quoted.method),
-    ]
+    verdicts = [*_overall(report), *map(_required, judged)]
+    bounds = [_bound(report, bound) for bound in report.bounds if bound.quoted.method]
+    # The estimate of a tail point is no safe level, so it must not stand above the one that is.
+    first = report.target != 0.5 and not report.subject.headline
+    answers = (
+        [*verdicts, *bounds, _result(report)] if first else [*verdicts, _result(report), *bounds]
+    )
     headline, *lines = (line for one in answers for line in (one.headline, *one.lines))
-    theirs = [one.headline for one in answers[: len(judged)]]  # which may say `5 * s`
+    theirs = [one.headline for one in verdicts]  # which may say `5 * s`
     ours = [line for line in (headline, *lines) if line not in theirs]
     if any(MARK in line for line in ours) and report.test.posterior:
         lines.append(footnote(report))
@@ -40,12 +42,20 @@ def footnote(report: Report) -> str:
     return f"* Holds {condition(report)}."
 
 
+def _overall(report: Report) -> Iterator[Lead]:
+    if report.verdict and (count := len(report.requirements)) > 1:
+        met = sum(one.verdict == Verdict.MET for one in report.requirements)
+        yield Lead(f"{report.verdict.upper()}: the sample meets {met} of its {count} requirements")
+
+
 def _required(one: Judgement) -> Lead:
     reason = f"it is {one.reason}" if one.reason.startswith("at ") else one.reason
     line = f"{reason[0].upper()}{reason[1:]}{MARK * one.is_conditional}."
     if one.any_curve and one.method:
         holds = one.any_curve == one.verdict != Verdict.NOT_SHOWN
-        line += " That holds on any curve" if holds else f" On any curve it is {one.any_curve}"
+        line += (
+            " The verdict holds on any curve" if holds else f" On any curve it is {one.any_curve}"
+        )
         line += f"{MARK * (one.method != 'binomial')}."
     late = ", set after the first trial" if one.set_late else ""
     return Lead(f'{one.verdict.upper()}: the requirement "{one.text}"{late}', [line])
@@ -149,11 +159,11 @@ def _interval(report: Report, p: float) -> str:
 
 def _bound(report: Report, bound: Bound) -> Lead:
     rig, (method, found) = report.subject.rig, bound.quoted
-    name = f"{bound.kind.capitalize()} level ({percent(bound.p)})"
+    name = bound.name
     if report.subject.positive and -math.inf < found < 0:
         return Lead(f"{name}: none", ["The curve gives no such level that the rig could have."])
     down = (bound.side < 0) != rig.decreasing
-    shown = rig.show(found) if method == "binomial" else _safe(report, found, down)
+    shown = bound_level(report, bound)
     if not shown:
         return Lead(f"{name}: none", ["These trials are too few or too scattered to give one."])
     line = (
@@ -164,14 +174,6 @@ def _bound(report: Report, bound: Bound) -> Lead:
     if not rig.ends[0] <= found <= rig.ends[1]:
         line += " That is past the rig's end."
     if method not in ("binomial", ANY_CURVE):
-        other = _safe(report, bound.any_curve, down)
+        other = safe_side(report, bound, bound.any_curve)
         line += f" On any curve: {other + MARK if other else 'none'}."
     return Lead(f"{name} = {shown}{MARK * bound.quoted.is_conditional}", [line])
-
-
-def _safe(report: Report, level: float, down: bool) -> str:
-    """Rounded to the safe side. Empty if it means nothing."""
-    write = Digits.of_level(report.test, report.median.quoted._replace(low=level, high=level))
-    shown = write(level, -1 if down else 1)
-    useless = shown in (BELOW_ZERO, VERY_FAR) or not math.isfinite(level)
-    return "" if useless else with_unit(shown, report.subject.rig.unit)

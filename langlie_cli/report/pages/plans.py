@@ -93,6 +93,13 @@ def _table(plan: Plan | Acceptance, setup: Setup, rows: Sequence[Row]) -> TextTa
             half = f"±{significant(row.half_width, 2)}" if bounded else "unbounded"
         remark = "recommended" if row is recommended(rows) else "enough" if row.enough else ""
         cells.append(
-            [f"{row.trials:,}", _flags(row), fit, half, with_error(row.chance, 100), remark]
+            [
+                f"{row.trials:,}",
+                _flags(row),
+                fit,
+                half,
+                f"{100 * row.chance.value:.1f} ±{100 * row.chance.error:.1f}",
+                remark,
+            ]
         )
     return used_columns(["Trials", "With", "A fit (%)", width, chance, ""], cells, "rlrrrl")

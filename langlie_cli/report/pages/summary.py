@@ -61,14 +61,13 @@ def _sheet(issued: Sequence[Issued]) -> Iterator[Section]:
 def _column(one: Issued) -> dict[str, str]:
     test, result = one.test, one.result
     interval = f"{result.interval} ({_kind_of_interval(result)})" if result.interval else ""
-    judged = [
-        x["text"] + (f" ({x['verdict']})" if one.requirements[1:] else "") for x in one.requirements
-    ]
     return {
         "Result": f"{result.name}: {result.words}",
         "Limits": ", ".join(filter(None, (interval, result.condition))),
-        "Required": "; ".join(judged) or "nothing",
+        "Also": "; ".join(result.also),
+        "Required": one.required or "nothing",
         "Verdict": (one.verdict or "").upper(),
+        "Remarks": " ".join(result.remarks),
         "Method": test.method,
         "Rig": test.rig_title or "",
         "Conditions": "; ".join(f"{key} {text}" for key, text in test.conditions.items()),
@@ -93,12 +92,19 @@ def _table(result_name: str, rows: list[list[str]]) -> TextTable:
     return used_columns(header, rows, "llllll")
 
 
+def _has_more(one: Issued) -> bool:
+    return bool(
+        one.result.also or one.result.remarks or any(x["set_late"] for x in one.requirements)
+    )
+
+
 def _row(one: Issued, with_sample: bool) -> list[str]:
     result, words = one.result, one.result.words
     if result.interval:
         kind = "" if _is_usual(result) else f"{_kind_of_interval(result)}: "
         words += f" ({kind}{result.interval}){'*' if result.condition else ''}"
     sample = one.test.sample if with_sample else ""
+    words += " †" * _has_more(one)
     issue = (one.verdict or "").upper(), f"{one.revision}, {one.code or 'none'}"
     return [_name(one), f"{one.test.tested:%Y-%m-%d}", sample, words, *issue]
 
@@ -111,6 +117,8 @@ def _notes(issued: Sequence[Issued], is_sheet: bool) -> Iterator[str]:
         yield "In brackets is the 95% interval."
     if not is_sheet and any(one.result.condition for one in issued):
         yield "* It holds only if the spread (sigma) is within a bound that the report states."
+    if not is_sheet and any(map(_has_more, issued)):
+        yield "† Its report has more that matters: a safety level, s, or a correction."
     if not all(one.code for one in issued):
         yield "With no check code, a result is read from an earlier version's report."
     yield f"Each result is as issued, and was current on {stamp(now())}."

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from langlie_cli.designs.rig import Rig
 from langlie_cli.report.page import Plot, Series, TextTable
 from langlie_cli.session.state import Trial
-from langlie_cli.session.tallies import Line
+from langlie_cli.session.tallies import TrialLine
 
 
 def level_label(rig: Rig, word: str = "Level") -> str:
@@ -52,7 +52,7 @@ def _remarks(rig: Rig, trial: Trial) -> str:
 
 
 def tally_table(
-    rig: Rig, lines: Sequence[Line], label: str = "Level", remark: str = "tally"
+    rig: Rig, lines: Sequence[TrialLine], label: str = "Level", remark: str = "tally"
 ) -> TextTable:
     """A list of trials in which a tally is one line, with this `remark`."""
     rows = []

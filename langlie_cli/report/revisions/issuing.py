@@ -13,7 +13,7 @@ from langlie_cli.analysis.report import Report
 from langlie_cli.errors import LanglieError
 from langlie_cli.files import refusal, write_output
 from langlie_cli.report.page import Lead, Page, Plot
-from langlie_cli.report.revisions.ledger import Heading, Ledger, Revision, content_of
+from langlie_cli.report.revisions.ledger import Ledger, Particulars, Revision, content_of
 from langlie_cli.report.revisions.marking import copies, is_marked, set_aside, withdraw
 from langlie_cli.report.views.letterhead import Letterhead
 from langlie_cli.session.codec import checksum_of
@@ -57,11 +57,11 @@ def _next_after(latest: Revision | None, session: Session) -> tuple[int, str]:
     return 1, ""
 
 
-def _heading(session: Session, page: Page) -> Heading:
+def _heading(session: Session, page: Page) -> Particulars:
     settings, rig = session.settings, session.settings.rig
     times = [trial.time for trial in session.trials if trial.time] or [session.document.created]
     leads = [x for section in page.sections for x in section.blocks if isinstance(x, Lead)]
-    return Heading(
+    return Particulars(
         sample=settings.sample,
         operator=settings.operator,
         rig=rig.name if rig else "",

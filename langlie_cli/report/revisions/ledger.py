@@ -24,7 +24,7 @@ STALE = "OUT OF DATE"
 MAX_BYTES = 200_000_000  # of a report's file
 
 
-class Heading(BaseModel, frozen=True, defer_build=True):
+class Particulars(BaseModel, frozen=True, defer_build=True):
     """Who tested what and when, as a revision said it."""
 
     sample: str
@@ -49,7 +49,7 @@ class Revision(BaseModel, frozen=True, defer_build=True):
     fingerprint: str = ""  # of what it says, less its number and date
     flags: str = ""  # the analysis options that it was made with
     checksum: str = ""  # of the session's file
-    heading: Heading | None = None
+    heading: Particulars | None = None
     report: dict[str, Any] = {}  # as `close --json` printed it
     code: str = ""
     files: dict[str, str] = {}  # the SHA-256 of each format that is kept

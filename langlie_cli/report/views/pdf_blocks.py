@@ -14,12 +14,12 @@ from reportlab.platypus import CondPageBreak, Flowable, Image, Paragraph, Spacer
 from langlie_cli.report.page import (
     Block,
     Facts,
-    Grid,
     Lead,
     Plot,
     Prose,
     Section,
     TextTable,
+    TrialGrid,
     lines_in,
 )
 from langlie_cli.report.views.figures import NARROW, WIDE, picture
@@ -89,7 +89,7 @@ class Typesetter:
             yield from self._facts(block)
         elif isinstance(block, TextTable):
             yield from self._text_table(block)
-        elif isinstance(block, Grid):
+        elif isinstance(block, TrialGrid):
             yield self._grid(block)
         else:
             yield self._plot(block)
@@ -122,7 +122,7 @@ class Typesetter:
             ]
             yield self.table([cells], [label, self._width / len(row) - label] * len(row))
 
-    def _grid(self, grid: Grid) -> Table:
+    def _grid(self, grid: TrialGrid) -> Table:
         levels, _, counts = zip(*grid.rows, strict=True)
         left, right = (
             min(max(self._measure([label], bold=True), self._measure(cells)) + 2, self._width / 5)

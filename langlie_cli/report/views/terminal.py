@@ -12,7 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from langlie_cli.notation import printable
-from langlie_cli.report.page import Block, Facts, Grid, Lead, Page, Prose, TextTable
+from langlie_cli.report.page import Block, Facts, Lead, Page, Prose, TextTable, TrialGrid
 from langlie_cli.report.views.text_plots import plot_lines
 
 WIDTH = 80
@@ -47,13 +47,13 @@ def drawn(block: Block, width: int) -> RenderableType:
         for row in block.rows:
             table.add_row(*map(text, row))
         return table
-    if isinstance(block, Grid):
+    if isinstance(block, TrialGrid):
         return Group(*_bands(block, width))
     caption, *drawing = plot_lines(block, width)
     return Group(text(caption, "bold"), *(Text(printable(line), no_wrap=True) for line in drawing))
 
 
-def _bands(grid: Grid, width: int) -> Iterator[Table]:
+def _bands(grid: TrialGrid, width: int) -> Iterator[Table]:
     """As many characters to a trial as there is room for; or else the trials go on below."""
     levels, marks, counts = zip(*grid.rows, strict=True)
     left, right = (
