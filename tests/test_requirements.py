@@ -265,6 +265,16 @@ def test_a_requirement_that_came_or_went_late_is_marked(lab):
     assert 'dropped since: "median at least 80"' in " ".join(report["warnings"])
 
 
+def test_a_requirement_is_judged_alike_whether_it_is_stored_or_not(lab):
+    lab(f"new lot {LIMITS}")
+    lab.record(RUN[:20])
+    text = "all-fire 99.9% at most 200 with 99% confidence"
+    asked = judged(lab, "--interval", "bayes", "--require", text)
+    assert judged(lab, "--require", text) == asked
+    lab("edit --require", text)
+    assert (judged(lab), lab.json("status")["settings"]["trials"]) == (asked, 30)
+
+
 def test_a_rig_and_a_copy_bring_their_requirements(lab):
     text = 'unit = "N"\nlevels = [5, 10, 20]\ndesign = "threshold"\nrequire = '
     Path("rig.toml").write_text(text + '["limiting >= 10", "median > 6"]', encoding="utf-8")

@@ -1,6 +1,6 @@
 """All that a report must answer, with every default settled before any work is done."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from langlie_cli.analysis.options import Analysis
 from langlie_cli.analysis.subject import Subject
@@ -8,6 +8,7 @@ from langlie_cli.designs.required import requirements_on
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Status
 from langlie_cli.notation import quoted
+from langlie_cli.requirements.looks import Look
 from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.simulation.calibration import reruns_for
 
@@ -35,6 +36,8 @@ class Request:
         for level in analysis.at:
             subject.rig.check(level, "--at")
         requirements = _requirements(subject, analysis)
+        if requirements and subject.aims.look is not Look.ONLY:  # as if the session had stored them
+            subject = replace(subject, interval="bayes")
         method, bound_method = _methods(subject, analysis.interval)
         if bound_method == "calibrated":
             reruns_for(analysis.tail, analysis.reruns)
