@@ -19,7 +19,7 @@ from langlie_cli.requirements.looks import FEWEST, Look
 from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.simulation.endings import until_complete
 from langlie_cli.simulation.engine import steps
-from langlie_cli.simulation.planning import SIZES, SURE
+from langlie_cli.simulation.planning import SIZES, SURE, is_beyond_doubt
 from langlie_cli.simulation.statistics import Simulated, share
 from langlie_cli.simulation.truth import Truth
 
@@ -55,12 +55,12 @@ class Acceptance:
         ]
 
     def rows(self, setup: Setup, most: int = SIZES[-1]) -> list[ChanceRow]:
-        """A row for each size, until two in a row are enough."""
+        """A row for each size, until it is clear which is enough."""
         rows = list[ChanceRow]()
         most = min(most, 30) if self.failed_by_truth(setup) else most
         for row in self._to_plan(setup, most) if setup.rule.takes_plan else self._to_end(setup):
             rows.append(row)
-            if len(rows) > 1 and rows[-2].enough and rows[-1].enough:
+            if is_beyond_doubt(rows):
                 break
         return rows
 

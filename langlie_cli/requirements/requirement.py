@@ -33,19 +33,18 @@ _COMPARISONS = {
     (-1, True): ("below", "<"),
 }
 _WAYS = {word: way for way, words in _COMPARISONS.items() for word in words}
-_WHOLE = re.compile(
-    rf"(?P<what>.+?) ?(?:is |must be )?(?P<way>{'|'.join(_WAYS)}) ?(?P<level>.+?)"
-    r"(?:,? (?:with|at) (?P<confidence>[\d.,]+ ?%?) confidence)?\.?",
-    re.IGNORECASE,
+_WHOLE = (
+    rf"(?i)(?P<what>.+?) ?(?:is |must be )?(?P<way>{'|'.join(_WAYS)}) ?(?P<level>.+?)"
+    r"(?:,? (?:with|at) (?P<confidence>[\d.,]+ ?%?) confidence)?\.?"
 )
 _CHANCE = r"(?P<p>[\d.,]+(?:e-\d+)? ?%?)"
 _TAILS = (
-    re.compile(rf"(?P<name>all|no)[- ]?fire(?: level)? ?{_CHANCE}(?: level)?"),
-    re.compile(rf"{_CHANCE} (?P<name>all|no)[- ]?fire(?: level)?"),
+    rf"(?P<name>all|no)[- ]?fire(?: level)? ?{_CHANCE}(?: level)?",
+    rf"{_CHANCE} (?P<name>all|no)[- ]?fire(?: level)?",
 )
-_MEAN = re.compile(r"mean(?: ?(?P<sign>[+-]) ?(?P<times>[\d.,]*) ?[*x×]? ?(?:s|sd|sigma|σ))?")
-_MEDIAN = re.compile(r"median|[a-z]50")
-_LIMITING = re.compile(r"limiting(?: [a-z]+){0,2}")
+_MEAN = r"mean(?: ?(?P<sign>[+-]) ?(?P<times>[\d.,]*) ?[*x×]? ?(?:s|sd|sigma|σ))?"
+_MEDIAN = r"median|[a-z]50"
+_LIMITING = r"limiting(?: [a-z]+){0,2}"
 
 Kind = Literal["median", "all-fire", "no-fire", "limiting", "mean"]
 
@@ -96,7 +95,7 @@ def check_tails(no_fire: float | None, all_fire: float | None) -> None:
 def read_requirement(text: str, unit: str, decreasing: bool = False) -> Requirement:
     what = f"The requirement {quoted(text)}"
     unread = LanglieError(f"{what} cannot be read. Write one such as {EXAMPLES}.")
-    if not (whole := _WHOLE.fullmatch(normalized(text))):
+    if not (whole := re.fullmatch(_WHOLE, normalized(text))):
         raise unread
     name = whole["what"].casefold().removeprefix("the ")
     try:
@@ -107,9 +106,9 @@ def read_requirement(text: str, unit: str, decreasing: bool = False) -> Requirem
     criterion = Criterion(level, *_WAYS[whole["way"].casefold()])
     if stated is not None and not 0.5 < stated <= 0.999:
         raise LanglieError(f"{what}: a confidence is above 50% and up to 99.9%, such as 95%.")
-    if _MEDIAN.fullmatch(name):
+    if re.fullmatch(_MEDIAN, name):
         return Requirement(text, "median", criterion, 0.5, confidence=stated)
-    if tail := next(filter(None, (form.fullmatch(name) for form in _TAILS)), None):
+    if tail := next(filter(None, (re.fullmatch(form, name) for form in _TAILS)), None):
         kind: Kind = "all-fire" if tail["name"] == "all" else "no-fire"
         p = _chance(kind, tail["p"], what)
         if (criterion.way < 0) != ((kind == "all-fire") != decreasing):
@@ -119,8 +118,8 @@ def read_requirement(text: str, unit: str, decreasing: bool = False) -> Requirem
                 f"{'at least' if criterion.way < 0 else 'at most'} a level."
             )
         return Requirement(text, kind, criterion, p, confidence=stated)
-    mean = _MEAN.fullmatch(name)
-    if not (mean or _LIMITING.fullmatch(name)):
+    mean = re.fullmatch(_MEAN, name)
+    if not (mean or re.fullmatch(_LIMITING, name)):
         raise unread
     if stated is not None:
         raise LanglieError(f"{what} is a fact of the procedure. Leave out the confidence.")

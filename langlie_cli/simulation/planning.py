@@ -55,7 +55,7 @@ class Plan:
         reruns_for(self.tail)
 
     def rows(self, setup: Setup, most: int = SIZES[-1]) -> list[PlanRow]:
-        """A row for each size, as the same tests go on, until two in a row are enough."""
+        """A row for each size, as the same tests go on, until it is clear which is enough."""
         rule, rows = Procedure(setup).start(RUNS, most), list[PlanRow]()
         strengths = self.truth.strengths((self.seed,), most, RUNS)
         running = steps(rule, self.truth.curve(setup.rig), strengths)
@@ -63,7 +63,7 @@ class Plan:
             for _ in islice(running, trials - rule.done):
                 pass
             rows.append(self.row(setup, rule.data))
-            if len(rows) > 1 and rows[-2].enough and rows[-1].enough:
+            if is_beyond_doubt(rows):
                 break
         return rows
 
@@ -131,8 +131,18 @@ class _Sized(Protocol):
     @property
     def enough(self) -> bool: ...
 
+    @property
+    def chance(self) -> Simulated: ...
+
 
 R = TypeVar("R", bound=_Sized)
+
+
+def is_beyond_doubt(rows: Sequence[_Sized]) -> bool:
+    """Whether larger tests need not be tried: two in a row are enough, or one by a clear margin."""
+    *before, last = rows
+    clear = last.chance.value - 2 * last.chance.error >= SURE
+    return last.enough and (clear or any(row.enough for row in before[-1:]))
 
 
 def recommended(rows: Sequence[R]) -> R | None:

@@ -5,6 +5,7 @@ import numpy as np
 from langlie_cli.analysis.curve import band, chances_at
 from langlie_cli.analysis.report import Report
 from langlie_cli.fitting.batch import Array, Status
+from langlie_cli.fitting.monotone import monotone_estimate
 from langlie_cli.notation import counted, percent
 from langlie_cli.report.page import Plot, Series
 from langlie_cli.report.pages.trials import level_label
@@ -66,8 +67,6 @@ def curve_plot(report: Report, for_print: bool) -> Plot:
 
 
 def _smoothed(report: Report) -> list[Series]:
-    from langlie_cli.fitting.monotone import monotone_estimate
-
     points, shares = monotone_estimate(report.fits.data)
     return [Series("steps", "share that went", report.subject.rig.from_axis(points), shares)]
 
