@@ -1,12 +1,14 @@
 """The `langlie` program."""
 
+import atexit
+import gc
 import os
 
 
 def main() -> None:
-    os.environ.setdefault(
-        "OPENBLAS_NUM_THREADS", "1"
-    )  # read when numpy loads; --cores does this job
+    # Hunting for cycles at exit would take a fifth of `record`, and every file is closed by then.
+    atexit.register(gc.freeze)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy reads it; --cores does this job
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # no other package sees sessions
     from langlie_cli.cli.app import app
 
