@@ -114,6 +114,14 @@ def test_the_any_curve_level_is_the_most_cautious_of_four(trials):
         assert (found.verdict, found.any_curve) == (verdict, "not shown")
 
 
+def test_trials_all_alike_get_a_bayes_level_only_on_request():
+    def quoted(**options):
+        asked = Analysis(no_fire=0.01, **options)
+        return analyze([50, 70, 80], [0, 0, 0], asked, low=10, high=90).bounds[0].quoted.method
+
+    assert (quoted(), quoted(interval="bayes")) == (None, "bayes")
+
+
 def test_neyers_example_gets_a_usable_all_fire_level(lab):
     table = lab.table(NEYER_LEVELS, NEYER_OUTCOMES)
     report = lab.json(f"analyze {table} {NEYER_OPTIONS} --quantile 0.5")

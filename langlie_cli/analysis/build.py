@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from langlie_cli.analysis.alternatives import alternatives
 from langlie_cli.analysis.caveats import caveats
-from langlie_cli.analysis.estimate import SIDES, Bound, Estimate
+from langlie_cli.analysis.estimate import SIDES, Bound, Estimate, QuotedLevel
 from langlie_cli.analysis.fitted import level_at
 from langlie_cli.analysis.limits import UNBIASED, Limit, Limits
 from langlie_cli.analysis.options import Analysis
@@ -85,6 +85,8 @@ def _bound(limits: Limits, kind: str, p: float) -> Bound:
         )
     if math.isnan(level):
         method, level = quoted if limits.test.counts else (None, level)
+    elif not quoted.method:  # Bayes was named, for trials that were all alike
+        quoted = QuotedLevel(method, level)
     return Bound(
         kind=kind,
         p=p,
