@@ -193,7 +193,7 @@ def test_a_summary_and_a_list_keep_what_qualifies_a_verdict(lab):
     lab.record(RUN)
     lab("record spoiled --note jam")
     lab("edit --require", "all-fire 90% at most 200", "--require", "median at least 20")
-    assert "MET: the sample meets 2 of its 2 requirements" in lab.text("close")
+    assert "MET overall (requirements: 2 met)" in lab.text("close")
     sheet = lab.text("summary --sample A")
     for words in ("set after the first trial", "All-fire level (90%)", "jam"):
         assert words in sheet

@@ -1,6 +1,7 @@
 """The answer that a report leads with, in the lab's words. Methods are named on page 2."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 
 from langlie_cli.analysis.caveats import condition
@@ -43,9 +44,10 @@ def footnote(report: Report) -> str:
 
 
 def _overall(report: Report) -> Iterator[Lead]:
-    if report.verdict and (count := len(report.requirements)) > 1:
-        met = sum(one.verdict == Verdict.MET for one in report.requirements)
-        yield Lead(f"{report.verdict.upper()}: the sample meets {met} of its {count} requirements")
+    if report.verdict and len(report.requirements) > 1:
+        counts = Counter(one.verdict for one in report.requirements)
+        each = ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict])
+        yield Lead(f"{report.verdict.upper()} overall (requirements: {each})")
 
 
 def _required(one: Judgement) -> Lead:
