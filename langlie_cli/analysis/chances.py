@@ -2,23 +2,22 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import groupby, islice
+from itertools import groupby
 
 import numpy as np
 
 from langlie_cli.analysis.counts import Counts
 from langlie_cli.designs.result import Moments, procedural_span
 from langlie_cli.designs.rule import Rule
-from langlie_cli.designs.setup import Procedure, Setup
+from langlie_cli.designs.setup import Setup
 from langlie_cli.fitting.batch import Array, Batch, Status
 from langlie_cli.fitting.likelihood import Solver, fit
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.fitting.posterior import COARSE, Prior, posterior
 from langlie_cli.requirements.judging import Verdict
-from langlie_cli.requirements.looks import FEWEST, Look
+from langlie_cli.requirements.looks import Look
 from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.simulation.endings import until_complete
-from langlie_cli.simulation.engine import steps
 from langlie_cli.simulation.planning import SIZES, SURE, is_beyond_doubt
 from langlie_cli.simulation.statistics import Simulated, share
 from langlie_cli.simulation.truth import Truth
@@ -66,15 +65,8 @@ class Acceptance:
 
     def _to_plan(self, setup: Setup, most: int) -> Iterator[ChanceRow]:
         for runs, sizes in groupby((size for size in SIZES if size <= most), _runs):
-            plans = list(sizes)
-            longest = plans[-1]
-            rule = Procedure(setup).start(runs, longest)
-            strengths = self.truth.strengths((self.seed,), longest, runs)
-            running = steps(rule, self.truth.curve(setup.rig), strengths)
-            for trials in plans:
-                for _ in islice(running, trials - rule.done):
-                    pass
-                yield _row(trials, {}, self.met(setup, rule, np.arange(runs)))
+            for rule in self.truth.growing(setup, (self.seed,), list(sizes), runs):
+                yield _row(rule.done, {}, self.met(setup, rule, np.arange(runs)))
 
     def _to_end(self, setup: Setup) -> Iterator[ChanceRow]:
         for options in setup.rule.sizes(setup):
@@ -102,11 +94,8 @@ class Acceptance:
     ) -> Array:
         fits, met = fit(data, Solver.quick(self.model)), []
         for test, mu, sigma in zip(tests, fits.mu, fits.sigma, strict=True):
-            own, fitted = (
-                rule.result(test),
-                Moments(mu, sigma) if data.trials >= FEWEST else Moments(),
-            )
-            spans = ((one, procedural_span(one, own, fitted, rule.rig)) for one in facts)
+            own, fitted = rule.result(test), Moments(mu, sigma)
+            spans = ((x, procedural_span(x, own, fitted, data.trials, rule.rig)) for x in facts)
             met.append(all(one.criterion.verdict(span) == Verdict.MET for one, span in spans))
         return np.array(met)
 

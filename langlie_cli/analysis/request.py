@@ -1,6 +1,6 @@
 """All that a report must answer, with every default settled before any work is done."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from langlie_cli.analysis.options import Analysis
 from langlie_cli.analysis.subject import Subject
@@ -36,9 +36,7 @@ class Request:
         for level in analysis.at:
             subject.rig.check(level, "--at")
         requirements = _requirements(subject, analysis)
-        if requirements and subject.aims.look is not Look.ONLY:  # as if the session had stored them
-            subject = replace(subject, interval="bayes")
-        method, bound_method = _methods(subject, analysis.interval)
+        method, bound_method = _methods(subject, analysis.interval, bool(requirements))
         if bound_method == "calibrated":
             reruns_for(analysis.tail, analysis.reruns)
         return Request(
@@ -60,14 +58,17 @@ def usual_method(subject: Subject, asked: str | None) -> str:
     return "calibrated" if wanted and len(subject.trials) <= CALIBRATE_AT_MOST else "profile"
 
 
-def _methods(subject: Subject, asked: str | None) -> tuple[str, str]:
+def _methods(subject: Subject, asked: str | None, judged: bool) -> tuple[str, str]:
     """A bound's `level` rests on the prior only if the user chose Bayes by name."""
     if asked in ("wald", "fieller") and subject.data.status[0] != Status.OK:
         return "profile", "profile"
     usual = usual_method(subject, asked)
     if asked is not None:
         return (usual, usual) if asked == "calibrated" else (asked, asked)
-    method = subject.interval or usual
+    # A session with a precision or a requirement can stop once its answer is good enough, which
+    # calibration does not allow for.
+    may_stop_early = subject.aims.precision or (judged and subject.aims.look is not Look.ONLY)
+    method = "bayes" if may_stop_early else subject.interval or usual
     return method, method if subject.setup and subject.setup.design == method else usual
 
 

@@ -43,9 +43,15 @@ class Aims(NamedTuple):
     @staticmethod
     def of(session: Session) -> Aims:
         settings = session.settings
-        stored = {name: getattr(settings, name) for name in Aims._fields[:5]}
-        at_start = settings_at_start(session).require
-        return Aims(**stored, required_at_start=at_start, look=look_at(session))
+        return Aims(
+            precision=settings.precision,
+            no_fire=settings.no_fire,
+            all_fire=settings.all_fire,
+            any_curve=settings.any_curve,
+            require=settings.require,
+            required_at_start=settings_at_start(session).require,
+            look=look_at(session),
+        )
 
 
 @dataclass(frozen=True)
@@ -84,7 +90,7 @@ class Subject:
             session.procedure,
             session.settings.model,
             simulated=session.settings.simulated,
-            interval="bayes" if session.settings.may_stop_early else session.setup.rule.interval,
+            interval=session.setup.rule.interval,
             facts=tuple(history.facts(session)),
             corrections=tuple(line for line in history.history(session) if line.correction),
             ordered=session.ordered,

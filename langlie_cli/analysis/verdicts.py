@@ -110,8 +110,9 @@ def _span(limits: Limits, requirement: Requirement, any_curve: bool) -> Span:
     if requirement.p is None:
         subject, fits = limits.test.subject, limits.test.fits
         fitted = Moments(float(fits.mu[0]), float(fits.sigma[0]))
-        fitted = fitted if len(subject.trials) >= FEWEST else Moments()
-        return procedural_span(requirement, subject.own_result, fitted, subject.rig)
+        return procedural_span(
+            requirement, subject.own_result, fitted, len(subject.trials), subject.rig
+        )
     if limits.test.counts and not _is_too_early(limits):
         return limits.test.counts.span(requirement.p, _risk(limits, requirement))
     low, high = (_end(limits, requirement, way, any_curve).level for way in (-1, 1))

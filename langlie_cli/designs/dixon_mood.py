@@ -44,7 +44,7 @@ def dixon_mood(
     s = 1.62 * step * (m + 0.029) if m >= VALID_FROM else None
     levels = grid.nearest(rig.from_axis(lowest + i * step)).tolist()
     for rung, point in zip(used - used.min(), points[goes == go], strict=True):
-        levels[rung] = float(f"{rig.from_axis(point):.12g}")  # as tested, where it was
+        levels[rung] = rig.level_of(point)  # as tested, where it was
 
     scope = "all trials, the opening run included"
     if left:

@@ -151,7 +151,7 @@ class Fixed(SetLevels):
             caveats.append(f"Not tested, though planned: {listed(missed, 5)}.")
         values = {
             "complete": bool(self.complete[test]),
-            "levels": [*map(self._level, points)],
+            "levels": [*map(self.rig.level_of, points)],
             "goes": goes.astype(int).tolist(),
             "trials": shots.tolist(),
         }

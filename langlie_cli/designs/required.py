@@ -1,7 +1,6 @@
 """A design together with the requirements that it is to answer."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from typing import Any
 
 from langlie_cli.designs.options import rig_of
@@ -27,7 +26,10 @@ def setup_for(
     sized = rule_named(DEFAULT_DESIGN if design is None else design).sized_for(options, required)
     setup, answered = Setup.of(**{**options, **sized}), []
     for one in required:
-        with suppress(*([LanglieError] if texts is None else [])):
+        try:
             setup.rule.vet(setup, one)
             answered.append(one)
+        except LanglieError:
+            if texts is not None:
+                raise
     return setup, answered

@@ -5,6 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from langlie_cli.designs.rig import Rig
 from langlie_cli.requirements.judging import Span
+from langlie_cli.requirements.looks import FEWEST
 from langlie_cli.requirements.requirement import Requirement
 
 
@@ -59,12 +60,13 @@ class Result(NamedTuple):
 
 
 def procedural_span(
-    requirement: Requirement, own: Result | None, fitted: Moments, rig: Rig
+    requirement: Requirement, own: Result | None, fitted: Moments, trials: int, rig: Rig
 ) -> Span:
     """What is known of a limiting level, or of a mean plus so many s."""
     if requirement.kind == "limiting":
         return own.limiting if own and own.limiting else Span()
+    fitted = fitted if trials >= FEWEST else Moments()
     mean, s = own.moments if own and own.moments else fitted
     shift = rig.direction * requirement.deviations * s if requirement.deviations else 0
-    level = float(f"{rig.from_axis(mean + shift):.12g}")
+    level = rig.level_of(mean + shift)
     return Span(level, level)

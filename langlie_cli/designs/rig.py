@@ -138,6 +138,10 @@ class Rig:
         scaled = -np.asarray(points, float) if self.decreasing else np.asarray(points, float)
         return np.asarray(10 ** np.clip(scaled, -300, 300)) if self.log else scaled
 
+    def level_of(self, point: float) -> float:
+        """One point of the axis in the rig's units, without float noise."""
+        return float(f"{self.from_axis(point):.12g}")
+
     @cached_property
     def decimals(self) -> int:
         """The decimals with which every multiple of the resolution can be written."""

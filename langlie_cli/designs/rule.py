@@ -243,12 +243,8 @@ class Rule(ABC):
         followed = abs(levels - proposal.suggested) <= 1e-13 * abs(levels)
         return np.where(followed, proposal.point, points)
 
-    def _level(self, point: float) -> float:
-        """A point on the axis in the rig's units, without float noise."""
-        return float(f"{self.rig.from_axis(point):.12g}")
-
     def _shown(self, point: float) -> str:
-        return self.rig.show(self._level(point))
+        return self.rig.show(self.rig.level_of(point))
 
     def _way(self, up: bool) -> str:
         """A move along the axis, in the rig's terms."""

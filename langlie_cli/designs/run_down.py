@@ -198,7 +198,7 @@ class RunDown(SetLevels):
 
         yield "Level", "Goes", "f", "Δf", "m", "m·Δf", "(m − mean)²·Δf"
         for i, point in enumerate(points):
-            counts = self.rig.number(self._level(point)), f"{goes[i]:.0f} / {shots[i]}"
+            counts = self.rig.number(self.rig.level_of(point)), f"{goes[i]:.0f} / {shots[i]}"
             step = (f"{rises[i - 1]:.3f}", rounded(middles[i - 1], fine), *sums(*terms[i - 1]))
             yield *counts, f"{goes[i] / shots[i]:.3f}", *(step if i else ("",) * 4)
         yield "Sum", "", "", "1.000", "", *sums(*terms.sum(axis=0))

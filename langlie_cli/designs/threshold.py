@@ -162,8 +162,10 @@ class Threshold(Rule):
 
     def result(self, test: int = 0) -> Result:
         complete, lowest = bool(self.complete[test]), float(self.lowest_go[test])
-        went = None if math.isinf(lowest) else self._level(lowest)
-        clear = self._level(self._next()[test]) if complete and lowest > self._rungs[0] else None
+        went = None if math.isinf(lowest) else self.rig.level_of(lowest)
+        clear = (
+            self.rig.level_of(self._next()[test]) if complete and lowest > self._rungs[0] else None
+        )
         values = {"complete": complete, "lowest_go": went, "clear_level": clear}
         if complete:
             headline = self._headline(went, clear, int(self._no_goes[test]))

@@ -122,12 +122,6 @@ class Settings(Model, extra="allow"):
         check_tails(settings.no_fire, settings.all_fire)
         return settings
 
-    @property
-    def may_stop_early(self) -> bool:
-        """Whether the operator is told when the answer is good enough. Calibration does not allow
-        for that, so such a test quotes Bayes limits."""
-        return bool(self.precision or self.require)
-
     def setup(self) -> Setup:
         return Setup.of(self.design, **self.model_extra or {})
 

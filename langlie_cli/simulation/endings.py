@@ -63,7 +63,7 @@ def endings_of(truth: Truth, rig: Rig, ends: Array) -> Endings:
         Ending(None, share(count, ends.shape[1]), None)
         if point == np.inf
         else Ending(
-            float(f"{rig.from_axis(point):.12g}"),
+            rig.level_of(point),
             share(count, ends.shape[1]),
             truth.chance(rig, point),
         )

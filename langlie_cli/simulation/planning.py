@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
 from typing import Protocol, TypeVar
 
 import numpy as np
@@ -17,7 +16,7 @@ from langlie_cli.fitting.links import DEFAULT_MODEL, LINKS
 from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.fitting.posterior import COARSE, Prior, posterior
 from langlie_cli.simulation.calibration import reruns_for
-from langlie_cli.simulation.engine import run_tests, steps, uniforms
+from langlie_cli.simulation.engine import run_tests, uniforms
 from langlie_cli.simulation.quoting import is_bounded, reach
 from langlie_cli.simulation.statistics import Simulated, median, share, width_of
 from langlie_cli.simulation.truth import Truth
@@ -56,12 +55,8 @@ class Plan:
 
     def rows(self, setup: Setup, most: int = SIZES[-1]) -> list[PlanRow]:
         """A row for each size, as the same tests go on, until it is clear which is enough."""
-        rule, rows = Procedure(setup).start(RUNS, most), list[PlanRow]()
-        strengths = self.truth.strengths((self.seed,), most, RUNS)
-        running = steps(rule, self.truth.curve(setup.rig), strengths)
-        for trials in (size for size in SIZES if size <= most):
-            for _ in islice(running, trials - rule.done):
-                pass
+        rows, sizes = list[PlanRow](), [size for size in SIZES if size <= most]
+        for rule in self.truth.growing(setup, (self.seed,), sizes, RUNS):
             rows.append(self.row(setup, rule.data))
             if is_beyond_doubt(rows):
                 break

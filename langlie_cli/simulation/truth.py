@@ -1,6 +1,6 @@
 """The true curve of a simulation, which need not have the shape that is fitted."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,7 +15,7 @@ from langlie_cli.fitting.batch import Array
 from langlie_cli.fitting.likelihood import Curve
 from langlie_cli.fitting.links import DEFAULT_MODEL, LINKS, Link
 from langlie_cli.notation import check_choice, check_probability, checked, in_full, rounded
-from langlie_cli.simulation.engine import run_tests, uniforms
+from langlie_cli.simulation.engine import run_tests, steps, uniforms
 
 
 def _standardised(link: Link) -> Callable[[Any], Array]:
@@ -83,6 +83,15 @@ class Truth:
 
     def strengths(self, seed: tuple[int, ...], trials: int, tests: int) -> Array:
         return SHAPES[self.shape](uniforms(seed, trials, tests))
+
+    def growing(
+        self, setup: Setup, seed: tuple[int, ...], sizes: Sequence[int], tests: int
+    ) -> Iterator[Rule]:
+        """The same tests, as they reach each of these rising sizes."""
+        rule = Procedure(setup).start(tests, sizes[-1])
+        for _ in steps(rule, self.curve(setup.rig), self.strengths(seed, sizes[-1], tests)):
+            if rule.done in sizes:
+                yield rule
 
     def run(self, setup: Setup, seed: tuple[int, ...], trials: int, tests: int) -> Rule:
         strengths = self.strengths(seed, trials, tests)
