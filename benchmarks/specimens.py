@@ -13,8 +13,9 @@ from langlie_cli.designs.setup import Setup
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.fitting.posterior import COARSE, Posterior, Prior, posterior
-from langlie_cli.simulation.precision import FEWEST, Goal
+from langlie_cli.simulation.precision import Goal
 from langlie_cli.simulation.truth import SHAPES
+from langlie_cli.verdict.terms import FEWEST
 
 TESTS = 1500
 FRICTION_SIGMA = 0.12  # in log10

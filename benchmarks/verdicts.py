@@ -11,22 +11,22 @@ import numpy as np
 from common import WORKERS, each, held, main, middle_half, row, simulated, subject_of
 from scipy import special, stats
 
-from langlie_cli.analysis.chances import Acceptance
+from langlie_cli.analysis.fitted import FittedTest
 from langlie_cli.analysis.limits import Limit, Limits, limit_by
 from langlie_cli.analysis.options import Analysis
 from langlie_cli.analysis.request import Request
 from langlie_cli.analysis.subject import Aims, Subject
-from langlie_cli.analysis.verdicts import verdict
+from langlie_cli.analysis.verdicts import decisions
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.likelihood import Curve
 from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.fitting.posterior import COARSE, Prior, posterior
-from langlie_cli.requirements.judging import Verdict
-from langlie_cli.requirements.looks import FEWEST, Look
-from langlie_cli.requirements.requirement import read_requirement
+from langlie_cli.requirements.reading import read_requirement
+from langlie_cli.simulation.acceptance import Acceptance
 from langlie_cli.simulation.engine import run_tests, uniforms
 from langlie_cli.simulation.truth import SHAPES, Truth
+from langlie_cli.verdict.terms import FEWEST, Look, Terms, Verdict
 
 TESTS = 1000
 TAILS = ((0.999, 1), (0.001, -1))
@@ -68,7 +68,7 @@ def is_safe_on_any_curve(test: Batch, setup: Setup, p: float, side: int, truth: 
     is safe the rest need not be worked out. A test with no level counts as unsafe."""
     limits = limits_of(test, setup)
     if limits.quotable and not limits.test.counts:
-        long_tailed = limits.test.under("loglog" if side > 0 else "cloglog")
+        long_tailed = FittedTest(limits.test.subject, "loglog" if side > 0 else "cloglog")
         if side * (limit_by("bayes", long_tailed, Limit(Quantile(p), side, 0.05)) - truth) >= 0:
             return True
     return bool(side * (limits.on_any_curve(p, side, 0.05).level - truth) >= 0)
@@ -144,7 +144,7 @@ def first_verdict(
     for trials in looks:
         so_far = Batch(test.levels[:trials], test.goes[:trials])
         limits = Limits(Request.of(in_session(so_far, setup, text, plan), Analysis()))
-        if (found := verdict(limits, limits.request.requirements[0])) != Verdict.NOT_SHOWN:
+        if (found := decisions(limits)[0].verdict) != Verdict.NOT_SHOWN:
             return found == Verdict.MET, trials
     return False, test.trials
 
@@ -195,7 +195,7 @@ def looks() -> None:
 def says_met(test: Batch, setup: Setup, text: str, any_curve: bool) -> bool:
     subject = in_session(test, setup, text, test.trials)
     limits = Limits(Request.of(subject, Analysis(any_curve=any_curve)))
-    return verdict(limits, limits.request.requirements[0]) == Verdict.MET
+    return decisions(limits)[0].verdict == Verdict.MET
 
 
 def plans() -> None:
@@ -209,7 +209,8 @@ def plans() -> None:
         (design("bayes", 4, 0.999), 30, "all-fire 99.9% at most 10", True),
     ]
     for seed, (setup, trials, text, any_curve) in enumerate(cases, 80):
-        plan = Acceptance(Truth(0.3, 1), (read_requirement(text, ""),), any_curve=any_curve)
+        terms = Terms((read_requirement(text, ""),), Look.PLANNED, any_curve=any_curve)
+        plan = Acceptance(Truth(0.3, 1), terms)
         expected = plan.rows(setup, trials)[-1]
         tests = each(simulated(setup, expected.trials, np.full(TESTS, 0.3), seed))
         met = np.mean(

@@ -17,11 +17,21 @@ RELEASES = sorted(Path(__file__).with_name("releases").iterdir())
 # Sentences may be reworded, and there may be more or fewer of them.
 PROSE = {"warnings", "notes", "sentence", "recommendation", "advice", "version"}
 MOMENTS = {"time", "changed", "code"}
+CURVE = "plan --mu 42 --sigma 5 --low 10 --high 90"
+# By release, and by command or whole command line: the fields whose values may differ.
 CHANGED = {
     "1.0.0": {
         "plan": {"value", "error", "half_width"},  # it plans on the limits that are now quoted
         "reopen": {"stored"},  # closing no longer replaces the report
-    }
+    },
+    # A corrected wrong result is no break. A session with a precision quotes only Bayes limits,
+    # and `plan` now does too; and no option moves the limit that a verdict rests on.
+    "1.1.0": {"plan": {"value", "error", "half_width", "bayes_share"}},
+    "1.2.0": {
+        f"{CURVE} --precision 9 --max-trials 10": {"value", "error", "half_width", "bayes_share"},
+        "report type-12 --interval profile --at 40": {"requirements"},
+        "report type-12 --interval bayes --linear": {"requirements"},
+    },
 }
 
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
@@ -63,7 +73,8 @@ def test_the_json_of_a_release_is_still_printed(lab, release):
         if line.startswith("record"):  # from here on, the entries are made today
             loose |= MOMENTS
         now = lab.json(line)
-        found += differences(then, now, (line,), loose | changed.get(line.split()[0], set()))
+        exempt = changed.get(line, changed.get(line.split()[0], set()))
+        found += differences(then, now, (line,), loose | exempt)
     assert found == []
 
 

@@ -9,11 +9,12 @@ from samples import NEYER_LEVELS, NEYER_OPTIONS, NEYER_OUTCOMES, RUN
 from scipy import stats
 
 from langlie_cli import Analysis, LanglieError, analyze, new_session, open_session
-from langlie_cli.analysis.chances import Acceptance
 from langlie_cli.designs.setup import Setup
 from langlie_cli.fitting.links import LINKS
-from langlie_cli.requirements.requirement import read_requirement
+from langlie_cli.requirements.reading import read_requirement
+from langlie_cli.simulation.acceptance import Acceptance
 from langlie_cli.simulation.truth import Truth
+from langlie_cli.verdict.terms import Look, Terms
 
 LIMITS = "--low 10 --high 90 --unit cm --resolution 0.5"
 
@@ -38,7 +39,7 @@ def trials(lab):
         ("99% all fire < 4cm", "all-fire", 0.99, 0, (4, -1, True)),
         ("no-fire 0.1% at least 1", "no-fire", 0.001, 0, (1, 1, False)),
         ("no-fire 99.9% ≥ 1", "no-fire", 0.001, 0, (1, 1, False)),
-        ("limiting load above 80", "limiting", None, 0, (80, 1, True)),
+        ("limiting height above 80", "limiting", None, 0, (80, 1, True)),
         ("mean + 5s at most 15", "mean", None, 5, (15, -1, False)),
         ("mean−2.5 s > 3", "mean", None, -2.5, (3, 1, True)),
     ],
@@ -298,7 +299,8 @@ def test_a_rig_and_a_copy_bring_their_requirements(lab):
 
 @pytest.mark.parametrize("text", ["median at least -0.6", "all-fire 99% at most 5.5", "mean+s < 1"])
 def test_a_plan_judges_each_test_as_its_report_would(text, tmp_path):
-    setup, plan = Setup.of(low=-4, high=4), Acceptance(Truth(0, 1), (read_requirement(text, ""),))
+    setup, terms = Setup.of(low=-4, high=4), Terms((read_requirement(text, ""),), Look.PLANNED)
+    plan = Acceptance(Truth(0, 1), terms)
     rule = plan.truth.run(setup, (1,), 12, 8)
     verdicts = []
     for test, goes in enumerate(rule.goes.T):

@@ -8,13 +8,14 @@ from langlie_cli.analysis.alternatives import alternatives
 from langlie_cli.analysis.caveats import caveats
 from langlie_cli.analysis.estimate import SIDES, Bound, Estimate, QuotedLevel
 from langlie_cli.analysis.fitted import level_at
+from langlie_cli.analysis.judgements import judgements
 from langlie_cli.analysis.limits import UNBIASED, Limit, Limits
 from langlie_cli.analysis.options import Analysis
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.request import Request
 from langlie_cli.analysis.result import result_of
 from langlie_cli.analysis.subject import Subject
-from langlie_cli.analysis.verdicts import judgement, limits_judged
+from langlie_cli.analysis.verdicts import limits_judged
 from langlie_cli.fitting.parameters import Quantile, Sigma
 from langlie_cli.fitting.scatter import lack_of_fit
 from langlie_cli.frozen import FrozenDict
@@ -38,7 +39,7 @@ def answer(request: Request, workers: Workers) -> Report:
         median_unbiased_sigma=limits.value("calibrated", UNBIASED) if unbiased else math.nan,
         probabilities=FrozenDict({x: _chance(limits, x) for x in request.analysis.at}),
         bounds=tuple(_bound(limits, kind, p) for kind, p in request.tails),
-        requirements=tuple(judgement(limits, one) for one in request.requirements),
+        requirements=judgements(limits),
         alternatives=alternatives(limits),
         lack_of_fit=lack_of_fit(limits.test.fits),
         reruns=limits.reruns,
@@ -60,8 +61,7 @@ def _limits_needed(limits: Limits) -> Iterator[tuple[str, Limit]]:
         yield from ((request.method, end) for end in limits.ends_of(asked))
     for kind, p in request.tails:
         yield request.bound_method, Limit(Quantile(p), SIDES[kind], request.analysis.single_tail)
-    for requirement in request.requirements:
-        yield from ((request.method, limit) for limit in limits_judged(limits, requirement))
+    yield from ((request.method, limit) for limit in limits_judged(request))
     if test.fits.ok[0]:
         yield request.method, UNBIASED
 

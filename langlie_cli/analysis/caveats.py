@@ -8,6 +8,7 @@ from langlie_cli.analysis.digits import Digits
 from langlie_cli.analysis.fitted import FittedTest
 from langlie_cli.analysis.names import in_a_sentence
 from langlie_cli.analysis.report import Report
+from langlie_cli.designs.required import stored_requirement
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.binomial import trials_to_show
 from langlie_cli.fitting.parameters import Quantile
@@ -18,13 +19,13 @@ from langlie_cli.notation import (
     listed,
     numbered,
     outcome_name,
-    rounded,
+    percent,
     significant,
-    with_unit,
 )
-from langlie_cli.requirements.looks import Look
+from langlie_cli.requirements.requirement import CONFIDENCE
 from langlie_cli.session.progress import plus_minus
 from langlie_cli.simulation.precision import Goal
+from langlie_cli.verdict.terms import Look
 
 MISFIT = 0.05
 PRESSING = 0.5  # of the posterior's peak, at the bound on σ
@@ -109,22 +110,6 @@ def _on_curve(report: Report) -> Iterator[str]:
     beyond_aim = report.quantiles.keys() - {0.5, subject.target} or report.probabilities
     if subject.setup and (beyond_aim or report.bounds):
         yield from filter(None, [subject.setup.rule.purpose(subject.setup)])
-
-
-def condition(report: Report) -> str:
-    """What the Bayes limits assume."""
-    return f"if the spread between specimens (sigma) is at most {most_spread(report)}"
-
-
-def most_spread(report: Report) -> str:
-    most, rig = report.most_sigma, report.subject.rig
-    if rig.log:
-        return f"a factor of {_factor(most)} ({significant(most, 2)} in log10)"
-    return with_unit(f"{float(significant(most)):.12g}", rig.unit)
-
-
-def _factor(size: float) -> str:
-    return rounded(10**size, min(10**size - 1, 10**size)) if size < 6 else "over a million"
 
 
 def no_fit(report: Report) -> str:
@@ -256,34 +241,57 @@ def _against_bounds(report: Report) -> Iterator[str]:
     """A curve can pass over a stray outcome, which is just what a safety level is about."""
     subject = report.subject
     for bound in report.bounds:
-        beyond = bound.side * subject.rig.direction * (subject.levels - bound.quoted.level) >= 0
-        strays = subject.levels[beyond & (subject.goes != (bound.side > 0))]
-        if strays.size > min(bound.p, 1 - bound.p) * beyond.sum():
+        mask = subject.evidence.stray_outcomes(bound.p, bound.side, bound.quoted.level)
+        if (strays := subject.levels[mask[:, 0]]).size:
             yield (
                 f"DO NOT RELY on the {bound.kind} level: a {outcome_name(bound.side < 0)} came at "
                 f"{listed(map(subject.rig.show, sorted(set(strays))), 3)}, which is past it."
             )
 
 
-def _judged_higher(report: Report) -> bool:
-    asked = 1 - report.analysis.single_tail
-    return any(one.method and (one.confidence or 0) > asked + 1e-9 for one in report.requirements)
-
-
 def _on_requirements(report: Report) -> Iterator[str]:
-    aims = report.subject.aims
+    subject = report.subject
+    read = (stored_requirement(subject.rig, one.text) for one in report.requirements)
+    yield from (one.warning for one in read if one.warning)
+    aims = subject.aims
     if dropped := [f'"{x}"' for x in aims.required_at_start or () if x not in aims.require]:
         yield f"Required at the start, but changed or dropped since: {listed(dropped)}."
-    if _judged_higher(report) and aims.look is Look.UNPLANNED:
+    if withheld := [one.understood for one in report.requirements if one.withheld]:
+        cause = report.analysis.flags or "the limits as they were changed after the last shot"
+        yield f"Met on the test's own terms, but not with {cause}: {listed(withheld)}."
+    yield from _options_set_aside(report) if report.requirements else ()
+
+
+def _options_set_aside(report: Report) -> Iterator[str]:
+    """The options that cannot grant a "met", each with the proper way to ask for it."""
+    subject, asked = report.subject, report.analysis
+    has_limits = any(one.confidence for one in report.requirements)
+    if asked.confidence < CONFIDENCE and has_limits:
+        yield lower_confidence_note(asked.confidence)
+    if asked.interval not in (None, "bayes", "calibrated") and has_limits:
         yield (
-            "This is not the planned end of the test, so a requirement is judged at a higher "
-            "confidence."
+            f"--interval {asked.interval} is set aside for the verdict, as such limits pass too "
+            "many borderline lots. It sets only the intervals."
         )
-    elif _judged_higher(report) and aims.look is Look.PLANNED:
+    if subject.aims.look is Look.ONLY:
+        return
+    refits = [f"--model {report.model}"] if report.model != subject.model else []
+    if subject.rig.log != subject.as_fired.rig.log:
+        refits.append("--log" if subject.rig.log else "--linear")
+    if refits:
         yield (
-            "An all-fire or no-fire requirement is judged at a higher confidence than the level "
-            "given, to keep the risk of a wrong verdict low."
+            f"The verdict is on the test's own curve and scale: {listed(refits)} can withhold a "
+            '"met", '
+            "but cannot grant one. To be judged so, give that to `langlie new`."
         )
+
+
+def lower_confidence_note(confidence: float) -> str:
+    return (
+        f"--confidence {in_full(confidence)} is set aside for the verdict. To be judged so, end "
+        "the "
+        f'requirement in "with {percent(confidence)} confidence", before the first shot.'
+    )
 
 
 def _unanswered(report: Report) -> Iterator[str]:

@@ -8,8 +8,9 @@ import numpy as np
 
 from langlie_cli.analysis.estimate import Quoted
 from langlie_cli.analysis.fitted import FittedTest, level_at
-from langlie_cli.notation import rounded, with_unit
-from langlie_cli.simulation.quoting import reach
+from langlie_cli.analysis.limits import reach
+from langlie_cli.fitting.parameters import Sigma
+from langlie_cli.notation import rounded, significant, with_unit
 
 VERY_FAR, BELOW_ZERO = "very far", "below 0"
 
@@ -29,7 +30,7 @@ class Digits:
         subject, within = test.subject, (-math.inf, math.inf)
         if test.posterior:
             prior = test.posterior.prior
-            ends = prior.centre[0] + reach(prior, subject.rig.log)[0] * np.array([-1, 1])
+            ends = prior.centre[0] + reach(prior, subject.rig.log) * np.array([-1, 1])
             one, other = (level_at(subject.rig, end) for end in ends)
             within = min(one, other), max(one, other)
         return Digits(quoted, subject.rig.log, within, subject.positive, third=True)
@@ -37,7 +38,7 @@ class Digits:
     @staticmethod
     def of_sigma(test: FittedTest, quoted: Quoted) -> "Digits":
         found = test.posterior
-        most = reach(found.prior, test.subject.rig.log)[0] if found else math.inf
+        most = reach(found.prior, test.subject.rig.log) if found else math.inf
         return Digits(quoted, True, (0, most))
 
     def _centre_and_precision(self) -> tuple[float, float]:
@@ -77,3 +78,25 @@ def span(low: float, high: float, write: Callable[[float], str], unit: str = "")
     return (
         f"{with_unit(last, unit)} or less" if open_below else with_unit(f"{first} to {last}", unit)
     )
+
+
+def sigma_bound(test: FittedTest) -> str:
+    """The bound on σ that the Bayes limits assume, in words."""
+    most, rig = test.most_sigma, test.subject.rig
+    if not rig.log:
+        return with_unit(f"{float(significant(most)):.12g}", rig.unit)
+    factor = rounded(10**most, 10**most - 1) if most < 6 else "over a million"
+    return f"a factor of {factor} ({significant(most, 2)} in log10)"
+
+
+def condition(test: FittedTest) -> str:
+    """What the Bayes limits assume, as a clause."""
+    return f"if the spread between specimens (sigma) is at most {sigma_bound(test)}"
+
+
+def telling_condition(test: FittedTest) -> str:
+    """The condition; but empty where the trials put σ far below its bound, as it then decides
+    nothing."""
+    if not test.posterior or test.posterior.limit(Sigma(), 0.995)[0] < test.most_sigma / 2:
+        return ""
+    return condition(test)

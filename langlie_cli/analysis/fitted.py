@@ -8,22 +8,18 @@ import numpy as np
 from langlie_cli.analysis.counts import Counts
 from langlie_cli.analysis.subject import Subject
 from langlie_cli.designs.rig import Rig
-from langlie_cli.fitting.batch import Batch, Status
-from langlie_cli.fitting.likelihood import Curve, Fits, Solver, fit
+from langlie_cli.fitting.batch import Status
+from langlie_cli.fitting.likelihood import Curve, Fits
 from langlie_cli.fitting.parameters import ChanceAt, Quantile, Sigma
-from langlie_cli.fitting.posterior import Posterior, Prior, posterior
+from langlie_cli.fitting.posterior import Posterior
 from langlie_cli.notation import counted
 from langlie_cli.simulation.departures import resembles, with_departures
 from langlie_cli.simulation.engine import Experiment
 
-REVERSED = 1.645  # the signed root past which goes are taken to fall with the level
-
 
 def level_at(rig: Rig, point: float) -> float:
-    """A point on the axis in the rig's units; one that is out of all reach is unbounded."""
-    if math.isinf(point) or (rig.log and abs(point) >= 300):
-        return rig.direction * math.copysign(math.inf, point)
-    return float(rig.from_axis(point))
+    """One limit in the rig's units."""
+    return float(rig.limit_from_axis(point))
 
 
 class FittedTest:
@@ -32,36 +28,34 @@ class FittedTest:
     def __init__(self, subject: Subject, model: str) -> None:
         self.subject, self.model = subject, model
         self.status = Status(subject.data.status[0])
-        self._under = {model: self}
 
-    @cached_property
+    @property
     def fits(self) -> Fits:
-        return fit(self.subject.data, Solver.precise(self.model))
+        return self.subject.evidence.fits(self.model)
 
     @cached_property
     def counts(self) -> Counts | None:
         """Where the trials need no curve, or can show none."""
-        return Counts.of(self.subject.levels, self.subject.goes, self.subject.rig)
+        subject = self.subject
+        return (
+            Counts(subject.levels, subject.goes, subject.rig)
+            if subject.evidence.is_exact[0]
+            else None
+        )
 
-    @cached_property
+    @property
     def posterior(self) -> Posterior | None:
         """None where there is no range to set the prior by."""
-        if not self.subject.trials:
-            return None
-        prior = Prior.of(self.subject.data, self.subject.ends, self.model)
-        return posterior(self.subject.data, prior, self.model) if prior.half[0] > 0 else None
+        return self.subject.evidence.posterior(self.model)
 
     @cached_property
     def shows_a_curve(self) -> bool:
-        """Whether there is anything to quote. In a test that was run for a rising curve, a trend
-        can be missing by chance, and the Bayes limits allow for that."""
-        data = self.subject.data
-        if self.status != Status.NO_TREND:
-            return self.status.has_limits
-        if self.subject.procedure is None or data.lowest[0] == data.highest[0]:
-            return False
-        mirrored = fit(Batch(-data.levels, data.goes), self.fits.solver).log_likelihood[0]
-        return bool(2 * (mirrored - self.fits.log_likelihood[0]) < REVERSED**2)
+        return bool(self.subject.evidence.shows_a_curve(self.model)[0])
+
+    @property
+    def most_sigma(self) -> float:
+        """The bound that the Bayes limits assume."""
+        return float(self.posterior.prior.most_sigma[0]) if self.posterior else math.nan
 
     @cached_property
     def middling(self) -> Curve:
@@ -105,9 +99,6 @@ class FittedTest:
             changes += f", {counted(len(test.kept), 'departure')}"
         title = test.procedure.setup.rule.title
         return f"this {title} design (its rule, its rig{changes} and {trials})"
-
-    def under(self, model: str) -> "FittedTest":
-        return self._under.setdefault(model, FittedTest(self.subject, model))
 
     def chance_at(self, level: float) -> ChanceAt:
         return ChanceAt(float(self.subject.rig.to_axis(level)))

@@ -13,8 +13,8 @@ from langlie_cli.analysis.request import Request
 from langlie_cli.fitting.intervals import CLASSICAL, critical_value
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.fitting.parameters import ChanceAt, Parameter, Quantile, Sigma
+from langlie_cli.fitting.posterior import Prior
 from langlie_cli.simulation.calibration import calibrated_limit, reruns_for
-from langlie_cli.simulation.quoting import is_bounded, is_near
 from langlie_cli.simulation.workers import Workers
 
 
@@ -25,6 +25,13 @@ class Limit(NamedTuple):
 
 
 UNBIASED = Limit(Sigma(), 1, 0.5)
+FAR = 1000  # times the range, or on a log scale the level: a limit past that bounds nothing
+
+
+def reach(prior: Prior, log: bool) -> float:
+    """How far from the centre of the range a limit of one test can lie, on the axis."""
+    half = float(prior.half[0])
+    return half + math.log10(FAR) if log else 2 * FAR * half
 
 
 def limit_by(method: str, test: FittedTest, limit: Limit) -> float:
@@ -88,14 +95,25 @@ class Limits:
         """Whether there is a curve to quote. Whoever names Bayes limits always gets them."""
         return self.test.shows_a_curve or self._analysis.interval == "bayes"
 
-    @property
-    def _may_fall_back(self) -> bool:
-        """On Bayes limits, where the report's own method gives none that are of use."""
-        return self._analysis.interval in (None, "calibrated") and self.test.posterior is not None
-
-    def _is_unsound(self, *limits: Limit) -> bool:
-        calibrated = self.request.method == "calibrated"
-        return calibrated and (not self.withheld.isdisjoint(limits) or self.test.unlike)
+    def _quoted_method(self, limits: list[Limit], centre: float = math.nan) -> str:
+        """The method to quote for one limit, or for the two around an estimate: the report's own,
+        unless its limits are unsound or of no use and the user did not name it. Then Bayes."""
+        method, asked = self.request.method, limits[0].asked
+        if self._analysis.interval not in (None, "calibrated") or not self.test.posterior:
+            return method
+        prior, values = self.test.posterior.prior, [self.value(method, x) for x in limits]
+        farthest = reach(prior, self._rig.log)
+        if isinstance(asked, Quantile):
+            # Past the range, calibration places a median or a one-sided limit too loosely.
+            room = prior.half[0] * (1 + 1e-9) if asked.p == 0.5 or len(limits) == 1 else farthest
+            useful = all(abs(value - prior.centre[0]) <= room for value in values)
+        else:  # P(go) has bounds of its own
+            useful = isinstance(asked, ChanceAt) or values[-1] <= farthest
+        useful = useful and (len(limits) == 1 or values[0] <= centre <= values[1])
+        unsound = method == "calibrated" and (
+            self.withheld.intersection(limits) or self.test.unlike
+        )
+        return method if useful and not unsound else "bayes"
 
     def estimate(self, asked: Parameter) -> Estimate:
         """In the rig's units, or as a probability."""
@@ -113,13 +131,9 @@ class Limits:
         )
 
     def _quoted(self, asked: Parameter, fitted: float, pairs: dict[str, list[float]]) -> Quoted:
-        method, middle = self.request.method, Limit(asked, 1, 0.5)
+        middle = Limit(asked, 1, 0.5)
         centre = self.value("bayes", middle) if math.isnan(fitted) else fitted
-        if self._may_fall_back and self.test.posterior:
-            low, high = np.array(pairs[method])[:, None]
-            bounded = is_bounded(asked, low, high, self.test.posterior.prior, self._rig.log)
-            if self._is_unsound(*self.ends_of(asked)) or not (bounded and low <= centre <= high):
-                method = "bayes"
+        method = self._quoted_method(self.ends_of(asked), centre)
         first, last = pairs[method]
         if not self.quotable or math.isnan(first):
             return Quoted()
@@ -129,13 +143,11 @@ class Limits:
 
     def one_sided(self, p: float, side: int, tail: float) -> QuotedLevel:
         """The limit to quote for the p-quantile, on one side of the axis."""
-        if counts := self.test.counts:
-            level = counts.limit(p, side, tail)
+        if self.test.counts:
+            level = float(self.test.subject.evidence.exact_limit(p, side, tail)[0])
             return QuotedLevel() if math.isnan(level) else QuotedLevel("binomial", level)
-        method, limit = self.request.method, Limit(Quantile(p), side, tail)
-        if self._may_fall_back and self.test.posterior:
-            near = is_near(self.value(method, limit), self.test.posterior.prior)
-            method = "bayes" if self._is_unsound(limit) or not near else method
+        limit = Limit(Quantile(p), side, tail)
+        method = self._quoted_method([limit])
         level = level_at(self._rig, self.value(method, limit))
         return (
             QuotedLevel(method, level) if self.quotable and not math.isnan(level) else QuotedLevel()
@@ -146,10 +158,8 @@ class Limits:
         quoted = self.one_sided(p, side, tail)
         if quoted.method in (None, "binomial"):
             return quoted
-        limit, way = Limit(Quantile(p), side, tail), side * self._rig.direction
-        points = (limit_by("bayes", self.test.under(model), limit) for model in LINKS)
-        levels = [quoted.level, *(level_at(self._rig, point) for point in points)]
-        return QuotedLevel(ANY_CURVE, max(levels, key=lambda level: way * level))
+        levels = self.test.subject.evidence.any_curve_limit(np.array([quoted.level]), p, side, tail)
+        return QuotedLevel(ANY_CURVE, float(levels[0]))
 
     def _in_units(self, asked: Parameter, value: float) -> float:
         if isinstance(asked, ChanceAt):

@@ -15,7 +15,7 @@ from langlie_cli.notation import (
     in_full,
     wrong_type,
 )
-from langlie_cli.requirements.requirement import check_tails, requirement_texts
+from langlie_cli.requirements.reading import check_tails, requirement_texts
 
 METHODS = {
     "calibrated": "calibrated",

@@ -13,16 +13,16 @@ from langlie_cli.analysis.alternatives import Alternative
 from langlie_cli.analysis.counts import Counts
 from langlie_cli.analysis.estimate import Bound, Estimate, Quoted
 from langlie_cli.analysis.fitted import FittedTest
+from langlie_cli.analysis.judgements import Judgement
 from langlie_cli.analysis.options import Analysis
 from langlie_cli.analysis.stated import Stated
 from langlie_cli.analysis.subject import Subject
-from langlie_cli.analysis.verdicts import Judgement
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.likelihood import Fits
 from langlie_cli.frozen import FrozenDict
 from langlie_cli.notation import counted, jsonable, outcome_name
-from langlie_cli.requirements.judging import Verdict, overall
 from langlie_cli.session.state import data_hash
+from langlie_cli.verdict.terms import Verdict, overall
 from langlie_cli.version import __version__
 
 
@@ -177,7 +177,7 @@ class Report:
             "sigma": {**self.sigma.to_dict(), "median_unbiased": self.median_unbiased_sigma},
             "at": [{"level": x, **found.to_dict()} for x, found in self.probabilities.items()],
             "bounds": self.bounds,
-            "requirements": self.requirements,
+            "requirements": [one.to_dict() for one in self.requirements],
             "verdict": self.verdict,
             "alternatives": [other.to_dict() for other in self.alternatives],
             **({own.key: own.values} if (own := subject.own_result) else {}),
@@ -193,9 +193,7 @@ class Report:
 
     @property
     def most_sigma(self) -> float:
-        """The bound that the Bayes limits assume."""
-        found = self.test.posterior
-        return float(found.prior.most_sigma[0]) if found else np.nan
+        return self.test.most_sigma
 
     def _calibration(self) -> dict[str, Any] | None:
         if not self.reruns:

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 from langlie_cli.analysis.options import Analysis
 from langlie_cli.analysis.subject import Subject
-from langlie_cli.designs.required import requirements_on
+from langlie_cli.designs.required import requirements_on, stored_requirement
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Status
 from langlie_cli.notation import quoted
-from langlie_cli.requirements.looks import Look
 from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.simulation.calibration import reruns_for
+from langlie_cli.verdict.terms import Look
 
 CALIBRATE_AT_MOST = 1000  # trials, even on request
 TAIL_QUANTILES = (0.01, 0.1, 0.5, 0.9, 0.99)
@@ -85,7 +85,7 @@ def _tails(
     """Those asked for or required; failing that, the usual ones if they are of interest."""
     aims, found = subject.aims, []
     asked = analysis.no_fire or aims.no_fire, analysis.all_fire or aims.all_fire
-    required = [(one.kind, one.p) for one in requirements if one.p and one.is_tail]
+    required = [(one.kind, one.p) for one in requirements if one.p and one.kind in USUAL_TAILS]
     wants_any = (analysis.any_curve or aims.any_curve) and not (any(asked) or required)
     by_default = wants_any or (subject.setup and subject.setup.rule.for_tails)
     for (kind, usual), p in zip(USUAL_TAILS.items(), asked, strict=True):
@@ -95,13 +95,15 @@ def _tails(
 
 
 def _requirements(subject: Subject, analysis: Analysis) -> tuple[Requirement, ...]:
-    texts = dict.fromkeys([*subject.aims.require, *analysis.require])
-    found = requirements_on(subject.rig, texts)
-    for one in found:
+    stored = [stored_requirement(subject.rig, text) for text in subject.aims.require]
+    added = requirements_on(
+        subject.rig, (x for x in analysis.require if x not in subject.aims.require)
+    )
+    for one in added:
         if one.kind == "limiting" and not (subject.own_result and subject.own_result.limiting):
             raise LanglieError(
                 f"Only a threshold test answers {quoted(one.text)}, and {subject.name} is not "
                 "known to be one. Give a table --design threshold, or write a requirement such as "
                 '"median at least 25".'
             )
-    return found
+    return (*stored, *added)

@@ -3,15 +3,14 @@
 import math
 from collections.abc import Iterator
 
-from langlie_cli.analysis.caveats import condition
 from langlie_cli.analysis.counts import Counts
-from langlie_cli.analysis.digits import BELOW_ZERO, VERY_FAR, Digits, span
+from langlie_cli.analysis.digits import BELOW_ZERO, VERY_FAR, Digits, condition, span
 from langlie_cli.analysis.estimate import Bound
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.stated import Stated
 from langlie_cli.analysis.subject import Subject
 from langlie_cli.designs.result import Headline
-from langlie_cli.notation import significant, with_unit
+from langlie_cli.notation import with_unit
 
 
 def result_of(report: Report) -> Stated:
@@ -31,9 +30,9 @@ def _also(report: Report) -> Iterator[str]:
     """What must go with the result wherever it is repeated."""
     own = report.subject.own_result
     if own and own.headline and own.moments and own.moments.s >= 0:
-        yield f"s = {with_unit(significant(own.moments.s), report.subject.rig.size_unit)}"
+        yield own.moments.s_words
     for bound in report.bounds:
-        proviso = f", {condition(report)}" if bound.quoted.is_conditional else ""
+        proviso = f", {condition(report.test)}" if bound.quoted.is_conditional else ""
         shown = bound.quoted.method and bound_level(report, bound)
         yield f"{bound.name}: {shown + proviso if shown else 'none'}"
 
@@ -98,5 +97,5 @@ def _fitted(report: Report) -> Stated:
         interval=span(low, high, write, subject.rig.unit),
         confidence=report.analysis.confidence,
         one_sided=report.analysis.one_sided,
-        condition=condition(report) if method == "bayes" else "",
+        condition=condition(report.test) if method == "bayes" else "",
     )

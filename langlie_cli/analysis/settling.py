@@ -1,6 +1,5 @@
 """Whether a running test has settled its requirements. It never says which way."""
 
-from langlie_cli.requirements.judging import Verdict, overall
 from langlie_cli.session.progress import Progress, progress
 from langlie_cli.session.state import Session
 
@@ -22,20 +21,15 @@ def progress_of(session: Session) -> Progress:
 
 
 def _is_settled(session: Session, complete: bool) -> bool:
-    """By the very verdicts that its report would give. These need scipy, so they load late."""
+    """By the very rulings that its report would give. These need scipy, so they load late."""
     from langlie_cli.analysis.limits import Limits
     from langlie_cli.analysis.options import Analysis
     from langlie_cli.analysis.request import Request
     from langlie_cli.analysis.subject import Subject
-    from langlie_cli.analysis.verdicts import is_lost, verdict
+    from langlie_cli.analysis.verdicts import decisions, own_terms
+    from langlie_cli.verdict.judge import is_settled
 
-    limits = Limits(Request.of(Subject.of_session(session), Analysis()))
-    required = limits.request.requirements
-    verdicts = (
-        # A mean and s have no confidence, and can swing either way until the end.
-        Verdict.NOT_SHOWN if one.kind == "mean" and not complete else verdict(limits, one)
-        for one in required
-    )
-    if overall(verdicts) != Verdict.NOT_SHOWN:
-        return True
-    return not complete and any(is_lost(limits, one, session.rule) for one in required)
+    request = Request.of(Subject.of_session(session), Analysis())
+    rulings = [decision.ruling for decision in decisions(Limits(request))]
+    terms, evidence = own_terms(request), request.subject.evidence
+    return bool(is_settled(terms, evidence, rulings, session.rule, complete)[0])

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from langlie_cli.analysis.names import Names, names_of
-from langlie_cli.designs.options import Inputs
 from langlie_cli.designs.replay import Asked, audit, replay
 from langlie_cli.designs.result import Headline, Result, Stage
 from langlie_cli.designs.rig import Rig
@@ -19,11 +18,12 @@ from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.links import DEFAULT_MODEL
 from langlie_cli.notation import MIN_STEP
-from langlie_cli.requirements.looks import Look
 from langlie_cli.session import history
-from langlie_cli.session.looks import look_at, settings_at_start
+from langlie_cli.session.looks import look_at, planned_trials, settings_at_start
 from langlie_cli.session.schema import MAX_TRIALS, Apparatus, Marked
 from langlie_cli.session.state import Session, Trial
+from langlie_cli.verdict.evidence import Evidence
+from langlie_cli.verdict.terms import Look
 
 if TYPE_CHECKING:
     from langlie_cli.tables import Table
@@ -39,6 +39,7 @@ class Aims(NamedTuple):
     require: tuple[str, ...] = ()
     required_at_start: tuple[str, ...] | None = None
     look: Look = Look.ONLY
+    planned: int | None = None  # the count of trials at which the look is the planned one
 
     @staticmethod
     def of(session: Session) -> Aims:
@@ -51,6 +52,7 @@ class Aims(NamedTuple):
             require=settings.require,
             required_at_start=settings_at_start(session).require,
             look=look_at(session),
+            planned=planned_trials(session),
         )
 
 
@@ -217,27 +219,44 @@ class Subject:
     @property
     def setup(self) -> Setup | None:
         """The design as it now stands."""
-        if self.procedure is None:
-            return None
-        return self.procedure.changes[-1][1] if self.procedure.changes else self.procedure.setup
+        return self.procedure.latest if self.procedure else None
 
     @property
     def target(self) -> float:
         return self.setup.target if self.setup else 0.5
 
     @cached_property
-    def data(self) -> Batch:
-        return Batch.of_one(self.rig.to_axis(self.levels), self.goes)
+    def evidence(self) -> Evidence:
+        """The trials as the judge takes them: a batch of one, which keeps its fits."""
+        levels, goes, by_design = self.levels[:, None], self.goes[:, None], bool(self.procedure)
+        return Evidence(levels, goes, self.rig, self.prior_range, by_design, self._result_of)
+
+    def _result_of(self, test: int) -> Result | None:
+        return self.own_result
 
     @property
-    def ends(self) -> tuple[float, float] | None:
+    def data(self) -> Batch:
+        return self.evidence.data
+
+    @cached_property
+    def as_fired(self) -> Subject:
+        """A session on its own scale, and without any change of limits after its last trial."""
+        if self.procedure is None or self.aims.look is Look.ONLY:
+            return self
+        procedure = self.procedure.up_to(len(self.trials))
+        if procedure == self.procedure and self.rig.log == procedure.setup.rig.log:
+            return self
+        return replace(self, rig=procedure.latest.rig, procedure=procedure)
+
+    @property
+    def prior_range(self) -> tuple[float, float] | None:
         """On the axis, the range that the design was told, if any."""
-        if self.setup is None or not (stated := self.setup.rule.stated_range(self.setup)):
+        if self.procedure is None or not (stated := self.procedure.widest_range):
             return None
         low, high = stated
         if self.rig.log and low <= 0:  # a refit, which the lower limit has no place in
             low, high = self.levels.min(initial=1e15), self.levels.max(initial=max(high, 1e-15))
-        return Inputs({"low": low, "high": high}, self.rig).ends
+        return self.rig.range_on_axis(low, high)
 
     @cached_property
     def positive(self) -> bool:

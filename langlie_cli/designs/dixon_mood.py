@@ -65,7 +65,7 @@ def dixon_mood(
         for k, (level, count) in enumerate(zip(levels, tally.tolist(), strict=True))
     ]
     table = (("Level", "i", "n", "i·n", "i²·n"), *rows)
-    return Result(KEY, TITLE, values, lines, table, moments=Moments(centre, s or np.nan))
+    return Result(KEY, TITLE, values, lines, table, moments=Moments(rig, centre, s or np.nan))
 
 
 def _figure(value: float, step: float) -> str:

@@ -93,7 +93,7 @@ class Fixed(SetLevels):
             return notice
         if requirement.p is None:
             raise cls._cannot_answer(requirement, "A mean and s take several levels")
-        if not requirement.criterion.admits(level):
+        if not requirement.criterion._replace(strict=False).admits(level):
             remedy = f"Its one level, {inputs.rig.show(level)}, must itself comply"
             raise cls._cannot_answer(requirement, remedy)
         trials, go = _demonstration(requirement, inputs.rig.decreasing)

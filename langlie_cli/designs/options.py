@@ -205,5 +205,4 @@ class Inputs:
     @cached_property
     def ends(self) -> tuple[float, float]:
         """--low and --high on the axis, in rising order."""
-        one, other = self.rig.to_axis([self["low"], self["high"]]).tolist()
-        return min(one, other), max(one, other)
+        return self.rig.range_on_axis(self["low"], self["high"])

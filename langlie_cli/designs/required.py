@@ -8,11 +8,22 @@ from langlie_cli.designs.registry import DEFAULT_DESIGN, rule_named
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.setup import Setup
 from langlie_cli.errors import LanglieError
-from langlie_cli.requirements.requirement import Requirement, read_requirement, requirement_texts
+from langlie_cli.requirements.reading import read_requirement, requirement_texts
+from langlie_cli.requirements.requirement import Criterion, Requirement
 
 
 def requirements_on(rig: Rig, texts: Iterable[str]) -> tuple[Requirement, ...]:
-    return tuple(read_requirement(text, rig.unit, rig.decreasing) for text in texts)
+    return tuple(read_requirement(text, rig.unit, rig.decreasing, rig.joules(1)) for text in texts)
+
+
+def stored_requirement(rig: Rig, text: str) -> Requirement:
+    """A requirement from a file. One that is now refused must not stop its session from opening,
+    so it comes back as "unreadable", and can never be met."""
+    try:
+        return requirements_on(rig, [text])[0]
+    except LanglieError as error:
+        warning = f"{error} It is not shown until `langlie edit --require` replaces it."
+        return Requirement(text, f'"{text}"', "unreadable", Criterion(), warning=warning)
 
 
 def setup_for(

@@ -4,9 +4,7 @@ import math
 from typing import Any, Literal, NamedTuple
 
 from langlie_cli.designs.rig import Rig
-from langlie_cli.requirements.judging import Span
-from langlie_cli.requirements.looks import FEWEST
-from langlie_cli.requirements.requirement import Requirement
+from langlie_cli.notation import significant, with_unit
 
 
 class Stage(NamedTuple):
@@ -33,11 +31,29 @@ class Headline(NamedTuple):
         return f"{self.name}: {self.value}"
 
 
-class Moments(NamedTuple):
-    """A mean on the axis and a standard deviation; nan where one does not exist."""
+class Span(NamedTuple):
+    """What is known of a number: it lies from `low` to `high`, in the rig's units."""
 
+    low: float = -math.inf
+    high: float = math.inf
+    final: bool = True  # if not, it can fail a requirement but cannot yet meet one
+
+
+class Moments(NamedTuple):
+    """A mean and a standard deviation on the axis of a rig; nan where one does not exist."""
+
+    rig: Rig = Rig()
     mean: float = math.nan
     s: float = math.nan
+
+    def level(self, deviations: float) -> float:
+        """The mean plus so many s, in the rig's units."""
+        shift = self.rig.direction * deviations * self.s if deviations else 0
+        return self.rig.level_of(self.mean + shift)
+
+    @property
+    def s_words(self) -> str:
+        return f"s = {with_unit(significant(self.s), self.rig.size_unit)}"
 
 
 class Result(NamedTuple):
@@ -57,16 +73,3 @@ class Result(NamedTuple):
     def withheld(self, why: str) -> "Result":
         values = {k: False if isinstance(x, bool) else None for k, x in self.values.items()}
         return Result(self.key, self.title, values, (why,), moments=Moments(), limiting=Span())
-
-
-def procedural_span(
-    requirement: Requirement, own: Result | None, fitted: Moments, trials: int, rig: Rig
-) -> Span:
-    """What is known of a limiting level, or of a mean plus so many s."""
-    if requirement.kind == "limiting":
-        return own.limiting if own and own.limiting else Span()
-    fitted = fitted if trials >= FEWEST else Moments()
-    mean, s = own.moments if own and own.moments else fitted
-    shift = rig.direction * requirement.deviations * s if requirement.deviations else 0
-    level = rig.level_of(mean + shift)
-    return Span(level, level)

@@ -134,9 +134,21 @@ class Rig:
         scaled = np.log10(levels) if self.log else np.asarray(levels, float)
         return -scaled if self.decreasing else scaled
 
+    def range_on_axis(self, low: float, high: float) -> tuple[float, float]:
+        """Two levels on the axis, in rising order."""
+        one, other = self.to_axis([low, high]).tolist()
+        return min(one, other), max(one, other)
+
     def from_axis(self, points: Any) -> Array:
         scaled = -np.asarray(points, float) if self.decreasing else np.asarray(points, float)
         return np.asarray(10 ** np.clip(scaled, -300, 300)) if self.log else scaled
+
+    def limit_from_axis(self, points: Any) -> Array:
+        """As `from_axis`, but a limit that is out of all reach is unbounded: ±inf."""
+        unbounded = np.abs(points) >= (300 if self.log else np.inf)
+        return np.where(
+            unbounded, self.direction * np.copysign(np.inf, points), self.from_axis(points)
+        )
 
     def level_of(self, point: float) -> float:
         """One point of the axis in the rig's units, without float noise."""

@@ -64,7 +64,8 @@ class Rule(ABC):
         self._adopt(inputs[0])
         self.tests = tests
         self.done = 0
-        self.points = np.empty((trials, tests))
+        self.levels = np.empty((trials, tests))  # as really tested, in the rig's units
+        self.points = np.empty((trials, tests))  # the same, on the axis
         self.goes = np.empty((trials, tests), bool)
         self._previous = np.full(tests, np.nan)
         self._proposal: Proposal | None = None
@@ -223,7 +224,7 @@ class Rule(ABC):
     def observe(self, levels: Array, goes: Array) -> None:
         """Add the levels really tested, in the rig's units, and their outcomes."""
         points = self.rig.to_axis(levels)
-        self.points[self.done], self.goes[self.done] = points, goes
+        self.levels[self.done], self.points[self.done], self.goes[self.done] = levels, points, goes
         self._learn(levels, points, goes)
         self.done += 1
         self._previous, self._proposal = levels, None

@@ -13,7 +13,7 @@ from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.rule import span_from
 from langlie_cli.designs.set_levels import EACH, NEAR, SetLevels
 from langlie_cli.fitting.batch import Array
-from langlie_cli.notation import listed, rounded, significant, with_unit
+from langlie_cli.notation import listed, rounded, with_unit
 
 MOST_LEVELS = 60  # in a simulated test
 
@@ -145,11 +145,11 @@ class RunDown(SetLevels):
         middles, rises = self._steps(test)
         mean = float(middles @ rises)
         variance = float((middles - mean) ** 2 @ rises)
-        return Moments(mean, math.sqrt(variance) if variance >= 0 else math.nan)
+        return Moments(self.rig, mean, math.sqrt(variance) if variance >= 0 else math.nan)
 
     def result(self, test: int = 0) -> Result:
         points, _, shots = self._tally(test)
-        mean, s = moments = self._moments(test)
+        _, mean, s = moments = self._moments(test)
         level = float(self.rig.from_axis(mean))
         values = {"mean": level, "s": s, "complete": bool(self.complete[test])}
         caveats = (*self._uneven(points, shots), *self._skipped(points))
@@ -161,12 +161,12 @@ class RunDown(SetLevels):
         shown = with_unit(rounded(level, span_from(self.rig, level, fine)), self.rig.unit)
         spread = "s is not given: the shares of goes fall too often as the level rises."
         if s >= 0:
-            spread = f"s = {with_unit(significant(s), self.rig.size_unit)}"
+            spread = moments.s_words
         if s == 0:
             caveats += (
                 "No level gave both outcomes, so s = 0 says only that the step was too large.",
             )
-            moments = Moments(mean)
+            moments = Moments(self.rig, mean)
         headline = Headline("Mean", shown, (spread,), level, f"mean {shown}")
         working = (
             "f is the share of goes, Δf its rise from the level before, and m lies midway between "

@@ -71,9 +71,7 @@ class Setup(Inputs):
     def range(self) -> tuple[float, float] | None:
         """On the axis, the range that the Bayes limits take to be wider than the curve."""
         levels = self.rule.stated_range(self)
-        return (
-            None if levels is None else Inputs({"low": levels[0], "high": levels[1]}, self.rig).ends
-        )
+        return levels and self.rig.range_on_axis(*levels)
 
     @cached_property
     def grid(self) -> Grid:
@@ -93,6 +91,22 @@ class Procedure:
 
     def then(self, done: int, setup: Setup) -> "Procedure":
         return replace(self, changes=(*self.changes, (done, setup)))
+
+    def up_to(self, trials: int) -> "Procedure":
+        """Without the changes that came after the last of so many trials."""
+        return replace(self, changes=tuple(x for x in self.changes if x[0] < max(trials, 1)))
+
+    @property
+    def latest(self) -> Setup:
+        return self.changes[-1][1] if self.changes else self.setup
+
+    @property
+    def widest_range(self) -> tuple[float, float] | None:
+        """The widest that the limits have been since the first trial, in the rig's units. To
+        narrow them on seeing the outcomes would use the data twice."""
+        setups = [self.up_to(0).latest, *(setup for done, setup in self.changes if done)]
+        ranges = [stated for setup in setups if (stated := setup.rule.stated_range(setup))]
+        return (min(low for low, _ in ranges), max(high for _, high in ranges)) if ranges else None
 
 
 def setup_or_rig(**given: Any) -> Setup | Rig:

@@ -8,14 +8,13 @@ from typing import Any
 import numpy as np
 
 from langlie_cli.designs.options import COUNT, LEVELS, START, Inputs, Option
-from langlie_cli.designs.result import Headline, Result, Stage
+from langlie_cli.designs.result import Headline, Result, Span, Stage
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.rule import Rule
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Array
 from langlie_cli.fitting.binomial import most_likely_with_none
 from langlie_cli.notation import chance, counted
-from langlie_cli.requirements.judging import Span
 from langlie_cli.requirements.requirement import Requirement
 
 LADDER = Option(

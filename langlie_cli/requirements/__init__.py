@@ -1,1 +1,1 @@
-"""A lab's requirement: reading it, the risk that a look may spend, and the rule for a verdict."""
+"""A lab's requirement, and how one is read from the lab's own words."""

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from langlie_cli.designs.required import requirements_on
+from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Status
 from langlie_cli.notation import flag, significant, with_unit
 from langlie_cli.session.state import Session
@@ -39,19 +39,20 @@ def suggestion(session: Session) -> Suggestion:
 
 
 def _requirement_notices(session: Session) -> list[str]:
-    if session.all_trials:
-        return []
+    """Before the first trial; and always, for a requirement that cannot be read."""
+    unreadable = [one.warning for one in session.requirements if one.kind == "unreadable"]
+    if session.all_trials or unreadable:
+        return unreadable
     settings, setup = session.settings, session.setup
-    required = requirements_on(setup.rig, settings.require)
-    usual = settings.rig.require if settings.rig else ()
-    return [
-        *filter(None, (setup.rule.vet(setup, one) for one in required)),
-        *(
-            f'The rig\'s "{x}" is not required of this test.'
-            for x in usual
-            if x not in settings.require
-        ),
-    ]
+    notices = [one.warning for one in session.requirements]
+    for requirement in session.requirements:
+        try:
+            notices.append(setup.rule.vet(setup, requirement))
+        except LanglieError as error:  # an earlier version read it otherwise
+            notices.append(str(error))
+    left_out = (x for x in getattr(settings.rig, "require", ()) if x not in settings.require)
+    notices += [f'The rig\'s "{text}" is not required of this test.' for text in left_out]
+    return [*filter(None, notices)]
 
 
 def _size_warnings(session: Session) -> list[str]:

@@ -222,7 +222,9 @@ def edit(session: Session, changes: dict[str, Any], reason: str = "") -> list[Ev
     settings = event.applied(session.settings)
     if settings == session.settings:
         raise LanglieError("That is how it stands already; nothing was changed.")
-    planned = schema.Settings.of(**dict(settings)).trials
+    # A stored requirement that is now refused must not bar the correction of something else.
+    checked = dict(settings) | {"require": event.require or ()}
+    planned = schema.Settings.of(**checked).trials
     if event.require and planned != settings.trials:  # the requirement needs a plan
         return [event.model_copy(update={"trials": planned})]
     return [event]

@@ -176,7 +176,7 @@ def facts(session: Session) -> list[tuple[str, str]]:
     ):
         rows += [(label, then), (f"{label} now", now if now != then else "")]
     rows.append(("Planned", counted(settings.trials, "trial") if settings.trials else ""))
-    rows += [("Required", text) for text in settings.require]
+    rows += [("Required", one.understood) for one in session.requirements]
     if settings.precision:
         rows.append(("Aim", plus_minus(session.rig, in_full(settings.precision))))
     if settings.rig and settings.rig.go:

@@ -97,13 +97,16 @@ def _by_counts(session: Session, reversals: int) -> tuple[bool, str]:
 
 def _precision(session: Session, wanted: float) -> tuple[Precision, str]:
     from langlie_cli.fitting.posterior import Prior, posterior
-    from langlie_cli.simulation.precision import FEWEST, Goal
+    from langlie_cli.simulation.precision import FEWEST_TO_STOP, Goal
 
     setup, data, model = session.setup, session.rule.data, session.settings.model
     aim = plus_minus(setup.rig, in_full(wanted))
     if data.status[0] == Status.ONE_OUTCOME or data.lowest[0] == data.highest[0]:
         return Precision(wanted, None, False, False), f"Go on: the aim is {aim}."
-    found = posterior(data, Prior.of(data, setup.range, model), model)
+    widest = session.procedure.widest_range
+    found = posterior(
+        data, Prior.of(data, widest and setup.rig.range_on_axis(*widest), model), model
+    )
     goal = Goal(wanted, setup.target, setup.rig)
     reached, met = float(goal.half_widths(found)[0]), bool(goal.is_met(found, data.trials)[0])
     needed, most = goal.fewest_trials(found), session.settings.trials or REACH
@@ -119,7 +122,7 @@ def _precision(session: Session, wanted: float) -> tuple[Precision, str]:
             f". {aim} looks out of reach: it would take {float(f'{needed:.1g}'):,.0f} trials or so."
         )
     elif reached <= wanted:
-        advice += f". Go on to {FEWEST} trials, the fewest that can be trusted."
+        advice += f". Go on to {FEWEST_TO_STOP} trials, the fewest that can be trusted."
     else:
         advice += f"; the aim is {aim}."
     return Precision(wanted, reached, met, hopeless), advice

@@ -21,7 +21,7 @@ from langlie_cli.notation import (
     quoted,
     same_unit,
 )
-from langlie_cli.requirements.requirement import requirement_texts
+from langlie_cli.requirements.reading import requirement_texts
 from langlie_cli.session.schema import Apparatus, validated
 from langlie_cli.session.toml_file import read_toml
 

@@ -16,8 +16,8 @@ from langlie_cli.designs.setup import Setup
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.links import DEFAULT_MODEL, LINKS
 from langlie_cli.notation import flag, printable
-from langlie_cli.requirements.looks import PLANNED
-from langlie_cli.requirements.requirement import check_tails
+from langlie_cli.requirements.reading import check_tails
+from langlie_cli.verdict.terms import PLANNED
 
 VERSION = 3
 MAX_TRIALS = 10_000

@@ -7,12 +7,14 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from langlie_cli.designs.replay import replay
+from langlie_cli.designs.required import stored_requirement
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.rule import Rule
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.errors import DamagedError, LanglieError
 from langlie_cli.frozen import WithExtras
 from langlie_cli.notation import keyword, outcome_name, read_outcome
+from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.session import schema
 from langlie_cli.session.schema import MAX_TRIALS, Document, Event
 
@@ -171,6 +173,15 @@ class Session:
     @property
     def rig(self) -> Rig:
         return self.setup.rig
+
+    @cached_property
+    def requirements(self) -> tuple[Requirement, ...]:
+        return tuple(stored_requirement(self.rig, text) for text in self.settings.require)
+
+    def before(self, entry: int) -> "Session":
+        """The session as it was before this entry, counted from 1."""
+        events = self.events[: entry - 1]
+        return Session(self.name, self.document.model_copy(update={"events": events}))
 
     @property
     def words(self) -> dict[str, bool]:

@@ -12,7 +12,7 @@ from langlie_cli.fitting.links import LINKS, Link
 from langlie_cli.fitting.parameters import Quantile, Sigma
 from langlie_cli.fitting.posterior import Posterior
 
-FEWEST = 15  # trials; to stop sooner would cost coverage
+FEWEST_TO_STOP = 15  # trials; to stop sooner would cost coverage
 TAIL = 0.025
 
 
@@ -31,7 +31,7 @@ class Goal:
         return np.asarray(100 * (10 ** np.minimum(half, 30) - 1) if self.rig.log else half)
 
     def is_met(self, found: Posterior, trials: int) -> Array:
-        return np.asarray((self.half_widths(found) <= self.size) & (trials >= FEWEST))
+        return np.asarray((self.half_widths(found) <= self.size) & (trials >= FEWEST_TO_STOP))
 
     def fewest_trials(self, found: Posterior) -> float:
         """What one test would need if its σ is as it seems, and every level were ideal."""

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from langlie_cli.cli.shared import console
-from langlie_cli.cli.shared.entering import acknowledge, last_entry
+from langlie_cli.cli.shared.entering import acknowledge, last_entry, requirement_lines
 from langlie_cli.cli.shared.session_options import Json, Name, Reason, Where
 from langlie_cli.cli.shared.setup_options import Text, read_meta, required
 from langlie_cli.errors import UsageError
@@ -59,7 +59,11 @@ def edit(
         return events
 
     session = where.store.change(where.to_read(name), act)
-    acknowledge(session, f"{session.name}: {last_entry(session)}", as_json)
+    understood = requirement_lines(session) if require or mass else []
+    acknowledge(session, f"{session.name}: {last_entry(session)}", as_json, understood)
+    for one in session.requirements if require and session.all_trials else ():
+        if one.warning:
+            console.warn(one.warning)
     if session.closed:
         last = Ledger(where.store, session.name).latest()
         command = f"langlie close {session.typed_name} {last.flags if last else ''}"

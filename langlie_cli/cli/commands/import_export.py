@@ -68,7 +68,7 @@ def import_(
     if as_json:
         details = {"dry_run": dry_run, "n": len(added), "trials": [*map(trial_json, added)]}
         details |= {"departures": [trial.number for trial in departed], "notes": table.notes}
-        acknowledge(session, line, True, **details, warnings=warnings)
+        acknowledge(session, line, True, (), **details, warnings=warnings)
         return
     for note in table.notes:
         console.tell(note)

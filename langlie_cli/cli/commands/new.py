@@ -8,7 +8,7 @@ from langlie_cli.cli.live.interview import Interview
 from langlie_cli.cli.live.missing import missing_facts, with_facts, with_names, with_options
 from langlie_cli.cli.live.questions import ask
 from langlie_cli.cli.shared import console, setup_options
-from langlie_cli.cli.shared.entering import acknowledge
+from langlie_cli.cli.shared.entering import acknowledge, requirement_lines
 from langlie_cli.cli.shared.session_options import Folder, Json
 from langlie_cli.cli.shared.setup_options import Design, Like, SessionOptions, SetupOptions
 from langlie_cli.designs.options import rig_of
@@ -109,7 +109,14 @@ def new(
     session = start(store, name, design, like, setup, about)
     path, settings = store.path(session.name), session.settings
     line = f"Started {path}: {design_words(session.setup)}; {rig_words(session.rig, settings.rig)}"
-    acknowledge(session, line, as_json, file=str(path), settings=settings.to_dict())
+    acknowledge(
+        session,
+        line,
+        as_json,
+        requirement_lines(session),
+        file=str(path),
+        settings=settings.to_dict(),
+    )
     if others := store.others_open(session.name):
         console.tell(
             f"Also open: {listed(others, 3)}. So name this one in commands: -s {session.typed_name}"

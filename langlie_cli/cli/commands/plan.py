@@ -5,7 +5,6 @@ from typing import Annotated, Any
 
 import typer
 
-from langlie_cli.analysis.chances import Acceptance
 from langlie_cli.analysis.options import Analysis
 from langlie_cli.cli.shared import console, reporting
 from langlie_cli.cli.shared.scenario import CurveOptions, Scenario
@@ -15,6 +14,7 @@ from langlie_cli.designs.setup import Setup
 from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.notation import read_number
 from langlie_cli.report.pages.plans import plan_json, plan_page
+from langlie_cli.simulation.acceptance import Acceptance
 from langlie_cli.simulation.planning import SIZES, Plan
 
 
@@ -68,10 +68,9 @@ def plan(
     if precision is not None:
         asked, setups = _for_precision(scenario, precision, quantile, curve.seed)
     elif scenario.requirements and not quantile:
-        confidence, setups = round(1 - 2 * scenario.tail, 12), scenario.setups
-        any_curve = any_curve or scenario.any_curve
-        asked = Acceptance(
-            scenario.truth, scenario.requirements, confidence, scenario.model, curve.seed, any_curve
+        asked, setups = (
+            Acceptance(scenario.truth, scenario.terms(any_curve), curve.seed),
+            scenario.setups,
         )
     else:
         raise UsageError(

@@ -2,18 +2,18 @@
 
 import os
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.session_options import Folder, Json
-from langlie_cli.errors import LanglieError
+from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.files import read_file, refusal
-from langlie_cli.notation import quoted
+from langlie_cli.notation import counted, quoted
 from langlie_cli.report.revisions.codes import read_code
 from langlie_cli.report.revisions.ledger import MAX_BYTES
-from langlie_cli.report.revisions.verifying import Finding, verify_code, verify_file
+from langlie_cli.report.revisions.verifying import Finding, verify_all, verify_code, verify_file
 from langlie_cli.session.store import Store
 
 
@@ -35,33 +35,52 @@ def _finding(given: str, where: Folder) -> Finding:
     return found
 
 
+def _as_json(finding: Finding) -> dict[str, Any]:
+    state, why, session, revision = finding
+    number, code = (revision.number, revision.code or None) if revision else (None, None)
+    return {"session": session, "revision": number, "state": state, "code": code, "reason": why}
+
+
+def _say(finding: Finding, in_full: bool) -> None:
+    state, why, session, revision = finding
+    issued = f", issued {revision.issued}" if revision and revision.issued else ""
+    which = f": {session}, revision {revision.number}{issued}" if revision else ""
+    console.say(f"{state.upper()}{which}", bold=state.upper())
+    if in_full or state != "current":
+        console.say(why)
+    if in_full and revision and (heading := revision.heading) and revision.sealed() == revision:
+        console.say(f"As issued, with check code {revision.code}:")
+        for line in (f"Sample: {heading.sample or 'not named'}", *heading.lead):
+            console.say(f"  {line}")
+
+
 def verify(
     report: Annotated[
-        list[str],
-        typer.Argument(metavar="FILE|CODE", help="A report's file, or the check code on page 1."),
-    ],
+        list[str] | None,
+        typer.Argument(metavar="[FILE|CODE]", help="A report's file, or the check code on page 1."),
+    ] = None,
+    every: Annotated[
+        bool, typer.Option("--all", help="Check the latest report of every test in the folder.")
+    ] = False,
     *,
     where: Folder,
     as_json: Json = False,
 ) -> None:
-    """Say whether a report is the current one, as it was issued. The exit status is 0 only if so.
+    """Say whether a report is current, as issued, and rightly judged. Only then is the exit 0.
 
     Example: langlie verify 7K3Q-M9XD
     """
-    state, why, session, revision = _finding(" ".join(report), where)
+    if bool(report) == every:
+        raise UsageError("Give a report's file or its check code, or else --all.")
+    findings = [_finding(" ".join(report), where)] if report else verify_all(where.store)
     if as_json:
-        number, code = (revision.number, revision.code or None) if revision else (None, None)
-        console.emit(
-            {"session": session, "revision": number, "state": state, "code": code, "reason": why}
+        console.emit({"reports": [*map(_as_json, findings)]} if every else _as_json(findings[0]))
+    for finding in [] if as_json else findings:
+        _say(finding, in_full=not every)
+    current = sum(finding.state == "current" for finding in findings)
+    if every:
+        console.tell(
+            f"{counted(len(findings), 'report')} in {where.store.folder}: {current} current."
         )
-    else:
-        issued = f", issued {revision.issued}" if revision and revision.issued else ""
-        which = f": {session}, revision {revision.number}{issued}" if revision else ""
-        console.say(f"{state.upper()}{which}", bold=state.upper())
-        console.say(why)
-        if revision and (heading := revision.heading) and revision.sealed() == revision:
-            console.say(f"As issued, with check code {revision.code}:")
-            for line in (f"Sample: {heading.sample or 'not named'}", *heading.lead):
-                console.say(f"  {line}")
-    if state != "current":
+    if current < len(findings):
         raise typer.Exit(1)

@@ -16,12 +16,13 @@ from langlie_cli.designs.rig import METRES
 from langlie_cli.designs.set_levels import EACH
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import in_full, percent, read_probability
-from langlie_cli.requirements.requirement import EXAMPLES
+from langlie_cli.requirements.reading import EXAMPLES
 from langlie_cli.session.history import design_words, rig_words
 from langlie_cli.session.names import folded
 from langlie_cli.session.rigs import RigFile, find_rig, on_rig, rig_paths, with_usual
 from langlie_cli.session.schema import Settings, now
 from langlie_cli.session.store import Store
+from langlie_cli.verdict.terms import PLANNED
 
 TAILS = {"no_fire": 0.001, "all_fire": 0.999}
 GOALS: dict[str, tuple[str, dict[str, Any]]] = {
@@ -55,7 +56,6 @@ WHY_LOG = (
     "Say yes if levels go up in ratios (10, 20, 40), or the range is more than tenfold. On a log "
     "scale no answer can come out below zero."
 )
-PLANNED = 30
 
 
 class ReviewLine(NamedTuple):

@@ -1,5 +1,6 @@
 """What is said after an entry, the same for a command and for `run`."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from langlie_cli.analysis.settling import progress_of
@@ -86,12 +87,18 @@ def show_next(session: Session, advise: bool = True) -> None:
         console.tell(found.advice)
 
 
-def acknowledge(session: Session, line: str, as_json: bool, **more: Any) -> None:
-    """Say what was stored, and then what is due."""
+def acknowledge(
+    session: Session, line: str, as_json: bool, also: Sequence[str] = (), **more: Any
+) -> None:
+    """Say what was stored, what `also` goes with that, and then what is due."""
     if as_json:
+        for other in also:
+            console.tell(other)
         console.emit({"session": session.name, "stored": line, **more, "next": next_json(session)})
         return
     console.say(line)
+    for other in also:
+        console.say(other)
     if not session.closed:
         show_next(session)
 
@@ -105,3 +112,8 @@ def stored_line(session: Session) -> str:
 
 def last_entry(session: Session) -> str:
     return history(session)[-1].text
+
+
+def requirement_lines(session: Session) -> list[str]:
+    """How each requirement was understood."""
+    return [f"Required: {one.understood}" for one in session.requirements]

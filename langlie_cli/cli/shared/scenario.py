@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated, Any
 
+from langlie_cli.analysis.caveats import lower_confidence_note
 from langlie_cli.analysis.options import Analysis
 from langlie_cli.cli.shared import reporting
 from langlie_cli.cli.shared.setup_options import (
@@ -16,14 +17,16 @@ from langlie_cli.cli.shared.setup_options import (
 from langlie_cli.designs.grouped import GROUPED_TARGET
 from langlie_cli.designs.options import RIG_OPTIONS, rig_of
 from langlie_cli.designs.registry import DEFAULT_DESIGN, DESIGNS, design_options, rule_named
+from langlie_cli.designs.required import requirements_on
 from langlie_cli.designs.setup import Setup
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.links import DEFAULT_MODEL
 from langlie_cli.notation import flag, listed, read_number, read_probability
-from langlie_cli.requirements.requirement import read_requirement
+from langlie_cli.requirements.requirement import CONFIDENCE
 from langlie_cli.session.rigs import usual_design, with_usual
 from langlie_cli.session.store import Store
 from langlie_cli.simulation.truth import SHAPES, Truth
+from langlie_cli.verdict.terms import Look, Terms
 
 CURVE = "The true curve"
 
@@ -85,18 +88,20 @@ class Scenario:
         self.truth = Truth(mu, sigma, curve.shape or self.model)
         if require is None:
             require = like.settings.require if like else getattr(typed.get("rig"), "require", ())
-        decreasing = bool(typed.get("decreasing", like and like.rig.decreasing))
-        self.requirements = tuple(read_requirement(x, self.unit, decreasing) for x in require)
-        self.any_curve = bool(like and like.settings.any_curve)
+        rig = rig_of((copied(like, None, typed) if like and require else {}) | typed)
+        self.requirements = requirements_on(rig, require)
+        self._any_curve, self._confidence = bool(like and like.settings.any_curve), level
         self._guessed: dict[str, None] = {}
-        self._remarks: list[str] = []
+        self._remarks = [one.warning for one in self.requirements if one.warning]
+        if self.requirements and level < CONFIDENCE:
+            self._remarks.append(lower_confidence_note(level))
         self.setups: list[Setup] = []
         for name in names:
             given = (copied(like, name, typed) if like else {}) | typed | {"design": name}
             if setup := self._setup(name, with_usual(given), alone=len(names) == 1):
                 self.setups.append(setup)
         if not self.setups:
-            raise LanglieError(self._remarks[0])
+            raise LanglieError(self._remarks[-1])
 
     def _setup(self, design: str, given: dict[str, Any], alone: bool) -> Setup | None:
         """Among others, a design passes over a --target that it cannot aim at."""
@@ -126,6 +131,11 @@ class Scenario:
                 raise
             self._remarks.append(f"{rule.title} is left out: {error}")
             return None
+
+    def terms(self, any_curve: bool) -> Terms:
+        """As a session would be judged at the end of its plan."""
+        any_curve, confidence = any_curve or self._any_curve, max(self._confidence, CONFIDENCE)
+        return Terms(self.requirements, Look.PLANNED, self.model, any_curve, confidence)
 
     @property
     def notes(self) -> list[str]:

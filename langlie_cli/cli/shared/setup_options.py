@@ -13,7 +13,7 @@ from langlie_cli.designs.rig import Rig
 from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.fitting.links import DEFAULT_MODEL, LINKS
 from langlie_cli.notation import flag, listed, quoted, read_number, read_probability, same_unit
-from langlie_cli.requirements.requirement import requirement_texts
+from langlie_cli.requirements.reading import requirement_texts
 from langlie_cli.session.rigs import find_rig, on_rig
 from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store

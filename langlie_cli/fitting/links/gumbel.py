@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from langlie_cli.fitting.batch import Array
-from langlie_cli.fitting.links.link import Link, Terms
+from langlie_cli.fitting.links.link import Link, LogTerms
 
 LN2 = math.log(2)
 # In the short tail a log-likelihood falls as -exp(z). That would overflow, and Newton's method
@@ -26,7 +26,7 @@ def _z_at(hazard: Any) -> Any:
         return np.log(hazard / LN2)
 
 
-def _go_terms(z: Array, hazard: Array) -> Terms:
+def _go_terms(z: Array, hazard: Array) -> LogTerms:
     ratio = special.exprel(-hazard)  # G / hazard, which is still 1 where both underflow
     low = z + np.log(LN2 * ratio)
     log = np.where(z < 0, low, np.log1p(-np.exp(-np.maximum(hazard, LN2))))
@@ -34,7 +34,7 @@ def _go_terms(z: Array, hazard: Array) -> Terms:
     return log, slope, slope * np.where(hazard < 1e-7, hazard / 2, slope - 1 + hazard)
 
 
-def _no_go_terms(z: Array, hazard: Array) -> Terms:
+def _no_go_terms(z: Array, hazard: Array) -> LogTerms:
     past = np.maximum(z - KNEE, 0)
     return -hazard * (1 + past + past * past / 2), -hazard * (1 + past), hazard
 
@@ -55,7 +55,7 @@ class CLogLog(Link):
     def upper_quantile(self, q: Any) -> Any:
         return _z_at(-special.xlogy(1, q))
 
-    def terms(self, z: Array, goes: Array | bool) -> Terms:
+    def terms(self, z: Array, goes: Array | bool) -> LogTerms:
         hazard = _hazard(z)
         log, slope, bend = np.where(goes, _go_terms(z, hazard), _no_go_terms(z, hazard))
         return log, slope, bend
@@ -78,6 +78,6 @@ class LogLog(Link):
     def upper_quantile(self, q: Any) -> Any:
         return -self._mirror.quantile(q)
 
-    def terms(self, z: Array, goes: Array | bool) -> Terms:
+    def terms(self, z: Array, goes: Array | bool) -> LogTerms:
         log, slope, bend = self._mirror.terms(-z, np.logical_not(goes))
         return log, -slope, bend

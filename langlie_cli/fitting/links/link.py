@@ -7,7 +7,7 @@ import numpy as np
 
 from langlie_cli.fitting.batch import Array
 
-Terms = tuple[Array, Array, Array]  # a log-likelihood, its slope in z, and minus its curvature
+LogTerms = tuple[Array, Array, Array]  # a log-likelihood, its slope in z, and minus its curvature
 
 
 class Link(ABC):
@@ -40,7 +40,7 @@ class Link(ABC):
         """The z at which a no-go has the chance q, even where 1 - q would round to 1."""
 
     @abstractmethod
-    def terms(self, z: Array, goes: Array | bool) -> Terms:
+    def terms(self, z: Array, goes: Array | bool) -> LogTerms:
         """Of log G(z) for a go and log(1 - G(z)) for a no-go, as new arrays of the shape of z."""
 
     def information(self, z: Array) -> Array:

@@ -8,15 +8,15 @@ import numpy as np
 from scipy import special
 
 from langlie_cli.fitting.batch import Array
-from langlie_cli.fitting.links.link import Link, Terms
+from langlie_cli.fitting.links.link import Link, LogTerms
 
 
 class Symmetric(Link):
     @abstractmethod
-    def go_terms(self, z: Array) -> Terms:
+    def go_terms(self, z: Array) -> LogTerms:
         """Of log G(z)."""
 
-    def terms(self, z: Array, goes: Array | bool) -> Terms:
+    def terms(self, z: Array, goes: Array | bool) -> LogTerms:
         signs = goes * 2.0 - 1.0
         log, slope, bend = self.go_terms(signs * z)
         return log, signs * slope, bend
@@ -36,7 +36,7 @@ class Probit(Symmetric):
     def quantile(self, p: Any) -> Any:
         return special.ndtri(p)
 
-    def go_terms(self, z: Array) -> Terms:
+    def go_terms(self, z: Array) -> LogTerms:
         slope = np.sqrt(2 / np.pi) / special.erfcx(-z / np.sqrt(2))
         # Far down the tail z + slope cancels to nothing, and the curvature is 1.
         return special.log_ndtr(z), slope, np.where(z < -1e4, 1.0, slope * (z + slope))
@@ -53,6 +53,6 @@ class Logit(Symmetric):
     def quantile(self, p: Any) -> Any:
         return special.logit(p)
 
-    def go_terms(self, z: Array) -> Terms:
+    def go_terms(self, z: Array) -> LogTerms:
         slope = special.expit(-z)
         return special.log_expit(z), slope, slope * special.expit(z)

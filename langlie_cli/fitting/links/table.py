@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from langlie_cli.fitting.batch import Array
-from langlie_cli.fitting.links.link import Link, Terms
+from langlie_cli.fitting.links.link import Link, LogTerms
 
 NODES_PER_UNIT = 1024
 REACH = 40  # of z, to either side
@@ -43,7 +43,7 @@ class Tabulated(Link):
     def upper_quantile(self, q: Any) -> Any:
         return self._exact.upper_quantile(q)
 
-    def terms(self, z: Array, goes: Array | bool) -> Terms:
+    def terms(self, z: Array, goes: Array | bool) -> LogTerms:
         index, offset = _nearest(z, goes)
         bend = self._bend.take(index, mode="clip")
         rise = self._slope.take(index, mode="clip")

@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from langlie_cli.analysis.caveats import condition, most_spread
 from langlie_cli.analysis.comparison import Comparison
-from langlie_cli.analysis.digits import Digits, span
+from langlie_cli.analysis.digits import Digits, condition, sigma_bound, span
 from langlie_cli.analysis.estimate import Quoted
 from langlie_cli.analysis.report import Report
 from langlie_cli.notation import percent, significant, with_unit
@@ -63,8 +62,8 @@ def _lines(comparison: Comparison, sides: dict[str, Report]) -> Iterator[str]:
     yield f"{median} of B {'over' if log else 'minus'} that of A: {shown}"
     limits = span(quoted.low, quoted.high, write, unit)
     if quoted.method == "bayes":
-        limits += f", {condition(comparison.a)}"
-        if (other := most_spread(comparison.b)) != most_spread(comparison.a):
+        limits += f", {condition(comparison.a.test)}"
+        if (other := sigma_bound(comparison.b.test)) != sigma_bound(comparison.a.test):
             limits += f" for A, and {other} for B"
     yield f"{percent(comparison.a.analysis.confidence)} interval: {limits}"
 
@@ -83,7 +82,7 @@ def _notes(sides: dict[str, Report]) -> Iterator[str]:
             sigma = Digits.of_sigma(report.test, report.sigma.quoted)(report.sigma.quoted.estimate)
             text = f"{letter}: sigma {with_unit(sigma, report.subject.rig.size_unit)}"
             if report.median.quoted.method == "bayes":
-                text += f"; its limits hold {condition(report)}"
+                text += f"; its limits hold {condition(report.test)}"
             yield f"{text}."
 
 

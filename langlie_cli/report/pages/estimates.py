@@ -4,8 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from langlie_cli.analysis.caveats import condition
-from langlie_cli.analysis.digits import Digits, span
+from langlie_cli.analysis.digits import Digits, condition, span
 from langlie_cli.analysis.estimate import ANY_CURVE, Estimate
 from langlie_cli.analysis.options import METHODS
 from langlie_cli.analysis.report import Report
@@ -107,7 +106,7 @@ def _methods(report: Report) -> Iterator[str]:
     if report.reruns:
         yield f"Calibrated by {report.reruns:,} re-runs of {report.test.rerun_words()}."
     if report.quotes_a_curve and report.test.posterior:
-        yield f"Bayes limits hold {condition(report)}."
+        yield f"Bayes limits hold {condition(report.test)}."
 
 
 def other_limits(report: Report) -> Iterator[Block]:

@@ -4,19 +4,18 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from langlie_cli.analysis.caveats import condition
 from langlie_cli.analysis.counts import Counts
-from langlie_cli.analysis.digits import BELOW_ZERO, VERY_FAR, Digits, span
+from langlie_cli.analysis.digits import BELOW_ZERO, VERY_FAR, Digits, condition, span
 from langlie_cli.analysis.estimate import ANY_CURVE, Bound
+from langlie_cli.analysis.judgements import Judgement
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.result import bound_level, counted_result, safe_side
-from langlie_cli.analysis.verdicts import Judgement
 from langlie_cli.designs.result import Headline
 from langlie_cli.fitting.batch import Status
 from langlie_cli.notation import chance, counted, percent, significant, with_unit
 from langlie_cli.report.page import Lead
 from langlie_cli.report.pages.trials import with_energy
-from langlie_cli.requirements.judging import Verdict
+from langlie_cli.verdict.terms import Verdict
 
 MARK = " *"  # after a number that rests on the condition
 
@@ -40,7 +39,7 @@ def lead(report: Report) -> Lead:
 
 
 def footnote(report: Report) -> str:
-    return f"* Holds {condition(report)}."
+    return f"* Holds {condition(report.test)}."
 
 
 def _overall(report: Report) -> Iterator[Lead]:
@@ -60,7 +59,7 @@ def _required(one: Judgement) -> Lead:
         )
         line += f"{MARK * (one.method != 'binomial')}."
     late = ", set after the first trial" if one.set_late else ""
-    return Lead(f'{one.verdict.upper()}: the requirement "{one.text}"{late}', [line])
+    return Lead(f"{one.verdict.upper()}: {one.understood}{late}", [line])
 
 
 def _result(report: Report) -> Lead:

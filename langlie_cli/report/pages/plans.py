@@ -4,13 +4,13 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from langlie_cli.analysis.chances import Acceptance, ChanceRow
 from langlie_cli.designs.setup import Setup
 from langlie_cli.notation import flag, in_full, listed, percent, point_name, significant, with_unit
 from langlie_cli.report.page import Lead, Page, Prose, Section, TextTable
 from langlie_cli.report.pages.studies import scenario_facts, with_error
 from langlie_cli.report.pages.trials import level_label, used_columns
 from langlie_cli.simulation import planning
+from langlie_cli.simulation.acceptance import Acceptance, ChanceRow
 from langlie_cli.simulation.planning import Plan, PlanRow, recommended
 
 Row = PlanRow | ChanceRow
@@ -27,14 +27,18 @@ def plan_json(plan: Plan | Acceptance, tables: Tables, notes: Sequence[str]) -> 
         }
         for setup, rows in tables
     ]
-    asked: dict[str, Any] = {"truth": plan.truth, "model": plan.model, "seed": plan.seed}
+    asked: dict[str, Any] = {"truth": plan.truth, "model": _model(plan), "seed": plan.seed}
     if isinstance(plan, Plan):
         asked |= {"p": plan.ps[-1], "quantiles": plan.ps, "precision": plan.precision}
         asked |= {"confidence": round(1 - 2 * plan.tail, 12), "in_percent": plan.in_percent}
     else:
-        asked |= {"requirements": [one.text for one in plan.requirements]}
-        asked |= {"confidence": plan.confidence, "any_curve": plan.any_curve}
+        asked |= {"requirements": [one.text for one in plan.terms.requirements]}
+        asked |= {"confidence": plan.terms.confidence, "any_curve": plan.terms.any_curve}
     return {**asked, "designs": designs, "recommendation": _advice(plan, tables), "warnings": notes}
+
+
+def _model(plan: Plan | Acceptance) -> str:
+    return plan.model if isinstance(plan, Plan) else plan.terms.model
 
 
 def _flags(row: Row) -> str:
@@ -64,15 +68,17 @@ def _advice(plan: Plan | Acceptance, tables: Tables) -> str:
 
 
 def plan_page(plan: Plan | Acceptance, tables: Tables, notes: Sequence[str]) -> Page:
-    facts = scenario_facts(plan.truth, plan.model, [setup for setup, _ in tables], notes)
+    facts = scenario_facts(plan.truth, _model(plan), [setup for setup, _ in tables], notes)
     if isinstance(plan, Plan):
         method = (
             f"The typical interval is half the width of the {percent(1 - 2 * plan.tail)} interval "
             f"that the report would quote, in the middling one of {planning.RUNS} simulated tests."
         )
     else:
-        curve = " (on any curve)" if plan.any_curve else ""
-        required = [("Required", f"{x.text}{curve * x.is_tail}") for x in plan.requirements]
+        curve = " (on any curve)" if plan.terms.any_curve else ""
+        required = [
+            ("Required", f"{x.understood}{curve * x.is_tail}") for x in plan.terms.requirements
+        ]
         facts = facts._replace(rows=[*required, *facts.rows])
         method = "Each chance, with its error, is from simulated tests judged at the plan's end."
     lines = [method, "All of it rests on the guessed curve, so try a larger --sigma too."]

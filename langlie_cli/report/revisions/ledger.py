@@ -18,6 +18,7 @@ from langlie_cli.session.codec import checksum_of
 from langlie_cli.session.history import stamp
 from langlie_cli.session.state import Session, data_hash
 from langlie_cli.session.store import Store
+from langlie_cli.version import __version__
 
 KINDS = ("txt", "html", "pdf")
 STALE = "OUT OF DATE"
@@ -59,6 +60,14 @@ class Revision(BaseModel, frozen=True, defer_build=True):
     def words(self) -> str:
         supersedes = f"; it supersedes {self.supersedes}" if self.supersedes else ""
         return f"{self.number}, issued {self.issued}{supersedes}"
+
+    def misjudged(self, session: Session) -> str:
+        """How its verdicts differ from those that the session now gets; empty if they do not."""
+        if not self.report.get("requirements") or self.sealed() != self:
+            return ""
+        from langlie_cli.analysis.rejudging import changed_verdicts  # it needs scipy
+
+        return " ".join(changed_verdicts(session, self.report, self.flags))
 
     def but(self, **changes: Any) -> "Revision":
         return self.model_copy(update=changes)
@@ -125,7 +134,10 @@ class Ledger:
         """Quick enough to ask of every session in a folder."""
         if (latest := self.latest()) is None:
             return Standing("missing", None)
-        if not self.describes(latest, session):
+        by_another_version = latest.report.get("version") != __version__
+        if not self.describes(latest, session) or (
+            by_another_version and latest.misjudged(session)
+        ):
             return Standing("out of date", latest)
         kinds = KINDS if latest.issued else ("txt",)  # version 1.0.0 made no PDF
         whole = not latest.code or set(latest.placed) == set(KINDS)

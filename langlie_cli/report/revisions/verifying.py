@@ -30,6 +30,12 @@ def _issued(store: Store) -> Iterator[tuple[Ledger, Revision]]:
         yield from ((ledger, ledger.read(number)) for number in ledger.numbers())
 
 
+def verify_all(store: Store) -> list[Finding]:
+    """The latest revision of each test that has one."""
+    ledgers = (ledger for ledger in Ledger.every(store) if ledger.numbers())
+    return [_standing(ledger, ledger.read(ledger.numbers()[-1])) for ledger in ledgers]
+
+
 def verify_code(store: Store, code: str) -> Finding:
     for ledger, revision in _issued(store):
         if revision.code == code:
@@ -109,5 +115,8 @@ def _standing(ledger: Ledger, revision: Revision) -> Finding:
         return found("unknown", f"It was issued, but its session cannot be checked. {error}")
     if not ledger.describes(revision, session):
         return found("out of date", "The session has changed since, and has no newer report yet.")
+    if misjudged := revision.misjudged(session):
+        remedy = f"langlie {'close' if session.closed else 'report --save'} {session.typed_name}"
+        return found("out of date", f"{misjudged} `{remedy}` issues the correction.")
     interim = "" if session.closed else " It is an interim report: the test is still open."
     return found("current", f"It is the latest, and the session has not changed since.{interim}")

@@ -1,0 +1,52 @@
+"""The terms that a test is judged on, and the risk that one look at it may spend. No scipy."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import Enum, StrEnum, auto
+
+from langlie_cli.fitting.links import DEFAULT_MODEL
+from langlie_cli.requirements.requirement import CONFIDENCE, Requirement
+
+PLANNED = 30  # trials, where a requirement needs a plan and none was given
+FEWEST = 8  # trials, before a curve decides anything
+UNPLANNED_SHARE = 0.1  # of the risk: whoever looks again and again would otherwise be lucky
+TAIL_SHARE = 0.4  # of the risk: the Bayes limit of a tail is a little bold; tuned in simulation
+
+
+class Verdict(StrEnum):
+    MET = "met"
+    NOT_MET = "not met"
+    NOT_SHOWN = "not shown"
+
+
+def overall(verdicts: Iterable[Verdict]) -> Verdict | None:
+    """Met if all are, not met if any is not, and otherwise not shown. None with no verdicts."""
+    given = set(verdicts)
+    return next((x for x in (Verdict.NOT_MET, Verdict.NOT_SHOWN, Verdict.MET) if x in given), None)
+
+
+class Look(Enum):
+    """When the trials are judged."""
+
+    ONLY = auto()  # once: a table, whose trials were all made beforehand
+    PLANNED = auto()  # a session, on first reaching the count planned before its first trial
+    UNPLANNED = auto()  # a session at any other count, or at that count again
+
+
+@dataclass(frozen=True)
+class Terms:
+    requirements: tuple[Requirement, ...]
+    look: Look
+    model: str = DEFAULT_MODEL
+    any_curve: bool = False  # whether tails are judged on the most cautious curve
+    confidence: float = CONFIDENCE  # of each requirement that states none
+
+    def risk(self, requirement: Requirement, exact: bool) -> float:
+        """The chance left beyond the one-sided limit that is judged. `exact` if it is binomial."""
+        share = UNPLANNED_SHARE if self.look is Look.UNPLANNED else 1.0
+        if requirement.is_tail and not exact and self.look is not Look.ONLY:
+            share *= TAIL_SHARE
+        return float(f"{share * (1 - (requirement.confidence or self.confidence)):.9g}")
+
+    def is_too_early(self, trials: int, exact: bool) -> bool:
+        return trials < FEWEST and (self.look is Look.UNPLANNED or not exact)
