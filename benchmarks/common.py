@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from langlie_cli.analysis.subject import Subject
+from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.likelihood import Curve
@@ -41,11 +41,11 @@ def simulated(
     return run_tests(Procedure(setup), Curve(medians, 0.0, 1 / sigma), drawn).data
 
 
-def subject_of(test: Batch, procedure: Procedure) -> Subject:
+def recorded_test_of(test: Batch, procedure: Procedure) -> RecordedTest:
     rig = procedure.setup.rig
     pairs = zip(rig.from_axis(test.levels[:, 0]), test.goes[:, 0], strict=True)
     trials = tuple(Trial(n, float(f"{x:.12g}"), bool(go)) for n, (x, go) in enumerate(pairs, 1))
-    return Subject("test", trials, rig, procedure, interval=procedure.setup.rule.interval)
+    return RecordedTest("test", trials, rig, procedure, interval=procedure.setup.rule.interval)
 
 
 def each(data: Batch) -> list[Batch]:

@@ -10,11 +10,10 @@ from functools import partial
 import numpy as np
 from common import WORKERS, each, held, main, middle_half, on_preset, row, simulated, strengths
 
-from langlie_cli.analysis.limits import Limits
-from langlie_cli.analysis.options import Analysis
-from langlie_cli.analysis.pooling import FALSE_ALARMS, agreement, pooled
-from langlie_cli.analysis.request import Request
-from langlie_cli.analysis.subject import Subject
+from langlie_cli.analysis.estimates.limits import Limits
+from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
+from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.several.pooling import FALSE_ALARMS, agreement, pooled
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.drift import joined, scatter_p, surprise, surprises
@@ -92,19 +91,19 @@ def trend() -> None:
         row(label, held(flags[:, :EARLIER].mean(), 3, 7), *(f"{100 * x:.1f}" for x in rest))
 
 
-def as_subject(day: int, data: Batch, setup: Setup) -> Subject:
+def as_subject(day: int, data: Batch, setup: Setup) -> RecordedTest:
     shots = zip(data.levels[:, 0], data.goes[:, 0], strict=True)
     time = datetime(2026, 1, day, tzinfo=UTC)
     trials = (Trial(n, float(x), bool(go), time=time) for n, (x, go) in enumerate(shots, 1))
-    return Subject(f"day {day}", tuple(trials), setup.rig)
+    return RecordedTest(f"day {day}", tuple(trials), setup.rig)
 
 
 def pool_scores(tests: list[Batch], setup: Setup, median: float) -> list[bool]:
     """Whether the quoted limits hold the median and the 99% point, whether the pool is warned of,
     and whether it is when the last test, which is of another material, stands in for the first."""
     *same, other = (as_subject(day, data, setup) for day, data in enumerate(tests, 1))
-    pool = pooled(same, Analysis())
-    limits, scores = Limits(Request.of(pool, Analysis())), []
+    pool = pooled(same, AnalysisOptions())
+    limits, scores = Limits(ReportSpec.of(pool, AnalysisOptions())), []
     for p, truth in ((0.5, median), (0.99, median + Z_99)):
         _, low, high, _ = limits.estimate(Quantile(p)).quoted
         scores.append(low <= truth <= high)

@@ -12,7 +12,7 @@ import numpy as np
 from common import main
 
 from langlie_cli import Analysis, analyze
-from langlie_cli.analysis.request import CALIBRATE_AT_MOST
+from langlie_cli.analysis.options import CALIBRATE_AT_MOST
 from langlie_cli.designs.registry import DESIGNS, rule_named
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.setup import Procedure, Setup

@@ -17,45 +17,44 @@ from common import (
     main,
     middle_half,
     on_preset,
+    recorded_test_of,
     row,
     simulated,
     strengths,
-    subject_of,
 )
 
-from langlie_cli.analysis.limits import Limits
-from langlie_cli.analysis.options import Analysis
-from langlie_cli.analysis.request import Request
-from langlie_cli.analysis.subject import Subject
+from langlie_cli.analysis.estimates.limits import Limits
+from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
+from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Array, Batch
+from langlie_cli.fitting.goodness_of_fit import lack_of_fit
 from langlie_cli.fitting.likelihood import Curve, Solver, fit
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.fitting.parameters import Quantile
-from langlie_cli.fitting.scatter import lack_of_fit
 from langlie_cli.simulation.endings import run_to_the_end
-from langlie_cli.simulation.planning import Plan
+from langlie_cli.simulation.precision_plan import Plan
 from langlie_cli.simulation.truth import Truth
 
 TESTS = 1000
 LANGLIE, BRUCETON = Setup.of(low=-4, high=4), Setup.of("bruceton", start=0, step=1)
 
 
-def quoted(subject: Subject, ps: tuple[float, ...]) -> list[tuple[float, float, bool]]:
+def quoted(recorded: RecordedTest, ps: tuple[float, ...]) -> list[tuple[float, float, bool]]:
     """For each p: the quoted limits on the axis, and whether they are the Bayes ones."""
-    limits, asked = Limits(Request.of(subject, Analysis())), [*map(Quantile, ps)]
+    limits, asked = Limits(ReportSpec.of(recorded, AnalysisOptions())), [*map(Quantile, ps)]
     found = (limits.estimate(one).quoted for one in asked)
-    return [(*subject.rig.to_axis([x.low, x.high]), x.method == "bayes") for x in found]
+    return [(*recorded.rig.to_axis([x.low, x.high]), x.method == "bayes") for x in found]
 
 
 def cell(
     label: str,
-    subjects: list[Subject],
+    recorded_tests: list[RecordedTest],
     medians: Array,
     ps: tuple[float, ...] = (0.5, 0.99),
     sigma: float = 1,
 ) -> None:
-    found = np.array(WORKERS.run(label, [partial(quoted, one, ps) for one in subjects]))
+    found = np.array(WORKERS.run(label, [partial(quoted, one, ps) for one in recorded_tests]))
     cells = []
     for p, (low, high, bayes) in zip(ps, found.transpose(1, 2, 0), strict=True):
         truth = medians + sigma * LINKS["probit"].quantile(p)
@@ -69,7 +68,7 @@ def by_the_book(
 ) -> None:
     medians = middle_half(*(setup.range or (-4, 4)), TESTS, seed)
     tests = each(simulated(setup, trials, medians, seed))
-    cell(label, [subject_of(test, Procedure(setup)) for test in tests], medians, ps)
+    cell(label, [recorded_test_of(test, Procedure(setup)) for test in tests], medians, ps)
 
 
 def langlie() -> None:
@@ -85,7 +84,7 @@ def bruceton() -> None:
         by_the_book(f"Bruceton, step {step}σ, 25", BRUCETON.changed(step=step), 25, seed)
 
 
-def operated(habit: str, setup: Setup, specimens: Array) -> Subject:
+def operated(habit: str, setup: Setup, specimens: Array) -> RecordedTest:
     """One test, run by an operator with this habit on specimens that go above these points."""
     procedure, points, goes, repeated = Procedure(setup), list[float](), list[bool](), False
     for trial, specimen in enumerate(specimens):
@@ -104,15 +103,15 @@ def operated(habit: str, setup: Setup, specimens: Array) -> Subject:
         repeated = habit == "repeats each no-go" and goes[-1:] == [False] and not repeated
         points.append(points[-1] if repeated else point)
         goes.append(bool(points[-1] > specimen))
-    return subject_of(Batch.of_one(points, goes), procedure)
+    return recorded_test_of(Batch.of_one(points, goes), procedure)
 
 
 def operator_cell(
     habit: str, name: str, setup: Setup, trials: int, medians: Array, sigma: float
 ) -> None:
     specimens = medians + sigma * strengths(len(habit), trials, medians.size)
-    subjects = WORKERS.run("", [partial(operated, habit, setup, one) for one in specimens.T])
-    cell(f"{habit} | {name}", subjects, medians, sigma=sigma)
+    recorded_tests = WORKERS.run("", [partial(operated, habit, setup, one) for one in specimens.T])
+    cell(f"{habit} | {name}", recorded_tests, medians, sigma=sigma)
 
 
 def operators() -> None:
@@ -139,10 +138,12 @@ def threshold() -> None:
         medians = middle_half(*setup.rig.to_axis(setup.rig.ends), TESTS, clear)
         drawn = strengths(clear, setup.most_trials(0), TESTS)
         batches = run_to_the_end(setup, Curve(medians, 0.0, 1 / sigma), drawn)
-        subjects = [subject_of(x, Procedure(setup)) for _, data in batches for x in each(data)]
+        recorded_tests = [
+            recorded_test_of(x, Procedure(setup)) for _, data in batches for x in each(data)
+        ]
         order = np.concatenate([tests for tests, _ in batches])
         label = f"Threshold, {name}, {clear} to clear, σ = {sigma} in log10"
-        cell(label, subjects, medians[order], (0.5, 0.1), sigma)
+        cell(label, recorded_tests, medians[order], (0.5, 0.1), sigma)
 
 
 def transformed() -> None:
@@ -170,10 +171,12 @@ def set_levels() -> None:
         medians = middle_half(-2 * off, 2 * off, TESTS, seed)
         drawn = strengths(seed, setup.most_trials(0), TESTS)
         batches = run_to_the_end(setup, Curve(medians, 0.0, 1.0), drawn)
-        subjects = [subject_of(x, Procedure(setup)) for _, data in batches for x in each(data)]
+        recorded_tests = [
+            recorded_test_of(x, Procedure(setup)) for _, data in batches for x in each(data)
+        ]
         order = np.concatenate([tests for tests, _ in batches])
-        trials = np.median([len(one.trials) for one in subjects])
-        cell(f"{label} | {trials:.0f}", subjects, medians[order], (0.5,))
+        trials = np.median([len(one.trials) for one in recorded_tests])
+        cell(f"{label} | {trials:.0f}", recorded_tests, medians[order], (0.5,))
 
 
 def misfit() -> None:
@@ -201,7 +204,9 @@ def plans() -> None:
     ):
         data = simulated(setup, trials, np.full(400, 0.3), 9)
         expected = 2 * Plan(Truth(0.3, 1), (p,), 1).row(setup, data).half_width
-        jobs = [partial(quoted, subject_of(test, Procedure(setup)), (p,)) for test in each(data)]
+        jobs = [
+            partial(quoted, recorded_test_of(test, Procedure(setup)), (p,)) for test in each(data)
+        ]
         low, high, _ = np.array(WORKERS.run("", jobs))[:, 0].T
         row(setup.rule.title, trials, p, f"{expected:.2f}", f"{np.nanmedian(high - low):.2f}")
 

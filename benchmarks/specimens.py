@@ -13,7 +13,7 @@ from langlie_cli.designs.setup import Setup
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.fitting.posterior import COARSE, Posterior, Prior, posterior
-from langlie_cli.simulation.precision import Goal
+from langlie_cli.simulation.precision_goal import Goal
 from langlie_cli.simulation.truth import SHAPES
 from langlie_cli.verdict.terms import FEWEST
 

@@ -22,9 +22,9 @@ from pathlib import Path
 import numpy as np
 
 import langlie_cli
-from langlie_cli.analysis.fitted import FittedTest
-from langlie_cli.analysis.limits import limit_by
-from langlie_cli.analysis.subject import Subject
+from langlie_cli.analysis.estimates.fitted_test import FittedTest
+from langlie_cli.analysis.estimates.limits import limit_by
+from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.cli.commands.demo import simulated_session
 from langlie_cli.cli.live.loop import Loop
 from langlie_cli.cli.live.screen import screen
@@ -154,9 +154,9 @@ def bayes() -> None:
         )
 
     simulated_session(store, "plain", "langlie", 25, 0)
-    command, subject = langlie("report plain"), Subject.of_session(store.load("plain"))
+    command, recorded = langlie("report plain"), RecordedTest.of_session(store.load("plain"))
     start = time.perf_counter()
-    test = FittedTest(subject, "probit")
+    test = FittedTest(recorded, "probit")
     for asked, side in product((Quantile(0.5), Sigma()), (-1, 0, 1)):
         limit_by("bayes", test, (asked, side, 0.025 if side else 0.5))
     spent = time.perf_counter() - start

@@ -9,10 +9,10 @@ import tempfile
 from contextlib import chdir
 from pathlib import Path
 
-from langlie_cli.analysis.selection import Selection
 from langlie_cli.cli.commands.demo import simulated_session
 from langlie_cli.report.revisions.ledger import KINDS, Ledger
 from langlie_cli.report.summary import build_summary
+from langlie_cli.session.session_filter import SessionFilter
 from langlie_cli.session.store import Store
 
 SESSIONS, DESIGNS = 2000, ("langlie", "bruceton", "threshold", "neyer")
@@ -44,7 +44,7 @@ def fill(store: Store) -> None:
 def main() -> None:
     store = Store(Path("sessions"))
     fill(store)
-    assert len(build_summary(store, Selection()).issued) == SESSIONS
+    assert len(build_summary(store, SessionFilter()).issued) == SESSIONS
     for flags in ("", " --json"):
         ours, baseline = (cpu_seconds(command + flags) for command in ("summary", "list"))
         goal = "≤ 1.5×" + ("" if ours <= 1.5 * baseline else " **miss**")

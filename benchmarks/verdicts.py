@@ -8,24 +8,23 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from common import WORKERS, each, held, main, middle_half, row, simulated, subject_of
+from common import WORKERS, each, held, main, middle_half, recorded_test_of, row, simulated
 from scipy import special, stats
 
-from langlie_cli.analysis.fitted import FittedTest
-from langlie_cli.analysis.limits import Limit, Limits, limit_by
-from langlie_cli.analysis.options import Analysis
-from langlie_cli.analysis.request import Request
-from langlie_cli.analysis.subject import Aims, Subject
-from langlie_cli.analysis.verdicts import decisions
+from langlie_cli.analysis.estimates.fitted_test import FittedTest
+from langlie_cli.analysis.estimates.limits import Limit, Limits, limit_by
+from langlie_cli.analysis.hearing import decisions
+from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
+from langlie_cli.analysis.recorded_test import RecordedTest, SessionGoals
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.likelihood import Curve
 from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.fitting.posterior import COARSE, Prior, posterior
 from langlie_cli.requirements.reading import read_requirement
-from langlie_cli.simulation.acceptance import Acceptance
 from langlie_cli.simulation.engine import run_tests, uniforms
 from langlie_cli.simulation.truth import SHAPES, Truth
+from langlie_cli.simulation.verdict_plan import Acceptance
 from langlie_cli.verdict.terms import FEWEST, Look, Terms, Verdict
 
 TESTS = 1000
@@ -60,7 +59,9 @@ def design(name: str, half: float, target: float = 0.5) -> Setup:
 
 
 def limits_of(test: Batch, setup: Setup, reruns: int | None = None) -> Limits:
-    return Limits(Request.of(subject_of(test, Procedure(setup)), Analysis(reruns=reruns)))
+    return Limits(
+        ReportSpec.of(recorded_test_of(test, Procedure(setup)), AnalysisOptions(reruns=reruns))
+    )
 
 
 def is_safe_on_any_curve(test: Batch, setup: Setup, p: float, side: int, truth: float) -> bool:
@@ -68,7 +69,7 @@ def is_safe_on_any_curve(test: Batch, setup: Setup, p: float, side: int, truth: 
     is safe the rest need not be worked out. A test with no level counts as unsafe."""
     limits = limits_of(test, setup)
     if limits.quotable and not limits.test.counts:
-        long_tailed = FittedTest(limits.test.subject, "loglog" if side > 0 else "cloglog")
+        long_tailed = FittedTest(limits.test.recorded, "loglog" if side > 0 else "cloglog")
         if side * (limit_by("bayes", long_tailed, Limit(Quantile(p), side, 0.05)) - truth) >= 0:
             return True
     return bool(side * (limits.on_any_curve(p, side, 0.05).level - truth) >= 0)
@@ -131,10 +132,10 @@ def usable() -> None:
         row(name, *cells, f"{bayes.mean():.0%}")
 
 
-def in_session(test: Batch, setup: Setup, text: str, plan: int) -> Subject:
+def in_session(test: Batch, setup: Setup, text: str, plan: int) -> RecordedTest:
     look = Look.PLANNED if test.trials == plan else Look.UNPLANNED
-    aims = Aims(require=(text,), look=look)
-    return replace(subject_of(test, Procedure(setup)), interval="bayes", aims=aims)
+    goals = SessionGoals(require=(text,), look=look)
+    return replace(recorded_test_of(test, Procedure(setup)), interval="bayes", goals=goals)
 
 
 def first_verdict(
@@ -143,7 +144,7 @@ def first_verdict(
     """Whether the first verdict that is reached says met, and after how many trials."""
     for trials in looks:
         so_far = Batch(test.levels[:trials], test.goes[:trials])
-        limits = Limits(Request.of(in_session(so_far, setup, text, plan), Analysis()))
+        limits = Limits(ReportSpec.of(in_session(so_far, setup, text, plan), AnalysisOptions()))
         if (found := decisions(limits)[0].verdict) != Verdict.NOT_SHOWN:
             return found == Verdict.MET, trials
     return False, test.trials
@@ -193,8 +194,8 @@ def looks() -> None:
 
 
 def says_met(test: Batch, setup: Setup, text: str, any_curve: bool) -> bool:
-    subject = in_session(test, setup, text, test.trials)
-    limits = Limits(Request.of(subject, Analysis(any_curve=any_curve)))
+    recorded = in_session(test, setup, text, test.trials)
+    limits = Limits(ReportSpec.of(recorded, AnalysisOptions(any_curve=any_curve)))
     return decisions(limits)[0].verdict == Verdict.MET
 
 

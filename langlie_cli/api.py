@@ -9,18 +9,18 @@ from typing import Any, ParamSpec, TypeVar
 
 from langlie_cli.analysis import options
 from langlie_cli.analysis.build import build_report
+from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.analysis.report import Report
-from langlie_cli.analysis.subject import Subject
 from langlie_cli.designs.options import SWITCH
 from langlie_cli.designs.setup import setup_or_rig
 from langlie_cli.errors import LanglieError, without_flags
 from langlie_cli.notation import as_number, as_whole, checked, read_outcome, wrong_type
 from langlie_cli.session import entries
-from langlie_cli.session.advice import Suggestion, suggestion
 from langlie_cli.session.rigs import find_rig, on_rig, with_usual
 from langlie_cli.session.schema import Apparatus, Settings, validated
 from langlie_cli.session.state import Seen, Session, Trial
 from langlie_cli.session.store import Store
+from langlie_cli.session.suggestion import Suggestion, suggestion
 from langlie_cli.session.tallies import Tally
 from langlie_cli.simulation.workers import Workers
 from langlie_cli.tables import Table
@@ -56,7 +56,7 @@ def _public(function: Callable[P, T]) -> Callable[P, T]:
     return call
 
 
-class Analysis(options.Analysis):
+class Analysis(options.AnalysisOptions):
     """What to ask of a test. It cannot be changed once it is made.
 
     Parameters
@@ -127,10 +127,10 @@ def _on_rig(settings: dict[str, Any], folder: Path) -> dict[str, Any]:
     )
 
 
-def _report(subject: Subject, analysis: Analysis | None, cores: int) -> Report:
-    if not isinstance(analysis, options.Analysis | None):
+def _report(recorded: RecordedTest, analysis: Analysis | None, cores: int) -> Report:
+    if not isinstance(analysis, options.AnalysisOptions | None):
         raise wrong_type(analysis, "The analysis", "an Analysis")
-    return build_report(subject, analysis or Analysis(), Workers(as_whole(cores, "cores")))
+    return build_report(recorded, analysis or Analysis(), Workers(as_whole(cores, "cores")))
 
 
 def _optional(value: float | None, what: str) -> float | None:
@@ -290,7 +290,7 @@ class LiveSession:
         -------
         Report
         """
-        return _report(Subject.of_session(self._now), analysis, cores)
+        return _report(RecordedTest.of_session(self._now), analysis, cores)
 
 
 @_public
@@ -391,5 +391,5 @@ def analyze(
             f"There are {len(xs)} levels and {len(goes)} outcomes. Give one of each."
         )
     trials = [Trial(number, *pair) for number, pair in enumerate(zip(xs, goes, strict=True), 1)]
-    subject = Subject.of_table(Table("data", trials, "", True, []), setup_or_rig(**design))
-    return _report(subject, analysis, cores)
+    recorded = RecordedTest.of_table(Table("data", trials, "", True, []), setup_or_rig(**design))
+    return _report(recorded, analysis, cores)

@@ -188,7 +188,7 @@ def lab(tmp_path, monkeypatch, request):
         if name.startswith("LANGLIE_") or name in ("FORCE_COLOR", "NO_COLOR", "TTY_COMPATIBLE"):
             monkeypatch.delenv(name)
     monkeypatch.setenv("COLUMNS", "80")
-    monkeypatch.setattr("langlie_cli.cli.shared.reporting.all_cores", lambda: 1)
+    monkeypatch.setattr("langlie_cli.cli.shared.analysis_options.all_cores", lambda: 1)
     return Lab(tmp_path)
 
 

@@ -9,14 +9,13 @@ from scipy import optimize, stats
 from langlie_cli import Analysis, analyze
 from langlie_cli.designs.setup import Setup
 from langlie_cli.fitting.batch import Batch, Status
+from langlie_cli.fitting.goodness_of_fit import lack_of_fit, monotone_estimate
 from langlie_cli.fitting.intervals import fieller_limit, profile_limit, wald_limit
 from langlie_cli.fitting.likelihood import Solver, fit
 from langlie_cli.fitting.links import LINKS
-from langlie_cli.fitting.monotone import monotone_estimate
 from langlie_cli.fitting.parameters import ChanceAt, Quantile, Sigma
 from langlie_cli.fitting.posterior import Prior, posterior
-from langlie_cli.fitting.scatter import lack_of_fit
-from langlie_cli.simulation.precision import least_error
+from langlie_cli.simulation.precision_goal import least_error
 from langlie_cli.simulation.truth import Truth
 
 Z = stats.norm.ppf(0.975)

@@ -10,9 +10,8 @@ from pypdf import PdfReader
 from samples import DESIGN_OPTIONS, flags
 
 from langlie_cli.analysis.build import build_report
-from langlie_cli.analysis.names import Names, names_of
-from langlie_cli.analysis.options import Analysis
-from langlie_cli.analysis.subject import Subject
+from langlie_cli.analysis.options import AnalysisOptions
+from langlie_cli.analysis.recorded_test import Names, RecordedTest, names_of
 from langlie_cli.designs.rig import Rig
 from langlie_cli.report.page import Page, Plot, Section, TrialGrid
 from langlie_cli.report.pages.report import report_page
@@ -24,12 +23,12 @@ from langlie_cli.session.store import Store
 from langlie_cli.simulation.workers import Workers
 
 JARGON = r"(?i)posterior|calibrat|probit|unbiased|band through|preset|bayes|P\(go\)|likelihood"
-QUICK = Analysis(confidence=0.8, reruns=250)
+QUICK = AnalysisOptions(confidence=0.8, reruns=250)
 
 
 def report_of(analysis=QUICK):
     session = Store(Path("sessions")).load("lot")
-    return build_report(Subject.of_session(session), analysis, Workers(1))
+    return build_report(RecordedTest.of_session(session), analysis, Workers(1))
 
 
 def signed(report):
@@ -169,14 +168,14 @@ def test_one_level_is_headed_by_its_count(lab):
     lab("record 0/29")
     lab.close()
     said = "0 of 29 went at 5 cm With 95% confidence, the chance of a go there is below 9.8%."
-    assert said in signed(report := report_of(Analysis()))
+    assert said in signed(report := report_of(AnalysisOptions()))
     assert not report.warnings
 
 
 def test_the_verdict_that_decides_comes_first(lab):
     lab("new lot --rig type-12 --require 'H50 at least 10'")
     lab.follow(25, 30, 4)
-    text = signed(report_of(Analysis(require=("all-fire 99% at most 20",))))
+    text = signed(report_of(AnalysisOptions(require=("all-fire 99% at most 20",))))
     assert re.search(
         r'NOT MET: the requirement "all-fire 99% at most 20", set after the first trial It is at '
         r'least \S+ cm, .* holds on any curve \*\. MET: the requirement "H50 at least 10" .* H50 '

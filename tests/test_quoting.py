@@ -10,8 +10,8 @@ from samples import DESIGN_OPTIONS, LEVELS, OUTCOMES
 from scipy import stats
 
 from langlie_cli import Analysis, analyze
-from langlie_cli.analysis import limits
-from langlie_cli.analysis.curve import band
+from langlie_cli.analysis.estimates import limits
+from langlie_cli.analysis.estimates.curve_band import band
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Batch
 from langlie_cli.fitting.parameters import ChanceAt, Quantile, Sigma
@@ -108,7 +108,7 @@ def test_skipped_rungs_are_repeated_in_the_reruns():
 
 
 def test_reruns_that_do_not_resemble_the_test_are_not_used(monkeypatch):
-    monkeypatch.setattr("langlie_cli.simulation.departures.MATTERS", math.inf)
+    monkeypatch.setattr("langlie_cli.simulation.calibration.MATTERS", math.inf)
     report = analyze(*SKIPPED, design="bruceton", start=360, levels=LOADS)
     assert report.to_dict()["calibration"]["rerun"] == "fixed-levels"
     assert {found.quoted.method for found in report.estimates} == {"bayes"}

@@ -12,8 +12,8 @@ from langlie_cli import Analysis, LanglieError, analyze, new_session, open_sessi
 from langlie_cli.designs.setup import Setup
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.requirements.reading import read_requirement
-from langlie_cli.simulation.acceptance import Acceptance
 from langlie_cli.simulation.truth import Truth
+from langlie_cli.simulation.verdict_plan import Acceptance
 from langlie_cli.verdict.terms import Look, Terms
 
 LIMITS = "--low 10 --high 90 --unit cm --resolution 0.5"

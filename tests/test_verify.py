@@ -6,8 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from langlie_cli.report.revisions.codes import read_code
-from langlie_cli.report.revisions.ledger import KINDS, Ledger
+from langlie_cli.report.revisions.ledger import KINDS, Ledger, read_code
 from langlie_cli.report.views.pdf import marked_pdf, pdf_text
 from langlie_cli.session.store import Store
 

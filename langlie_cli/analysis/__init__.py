@@ -1,1 +1,1 @@
-"""From trials to a frozen Report, Comparison or Trend: limits, verdicts and caveats."""
+"""From trials to a frozen Report, Comparison or Trend. Start at `build.py`."""

@@ -1,10 +1,13 @@
-"""What is asked about a test."""
+"""What is asked about a test: the options as given, and then with every default settled."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.designs.options import SWITCH
+from langlie_cli.designs.setup import requirements_on, stored_requirement
 from langlie_cli.errors import LanglieError
+from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.notation import (
     as_number,
@@ -13,9 +16,13 @@ from langlie_cli.notation import (
     check_probability,
     flag,
     in_full,
+    quoted,
     wrong_type,
 )
 from langlie_cli.requirements.reading import check_tails, requirement_texts
+from langlie_cli.requirements.requirement import Requirement
+from langlie_cli.simulation.calibration import reruns_for
+from langlie_cli.verdict.terms import Look
 
 METHODS = {
     "calibrated": "calibrated",
@@ -28,7 +35,7 @@ MAX_ASKED = 30  # quantiles, or levels
 
 
 @dataclass(frozen=True)
-class Analysis:
+class AnalysisOptions:
     """The analysis options, named as on the command line."""
 
     quantiles: tuple[float, ...] = ()
@@ -80,7 +87,7 @@ class Analysis:
         words = [f"--quantile {in_full(p)}" for p in self.quantiles]
         words += [f"--at {in_full(level)}" for level in self.at]
         for name in ("no_fire", "all_fire", "confidence", "interval", "model", "reruns"):
-            if (value := getattr(self, name)) != getattr(Analysis, name):
+            if (value := getattr(self, name)) != getattr(AnalysisOptions, name):
                 words.append(f"{flag(name)} {value}")
         words += [flag(name) for name in ("one_sided", "any_curve") if getattr(self, name)]
         words += [f'--require "{text}"' for text in self.require]
@@ -97,3 +104,102 @@ class Analysis:
     def single_tail(self) -> float:
         """The chance that is left beyond a bound that stands by itself."""
         return self.tail if self.one_sided else 2 * self.tail
+
+
+CALIBRATE_AT_MOST = 1000  # trials, even on request
+TAIL_QUANTILES = (0.01, 0.1, 0.5, 0.9, 0.99)
+USUAL_TAILS = {"no-fire": 0.001, "all-fire": 0.999}
+
+
+@dataclass(frozen=True)
+class ReportSpec:
+    recorded: RecordedTest  # on the scale that it is fitted on
+    analysis: AnalysisOptions
+    model: str
+    method: str  # of `low` and `high`
+    bound_method: str  # of a bound's `level`
+    quantiles: tuple[float, ...]
+    tails: tuple[tuple[str, float], ...]  # the kind and the P(go) of each bound
+    requirements: tuple[Requirement, ...]
+    any_curve: bool
+
+    @staticmethod
+    def of(recorded: RecordedTest, analysis: AnalysisOptions) -> "ReportSpec":
+        """Refuses what the test cannot be asked."""
+        recorded = recorded.on_scale(analysis.log)
+        for level in analysis.at:
+            recorded.rig.check(level, "--at")
+        requirements = _requirements(recorded, analysis)
+        method, bound_method = _methods(recorded, analysis.interval, bool(requirements))
+        if bound_method == "calibrated":
+            reruns_for(analysis.tail, analysis.reruns)
+        return ReportSpec(
+            recorded=recorded,
+            analysis=analysis,
+            model=analysis.model or recorded.model,
+            method=method,
+            bound_method=bound_method,
+            quantiles=_quantiles(recorded, analysis),
+            tails=_tails(recorded, analysis, requirements),
+            requirements=requirements,
+            any_curve=analysis.any_curve or recorded.goals.any_curve,
+        )
+
+
+def usual_method(recorded: RecordedTest, asked: str | None) -> str:
+    """Of the limits that need no assumption about σ."""
+    wanted = asked == "calibrated" or recorded.needs_calibration
+    return "calibrated" if wanted and len(recorded.trials) <= CALIBRATE_AT_MOST else "profile"
+
+
+def _methods(recorded: RecordedTest, asked: str | None, judged: bool) -> tuple[str, str]:
+    """A bound's `level` rests on the prior only if the user chose Bayes by name."""
+    if asked in ("wald", "fieller") and recorded.data.status[0] != Status.OK:
+        return "profile", "profile"
+    usual = usual_method(recorded, asked)
+    if asked is not None:
+        return (usual, usual) if asked == "calibrated" else (asked, asked)
+    # A session with a precision or a requirement can stop once its answer is good enough, which
+    # calibration does not allow for.
+    may_stop_early = recorded.goals.precision or (judged and recorded.goals.look is not Look.ONLY)
+    method = "bayes" if may_stop_early else recorded.interval or usual
+    return method, method if recorded.setup and recorded.setup.design == method else usual
+
+
+def _quantiles(recorded: RecordedTest, analysis: AnalysisOptions) -> tuple[float, ...]:
+    asked = list(analysis.quantiles)
+    if recorded.setup and not asked:
+        asked = sorted(
+            [recorded.target, *(TAIL_QUANTILES if recorded.setup.rule.for_tails else ())]
+        )
+    return tuple(dict.fromkeys([*asked, 0.5]))
+
+
+def _tails(
+    recorded: RecordedTest, analysis: AnalysisOptions, requirements: tuple[Requirement, ...]
+) -> tuple[tuple[str, float], ...]:
+    """Those asked for or required; failing that, the usual ones if they are of interest."""
+    goals, found = recorded.goals, []
+    asked = analysis.no_fire or goals.no_fire, analysis.all_fire or goals.all_fire
+    required = [(one.kind, one.p) for one in requirements if one.p and one.kind in USUAL_TAILS]
+    wants_any = (analysis.any_curve or goals.any_curve) and not (any(asked) or required)
+    by_default = wants_any or (recorded.setup and recorded.setup.rule.for_tails)
+    for (kind, usual), p in zip(USUAL_TAILS.items(), asked, strict=True):
+        ps = [x for its, x in required if its == kind] + ([p] if p else [])
+        found += [(kind, x) for x in dict.fromkeys(ps or ([usual] if by_default else []))]
+    return tuple(found)
+
+
+def _requirements(recorded: RecordedTest, analysis: AnalysisOptions) -> tuple[Requirement, ...]:
+    stored = [stored_requirement(recorded.rig, text) for text in recorded.goals.require]
+    added = requirements_on(
+        recorded.rig, (x for x in analysis.require if x not in recorded.goals.require)
+    )
+    for one in added:
+        if one.kind == "limiting" and not (recorded.own_result and recorded.own_result.limiting):
+            raise LanglieError(
+                f"Only a threshold test answers {quoted(one.text)}, and {recorded.name} is not "
+                "known to be one. Give a table --design threshold, or write a requirement such as "
+                '"median at least 25".'
+            )
+    return (*stored, *added)

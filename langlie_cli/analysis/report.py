@@ -9,14 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from langlie_cli.analysis.alternatives import Alternative
-from langlie_cli.analysis.counts import Counts
-from langlie_cli.analysis.estimate import Bound, Estimate, Quoted
-from langlie_cli.analysis.fitted import FittedTest
-from langlie_cli.analysis.judgements import Judgement
-from langlie_cli.analysis.options import Analysis
-from langlie_cli.analysis.stated import Stated
-from langlie_cli.analysis.subject import Subject
+from langlie_cli.analysis.estimates.estimate import Bound, Estimate, Quoted
+from langlie_cli.analysis.estimates.fitted_test import Counts, FittedTest
+from langlie_cli.analysis.estimates.other_models import Alternative
+from langlie_cli.analysis.options import AnalysisOptions
+from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.wording.headline import StatedResult
+from langlie_cli.analysis.wording.judgements import Judgement
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.likelihood import Fits
 from langlie_cli.frozen import FrozenDict
@@ -31,7 +30,7 @@ class Report:
     """The result of an analysis. docs/python.md lists the attributes that are public."""
 
     test: FittedTest
-    analysis: Analysis
+    analysis: AnalysisOptions
     interval: str
     quantiles: FrozenDict[float, Estimate]
     sigma: Estimate
@@ -44,12 +43,12 @@ class Report:
     reruns: int  # 0 unless something was calibrated
     withheld: bool  # whether a calibrated limit fell on the wrong side of its estimate
     warnings: tuple[str, ...] = ()
-    result: Stated | None = None  # like the warnings, it is drawn from the rest
+    result: StatedResult | None = None  # like the warnings, it is drawn from the rest
 
     def __repr__(self) -> str:
         verdict = f", verdict: {self.verdict}" if self.verdict else ""
-        trials = counted(len(self.subject.trials), "trial")
-        return f"<Report on {self.subject.name}: {trials}, median {self.median}{verdict}>"
+        trials = counted(len(self.recorded.trials), "trial")
+        return f"<Report on {self.recorded.name}: {trials}, median {self.median}{verdict}>"
 
     @property
     def verdict(self) -> Verdict | None:
@@ -70,8 +69,8 @@ class Report:
         )
 
     @property
-    def subject(self) -> Subject:
-        return self.test.subject
+    def recorded(self) -> RecordedTest:
+        return self.test.recorded
 
     @property
     def fits(self) -> Fits:
@@ -88,7 +87,7 @@ class Report:
     @property
     def target(self) -> float:
         """The P(go) that the report leads with."""
-        return self.subject.target if self.subject.target in self.quantiles else 0.5
+        return self.recorded.target if self.recorded.target in self.quantiles else 0.5
 
     @property
     def median(self) -> Estimate:
@@ -114,12 +113,12 @@ class Report:
     @property
     def mu(self) -> float:
         """On the analysis scale, and not mirrored."""
-        return float(self.subject.rig.direction * self.fits.mu[0])
+        return float(self.recorded.rig.direction * self.fits.mu[0])
 
     @property
     def extremes(self) -> dict[str, float]:
         """The lowest and the highest level of each outcome; infinite where it never came."""
-        levels, goes = self.subject.levels, self.subject.goes
+        levels, goes = self.recorded.levels, self.recorded.goes
         return {
             "lowest_go": float(levels[goes].min(initial=np.inf)),
             "highest_no_go": float(levels[~goes].max(initial=-np.inf)),
@@ -131,27 +130,27 @@ class Report:
     def gap(self) -> tuple[float, float]:
         """The levels between which, or at which, goes and no-goes part."""
         ends = self.extremes
-        if self.subject.rig.decreasing:
+        if self.recorded.rig.decreasing:
             return ends["highest_go"], ends["lowest_no_go"]
         return ends["highest_no_go"], ends["lowest_go"]
 
     @cached_property
     def sha256(self) -> str:
-        return data_hash(self.subject.trials)
+        return data_hash(self.recorded.trials)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        subject, ok = self.subject, self.status == Status.OK
+        recorded, ok = self.recorded, self.status == Status.OK
         parted = self.status in (Status.NO_OVERLAP, Status.POINT_OVERLAP)
         content = {
-            "name": subject.name,
-            "n": len(subject.trials),
-            "unit": subject.rig.unit,
-            "mass": subject.rig.mass,
-            "scale": "log10" if subject.rig.log else "linear",
-            "decreasing": subject.rig.decreasing,
-            "design": subject.setup.design if subject.setup else None,
-            "simulated": subject.simulated,
+            "name": recorded.name,
+            "n": len(recorded.trials),
+            "unit": recorded.rig.unit,
+            "mass": recorded.rig.mass,
+            "scale": "log10" if recorded.rig.log else "linear",
+            "decreasing": recorded.rig.decreasing,
+            "design": recorded.setup.design if recorded.setup else None,
+            "simulated": recorded.simulated,
             "result": self.result,
             "fit": {
                 "status": self.status.label,
@@ -180,9 +179,9 @@ class Report:
             "requirements": [one.to_dict() for one in self.requirements],
             "verdict": self.verdict,
             "alternatives": [other.to_dict() for other in self.alternatives],
-            **({own.key: own.values} if (own := subject.own_result) else {}),
-            "departures": subject.departures,
-            "notes": subject.notes,
+            **({own.key: own.values} if (own := recorded.own_result) else {}),
+            "departures": recorded.departures,
+            "notes": recorded.notes,
             "warnings": self.warnings,
             "revision": None,  # these two until it is issued
             "code": None,
@@ -210,12 +209,12 @@ class Report:
 
     def _one_level(self) -> dict[str, Any] | None:
         counts = self.test.counts
-        if not counts or counts.trials < len(self.subject.trials):
+        if not counts or counts.trials < len(self.recorded.trials):
             return None
         _, low, high, _ = self.counted_chance
         found = {"level": counts.level, "goes": counts.goes, "trials": counts.trials}
         return found | {"low": low, "high": high}
 
     def _joules(self, found: Estimate) -> dict[str, float | None] | None:
-        rig, names = self.subject.rig, ("estimate", "low", "high")
+        rig, names = self.recorded.rig, ("estimate", "low", "high")
         return {k: rig.joules(getattr(found.quoted, k)) for k in names} if rig.mass else None

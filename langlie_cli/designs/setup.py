@@ -1,5 +1,6 @@
 """A design with its options on a rig, and how these change in the course of a test."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -10,6 +11,8 @@ from langlie_cli.designs.rig import Grid, Rig
 from langlie_cli.designs.rule import Rule
 from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.notation import flag, in_full, listed, printable
+from langlie_cli.requirements.reading import read_requirement, requirement_texts
+from langlie_cli.requirements.requirement import Criterion, Requirement
 
 
 @dataclass(frozen=True)
@@ -113,3 +116,37 @@ def setup_or_rig(**given: Any) -> Setup | Rig:
     """A Setup if the design or any of its options is given, and otherwise the rig alone."""
     given = {name: value for name, value in given.items() if value is not None}
     return rig_of(given) if given.keys() <= RIG_OPTIONS.keys() else Setup.of(**given)
+
+
+def requirements_on(rig: Rig, texts: Iterable[str]) -> tuple[Requirement, ...]:
+    return tuple(read_requirement(text, rig.unit, rig.decreasing, rig.joules(1)) for text in texts)
+
+
+def stored_requirement(rig: Rig, text: str) -> Requirement:
+    """A requirement from a file. One that is now refused must not stop its session from opening,
+    so it comes back as "unreadable", and can never be met."""
+    try:
+        return requirements_on(rig, [text])[0]
+    except LanglieError as error:
+        warning = f"{error} It is not shown until `langlie edit --require` replaces it."
+        return Requirement(text, f'"{text}"', "unreadable", Criterion(), warning=warning)
+
+
+def setup_for(
+    options: Mapping[str, Any], texts: object, usual: Sequence[str] = ()
+) -> tuple[Setup, list[Requirement]]:
+    """The design must answer all of `texts`. With none given, it takes those of the rig's `usual`
+    ones that it can."""
+    wanted = usual if texts is None else requirement_texts(texts, "--require")
+    required = requirements_on(rig_of(options), wanted)
+    design = options.get("design")
+    sized = rule_named(DEFAULT_DESIGN if design is None else design).sized_for(options, required)
+    setup, answered = Setup.of(**{**options, **sized}), []
+    for one in required:
+        try:
+            setup.rule.vet(setup, one)
+            answered.append(one)
+        except LanglieError:
+            if texts is not None:
+                raise
+    return setup, answered

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
-from langlie_cli.analysis.names import names_of
-from langlie_cli.analysis.selection import Selection, tested
-from langlie_cli.analysis.stated import Stated
+from langlie_cli.analysis.recorded_test import names_of
+from langlie_cli.analysis.wording.headline import StatedResult
 from langlie_cli.errors import LanglieError
-from langlie_cli.report.earlier import earlier_result
 from langlie_cli.report.revisions.ledger import Ledger, Revision
+from langlie_cli.report.revisions.old_results import earlier_result
+from langlie_cli.session.session_filter import SessionFilter, tested
 from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
 
@@ -93,7 +93,7 @@ class Issued(NamedTuple):
     """A closed test whose latest report is current."""
 
     test: Test
-    result: Stated
+    result: StatedResult
     verdict: str | None
     requirements: list[dict[str, Any]]  # as in the report's JSON
     revision: int
@@ -122,7 +122,7 @@ class LeftOut(NamedTuple):
 
 @dataclass(frozen=True)
 class Summary:
-    selection: Selection
+    selection: SessionFilter
     issued: list[Issued]  # the earliest first
     left_out: list[LeftOut]
 
@@ -153,7 +153,7 @@ class Summary:
             yield [*cells, *[None] * (len(COLUMNS) - len(cells) - 1), f"NO RESULT: {one.state}"]
 
 
-def build_summary(store: Store, selection: Selection) -> Summary:
+def build_summary(store: Store, selection: SessionFilter) -> Summary:
     """A session that cannot be read may be one of those selected, so it is always named."""
     found: list[Issued | LeftOut] = []
     for name in store.names():
@@ -190,8 +190,12 @@ def _entry(ledger: Ledger, session: Session) -> Issued | LeftOut:
     return Issued(test, result, verdict, requirements, revision.number, revision.code or None)
 
 
-def _result(ledger: Ledger, revision: Revision, session: Session) -> Stated | None:
+def _result(ledger: Ledger, revision: Revision, session: Session) -> StatedResult | None:
     if not revision.code:
         return earlier_result(ledger, revision, session.rig.unit)
     fields = revision.report.get("result")
-    return Stated(**{k: x for k, x in fields.items() if k in Stated._fields}) if fields else None
+    return (
+        StatedResult(**{k: x for k, x in fields.items() if k in StatedResult._fields})
+        if fields
+        else None
+    )

@@ -7,7 +7,7 @@ from langlie_cli.designs.replay import Asked, audit
 from langlie_cli.errors import LanglieError, NotStoredError, UsageError
 from langlie_cli.notation import counted, flag, in_full
 from langlie_cli.session import schema
-from langlie_cli.session.doubts import outside
+from langlie_cli.session.entry_doubts import outside
 from langlie_cli.session.schema import MAX_TEXT, MAX_TRIALS, Event, now, validated
 from langlie_cli.session.state import Seen, Session, Trial, data_hash
 from langlie_cli.session.tallies import Tally, by_level

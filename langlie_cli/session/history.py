@@ -9,7 +9,6 @@ from langlie_cli.designs.setup import Setup
 from langlie_cli.notation import counted, in_full, with_unit
 from langlie_cli.session import schema
 from langlie_cli.session.disclosures import disclosures as disclosures
-from langlie_cli.session.progress import plus_minus
 from langlie_cli.session.state import Session, Trial, trials_of
 from langlie_cli.session.tallies import Tally
 
@@ -183,6 +182,11 @@ def facts(session: Session) -> list[tuple[str, str]]:
         rows.append(("Counts as a go", ", ".join(settings.rig.go)))
     rows += [("Note", note) for note in session.notes]
     return [(label, text) for label, text in rows if text]
+
+
+def plus_minus(rig: Rig, size: str) -> str:
+    """A precision in words: in percent on a log scale."""
+    return f"±{size}%" if rig.log else with_unit(f"±{size}", rig.unit)
 
 
 def stamp(moment: datetime) -> str:

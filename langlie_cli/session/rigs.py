@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from langlie_cli.designs.options import COUNT, LEVEL, LEVELS, RIG_OPTIONS, SIZE, rig_of, taken
 from langlie_cli.designs.registry import DEFAULT_DESIGN, DESIGNS, design_options, rule_named
-from langlie_cli.designs.required import requirements_on
 from langlie_cli.designs.rig import Rig
+from langlie_cli.designs.setup import requirements_on
 from langlie_cli.errors import LanglieError, without_flags
 from langlie_cli.notation import (
     GO_WORDS,

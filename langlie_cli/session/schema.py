@@ -11,8 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar, get_args
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from langlie_cli.designs.registry import design_options
-from langlie_cli.designs.required import setup_for
-from langlie_cli.designs.setup import Setup
+from langlie_cli.designs.setup import Setup, setup_for
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.links import DEFAULT_MODEL, LINKS
 from langlie_cli.notation import flag, printable

@@ -7,10 +7,9 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from langlie_cli.designs.replay import replay
-from langlie_cli.designs.required import stored_requirement
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.rule import Rule
-from langlie_cli.designs.setup import Procedure, Setup
+from langlie_cli.designs.setup import Procedure, Setup, stored_requirement
 from langlie_cli.errors import DamagedError, LanglieError
 from langlie_cli.frozen import WithExtras
 from langlie_cli.notation import keyword, outcome_name, read_outcome

@@ -5,19 +5,19 @@ re-runs give on the best curve with that value. docs/methods.md has the reasonin
 """
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from langlie_cli.errors import LanglieError
-from langlie_cli.fitting.batch import Array
+from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.intervals import critical_value, limit_at
 from langlie_cli.fitting.likelihood import Curve, Fits
-from langlie_cli.fitting.links import LINKS
+from langlie_cli.fitting.links import LINKS, tabulated
 from langlie_cli.fitting.parameters import Parameter
 from langlie_cli.notation import percent
-from langlie_cli.simulation.engine import KEPT_CHUNKS, Experiment, Specimens
+from langlie_cli.simulation.engine import KEPT_CHUNKS, Experiment, Specimens, uniforms
 
 RERUNS = 2000
 MAX_RERUNS = 100_000
@@ -201,3 +201,34 @@ class _Search:
         if inside < proposed < outside and (step < 4 or step % 2 or inside == self._outward[0]):
             return proposed
         return max((inside + outside) / 2, outside - 2)
+
+
+MATTERS = 0.25  # σ; a level that is off by less moves P(go) by a tenth at most
+RESEMBLANCE_RERUNS = 400
+UNLIKE = 0.005  # the share of re-runs that must be as far out as the test itself
+
+
+def with_departures(
+    test: Experiment, curve: Curve, levels: Array, asked: Mapping[int, float]
+) -> Experiment:
+    """Re-runs keep to the operator's level wherever it is far enough from the rule's to matter.
+
+    `asked` has the rule's point at each departure, by index. `curve` is the posterior median.
+    """
+    points = test.data.levels[:, 0]
+    far = (i for i, point in asked.items() if abs(points[i] - point) * curve.slope > MATTERS)
+    return replace(test, kept={index: float(levels[index]) for index in far})
+
+
+def resembles(test: Experiment, curve: Curve) -> bool:
+    """Whether re-runs on this curve test as high up it, and learn as much, as the test did."""
+    link = tabulated(test.model)
+
+    def traits(data: Batch) -> Array:
+        z = curve.predictor(data.levels)
+        return np.array([link.cdf(z).mean(axis=0), link.information(z).mean(axis=0)])
+
+    strengths = link.quantile(uniforms((test.seed,), test.data.trials, RESEMBLANCE_RERUNS))
+    low, high = np.quantile(traits(test.again(curve, strengths)), [UNLIKE, 1 - UNLIKE], axis=1)
+    own, slack = traits(test.data)[:, 0], 0.02  # for re-runs that all but repeat each other
+    return bool(((low - slack <= own) & (own <= high + slack)).all())

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from langlie_cli.designs.langlie import Langlie
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.rule import Rule
 from langlie_cli.designs.setup import Procedure, Setup
@@ -23,7 +24,7 @@ from langlie_cli.fitting.parameters import Parameter, Quantile, Sigma
 from langlie_cli.fitting.posterior import COARSE, Prior, posterior
 from langlie_cli.simulation.calibration import Calibrator, reruns_for
 from langlie_cli.simulation.endings import Endings, endings_of, ends_of, until_complete
-from langlie_cli.simulation.engine import Experiment, chunk_sizes
+from langlie_cli.simulation.engine import Experiment, chunk_sizes, steps
 from langlie_cli.simulation.statistics import Simulated, in_units, mean, median, share, width_of
 from langlie_cli.simulation.truth import Truth
 from langlie_cli.simulation.workers import Workers
@@ -271,3 +272,29 @@ def errors_of(errors: Array) -> Errors:
     rmse = math.sqrt(square.value)
     root = Simulated(rmse, square.error / (2 * rmse) if rmse else square.error)
     return Errors(mean(errors), root, median(errors), median(abs(errors)))
+
+
+@dataclass(frozen=True)
+class Trace:
+    levels: Array
+    goes: Array
+    reaches: Array  # whether the step after each trial went halfway to a limit
+    next_level: float
+
+    @property
+    def sums(self) -> Array:
+        """S(n): goes minus no-goes so far."""
+        return np.cumsum(2 * self.goes - 1)
+
+
+def trace(study: Study, setup: Setup) -> Trace:
+    trials = setup.most_trials(study.trials)
+    truth, rule = study.truth, Procedure(setup).start(1, trials)
+    levels, reaches = [], []
+    for tested in steps(rule, truth.curve(setup.rig), truth.strengths((study.seed,), trials, 1)):
+        levels.append(tested[0])
+        reaches.append(isinstance(rule, Langlie) and not rule.repeating and rule.partner[0] < 0)
+        if rule.complete[0]:
+            break
+    next_level = float(rule.propose().suggested[0])
+    return Trace(np.array(levels), rule.data.goes[:, 0], np.array(reaches), next_level)

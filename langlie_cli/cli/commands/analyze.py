@@ -8,12 +8,12 @@ from typing import Annotated, Any
 
 import typer
 
-from langlie_cli.analysis.comparison import build_comparison
-from langlie_cli.analysis.options import Analysis
-from langlie_cli.analysis.pooling import check_count, pooled
-from langlie_cli.analysis.subject import Subject
-from langlie_cli.cli.shared import console, reporting
-from langlie_cli.cli.shared.printing import PrintOptions
+from langlie_cli.analysis.options import AnalysisOptions
+from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.several.comparison import build_comparison
+from langlie_cli.analysis.several.pooling import check_count, pooled
+from langlie_cli.cli.shared import analysis_options, console
+from langlie_cli.cli.shared.print_options import PrintOptions
 from langlie_cli.cli.shared.session_options import Folder, Json
 from langlie_cli.cli.shared.setup_options import Design, Model, SetupOptions, Text, option, scale
 from langlie_cli.cli.shared.table_options import ReadingOptions
@@ -34,7 +34,7 @@ def _from_table(
     reading: ReadingOptions,
     store: Store,
     **rig: Any,
-) -> Subject:
+) -> RecordedTest:
     """`rig` is the scale and direction of a session beside the table."""
     if "rig" in setup.typed:
         given = setup.resolved(store, design, None)
@@ -47,16 +47,16 @@ def _from_table(
         unit = table.unit_beside(setup.typed.get("unit", ""))
         given = {"design": design, "unit": unit} | rig | setup.given(unit)
     apparatus, _ = given.pop("rig", None), given.pop("trials", None)
-    return Subject.of_table(table, setup_or_rig(**given), apparatus)
+    return RecordedTest.of_table(table, setup_or_rig(**given), apparatus)
 
 
-def _session(store: Store, word: str) -> Subject | None:
+def _session(store: Store, word: str) -> RecordedTest | None:
     """The session that a word names; None if it names a table."""
     path = Path(word)
     if word == "-":
         return None
     if path.suffix == ".json" and os.path.isfile(path):
-        return Subject.of_session(Store(path.parent).load(path.stem))
+        return RecordedTest.of_session(Store(path.parent).load(path.stem))
     name, is_file = store.find(word), os.path.exists(word) and not os.path.isdir(word)
     if name and is_file:
         raise LanglieError(
@@ -64,11 +64,14 @@ def _session(store: Store, word: str) -> Subject | None:
         )
     if not (name or is_file):
         raise LanglieError(f"{word} is neither a session in {store.folder} nor a file. Check it.")
-    return Subject.of_session(store.load(name)) if name else None
+    return RecordedTest.of_session(store.load(name)) if name else None
 
 
 def _rig_for_tables(
-    sessions: list[Subject | None], design: str | None, setup: SetupOptions, reading: ReadingOptions
+    sessions: list[RecordedTest | None],
+    design: str | None,
+    setup: SetupOptions,
+    reading: ReadingOptions,
 ) -> dict[str, bool]:
     """The scale and direction of the first session. With no table, refuses a table's options."""
     typed = {"design": design, **setup.typed, **vars(reading), "log": None, "linear": None}
@@ -78,9 +81,9 @@ def _rig_for_tables(
     return next(({"log": s.rig.log, "decreasing": s.rig.decreasing} for s in sessions if s), {})
 
 
-def _subjects(
+def _recorded_tests(
     words: list[str], design: str | None, setup: SetupOptions, reading: ReadingOptions, store: Store
-) -> list[Subject]:
+) -> list[RecordedTest]:
     check_count(len(words))
     only = words[0] if len(words) == 1 and not words[0].endswith(".json") else None
     if only is not None and (only == "-" or os.path.isfile(only) or not store.find(only)):
@@ -113,7 +116,7 @@ def analyze(
     design: Design = None,
     *,
     printed: PrintOptions,
-    options: reporting.AnalysisOptions,
+    options: analysis_options.AnalysisFlags,
     setup: SetupOptions,
     reading: ReadingOptions,
     where: Folder,
@@ -125,32 +128,32 @@ def analyze(
 
     Example: langlie analyze old-run.xlsx --low 10 --high 90 --resolution 0.5
     """
-    subjects = _subjects(files or ["-"], design, setup, reading, where.store)
-    analysis = options.analysis(next((one.rig.unit for one in subjects if one.rig.unit), ""))
+    recorded_tests = _recorded_tests(files or ["-"], design, setup, reading, where.store)
+    analysis = options.analysis(next((one.rig.unit for one in recorded_tests if one.rig.unit), ""))
     log = scale("log" in setup.typed, "linear" in setup.typed)
-    subjects = [one.on_scale(log) for one in subjects]
-    pool = pooled(subjects, analysis) if len(subjects) > 1 else None
-    subject = pool or subjects[0]
-    for note in subject.notes:
+    recorded_tests = [one.on_scale(log) for one in recorded_tests]
+    pool = pooled(recorded_tests, analysis) if len(recorded_tests) > 1 else None
+    recorded = pool or recorded_tests[0]
+    for note in recorded.notes:
         console.tell(note)
-    found = reporting.computed(subject, analysis, options.cores)
+    found = analysis_options.computed(recorded, analysis, options.cores)
     if pool and as_json:
         console.emit(found.to_dict() | pool.to_dict())
     else:
-        reporting.present(found, as_json)
+        analysis_options.present(found, as_json)
     printed.write(partial(report_page, found, True), where.store.folder)
 
 
 def compare(
     a: Annotated[str, typer.Argument(metavar="A", help="The reference: a session or a table.")],
     b: Annotated[str, typer.Argument(metavar="B", help="The other session or table.")],
-    confidence: reporting.Confidence = "0.95",
+    confidence: analysis_options.Confidence = "0.95",
     interval: Annotated[
         Text, option("Analysis", "NAME", "calibrated (the default), bayes or profile.")
     ] = None,
     model: Model = None,
-    reruns: reporting.Reruns = None,
-    cores: reporting.Cores = None,
+    reruns: analysis_options.Reruns = None,
+    cores: analysis_options.Cores = None,
     design: Design = None,
     *,
     printed: PrintOptions,
@@ -168,7 +171,9 @@ def compare(
     check_choice(interval, ("calibrated", "bayes", "profile"), "--interval")
     level = read_probability(confidence, "--confidence")
     log = scale("log" in setup.typed, "linear" in setup.typed)
-    analysis = Analysis(confidence=level, interval=interval, model=model, reruns=reruns, log=log)
+    analysis = AnalysisOptions(
+        confidence=level, interval=interval, model=model, reruns=reruns, log=log
+    )
     sessions = [_session(where.store, word) for word in (a, b)]
     rig = _rig_for_tables(sessions, design, setup, reading)
     for_a = reading if sessions[1] else replace(reading, factor=None)
@@ -176,7 +181,7 @@ def compare(
     second = sessions[1] or _from_table(b, design, setup, reading, where.store, **rig)
     if first.name == second.name and a != b:
         first, second = replace(first, name=a), replace(second, name=b)
-    with reporting.working(cores) as workers:
+    with analysis_options.working(cores) as workers:
         found = build_comparison(first, second, analysis, workers)
     page = comparison_page(found)
     if as_json:

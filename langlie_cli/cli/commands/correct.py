@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from langlie_cli.cli.shared import console
-from langlie_cli.cli.shared.asking import At, Force, level_from, why_taken_back, why_void
-from langlie_cli.cli.shared.entering import acknowledge, last_entry
+from langlie_cli.cli.shared.entry_questions import At, Force, level_from, why_taken_back, why_void
+from langlie_cli.cli.shared.entry_replies import acknowledge, last_entry
 from langlie_cli.cli.shared.session_options import Json, Name, Reason, Where
 from langlie_cli.errors import UsageError
 from langlie_cli.notation import counted, flag, listed, numeral, read_number

@@ -7,12 +7,12 @@ from typing import Annotated, Any
 
 import typer
 
-from langlie_cli.analysis.options import Analysis
-from langlie_cli.analysis.subject import Subject
+from langlie_cli.analysis.options import AnalysisOptions
+from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.cli.shared import console
-from langlie_cli.cli.shared.entering import show_next, stored_line
-from langlie_cli.cli.shared.printing import PrintOptions
-from langlie_cli.cli.shared.reporting import computed, present
+from langlie_cli.cli.shared.analysis_options import computed, present
+from langlie_cli.cli.shared.entry_replies import show_next, stored_line
+from langlie_cli.cli.shared.print_options import PrintOptions
 from langlie_cli.cli.shared.session_options import Json
 from langlie_cli.cli.shared.setup_options import Design
 from langlie_cli.designs.registry import DEFAULT_DESIGN, rule_named
@@ -22,8 +22,7 @@ from langlie_cli.session import entries
 from langlie_cli.session.schema import Settings
 from langlie_cli.session.state import Seen, Session
 from langlie_cli.session.store import Store
-from langlie_cli.simulation.study import Study
-from langlie_cli.simulation.trace import trace
+from langlie_cli.simulation.study import Study, trace
 from langlie_cli.simulation.truth import Truth
 
 SPECIMEN = Truth(42.0, 6.0)
@@ -68,7 +67,7 @@ def demo(
         session = simulated_session(
             store, "demo", design or DEFAULT_DESIGN, trials, seed, not as_json
         )
-    found = computed(Subject.of_session(session), Analysis(), None)
+    found = computed(RecordedTest.of_session(session), AnalysisOptions(), None)
     if not as_json:
         console.say("")
     present(found, as_json)

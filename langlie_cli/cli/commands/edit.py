@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from langlie_cli.cli.shared import console
-from langlie_cli.cli.shared.entering import acknowledge, last_entry, requirement_lines
+from langlie_cli.cli.shared.entry_replies import acknowledge, last_entry, requirement_lines
 from langlie_cli.cli.shared.session_options import Json, Name, Reason, Where
 from langlie_cli.cli.shared.setup_options import Text, read_meta, required
 from langlie_cli.errors import UsageError

@@ -8,14 +8,14 @@ from typing import Annotated
 import typer
 
 from langlie_cli.cli.shared import console
-from langlie_cli.cli.shared.entering import acknowledge, trial_json
+from langlie_cli.cli.shared.entry_replies import acknowledge, trial_json
 from langlie_cli.cli.shared.session_options import Json, Where
 from langlie_cli.cli.shared.table_options import File, ReadingOptions
 from langlie_cli.designs.replay import Asked
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import counted, listed
 from langlie_cli.session import entries
-from langlie_cli.session.doubts import outside
+from langlie_cli.session.entry_doubts import outside
 from langlie_cli.session.names import folded
 from langlie_cli.session.schema import Event
 from langlie_cli.session.state import Session, as_typed

@@ -5,10 +5,10 @@ from typing import Annotated, Any
 import typer
 
 from langlie_cli.cli.live.interview import Interview
-from langlie_cli.cli.live.missing import missing_facts, with_facts, with_names, with_options
-from langlie_cli.cli.live.questions import ask
+from langlie_cli.cli.live.prompts import ask
+from langlie_cli.cli.live.setup_prompts import missing_facts, with_facts, with_names, with_options
 from langlie_cli.cli.shared import console, setup_options
-from langlie_cli.cli.shared.entering import acknowledge, requirement_lines
+from langlie_cli.cli.shared.entry_replies import acknowledge, requirement_lines
 from langlie_cli.cli.shared.session_options import Folder, Json
 from langlie_cli.cli.shared.setup_options import Design, Like, SessionOptions, SetupOptions
 from langlie_cli.designs.options import rig_of

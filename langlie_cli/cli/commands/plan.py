@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from langlie_cli.analysis.options import Analysis
-from langlie_cli.cli.shared import console, reporting
+from langlie_cli.analysis.options import AnalysisOptions
+from langlie_cli.cli.shared import analysis_options, console
 from langlie_cli.cli.shared.scenario import CurveOptions, Scenario
 from langlie_cli.cli.shared.session_options import Folder, Json
 from langlie_cli.cli.shared.setup_options import AnyCurve, Require, SetupOptions, Text, required
@@ -14,14 +14,18 @@ from langlie_cli.designs.setup import Setup
 from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.notation import read_number
 from langlie_cli.report.pages.plans import plan_json, plan_page
-from langlie_cli.simulation.acceptance import Acceptance
-from langlie_cli.simulation.planning import SIZES, Plan
+from langlie_cli.simulation.precision_plan import SIZES, Plan
+from langlie_cli.simulation.verdict_plan import Acceptance
 
 
 def _for_precision(
     scenario: Scenario, precision: str, quantiles: list[str] | None, seed: int
 ) -> tuple[Plan, list[Setup]]:
-    ps = tuple(dict.fromkeys(Analysis(quantiles=reporting.probabilities(quantiles)).quantiles))
+    ps = tuple(
+        dict.fromkeys(
+            AnalysisOptions(quantiles=analysis_options.probabilities(quantiles)).quantiles
+        )
+    )
     setups = [one for one in scenario.setups if one.rule.takes_plan]
     if not setups or (len(setups) < len(scenario.setups) and not scenario.is_all):
         raise LanglieError(
@@ -79,7 +83,7 @@ def plan(
         )
     if console.can_ask():
         console.tell("Simulating tests of each size; past 50 trials this can take a minute.")
-    with reporting.working(curve.cores) as workers:
+    with analysis_options.working(curve.cores) as workers:
         jobs: list[Any] = [partial(asked.rows, one, max_trials) for one in setups]
         rows = workers.run("Planning", jobs)
     tables = list(zip(setups, rows, strict=True))

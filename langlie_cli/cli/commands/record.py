@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from langlie_cli.cli.shared import asking, console, entering
+from langlie_cli.cli.shared import console, entry_questions, entry_replies
 from langlie_cli.cli.shared.session_options import Json, Name, Where
 from langlie_cli.errors import UsageError
 from langlie_cli.session import entries
@@ -21,9 +21,9 @@ def next_(name: Name = None, *, where: Where, as_json: Json = False) -> None:
     session = where.to_read(name)
     if as_json:
         session.require_open()
-        console.emit(entering.next_json(session))
+        console.emit(entry_replies.next_json(session))
     else:
-        entering.show_next(session)
+        entry_replies.show_next(session)
 
 
 def record(
@@ -35,14 +35,14 @@ def record(
             "shot with no outcome; or at set levels a tally, such as 22/25.",
         ),
     ],
-    at: asking.At = None,
+    at: entry_questions.At = None,
     note: Annotated[
         str, typer.Option(metavar="TEXT", help="A note; or what spoiled the shot.")
     ] = "",
     trial: Annotated[
         int | None, typer.Option(metavar="N", help="Refuse unless N is the trial due.")
     ] = None,
-    force: asking.Force = False,
+    force: entry_questions.Force = False,
     *,
     where: Where,
     as_json: Json = False,
@@ -57,19 +57,19 @@ def record(
         raise UsageError(f"Give the level with --at, as in `--at {outcome[-1]}`.")
     session = where.to_change()
     if count:
-        typed = asking.tally_level(session, count, at, force)
+        typed = entry_questions.tally_level(session, count, at, force)
         act = partial(entries.tally, count=count, note=note)
     elif session.means_spoiled(words):
-        typed = asking.level_from(session, at, force)._replace(asked=not note)
-        act = partial(entries.spoiled, reason=asking.why_spoiled(session, note))
+        typed = entry_questions.level_from(session, at, force)._replace(asked=not note)
+        act = partial(entries.spoiled, reason=entry_questions.why_spoiled(session, note))
     else:
         act = partial(entries.record, seen=session.seen(words), note=note)
-        typed = asking.level_from(session, at, force)
+        typed = entry_questions.level_from(session, at, force)
     act = partial(act, level=typed.level, trial=trial, force=typed.force)
     session = where.store.change(session, act, only_as_seen=typed.asked)
     typed.warn()
     if isinstance(event := session.events[-1], Recorded):
-        details = entering.trial_json(session.trials[-1])
+        details = entry_replies.trial_json(session.trials[-1])
     else:
         details = event.model_dump()
-    entering.acknowledge(session, entering.stored_line(session), as_json, **details)
+    entry_replies.acknowledge(session, entry_replies.stored_line(session), as_json, **details)

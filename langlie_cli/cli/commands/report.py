@@ -5,15 +5,15 @@ from typing import Annotated
 
 import typer
 
-from langlie_cli.analysis.request import Request
-from langlie_cli.analysis.settling import progress_of
-from langlie_cli.analysis.subject import Subject
+from langlie_cli.analysis.options import ReportSpec
+from langlie_cli.analysis.progress import progress_of
+from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.cli.shared import console
-from langlie_cli.cli.shared.asking import with_heading
-from langlie_cli.cli.shared.drafts import Draft
-from langlie_cli.cli.shared.entering import acknowledge
-from langlie_cli.cli.shared.printing import Overwrite, PrintOptions
-from langlie_cli.cli.shared.reporting import ReportOptions, present
+from langlie_cli.cli.shared.analysis_options import ReportFlags, present
+from langlie_cli.cli.shared.entry_questions import with_heading
+from langlie_cli.cli.shared.entry_replies import acknowledge
+from langlie_cli.cli.shared.issuing import Draft
+from langlie_cli.cli.shared.print_options import Overwrite, PrintOptions
 from langlie_cli.cli.shared.session_options import Json, Name, Reason, Where
 from langlie_cli.errors import LanglieError
 from langlie_cli.report.pages.report import report_page
@@ -28,7 +28,7 @@ from langlie_cli.session.store import Store
 def finish(
     store: Store,
     session: Session,
-    options: ReportOptions | None = None,
+    options: ReportFlags | None = None,
     as_json: bool = False,
     force: bool = False,
 ) -> None:
@@ -38,7 +38,7 @@ def finish(
         "report."
     )
     try:
-        Draft(store, session, options or ReportOptions()).issue(as_json, force)
+        Draft(store, session, options or ReportFlags()).issue(as_json, force)
     except (LanglieError, OSError) as error:
         raise LanglieError(f"{error} {again}") from None
     except KeyboardInterrupt:
@@ -53,7 +53,7 @@ def report(
     ] = False,
     *,
     printed: PrintOptions,
-    options: ReportOptions,
+    options: ReportFlags,
     where: Where,
     as_json: Json = False,
 ) -> None:
@@ -63,7 +63,7 @@ def report(
     """
     store, session = where.store, where.to_read(name)
     if keep and entries.issued(session):
-        Request.of(Subject.of_session(session), options.analysis(session.rig.unit))
+        ReportSpec.of(RecordedTest.of_session(session), options.analysis(session.rig.unit))
         session = store.change(session, entries.issued)
     draft = Draft(store, session, options)
     if keep:
@@ -79,7 +79,7 @@ def close(
     name: Name = None,
     force: Overwrite = False,
     *,
-    options: ReportOptions,
+    options: ReportFlags,
     where: Where,
     as_json: Json = False,
 ) -> None:
@@ -96,7 +96,7 @@ def close(
             "it, and `langlie close NAME` issues that of another test."
         )
     # A slip in an option must not close the test, so the options are checked first.
-    Request.of(Subject.of_session(session), options.analysis(session.rig.unit))
+    ReportSpec.of(RecordedTest.of_session(session), options.analysis(session.rig.unit))
     if not session.closed:
         session = store.change(with_heading(store, session), entries.close)
         found, has_end = progress_of(session), session.settings.trials or session.rule.stage()

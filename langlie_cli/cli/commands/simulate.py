@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from langlie_cli.analysis.options import METHODS, Analysis
-from langlie_cli.cli.shared import console, reporting
-from langlie_cli.cli.shared.printing import Overwrite
+from langlie_cli.analysis.options import METHODS, AnalysisOptions
+from langlie_cli.cli.shared import analysis_options, console
+from langlie_cli.cli.shared.print_options import Overwrite
 from langlie_cli.cli.shared.scenario import CurveOptions, Scenario
 from langlie_cli.cli.shared.session_options import Folder, Json
 from langlie_cli.cli.shared.setup_options import (
@@ -20,8 +20,7 @@ from langlie_cli.fitting.intervals import CLASSICAL
 from langlie_cli.notation import check_choice
 from langlie_cli.report.pages import studies
 from langlie_cli.simulation.calibration import reruns_for
-from langlie_cli.simulation.study import Study
-from langlie_cli.simulation.trace import trace
+from langlie_cli.simulation.study import Study, trace
 from langlie_cli.tables import write_table
 
 
@@ -37,7 +36,7 @@ def simulate(
         Path | None, typer.Option(metavar="FILE", help="With --trace: write its trials as a table.")
     ] = None,
     force: Overwrite = False,
-    quantile: reporting.Quantiles = None,
+    quantile: analysis_options.Quantiles = None,
     interval: Annotated[
         list[str] | None,
         option(
@@ -61,7 +60,7 @@ def simulate(
     if "calibrated" in methods:
         reruns_for(scenario.tail)
         methods = (*CLASSICAL, *methods) if len(methods) == 1 else methods
-    ps = Analysis(quantiles=reporting.probabilities(quantile)).quantiles
+    ps = AnalysisOptions(quantiles=analysis_options.probabilities(quantile)).quantiles
     trials = trials if trials is not None else scenario.planned or 20
     ps = tuple(dict.fromkeys((0.5, *ps)))
     asked = Study(
@@ -72,7 +71,7 @@ def simulate(
         return
     if save:
         raise UsageError("--save writes the trials of one test, so it needs --trace.")
-    with reporting.working(curve.cores) as workers:
+    with analysis_options.working(curve.cores) as workers:
         outcomes = [asked.run(one, workers) for one in scenario.setups]
     if as_json:
         console.emit(studies.study_json(asked, outcomes, scenario.notes))

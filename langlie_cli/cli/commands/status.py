@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from langlie_cli.analysis.settling import progress_of
+from langlie_cli.analysis.progress import progress_of
 from langlie_cli.cli.shared import console
-from langlie_cli.cli.shared.entering import next_json, progress_lines, show_next, trial_json
+from langlie_cli.cli.shared.entry_replies import next_json, progress_lines, show_next, trial_json
 from langlie_cli.cli.shared.session_options import Folder, Json, Name, Where
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import counted, listed
@@ -86,11 +86,11 @@ def status(name: Name = None, *, where: Where, as_json: Json = False) -> None:
 def _result(session: Session) -> str | None:
     if not session.closed:
         return None
-    from langlie_cli.analysis.brief import result_words
-    from langlie_cli.analysis.subject import Subject
+    from langlie_cli.analysis.recorded_test import RecordedTest
+    from langlie_cli.analysis.wording.headline import result_words
 
     trials, model = tuple(session.trials), session.settings.model
-    return result_words(Subject(session.name, trials, session.rig, session.procedure, model))
+    return result_words(RecordedTest(session.name, trials, session.rig, session.procedure, model))
 
 
 def list_(*, where: Folder, as_json: Json = False) -> None:

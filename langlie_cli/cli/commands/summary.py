@@ -10,9 +10,8 @@ from typing import Annotated
 
 import typer
 
-from langlie_cli.analysis.selection import Selection
 from langlie_cli.cli.shared import console
-from langlie_cli.cli.shared.printing import PrintOptions
+from langlie_cli.cli.shared.print_options import PrintOptions
 from langlie_cli.cli.shared.session_options import Folder, Json
 from langlie_cli.cli.shared.setup_options import Text
 from langlie_cli.errors import LanglieError, UsageError
@@ -20,6 +19,7 @@ from langlie_cli.files import check_output
 from langlie_cli.notation import normalized, quoted
 from langlie_cli.report.pages.summary import summary_page
 from langlie_cli.report.summary import build_summary
+from langlie_cli.session.session_filter import SessionFilter
 
 
 def _days(text: str, what: str) -> tuple[date, date]:
@@ -38,14 +38,14 @@ def _days(text: str, what: str) -> tuple[date, date]:
     )
 
 
-def _selection(sample: Text, rig: Text, since: Text, until: Text) -> Selection:
+def _selection(sample: Text, rig: Text, since: Text, until: Text) -> SessionFilter:
     first = None if since is None else _days(since, "--from")[0]
     last = None if until is None else _days(until, "--to")[1]
     if first and last and first > last:
         raise UsageError(f"--from {first} is after --to {last}. Swap them.")
     if sample is not None and not sample.strip():
         raise UsageError("--sample is empty. Name the sample, or leave it out for all.")
-    return Selection(sample, rig, first, last)
+    return SessionFilter(sample, rig, first, last)
 
 
 def summary(

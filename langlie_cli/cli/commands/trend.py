@@ -6,16 +6,16 @@ from typing import Annotated
 
 import typer
 
-from langlie_cli.analysis.options import Analysis
-from langlie_cli.analysis.selection import Selection, label_key
-from langlie_cli.analysis.trend import build_trend
-from langlie_cli.cli.shared import console, reporting
-from langlie_cli.cli.shared.printing import PrintOptions
+from langlie_cli.analysis.options import AnalysisOptions
+from langlie_cli.analysis.several.trend import build_trend
+from langlie_cli.cli.shared import analysis_options, console
+from langlie_cli.cli.shared.print_options import PrintOptions
 from langlie_cli.cli.shared.session_options import Folder, Json
 from langlie_cli.cli.shared.setup_options import Model, Text, scale
 from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.notation import listed, quoted, read_probability
 from langlie_cli.report.pages.trend import trend_page
+from langlie_cli.session.session_filter import SessionFilter, label_key
 from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
 
@@ -31,7 +31,7 @@ def _sessions_of(
         except LanglieError as error:
             warnings.append(str(error))
             continue
-        if not Selection(rig=rig).holds(session):
+        if not SessionFilter(rig=rig).holds(session):
             continue
         key = label_key(session.settings.sample)
         if key and session.closed and session.trials:
@@ -70,11 +70,11 @@ def trend(
     rig: Annotated[
         Text, typer.Option("--rig", metavar="RIG", help="Only tests on this rig: name or title.")
     ] = None,
-    confidence: reporting.Confidence = "0.95",
+    confidence: analysis_options.Confidence = "0.95",
     model: Model = None,
-    log: reporting.Log = False,
-    linear: reporting.Linear = False,
-    cores: reporting.Cores = None,
+    log: analysis_options.Log = False,
+    linear: analysis_options.Linear = False,
+    cores: analysis_options.Cores = None,
     *,
     printed: PrintOptions,
     where: Folder,
@@ -87,9 +87,9 @@ def trend(
     if None not in (sample, flagged) and sample != flagged:
         raise UsageError("Two samples are named. Name one.")
     level = read_probability(confidence, "--confidence")
-    analysis = Analysis(confidence=level, model=model, log=scale(log, linear))
+    analysis = AnalysisOptions(confidence=level, model=model, log=scale(log, linear))
     sessions, warnings = _sessions_of(where.store, sample or flagged, rig)
-    with reporting.working(cores) as workers:
+    with analysis_options.working(cores) as workers:
         found = build_trend(sessions, analysis, workers)
     found.warnings.extend(warnings)
     if as_json:

@@ -11,8 +11,7 @@ from langlie_cli.cli.shared.session_options import Folder, Json
 from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.files import read_file, refusal
 from langlie_cli.notation import counted, quoted
-from langlie_cli.report.revisions.codes import read_code
-from langlie_cli.report.revisions.ledger import MAX_BYTES
+from langlie_cli.report.revisions.ledger import MAX_BYTES, read_code
 from langlie_cli.report.revisions.verifying import Finding, verify_all, verify_code, verify_file
 from langlie_cli.session.store import Store
 

@@ -6,8 +6,8 @@ from functools import partial
 from itertools import count
 from typing import Any, NamedTuple
 
-from langlie_cli.cli.live.missing import requirements_of, with_facts, with_names, with_options
-from langlie_cli.cli.live.questions import ask, choose, yes_or_no
+from langlie_cli.cli.live.prompts import ask, choose, yes_or_no
+from langlie_cli.cli.live.setup_prompts import requirements_of, with_facts, with_names, with_options
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.setup_options import copied, copied_heading
 from langlie_cli.designs.options import COUNT, RIG_OPTIONS, Option, rig_of

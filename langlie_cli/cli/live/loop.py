@@ -6,10 +6,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from langlie_cli.cli.live.keys import help_rows, spoiled_key, word_keys
-from langlie_cli.cli.live.screen import screen
-from langlie_cli.cli.shared import asking, console
-from langlie_cli.cli.shared.entering import last_entry, stored_line
+from langlie_cli.cli.live.screen import help_rows, screen, spoiled_key, word_keys
+from langlie_cli.cli.shared import console, entry_questions
+from langlie_cli.cli.shared.entry_replies import last_entry, stored_line
 from langlie_cli.designs.options import COUNT
 from langlie_cli.errors import LanglieError, NotStoredError
 from langlie_cli.notation import GO_WORDS, NO_GO_WORDS, flag, keyword, quoted, read_number
@@ -37,7 +36,9 @@ class Loop:
         self.session = self.store.change(self.session, act, only_as_seen=True)
 
     def _take_back(self, act: Callable[..., list[Event]], reason: str) -> None:
-        reason = asking.why_taken_back(self.session, reason, lambda x: act(self.session, reason=x))
+        reason = entry_questions.why_taken_back(
+            self.session, reason, lambda x: act(self.session, reason=x)
+        )
         self._change(partial(act, reason=reason))
 
     def _outcome(self, line: str) -> tuple[Seen | None, str]:
@@ -57,10 +58,10 @@ class Loop:
             at, _, note = rest.partition("#")
             level = re.sub(r"^\s*(at |@)", "", at).strip() or None
             if count:
-                typed = asking.tally_level(self.session, count, level, False)
+                typed = entry_questions.tally_level(self.session, count, level, False)
                 act = partial(entries.tally, count=count)
             elif seen:
-                typed = asking.level_from(self.session, level, False)
+                typed = entry_questions.level_from(self.session, level, False)
                 act = partial(entries.record, seen=seen)
             self._change(partial(act, level=typed.level, note=note, force=typed.force))
             typed.warn()
@@ -68,7 +69,9 @@ class Loop:
         first, rest = ("#", line[1:].strip()) if line.startswith("#") else _first_word(line)
         key = first.casefold().replace("-", "_")
         if key == spoiled_key(self.session) or self.session.means_spoiled(key):
-            if not (reason := asking.why_spoiled(self.session, rest.removeprefix("#").strip())):
+            if not (
+                reason := entry_questions.why_spoiled(self.session, rest.removeprefix("#").strip())
+            ):
                 raise NotStoredError(f"Nothing was stored: say why, as in `{first} peg broke`.")
             self._change(lambda s: entries.spoiled(s, reason))
             return stored_line(self.session)
@@ -97,7 +100,7 @@ class Loop:
         if unfinished and not console.confirm("The test is not complete. Close it all the same?"):
             raise NotStoredError("Nothing was stored.")
         if self.store.load(self.session.name).events == self.session.events:
-            self.session = asking.with_heading(self.store, self.session)
+            self.session = entry_questions.with_heading(self.store, self.session)
         self._change(entries.close)
 
     def _void(self, rest: str) -> None:
@@ -105,7 +108,7 @@ class Loop:
         number, reason = (
             (int(first[:9]), reason) if first.isdecimal() else (self.session.due - 1, rest)
         )
-        what, key = asking.trial_words(self.session, number), spoiled_key(self.session)
+        what, key = entry_questions.trial_words(self.session, number), spoiled_key(self.session)
         other = f"For a shot that gave no outcome, type `{key} peg broke` instead."
         if not console.can_ask():
             if reason:
@@ -114,7 +117,7 @@ class Loop:
             console.tell(f"This strikes out a trial that was recorded. {other}")
             if reason and not console.confirm(f"Void {what} ({quoted(reason)})?"):
                 raise NotStoredError(f"Nothing was voided. {other}")
-        reason = asking.why_void(self.session, number, reason)
+        reason = entry_questions.why_void(self.session, number, reason)
         if not reason:
             raise NotStoredError("Nothing was voided: a reason is needed, as in `v jammed`.")
         self._change(lambda s: entries.void(s, number, reason))
@@ -130,7 +133,7 @@ class Loop:
             )
         seen, at = self._outcome(rest) if rest[0].isalpha() else (None, rest)
         number = int(first[:9])
-        typed = asking.level_from(self.session, at.strip() or None, False, number)
+        typed = entry_questions.level_from(self.session, at.strip() or None, False, number)
         act = partial(entries.amend, number=number, seen=seen, level=typed.level, force=typed.force)
         self._take_back(act, reason)
         typed.warn()

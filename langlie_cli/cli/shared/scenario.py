@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from langlie_cli.analysis.caveats import lower_confidence_note
-from langlie_cli.analysis.options import Analysis
-from langlie_cli.cli.shared import reporting
+from langlie_cli.analysis.options import AnalysisOptions
+from langlie_cli.analysis.wording.caveats import lower_confidence_note
+from langlie_cli.cli.shared import analysis_options
 from langlie_cli.cli.shared.setup_options import (
     DESIGN_HELP,
     Like,
@@ -17,8 +17,7 @@ from langlie_cli.cli.shared.setup_options import (
 from langlie_cli.designs.grouped import GROUPED_TARGET
 from langlie_cli.designs.options import RIG_OPTIONS, rig_of
 from langlie_cli.designs.registry import DEFAULT_DESIGN, DESIGNS, design_options, rule_named
-from langlie_cli.designs.required import requirements_on
-from langlie_cli.designs.setup import Setup
+from langlie_cli.designs.setup import Setup, requirements_on
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.links import DEFAULT_MODEL
 from langlie_cli.notation import flag, listed, read_number, read_probability
@@ -46,8 +45,8 @@ class CurveOptions:
     ] = None
     like: Like = None
     model: Model = None
-    confidence: reporting.Confidence = "0.95"
-    cores: reporting.Cores = None
+    confidence: analysis_options.Confidence = "0.95"
+    cores: analysis_options.Cores = None
 
 
 class Scenario:
@@ -80,7 +79,7 @@ class Scenario:
         if curve.seed < 0:
             raise LanglieError("--seed must be 0 or more.")
         level = read_probability(curve.confidence, "--confidence")
-        self.tail = Analysis(confidence=level, model=curve.model).tail
+        self.tail = AnalysisOptions(confidence=level, model=curve.model).tail
         self.model = curve.model or (like.settings.model if like else DEFAULT_MODEL)
         self.planned = like.settings.trials if like else None
         self.unit = typed.get("unit", like.rig.unit if like else "")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from string import ascii_uppercase
 
-from langlie_cli.analysis.subject import Subject
+from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.notation import significant
 from langlie_cli.report.page import Block, Prose, TextTable, TrialGrid
 from langlie_cli.report.pages.trials import (
@@ -23,32 +23,34 @@ MOST_LEVELS, MOST_TRIALS = 25, 60  # that page 1 has room for
 VOID = "-"
 
 
-def at_a_glance(subject: Subject) -> list[Block]:
+def at_a_glance(recorded: RecordedTest) -> list[Block]:
     """Trials that have no order are never drawn in one."""
-    if not subject.trials:
+    if not recorded.trials:
         return []
-    levels = {trial.level for trial in subject.all_trials}
-    if subject.ordered and len(levels) <= MOST_LEVELS and len(subject.all_trials) <= MOST_TRIALS:
-        return _grid(subject, sorted(levels, reverse=True))
-    if _has_few_levels(subject):
-        return [_tally(subject)]
-    if subject.ordered:
-        return [history_plot(subject.rig, subject.trials, subject.names.level)._replace(title="")]
+    levels = {trial.level for trial in recorded.all_trials}
+    if recorded.ordered and len(levels) <= MOST_LEVELS and len(recorded.all_trials) <= MOST_TRIALS:
+        return _grid(recorded, sorted(levels, reverse=True))
+    if _has_few_levels(recorded):
+        return [_tally(recorded)]
+    if recorded.ordered:
+        return [
+            history_plot(recorded.rig, recorded.trials, recorded.names.level)._replace(title="")
+        ]
     return []
 
 
-def _has_few_levels(subject: Subject) -> bool:
-    return len(set(subject.levels)) <= MOST_LEVELS
+def _has_few_levels(recorded: RecordedTest) -> bool:
+    return len(set(recorded.levels)) <= MOST_LEVELS
 
 
-def in_full(subject: Subject, most: int) -> list[Block]:
+def in_full(recorded: RecordedTest, most: int) -> list[Block]:
     """For page 2. Where the order at a level is of no account, a long run takes one line."""
-    rig, trials, level = subject.rig, subject.all_trials, subject.names.level
-    if not subject.ordered and not (subject.procedure and any(trial.tally for trial in trials)):
-        return [] if _has_few_levels(subject) else [_tally(subject, most)]
-    if subject.setup and subject.setup.rule.takes_tallies and len(trials) > MOST_TRIALS:
+    rig, trials, level = recorded.rig, recorded.all_trials, recorded.names.level
+    if not recorded.ordered and not (recorded.procedure and any(trial.tally for trial in trials)):
+        return [] if _has_few_levels(recorded) else [_tally(recorded, most)]
+    if recorded.setup and recorded.setup.rule.takes_tallies and len(trials) > MOST_TRIALS:
         return [tally_table(rig, gathered(_in_runs(trials)), level, "")]
-    if not subject.ordered:
+    if not recorded.ordered:
         return [tally_table(rig, gathered(trials), level)]
     return [trial_table(rig, trials, most, label=level)] if trials else []
 
@@ -64,9 +66,9 @@ def _in_runs(trials: Sequence[Trial]) -> list[Trial]:
     return [x.but(tally=run[0].number) if run[1:] else x for run in runs for x in run]
 
 
-def _at(subject: Subject) -> dict[float, list[Trial]]:
+def _at(recorded: RecordedTest) -> dict[float, list[Trial]]:
     at: dict[float, list[Trial]] = {}
-    for trial in subject.trials:
+    for trial in recorded.trials:
         at.setdefault(trial.level, []).append(trial)
     return at
 
@@ -75,9 +77,9 @@ def _count(trials: Sequence[Trial]) -> str:
     return f"{sum(trial.go for trial in trials):,} / {len(trials):,}"
 
 
-def _grid(subject: Subject, levels: list[float]) -> list[Block]:
-    rig, names, at, marks = subject.rig, subject.names, _at(subject), _marks(subject)
-    drawn = [(x.level, VOID if x.void else marks[x.go, x.word]) for x in subject.all_trials]
+def _grid(recorded: RecordedTest, levels: list[float]) -> list[Block]:
+    rig, names, at, marks = recorded.rig, recorded.names, _at(recorded), _marks(recorded)
+    drawn = [(x.level, VOID if x.void else marks[x.go, x.word]) for x in recorded.all_trials]
     rows = [
         (
             with_energy(rig, level, rig.number(level)),
@@ -90,19 +92,19 @@ def _grid(subject: Subject, levels: list[float]) -> list[Block]:
         mark: f"{word} ({'go' if go else 'no-go'})" if word else "go" if go else "no-go"
         for (go, word), mark in marks.items()
     }
-    key |= {VOID: "void, not counted"} if len(subject.trials) < len(drawn) else {}
+    key |= {VOID: "void, not counted"} if len(recorded.trials) < len(drawn) else {}
     return [
         TrialGrid(level_label(rig, names.level), f"Goes / {names.trials}", rows),
         Prose([", ".join(f"{mark} = {words}" for mark, words in key.items())]),
     ]
 
 
-def _marks(subject: Subject) -> dict[tuple[bool, str], str]:
+def _marks(recorded: RecordedTest) -> dict[tuple[bool, str], str]:
     """X for a go and O for a no-go. Each further word of the rig's gets a letter, if it can be
     its initial."""
-    usual = ["", *(subject.apparatus.words if subject.apparatus else ())]
+    usual = ["", *(recorded.apparatus.words if recorded.apparatus else ())]
     seen = sorted(
-        dict.fromkeys((trial.go, trial.word) for trial in subject.trials),
+        dict.fromkeys((trial.go, trial.word) for trial in recorded.trials),
         key=lambda one: (not one[0], usual.index(one[1]) if one[1] in usual else len(usual)),
     )
     marks: dict[tuple[bool, str], str] = {}
@@ -113,9 +115,9 @@ def _marks(subject: Subject) -> dict[tuple[bool, str], str]:
     return marks
 
 
-def _tally(subject: Subject, most: int = MOST_LEVELS) -> TextTable:
-    rig, names, rows = subject.rig, subject.names, []
-    at = sorted(_at(subject).items(), reverse=True)
+def _tally(recorded: RecordedTest, most: int = MOST_LEVELS) -> TextTable:
+    rig, names, rows = recorded.rig, recorded.names, []
+    at = sorted(_at(recorded).items(), reverse=True)
     for level, some in at[:most]:
         words = Counter(trial.word for trial in some if trial.word)
         rows.append(

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from langlie_cli.analysis.comparison import Comparison
-from langlie_cli.analysis.digits import Digits, condition, sigma_bound, span
-from langlie_cli.analysis.estimate import Quoted
+from langlie_cli.analysis.estimates.estimate import Quoted
 from langlie_cli.analysis.report import Report
+from langlie_cli.analysis.several.comparison import Comparison
+from langlie_cli.analysis.wording.digits import Digits, condition, sigma_bound, span
 from langlie_cli.notation import percent, significant, with_unit
 from langlie_cli.report.page import Facts, Lead, Page, Plot, Prose, Section, Series, TextTable
 from langlie_cli.report.pages.curves import CHANCE, curve_series, drawn_range
@@ -20,8 +20,8 @@ from langlie_cli.report.pages.trials import level_label
 
 def comparison_page(comparison: Comparison) -> Page:
     sides = {"A": comparison.a, "B": comparison.b}
-    rig = replace(comparison.a.subject.rig, unit=comparison.unit)
-    names = comparison.a.subject.names
+    rig = replace(comparison.a.recorded.rig, unit=comparison.unit)
+    names = comparison.a.recorded.names
     header = ["", "Trials", level_label(rig, names.median), "Lower", "Upper"]
     each = TextTable(header, [_row(*side) for side in sides.items()], "lrrrr")
     warnings = comparison.warnings
@@ -33,20 +33,20 @@ def comparison_page(comparison: Comparison) -> Page:
     ]
     details = [Section("Tests", _tests(comparison, sides))]
     for letter, report in sides.items():
-        facts = [*report.subject.facts, *(("Source", note) for note in report.subject.notes)]
-        details.append(Section(f"{letter}: {report.subject.name}", [Facts(facts)]))
-    simulated = " (SIMULATED)" if any(side.subject.simulated for side in sides.values()) else ""
-    title = f"Comparison: {comparison.a.subject.name} and {comparison.b.subject.name}{simulated}"
+        facts = [*report.recorded.facts, *(("Source", note) for note in report.recorded.notes)]
+        details.append(Section(f"{letter}: {report.recorded.name}", [Facts(facts)]))
+    simulated = " (SIMULATED)" if any(side.recorded.simulated for side in sides.values()) else ""
+    title = f"Comparison: {comparison.a.recorded.name} and {comparison.b.recorded.name}{simulated}"
     hashes = [(f"SHA-256 of {letter}", side.sha256) for letter, side in sides.items()]
-    samples = " and ".join(dict.fromkeys(filter(None, (x.subject.sample for x in sides.values()))))
+    samples = " and ".join(dict.fromkeys(filter(None, (x.recorded.sample for x in sides.values()))))
     return Page(title, [*front, *details], hashes, len(front), samples)
 
 
 def _lines(comparison: Comparison, sides: dict[str, Report]) -> Iterator[str]:
     for report in sides.values():
-        if (headline := report.subject.headline) and headline.stands_alone:
-            yield f"{report.subject.name}: {headline.text}"
-    quoted, log = comparison.quoted, comparison.a.subject.rig.log
+        if (headline := report.recorded.headline) and headline.stands_alone:
+            yield f"{report.recorded.name}: {headline.text}"
+    quoted, log = comparison.quoted, comparison.a.recorded.rig.log
     if quoted.method is None:
         return
     if log:
@@ -58,7 +58,7 @@ def _lines(comparison: Comparison, sides: dict[str, Report]) -> Iterator[str]:
     )
     if comparison.quoted.estimate != comparison.estimate and not math.isnan(quoted.estimate):
         shown = f"about {shown}"
-    median = comparison.a.subject.names.median
+    median = comparison.a.recorded.names.median
     yield f"{median} of B {'over' if log else 'minus'} that of A: {shown}"
     limits = span(quoted.low, quoted.high, write, unit)
     if quoted.method == "bayes":
@@ -72,7 +72,7 @@ def _row(letter: str, report: Report) -> list[str]:
     _, low, high, estimate = quoted = report.median.quoted
     write = Digits.of_level(report.test, quoted)
     about = "" if report.median.is_fitted or math.isnan(estimate) else "about "
-    name, trials = f"{letter}: {report.subject.name}", f"{len(report.subject.trials):,}"
+    name, trials = f"{letter}: {report.recorded.name}", f"{len(report.recorded.trials):,}"
     return [name, trials, about + write(estimate), write(low), write(high)]
 
 
@@ -80,7 +80,7 @@ def _notes(sides: dict[str, Report]) -> Iterator[str]:
     for letter, report in sides.items():
         if report.quotes_a_curve:
             sigma = Digits.of_sigma(report.test, report.sigma.quoted)(report.sigma.quoted.estimate)
-            text = f"{letter}: sigma {with_unit(sigma, report.subject.rig.size_unit)}"
+            text = f"{letter}: sigma {with_unit(sigma, report.recorded.rig.size_unit)}"
             if report.median.quoted.method == "bayes":
                 text += f"; its limits hold {condition(report.test)}"
             yield f"{text}."
@@ -116,10 +116,10 @@ def _plot(sides: dict[str, Report], label: str) -> Plot:
     for (letter, report), (line, mark, inset) in zip(sides.items(), styles, strict=True):
         if report.quotes_a_curve:
             series.append(curve_series(report, points, letter)._replace(kind=line))
-        heights = np.where(report.subject.goes, 1 - inset, inset)
-        marks, counts = np.unique([report.subject.levels, heights], axis=1, return_counts=True)
+        heights = np.where(report.recorded.goes, 1 - inset, inset)
+        marks, counts = np.unique([report.recorded.levels, heights], axis=1, return_counts=True)
         series.append(Series(mark, f"trials of {letter}", marks[0], marks[1], counts=counts))
-    rig = sides["A"].subject.rig
+    rig = sides["A"].recorded.rig
     low, high = sorted(rig.from_axis(points[[0, -1]]).tolist())
     title = "Both curves (goes at the top, no-goes at the bottom)"
     return Plot(title, label, CHANCE, series, "x" if rig.log else "", (low, high), shares=True)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from langlie_cli.analysis.curve import band, chances_at
+from langlie_cli.analysis.estimates.curve_band import band, chances_at
 from langlie_cli.analysis.report import Report
 from langlie_cli.fitting.batch import Array, Status
-from langlie_cli.fitting.monotone import monotone_estimate
+from langlie_cli.fitting.goodness_of_fit import monotone_estimate
 from langlie_cli.notation import counted, percent
 from langlie_cli.report.page import Plot, Series
 from langlie_cli.report.pages.trials import level_label
@@ -16,15 +16,15 @@ MANY = 3  # trials to a level
 
 def drawn_range(report: Report, points: int) -> Array:
     """Points on the axis: where the curve rises, with the limits of the answer."""
-    data, fits, rig = report.fits.data, report.fits, report.subject.rig
+    data, fits, rig = report.fits.data, report.fits, report.recorded.rig
     low, high = data.lowest[0], data.highest[0]
     if report.status == Status.OK and low < fits.mu[0] < high:
         low = max(low, fits.mu[0] - 20 * fits.sigma[0])
         high = min(high, fits.mu[0] + 20 * fits.sigma[0])
     width = high - low or 0.1  # one side of a comparison can have a single level
-    for p in {0.5, report.subject.target} & report.quantiles.keys():
+    for p in {0.5, report.recorded.target} & report.quantiles.keys():
         for limit in report.quantiles[p].quoted[1:3]:
-            if np.isfinite(limit) and (limit > 0 or not (rig.log or report.subject.positive)):
+            if np.isfinite(limit) and (limit > 0 or not (rig.log or report.recorded.positive)):
                 point = float(rig.to_axis(limit).clip(low - width, high + width))
                 low, high = min(low, point), max(high, point)
     margin = max(high - low, width) / 30
@@ -33,7 +33,7 @@ def drawn_range(report: Report, points: int) -> Array:
 
 def curve_series(report: Report, points: Array, name: str = "") -> Series:
     label = name or "fitted curve" if report.median.is_fitted else f"{name}, roughly"
-    return Series("line", label, report.subject.rig.from_axis(points), chances_at(report, points))
+    return Series("line", label, report.recorded.rig.from_axis(points), chances_at(report, points))
 
 
 def outcome_series(levels: Array, goes: Array) -> list[Series]:
@@ -50,25 +50,25 @@ def outcome_series(levels: Array, goes: Array) -> list[Series]:
 
 def curve_plot(report: Report, for_print: bool) -> Plot:
     """Of a test that has a fit. Levels that had many trials are drawn as their share of goes."""
-    subject, rig, points = report.subject, report.subject.rig, drawn_range(report, 240)
-    levels, index, counts = np.unique(subject.levels, return_inverse=True, return_counts=True)
+    recorded, rig, points = report.recorded, report.recorded.rig, drawn_range(report, 240)
+    levels, index, counts = np.unique(recorded.levels, return_inverse=True, return_counts=True)
     series = [*(_limit_series(report) if for_print else ()), curve_series(report, points)]
     if counts.mean() >= MANY:
-        shares = np.bincount(index, subject.goes) / counts
+        shares = np.bincount(index, recorded.goes) / counts
         series.append(Series("mark", "share that went", levels, shares))
     else:
-        series += [*_smoothed(report), *outcome_series(subject.levels, subject.goes)]
+        series += [*_smoothed(report), *outcome_series(recorded.levels, recorded.goes)]
     low, high = sorted(rig.from_axis(points[[0, -1]]).tolist())
     title = "Fitted curve"
-    if hidden := np.count_nonzero((subject.levels < low) | (subject.levels > high)):
+    if hidden := np.count_nonzero((recorded.levels < low) | (recorded.levels > high)):
         title += f"; {counted(int(hidden), 'far trial')} not drawn"
-    label, log = level_label(rig, subject.names.level), rig.log
+    label, log = level_label(rig, recorded.names.level), rig.log
     return Plot(title, label, CHANCE, series, "x" if log else "", (low, high), shares=True)
 
 
 def _smoothed(report: Report) -> list[Series]:
     points, shares = monotone_estimate(report.fits.data)
-    return [Series("steps", "share that went", report.subject.rig.from_axis(points), shares)]
+    return [Series("steps", "share that went", report.recorded.rig.from_axis(points), shares)]
 
 
 def _limit_series(report: Report) -> list[Series]:

@@ -4,15 +4,15 @@ import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from langlie_cli.analysis.digits import Digits, condition, span
-from langlie_cli.analysis.estimate import ANY_CURVE, Estimate
+from langlie_cli.analysis.estimates.estimate import ANY_CURVE, Estimate
 from langlie_cli.analysis.options import METHODS
 from langlie_cli.analysis.report import Report
+from langlie_cli.analysis.wording.digits import Digits, condition, span
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.notation import chance, listed, percent, rounded, significant
 from langlie_cli.report.page import Block, Prose, TextTable
-from langlie_cli.report.pages.lead import MARK, footnote
+from langlie_cli.report.pages.result_box import MARK, footnote
 from langlie_cli.report.pages.trials import level_label
 
 SHORT = METHODS | {"profile": "profile", "binomial": "exact binomial", ANY_CURVE: ANY_CURVE}
@@ -25,7 +25,7 @@ class _Quantity(NamedTuple):
 
 
 def _rows(report: Report) -> list[_Quantity]:
-    rig, test, names = report.subject.rig, report.test, report.subject.names
+    rig, test, names = report.recorded.rig, report.test, report.recorded.names
     rows = [
         _Quantity(level_label(rig, names.point(p)), found, Digits.of_level(test, found.quoted))
         for p, found in sorted(report.quantiles.items())
@@ -46,7 +46,7 @@ def _kind(report: Report) -> str:
 
 def other_results(report: Report) -> Iterator[Block]:
     """For page 1, if more was asked for than the lead gives."""
-    more = report.quantiles.keys() - {0.5, report.subject.target} or report.probabilities
+    more = report.quantiles.keys() - {0.5, report.recorded.target} or report.probabilities
     if not (more and (rows := _rows(report))):
         return
     cells = []
@@ -78,7 +78,7 @@ def quoted_limits(report: Report) -> Iterator[Block]:
 def _fit(report: Report) -> Iterator[str]:
     if not (report.quotes_a_curve or report.status == Status.OK):
         return
-    link, scale = report.fits.solver.link, "log10" if report.subject.rig.log else "linear"
+    link, scale = report.fits.solver.link, "log10" if report.recorded.rig.log else "linear"
     text = f"Model: {report.model} ({link.description}), on a {scale} scale."
     if link.standard_deviation != 1:
         text += f" Its standard deviation is {link.standard_deviation:.2f} sigma."
@@ -140,14 +140,14 @@ def _other(row: _Quantity, method: str) -> str:
 
 def other_models(report: Report) -> Iterator[Block]:
     """Only away from the median, which hardly moves."""
-    others, rig, test = report.alternatives, report.subject.rig, report.test
+    others, rig, test = report.alternatives, report.recorded.rig, report.test
     bounds = [bound for bound in report.bounds if math.isfinite(bound.level)]
     if not (others and (bounds or len(report.quantiles) > 1)):
         return
     header = ["", *(f"{other.model},\n{other.scale.removesuffix('10')}" for other in others)]
     rows = []
     for p, found in sorted(report.quantiles.items()):
-        write, name = Digits.of_level(test, found.quoted), report.subject.names.point(p)
+        write, name = Digits.of_level(test, found.quoted), report.recorded.names.point(p)
         rows.append([level_label(rig, name), *(write(x.estimates[p]) for x in others)])
     for bound in bounds:
         quoted = report.median.quoted._replace(low=bound.level, high=bound.level)
@@ -155,5 +155,5 @@ def other_models(report: Report) -> Iterator[Block]:
         levels = (write(other.bounds[bound.kind, bound.p], toward) for other in others)
         rows.append([f"{bound.kind.capitalize()}, {SHORT[bound.method or '']}", *levels])
     yield TextTable(header, rows, "lrrrr")
-    if report.subject.levels.min() <= 0:
+    if report.recorded.levels.min() <= 0:
         yield Prose(["A log scale is left out, as not every level is above zero."])

@@ -9,9 +9,9 @@ from langlie_cli.notation import flag, in_full, listed, percent, point_name, sig
 from langlie_cli.report.page import Lead, Page, Prose, Section, TextTable
 from langlie_cli.report.pages.studies import scenario_facts, with_error
 from langlie_cli.report.pages.trials import level_label, used_columns
-from langlie_cli.simulation import planning
-from langlie_cli.simulation.acceptance import Acceptance, ChanceRow
-from langlie_cli.simulation.planning import Plan, PlanRow, recommended
+from langlie_cli.simulation import precision_plan
+from langlie_cli.simulation.precision_plan import Plan, PlanRow, recommended
+from langlie_cli.simulation.verdict_plan import Acceptance, ChanceRow
 
 Row = PlanRow | ChanceRow
 Tables = Sequence[tuple[Setup, Sequence[Row]]]
@@ -72,7 +72,8 @@ def plan_page(plan: Plan | Acceptance, tables: Tables, notes: Sequence[str]) -> 
     if isinstance(plan, Plan):
         method = (
             f"The typical interval is half the width of the {percent(1 - 2 * plan.tail)} interval "
-            f"that the report would quote, in the middling one of {planning.RUNS} simulated tests."
+            f"that the report would quote, in the median one of {precision_plan.RUNS} simulated "
+            "tests."
         )
     else:
         curve = " (on any curve)" if plan.terms.any_curve else ""

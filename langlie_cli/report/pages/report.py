@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from langlie_cli.analysis.caveats import remarks
+from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.analysis.report import Report
-from langlie_cli.analysis.subject import Subject
+from langlie_cli.analysis.wording.caveats import page_2_notes
 from langlie_cli.designs.result import Result
 from langlie_cli.notation import counted
 from langlie_cli.report.page import (
@@ -20,8 +20,8 @@ from langlie_cli.report.page import (
 from langlie_cli.report.pages import estimates
 from langlie_cli.report.pages.by_level import at_a_glance, in_full
 from langlie_cli.report.pages.curves import curve_plot
-from langlie_cli.report.pages.lead import lead
-from langlie_cli.report.revisions import Revision
+from langlie_cli.report.pages.result_box import lead
+from langlie_cli.report.revisions.ledger import Revision
 
 ROWS_ON_SCREEN, ROWS_IN_PRINT = 300, 10_000
 LINES_BESIDE_CURVE = 42  # on page 1; with more, the curve gives way to the caveats
@@ -40,23 +40,25 @@ SET_UP = (
 
 def report_page(report: Report, for_print: bool = False, revision: Revision | None = None) -> Page:
     """In print the first sections make a page that stands alone."""
-    subject, most = report.subject, ROWS_IN_PRINT if for_print else ROWS_ON_SCREEN
-    notes, own = list(remarks(report)), subject.own_result
+    recorded, most = report.recorded, ROWS_IN_PRINT if for_print else ROWS_ON_SCREEN
+    notes, own = list(page_2_notes(report)), recorded.own_result
     caveats = [text for text in report.warnings if text not in notes]
-    has_curve = report.median.is_fitted and not (subject.headline and subject.headline.stands_alone)
+    has_curve = report.median.is_fitted and not (
+        recorded.headline and recorded.headline.stands_alone
+    )
     front = [
         Section("", [lead(report)]),
         Section("Other results", list(estimates.other_results(report))),
-        Section("Trials", at_a_glance(subject)),
+        Section("Trials", at_a_glance(recorded)),
         Section("Caveats", [Prose(caveats, bullets=True)] if caveats else []),
     ]
     used = sum(lines_in(block) for one in front for block in one.blocks)
     curve = Section("", [curve_plot(report, for_print)] if has_curve else [])
-    crowded = for_print and used + len(subject.facts) / 2 > LINES_BESIDE_CURVE
+    crowded = for_print and used + len(recorded.facts) / 2 > LINES_BESIDE_CURVE
     if not crowded:
         front.insert(-1, curve)
-    set_up = [fact for fact in subject.facts if fact[0] in SET_UP]
-    set_up += [("Source", note) for note in subject.notes]
+    set_up = [fact for fact in recorded.facts if fact[0] in SET_UP]
+    set_up += [("Source", note) for note in recorded.notes]
     details = [
         *[curve] * crowded,
         Section(own.title, list(_working(own))) if own else Section("", []),
@@ -65,41 +67,41 @@ def report_page(report: Report, for_print: bool = False, revision: Revision | No
         Section("Under other models", list(estimates.other_models(report))),
         Section("Notes on the methods", [Prose(notes, bullets=True)] if notes else []),
         Section("Set-up", [Facts(set_up)] if set_up else []),
-        Section("Corrections and changes", list(_corrections(subject, most))),
-        Section("List of trials", in_full(subject, most)),
+        Section("Corrections and changes", list(_corrections(recorded, most))),
+        Section("List of trials", in_full(recorded, most)),
     ]
-    title = f"{subject.names.test}: {shortened(subject.sample or subject.name)}"
+    title = f"{recorded.names.test}: {shortened(recorded.sample or recorded.name)}"
     return Page(
-        title + " (SIMULATED)" * (subject.simulated and "SIMULATED" not in title),
+        title + " (SIMULATED)" * (recorded.simulated and "SIMULATED" not in title),
         [*front, *details],
         [("SHA-256 of the data", report.sha256)],
         len(front),
         revision=f"revision {revision.number}" if revision else "not issued as a revision",
         code=revision.code if revision else "",
-        name=subject.name,
-        heading=[Prose([_what(subject)]), *_facts(subject, revision)],
+        name=recorded.name,
+        heading=[Prose([_what(recorded)]), *_facts(recorded, revision)],
     )
 
 
-def _what(subject: Subject) -> str:
+def _what(recorded: RecordedTest) -> str:
     """`Bruceton test, 25 drops · Type 12 drop hammer, 2.5 kg`."""
-    names, mass = subject.names, subject.rig.mass
-    source = subject.name if subject.sample else ""  # or else it is in the title
-    test = subject.method or source, counted(len(subject.trials), names.trial, names.trials)
+    names, mass = recorded.names, recorded.rig.mass
+    source = recorded.name if recorded.sample else ""  # or else it is in the title
+    test = recorded.method or source, counted(len(recorded.trials), names.trial, names.trials)
     rig = (
-        subject.apparatus.title if subject.apparatus else "",
+        recorded.apparatus.title if recorded.apparatus else "",
         f"drop mass {mass:g} kg" if mass else "",
     )
     return " · ".join(filter(None, (", ".join(filter(None, parts)) for parts in (test, rig))))
 
 
-def _facts(subject: Subject, revision: Revision | None) -> Iterator[Facts]:
-    days = sorted({f"{trial.time:%Y-%m-%d}" for trial in subject.all_trials if trial.time})
+def _facts(recorded: RecordedTest, revision: Revision | None) -> Iterator[Facts]:
+    days = sorted({f"{trial.time:%Y-%m-%d}" for trial in recorded.all_trials if trial.time})
     rows = [
-        ("Sample", "not named" if days and not subject.sample else ""),
-        ("Sample", subject.sample if shortened(subject.sample) != subject.sample else ""),
+        ("Sample", "not named" if days and not recorded.sample else ""),
+        ("Sample", recorded.sample if shortened(recorded.sample) != recorded.sample else ""),
         ("Date", " to ".join(dict.fromkeys(days[:1] + days[-1:]))),
-        *(fact for fact in subject.facts if fact[0] not in (*SET_UP, "Sample")),
+        *(fact for fact in recorded.facts if fact[0] not in (*SET_UP, "Sample")),
         ("Revision", revision.words if revision else ""),
     ]
     if rows := [(x.capitalize() if x.islower() else x, text) for x, text in rows if text]:
@@ -113,9 +115,9 @@ def _working(own: Result) -> Iterator[Block]:
         yield TextTable(own.table[0], own.table[1:], "r" * len(own.table[0]))
 
 
-def _corrections(subject: Subject, most: int) -> Iterator[Block]:
-    rows = [(f"{line.time:%Y-%m-%d %H:%M}", line.text) for line in subject.corrections[-most:]]
-    if len(subject.corrections) > most:
+def _corrections(recorded: RecordedTest, most: int) -> Iterator[Block]:
+    rows = [(f"{line.time:%Y-%m-%d %H:%M}", line.text) for line in recorded.corrections[-most:]]
+    if len(recorded.corrections) > most:
         rows.insert(0, ("...", "`langlie log` shows the earlier ones"))
     if rows:
         yield Facts(rows)

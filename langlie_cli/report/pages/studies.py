@@ -34,8 +34,7 @@ from langlie_cli.session.state import Trial
 from langlie_cli.simulation import study
 from langlie_cli.simulation.endings import Endings
 from langlie_cli.simulation.statistics import Simulated
-from langlie_cli.simulation.study import Errors, Outcome, Study
-from langlie_cli.simulation.trace import Trace
+from langlie_cli.simulation.study import Errors, Outcome, Study, Trace
 from langlie_cli.simulation.truth import Truth
 
 

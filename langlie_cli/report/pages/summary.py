@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
-from langlie_cli.analysis.stated import Stated
+from langlie_cli.analysis.wording.headline import StatedResult
 from langlie_cli.notation import percent
 from langlie_cli.report.page import Page, Prose, Section, TextTable
 from langlie_cli.report.pages.trials import used_columns
@@ -33,12 +33,12 @@ def _name(one: Issued) -> str:
     return one.test.session + (" (SIMULATED)" if one.test.simulated else "")
 
 
-def _kind_of_interval(result: Stated) -> str:
+def _kind_of_interval(result: StatedResult) -> str:
     kind = "limits, each one-sided" if result.one_sided else "interval"
     return f"{percent(result.confidence or 0)} {kind}"
 
 
-def _is_usual(result: Stated) -> bool:
+def _is_usual(result: StatedResult) -> bool:
     return result.confidence == 0.95 and not result.one_sided
 
 

@@ -4,17 +4,17 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from langlie_cli.analysis.brief import result_words
-from langlie_cli.analysis.digits import Digits
-from langlie_cli.analysis.trend import Point, Trend
+from langlie_cli.analysis.several.trend import Point, Trend
+from langlie_cli.analysis.wording.digits import Digits
+from langlie_cli.analysis.wording.headline import result_words
 from langlie_cli.notation import percent
 from langlie_cli.report.page import Lead, Page, Plot, Prose, Section, Series
 from langlie_cli.report.pages.trials import level_label, used_columns
 
 
 def trend_page(trend: Trend) -> Page:
-    rig, (headline, *lines) = trend.points[-1].subject.rig, trend.sentences
-    median = level_label(rig, trend.points[-1].subject.names.median)
+    rig, (headline, *lines) = trend.points[-1].recorded.rig, trend.sentences
+    median = level_label(rig, trend.points[-1].recorded.names.median)
     header = ["", "Date", "Session", median, "Lower", "Upper", "Remarks"]
     rows = [_row(number, point) for number, point in enumerate(trend.points, 1)]
     notes = [
@@ -34,17 +34,17 @@ def trend_page(trend: Trend) -> Page:
 
 
 def _row(number: int, point: Point) -> list[str]:
-    subject, (method, low, high, estimate) = point.subject, point.median.quoted
+    recorded, (method, low, high, estimate) = point.recorded, point.median.quoted
     write = Digits.of_level(point.test, point.median.quoted)
     remarks = [(point.flag or "").upper(), "*" if method == "bayes" else ""]
-    if method is None or (subject.headline and subject.headline.brief):
-        remarks.append(result_words(subject))
-    start = [str(number), f"{point.tested:%Y-%m-%d}", subject.name]
+    if method is None or (recorded.headline and recorded.headline.brief):
+        remarks.append(result_words(recorded))
+    start = [str(number), f"{point.tested:%Y-%m-%d}", recorded.name]
     return [*start, *map(write, (estimate, low, high)), "; ".join(filter(None, remarks))]
 
 
 def _plot(trend: Trend, median: str) -> Iterator[Plot]:
-    rig = trend.points[-1].subject.rig
+    rig = trend.points[-1].recorded.rig
     drawn = {
         n: x for n, x in enumerate(trend.points, 1) if all(map(math.isfinite, x.median.quoted[1:]))
     }

@@ -1,5 +1,6 @@
 """What was issued for a session, and whether that is still its report. It computes nothing."""
 
+import hashlib
 import json
 import os
 import re
@@ -12,13 +13,33 @@ from typing import Any, Literal, NamedTuple
 from pydantic import BaseModel
 
 from langlie_cli.files import make_folder, read_file, write_output
+from langlie_cli.notation import normalized
 from langlie_cli.report.page import MAKER
-from langlie_cli.report.revisions.codes import code_of
 from langlie_cli.session.codec import checksum_of
 from langlie_cli.session.history import stamp
 from langlie_cli.session.state import Session, data_hash
 from langlie_cli.session.store import Store
 from langlie_cli.version import __version__
+
+ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"  # Crockford's base 32
+_LOOKALIKES = str.maketrans("OIL", "011")
+
+
+def _dashed(letters: str) -> str:
+    return f"{letters[:4]}-{letters[4:]}"
+
+
+def code_of(content: Any) -> str:
+    digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).digest()
+    bits = int.from_bytes(digest[:5])
+    return _dashed("".join(ALPHABET[bits >> shift & 31] for shift in range(35, -1, -5)))
+
+
+def read_code(text: str) -> str | None:
+    """A code as a person types it from paper; None if it cannot be one."""
+    letters = re.sub(r"[\s-]", "", normalized(text)).upper().translate(_LOOKALIKES)
+    return _dashed(letters) if re.fullmatch(f"[{ALPHABET}]{{8}}", letters) else None
+
 
 KINDS = ("txt", "html", "pdf")
 STALE = "OUT OF DATE"
@@ -65,7 +86,7 @@ class Revision(BaseModel, frozen=True, defer_build=True):
         """How its verdicts differ from those that the session now gets; empty if they do not."""
         if not self.report.get("requirements") or self.sealed() != self:
             return ""
-        from langlie_cli.analysis.rejudging import changed_verdicts  # it needs scipy
+        from langlie_cli.analysis.build import changed_verdicts  # it needs scipy
 
         return " ".join(changed_verdicts(session, self.report, self.flags))
 

@@ -1,0 +1,1 @@
+"""The numbers of a report: the fit, the limits by each method, and those that are quoted."""

@@ -1,0 +1,326 @@
+"""What is analysed: a session or a table."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from langlie_cli.designs.replay import Asked, audit, replay
+from langlie_cli.designs.result import Headline, Result, Stage
+from langlie_cli.designs.rig import METRES, Rig
+from langlie_cli.designs.rule import LARGE, Rule
+from langlie_cli.designs.setup import Procedure, Setup
+from langlie_cli.errors import LanglieError
+from langlie_cli.fitting.batch import Array, Batch
+from langlie_cli.fitting.links import DEFAULT_MODEL
+from langlie_cli.notation import MIN_STEP, point_name
+from langlie_cli.session import history
+from langlie_cli.session.planned_look import look_at, planned_trials, settings_at_start
+from langlie_cli.session.schema import MAX_TRIALS, Apparatus, Marked
+from langlie_cli.session.state import Session, Trial
+from langlie_cli.verdict.evidence import Evidence
+from langlie_cli.verdict.terms import Look
+
+
+class Names(NamedTuple):
+    """Each is the rig file's key that ends in `_name`."""
+
+    test: str = "Sensitivity test"
+    level: str = "Level"
+    trial: str = "trial"
+    median: str = "Median"
+    limiting: str = "Limiting level"
+
+    @property
+    def trials(self) -> str:
+        """A word in another script is left as it is."""
+        return f"{self.trial}s" if self.trial.isascii() else self.trial
+
+    def point(self, p: float) -> str:
+        return self.median if p == 0.5 else point_name(p)
+
+
+def in_a_sentence(name: str) -> str:
+    """`the median`, but `H50`."""
+    return f"the {name.lower()}" if name.istitle() and name.isalpha() else name
+
+
+def names_of(rig: Rig, apparatus: Apparatus | None) -> Names:
+    given = {key: getattr(apparatus, f"{key}_name", "") for key in Names._fields}
+    names = _usual(rig, apparatus)._replace(**{key: x for key, x in given.items() if x})
+    level = names.level.lower() if names.level.istitle() else names.level
+    return names._replace(limiting=given["limiting"] or f"Limiting {level}")
+
+
+def _usual(rig: Rig, apparatus: Apparatus | None) -> Names:
+    """A length alone may be a gap or a distance, so it takes a mass or a title to tell a drop."""
+    title = apparatus.title.casefold() if apparatus else ""
+    drops = rig.mass or any(word in title for word in ("drop", "hammer", "impact"))
+    if drops and rig.unit.casefold() in METRES:
+        return Names("Impact sensitivity", "Height", "drop", "H50")
+    if drops and rig.unit == "J":
+        return Names("Impact sensitivity", "Energy", "drop", "E50")
+    if "friction" in title and rig.unit == "N":
+        return Names("Friction sensitivity", "Load")
+    return Names()
+
+
+if TYPE_CHECKING:
+    from langlie_cli.tables import Table
+
+
+class SessionGoals(NamedTuple):
+    """What a session set out to learn. A table has no aims, and is looked at once."""
+
+    precision: float | None = None
+    no_fire: float | None = None
+    all_fire: float | None = None
+    any_curve: bool = False
+    require: tuple[str, ...] = ()
+    required_at_start: tuple[str, ...] | None = None
+    look: Look = Look.ONLY
+    planned: int | None = None  # the count of trials at which the look is the planned one
+
+    @staticmethod
+    def of(session: Session) -> SessionGoals:
+        settings = session.settings
+        return SessionGoals(
+            precision=settings.precision,
+            no_fire=settings.no_fire,
+            all_fire=settings.all_fire,
+            any_curve=settings.any_curve,
+            require=settings.require,
+            required_at_start=settings_at_start(session).require,
+            look=look_at(session),
+            planned=planned_trials(session),
+        )
+
+
+@dataclass(frozen=True)
+class RecordedTest:
+    name: str
+    all_trials: tuple[Trial, ...]  # void ones too
+    rig: Rig
+    procedure: Procedure | None = None  # None: the levels followed no known rule
+    model: str = DEFAULT_MODEL
+    ordered: bool = True
+    simulated: bool = False
+    interval: str | None = None  # what its report quotes, if not calibrated limits
+    facts: tuple[tuple[str, str], ...] = ()
+    corrections: tuple[history.LogLine, ...] = ()
+    goals: SessionGoals = SessionGoals()  # noqa: RUF009 (it is frozen)
+    sample: str = ""
+    notes: tuple[str, ...] = ()  # on how a table was read
+    caveats: tuple[str, ...] = ()
+    audit: tuple[Asked, ...] = ()  # `asked`, if known already: for Neyer it takes a fit per trial
+    apparatus: Apparatus | None = None
+
+    @classmethod
+    def of_session(cls, session: Session) -> RecordedTest:
+        caveats = []
+        if session.settings.simulated:
+            caveats.append("SIMULATED data: no real specimen was tested.")
+        if not session.closed:
+            caveats.append("The session is still open, so this is an interim report.")
+        for event in session.events:
+            if isinstance(event, Marked) and event.event == "recovered":
+                caveats.append(f"The file was recovered on {event.time:%Y-%m-%d}: {event.reason}.")
+        return cls(
+            session.name,
+            tuple(session.all_trials),
+            session.rig,
+            session.procedure,
+            session.settings.model,
+            simulated=session.settings.simulated,
+            interval=session.setup.rule.interval,
+            facts=tuple(history.facts(session)),
+            corrections=tuple(line for line in history.history(session) if line.correction),
+            ordered=session.ordered,
+            goals=SessionGoals.of(session),
+            sample=session.settings.sample,
+            caveats=(*caveats, *history.disclosures(session)),
+            apparatus=session.settings.rig,
+        )
+
+    @classmethod
+    def of_table(
+        cls, table: Table, on: Setup | Rig, apparatus: Apparatus | None = None
+    ) -> RecordedTest:
+        """With a Setup, the table is audited against that design and calibrated for it."""
+        rig = on if isinstance(on, Rig) else on.rig
+        table = table.for_log_scale() if rig.log else table
+        trials = table.trials
+        if trials:
+            lowest = min(trials, key=lambda trial: trial.level)
+            rig.check(lowest.level, f"the level at {table.place(lowest.number)}")
+        read: dict[str, Any] = {"notes": tuple(table.notes), "caveats": table.warnings}
+        read["apparatus"] = apparatus
+        if isinstance(on, Rig):
+            facts = (("Design", "not known"), ("Rig", history.rig_words(rig, apparatus)))
+            return cls(table.name, tuple(trials), rig, ordered=table.ordered, facts=facts, **read)
+        if not on.rule.takes_tallies:
+            table.require_order("to check against a design")
+        if len(trials) > MAX_TRIALS:
+            raise LanglieError(
+                f"A design is audited over {MAX_TRIALS:,} trials at most. Leave out its options."
+            )
+        asked = tuple(Asked(trial.level, trial.level, True) for trial in trials)
+        if table.ordered:
+            asked = _audit(Procedure(on), trials)
+        audited = tuple(
+            trial.but(suggested=trial.level if ask.followed else ask.suggested, exact=ask.exact)
+            for trial, ask in zip(trials, asked, strict=True)
+        )
+        facts = (("Design", history.design_words(on)), ("Rig", history.rig_words(rig, apparatus)))
+        return cls(
+            table.name,
+            audited,
+            rig,
+            Procedure(on),
+            ordered=table.ordered,
+            facts=facts,
+            audit=asked,
+            interval=on.rule.interval,
+            **read,
+        )
+
+    @cached_property
+    def trials(self) -> list[Trial]:
+        return [trial for trial in self.all_trials if not trial.void]
+
+    @cached_property
+    def levels(self) -> Array:
+        return np.array([trial.level for trial in self.trials], float)
+
+    @cached_property
+    def goes(self) -> Array:
+        return np.array([trial.go for trial in self.trials], bool)
+
+    @cached_property
+    def asked(self) -> tuple[Asked, ...]:
+        """What the rule gives for the trials as they now stand, corrections and all."""
+        return self.audit or (_audit(self.procedure, self.trials) if self.procedure else ())
+
+    @property
+    def departures(self) -> list[int]:
+        pairs = zip(self.trials, self.asked, strict=False)
+        return [trial.number for trial, ask in pairs if not ask.followed]
+
+    @cached_property
+    def _rule(self) -> Rule | None:
+        """The design after these trials, if it has anything to say: a replay can be slow."""
+        rule = self.setup.rule if self.setup else Rule
+        if self.procedure is None or (rule.result is Rule.result and rule.takes_plan):
+            return None
+        return replay(self.procedure, self.levels.tolist(), self.goes.tolist())
+
+    @cached_property
+    def own_result(self) -> Result | None:
+        found = self._rule.result() if self._rule else None
+        if found and self.looks_reversed:
+            return found.withheld("Not given: the outcomes seem to be the wrong way round.")
+        return found
+
+    @cached_property
+    def looks_reversed(self) -> bool:
+        """Whether the levels obey the rule only if every go is read as a no-go, and the reverse."""
+        departures = len(self.departures)
+        if self.procedure is None or departures < max(3, len(self.trials) / 3):
+            return False
+        swapped = _audit(self.procedure, [trial.but(go=not trial.go) for trial in self.trials])
+        return sum(not ask.followed for ask in swapped) <= departures / 4
+
+    @property
+    def headline(self) -> Headline | None:
+        """The design's own, under the rig's name for it."""
+        found = self.own_result.headline if self.own_result else None
+        return (
+            found._replace(name=getattr(self.names, found.kind)) if found and found.kind else found
+        )
+
+    @cached_property
+    def names(self) -> Names:
+        return names_of(self.rig, self.apparatus)
+
+    @property
+    def method(self) -> str:
+        """The test's usual name, such as `1-in-6 test`; empty if its design is not known."""
+        return self.setup.rule.usual_name(self.setup) if self.setup else ""
+
+    @cached_property
+    def stage(self) -> Stage | None:
+        """None unless the design has an end of its own."""
+        return self._rule.stage() if self._rule else None
+
+    @property
+    def needs_calibration(self) -> bool:
+        """Whether profile intervals fall short for a test of this design and size."""
+        setup = self.procedure.setup if self.procedure else None
+        return len(self.trials) <= (setup.rule.profile_from(setup) if setup else LARGE)
+
+    @property
+    def setup(self) -> Setup | None:
+        """The design as it now stands."""
+        return self.procedure.latest if self.procedure else None
+
+    @property
+    def target(self) -> float:
+        return self.setup.target if self.setup else 0.5
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        """The trials as the judge takes them: a batch of one, which keeps its fits."""
+        levels, goes, by_design = self.levels[:, None], self.goes[:, None], bool(self.procedure)
+        return Evidence(levels, goes, self.rig, self.prior_range, by_design, self._result_of)
+
+    def _result_of(self, test: int) -> Result | None:
+        return self.own_result
+
+    @property
+    def data(self) -> Batch:
+        return self.evidence.data
+
+    @cached_property
+    def as_fired(self) -> RecordedTest:
+        """A session on its own scale, and without any change of limits after its last trial."""
+        if self.procedure is None or self.goals.look is Look.ONLY:
+            return self
+        procedure = self.procedure.up_to(len(self.trials))
+        if procedure == self.procedure and self.rig.log == procedure.setup.rig.log:
+            return self
+        return replace(self, rig=procedure.latest.rig, procedure=procedure)
+
+    @property
+    def prior_range(self) -> tuple[float, float] | None:
+        """On the axis, the range that the design was told, if any."""
+        if self.procedure is None or not (stated := self.procedure.widest_range):
+            return None
+        low, high = stated
+        if self.rig.log and low <= 0:  # a refit, which the lower limit has no place in
+            low, high = self.levels.min(initial=1e15), self.levels.max(initial=max(high, 1e-15))
+        return self.rig.range_on_axis(low, high)
+
+    @cached_property
+    def positive(self) -> bool:
+        """Whether the level is of a kind that cannot be below zero, as far as can be told."""
+        low = self.setup.options.get("low", 0) if self.setup else 0
+        return bool(self.levels.min(initial=low) >= 0) and not self.rig.may_be_negative
+
+    def on_scale(self, log: bool | None) -> RecordedTest:
+        """To be fitted on this scale. The design keeps the one that it ran on."""
+        if log is None or log == self.rig.log:
+            return self
+        if log and self.levels.min(initial=1) < MIN_STEP:
+            raise LanglieError(f"{self.name} has a level of 0 or less, so it has no log scale.")
+        rig = replace(self.rig, log=log, levels=None, rig_min=None, rig_max=None)
+        scale = "log" if log else "linear"
+        note = f"Fitted on a {scale} scale, as asked; the test was run on the other."
+        return replace(self, rig=rig, caveats=(*self.caveats, note))
+
+
+def _audit(procedure: Procedure, trials: list[Trial]) -> tuple[Asked, ...]:
+    rule = procedure.start(1, len(trials))
+    return tuple(audit(rule, [trial.level for trial in trials], [trial.go for trial in trials]))

@@ -1,0 +1,1 @@
+"""Several tests together: compared, pooled, or followed over time."""

@@ -1,0 +1,188 @@
+"""Repeat tests of one material, as one set of trials to fit.
+
+Each test chose its levels from its own outcomes, so re-running the pooled levels would not repeat
+what was done. Bayes limits do not depend on how the levels were chosen, so a pool quotes those.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from langlie_cli.analysis.options import AnalysisOptions
+from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.several.comparison import check_alike
+from langlie_cli.designs.rig import Rig
+from langlie_cli.designs.setup import requirements_on
+from langlie_cli.errors import LanglieError
+from langlie_cli.fitting.batch import Status
+from langlie_cli.fitting.drift import scatter_p, surprises
+from langlie_cli.notation import counted, listed, quoted, significant
+from langlie_cli.session.schema import Apparatus
+from langlie_cli.session.session_filter import label_key
+from langlie_cli.session.state import Trial, data_hash
+
+MOST = 50  # tests
+FALSE_ALARMS = 0.05  # of pools of one material
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pool(RecordedTest):
+    tests: tuple[RecordedTest, ...]
+    agreement: float  # the p-value of their having one median
+
+    @property
+    def method(self) -> str:
+        return f"{len(self.tests)} tests pooled"
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` adds to the report."""
+        tests = [
+            {"name": x.name, "n": len(x.trials), "goes": int(x.goes.sum())}
+            | {"sha256": data_hash(x.trials)}
+            for x in self.tests
+        ]
+        differ = self.agreement <= FALSE_ALARMS
+        return {"pooled": {"tests": tests, "p": self.agreement, "differ": differ}}
+
+
+def check_count(count: int) -> None:
+    if count > MOST:
+        raise LanglieError(f"{MOST} tests can be pooled at most, not {count:,}. Name fewer.")
+
+
+def pooled(tests: Sequence[RecordedTest], analysis: AnalysisOptions) -> Pool:
+    """Refuses tests that are not alike. What each session required does not pass to the pool."""
+    if empty := [test.name for test in tests if not test.trials]:
+        raise LanglieError(f"There are no trials in {listed(empty)}. Pool the others.")
+    twins = list(_twins(tests))
+    for pair in combinations(tests, 2):
+        check_alike(*pair, done="pooled")
+    rig = _common_rig(tests)
+    if any(one.kind == "limiting" for one in requirements_on(rig, analysis.require)):
+        raise LanglieError(
+            "A pool has no limiting level: that belongs to one test. Judge each by itself, or "
+            'write a requirement such as "median at least 25".'
+        )
+    model = analysis.model or tests[0].model
+    p = agreement(tests, model)
+    sources = [(test, trial) for test in tests for trial in test.trials]
+    trials = (
+        Trial(number, trial.level, trial.go, note=f"{test.name}, trial {trial.number}")
+        for number, (test, trial) in enumerate(sources, 1)
+    )
+    sample, rigs = listed(_samples(tests)), _rigs(tests)
+    facts = [("Sample", sample)] if sample else []
+    facts += [(f"Test {number}", _words(test)) for number, test in enumerate(tests, 1)]
+    return Pool(
+        name=f"{listed((test.name for test in tests), 5)}, pooled",
+        all_trials=tuple(trials),
+        rig=rig,
+        model=model,
+        ordered=False,
+        simulated=any(test.simulated for test in tests),
+        interval="bayes",
+        facts=tuple(facts),
+        sample=sample,
+        apparatus=rigs[0] if len(rigs) == 1 else None,
+        notes=tuple(f"{test.name}: {note}" for test in tests for note in test.notes),
+        caveats=(*_on_agreement(p), *twins, *_on_settings(tests, analysis), *_on_each(tests)),
+        tests=tuple(tests),
+        agreement=p,
+    )
+
+
+def agreement(tests: Sequence[RecordedTest], model: str) -> float:
+    """How often tests of one material differ as much as these, in whatever order they are named."""
+    if min(x.levels.min() for x in tests) < max(x.levels.max() for x in tests):
+        ordered = sorted(tests, key=lambda test: data_hash(test.trials))
+        return scatter_p(surprises([test.data for test in ordered], model))
+    # All at one level, there is no median to compare: Pearson's test of the shares of goes.
+    goes, trials = np.array([(test.goes.sum(), test.goes.size) for test in tests]).T
+    if (share := goes.sum() / trials.sum()) in (0, 1):
+        return 1.0
+    statistic = ((goes - share * trials) ** 2 / (trials * share * (1 - share))).sum()
+    return float(special.chdtrc(len(tests) - 1, statistic))
+
+
+def _twins(tests: Sequence[RecordedTest]) -> Iterator[str]:
+    """Refuses a test that is given twice. Two real tests can agree in every trial, as threshold
+    tests often do, but only the times in their sessions can show that they are two."""
+    shots = [[(trial.level, trial.go) for trial in test.trials] for test in tests]
+    for (a, first), (b, second) in combinations(zip(tests, shots, strict=True), 2):
+        same = first == second if a.ordered and b.ordered else Counter(first) == Counter(second)
+        starts = {a.all_trials[0].time, b.all_trials[0].time}
+        timed = None not in starts
+        if (timed and len(starts) == 1) or (same and not timed):
+            raise LanglieError(
+                f"{a.name} and {b.name} are the same test, which would count twice. Name it once."
+                + ("" if timed else " If they really are two, put both in one table.")
+            )
+        if same:
+            yield f"{a.name} and {b.name} agree in every trial: check that they are two tests."
+
+
+def _common_rig(tests: Sequence[RecordedTest]) -> Rig:
+    rigs = [test.rig for test in tests]
+    if len(set(rigs)) == 1:
+        return rigs[0]
+    unit = next((rig.unit for rig in rigs if rig.unit), "")
+    mass = rigs[0].mass if all(rig.mass for rig in rigs) else None
+    return Rig(unit, log=rigs[0].log, decreasing=rigs[0].decreasing, mass=mass)
+
+
+def _samples(tests: Sequence[RecordedTest]) -> list[str]:
+    return list({label_key(x.sample): x.sample for x in tests if x.sample}.values())
+
+
+def _rigs(tests: Sequence[RecordedTest]) -> list[Apparatus]:
+    return list({x.apparatus.title: x.apparatus for x in tests if x.apparatus}.values())
+
+
+def _words(test: RecordedTest) -> str:
+    parts = [
+        test.method,
+        counted(len(test.trials), "trial"),
+        counted(int(test.goes.sum()), "go", "goes"),
+    ]
+    return f"{test.name}: {', '.join(filter(None, parts))}"
+
+
+def _on_agreement(p: float) -> Iterator[str]:
+    if p <= FALSE_ALARMS:
+        size = "p < 0.001" if p < 0.001 else f"p = {significant(p, 2)}"
+        yield (
+            f"These tests differ by more than chance ({size}), so the pooled result may describe "
+            "none of them. Look for a change of lot, rig or conditions."
+        )
+
+
+def _on_settings(tests: Sequence[RecordedTest], analysis: AnalysisOptions) -> Iterator[str]:
+    if len(samples := _samples(tests)) > 1:
+        yield f"The tests name different samples: {listed(map(quoted, samples))}."
+    if len(rigs := _rigs(tests)) > 1:
+        yield f"The tests were not all on one rig: {listed(rig.title for rig in rigs)}."
+    for name, what in (("unit", "unit"), ("mass", "drop mass")):
+        silent = [test.name for test in tests if not getattr(test.rig, name)]
+        if 0 < len(silent) < len(tests):
+            yield f"No {what} is stated for {listed(silent)}; it is taken to be that of the rest."
+    if len({test.model for test in tests}) > 1 and not analysis.model:
+        yield f"Their own models differ; the pool is fitted by {tests[0].model}."
+    if analysis.require:
+        yield (
+            "The verdict holds only if these tests were chosen before their results were known, "
+            "and not added until it was met."
+        )
+
+
+def _on_each(tests: Sequence[RecordedTest]) -> Iterator[str]:
+    for test in tests:
+        yield from (f"{test.name}: {caveat}" for caveat in test.caveats)
+        if test.looks_reversed:
+            yield f"{test.name}: its outcomes seem to be the wrong way round. Check them."
+        elif test.data.status[0] == Status.NO_TREND and np.ptp(test.levels) > 0:
+            yield f"{test.name}: by itself it shows no trend with the level. Check its outcomes."

@@ -1,0 +1,1 @@
+"""The sentences about those numbers, which the pages and the JSON share."""

@@ -1,0 +1,333 @@
+"""What a reader must know before relying on a report. The JSON carries the same sentences."""
+
+import math
+from collections.abc import Iterator
+
+from langlie_cli.analysis.estimates.fitted_test import FittedTest
+from langlie_cli.analysis.recorded_test import in_a_sentence
+from langlie_cli.analysis.report import Report
+from langlie_cli.analysis.wording import method_notes
+from langlie_cli.analysis.wording.digits import Digits
+from langlie_cli.designs.setup import stored_requirement
+from langlie_cli.fitting.batch import Status
+from langlie_cli.fitting.binomial import trials_to_show
+from langlie_cli.fitting.parameters import Quantile
+from langlie_cli.notation import (
+    aim,
+    counted,
+    in_full,
+    listed,
+    numbered,
+    outcome_name,
+    percent,
+    significant,
+)
+from langlie_cli.requirements.requirement import CONFIDENCE
+from langlie_cli.session.history import plus_minus
+from langlie_cli.simulation.precision_goal import Goal
+from langlie_cli.verdict.terms import Look
+
+MISFIT = 0.05
+PRESSING = 0.5  # of the posterior's peak, at the bound on σ
+
+
+def caveats(report: Report) -> Iterator[str]:
+    yield from _page_1_caveats(report)
+    yield from page_2_notes(report)
+
+
+def _page_1_caveats(report: Report) -> Iterator[str]:
+    """For page 1: in plain words, and only what is so of this test."""
+    recorded = report.recorded
+    yield from recorded.caveats
+    yield from recorded.own_result.caveats if recorded.own_result else ()
+    if _curve_is_a_result(report):
+        yield from _on_curve(report)
+    if _rests_on_spread(report):
+        yield from on_prior(report)
+    if any(
+        x.kind == "all-fire" and x.quoted.method not in (None, "binomial") for x in report.bounds
+    ):
+        yield "No curve allows for duds, which do not fire at any level."
+    yield from _against_bounds(report)
+    yield from _unanswered(report)
+    yield from _on_aim(report)
+    yield from _on_requirements(report)
+    yield from on_rule(report.test, calibrated=False)
+
+
+def page_2_notes(report: Report) -> Iterator[str]:
+    """For page 2: on the methods, and on numbers that only that page has."""
+    if not _curve_is_a_result(report):
+        yield from _on_curve(report)
+    if not _rests_on_spread(report):
+        yield from on_prior(report)
+    if report.quotes_a_curve:
+        yield from method_notes.on_limits(report)
+        yield from method_notes.on_model(report) if _has_tails(report) else ()
+    if late := [f'"{one.text}"' for one in report.requirements if one.set_late]:
+        yield f"Required only after the first trial: {listed(late)}."
+    yield from method_notes.on_reruns(report.test) if report.reruns else ()
+
+
+def _has_tails(report: Report) -> bool:
+    return bool(len(report.quantiles) > 1 or report.probabilities or report.bounds)
+
+
+def _curve_is_a_result(report: Report) -> bool:
+    """Not where page 1 gives only a limiting level, or says itself that all trials were alike
+    and there is nothing to be done about it."""
+    recorded, alike = report.recorded, report.one_outcome
+    if alike and not _way_on(report, alike.go, alike.level):
+        return False
+    return not (recorded.headline and recorded.headline.stands_alone) or _has_tails(report)
+
+
+def _rests_on_spread(report: Report) -> bool:
+    """Whether a number on page 1 does."""
+    shown = [*report.quantiles.values(), *report.probabilities.values()]
+    return _curve_is_a_result(report) and (
+        any(found.quoted.method == "bayes" for found in shown)
+        or bool(report.bounds)  # their any-curve levels
+        or any(one.is_conditional for one in report.requirements)
+    )
+
+
+def _on_curve(report: Report) -> Iterator[str]:
+    recorded = report.recorded
+    by_design = recorded.stage and not recorded.headline and len(set(recorded.levels)) == 1
+    if report.status != Status.OK and not by_design:
+        yield no_fit(report)
+    if not report.quotes_a_curve:
+        return
+    yield from _on_fit(report)
+    if recorded.needs_calibration and report.interval not in ("calibrated", "bayes"):
+        chosen = report.analysis.interval not in (None, "calibrated")
+        yield (
+            f"In a test like this, {report.interval} intervals can hold the truth less often than "
+            f"they claim.{' The default corrects that.' * chosen}"
+        )
+    beyond_aim = report.quantiles.keys() - {0.5, recorded.target} or report.probabilities
+    if recorded.setup and (beyond_aim or report.bounds):
+        yield from filter(None, [recorded.setup.rule.purpose(recorded.setup)])
+
+
+def no_fit(report: Report) -> str:
+    """Why there is no fit, and what to do about it."""
+    recorded, rig = report.recorded, report.recorded.rig
+    if not recorded.trials:
+        return "There are no trials yet, so there is nothing to fit."
+    if report.one_outcome:
+        return _one_outcome(report, report.one_outcome.go, report.one_outcome.level)
+    if report.status == Status.NO_TREND:
+        if recorded.levels.min() == recorded.levels.max():
+            return "All trials were at one level, so they show no trend. Test at other levels too."
+        way, other = ("lower", "more") if rig.decreasing else ("higher", "less")
+        text = f"The data show no trend: goes were no more common at {way} levels. "
+        if recorded.notes:  # it is a table
+            text += "If its outcomes were read the wrong way round, name the go with --go. "
+        return text + (
+            f"If a higher level makes a go {other} likely, "
+            f"{'leave out' if rig.decreasing else 'use'} --decreasing; otherwise test over a "
+            "wider range."
+        )
+    median = in_a_sentence(recorded.names.median)
+    if report.status == Status.POINT_OVERLAP:
+        text = (
+            f"Goes and no-goes overlap at {rig.show(report.gap[0])} only, so no curve can be "
+            f"fitted, and {median} is rough."
+        )
+        if report.gap[0] in rig.ends or recorded.stage:
+            return text
+        return f"{text} More trials just above and below it, or finer steps, would help."
+    return (
+        f"No overlap: the outcome changes between {rig.number(report.gap[0])} and "
+        f"{rig.show(report.gap[1])}, so no curve can be fitted. Go by the interval, as {median} "
+        "need not lie in that gap."
+    )
+
+
+def _one_outcome(report: Report, go: bool, level: float) -> str:
+    rig, median = report.recorded.rig, in_a_sentence(report.recorded.names.median)
+    return (
+        f"Every trial was a {outcome_name(go)}, so no curve can be fitted, and {median} is "
+        f"probably {'below' if go != rig.decreasing else 'above'} {rig.show(level)}"
+        f"{_way_on(report, go, level)}."
+    )
+
+
+def _way_on(report: Report, go: bool, level: float) -> str:
+    """What to do when all trials were alike; nothing, at the end of the rig or of the design."""
+    setup, rig = report.recorded.setup, report.recorded.rig
+    down = go != rig.decreasing
+    if (level <= rig.ends[0] if down else level >= rig.ends[1]) or report.recorded.stage:
+        return ""
+    text = f": if the rig allows, test at {'lower' if down else 'higher'} levels"
+    if setup and "low" in setup.options:
+        text += f", moving the limit with `langlie limits --{'low' if down else 'high'} LEVEL`"
+    return text
+
+
+def _on_fit(report: Report) -> Iterator[str]:
+    if report.lack_of_fit < MISFIT:
+        yield (
+            "Lack of fit: at the repeated levels, the goes scatter more than the curve allows "
+            f"(p = {significant(max(report.lack_of_fit, 0.001), 1)}"
+            f"{' or less' if report.lack_of_fit <= 0.001 else ''}), so the intervals may be too "
+            "narrow. Look for a change of lot, rig or conditions."
+        )
+    quoted = {p: found.quoted for p, found in sorted(report.quantiles.items())}
+    limits = [x for one in [*quoted.values(), report.sigma.quoted] for x in (one.low, one.high)]
+    if any(map(math.isinf, limits)):
+        yield (
+            "Where a limit is unbounded, these trials cannot rule out a nearly flat curve. "
+            "--interval bayes bounds it, on an assumption that it states."
+        )
+    levels = report.recorded.levels
+    beyond = [p for p, one in quoted.items() if not levels.min() <= one.estimate <= levels.max()]
+    if beyond := [p for p in beyond if not math.isnan(quoted[p].estimate)]:
+        points = "points lie" if len(beyond) > 1 else "point lies"
+        yield f"The {listed(map(aim, beyond))} {points} outside the levels tested."
+    tested = levels.min(), levels.max()
+    if far := [
+        b.kind for b in report.bounds if b.quoted.level < tested[0] or tested[1] < b.quoted.level
+    ]:
+        yield f"No trial was made as far out as the {listed(dict.fromkeys(far), last='or')} level."
+    lows = [*(one.low for one in quoted.values()), *(b.quoted.level for b in report.bounds)]
+    if report.recorded.positive and any(-math.inf < low < 0 for low in lows):
+        remedy = " Refit with --log." if levels.min() > 0 else ""
+        yield f"On this scale the curve reaches below zero, where the rig has no level.{remedy}"
+
+
+def on_prior(report: Report) -> Iterator[str]:
+    found, median = report.test.posterior, in_a_sentence(report.recorded.names.median)
+    if found is None or not report.quotes_a_curve or not (report.uses_prior or report.bounds):
+        return
+    rows, prior = found.mass[0].sum(axis=1), found.prior
+    if rows[-1] > PRESSING * rows.max():
+        yield (
+            "The trials press against the largest spread assumed: a wider one would suit them as "
+            "well, so limits that rest on it may be too narrow. Test more, over a wider range."
+        )
+    elif report.sigma.estimate < prior.least_sigma[0]:
+        yield (
+            "The spread seems to be under a hundredth of the range, which is less than was "
+            "assumed, so limits that rest on it may be too wide."
+        )
+    if abs(found.limit(Quantile(0.5), 0.5) - prior.centre)[0] > prior.reach[0]:
+        yield f"It seems that {median} lies outside the range, though its limits assume otherwise."
+    if report.status == Status.OK and not report.median.is_fitted:
+        write = Digits.of_level(report.test, report.median.quoted)
+        yield (
+            f"The best-fitting curve puts {median} outside its own interval "
+            f"({write(report.median.estimate)}), so the middle of its likely values is given."
+        )
+
+
+def _on_aim(report: Report) -> Iterator[str]:
+    recorded, found = report.recorded, report.test.posterior
+    if (
+        (precision := recorded.goals.precision)
+        and found
+        and report.quotes_a_curve
+        and report.analysis.log is None
+    ):
+        goal = Goal(precision, recorded.target, recorded.rig)
+        if not goal.is_met(found, len(recorded.trials))[0]:
+            yield f"The aim of {plus_minus(recorded.rig, in_full(goal.size))} was not reached."
+
+
+def _against_bounds(report: Report) -> Iterator[str]:
+    """A curve can pass over a stray outcome, which is just what a safety level is about."""
+    recorded = report.recorded
+    for bound in report.bounds:
+        mask = recorded.evidence.stray_outcomes(bound.p, bound.side, bound.quoted.level)
+        if (strays := recorded.levels[mask[:, 0]]).size:
+            yield (
+                f"DO NOT RELY on the {bound.kind} level: a {outcome_name(bound.side < 0)} came at "
+                f"{listed(map(recorded.rig.show, sorted(set(strays))), 3)}, which is past it."
+            )
+
+
+def _on_requirements(report: Report) -> Iterator[str]:
+    recorded = report.recorded
+    read = (stored_requirement(recorded.rig, one.text) for one in report.requirements)
+    yield from (one.warning for one in read if one.warning)
+    goals = recorded.goals
+    if dropped := [f'"{x}"' for x in goals.required_at_start or () if x not in goals.require]:
+        yield f"Required at the start, but changed or dropped since: {listed(dropped)}."
+    if withheld := [one.understood for one in report.requirements if one.withheld]:
+        cause = report.analysis.flags or "the limits as they were changed after the last shot"
+        yield f"Met on the test's own terms, but not with {cause}: {listed(withheld)}."
+    yield from _options_set_aside(report) if report.requirements else ()
+
+
+def _options_set_aside(report: Report) -> Iterator[str]:
+    """The options that cannot grant a "met", each with the proper way to ask for it."""
+    recorded, asked = report.recorded, report.analysis
+    has_limits = any(one.confidence for one in report.requirements)
+    if asked.confidence < CONFIDENCE and has_limits:
+        yield lower_confidence_note(asked.confidence)
+    if asked.interval not in (None, "bayes", "calibrated") and has_limits:
+        yield (
+            f"--interval {asked.interval} is set aside for the verdict, as such limits pass too "
+            "many borderline lots. It sets only the intervals."
+        )
+    if recorded.goals.look is Look.ONLY:
+        return
+    refits = [f"--model {report.model}"] if report.model != recorded.model else []
+    if recorded.rig.log != recorded.as_fired.rig.log:
+        refits.append("--log" if recorded.rig.log else "--linear")
+    if refits:
+        yield (
+            f"The verdict is on the test's own curve and scale: {listed(refits)} can withhold a "
+            '"met", '
+            "but cannot grant one. To be judged so, give that to `langlie new`."
+        )
+
+
+def lower_confidence_note(confidence: float) -> str:
+    return (
+        f"--confidence {in_full(confidence)} is set aside for the verdict. To be judged so, end "
+        "the "
+        f'requirement in "with {percent(confidence)} confidence", before the first shot.'
+    )
+
+
+def _unanswered(report: Report) -> Iterator[str]:
+    """Nothing that was asked for is passed over in silence."""
+    rig, alike = report.recorded.rig, report.one_outcome
+    if silent := [x for x, found in report.probabilities.items() if not found.quoted.method]:
+        why = "no trial was made there or beyond" if alike else "the trials show no curve"
+        yield f"The chance of a go at {listed(map(rig.show, silent))} cannot be given: {why}."
+    for bound in report.bounds:
+        if bound.quoted.method is None:
+            why = "the trials show no curve"
+            if alike and (bound.p > 0.5) == alike.go:
+                needed = trials_to_show(min(bound.p, 1 - bound.p), report.analysis.single_tail)
+                trials = counted(needed, outcome_name(alike.go), _plural(alike.go))
+                why = f"with no curve, it takes {trials} in a row to show one"
+            yield f"No {bound.kind} level can be given: {why}."
+    if not report.quotes_a_curve and (ps := [p for p in report.analysis.quantiles if p != 0.5]):
+        yield f"With no curve, the {listed(map(aim, ps))} point cannot be given."
+
+
+def _plural(go: bool) -> str:
+    return f"{outcome_name(go)}es"
+
+
+def on_rule(test: FittedTest, calibrated: bool) -> Iterator[str]:
+    recorded = test.recorded
+    if recorded.looks_reversed:
+        yield (
+            "The levels obey the rule only with the outcomes reversed. Some labs write O for a go: "
+            "check them, and for a table name the go with --go. If a higher level makes a go "
+            f"{'more' if recorded.rig.decreasing else 'less'} likely, "
+            f"{'leave out' if recorded.rig.decreasing else 'use'} --decreasing."
+        )
+    elif departures := recorded.departures:
+        yield (
+            f"{counted(len(departures), 'trial')} departed from the level that the rule gives: "
+            f"{numbered('trial', departures)}."
+        )
+    yield from method_notes.on_reruns(test) if calibrated else ()

@@ -1,0 +1,102 @@
+"""Estimates and intervals, written with the digits that the data support."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from langlie_cli.analysis.estimates.estimate import Quoted
+from langlie_cli.analysis.estimates.fitted_test import FittedTest, level_at
+from langlie_cli.analysis.estimates.limits import reach
+from langlie_cli.fitting.parameters import Sigma
+from langlie_cli.notation import rounded, significant, with_unit
+
+VERY_FAR, BELOW_ZERO = "very far", "below 0"
+
+
+@dataclass(frozen=True)
+class Digits:
+    """Writes an estimate and its limits to the precision that the interval supports."""
+
+    quoted: Quoted
+    ratios: bool  # whether small values need digits of their own, as on a log scale
+    within: tuple[float, float] = (-math.inf, math.inf)  # outside it, a number means nothing
+    positive: bool = False
+    third: bool = False  # a third digit, where the interval allows two, tells a level from a rung
+
+    @staticmethod
+    def of_level(test: FittedTest, quoted: Quoted) -> "Digits":
+        recorded, within = test.recorded, (-math.inf, math.inf)
+        if test.posterior:
+            prior = test.posterior.prior
+            ends = prior.centre[0] + reach(prior, recorded.rig.log) * np.array([-1, 1])
+            one, other = (level_at(recorded.rig, end) for end in ends)
+            within = min(one, other), max(one, other)
+        return Digits(quoted, recorded.rig.log, within, recorded.positive, third=True)
+
+    @staticmethod
+    def of_sigma(test: FittedTest, quoted: Quoted) -> "Digits":
+        found = test.posterior
+        most = reach(found.prior, test.recorded.rig.log) if found else math.inf
+        return Digits(quoted, True, (0, most))
+
+    def _centre_and_precision(self) -> tuple[float, float]:
+        _, low, high, centre = self.quoted
+        finite = [value for value in (low, high) if math.isfinite(value)]
+        if not math.isfinite(centre):
+            centre = sum(finite) / max(len(finite), 1)
+        arm = min((abs(x - centre) for x in finite if x != centre), default=abs(centre))
+        return centre, min(arm, max(abs(centre) / 10, arm / 10)) if self.third else arm
+
+    def __call__(self, value: float, toward: int = 0) -> str:
+        if not math.isfinite(value):
+            return "-" if math.isnan(value) else "unbounded"
+        if self.positive and value < 0:
+            return BELOW_ZERO
+        if not self.within[0] <= value <= self.within[1]:
+            return VERY_FAR
+        centre, precision = self._centre_and_precision()
+        precision = max(precision, abs(value - centre) / 5)
+        if self.ratios or (toward and self.positive and value > 0):
+            if not (toward or 1e-7 < value < 1e9):
+                return f"{value:.2g}" if value < 10 * precision else f"{value:.5g}"
+            precision = min(precision, value)
+        return rounded(value, precision, toward)
+
+
+def span(low: float, high: float, write: Callable[[float], str], unit: str = "") -> str:
+    """An interval in a few words."""
+    first, last = write(low), write(high)
+    open_below, open_above = (x in ("unbounded", VERY_FAR, BELOW_ZERO) for x in (first, last))
+    if math.isnan(low) or last == BELOW_ZERO:
+        return last
+    if open_above and (open_below or low == 0):
+        return "unbounded"
+    if open_above:
+        return f"{with_unit(first, unit)} or more"
+    return (
+        f"{with_unit(last, unit)} or less" if open_below else with_unit(f"{first} to {last}", unit)
+    )
+
+
+def sigma_bound(test: FittedTest) -> str:
+    """The bound on σ that the Bayes limits assume, in words."""
+    most, rig = test.most_sigma, test.recorded.rig
+    if not rig.log:
+        return with_unit(f"{float(significant(most)):.12g}", rig.unit)
+    factor = rounded(10**most, 10**most - 1) if most < 6 else "over a million"
+    return f"a factor of {factor} ({significant(most, 2)} in log10)"
+
+
+def condition(test: FittedTest) -> str:
+    """What the Bayes limits assume, as a clause."""
+    return f"if the spread between specimens (sigma) is at most {sigma_bound(test)}"
+
+
+def telling_condition(test: FittedTest) -> str:
+    """The condition; but empty where the trials put σ far below its bound, as it then decides
+    nothing."""
+    if not test.posterior or test.posterior.limit(Sigma(), 0.995)[0] < test.most_sigma / 2:
+        return ""
+    return condition(test)

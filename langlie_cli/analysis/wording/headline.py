@@ -1,0 +1,156 @@
+"""The headline result that a test is known by: in full for its report, and in brief for lists."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from langlie_cli.analysis.estimates.estimate import Bound
+from langlie_cli.analysis.estimates.fitted_test import Counts, FittedTest, level_at
+from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.wording.digits import BELOW_ZERO, VERY_FAR, Digits, condition, span
+from langlie_cli.designs.result import Headline
+from langlie_cli.designs.rule import span_from
+from langlie_cli.fitting.batch import Status
+from langlie_cli.fitting.parameters import Quantile
+from langlie_cli.notation import aim, rounded, with_unit
+
+if TYPE_CHECKING:
+    from langlie_cli.analysis.report import Report
+
+
+class StatedResult(NamedTuple):
+    """A result in words and numbers. A number that does not exist is None.
+
+    With a `confidence`, `low` and `high` are the quoted interval. With none, they are the level
+    tested that the result lies past, as in `above 200 cm`.
+    """
+
+    name: str
+    words: str  # with the digits that the data support, and the unit
+    level: float | None = None
+    low: float | None = None
+    high: float | None = None
+    unit: str = ""
+    interval: str = ""  # in words
+    confidence: float | None = None
+    one_sided: bool = False
+    condition: str = ""  # on σ, if the interval rests on one
+    also: Sequence[str] = ()  # such as an all-fire level, in words
+    remarks: Sequence[str] = ()  # on the record: corrections, spoiled shots and the like
+
+
+def result_of(report: Report) -> StatedResult:
+    recorded = report.recorded
+    if recorded.headline:
+        found = _own(recorded, recorded.headline)
+    elif report.test.counts:
+        found = counted_result(report, report.test.counts)
+    elif report.quotes_a_curve:
+        found = _fitted(report)
+    else:
+        found = StatedResult(recorded.names.median, "no trend" if recorded.trials else "no trials")
+    return found._replace(
+        unit=recorded.rig.unit, also=tuple(_also(report)), remarks=recorded.caveats
+    )
+
+
+def _also(report: Report) -> Iterator[str]:
+    """What must go with the result wherever it is repeated."""
+    own = report.recorded.own_result
+    if own and own.headline and own.moments and own.moments.s >= 0:
+        yield own.moments.s_words
+    for bound in report.bounds:
+        proviso = f", {condition(report.test)}" if bound.quoted.is_conditional else ""
+        shown = bound.quoted.method and bound_level(report, bound)
+        yield f"{bound.name}: {shown + proviso if shown else 'none'}"
+
+
+def bound_level(report: Report, bound: Bound) -> str:
+    method, level = bound.quoted
+    return (
+        report.recorded.rig.show(level) if method == "binomial" else safe_side(report, bound, level)
+    )
+
+
+def safe_side(report: Report, bound: Bound, level: float) -> str:
+    """Rounded to the safe side. Empty if it means nothing."""
+    rig = report.recorded.rig
+    write = Digits.of_level(report.test, report.median.quoted._replace(low=level, high=level))
+    shown = write(level, bound.side * rig.direction)
+    useless = shown in (BELOW_ZERO, VERY_FAR) or not math.isfinite(level)
+    return "" if useless else with_unit(shown, rig.unit)
+
+
+def _number(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None
+
+
+def _own(recorded: RecordedTest, headline: Headline) -> StatedResult:
+    found = StatedResult(headline.name, headline.value, headline.level)
+    known = recorded.own_result.limiting if recorded.own_result else None
+    if headline.level is None and known and known.final:
+        low, high = (_number(float(f"{end:.15g}")) for end in (known.low, known.high))
+        return found._replace(low=low, high=high)
+    return found
+
+
+def counted_result(report: Report, counts: Counts) -> StatedResult:
+    """If the test sought the median and all its trials were alike, that lies beyond them."""
+    recorded, shown = report.recorded, report.recorded.rig.show(counts.level)
+    at_one_level = counts.trials == len(recorded.trials)
+    if not counts.all_alike or (at_one_level and (recorded.stage or not recorded.procedure)):
+        return StatedResult(f"Goes at {shown}", f"{counts.goes:,} of {counts.trials:,}")
+    below = counts.go != recorded.rig.decreasing
+    name, words = recorded.names.median, f"{'below' if below else 'above'} {shown}"
+    if report.counted_chance.low <= 0.5 <= report.counted_chance.high:
+        return StatedResult(name, f"{words} (likely, but not shown)")
+    return (
+        StatedResult(name, words, high=counts.level)
+        if below
+        else StatedResult(name, words, low=counts.level)
+    )
+
+
+def _fitted(report: Report) -> StatedResult:
+    recorded = report.recorded
+    p = report.target
+    method, low, high, estimate = quoted = report.quantiles[p].quoted
+    write = Digits.of_level(report.test, quoted)
+    given = math.isfinite(estimate) and write(estimate) not in (VERY_FAR, BELOW_ZERO)
+    about = "" if report.quantiles[p].is_fitted else "about "
+    return StatedResult(
+        name=recorded.names.point(p),
+        words=about + with_unit(write(estimate), recorded.rig.unit) if given else "no estimate",
+        level=float(estimate) if given else None,
+        low=_number(low),
+        high=_number(high),
+        interval=span(low, high, write, recorded.rig.unit),
+        confidence=report.analysis.confidence,
+        one_sided=report.analysis.one_sided,
+        condition=condition(report.test) if method == "bayes" else "",
+    )
+
+
+def result_words(recorded: RecordedTest) -> str:
+    if not recorded.trials:
+        return "no trials"
+    rig = recorded.rig
+    if recorded.stage and recorded.headline:
+        return recorded.headline.brief
+    test = FittedTest(recorded, recorded.model)
+    if counts := test.counts:
+        if not counts.all_alike:
+            return f"{counts.goes} of {counts.trials} at {rig.show(counts.level)}"
+        return f"{'all go from' if counts.go else 'no go up to'} {rig.show(counts.level)}"
+    if test.status == Status.NO_TREND:
+        return "no trend"
+    if test.status != Status.OK:
+        return "no overlap"
+    data, fits = recorded.data, test.fits
+    if not (data.lowest <= fits.mu <= data.highest and fits.sigma < data.highest - data.lowest):
+        return "weak trend"
+    level = level_at(rig, float(Quantile(recorded.target).estimate(fits)[0]))
+    precision = min(span_from(rig, level, float(fits.sigma[0])), max(abs(level) / 10, 1e-300))
+    return f"{aim(recorded.target)}: {with_unit(rounded(level, precision), rig.unit)}"

@@ -1,0 +1,118 @@
+"""What is said after an entry, the same for a command and for `run`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from langlie_cli.analysis.progress import Progress, progress_of
+from langlie_cli.cli.shared import console
+from langlie_cli.notation import counted
+from langlie_cli.session.history import history, recorded_words
+from langlie_cli.session.schema import MAX_TRIALS, Recorded, Tallied
+from langlie_cli.session.state import Session, Trial
+from langlie_cli.session.suggestion import setting_words, suggestion
+
+
+def position(session: Session) -> str:
+    """`trial 3 of 20`. A void trial keeps its number, but does not count toward the plan."""
+    planned, count = session.settings.trials, len(session.trials) + 1
+    if not (planned and session.rule.takes_plan):
+        return " · ".join(filter(None, [f"trial {session.due}", session.rule.position()]))
+    if count > planned:
+        return f"trial {session.due} (past the {planned} planned)"
+    if count == session.due:
+        return f"trial {count} of {planned}"
+    return f"trial {session.due} (counts as {count} of {planned})"
+
+
+def progress_lines(session: Session, found: Progress) -> list[str]:
+    counts = f"{counted(found.done, 'trial')} done"
+    if session.rule.takes_plan and found.planned:
+        counts = f"{found.done} of {found.planned} trials done"
+    goes = sum(trial.go for trial in session.trials)
+    counts += f" · {goes:,} go, {found.done - goes:,} no-go"
+    if session.spoiled:
+        counts += f" · {counted(len(session.spoiled), 'shot')} spoiled"
+    return [counts] if session.closed else [counts, found.advice]
+
+
+def level_change(session: Session, level: float) -> str:
+    """Where shots come many to a level, the hands get used to leaving the rig as it is."""
+    if not (session.rule.takes_tallies and session.trials) or session.trials[-1].level == level:
+        return ""
+    return f"CHANGE THE LEVEL from {session.rig.show(session.trials[-1].level)}"
+
+
+def trial_json(trial: Trial) -> dict[str, Any]:
+    fields = ("level", "outcome", "suggested", "exact", "time", "note", "amended", "word")
+    known = {name: getattr(trial, name) for name in fields}
+    return {"trial": trial.number, **known, "tally": trial.tally or None}
+
+
+def next_json(session: Session) -> dict[str, Any] | None:
+    if session.closed:
+        return None
+    due, found = suggestion(session), progress_of(session)
+    more = {"setting": session.setting_for(due.level), "complete": found.complete}
+    return due._asdict() | more | {"precision": found.precision}
+
+
+def own_result(session: Session) -> str:
+    """The design's own headline, once it has come to its end."""
+    result = session.rule.result() if session.rule.complete[0] else None
+    lines = [result.headline.text, *result.headline.lines[:1]] if result and result.headline else []
+    return " ".join(f"{line.rstrip('.')}." for line in lines)
+
+
+def show_next(session: Session, advise: bool = True) -> None:
+    if session.due > MAX_TRIALS:
+        console.tell(f"{session.name} is full. `langlie close` ends it.")
+        return
+    due, found = suggestion(session), progress_of(session)
+    if session.rule.complete[0]:
+        console.say(
+            f"{session.name} · the test is complete. {own_result(session)}", bold="complete"
+        )
+        console.tell("`langlie close` writes its report.")
+        return
+    level = f"set {setting_words(session, due.level)}"
+    if change := level_change(session, due.level):
+        console.say(change, bold=change)
+    console.say(f"{session.name} · {position(session)} · {level}   ({due.reason})", bold=level)
+    for warning in due.warnings:
+        console.warn(warning)
+    if advise and (
+        found.settled or found.complete or (found.precision and found.precision.reached)
+    ):
+        console.tell(found.advice)
+
+
+def acknowledge(
+    session: Session, line: str, as_json: bool, also: Sequence[str] = (), **more: Any
+) -> None:
+    """Say what was stored, what `also` goes with that, and then what is due."""
+    if as_json:
+        for other in also:
+            console.tell(other)
+        console.emit({"session": session.name, "stored": line, **more, "next": next_json(session)})
+        return
+    console.say(line)
+    for other in also:
+        console.say(other)
+    if not session.closed:
+        show_next(session)
+
+
+def stored_line(session: Session) -> str:
+    """The shots that were just entered."""
+    if isinstance(event := session.events[-1], Recorded | Tallied):
+        return recorded_words(session.rig, event)
+    return f"{last_entry(session)}. It counts for nothing."
+
+
+def last_entry(session: Session) -> str:
+    return history(session)[-1].text
+
+
+def requirement_lines(session: Session) -> list[str]:
+    """How each requirement was understood."""
+    return [f"Required: {one.understood}" for one in session.requirements]
