@@ -127,6 +127,13 @@ def test_arguments_go_in_and_the_status_comes_out(profile):
     assert typed(profile, "next --nothing")[0] == 2
 
 
+def test_the_kit_passes_its_selftest(profile):
+    status, said = typed(profile, "selftest --dir . --pdf selftest.pdf")
+    assert (status, "PASSED" in said) == (0, True), said
+    assert "Windows" in pypdf.PdfReader(profile / "selftest.pdf").pages[0].extract_text()
+    assert not list(profile.glob(".langlie-selftest-*"))
+
+
 def test_langlie_is_a_command_at_the_prompt(profile):
     window = Window(profile, "prompt.cmd")
     window.shows("Müller>", ">")

@@ -15,6 +15,7 @@ from langlie_cli.designs.options import SWITCH
 from langlie_cli.designs.setup import setup_or_rig
 from langlie_cli.errors import LanglieError, without_flags
 from langlie_cli.notation import as_number, as_whole, checked, read_outcome, wrong_type
+from langlie_cli.report.earlier_tests import with_earlier_tests
 from langlie_cli.session import entries
 from langlie_cli.session.rigs import find_rig, on_rig, with_usual
 from langlie_cli.session.schema import Apparatus, Settings, validated
@@ -290,7 +291,9 @@ class LiveSession:
         -------
         Report
         """
-        return _report(RecordedTest.of_session(self._now), analysis, cores)
+        return _report(
+            with_earlier_tests(RecordedTest.of_session(self._now), self._store), analysis, cores
+        )
 
 
 @_public

@@ -6,7 +6,6 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 
-from langlie_cli.session.disclosures import disclosures
 from langlie_cli.session.history import history
 from langlie_cli.session.store import Store
 

@@ -11,11 +11,13 @@ from langlie_cli.analysis.estimates.limits import UNBIASED, Limit, Limits
 from langlie_cli.analysis.estimates.other_models import alternatives
 from langlie_cli.analysis.hearing import limits_judged
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
+from langlie_cli.analysis.outlook import report_outlook
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.wording.caveats import caveats
 from langlie_cli.analysis.wording.headline import result_of
 from langlie_cli.analysis.wording.judgements import judgements
+from langlie_cli.analysis.wording.what_ifs import on_corrections
 from langlie_cli.fitting.goodness_of_fit import lack_of_fit
 from langlie_cli.fitting.parameters import Quantile, Sigma
 from langlie_cli.frozen import FrozenDict
@@ -31,6 +33,7 @@ def report_for(spec: ReportSpec, workers: Workers) -> Report:
     limits = Limits(spec)
     limits.prepare(_limits_needed(limits), workers)
     unbiased = spec.method == "calibrated" and limits.test.fits.ok[0]
+    judged, (alerts, on_record) = judgements(limits), on_corrections(spec)
     report = Report(
         test=limits.test,
         analysis=spec.analysis,
@@ -40,7 +43,11 @@ def report_for(spec: ReportSpec, workers: Workers) -> Report:
         median_unbiased_sigma=limits.value("calibrated", UNBIASED) if unbiased else math.nan,
         probabilities=FrozenDict({x: _chance(limits, x) for x in spec.analysis.at}),
         bounds=tuple(_bound(limits, kind, p) for kind, p in spec.tails),
-        requirements=judgements(limits),
+        required=spec.requirements,
+        requirements=judged,
+        going_on=report_outlook(spec, judged),
+        alerts=(*spec.recorded.alerts, *alerts),
+        on_record=(*spec.recorded.caveats, *on_record),
         alternatives=alternatives(limits),
         lack_of_fit=lack_of_fit(limits.test.fits),
         reruns=limits.reruns,
@@ -104,8 +111,7 @@ def changed_verdicts(session: Session, issued: dict[str, Any], flags: str) -> li
     """A sentence on each requirement that is now judged otherwise. `issued` is the report's JSON,
     and `flags` are the options that it was made with."""
     then = {one["text"]: one["verdict"] for one in issued["requirements"]}
-    recorded = RecordedTest.of_session(session)
-    recorded = replace(recorded, goals=recorded.goals._replace(require=tuple(then)))
+    recorded = RecordedTest.of_session(session).requiring(then)
     options = AnalysisOptions(
         confidence=issued["confidence"],
         interval="bayes",

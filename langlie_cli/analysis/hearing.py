@@ -14,7 +14,7 @@ from langlie_cli.designs.rule import Rule
 from langlie_cli.fitting.batch import Array
 from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.verdict.judge import Ruling, is_settled, judge
-from langlie_cli.verdict.terms import Look, Terms, Verdict
+from langlie_cli.verdict.terms import Look, Terms, Verdict, overall
 
 
 class Hearing(NamedTuple):
@@ -93,3 +93,9 @@ def is_test_settled(recorded: RecordedTest, rule: Rule, complete: bool) -> bool:
     spec = ReportSpec.of(recorded, AnalysisOptions())
     rulings = [decision.ruling for decision in decisions(Limits(spec))]
     return bool(is_settled(own_terms(spec), recorded.evidence, rulings, rule, complete)[0])
+
+
+def verdict_of(recorded: RecordedTest) -> Verdict | None:
+    """The verdict that a test has now, on its own terms."""
+    limits = Limits(ReportSpec.of(recorded, AnalysisOptions()))
+    return overall(decision.verdict for decision in decisions(limits))

@@ -11,7 +11,7 @@ from langlie_cli.session.state import Session
 if TYPE_CHECKING:
     from langlie_cli.analysis.recorded_test import RecordedTest
 
-SETTLED = "The requirement is settled: more trials are not needed. You can stop."
+SETTLED = "The requirement is settled. Stop here, unless your procedure calls for more trials."
 UNSETTLED = "The plan is done, so you can stop. The requirement is not settled."
 NOT_YET = "Go on: the requirement is not settled yet."
 ENOUGH_TRIALS = 20  # with no plan

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -18,11 +19,17 @@ from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.links import DEFAULT_MODEL
 from langlie_cli.notation import MIN_STEP, point_name
 from langlie_cli.session import history
+from langlie_cli.session.corrections import corrections, record_caveats
 from langlie_cli.session.planned_look import look_at, planned_trials, settings_at_start
-from langlie_cli.session.schema import MAX_TRIALS, Apparatus, Marked
+from langlie_cli.session.schema import MAX_TRIALS, Apparatus
 from langlie_cli.session.state import Session, Trial
 from langlie_cli.verdict.evidence import Evidence
 from langlie_cli.verdict.terms import Look
+
+NO_STAIRCASE = (
+    "These counts cannot all come from one up-and-down run, as the sums assume: the goes at each "
+    "level should match the no-goes one step before it. Check the sheet."
+)
 
 
 class Names(NamedTuple):
@@ -110,24 +117,17 @@ class RecordedTest:
     simulated: bool = False
     interval: str | None = None  # what its report quotes, if not calibrated limits
     facts: tuple[tuple[str, str], ...] = ()
-    corrections: tuple[history.LogLine, ...] = ()
     goals: SessionGoals = SessionGoals()  # noqa: RUF009 (it is frozen)
     sample: str = ""
     notes: tuple[str, ...] = ()  # on how a table was read
     caveats: tuple[str, ...] = ()
+    alerts: tuple[str, ...] = ()  # caveats so grave that they stand beside the result
     audit: tuple[Asked, ...] = ()  # `asked`, if known already: for Neyer it takes a fit per trial
     apparatus: Apparatus | None = None
+    session: Session | None = None
 
     @classmethod
     def of_session(cls, session: Session) -> RecordedTest:
-        caveats = []
-        if session.settings.simulated:
-            caveats.append("SIMULATED data: no real specimen was tested.")
-        if not session.closed:
-            caveats.append("The session is still open, so this is an interim report.")
-        for event in session.events:
-            if isinstance(event, Marked) and event.event == "recovered":
-                caveats.append(f"The file was recovered on {event.time:%Y-%m-%d}: {event.reason}.")
         return cls(
             session.name,
             tuple(session.all_trials),
@@ -137,12 +137,12 @@ class RecordedTest:
             simulated=session.settings.simulated,
             interval=session.setup.rule.interval,
             facts=tuple(history.facts(session)),
-            corrections=tuple(line for line in history.history(session) if line.correction),
             ordered=session.ordered,
             goals=SessionGoals.of(session),
             sample=session.settings.sample,
-            caveats=(*caveats, *history.disclosures(session)),
+            caveats=tuple(record_caveats(session)),
             apparatus=session.settings.rig,
+            session=session,
         )
 
     @classmethod
@@ -156,12 +156,13 @@ class RecordedTest:
         if trials:
             lowest = min(trials, key=lambda trial: trial.level)
             rig.check(lowest.level, f"the level at {table.place(lowest.number)}")
-        read: dict[str, Any] = {"notes": tuple(table.notes), "caveats": table.warnings}
-        read["apparatus"] = apparatus
+        read: dict[str, Any] = {"notes": tuple(table.notes)}
+        read["caveats"] = tuple(text for text in table.warnings if text not in table.doubts)
+        read |= {"alerts": table.doubts, "apparatus": apparatus, "sample": table.sample}
         if isinstance(on, Rig):
             facts = (("Design", "not known"), ("Rig", history.rig_words(rig, apparatus)))
             return cls(table.name, tuple(trials), rig, ordered=table.ordered, facts=facts, **read)
-        if not on.rule.takes_tallies:
+        if on.rule.needs_order(on):
             table.require_order("to check against a design")
         if len(trials) > MAX_TRIALS:
             raise LanglieError(
@@ -170,6 +171,8 @@ class RecordedTest:
         asked = tuple(Asked(trial.level, trial.level, True) for trial in trials)
         if table.ordered:
             asked = _audit(Procedure(on), trials)
+        elif not on.rule.takes_tallies and _unbalanced_moves(rig, trials):
+            read["alerts"] += (NO_STAIRCASE,)
         audited = tuple(
             trial.but(suggested=trial.level if ask.followed else ask.suggested, exact=ask.exact)
             for trial, ask in zip(trials, asked, strict=True)
@@ -190,6 +193,14 @@ class RecordedTest:
     @cached_property
     def trials(self) -> list[Trial]:
         return [trial for trial in self.all_trials if not trial.void]
+
+    @property
+    def remarks(self) -> list[str]:
+        """What must be said of the test where it stands beside others."""
+        made = corrections(self.session) if self.session else []
+        told = [correction.words for correction in made if correction.always_told]
+        more = [f"Its report lists {len(told) - 2:,} more corrections."] if told[2:] else []
+        return [*self.alerts, *self.caveats, *told[:2], *more]
 
     @cached_property
     def levels(self) -> Array:
@@ -222,6 +233,12 @@ class RecordedTest:
         found = self._rule.result() if self._rule else None
         if found and self.looks_reversed:
             return found.withheld("Not given: the outcomes seem to be the wrong way round.")
+        if (
+            found
+            and NO_STAIRCASE in self.alerts
+            and 10 * _unbalanced_moves(self.rig, self.trials) > len(self.trials)
+        ):
+            return found.withheld("Not given: the counts are far from those of an up-and-down run.")
         return found
 
     @cached_property
@@ -309,6 +326,12 @@ class RecordedTest:
         low = self.setup.options.get("low", 0) if self.setup else 0
         return bool(self.levels.min(initial=low) >= 0) and not self.rig.may_be_negative
 
+    def requiring(self, texts: Iterable[str]) -> RecordedTest:
+        """The test as if these were its stored requirements."""
+        require = tuple(dict.fromkeys(texts))
+        goals = self.goals._replace(require=require)
+        return self if require == self.goals.require else replace(self, goals=goals)
+
     def on_scale(self, log: bool | None) -> RecordedTest:
         """To be fitted on this scale. The design keeps the one that it ran on."""
         if log is None or log == self.rig.log:
@@ -319,6 +342,15 @@ class RecordedTest:
         scale = "log" if log else "linear"
         note = f"Fitted on a {scale} scale, as asked; the test was run on the other."
         return replace(self, rig=rig, caveats=(*self.caveats, note))
+
+
+def _unbalanced_moves(rig: Rig, trials: list[Trial]) -> int:
+    """How many trials of a tally sheet no up-and-down run could give. Such a run moves up from a
+    rung as often as it moves down to it, give or take one."""
+    _, rungs = np.unique(rig.to_axis([trial.level for trial in trials]), return_inverse=True)
+    goes = np.bincount(rungs, [trial.go for trial in trials])
+    no_goes = np.bincount(rungs) - goes
+    return int(np.maximum(abs(goes[1:] - no_goes[:-1]) - 1, 0).sum())
 
 
 def _audit(procedure: Procedure, trials: list[Trial]) -> tuple[Asked, ...]:

@@ -20,7 +20,9 @@ from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.likelihood import Fits
 from langlie_cli.frozen import FrozenDict
 from langlie_cli.notation import counted, jsonable, outcome_name
+from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.session.state import data_hash
+from langlie_cli.simulation.going_on import GoingOn
 from langlie_cli.verdict.terms import Verdict, overall
 from langlie_cli.version import __version__
 
@@ -37,7 +39,11 @@ class Report:
     median_unbiased_sigma: float
     probabilities: FrozenDict[float, Estimate]
     bounds: tuple[Bound, ...]
-    requirements: tuple[Judgement, ...]
+    required: tuple[Requirement, ...]
+    requirements: tuple[Judgement, ...]  # the verdict on each of those
+    going_on: GoingOn | None  # the chance that more trials would give a "met"
+    alerts: tuple[str, ...]  # what the result hangs on; they stand beside it
+    on_record: tuple[str, ...]  # the other caveats on the record: corrections and the like
     alternatives: tuple[Alternative, ...]
     lack_of_fit: float  # a p-value
     reruns: int  # 0 unless something was calibrated
@@ -53,6 +59,11 @@ class Report:
     @property
     def verdict(self) -> Verdict | None:
         return overall(one.verdict for one in self.requirements)
+
+    @property
+    def judged_points(self) -> set[float]:
+        """The chances of a go that have a requirement. Page 1 gives these one limit each."""
+        return {one.p for one in self.required if one.p}
 
     @property
     def one_outcome(self) -> Counts | None:
@@ -178,6 +189,8 @@ class Report:
             "bounds": self.bounds,
             "requirements": [one.to_dict() for one in self.requirements],
             "verdict": self.verdict,
+            "going_on": self.going_on,
+            "alerts": self.alerts,
             "alternatives": [other.to_dict() for other in self.alternatives],
             **({own.key: own.values} if (own := recorded.own_result) else {}),
             "departures": recorded.departures,

@@ -32,7 +32,7 @@ GROUPS = {
     },
     "Corrections": {
         "undo": ("correct", "Take back the last entry."),
-        "amend": ("correct", "Correct a trial."),
+        "amend": ("correct", "Correct a trial or a tally."),
         "void": ("correct", "Strike out a trial."),
         "note": ("correct", "Add a note."),
         "limits": ("correct", "Change the limits or the step."),
@@ -56,6 +56,7 @@ GROUPS = {
     "Before a test": {
         "rigs": ("rigs", "List the rigs, or start a file for your own."),
         "plan": ("plan", "Find how many specimens it takes."),
+        "selftest": ("selftest", "Check that this installation gives known answers."),
         "simulate": ("simulate", "Try designs on an assumed curve."),
     },
 }
@@ -116,6 +117,14 @@ def _tidy(parameters: Any) -> Any:
 
 
 class Command(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        if not ctx.resilient_parsing:
+            *_, given = self.make_parser(ctx).parse_args(list(args))
+            for one in dict.fromkeys(x for x in given if given.count(x) > 1):
+                if not (one.multiple or getattr(one, "is_flag", False)):
+                    console.repeated(one.opts[0])
+        return super().parse_args(ctx, args)
+
     def get_params(self, ctx: Any) -> Any:
         parameters = _tidy(super().get_params(ctx))
         if self.name not in ("new", "run"):
@@ -184,6 +193,7 @@ app = typer.Typer(
     name="langlie",
     cls=Commands,
     pretty_exceptions_enable=False,
+    epilog="New here? Type `langlie run`. It asks what it needs to know.",
     context_settings={"help_option_names": ["--help", "-h"]},
 )
 
@@ -200,7 +210,4 @@ def root(
         bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """A lab assistant for live go/no-go sensitivity tests.
-
-    New here? Type `langlie run`. It asks what it needs to know.
-    """
+    """A lab assistant for live go/no-go sensitivity tests."""

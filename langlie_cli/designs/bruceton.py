@@ -29,6 +29,10 @@ class Bruceton(GroupedRule):
         return [START] if rig.levels else super().needs(rig)
 
     @classmethod
+    def needs_order(cls, inputs: Inputs) -> bool:
+        return inputs.target != 0.5  # Dixon and Mood's sums need only the tally sheet
+
+    @classmethod
     def span(cls, inputs: Inputs) -> float:
         return span_from(inputs.rig, inputs["start"], inputs.options.get("step", 1))
 

@@ -156,3 +156,18 @@ class Fixed(SetLevels):
             "trials": shots.tolist(),
         }
         return Result("fixed", self.title, values, caveats=tuple(caveats))
+
+
+def level_that_settles(rig: Rig, requirements: Sequence[Requirement]) -> float | None:
+    """Where to fire every shot for a lone requirement on the median: at the level required, or the
+    nearest harder one that the rig has. None for other requirements, or if it has no such level."""
+    if len(requirements) != 1 or requirements[0].kind != "median":
+        return None
+    criterion = requirements[0].criterion._replace(strict=False)
+    if not rig.bounds[0] <= criterion.level <= rig.bounds[1]:
+        return None
+    levels = [criterion.level]
+    if rig.has_grid:
+        levels = np.ravel(Grid(rig, -np.inf, np.inf, 1).around(np.array(levels))).tolist()
+    harder = (x for x in levels if criterion.admits(x) and rig.ends[0] <= x <= rig.ends[1])
+    return min(harder, key=lambda level: abs(level - criterion.level), default=None)

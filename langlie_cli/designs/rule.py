@@ -84,6 +84,11 @@ class Rule(ABC):
         return f"{cls.title} test"
 
     @classmethod
+    def needs_order(cls, inputs: Inputs) -> bool:
+        """Whether a table of counts per level is too little for this design's own result."""
+        return not cls.takes_tallies
+
+    @classmethod
     def option_names(cls) -> list[str]:
         return [option.name for option in cls.options]
 

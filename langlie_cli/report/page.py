@@ -125,6 +125,15 @@ class Page(NamedTuple):
     def details(self) -> Sequence[Section]:
         return self.sections[len(self.first_page) :]
 
+    def with_statement(self, statement: str) -> "Page":
+        """With the lab's standing statement last on the page that is signed."""
+        sections = [*self.first_page, Section("", [Prose([statement])]), *self.details]
+        return (
+            self._replace(sections=sections, front=self.front and self.front + 1)
+            if statement
+            else self
+        )
+
     @property
     def about(self) -> str:
         sample = f" · sample: {shortened(self.sample)}" if self.sample else ""

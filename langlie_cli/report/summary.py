@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from langlie_cli.analysis.recorded_test import names_of
 from langlie_cli.analysis.wording.headline import StatedResult
-from langlie_cli.errors import LanglieError
-from langlie_cli.report.revisions.ledger import Ledger, Revision
+from langlie_cli.report.revisions.ledger import Archive, Ledger, Revision
 from langlie_cli.report.revisions.old_results import earlier_result
-from langlie_cli.session.session_filter import SessionFilter, tested
+from langlie_cli.session.planned_look import settings_at_start
+from langlie_cli.session.session_filter import SessionFilter
 from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
 
@@ -18,7 +18,7 @@ from langlie_cli.session.store import Store
 LEFT_OUT = {
     "open": "is still open",
     "reopened": "is open again, so its report is OUT OF DATE",
-    "out of date": "has changed, so its report is OUT OF DATE: `langlie close NAME` issues another",
+    "out of date": "has a report that is OUT OF DATE: `langlie close NAME` issues another",
     "no report": "is closed, but has no report: `langlie close NAME` issues it",
     "altered": "has a ledger that was changed: `langlie report NAME --save` issues it anew",
     "not read": "has a report that cannot be read: `langlie report NAME --save` issues it anew",
@@ -44,6 +44,7 @@ COLUMNS = (
     "revision",
     "check code",
     "remarks",
+    "found",
 )
 
 
@@ -66,7 +67,7 @@ class Test(NamedTuple):
         settings, rig, mass = session.settings, session.settings.rig, session.rig.mass
         return Test(
             session=session.name,
-            tested=tested(session),
+            tested=session.tested,
             sample=settings.sample,
             test=names_of(session.rig, rig).test,
             rig=rig.name if rig else None,
@@ -98,16 +99,39 @@ class Issued(NamedTuple):
     requirements: list[dict[str, Any]]  # as in the report's JSON
     revision: int
     code: str | None  # the earlier versions made none
+    alerts: list[str]  # what the verdict hangs on, and any requirement that was removed
 
     @property
     def required(self) -> str:
-        """With the verdict on each, if there are several."""
+        """Each requirement, with its verdict if there are several."""
         return "; ".join(
-            x["text"]
+            x.get("understood", x["text"])
             + f" ({x['verdict']})" * (len(self.requirements) > 1)
             + ", set after the first trial" * x["set_late"]
             for x in self.requirements
         )
+
+    @property
+    def found(self) -> str:
+        """The number that decided each verdict, as page 1 has it."""
+        return "; ".join(
+            ", ".join(
+                filter(None, (x.get("found", x["reason"]), x.get("basis"), x.get("condition")))
+            )
+            for x in self.requirements
+        )
+
+    @property
+    def shown(self) -> StatedResult:
+        """The result, less the limits and the tail estimate that could seem to contradict a verdict."""
+        judged = [x for x in self.requirements if x["confidence"] or x["any_curve"]]
+        if not judged:
+            return self.result
+        kinds = {x.get("quantity") for x in judged}
+        also = [x for x in self.result.also if not kinds & {None, x.split()[0].lower()}]
+        result = self.result._replace(interval="", condition="", also=also)
+        is_tail = result.name.endswith(" point") and any(x["any_curve"] for x in judged)
+        return result._replace(words="see what was found") if is_tail else result
 
     def to_dict(self) -> dict[str, Any]:
         return self.test._asdict() | {k: x for k, x in self._asdict().items() if k != "test"}
@@ -115,7 +139,7 @@ class Issued(NamedTuple):
 
 class LeftOut(NamedTuple):
     session: str
-    state: str  # one of LEFT_OUT, or `unreadable`
+    state: str  # one of LEFT_OUT, or "unreadable", "copy" or "near match"
     why: str  # a sentence that names it
     test: Test | None = None
 
@@ -129,7 +153,12 @@ class Summary:
     @property
     def warnings(self) -> list[str]:
         simulated = [x.test.session for x in self.issued if x.test.simulated]
-        return [*(f"{name} is SIMULATED." for name in simulated), *(x.why for x in self.left_out)]
+        alerts = (f"{x.test.session}: {alert}" for x in self.issued for alert in x.alerts)
+        return [
+            *(f"{x} is SIMULATED." for x in simulated),
+            *alerts,
+            *(x.why for x in self.left_out),
+        ]
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -142,30 +171,53 @@ class Summary:
         """For a spreadsheet, under their headings. A test that is left out has no numbers."""
         yield list(COLUMNS)
         for issued in self.issued:
-            test, result, verdict, _, revision, code = issued
+            test, result, verdict, _, revision, code, alerts = issued
             numbers = result.level, result.low, result.high, result.unit, result.confidence
             remarks = {"SIMULATED": test.simulated, "one-sided limits": result.one_sided}
-            said = "; ".join([*(x for x, holds in remarks.items() if holds), *result.remarks])
-            issue = "; ".join(result.also), issued.required, verdict, revision, code, said
-            yield [*test.cells, result.name, result.words, *numbers, result.condition, *issue]
+            said = "; ".join(
+                [
+                    *(x for x, holds in remarks.items() if holds),
+                    *dict.fromkeys([*alerts, *result.remarks]),
+                ]
+            )
+            issue = "; ".join(issued.shown.also), issued.required, verdict, revision, code, said
+            yield [
+                *test.cells,
+                result.name,
+                result.words,
+                *numbers,
+                result.condition,
+                *issue,
+                issued.found,
+            ]
         for one in self.left_out:
             cells = one.test.cells if one.test else [one.session]
-            yield [*cells, *[None] * (len(COLUMNS) - len(cells) - 1), f"NO RESULT: {one.state}"]
+            yield [
+                *cells,
+                *[None] * (len(COLUMNS) - len(cells) - 2),
+                f"NO RESULT: {one.state}",
+                None,
+            ]
 
 
 def build_summary(store: Store, selection: SessionFilter) -> Summary:
     """A session that cannot be read may be one of those selected, so it is always named."""
-    found: list[Issued | LeftOut] = []
-    for name in store.names():
-        try:
-            session = store.load(name)
-        except LanglieError as error:
-            found.append(LeftOut(name, "unreadable", str(error)))
-            continue
+    archive, (sessions, copies, unreadable) = Archive(store), store.contents()
+    entries: list[Issued | LeftOut] = [
+        LeftOut(x, "unreadable", why) for x, why in unreadable.items()
+    ]
+    entries += [LeftOut(x.name, "copy", why) for x, why in copies if selection.holds(x)]
+    for session in sessions:
         if selection.holds(session):
-            found.append(_entry(Ledger(store, name), session))
-    issued = sorted((x for x in found if isinstance(x, Issued)), key=lambda x: x.test.tested)
-    return Summary(selection, issued, [x for x in found if isinstance(x, LeftOut)])
+            entries.append(_entry(archive.ledger_of(session), session))
+        elif why := selection.near_miss(session):
+            latest = archive.ledger_of(session).latest()
+            verdict = latest.report.get("verdict") if latest else None
+            why += f"; its report says {verdict.upper()}" if verdict else ""
+            entries.append(LeftOut(session.name, "near match", f"{session.name} {why}."))
+    issued = sorted((x for x in entries if isinstance(x, Issued)), key=lambda x: x.test.tested)
+    left_out = sorted((x for x in entries if isinstance(x, LeftOut)), key=lambda x: x.session)
+    return Summary(selection, issued, left_out)
 
 
 def _entry(ledger: Ledger, session: Session) -> Issued | LeftOut:
@@ -187,7 +239,12 @@ def _entry(ledger: Ledger, session: Session) -> Issued | LeftOut:
     if not (result := _result(ledger, revision, session)):
         return left_out("not read")
     verdict, requirements = revision.report.get("verdict"), revision.report.get("requirements", [])
-    return Issued(test, result, verdict, requirements, revision.number, revision.code or None)
+    alerts = list(revision.report.get("alerts", ()))
+    for text in settings_at_start(session).require:
+        if text not in session.settings.require:
+            alerts.append(f'"{text}" was required at the start, and was changed or removed.')
+    number, code = revision.number, revision.code or None
+    return Issued(test, result, verdict, requirements, number, code, alerts)
 
 
 def _result(ledger: Ledger, revision: Revision, session: Session) -> StatedResult | None:

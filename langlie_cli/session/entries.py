@@ -5,7 +5,7 @@ from typing import Any
 
 from langlie_cli.designs.replay import Asked, audit
 from langlie_cli.errors import LanglieError, NotStoredError, UsageError
-from langlie_cli.notation import counted, flag, in_full
+from langlie_cli.notation import counted, flag, in_full, outcome_name
 from langlie_cli.session import schema
 from langlie_cli.session.entry_doubts import outside
 from langlie_cli.session.schema import MAX_TEXT, MAX_TRIALS, Event, now, validated
@@ -15,6 +15,11 @@ from langlie_cli.session.tallies import Tally, by_level
 
 def _event(kind: type[Event], name: str, **fields: Any) -> Event:
     return validated(kind, "The {}".format, event=name, time=now(), **fields)
+
+
+def _together(events: list[Event]) -> list[Event]:
+    """With one time, which marks them as one action of the operator's."""
+    return [event.model_copy(update={"time": events[0].time}) for event in events]
 
 
 def _recorded(trial: Trial, suggested: float, exact: float) -> Event:
@@ -105,10 +110,7 @@ def tally(
     force: bool = False,
 ) -> list[Event]:
     _check_takes_tallies(session)
-    if not 0 <= count.goes <= count.shots or not count.shots:
-        raise UsageError(
-            f"{count.goes} of {count.shots} cannot be. Give the goes, then the shots, as in 22/25."
-        )
+    count.check()
     level, suggested, exact = _placed(session, count.shots, level, trial, force)
     return [_tallied(Trial(session.due, level, True, note=note), count, suggested, exact)]
 
@@ -178,19 +180,62 @@ def amend(
     return [_event(schema.Amended, "amended", **fields, reason=reason, word=word)]
 
 
-def void(session: Session, number: int, reason: str) -> list[Event]:
+def tally_shots(session: Session, number: int) -> list[Trial]:
+    """The shots that count, of the tally that this trial belongs to."""
+    if not (first := session.trial(number, void_too=True).tally):
+        raise LanglieError(f"Trial {number} is not in a tally. Give its outcome: go or no-go.")
+    return [trial for trial in session.trials if trial.tally == first] or [session.trial(number)]
+
+
+def amend_tally(
+    session: Session,
+    number: int,
+    count: Tally,
+    level: float | None = None,
+    reason: str = "",
+    force: bool = False,
+) -> list[Event]:
+    """Restate each shot of a tally. Those past the new count of shots become void."""
     session.require_open()
-    session.trial(number)
+    count.check()
+    shots = tally_shots(session, number)
+    if count.shots > len(shots):
+        raise LanglieError(
+            f"That tally has {counted(len(shots), 'shot')}. Correct those, and record the other "
+            f"{count.shots - len(shots)} as a tally of their own, at the same level."
+        )
+    if level is not None:
+        _check_level(session, level, force)
+    level = shots[0].level if level is None else float(level)
+    if (sum(x.go for x in shots), len(shots)) == count and {x.level for x in shots} == {level}:
+        raise LanglieError(f"That tally is already {count.words} at {session.rig.show(level)}.")
+    events = []
+    for place, shot in enumerate(shots):
+        fields = {"trial": shot.number, "reason": reason}
+        if place < count.shots:
+            outcome = outcome_name(place < count.goes)
+            events.append(_event(schema.Amended, "amended", **fields, level=level, outcome=outcome))
+        else:
+            events.append(_event(schema.Voided, "voided", **fields))
+    return _together(events)
+
+
+def void(session: Session, numbers: Sequence[int], reason: str) -> list[Event]:
+    session.require_open()
+    trials = [session.trial(number) for number in numbers]
     if not reason.strip():
         raise UsageError('Say why the trial is void, as in --reason "striker jammed".')
-    return [_event(schema.Voided, "voided", trial=number, reason=reason)]
+    return _together(
+        [_event(schema.Voided, "voided", trial=x.number, reason=reason) for x in trials]
+    )
 
 
-def restore(session: Session, number: int, reason: str = "") -> list[Event]:
+def restore(session: Session, numbers: Sequence[int], reason: str = "") -> list[Event]:
     session.require_open()
-    if not session.trial(number, void_too=True).void:
-        raise LanglieError(f"Trial {number} is not void, so there is nothing to restore.")
-    return [_event(schema.Voided, "restored", trial=number, reason=reason)]
+    for number in numbers:
+        if not session.trial(number, void_too=True).void:
+            raise LanglieError(f"Trial {number} is not void, so there is nothing to restore.")
+    return _together([_event(schema.Voided, "restored", trial=x, reason=reason) for x in numbers])
 
 
 def note(session: Session, text: str, number: int | None = None) -> list[Event]:
@@ -244,11 +289,12 @@ def undo(session: Session, reason: str = "", whole_import: bool = False) -> list
     session.require_open()
     if not session.standing:
         raise LanglieError(f"{session.name} has nothing to undo.")
-    count = last_import(session) if whole_import else 1
+    action = next(action for action in session.actions if session.standing[-1] in action)
+    count = last_import(session) if whole_import else action.index(session.standing[-1]) + 1
     if not count:
         raise LanglieError("The last entry did not come from an import. Use plain `langlie undo`.")
     entries = reversed(session.standing[-count:])
-    return [_event(schema.Undone, "undone", entry=entry, reason=reason) for entry in entries]
+    return _together([_event(schema.Undone, "undone", entry=x, reason=reason) for x in entries])
 
 
 def close(session: Session) -> list[Event]:

@@ -1,12 +1,17 @@
-"""Why a typed level may be a slip of the hand."""
+"""Why a typed level or tally may be a slip of the hand."""
 
+import math
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
 
 from langlie_cli.designs.setup import Setup
+from langlie_cli.session.state import Session
+from langlie_cli.session.tallies import Tally
 
 FAR_OF_RANGE, FAR_STEPS, FAR_RATIO = 0.4, 5, 3
+FAR_AGAINST = 2.5  # standard errors, by which a tally runs against the trend
 
 
 class Doubt(NamedTuple):
@@ -55,3 +60,23 @@ def _is_far(setup: Setup, level: float, asked: float) -> bool:
     if "step" in setup.options and not setup.rig.levels:
         return tenfold or distance > FAR_STEPS * setup["step"]
     return asked > 0 and not asked / FAR_RATIO <= level <= asked * FAR_RATIO
+
+
+def against_the_trend(session: Session, count: Tally, level: float) -> str:
+    """How a tally falls where it should rise, as misfires entered for fires do; else empty.
+
+    Its share of goes is held against that at each level tested, by the two-proportion z test.
+    """
+    rig, by_level = session.rig, defaultdict[float, list[bool]](list)
+    for trial in session.trials:
+        by_level[trial.level].append(trial.go)
+    for other, goes in by_level.items():
+        rise = count.goes / count.shots - sum(goes) / len(goes)
+        pooled = (count.goes + sum(goes)) / (count.shots + len(goes))
+        error = math.sqrt(pooled * (1 - pooled) * (1 / count.shots + 1 / len(goes)))
+        if rise * rig.direction * (level - other) <= 0 and abs(rise) > FAR_AGAINST * error:
+            return (
+                f"{count.words} runs against the {Tally(sum(goes), len(goes)).words} at "
+                f"{rig.show(other)}. Were the no-goes counted for the goes?"
+            )
+    return ""

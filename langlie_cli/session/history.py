@@ -8,7 +8,7 @@ from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.setup import Setup
 from langlie_cli.notation import counted, in_full, with_unit
 from langlie_cli.session import schema
-from langlie_cli.session.disclosures import disclosures as disclosures
+from langlie_cli.session.corrections import correction_words, imports
 from langlie_cli.session.state import Session, Trial, trials_of
 from langlie_cli.session.tallies import Tally
 
@@ -31,6 +31,7 @@ class LogLine(NamedTuple):
     time: datetime
     text: str
     correction: bool  # whether a report lists it
+    is_part: bool  # of a correction of several shots, which another line states as a whole
 
 
 def _result(rig: Rig, trial: Trial) -> str:
@@ -53,6 +54,7 @@ def history(session: Session) -> list[LogLine]:
     rig, lines, headings = session.rig, list[LogLine](), [session.document.settings]
     results: dict[int, list[str]] = {}  # what each trial has been, latest last
     done, standing = 0, set(session.standing)
+    action_of = {entry: action for action in session.actions for entry in action}
     for entry, event in enumerate(session.events, 1):
         if isinstance(event, schema.Recorded | schema.Tallied):
             for trial in trials_of(event):
@@ -87,9 +89,15 @@ def history(session: Session) -> list[LogLine]:
             text = f"Undone: {lines[event.entry - 1].text}"
         else:
             text = "Interim report issued" if event.event == "issued" else event.event.capitalize()
+        action, is_part = action_of[entry], False
+        if isinstance(event, schema.Undone):
+            is_part = lines[event.entry - 1].is_part
+        elif not (is_part := entry != action[-1]) and action[1:]:
+            text = correction_words(session.before(action[0]), session.before(entry + 1))
         if reason := getattr(event, "reason", ""):
             text += f" ({reason})"
-        lines.append(LogLine(entry, event.time, text, _is_listed(entry, event, standing)))
+        in_report = _is_listed(entry, event, standing) and not is_part
+        lines.append(LogLine(entry, event.time, text, in_report, is_part))
     return lines
 
 
@@ -168,7 +176,9 @@ def facts(session: Session) -> list[tuple[str, str]]:
     rows = [("Sample", settings.sample), ("Operator", settings.operator)]
     rows.append(("Started", stamp(session.document.created)))
     rows.append(("Closed", stamp(session.closed) if session.closed else ""))
-    rows += [(f"'{k}'" if k.casefold() in LABELS else k, text) for k, text in settings.meta.items()]
+    rows.append(("Date", _dates(session)))
+    meta = (fact for fact in settings.meta.items() if fact[0].casefold() != "date")
+    rows += [(f"'{key}'" if key.casefold() in LABELS else key, text) for key, text in meta]
     for label, then, now in (
         ("Design", design_words(first), design_words(session.setup)),
         ("Rig", rig_words(first.rig, settings.rig), rig_words(session.rig, settings.rig)),
@@ -182,6 +192,13 @@ def facts(session: Session) -> list[tuple[str, str]]:
         rows.append(("Counts as a go", ", ".join(settings.rig.go)))
     rows += [("Note", note) for note in session.notes]
     return [(label, text) for label, text in rows if text]
+
+
+def _dates(session: Session) -> str:
+    """The date that was given, or else the days on which the trials were entered."""
+    days = sorted({f"{trial.time:%Y-%m-%d}" for trial in session.all_trials if trial.time})
+    entered = " to ".join(dict.fromkeys(days[:1] + days[-1:]))
+    return session.given_date or (f"not given; entered {entered}" if imports(session) else entered)
 
 
 def plus_minus(rig: Rig, size: str) -> str:

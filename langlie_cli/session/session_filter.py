@@ -1,9 +1,10 @@
 """Choosing sessions by their sample, their rig and the day of the test."""
 
-from dataclasses import dataclass
-from datetime import date, datetime
+from dataclasses import dataclass, replace
+from datetime import date
 from pathlib import PurePath
 
+from langlie_cli.notation import quoted
 from langlie_cli.session.names import folded
 from langlie_cli.session.state import Session
 
@@ -13,9 +14,9 @@ def label_key(text: str) -> str:
     return " ".join(folded(text).split())
 
 
-def tested(session: Session) -> datetime:
-    """When its first trial was entered, so that no test belongs to two months."""
-    return (session.trials[0].time if session.trials else None) or session.document.created
+def loose_key(text: str) -> str:
+    """The letters and digits of a name, by which `RDX Lot117` is a near match of `RDX lot 117`."""
+    return "".join(filter(str.isalnum, folded(text)))
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class SessionFilter:
 
     def holds(self, session: Session) -> bool:
         sample = self.sample is None or label_key(self.sample) == label_key(session.settings.sample)
-        dated = (self.first or date.min) <= tested(session).date() <= (self.last or date.max)
+        dated = (self.first or date.min) <= session.tested.date() <= (self.last or date.max)
         return sample and dated and self._on_rig(session)
 
     def _on_rig(self, session: Session) -> bool:
@@ -38,3 +39,14 @@ class SessionFilter:
         wanted = label_key(self.rig)
         name = PurePath(wanted).stem if wanted.endswith(".toml") else wanted
         return name == label_key(rig.name) or wanted == label_key(rig.title)
+
+    def near_miss(self, session: Session) -> str:
+        """Why a session that is not selected may be of the sample all the same; else empty."""
+        if self.sample is None or not replace(self, sample=None).holds(session):
+            return ""
+        wanted, now = loose_key(self.sample), session.settings.sample
+        if loose_key(now) == wanted:
+            return f"has a sample of a similar name, {quoted(now)}"
+        if former := [name for name in session.sample_names if loose_key(name) == wanted]:
+            return f"once had the sample {quoted(former[0])}, which was changed to {quoted(now)}"
+        return ""

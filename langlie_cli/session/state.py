@@ -1,18 +1,21 @@
 """The state of a session, derived from its events."""
 
 import hashlib
+import re
 from collections.abc import Iterable
-from datetime import datetime
+from contextlib import suppress
+from datetime import date, datetime
 from functools import cached_property
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from langlie_cli.designs.replay import replay
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.rule import Rule
 from langlie_cli.designs.setup import Procedure, Setup, stored_requirement
-from langlie_cli.errors import DamagedError, LanglieError
+from langlie_cli.errors import DamagedError, LanglieError, UsageError
 from langlie_cli.frozen import WithExtras
-from langlie_cli.notation import keyword, outcome_name, read_outcome
+from langlie_cli.notation import keyword, normalized, outcome_name, quoted, read_outcome
 from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.session import schema
 from langlie_cli.session.schema import MAX_TRIALS, Document, Event
@@ -54,6 +57,14 @@ class Seen(NamedTuple):
 
     go: bool
     word: str = ""
+
+
+def read_date(text: str, what: str) -> date:
+    """The year must come first, since 01/02/2026 is either of two days."""
+    if match := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", normalized(text)):
+        with suppress(ValueError):
+            return date(*map(int, match.groups()))
+    raise UsageError(f"{what}: {quoted(text)} is not a date. Write one such as 2026-12-21.")
 
 
 def trials_of(event: Event) -> list[Trial]:
@@ -176,6 +187,49 @@ class Session:
     @cached_property
     def requirements(self) -> tuple[Requirement, ...]:
         return tuple(stored_requirement(self.rig, text) for text in self.settings.require)
+
+    @property
+    def identity(self) -> str:
+        """What tells this test from all others, whatever its file is named: the moments of its
+        creation and of its first entry. A copy of the file has the same identity."""
+        moments = self.document.created, *(event.time for event in self.events[:1])
+        return hashlib.sha256(repr([x.timestamp() for x in moments]).encode()).hexdigest()[:16]
+
+    @property
+    def sample_names(self) -> list[str]:
+        """Every name that its sample has had."""
+        edits = (event.sample for event in self.events if isinstance(event, schema.Edited))
+        return [name for name in (self.document.settings.sample, *edits) if name is not None]
+
+    @property
+    def changed(self) -> datetime:
+        return self.events[-1].time if self.events else self.document.created
+
+    @property
+    def given_date(self) -> str:
+        """The date of the test, if one was given. It is stored as the fact `date`."""
+        return next((x for key, x in self.settings.meta.items() if key.casefold() == "date"), "")
+
+    @property
+    def tested(self) -> datetime:
+        """When its first trial was entered, moved to the date that was given, if any."""
+        entered = (self.trials[0].time if self.trials else None) or self.document.created
+        with suppress(LanglieError):
+            return datetime.combine(read_date(self.given_date, "The date"), entered.timetz())
+        return entered
+
+    @cached_property
+    def actions(self) -> list[list[int]]:
+        """The entries, grouped as the operator made them. To amend or void a tally takes an entry
+        for each shot, and these share their time and reason; so do the entries that undo them."""
+
+        def action(entry: int) -> object:
+            event = self.events[entry - 1]
+            if isinstance(event, schema.Amended | schema.Voided | schema.Undone):
+                return event.time, event.reason, event.event == "undone"
+            return entry
+
+        return [list(group) for _, group in groupby(range(1, len(self.events) + 1), action)]
 
     def before(self, entry: int) -> "Session":
         """The session as it was before this entry, counted from 1."""

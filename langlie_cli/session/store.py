@@ -3,10 +3,12 @@
 import os
 import shutil
 import tempfile
+from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
+from typing import NamedTuple
 
 from langlie_cli.errors import DamagedError, LanglieError, NotStoredError, StaleError
 from langlie_cli.files import read_file, refusal, replace_file, retry_if_held, share, sync_folder
@@ -18,6 +20,14 @@ from langlie_cli.session.schema import VERSION, Document, Event, Settings, now
 from langlie_cli.session.state import Session, as_typed
 
 CLOSING_ROOM = 10_000  # bytes kept free, so that a full session can still be closed
+
+
+class Contents(NamedTuple):
+    """What a folder holds."""
+
+    sessions: list[Session]  # one for each test
+    copies: list[tuple[Session, str]]  # further files of those tests, each with a sentence on it
+    unreadable: dict[str, str]  # by name, why
 
 
 class Store:
@@ -99,11 +109,27 @@ class Store:
             return [session.name for session in self.survey()[0] if session.name != name]
         return []
 
-    def latest(self) -> Session | None:
-        """The one that was written last. It is only an offer, so trouble is passed over."""
-        with suppress(LanglieError, OSError, ValueError):
-            return self.load(max(self.names(), key=lambda name: self.path(name).stat().st_mtime))
-        return None
+    def contents(self) -> Contents:
+        """Every session. Of several files of one test, such as a sync client's conflicted copy,
+        the one with the most entries stands for it, and then the one with the shortest name."""
+        files, unreadable = defaultdict[str, list[Session]](list), {}
+        for name in self.names():
+            try:
+                session = self.load(name)
+                files[session.identity].append(session)
+            except LanglieError as error:
+                unreadable[name] = str(error)
+        sessions, copies = [], []
+        for same in files.values():
+            first, *others = sorted(same, key=lambda one: (-len(one.events), len(one.name)))
+            sessions.append(first)
+            for copy in others:
+                agrees = copy.events == first.events[: len(copy.events)]
+                doubt = "" if agrees else " Their entries DIFFER: compare them with `langlie log`."
+                copies.append(
+                    (copy, f"{copy.name} is a copy of {first.name}, not another test.{doubt}")
+                )
+        return Contents(sessions, copies, unreadable)
 
     def load(self, name: str) -> Session:
         return self._parse(name, self._read(name))

@@ -99,6 +99,8 @@ def _grid_warnings(session: Session) -> list[str]:
             f"The rig has only {setup.grid.count:g} levels here, which may be too coarse to show "
             "how gradually the chance of a go rises."
         ]
+    if "step" in setup.rule.option_names() and len(levels) <= (session.settings.trials or 0):
+        return []  # a planned up-and-down test keeps to its step, and repeats levels by design
     apart = session.rule.data.status[0] in (Status.NO_OVERLAP, Status.POINT_OVERLAP)
     if apart and len(levels) > stall and set(levels[-stall:]) <= set(levels[:-stall]):
         if setup.rig.levels and levels[-1] in setup.rig.ends:

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from langlie_cli.designs.rule import Rule
-from langlie_cli.notation import counted, normalized
+from langlie_cli.errors import UsageError
+from langlie_cli.notation import counted, normalized, quoted
 from langlie_cli.session.state import Session, Trial
 
 _TALLY = re.compile(
@@ -26,6 +27,21 @@ class Tally(NamedTuple):
     @property
     def words(self) -> str:
         return f"{counted(self.goes, 'go', 'goes')} of {self.shots:,}"
+
+    def check(self) -> None:
+        if not 0 <= self.goes <= self.shots or not self.shots:
+            raise UsageError(
+                f"{self.goes} of {self.shots} cannot be. Give the goes, then the shots, as in "
+                "22/25."
+            )
+
+
+def read_trial_numbers(text: str) -> range:
+    """`51`, or `51-100` as a tally is listed."""
+    match = re.fullmatch(r"(\d{1,9})(?:-(\d{1,9}))?", normalized(text))
+    if not (numbers := match and range(int(match[1]), int(match[2] or match[1]) + 1)):
+        raise UsageError(f"{quoted(text)} is not a trial's number. Write one such as 3, or 51-100.")
+    return numbers
 
 
 def read_tally(line: str) -> tuple[Tally | None, str]:

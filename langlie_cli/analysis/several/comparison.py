@@ -24,6 +24,8 @@ from langlie_cli.simulation.comparison import Pair, PValues
 from langlie_cli.simulation.workers import Workers
 from langlie_cli.version import __version__
 
+EXACT = "exact"  # in place of an interval's method
+
 
 @dataclass(frozen=True)
 class Comparison:
@@ -53,8 +55,15 @@ class Comparison:
         return self.a.recorded.rig.unit or self.b.recorded.rig.unit
 
     @property
+    def is_exact(self) -> bool:
+        """Whether both tests were at one level, and so were compared by Fisher's exact test."""
+        return self.interval == EXACT
+
+    @property
     def sensitivity(self) -> str | None:
         """Whether B is `less` or `more` sensitive than A. On the axis, less is always higher."""
+        if self.is_exact and self.different:
+            return "less" if self.b.recorded.goes.mean() < self.a.recorded.goes.mean() else "more"
         beyond = _place(self.a) != _place(self.b) and (self.a.one_outcome or self.b.one_outcome)
         if not (self.different and (self.p.same_median <= self.alpha or beyond)):
             return None
@@ -76,7 +85,7 @@ class Comparison:
         if self.sensitivity:
             higher = (self.sensitivity == "less") != self.a.recorded.rig.decreasing
             text = f"They differ: {b} is {self.sensitivity} sensitive than {a}."
-            if self.a.one_outcome or self.b.one_outcome:
+            if self.a.one_outcome or self.b.one_outcome or self.is_exact:
                 return text
             return f"{text} The median of {b} is {'higher' if higher else 'lower'}."
         return (
@@ -154,6 +163,8 @@ def build_comparison(
     specs = [replace(ReportSpec.of(x, each), tails=(), requirements=()) for x in recorded_tests]
     interval = "bayes" if any(one.method == "bayes" for one in specs) else testing
     first, second = (report_for(one, workers) for one in specs)
+    if a.trials and b.trials and len({*a.levels, *b.levels}) == 1:
+        return _at_one_level(first, second)
     for report in (first, second):
         _check_usable(report)
 
@@ -182,6 +193,17 @@ def build_comparison(
     return replace(found, warnings=tuple(_warnings(found, analysis)))
 
 
+def _at_one_level(a: Report, b: Report) -> Comparison:
+    """Two shares of goes, by Fisher's exact test, two-sided. There is no median to compare."""
+    from scipy.stats import fisher_exact
+
+    tests = a.recorded, b.recorded
+    p = float(fisher_exact([[x.goes.sum(), (~x.goes).sum()] for x in tests]).pvalue)
+    warnings = tuple(f"{test.name}: {remark}" for test in tests for remark in test.remarks)
+    none = math.nan, math.nan
+    return Comparison(a, b, EXACT, math.nan, none, none, Quoted(), PValues(p, p, p), 0, warnings)
+
+
 def _check_usable(report: Report) -> None:
     """A threshold test in which nothing went has still given its result."""
     if not report.quotes_a_curve and not (report.one_outcome and report.recorded.stage):
@@ -208,7 +230,7 @@ def _sound(quoted: Quoted, a: Report, b: Report) -> bool:
 
 def _warnings(found: Comparison, analysis: AnalysisOptions) -> Iterator[str]:
     for report in (found.a, found.b):
-        own = [*report.recorded.caveats, *on_prior(report)]
+        own = [*report.recorded.remarks, *on_prior(report)]
         own += on_rule(report.test, calibrated=found.reruns > 0)
         own += [] if report.status == Status.OK else [no_fit(report)]
         yield from (f"{report.recorded.name}: {warning}" for warning in own)

@@ -91,6 +91,7 @@ def pooled(tests: Sequence[RecordedTest], analysis: AnalysisOptions) -> Pool:
         apparatus=rigs[0] if len(rigs) == 1 else None,
         notes=tuple(f"{test.name}: {note}" for test in tests for note in test.notes),
         caveats=(*_on_agreement(p), *twins, *_on_settings(tests, analysis), *_on_each(tests)),
+        alerts=tuple(f"{test.name}: {alert}" for test in tests for alert in test.alerts),
         tests=tuple(tests),
         agreement=p,
     )
@@ -181,7 +182,9 @@ def _on_settings(tests: Sequence[RecordedTest], analysis: AnalysisOptions) -> It
 
 def _on_each(tests: Sequence[RecordedTest]) -> Iterator[str]:
     for test in tests:
-        yield from (f"{test.name}: {caveat}" for caveat in test.caveats)
+        yield from (
+            f"{test.name}: {caveat}" for caveat in test.remarks if caveat not in test.alerts
+        )
         if test.looks_reversed:
             yield f"{test.name}: its outcomes seem to be the wrong way round. Check them."
         elif test.data.status[0] == Status.NO_TREND and np.ptp(test.levels) > 0:

@@ -12,11 +12,11 @@ from langlie_cli.analysis.estimates.fitted_test import FittedTest
 from langlie_cli.analysis.options import AnalysisOptions
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.analysis.several.comparison import check_alike
+from langlie_cli.analysis.wording.headline import result_words
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.drift import scatter_p, surprises
 from langlie_cli.fitting.intervals import critical_value
 from langlie_cli.notation import counted, jsonable, listed, significant
-from langlie_cli.session.session_filter import tested
 from langlie_cli.session.state import Session
 from langlie_cli.simulation.workers import Workers
 
@@ -67,6 +67,7 @@ class Trend:
         sessions = [
             {"session": x.recorded.name, "tested": x.tested, "n": len(x.recorded.trials)}
             | {"median": x.median.to_dict(), "score": x.score, "flag": x.flag}
+            | {"result": result_words(x.recorded)}
             for x in self.points
         ]
         content = {"sample": self.sample, "unit": self.points[-1].recorded.rig.unit}
@@ -78,7 +79,7 @@ class Trend:
 
 def build_trend(sessions: list[Session], analysis: AnalysisOptions, workers: Workers) -> Trend:
     """The sessions are closed, with trials. The latest in the usual unit sets the scale."""
-    sessions = sorted(sessions, key=tested)
+    sessions = sorted(sessions, key=lambda session: session.tested)
     warnings = [f"Only the latest {MOST} tests are shown."] if len(sessions) > MOST else []
     units = [session.rig.unit.casefold() for session in sessions[::-1]]
     usual = sessions[::-1][units.index(max(units, key=units.count))]
@@ -98,7 +99,7 @@ def build_trend(sessions: list[Session], analysis: AnalysisOptions, workers: Wor
     points = [
         Point(
             FittedTest(recorded, recorded.model),
-            tested(session),
+            session.tested,
             median,
             score,
             _flag(score, analysis.tail),

@@ -8,7 +8,6 @@ from langlie_cli.analysis.recorded_test import in_a_sentence
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.wording import method_notes
 from langlie_cli.analysis.wording.digits import Digits
-from langlie_cli.designs.setup import stored_requirement
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.binomial import trials_to_show
 from langlie_cli.fitting.parameters import Quantile
@@ -32,6 +31,7 @@ PRESSING = 0.5  # of the posterior's peak, at the bound on σ
 
 
 def caveats(report: Report) -> Iterator[str]:
+    yield from report.alerts
     yield from _page_1_caveats(report)
     yield from page_2_notes(report)
 
@@ -39,7 +39,7 @@ def caveats(report: Report) -> Iterator[str]:
 def _page_1_caveats(report: Report) -> Iterator[str]:
     """For page 1: in plain words, and only what is so of this test."""
     recorded = report.recorded
-    yield from recorded.caveats
+    yield from report.on_record
     yield from recorded.own_result.caveats if recorded.own_result else ()
     if _curve_is_a_result(report):
         yield from _on_curve(report)
@@ -49,6 +49,7 @@ def _page_1_caveats(report: Report) -> Iterator[str]:
         x.kind == "all-fire" and x.quoted.method not in (None, "binomial") for x in report.bounds
     ):
         yield "No curve allows for duds, which do not fire at any level."
+    yield from _on_controls(report)
     yield from _against_bounds(report)
     yield from _unanswered(report)
     yield from _on_aim(report)
@@ -65,8 +66,14 @@ def page_2_notes(report: Report) -> Iterator[str]:
     if report.quotes_a_curve:
         yield from method_notes.on_limits(report)
         yield from method_notes.on_model(report) if _has_tails(report) else ()
-    if late := [f'"{one.text}"' for one in report.requirements if one.set_late]:
-        yield f"Required only after the first trial: {listed(late)}."
+    for one in report.requirements:
+        late = ", set only after the first trial," if one.set_late else ""
+        yield f'"{one.text}"{late} is {one.verdict}: {one.reason}.'
+    if any((one.confidence or 0) > CONFIDENCE for one in report.requirements):
+        yield (
+            "A limit is worked out at more than its requirement's confidence to allow for a stop "
+            "away from the planned end, and for a tail, whose Bayes limit is a little bold."
+        )
     yield from method_notes.on_reruns(report.test) if report.reruns else ()
 
 
@@ -237,6 +244,16 @@ def _on_aim(report: Report) -> Iterator[str]:
             yield f"The aim of {plus_minus(recorded.rig, in_full(goal.size))} was not reached."
 
 
+def _on_controls(report: Report) -> Iterator[str]:
+    recorded = report.recorded
+    controls = recorded.goes[recorded.levels == 0]
+    if controls.any() and recorded.positive and not recorded.rig.decreasing:
+        yield (
+            f"{controls.sum():,} of {counted(controls.size, 'control')} at level 0 went. No curve "
+            "here allows for specimens that go by themselves, so the low levels may be far out."
+        )
+
+
 def _against_bounds(report: Report) -> Iterator[str]:
     """A curve can pass over a stray outcome, which is just what a safety level is about."""
     recorded = report.recorded
@@ -251,8 +268,7 @@ def _against_bounds(report: Report) -> Iterator[str]:
 
 def _on_requirements(report: Report) -> Iterator[str]:
     recorded = report.recorded
-    read = (stored_requirement(recorded.rig, one.text) for one in report.requirements)
-    yield from (one.warning for one in read if one.warning)
+    yield from (one.warning for one in report.required if one.warning)
     goals = recorded.goals
     if dropped := [f'"{x}"' for x in goals.required_at_start or () if x not in goals.require]:
         yield f"Required at the start, but changed or dropped since: {listed(dropped)}."

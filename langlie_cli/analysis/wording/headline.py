@@ -52,7 +52,9 @@ def result_of(report: Report) -> StatedResult:
     else:
         found = StatedResult(recorded.names.median, "no trend" if recorded.trials else "no trials")
     return found._replace(
-        unit=recorded.rig.unit, also=tuple(_also(report)), remarks=recorded.caveats
+        unit=recorded.rig.unit,
+        also=tuple(_also(report)),
+        remarks=(*report.alerts, *report.on_record),
     )
 
 

@@ -26,7 +26,7 @@ class _Judgement(NamedTuple):
     any_curve: Verdict | None = None  # for a tail
     method: str | None = None  # of that limit
     set_late: bool = False  # after the first trial
-    reason: str = ""  # `found`, with the working confidence
+    reason: str = ""  # in words, with the working confidence
 
 
 class Judgement(WithExtras, _Judgement):
@@ -59,7 +59,7 @@ def _judgement(decision: Decision) -> Judgement:
         details = _on_a_limit(decision)
     else:
         level, words = _on_a_fact(decision)
-        details = {"level": level, "found": words, "reason": words}
+        details = {"level": level, "found": words.removeprefix("it is "), "reason": words}
     return Judgement(requirement.text, decision.verdict)._replace(
         understood=requirement.understood,
         quantity=requirement.kind,
@@ -98,13 +98,15 @@ def _on_a_limit(decision: Decision) -> dict[str, Any]:
     if not shown:
         found = f"the trials set no useful {'upper' if way > 0 else 'lower'} limit"
     elif verdict == Verdict.NOT_SHOWN:
-        found = f"it could be as {'high' if way > 0 else 'low'} as {shown}"
-    joint = "with" if shown and verdict != Verdict.NOT_SHOWN else "at"
+        found = f"only that it is {found}"
+    claim = f"{found}, {'with' if shown else 'at'}"
+    if shown and verdict == Verdict.NOT_SHOWN:
+        claim = f"it could be as {'high' if way > 0 else 'low'} as {shown}, at"
     return fields | {
         "level": level,
         "method": method,
         "found": found,
-        "reason": f"{found}, {joint} {percent(fields['confidence'])} confidence",
+        "reason": f"{claim} {percent(fields['confidence'])} confidence",
         "basis": ", ".join(_basis(recorded, terms, requirement, method)),
         "condition": telling_condition(test) if QuotedLevel(method).is_conditional else "",
     }

@@ -21,6 +21,7 @@ from langlie_cli.designs.registry import design_options
 from langlie_cli.designs.setup import setup_or_rig
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import check_choice, flag, listed, read_probability
+from langlie_cli.report.earlier_tests import with_earlier_tests
 from langlie_cli.report.pages.comparison import comparison_page
 from langlie_cli.report.pages.report import report_page
 from langlie_cli.session.rigs import with_usual
@@ -133,7 +134,7 @@ def analyze(
     log = scale("log" in setup.typed, "linear" in setup.typed)
     recorded_tests = [one.on_scale(log) for one in recorded_tests]
     pool = pooled(recorded_tests, analysis) if len(recorded_tests) > 1 else None
-    recorded = pool or recorded_tests[0]
+    recorded = pool or with_earlier_tests(recorded_tests[0], where.store)
     for note in recorded.notes:
         console.tell(note)
     found = analysis_options.computed(recorded, analysis, options.cores)

@@ -6,14 +6,23 @@ from typing import Annotated
 import typer
 
 from langlie_cli.cli.shared import console
-from langlie_cli.cli.shared.entry_questions import At, Force, level_from, why_taken_back, why_void
+from langlie_cli.cli.shared.entry_questions import (
+    At,
+    Force,
+    amendment,
+    why_taken_back,
+    why_void,
+)
 from langlie_cli.cli.shared.entry_replies import acknowledge, last_entry
 from langlie_cli.cli.shared.session_options import Json, Name, Reason, Where
 from langlie_cli.errors import UsageError
 from langlie_cli.notation import counted, flag, listed, numeral, read_number
 from langlie_cli.session import entries
+from langlie_cli.session.tallies import read_tally, read_trial_numbers
 
-Number = Annotated[int, typer.Argument(metavar="N", help="The trial's number.")]
+Number = Annotated[
+    str, typer.Argument(metavar="N", help="The trial's number; or a tally's, as 51-100.")
+]
 
 
 def undo(
@@ -45,7 +54,10 @@ def undo(
 def amend(
     number: Number,
     outcome: Annotated[
-        str | None, typer.Argument(metavar="[OUTCOME]", help="The right outcome.")
+        str | None,
+        typer.Argument(
+            metavar="[OUTCOME]", help="The right outcome; or for a tally, such as 44/50."
+        ),
     ] = None,
     at: At = None,
     flagged: Annotated[
@@ -57,18 +69,20 @@ def amend(
     where: Where,
     as_json: Json = False,
 ) -> None:
-    """Correct the outcome or the level of a trial.
+    """Correct the outcome or the level of a trial, or of a whole tally.
 
     Example: langlie amend 3 no-go --at 41.5 --reason "misread the scale"
     """
-    if outcome not in (None, "0", "1") and numeral(outcome or ""):
+    numbers, (count, rest) = read_trial_numbers(number), read_tally(outcome or flagged or "")
+    if count and (rest or (outcome and flagged)):
+        raise UsageError(f"Give the one tally, as in `langlie amend {number} 44/50`.")
+    if outcome not in (None, "0", "1") and not count and numeral(outcome or ""):
         raise UsageError(f"To correct the level, use `langlie amend {number} --at {outcome}`.")
     session = where.to_change()
-    words = [session.seen(word) for word in (outcome, flagged) if word is not None]
+    words = [session.seen(word) for word in (outcome, flagged) if word is not None and not count]
     if len({word.go for word in words}) > 1:
         raise UsageError("Both go and no-go are given. Give one outcome.")
-    seen, typed = next(iter(words), None), level_from(session, at, force, number)
-    act = partial(entries.amend, number=number, seen=seen, level=typed.level, force=typed.force)
+    act, typed = amendment(session, numbers, count or next(iter(words), None), at, force)
     reason = why_taken_back(session, reason, lambda why: act(session, reason=why))
     session = where.store.change(session, partial(act, reason=reason))
     typed.warn()
@@ -85,14 +99,14 @@ def void(
     where: Where,
     as_json: Json = False,
 ) -> None:
-    """Strike out a trial that was recorded. It stays in the record, but counts for nothing.
+    """Strike out a trial or a tally that was recorded. It stays in the record, but counts for nothing.
 
     Example: langlie void 4 --reason "striker jammed"
     """
-    session = where.to_change()
-    reason = reason if restore else why_void(session, number, reason)
+    numbers, session = read_trial_numbers(number), where.to_change()
+    reason = reason if restore else why_void(session, numbers, reason)
     act = entries.restore if restore else entries.void
-    session = where.store.change(session, lambda now: act(now, number, reason))
+    session = where.store.change(session, lambda now: act(now, numbers, reason))
     acknowledge(session, last_entry(session), as_json)
 
 
@@ -165,9 +179,9 @@ def recover(
         raise UsageError("Name the session: `langlie recover NAME`. `langlie list` shows them.")
     session, kept = where.store.recover(chosen, keep_edits)
     if session.closed:
-        from langlie_cli.report.revisions.ledger import Ledger
+        from langlie_cli.report.revisions.ledger import Archive
         from langlie_cli.report.revisions.marking import withdraw
 
-        withdraw(Ledger(where.store, session.name), "recovered", console.warn)
+        withdraw(Archive(where.store).ledger_of(session), session, "recovered", console.warn)
     line = f"Recovered {session.name}, with {counted(len(session.trials), 'trial')}."
     acknowledge(session, line + (f" The old file is kept as {kept}." if kept else ""), as_json)

@@ -10,7 +10,7 @@ from langlie_cli.cli.shared.session_options import Json, Name, Reason, Where
 from langlie_cli.cli.shared.setup_options import Text, read_meta, required
 from langlie_cli.errors import UsageError
 from langlie_cli.notation import flag, listed, read_number
-from langlie_cli.report.revisions.ledger import Ledger
+from langlie_cli.report.revisions.ledger import Archive
 from langlie_cli.report.revisions.marking import withdraw
 from langlie_cli.session import entries
 from langlie_cli.session.schema import Event
@@ -23,6 +23,9 @@ def edit(
     operator: Annotated[Text, typer.Option(metavar="TEXT", help="Who runs the test.")] = None,
     trials: Annotated[int | None, typer.Option(metavar="N", help="The plan; 0 for none.")] = None,
     mass: Annotated[Text, typer.Option(metavar="KG", help="The drop mass.")] = None,
+    date: Annotated[
+        Text, typer.Option(metavar="DAY", help="The day of the shots, such as 2026-12-21.")
+    ] = None,
     meta: Annotated[
         list[str] | None,
         typer.Option(metavar="KEY=VALUE", help="Any other fact; repeatable. KEY= removes it."),
@@ -36,7 +39,7 @@ def edit(
     where: Where,
     as_json: Json = False,
 ) -> None:
-    """Correct or add the sample, the operator, the plan or a requirement, even after closing.
+    """Correct or add the sample, the operator, the date, the plan or a requirement, even after closing.
 
     Example: langlie edit --sample RDX-117 --meta humidity=45% --reason "mistyped"
     """
@@ -49,13 +52,17 @@ def edit(
     }
     typed["require"] = required(require)
     changes = {key: value for key, value in typed.items() if value is not None}
-    if not (changes or meta):
-        raise UsageError(f"Say what to change: {listed([*map(flag, typed), '--meta'], last='or')}.")
+    if not (changes or meta or date is not None):
+        raise UsageError(
+            f"Say what to change: {listed([*map(flag, typed), '--date', '--meta'], last='or')}."
+        )
+
+    facts = read_meta(meta, date)
 
     def act(now: Session) -> list[Event]:
-        events = entries.edit(now, {**changes, "meta": read_meta(meta)}, reason)
+        events = entries.edit(now, {**changes, "meta": facts}, reason)
         if now.closed:
-            withdraw(Ledger(where.store, now.name), "corrected", console.warn)
+            withdraw(Archive(where.store).ledger_of(now), now, "corrected", console.warn)
         return events
 
     session = where.store.change(where.to_read(name), act)
@@ -65,6 +72,6 @@ def edit(
         if one.warning:
             console.warn(one.warning)
     if session.closed:
-        last = Ledger(where.store, session.name).latest()
+        last = Archive(where.store).ledger_of(session).latest()
         command = f"langlie close {session.typed_name} {last.flags if last else ''}"
         console.tell(f"`{command.strip()}` issues the corrected report.")

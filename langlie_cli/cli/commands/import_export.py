@@ -10,6 +10,7 @@ import typer
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.entry_replies import acknowledge, trial_json
 from langlie_cli.cli.shared.session_options import Json, Where
+from langlie_cli.cli.shared.setup_options import read_meta
 from langlie_cli.cli.shared.table_options import File, ReadingOptions
 from langlie_cli.designs.replay import Asked
 from langlie_cli.errors import LanglieError
@@ -29,6 +30,9 @@ def import_(
         bool, typer.Option("--dry-run", help="Check it, but store nothing.")
     ] = False,
     force: Annotated[bool, typer.Option("--force", help="Import the same trials again.")] = False,
+    date: Annotated[
+        str | None, typer.Option(metavar="DAY", help="The day of the shots, such as 2026-12-21.")
+    ] = None,
     *,
     reading: ReadingOptions,
     where: Where,
@@ -49,10 +53,12 @@ def import_(
     for trial in table.trials:
         session.rig.check(trial.level, f"the level at {table.place(trial.number)}")
     asked: list[Asked] = []
+    dated = read_meta(None, date)
 
     def act(now: Session) -> list[Event]:
         events, asked[:] = entries.imported(now, table.trials, table.name, force, table.ordered)
-        return events
+        is_new_date = dated and dated["date"] != now.given_date
+        return [*entries.edit(now, {"meta": dated}), *events] if is_new_date else events
 
     if dry_run:
         session = Session(session.name, session.document.extended(act(session)))
@@ -65,6 +71,10 @@ def import_(
     line += f" into {session.name}; {len(departed) or 'none'} departed from the rule."
     warnings = [f"Outside the limits: trial {listed(past)}."] if past else []
     warnings += table.warnings
+    if not session.given_date:
+        table.notes.append(
+            "If the shots were not fired today, give their day: `langlie edit --date`."
+        )
     if as_json:
         details = {"dry_run": dry_run, "n": len(added), "trials": [*map(trial_json, added)]}
         details |= {"departures": [trial.number for trial in departed], "notes": table.notes}

@@ -6,7 +6,15 @@ import typer
 
 from langlie_cli.cli.live.interview import Interview
 from langlie_cli.cli.live.prompts import ask
-from langlie_cli.cli.live.setup_prompts import missing_facts, with_facts, with_names, with_options
+from langlie_cli.cli.live.setup_prompts import (
+    is_curve_open,
+    missing_conditions,
+    recent_sessions,
+    with_curve,
+    with_facts,
+    with_names,
+    with_options,
+)
 from langlie_cli.cli.shared import console, setup_options
 from langlie_cli.cli.shared.entry_replies import acknowledge, requirement_lines
 from langlie_cli.cli.shared.session_options import Folder, Json
@@ -15,6 +23,7 @@ from langlie_cli.designs.options import rig_of
 from langlie_cli.designs.registry import design_options, rule_named
 from langlie_cli.errors import UsageError
 from langlie_cli.notation import counted, flag, listed
+from langlie_cli.report.views.letterhead import read_letterhead
 from langlie_cli.session.history import design_words, rig_words
 from langlie_cli.session.rigs import with_usual
 from langlie_cli.session.schema import Settings
@@ -57,16 +66,28 @@ def start(
     if console.can_ask() and not settled:
         return store.create(*Interview(store, name, given).run())
 
-    given = with_usual(given)
+    given, lab = with_usual(given), read_letterhead(store.folder, console.warn)
+    conditions, facts = missing_conditions(given), lab.lacking(given["meta"])
     if console.can_ask():
         name = name or ask("Name of the session, such as lot-42", store.check_free)
         given = with_options(given)
+        if at_the_rig and is_curve_open(given):
+            given = with_curve(given)
         if at_the_rig or other:
-            given = with_names(store, given, [k for k, x in vars(about).items() if x is not None])
-        given = with_facts(given)
+            typed = [key for key, value in vars(about).items() if value is not None]
+            given = with_names(recent_sessions(store), given, typed)
+        given = with_facts(given, conditions, facts)
     session = store.create(name or "", Settings.of(**given))
-    if not console.can_ask() and (facts := missing_facts(given)):
-        console.warn(f"This rig asks for {listed(facts)}: `langlie edit --meta {facts[0]}=VALUE`.")
+    if (lacking := [*conditions, *facts]) and not console.can_ask():
+        asker = "This rig" if conditions else "The lab"
+        console.warn(
+            f'{asker} asks for {listed(lacking)}: `langlie edit --meta "{lacking[0]}=VALUE"`.'
+        )
+    if is_curve_open(given):
+        console.warn(
+            "The requirement will be judged on the normal curve, which is too bold if the tail is "
+            "long. Unless the specification prescribes that curve, start it with --any-curve."
+        )
     return session
 
 

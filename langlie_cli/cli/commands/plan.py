@@ -5,7 +5,10 @@ from typing import Annotated, Any
 
 import typer
 
+from langlie_cli.analysis.hearing import verdict_of
 from langlie_cli.analysis.options import AnalysisOptions
+from langlie_cli.analysis.outlook import MOST_MORE, PLAN_RUNS, can_go_on, outlook
+from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.cli.shared import analysis_options, console
 from langlie_cli.cli.shared.scenario import CurveOptions, Scenario
 from langlie_cli.cli.shared.session_options import Folder, Json
@@ -13,7 +16,8 @@ from langlie_cli.cli.shared.setup_options import AnyCurve, Require, SetupOptions
 from langlie_cli.designs.setup import Setup
 from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.notation import read_number
-from langlie_cli.report.pages.plans import plan_json, plan_page
+from langlie_cli.report.pages.plans import going_on_json, going_on_page, plan_json, plan_page
+from langlie_cli.session.state import Session
 from langlie_cli.simulation.precision_plan import SIZES, Plan
 from langlie_cli.simulation.verdict_plan import Acceptance
 
@@ -36,6 +40,25 @@ def _for_precision(
     wanted = read_number(precision, "--precision", "%" if in_percent else scenario.unit)
     truth, tail, model = scenario.truth, scenario.tail, scenario.model
     return Plan(truth, ps or (0.5,), wanted, tail, model, seed, in_percent), setups
+
+
+def _going_on(session: Session, max_trials: int, seed: int, as_json: bool) -> None:
+    recorded = RecordedTest.of_session(session)
+    if not can_go_on(recorded, session.requirements):
+        raise LanglieError(
+            f"To go on from {session.name}, it needs trials, and a requirement on the median or on "
+            "a tail. To plan a new test like it, add --mu and --sigma."
+        )
+    if seed < 0 or (most := min(max_trials - len(session.trials), MOST_MORE)) < 1:
+        raise LanglieError(
+            f"--seed must be 0 or more, and --max-trials above {len(session.trials):,}."
+        )
+    rows = list(outlook(recorded, most, PLAN_RUNS, seed))
+    verdict = verdict_of(recorded)
+    if as_json:
+        console.emit(going_on_json(recorded, verdict, rows))
+    else:
+        console.show(going_on_page(recorded, verdict, rows))
 
 
 def plan(
@@ -61,12 +84,23 @@ def plan(
 ) -> None:
     """Find how many specimens a requirement or a precision takes, on a guessed curve.
 
+    With --like and no --mu, find the chance that more trials would get that test a "met".
+
     Example: langlie plan --mu 42 --sigma 5 --low 10 --high 90 --require "median at least 37"
     """
     if precision is not None and (require or any_curve):
         raise UsageError("Plan for --precision or for --require, one at a time.")
     if not SIZES[0] <= max_trials <= SIZES[-1]:
         raise LanglieError(f"--max-trials must be between {SIZES[0]} and {SIZES[-1]}.")
+    if curve.like is not None and curve.mu is None and curve.sigma is None:
+        others = (require, any_curve, precision, quantile, curve.design, curve.model, curve.shape)
+        if any(others) or setup.typed or curve.confidence != CurveOptions.confidence:
+            raise UsageError(
+                "With no --mu and --sigma, a test goes on as it is, on its own terms. Give only "
+                "--like, or add those two to plan a new test."
+            )
+        _going_on(where.store.choose(curve.like), max_trials, curve.seed, as_json)
+        return
     scenario = Scenario(curve, setup, where.store, required(require) if precision is None else ())
     asked: Plan | Acceptance
     if precision is not None:
@@ -74,7 +108,7 @@ def plan(
     elif scenario.requirements and not quantile:
         asked, setups = (
             Acceptance(scenario.truth, scenario.terms(any_curve), curve.seed),
-            scenario.setups,
+            [*scenario.setups, *scenario.at_one_level()],
         )
     else:
         raise UsageError(
@@ -88,6 +122,6 @@ def plan(
         rows = workers.run("Planning", jobs)
     tables = list(zip(setups, rows, strict=True))
     if as_json:
-        console.emit(plan_json(asked, tables, scenario.notes))
+        console.emit(plan_json(asked, tables, len(scenario.setups), scenario.notes))
     else:
-        console.show(plan_page(asked, tables, scenario.notes))
+        console.show(plan_page(asked, tables, len(scenario.setups), scenario.notes))

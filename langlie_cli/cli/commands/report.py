@@ -1,44 +1,48 @@
 """`report`, `close` and `reopen`."""
 
-from functools import partial
 from typing import Annotated
 
 import typer
 
-from langlie_cli.analysis.options import ReportSpec
 from langlie_cli.analysis.progress import progress_of
-from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.cli.shared import console
-from langlie_cli.cli.shared.analysis_options import ReportFlags, present
+from langlie_cli.cli.shared.analysis_options import ReportFlags
 from langlie_cli.cli.shared.entry_questions import with_heading
 from langlie_cli.cli.shared.entry_replies import acknowledge
-from langlie_cli.cli.shared.issuing import Draft
+from langlie_cli.cli.shared.issuing import Draft, spec_of
 from langlie_cli.cli.shared.print_options import Overwrite, PrintOptions
 from langlie_cli.cli.shared.session_options import Json, Name, Reason, Where
 from langlie_cli.errors import LanglieError
-from langlie_cli.report.pages.report import report_page
-from langlie_cli.report.revisions.ledger import Ledger
+from langlie_cli.report.revisions.ledger import Archive
 from langlie_cli.report.revisions.marking import withdraw
 from langlie_cli.session import entries
+from langlie_cli.session.planned_look import is_look_spent, planned_trials
 from langlie_cli.session.schema import Event
 from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
 
 
 def finish(
-    store: Store,
-    session: Session,
-    options: ReportFlags | None = None,
-    as_json: bool = False,
-    force: bool = False,
+    store: Store, session: Session, flags: ReportFlags, as_json: bool = False, force: bool = False
 ) -> None:
-    """Report on a session whose closing is already on disk."""
+    """Close a session, unless it is closed already, and issue its report."""
+    # A slip in an option must not close the test, so it is closed on disk only once they pass.
+    closing = [] if session.closed else entries.close(session)
+    closed = Session(session.name, session.document.extended(closing)) if closing else session
+    spec = spec_of(store, closed, flags)
+    if closing:
+        store.change(session, lambda _: closing, only_as_seen=True)
+        progress = progress_of(closed, spec.recorded.as_fired)
+        if (progress.planned or closed.rule.stage()) and not (
+            progress.complete or progress.settled
+        ):
+            console.warn(f"{session.name} was not finished. `langlie reopen` goes on with it.")
     again = (
         f"{session.name} is closed and saved; `langlie close {session.typed_name}` finishes its "
         "report."
     )
     try:
-        Draft(store, session, options or ReportFlags()).issue(as_json, force)
+        Draft(store, spec, flags.cores).issue(as_json, force)
     except (LanglieError, OSError) as error:
         raise LanglieError(f"{error} {again}") from None
     except KeyboardInterrupt:
@@ -63,14 +67,14 @@ def report(
     """
     store, session = where.store, where.to_read(name)
     if keep and entries.issued(session):
-        ReportSpec.of(RecordedTest.of_session(session), options.analysis(session.rig.unit))
+        spec_of(store, session, options)  # a slip in an option must not count as a look
         session = store.change(session, entries.issued)
-    draft = Draft(store, session, options)
+    draft = Draft(store, spec_of(store, session, options), options.cores)
     if keep:
         draft.issue(as_json, printed.force)
     else:
-        present(draft.found, as_json, draft.issued)
-    printed.write(partial(report_page, draft.found, True, draft.issued), store.folder)
+        draft.show(as_json)
+    printed.write(draft.page_for_print, store.folder)
     if session.closed and not draft.issued:
         console.tell("This report has not been issued; --save does that.")
 
@@ -90,19 +94,27 @@ def close(
     Example: langlie close
     """
     store, session = where.store, where.to_read(name)
-    if session.closed and Ledger(store, session.name).standing(session).state == "current":
+    if session.closed and Archive(store).ledger_of(session).standing(session).state == "current":
         raise LanglieError(
             f"{session.name} is already closed, and its report is current. `langlie report` shows "
             "it, and `langlie close NAME` issues that of another test."
         )
-    # A slip in an option must not close the test, so the options are checked first.
-    ReportSpec.of(RecordedTest.of_session(session), options.analysis(session.rig.unit))
     if not session.closed:
-        session = store.change(with_heading(store, session), entries.close)
-        found, has_end = progress_of(session), session.settings.trials or session.rule.stage()
-        if has_end and not (found.complete or found.settled):
-            console.warn(f"{session.name} was not finished. `langlie reopen` goes on with it.")
+        options.analysis(session.rig.unit)  # a slip is refused before any question
+        session = with_heading(store, session)
     finish(store, session, options, as_json, force)
+
+
+def _on_the_bar(session: Session) -> str:
+    """What going on does to the verdict."""
+    planned = planned_trials(session)
+    chances = f'`langlie plan --like {session.typed_name}` gives the chance of a "met".'
+    if planned and len(session.trials) < planned and not is_look_spent(session):
+        return f"The bar is higher at any count but the {planned} trials planned. {chances}"
+    return (
+        "The bar is now higher: once a trial is added or changed, the verdict allows for this "
+        f"second look, and needs a wider margin. {chances}"
+    )
 
 
 def reopen(name: Name = None, reason: Reason = "", *, where: Where, as_json: Json = False) -> None:
@@ -113,8 +125,10 @@ def reopen(name: Name = None, reason: Reason = "", *, where: Where, as_json: Jso
 
     def act(now: Session) -> list[Event]:
         events = entries.reopen(now, reason)
-        withdraw(Ledger(where.store, now.name), "reopened", console.warn)  # lest it be missed
+        withdraw(Archive(where.store).ledger_of(now), now, "reopened", console.warn)
         return events
 
     session = where.store.change(where.to_read(name), act)
+    if any(one.p for one in session.requirements):
+        (console.tell if as_json else console.say)(_on_the_bar(session))
     acknowledge(session, f"Reopened {session.name}; closing it will issue a new revision.", as_json)

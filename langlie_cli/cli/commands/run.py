@@ -1,16 +1,23 @@
 """`run`, and the choice of the test that it is to lead."""
 
+from dataclasses import replace
 from difflib import get_close_matches
+from typing import Annotated
+
+import typer
 
 from langlie_cli.cli.commands.new import start
 from langlie_cli.cli.commands.report import finish
 from langlie_cli.cli.live.loop import Loop
 from langlie_cli.cli.live.prompts import choose
 from langlie_cli.cli.shared import console
-from langlie_cli.cli.shared.session_options import Name, Where
+from langlie_cli.cli.shared.analysis_options import ReportFlags
+from langlie_cli.cli.shared.entry_replies import requirement_lines
+from langlie_cli.cli.shared.session_options import Where
 from langlie_cli.cli.shared.setup_options import Design, Like, SessionOptions, SetupOptions
 from langlie_cli.notation import counted
 from langlie_cli.session.names import folded
+from langlie_cli.session.session_filter import loose_key
 from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
 
@@ -29,15 +36,19 @@ def _is_near(typed: str, name: str) -> bool:
     return typed in name or bool(get_close_matches(typed, [name]))
 
 
-def which_session(store: Store, name: str | None) -> str | None:
+def which_session(store: Store, name: str | None, is_sample: bool) -> str | None:
     """The name of one that exists, or None to start one."""
     if name is None:
         sessions, lack = store.survey()[0], f"No session is open in {store.folder}."
         if len(sessions) == 1:
             return sessions[0].name
         question, new = "Several tests are open. Which one?", "New test"
-    elif found := store.find(name):
-        return found
+    elif (existing := store.find(name)) and not (is_sample and store.load(existing).closed):
+        return existing
+    elif is_sample:
+        sample, lack = loose_key(name), f"No test of {name} is open."
+        sessions = [x for x in store.survey()[0] if loose_key(x.settings.sample) == sample]
+        question, new = f"A test of {name} is open. Which do you mean?", "New test"
     else:
         sessions = [store.load(x) for x in store.others_open(name) if _is_near(name, x)]
         lack = f"There is no session {name} in {store.folder}."
@@ -52,7 +63,10 @@ def which_session(store: Store, name: str | None) -> str | None:
 
 
 def run(
-    name: Name = None,
+    words: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[NAME]...", help="The session; or in several words, the sample."),
+    ] = None,
     design: Design = None,
     like: Like = None,
     *,
@@ -60,30 +74,49 @@ def run(
     about: SessionOptions,
     where: Where,
 ) -> None:
-    """Lead a test from one screen. It starts one, or asks which open one to go on with.
+    """Lead a test from one screen. It starts one, or goes on with one that is open.
 
-    Example: langlie run lot-42
+    Example: langlie run HMX lot 5
     """
-    store, name = where.store, where.named(name)
+    store, name = where.store, where.named(" ".join(words) if words else None)
     settings = (design, like, *setup.typed.values(), *vars(about).values())
     is_new = any(value is not None and value is not False for value in settings)
+    is_sample = bool(words and words[1:])
     if not is_new and console.can_ask():
-        known = which_session(store, name)
+        known = which_session(store, name, is_sample)
         is_new, name = known is None, known or name
+    if is_new and is_sample and about.sample is None:
+        # The questions make up a name, as a sample may be tested on several rigs.
+        about, name = (
+            replace(about, sample=name),
+            None if console.can_ask() and not any(settings) else name,
+        )
     session = start(store, name, design, like, setup, about, True) if is_new else store.choose(name)
+    while _lead(store, session, is_new):
+        session, is_new = (
+            start(store, None, None, None, SetupOptions(), SessionOptions(), True),
+            True,
+        )
+
+
+def _lead(store: Store, session: Session, is_new: bool) -> bool:
+    """Lead one test until it is closed or left. Returns whether another is to be started."""
     session.require_open()
-    loop = Loop(store, session)
+    loop, greeting = Loop(store, session), "; ".join(requirement_lines(session))
+    if not is_new and console.can_ask():
+        greeting = f"Going on with {session.name}. For another sample or rig, type new."
     try:
-        loop.run()
+        loop.run(greeting)
     except EOFError:
         pass
     except KeyboardInterrupt:
         console.tell("")
     session = store.load(session.name)
     if loop.session.closed:
-        finish(store, session)
+        finish(store, session, ReportFlags())
     else:
         saved = counted(len(session.trials), "trial")
         console.tell(
             f"{session.name} is saved, with {saved}. Go on with `langlie run {session.typed_name}`."
         )
+    return loop.wants_another

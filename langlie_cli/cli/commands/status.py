@@ -10,21 +10,20 @@ from langlie_cli.errors import LanglieError
 from langlie_cli.notation import counted, listed
 from langlie_cli.report.page import Block, Facts, Page, Prose, Section
 from langlie_cli.report.pages.trials import history_plot, tally_table, trial_table, used_columns
-from langlie_cli.report.revisions.ledger import Ledger
+from langlie_cli.report.revisions.ledger import Archive
 from langlie_cli.session.history import design_words, facts, history, rig_words, stamp
 from langlie_cli.session.state import Session
-from langlie_cli.session.store import Store
 from langlie_cli.session.tallies import gathered
 
 ROWS = 100
 FLAGS = {"missing": "MISSING", "out of date": "OUT OF DATE"}
 
 
-def _issued(store: Store, session: Session) -> tuple[str | None, dict[str, Any]]:
+def _issued(archive: Archive, session: Session) -> tuple[str | None, dict[str, Any]]:
     """The state of a closed session's report, and its JSON if that is current."""
     if not session.closed:
         return None, {}
-    state, revision = Ledger(store, session.name).standing(session)
+    state, revision = archive.ledger_of(session).standing(session)
     return state, revision.report if revision and state == "current" else {}
 
 
@@ -43,7 +42,7 @@ def status(name: Name = None, *, where: Where, as_json: Json = False) -> None:
     Example: langlie status
     """
     session = where.to_read(name)
-    report, _ = _issued(where.store, session)
+    report, _ = _issued(Archive(where.store), session)
     if as_json:
         content = {
             "session": session.name,
@@ -99,17 +98,18 @@ def list_(*, where: Folder, as_json: Json = False) -> None:
     Example: langlie list
     """
     store, found, damaged = where.store, list[dict[str, Any]](), list[dict[str, Any]]()
+    archive = Archive(store)
     for name in store.names():
         try:
             session = store.load(name)
         except LanglieError as error:
             damaged.append({"session": name, "state": "unreadable", "problem": str(error)})
             continue
-        settings, (state, issued) = session.settings, _issued(store, session)
+        settings, (state, issued) = session.settings, _issued(archive, session)
         found.append(
             {"session": name, "state": session.state, "design": settings.design}
             | {"n": len(session.trials), "planned": settings.trials, "sample": settings.sample}
-            | {"changed": session.events[-1].time if session.events else session.document.created}
+            | {"changed": session.changed}
             | {"result": _result(session), "report": state}
             | {"issued": issued.get("result"), "verdict": issued.get("verdict")}
         )
@@ -134,22 +134,37 @@ def list_(*, where: Folder, as_json: Json = False) -> None:
 
 
 def log(name: Name = None, *, where: Where, as_json: Json = False) -> None:
-    """Show the full audit trail: every entry, with its time.
+    """Show the full audit trail: every entry, with its time, and each revision issued.
 
     Example: langlie log
     """
     session = where.to_read(name)
     lines, created = history(session), session.document.created
+    revisions = [
+        {"revision": x.number, "issued": x.issued, "code": x.code or None}
+        | {"verdict": x.report.get("verdict"), "flags": x.flags}
+        for x in Archive(where.store).ledger_of(session).revisions()
+    ]
     if as_json:
         pairs = zip(lines, session.events, strict=True)
         events = [
             {"entry": line.entry, **event.model_dump(), "text": line.text} for line, event in pairs
         ]
-        console.emit({"session": session.name, "created": created, "events": events})
+        console.emit(
+            {"session": session.name, "created": created, "events": events, "revisions": revisions}
+        )
         return
     first, width = session.procedure.setup, len(str(len(lines)))
     rig = rig_words(first.rig, session.settings.rig)
     started = f"Started {session.name}: {design_words(first)}; {rig}"
     console.say(f"{'':{width}}  {stamp(created)}  {started}")
-    for line in lines:
+    for line in (line for line in lines if not line.is_part):
         console.say(f"{line.entry:{width}}  {stamp(line.time)}  {line.text}")
+    for number, issued, code, verdict, flags in map(dict.values, revisions):
+        details = (
+            f"Revision {number} issued",
+            verdict and verdict.upper(),
+            code and f"check code {code}",
+            flags,
+        )
+        console.say(f"{'':{width}}  {issued}  {', '.join(filter(None, details))}")

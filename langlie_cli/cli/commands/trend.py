@@ -24,21 +24,16 @@ def _sessions_of(
     store: Store, sample: str | None, rig: str | None
 ) -> tuple[list[Session], list[str]]:
     """Those that are closed and have trials, and what was passed over."""
-    closed, warnings = defaultdict[str, list[Session]](list), []
-    for name in store.names():
-        try:
-            session = store.load(name)
-        except LanglieError as error:
-            warnings.append(str(error))
-            continue
-        if not SessionFilter(rig=rig).holds(session):
-            continue
+    closed, (sessions, copies, unreadable) = defaultdict[str, list[Session]](list), store.contents()
+    wanted = SessionFilter(sample, rig)
+    warnings = [*unreadable.values(), *(why for copy, why in copies if wanted.holds(copy))]
+    for session in filter(SessionFilter(rig=rig).holds, sessions):
         key = label_key(session.settings.sample)
         if key and session.closed and session.trials:
             closed[key].append(session)
         elif sample and key == label_key(sample):
             warnings.append(
-                f"Left out {name}: it {'has no trials' if session.closed else 'is open'}."
+                f"Left out {session.name}: it {'has no trials' if session.closed else 'is open'}."
             )
     if sample is None and len(closed) == 1:
         return next(iter(closed.values())), warnings

@@ -7,20 +7,35 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from langlie_cli.cli.live.prompts import ask, choose, yes_or_no
-from langlie_cli.cli.live.setup_prompts import requirements_of, with_facts, with_names, with_options
+from langlie_cli.cli.live.recall import as_last_time, last_on_rig, of_today
+from langlie_cli.cli.live.setup_prompts import (
+    fact_label,
+    fact_value,
+    is_curve_open,
+    missing_conditions,
+    recent_sessions,
+    requirements_of,
+    with_curve,
+    with_facts,
+    with_fewest_specimens,
+    with_names,
+    with_options,
+)
 from langlie_cli.cli.shared import console
-from langlie_cli.cli.shared.setup_options import copied, copied_heading
 from langlie_cli.designs.options import COUNT, RIG_OPTIONS, Option, rig_of
 from langlie_cli.designs.registry import DEFAULT_DESIGN, DESIGNS, design_options, rule_named
 from langlie_cli.designs.rig import METRES
 from langlie_cli.designs.set_levels import EACH
+from langlie_cli.designs.setup import requirements_on, stored_requirement
 from langlie_cli.errors import LanglieError
-from langlie_cli.notation import in_full, percent, read_probability
+from langlie_cli.notation import capitalized, in_full, percent, read_probability
+from langlie_cli.report.views.letterhead import read_letterhead
 from langlie_cli.requirements.reading import EXAMPLES
 from langlie_cli.session.history import design_words, rig_words
 from langlie_cli.session.names import folded
 from langlie_cli.session.rigs import RigFile, find_rig, on_rig, rig_paths, with_usual
 from langlie_cli.session.schema import Settings, now
+from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
 from langlie_cli.verdict.terms import PLANNED
 
@@ -49,8 +64,8 @@ WHY_GOAL = (
     "or the all-fire and no-fire levels; these take 30 specimens or more. Primers get a run-down."
 )
 WHY_REQUIRE = (
-    f"What the sample must meet, such as {EXAMPLES}. Put ; between several, or type - for none. "
-    "The report then says met, not met or not shown."
+    "What the sample must meet, in the words of its specification. Put ; between several, or type "
+    "- for none. The report then says met, not met or not shown."
 )
 WHY_LOG = (
     "Say yes if levels go up in ratios (10, 20, 40), or the range is more than tenfold. On a log "
@@ -62,6 +77,20 @@ class ReviewLine(NamedTuple):
     label: str
     value: str
     change: Callable[[], None]
+    key: str = ""  # its option or fact, if it can be carried over from an earlier test
+
+
+def _requirement_help(settings: Settings) -> tuple[list[str], str]:
+    """The names of the result that a bare comparison is about, and examples for this test."""
+    setup, rig = settings.setup(), settings.rig
+    if setup.design == "threshold":
+        return [*filter(None, [rig and rig.limiting_name]), "limiting"], '"at least 80"'
+    if setup.design == "run-down":
+        return [], '"mean + 5s at most 15"'
+    if setup.target == 0.5 and setup.design != "fixed":
+        return [*filter(None, [rig and rig.median_name]), "median"], '"median at least 25"'
+    way = ("at most", "at least")[:: setup.rig.direction]
+    return [], f'"all-fire 99% {way[0]} 35" or "no-fire 1% {way[1]} 10"'
 
 
 class Interview:
@@ -70,24 +99,56 @@ class Interview:
     def __init__(self, store: Store, name: str | None, given: dict[str, Any]) -> None:
         self._store, self._name, self._given = store, name, dict(given)
         self._goal, self._reviewing = "", False
+        self._recent, self._lab = (
+            recent_sessions(store),
+            read_letterhead(store.folder, console.warn),
+        )
+        self._carried: dict[str, Any] = {}  # what came from earlier tests, by its option or fact
 
     def run(self) -> tuple[str, Settings]:
-        typed = set(self._given)
         if "rig" not in self._given and not self._given.keys() & RIG_OPTIONS.keys():
             self._ask_rig()
         elif "rig" not in self._given:
             self._ask_own_rig(keep=True)
+        elif "design" not in self._given:
+            self._recall(last_on_rig(self._recent, self._given))
+        is_recalled = "design" in self._carried
         if "design" not in self._given:
             self._ask_goal()
-        elif not self._given.keys() & design_options().keys():
+        elif not self._given.keys() & design_options().keys() and not is_recalled:
             self._ask_options(every=True)
-        if self._is_drop_test and "rig" in self._given and "mass" not in self._given:
+        if (
+            self._is_drop_test
+            and "rig" in self._given
+            and not ("mass" in self._given or is_recalled)
+        ):
             self._ask_mass()
-        if "require" not in typed:
+        if "require" not in self._given:
             self._ask_requirement()
-        self._given = with_facts(with_names(self._store, self._given, typed))
+        elif "require" not in self._carried:
+            self._ask_terms()
+        self._ask_heading()
         self._review()
         return self._name or self._made_up_name(), Settings.of(**self._given)
+
+    def _recall(self, last: Session | None) -> None:
+        if last:
+            self._take(as_last_time(last, self._given))
+
+    def _take(self, offers: dict[str, Any]) -> None:
+        """Fill in what is not given from earlier tests, and note it for the last look."""
+        meta, offered = self._given.get("meta", {}), offers.get("meta", {})
+        self._carried |= {key: x for key, x in offers.items() if key not in self._given}
+        self._carried |= {fact: text for fact, text in offered.items() if fact not in meta}
+        self._given = offers | self._given | {"meta": offered | meta}
+
+    def _ask_heading(self) -> None:
+        """What was said today is not asked for again, but shown at the last look."""
+        offers, asked_today = of_today(self._recent, self._given)
+        self._take(offers)
+        given = with_names(self._recent, self._given, self._given)
+        conditions = [x for x in missing_conditions(given) if x.casefold() not in asked_today]
+        self._given = with_facts(given, conditions, self._lab.lacking(given["meta"]))
 
     def _forget(self, *names: str) -> None:
         self._given = {name: value for name, value in self._given.items() if name not in names}
@@ -100,8 +161,7 @@ class Interview:
                 console.warn(str(error))
 
     def _ask_rig(self) -> None:
-        rigs, last = dict(self._rigs()), self._store.latest()
-        last = None if last and last.settings.simulated else last
+        rigs, last = dict(self._rigs()), next(iter(self._recent), None)
         choices = {
             name: f"{rig.apparatus.title} ({'preset' if rig.apparatus.preset else 'your own'})"
             for name, rig in rigs.items()
@@ -113,14 +173,11 @@ class Interview:
         key = choose("Which rig?", choices, "same" if last else next(iter(choices)), WHY_RIG)
         self._forget("rig", *RIG_OPTIONS, *design_options())
         if last and key == "same":
-            options = copied(last, self._given.get("design"), {})
-            heading = copied_heading(last)
-            meta = heading.get("meta", {}) | self._given.get("meta", {})
-            if "design" in self._given:
-                heading.pop("require", None)  # it was for another design
-            self._given = options | heading | self._given | {"meta": meta}
+            self._recall(last)
         elif key in rigs:
             self._given = on_rig(rigs[key], self._given)
+            if "design" not in self._given:
+                self._recall(last_on_rig(self._recent, self._given))
         else:
             self._ask_own_rig(keep=False)
 
@@ -215,19 +272,45 @@ class Interview:
         self._ask_checked("trials", "Trials planned", read, "You can stop sooner, or go on.")
 
     def _ask_requirement(self) -> None:
-        def read(text: str) -> tuple[str, ...]:
-            texts = [] if text == "-" else text.split(";")
-            return Settings.of(**self._given | {"require": texts}).require
+        settings = Settings.of(**self._given)
+        quantities, examples = _requirement_help(settings)
 
-        now = "; ".join(Settings.of(**self._given).require)
-        question = "Requirement" if now else "Requirement (Enter for none, ? for examples)"
-        self._given["require"] = ask(question, read, now, WHY_REQUIRE)
+        def whole(text: str) -> str:
+            """`>80` is about the test's own result."""
+            for candidate in (text, *(f"{name} {text.strip()}" for name in quantities)):
+                if stored_requirement(settings.setup().rig, candidate.strip()).kind != "unreadable":
+                    return candidate
+            return text
+
+        def read(line: str) -> tuple[str, ...]:
+            texts = [] if line in ("", "-") else [*map(whole, line.split(";"))]
+            try:
+                return Settings.of(**self._given | {"require": texts}).require
+            except LanglieError as error:
+                raise LanglieError(str(error).replace(EXAMPLES, examples)) from None
+
+        offer = "; ".join(settings.require)
+        question = f"Requirement, such as {examples}{'' if offer else ' (Enter for none)'}"
+        self._given["require"] = ask(question, read, offer, WHY_REQUIRE)
+        self._ask_terms()
+
+    def _ask_terms(self) -> None:
+        """What follows from the requirement: the curve, or a test at one level and its size."""
+        for requirement in requirements_of(self._given):
+            console.tell(f"Understood as: {requirement.understood}. {requirement.warning}".strip())
+        self._given = with_fewest_specimens(self._given)
+        if is_curve_open(self._given):
+            self._given = with_curve(self._given)
         unsized = {name: value for name, value in self._given.items() if name != EACH.name}
         rule = rule_named(self._given["design"])
         for name, needed in rule.sized_for(unsized, requirements_of(self._given)).items():
             if needed > self._given.get(name, 0):
                 console.tell(f"To show that takes {needed:,} trials, so the plan is raised to it.")
                 self._given[name] = needed
+
+    def _ask_curve(self) -> None:
+        self._forget("any_curve", "model")
+        self._given = with_curve(self._given)
 
     def _ask_tails(self) -> None:
         def read(text: str) -> dict[str, float]:
@@ -242,7 +325,8 @@ class Interview:
 
     def _ask_fact(self, fact: str) -> None:
         meta = self._given.get("meta", {})
-        text = ask(fact.capitalize(), lambda text: text[:200], meta.get(fact, ""), "- clears it.")
+        read, label = partial(fact_value, fact), capitalized(fact_label(fact))
+        text = ask(label, read, meta.get(fact, ""), "- clears it.")
         self._given["meta"] = {k: v for k, v in (meta | {fact: text}).items() if v not in ("", "-")}
 
     def _ask_name(self) -> None:
@@ -257,7 +341,7 @@ class Interview:
         return next(name for name in names if folded(name) not in taken)
 
     def _change_rig(self) -> None:
-        self._forget("design", "require")
+        self._forget("design", "require", "trials", "precision", "any_curve", "model", *TAILS)
         self._ask_rig()
         if "design" not in self._given:
             self._ask_goal()
@@ -278,19 +362,28 @@ class Interview:
             yield ReviewLine("Trials planned", str(settings.trials or ""), self._ask_plan)
         if self._is_drop_test:
             yield ReviewLine(
-                "Drop mass", f"{setup.rig.mass:g} kg" if setup.rig.mass else "", self._ask_mass
+                "Drop mass",
+                f"{setup.rig.mass:g} kg" if setup.rig.mass else "",
+                self._ask_mass,
+                "mass",
             )
         for name in ("sample", "operator"):
             yield ReviewLine(
-                name.capitalize(), getattr(settings, name), partial(self._ask_text, name)
+                name.capitalize(), getattr(settings, name), partial(self._ask_text, name), name
             )
-        for fact in dict.fromkeys([*(settings.rig.ask if settings.rig else ()), *settings.meta]):
+        listed_facts = [*getattr(settings.rig, "ask", ()), *self._lab.ask, *settings.meta]
+        for fact in dict.fromkeys(listed_facts):
             yield ReviewLine(
-                fact.capitalize(), settings.meta.get(fact, ""), partial(self._ask_fact, fact)
+                capitalized(fact), settings.meta.get(fact, ""), partial(self._ask_fact, fact), fact
             )
         if settings.all_fire:
             yield ReviewLine("Reliability", percent(settings.all_fire), self._ask_tails)
-        yield ReviewLine("Requirement", "; ".join(settings.require), self._ask_requirement)
+        required = requirements_on(setup.rig, settings.require)
+        understood = "; ".join(one.understood for one in required)
+        yield ReviewLine("Requirement", understood, self._ask_requirement, "require")
+        if any(one.is_tail for one in required):
+            curve = "any of four" if settings.any_curve else settings.model
+            yield ReviewLine("Curve", curve, self._ask_curve)
         yield ReviewLine("Name", self._name or self._made_up_name(), self._ask_name)
 
     def _review(self) -> None:
@@ -298,8 +391,17 @@ class Interview:
         while True:
             rows = {str(number): row for number, row in enumerate(self._rows(), 1)}
             console.tell("")
+            current = self._given | self._given.get("meta", {})
+            carried = [
+                x
+                for x in rows.values()
+                if x.value and self._carried.get(x.key, ...) == current.get(x.key)
+            ]
             for number, row in rows.items():
-                console.tell(f"{number:>3}  {row.label:15} {row.value or '-'}", indent=21)
+                value = f"{row.value or '-'}{' *' * (row in carried)}"
+                console.tell(f"{number:>3}  {row.label:15} {value}", indent=21)
+            if carried:
+                console.tell("     * as in an earlier test: check that it still holds")
             why = "Nothing is stored until you press Enter. Ctrl-C cancels."
             answer = ask("Enter to start, or a number to change", str, "", why)
             if answer.casefold() in ("", "y", "yes"):

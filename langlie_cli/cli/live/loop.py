@@ -9,6 +9,7 @@ from typing import Any
 from langlie_cli.cli.live.screen import help_rows, screen, spoiled_key, word_keys
 from langlie_cli.cli.shared import console, entry_questions
 from langlie_cli.cli.shared.entry_replies import last_entry, stored_line
+from langlie_cli.cli.shared.setup_options import date_fact
 from langlie_cli.designs.options import COUNT
 from langlie_cli.errors import LanglieError, NotStoredError
 from langlie_cli.notation import GO_WORDS, NO_GO_WORDS, flag, keyword, quoted, read_number
@@ -18,7 +19,7 @@ from langlie_cli.session import entries
 from langlie_cli.session.schema import CHANGEABLE, Event
 from langlie_cli.session.state import Seen, Session
 from langlie_cli.session.store import Store
-from langlie_cli.session.tallies import read_tally
+from langlie_cli.session.tallies import Tally, read_tally, read_trial_numbers
 
 
 def _first_word(line: str) -> tuple[str, str]:
@@ -26,11 +27,16 @@ def _first_word(line: str) -> tuple[str, str]:
     return first, "".join(rest)
 
 
+def _level_text(text: str) -> str | None:
+    return re.sub(r"^\s*(at |@)", "", text).strip() or None
+
+
 class Loop:
     """Each entry is stored only if the session is still as the screen shows it."""
 
     def __init__(self, store: Store, session: Session) -> None:
         self.store, self.session = store, session
+        self.wants_another = False  # whether the operator left to start another test
 
     def _change(self, act: Callable[[Session], list[Event]]) -> None:
         self.session = self.store.change(self.session, act, only_as_seen=True)
@@ -56,7 +62,7 @@ class Loop:
         seen, rest = (None, rest) if count else self._outcome(line)
         if count or seen:
             at, _, note = rest.partition("#")
-            level = re.sub(r"^\s*(at |@)", "", at).strip() or None
+            level = _level_text(at)
             if count:
                 typed = entry_questions.tally_level(self.session, count, level, False)
                 act = partial(entries.tally, count=count)
@@ -105,10 +111,12 @@ class Loop:
 
     def _void(self, rest: str) -> None:
         first, reason = _first_word(rest)
-        number, reason = (
-            (int(first[:9]), reason) if first.isdecimal() else (self.session.due - 1, rest)
-        )
-        what, key = entry_questions.trial_words(self.session, number), spoiled_key(self.session)
+        numbers = range(self.session.due - 1, self.session.due)
+        if re.match(r"#?\d", first):
+            numbers = read_trial_numbers(first)
+        else:
+            reason = rest
+        what, key = entry_questions.trial_words(self.session, numbers), spoiled_key(self.session)
         other = f"For a shot that gave no outcome, type `{key} peg broke` instead."
         if not console.can_ask():
             if reason:
@@ -117,24 +125,24 @@ class Loop:
             console.tell(f"This strikes out a trial that was recorded. {other}")
             if reason and not console.confirm(f"Void {what} ({quoted(reason)})?"):
                 raise NotStoredError(f"Nothing was voided. {other}")
-        reason = entry_questions.why_void(self.session, number, reason)
+        reason = entry_questions.why_void(self.session, numbers, reason)
         if not reason:
             raise NotStoredError("Nothing was voided: a reason is needed, as in `v jammed`.")
-        self._change(lambda s: entries.void(s, number, reason))
+        self._change(lambda s: entries.void(s, numbers, reason))
 
     def _amend(self, rest: str) -> None:
         first, rest = _first_word(rest)
         rest, _, reason = rest.partition("#")
-        if not (first.isdecimal() and rest.strip()):
+        if not (first[:1].isdecimal() and rest.strip()):
             raise NotStoredError("Nothing was amended. Give the trial and what is right: `a 3 n`.")
         if rest.strip() in ("0", "1"):
             raise NotStoredError(
                 f"Nothing was amended. Type g or n, or for a level {rest.strip()}.0."
             )
-        seen, at = self._outcome(rest) if rest[0].isalpha() else (None, rest)
-        number = int(first[:9])
-        typed = entry_questions.level_from(self.session, at.strip() or None, False, number)
-        act = partial(entries.amend, number=number, seen=seen, level=typed.level, force=typed.force)
+        right: Tally | Seen | None
+        right, at = self._outcome(rest) if rest[0].isalpha() else read_tally(rest)
+        level, numbers = _level_text(at), read_trial_numbers(first)
+        act, typed = entry_questions.amendment(self.session, numbers, right, level, False)
         self._take_back(act, reason)
         typed.warn()
 
@@ -154,6 +162,8 @@ class Loop:
             changes = {name: value}
         elif name == "trials":
             changes = {name: COUNT.read(value, "The plan", "")}
+        elif name == "date":
+            changes = {"meta": date_fact(value)}
         elif name == "mass":
             changes = {name: read_number(value, "The mass", "kg")}
         elif name in facts and value:
@@ -167,17 +177,18 @@ class Loop:
             )
         self._change(lambda s: entries.edit(s, changes, reason))
 
-    def run(self) -> None:
+    def run(self, greeting: str = "") -> None:
         """Until the session is closed, or the operator leaves."""
         live = console.on_terminal(sys.stdin)
-        outcome: str | LanglieError = ""
+        outcome: str | LanglieError = greeting
         while not self.session.closed:
             console.draw(screen(self.session, outcome), clear=live)
             line = console.read_line("> ")
             while line.casefold() in ("?", "h", "help"):
                 console.draw(drawn(Facts(help_rows(self.session)), console.rich_console().width))
                 line = console.read_line("> ")
-            if line.casefold() in ("q", "quit", "exit"):
+            self.wants_another = line.casefold() == "new" and console.can_ask()
+            if self.wants_another or line.casefold() in ("q", "quit", "exit"):
                 return
             try:
                 outcome = self.enter(line) if line else "Nothing was stored."

@@ -1,15 +1,19 @@
 """The screen of `run`: what to set, in large type, with the last trials and the keys below it."""
 
+import re
+
 from rich import box
 from rich.align import Align
+from rich.cells import cell_len
 from rich.console import Console, Group, RenderableType
 from rich.panel import Panel
 from rich.text import Text
 
 from langlie_cli.analysis.progress import Progress, progress_of
 from langlie_cli.cli.shared import console
-from langlie_cli.cli.shared.entry_replies import level_change, own_result, position, progress_lines
+from langlie_cli.cli.shared.entry_replies import change_alert, own_result, position, progress_lines
 from langlie_cli.errors import LanglieError, NotStoredError
+from langlie_cli.notation import printable
 from langlie_cli.report.pages.trials import tally_table, trial_table
 from langlie_cli.report.views.terminal import drawn, text
 from langlie_cli.session.state import Session
@@ -26,6 +30,7 @@ HELP = (
     ("# text", "a note on the last trial (or `note text`)"),
     ("low 5", "change a limit (low, high, step, rig-min, rig-max, resolution)"),
     ("edit sample X", "correct the sample; or operator, trials, mass, or KEY=VALUE"),
+    ("new", "leave this test open, and start another"),
     ("c, q", "close and report; quit and go on another time"),
 )
 
@@ -54,7 +59,7 @@ def key_lines(session: Session) -> list[str]:
     shots.append("s spoiled" if spoiled_key(session) == "s" else "spoiled")
     if session.rule.takes_tallies:
         shots.append("22/25 a tally")
-    parts = [" · ".join(shots), "u undo · c close · q quit · ? more"]
+    parts = [" · ".join(shots), "u undo · c close · q quit · new · ? more"]
     return parts if len(" · ".join(parts)) >= 80 else [" · ".join(parts)]
 
 
@@ -66,26 +71,36 @@ def help_rows(session: Session) -> list[tuple[str, str]]:
     rows += HELP[:2]
     if session.rule.takes_tallies:
         rows.append(("22/25", "22 goes of 25 shots at the level shown; `22/25 at 6` at another"))
+        rows.append(("a 51 44/50", "amend the tally that trial 51 is in; `v 51-100 why` voids it"))
     rows.append((f"{spoiled_key(session)} peg broke", "this shot was spoiled: it gave no outcome"))
     return [*rows, *HELP[2:]]
 
 
 RECENT = 5  # trials; fewer where they would push the level off the screen
 
-_GLYPHS = "0123456789-.DONE"
+_GLYPHS = "0123456789-.DONEIVX"
 _ROWS = (
-    "█▀█|▀█ |▀▀█|▀▀█|█ █|█▀▀|█▀▀|▀▀█|█▀█|█▀█|   | |█▀▄|█▀█|█▄ █|█▀▀",
-    "█ █| █ |█▀▀|▀▀█|▀▀█|▀▀█|█▀█|  █|█▀█|▀▀█|▀▀▀| |█ █|█ █|█ ▀█|█▀▀",
-    "▀▀▀|▀▀▀|▀▀▀|▀▀▀|  ▀|▀▀▀|▀▀▀|  ▀|▀▀▀|▀▀▀|   |▀|▀▀ |▀▀▀|▀  ▀|▀▀▀",
+    "█▀█|▀█ |▀▀█|▀▀█|█ █|█▀▀|█▀▀|▀▀█|█▀█|█▀█|   | |█▀▄|█▀█|█▄ █|█▀▀|█|█   █|▀▄ ▄▀",
+    "█ █| █ |█▀▀|▀▀█|▀▀█|▀▀█|█▀█|  █|█▀█|▀▀█|▀▀▀| |█ █|█ █|█ ▀█|█▀▀|█|▀▄ ▄▀| ▄▀▄ ",
+    "▀▀▀|▀▀▀|▀▀▀|▀▀▀|  ▀|▀▀▀|▀▀▀|  ▀|▀▀▀|▀▀▀|   |▀|▀▀ |▀▀▀|▀  ▀|▀▀▀|▀|  ▀  |▀   ▀",
 )
+_FIGURE = re.compile(r"((?:^-)?[0-9]+(?:\.[0-9]+)?|\b[IVX]+\b|^DONE$)")
 
 
-def _large(word: str, display: Console) -> list[Text]:
-    """Three lines high, to be read from the rig; nothing where the terminal cannot show that."""
-    fits = set(word) <= set(_GLYPHS) and 4 * len(word) < display.width - 4
+def _large(words: str, display: Console) -> list[Text]:
+    """The words with their figures three lines high, to be read from the rig. Nothing if they have
+    no figure, or the terminal cannot show them."""
+    parts, rows = _FIGURE.split(printable(words)), ["", "", ""]
+    for index, part in enumerate(parts):
+        for height, glyphs in enumerate(row.split("|") for row in _ROWS):
+            if index % 2:
+                rows[height] += " ".join(glyphs[_GLYPHS.index(x)] for x in part)
+            elif small := part.strip(" ,"):
+                rows[height] += f"  {small if height == 1 else ' ' * cell_len(small)}  "
+    fits = parts[1:] and cell_len(rows[1]) < display.width - 4
     if not (fits and display.is_terminal and display.encoding.startswith("utf")):
         return []
-    return [Text(" ".join(row.split("|")[_GLYPHS.index(c)] for c in word), "bold") for row in _ROWS]
+    return [Text(row, "bold") for row in rows]
 
 
 def _short(words: str, most: int = 25) -> str:
@@ -94,10 +109,11 @@ def _short(words: str, most: int = 25) -> str:
 
 def _panel(session: Session, due: Suggestion, found: Progress, display: Console) -> Panel:
     setting, place = setting_words(session, due.level), position(session)
-    change = "" if found.finished else level_change(session, due.level)
+    change = "" if found.finished else change_alert(session, due.level)
     if not found.finished:
         lines = [text(f" >>> {change} <<< ", "bold reverse yellow")] if change else []
-        lines += _large(session.rig.number(due.level), display)
+        by_hand = _large(session.setting_for(due.level) or "", display)
+        lines += by_hand or _large(session.rig.number(due.level), display)
         lines += [text(f" SET {setting} ", "bold reverse"), text(due.reason)]
     else:
         place = f"{found.done} trials"

@@ -1,21 +1,26 @@
-"""Asking for what a new session still lacks: its design's options, and the facts of the day."""
+"""Asking for what a new session still lacks: its design's options, its terms and the day's facts."""
 
 import re
 from collections.abc import Collection, Sequence
 from functools import partial
 from typing import Any
 
-from langlie_cli.cli.live.prompts import ask
+from langlie_cli.cli.live.prompts import ask, choose
 from langlie_cli.cli.shared import console
+from langlie_cli.designs.fixed import level_that_settles
 from langlie_cli.designs.options import SIZE, Option, rig_of
-from langlie_cli.designs.registry import DEFAULT_DESIGN, rule_named
+from langlie_cli.designs.registry import DEFAULT_DESIGN, design_options, rule_named
 from langlie_cli.designs.setup import requirements_on
 from langlie_cli.errors import LanglieError
-from langlie_cli.notation import in_full, listed
+from langlie_cli.fitting.links import LINKS
+from langlie_cli.notation import capitalized, in_full, listed, numeral, with_unit
 from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.session.schema import MAX_TEXT, Settings
+from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
+from langlie_cli.verdict.terms import PLANNED
 
+UNITS = {"temperature": "°C", "humidity": "%"}  # of the conditions that the presets ask for
 IN_LOG = " On this log scale, 0.1 is a factor of 1.26, and 0.05 one of 1.12."
 
 
@@ -54,13 +59,18 @@ def with_options(given: dict[str, Any], also: Sequence[Option] = ()) -> dict[str
             console.tell(f"{error} Try again, or press Ctrl-C to cancel.")
 
 
-def with_names(store: Store, given: dict[str, Any], typed: Collection[str]) -> dict[str, Any]:
-    """Ask for the sample and the operator, unless they were typed. The last operator is offered."""
-    last = store.latest()
-    offers = {
-        "sample": "",
-        "operator": given.get("operator") or (last.settings.operator if last else ""),
-    }
+def recent_sessions(store: Store) -> list[Session]:
+    """The real tests in the folder, the one last worked on first."""
+    real = (session for session in store.contents().sessions if not session.settings.simulated)
+    return sorted(real, key=lambda session: session.changed, reverse=True)
+
+
+def with_names(
+    recent: Sequence[Session], given: dict[str, Any], known: Collection[str]
+) -> dict[str, Any]:
+    """Ask for the sample and the operator, unless they are known. The last operator is offered."""
+    last = recent[0].settings.operator if recent else ""
+    offers = {"sample": "", "operator": given.get("operator") or last}
 
     def read(text: str) -> str:
         if len(text) > MAX_TEXT:
@@ -71,34 +81,86 @@ def with_names(store: Store, given: dict[str, Any], typed: Collection[str]) -> d
     answers = {
         name: ask(name.capitalize() + ("" if offer else " (Enter to skip)"), read, offer, why)
         for name, offer in offers.items()
-        if name not in typed
+        if name not in known
     }
     return given | answers
 
 
-def missing_facts(given: dict[str, Any]) -> list[str]:
-    """Those that the rig asks for in each test."""
+def missing_conditions(given: dict[str, Any]) -> list[str]:
+    """Those that the rig asks for in each test, such as the temperature."""
     known = {key.casefold() for key in given.get("meta", {})}
-    return (
-        [fact for fact in given["rig"].ask if fact.casefold() not in known]
-        if "rig" in given
-        else []
+    return [fact for fact in getattr(given.get("rig"), "ask", ()) if fact.casefold() not in known]
+
+
+def fact_label(fact: str) -> str:
+    return fact + (f" ({unit})" if (unit := UNITS.get(fact.casefold())) else "")
+
+
+def fact_value(fact: str, text: str) -> str:
+    """A bare number gets the unit that its question named."""
+    number, unit = numeral(text), UNITS.get(fact.casefold(), "")
+    return with_unit(text.strip(), unit) if number and not number.unit else text.strip()[:200]
+
+
+def with_facts(
+    given: dict[str, Any], conditions: Sequence[str], others: Sequence[str]
+) -> dict[str, Any]:
+    """Ask for the conditions in one answer, as the operator reads them off, or one by one if that
+    cannot be split; and then for each of the `others`, which the lab lists."""
+    why, answers = "It is printed in the report. You may give another unit, as in 70 °F.", {}
+    if conditions:
+        question = capitalized(listed(map(fact_label, conditions)))
+        line = ask(
+            f"{question}{', with commas between' * (len(conditions) > 1)} (Enter to skip)",
+            str,
+            "",
+            why,
+        )
+        splits = (re.split(between, line) for between in ("$^", ";", r",\s", ",", r"\s+(?=\d)"))
+        values = next((parts for parts in splits if len(parts) == len(conditions)), [])
+        answers = dict(zip(conditions, values, strict=False))
+        if line and not values:
+            console.tell(f"That is not {len(conditions)} answers, so here they are one at a time.")
+            others = [*conditions, *others]
+    for fact in others:
+        if fact.casefold() not in map(str.casefold, answers):
+            answers[fact] = ask(f"{capitalized(fact_label(fact))} (Enter to skip)", str, "", why)
+    facts = {fact: fact_value(fact, text) for fact, text in answers.items() if text.strip()}
+    return given | {"meta": given.get("meta", {}) | facts}
+
+
+def is_curve_open(given: dict[str, Any]) -> bool:
+    """Whether a tail is required, and nothing says on which curve it is to be judged."""
+    has_tail = any(one.is_tail for one in requirements_of(given))
+    at_one_level = given.get("design") == "fixed" and len(given.get("ladder", ())) == 1
+    return has_tail and not at_one_level and not given.keys() & {"any_curve", "model"}
+
+
+def with_curve(given: dict[str, Any]) -> dict[str, Any]:
+    """Ask whether the specification prescribes a curve. If not, a tail is judged on any curve."""
+    choices = {"no": "No: judge on the most cautious of four curves"}
+    choices |= {name: f"Yes: {LINKS[name].description} ({name})" for name in LINKS}
+    why = (
+        "So few trials cannot tell the shape of the tail. Where it is long, the normal curve "
+        "passes far too many borderline lots, and judging on any curve does not."
     )
+    answer = choose("Does the specification prescribe a curve?", choices, "no", why)
+    return given | ({"any_curve": True} if answer == "no" else {"model": answer})
 
 
-def with_facts(given: dict[str, Any]) -> dict[str, Any]:
-    """All in one answer, as the operator reads them off; one by one if that cannot be split."""
-    if not (facts := missing_facts(given)):
+def with_fewest_specimens(given: dict[str, Any]) -> dict[str, Any]:
+    """For a requirement on the median alone, offer to fire every shot at the level required."""
+    rig, rule = rig_of(given), rule_named(given["design"])
+    level = level_that_settles(rig, requirements_of(given))
+    if level is None or not rule.takes_plan or given.get("precision"):
         return given
-    why = "They are printed in the report. Give units too, as in 21 °C, 45 %."
-    question = listed(facts).capitalize() + (", with commas between" if facts[1:] else "")
-    line = ask(f"{question} (Enter to skip)", str, "", why)
-    splits = (re.split(between, line) for between in ("$^", r";|,\s", r"\s+"))
-    values = next((parts for parts in splits if len(parts) == len(facts)), None)
-    if line and values is None:
-        console.tell(f"That is not {len(facts)} answers, so here they are one at a time.")
-        values = [ask(fact.capitalize(), str, "", why) for fact in facts]
-    found = {
-        fact: text[:200] for fact, text in zip(facts, values or [], strict=False) if text.strip()
+    name = getattr(given.get("rig"), "median_name", "") or "median"
+    choices = {
+        "keep": f"By the {rule.title} test, which also gives the {name}",
+        "every": f"Every shot at {rig.show(level)}: the fewest specimens, but it gives no {name}",
     }
-    return given | {"meta": given.get("meta", {}) | found}
+    why = "At one level, a lot that is well clear takes about 9 shots, against 12 to 20."
+    if choose("How is the requirement to be tested?", choices, "keep", why) == "keep":
+        return given
+    kept = {key: x for key, x in given.items() if key not in (*design_options(), "trials")}
+    return kept | {"design": "fixed", "ladder": (level,), "each": given.get("trials", PLANNED)}

@@ -27,7 +27,6 @@ from langlie_cli.cli.shared.setup_options import (
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import read_number, read_probability
 from langlie_cli.report.pages.report import report_page
-from langlie_cli.report.revisions.ledger import Revision
 from langlie_cli.simulation.workers import Workers, all_cores
 
 QUIET_SECONDS = 0.4  # shorter work gets no progress bar
@@ -143,9 +142,8 @@ def computed(recorded: RecordedTest, analysis: AnalysisOptions, cores: int | Non
         return build_report(recorded, analysis, workers)
 
 
-def present(found: Report, as_json: bool, revision: Revision | None = None) -> None:
+def present(report: Report, as_json: bool) -> None:
     if as_json:
-        issued = {"revision": revision.number, "code": revision.code} if revision else {}
-        console.emit(found.to_dict() | issued)
+        console.emit(report.to_dict())
     else:
-        console.show(report_page(found, revision=revision), repeat_lead=True)
+        console.show(report_page(report), repeat_lead=True)

@@ -15,7 +15,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TextIO
 
-from langlie_cli.errors import LanglieError
+from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.notation import jsonable, printable
 
 if TYPE_CHECKING:
@@ -119,6 +119,13 @@ def tell(text: str, indent: int = 2) -> None:
 
 def warn(text: str) -> None:
     tell(f"Warning: {text}")
+
+
+def repeated(option: str) -> None:
+    """An option that takes one value was given several. A script keeps the last, as it always did."""
+    if can_ask():
+        raise UsageError(f"{option} is given more than once, and takes one value. Give it once.")
+    warn(f"{option} is given more than once, and takes one value. Only the last is used.")
 
 
 def emit(content: Any) -> None:

@@ -3,21 +3,21 @@ at a terminal; a script gets a warning."""
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Annotated, NamedTuple
+from functools import partial
+from typing import Annotated, Any, NamedTuple
 
 import typer
 
 from langlie_cli.cli.shared import console
-from langlie_cli.errors import LanglieError, NotStoredError
-from langlie_cli.notation import counted, listed, read_number
+from langlie_cli.errors import LanglieError, NotStoredError, UsageError
+from langlie_cli.notation import capitalized, counted, listed, read_number
 from langlie_cli.session import entries
-from langlie_cli.session.disclosures import entered_words
-from langlie_cli.session.entry_doubts import doubt
-from langlie_cli.session.schema import MAX_TEXT, Event
-from langlie_cli.session.state import Session
+from langlie_cli.session.corrections import shots_words
+from langlie_cli.session.entry_doubts import against_the_trend, doubt
+from langlie_cli.session.schema import MAX_TEXT, Event, Undone
+from langlie_cli.session.state import Seen, Session, trials_of
 from langlie_cli.session.store import Store
 from langlie_cli.session.suggestion import suggestion
-from langlie_cli.session.taken_back import taken_back
 from langlie_cli.session.tallies import Tally, shots_due
 
 At = Annotated[str | None, typer.Option(metavar="LEVEL", help="The level really tested.")]
@@ -58,13 +58,19 @@ def level_from(
 
 
 def tally_level(session: Session, count: Tally, text: str | None, force: bool) -> TypedLevel:
-    """As `level_from`. A tally of more shots than are due gets a question too."""
+    """As `level_from`. More shots than are due get a question too, as does a count that runs far
+    against the trend."""
     entries.tally(session, count)  # one that cannot be stored is refused before any question
     typed = level_from(session, text, force)
-    if force or count.shots <= (due := shots_due(session, typed.level)):
-        return typed
-    left = f"only {due:,} {'is' if due == 1 else 'are'}" if due else "none is"
-    return typed.doubted(f"That is {counted(count.shots, 'shot')}, and {left} due at this level.")
+    if not force and count.shots > (due := shots_due(session, typed.level)):
+        left = f"only {due:,} {'is' if due == 1 else 'are'}" if due else "none is"
+        typed = typed.doubted(
+            f"That is {counted(count.shots, 'shot')}, and {left} due at this level."
+        )
+    level = suggestion(session).level if typed.level is None else typed.level
+    if not force and (why := against_the_trend(session, count, level)):
+        typed = typed.doubted(why)
+    return typed
 
 
 def _text(question: str) -> str:
@@ -84,16 +90,21 @@ def _reason(session: Session, question: str) -> str:
     return answer
 
 
-def trial_words(session: Session, number: int) -> str:
-    trial = session.trial(number)
-    tally = ", one shot of a tally" if trial.tally else ""
-    return f"trial {number}, a {entered_words(session.rig, trial)}{tally}"
+def trial_words(session: Session, numbers: range) -> str:
+    """`trial 3, a go at 50 cm`, or likewise for several."""
+    trials = [session.trial(number) for number in numbers]
+    if trials[1:]:
+        return f"trials {numbers[0]}-{numbers[-1]}, a {shots_words(session.rig, trials)}"
+    tally = ", one shot of a tally" if trials[0].tally else ""
+    return f"trial {numbers[0]}, a {shots_words(session.rig, trials)}{tally}"
 
 
-def why_void(session: Session, number: int, reason: str) -> str:
+def why_void(session: Session, numbers: range, reason: str) -> str:
     if reason or not console.can_ask():
         return reason
-    return _reason(session, f"Why is {trial_words(session, number)}, void?")
+    return _reason(
+        session, f"Why {'are' if numbers[1:] else 'is'} {trial_words(session, numbers)}, void?"
+    )
 
 
 def why_spoiled(session: Session, reason: str) -> str:
@@ -102,31 +113,56 @@ def why_spoiled(session: Session, reason: str) -> str:
 
 
 def why_taken_back(session: Session, reason: str, act: Callable[[str], list[Event]]) -> str:
-    """Ask if the entry that `act` makes from a reason would have to be named on page 1."""
+    """Ask for a reason if `act` amends a trial, or takes one back from a test that ends in a verdict
+    or a count. It is asked whichever way the result would move, so that it gives nothing away."""
     if reason.strip() or not console.can_ask():
         return reason
-    after = Session(session.name, session.document.extended(act("")))
-    before = {one.trial for one in taken_back(session)}
-    counting = {(trial.number, trial.level, trial.go) for trial in session.trials}
-    for trial, _, _, why in taken_back(after):
-        if trial not in before and trial[:3] in counting:
-            what = entered_words(session.rig, trial)
-            console.tell(f"This takes back a {what}, and {why}. The report will say so.")
-            return _reason(session, "Why? (Enter to give no reason)")
+    events = act("")
+    undone = (session.events[event.entry - 1] for event in events if isinstance(event, Undone))
+    is_weighty = session.settings.require or not session.rule.takes_plan
+    if events[0].event == "amended" or (is_weighty and any(map(trials_of, undone))):
+        return _reason(session, "Why? The report may have to say. (Enter to give no reason)")
     return reason
 
 
+def amendment(
+    session: Session, numbers: range, right: Tally | Seen | None, at: str | None, force: bool
+) -> tuple[Callable[..., list[Event]], TypedLevel]:
+    """The entry that corrects a trial or a whole tally, lacking only its reason; and its level."""
+    if numbers[1:] or isinstance(right, Tally):
+        shots = entries.tally_shots(session, numbers[0])
+        if (
+            isinstance(right, Seen)
+            or session.trial(numbers[-1], void_too=True).tally != shots[0].tally
+        ):
+            raise UsageError(
+                "Name one trial, or one tally with its right count, as in 51-100 44/50."
+            )
+        typed = level_from(session, at, force, shots[0].number)
+        count = right or Tally(sum(shot.go for shot in shots), len(shots))
+        act = partial(entries.amend_tally, count=count)
+    else:
+        typed, act = level_from(session, at, force, numbers[0]), partial(entries.amend, seen=right)
+    return partial(act, number=numbers[0], level=typed.level, force=typed.force), typed
+
+
 def with_heading(store: Store, session: Session) -> Session:
-    """Before closing: a report should say what was tested, and by whom."""
-    lacking = [name for name in ("sample", "operator") if not getattr(session.settings, name)]
-    if lacking and not console.can_ask():
-        flags = " ".join(f"--{name} TEXT" for name in lacking)
+    """Before closing: a report should say what was tested, by whom, and whatever the lab lists."""
+    from langlie_cli.report.views.letterhead import read_letterhead
+
+    names = [name for name in ("sample", "operator") if not getattr(session.settings, name)]
+    facts = read_letterhead(store.folder, lambda warning: None).lacking(session.settings.meta)
+    if (names or facts) and not console.can_ask():
+        flags = [*(f"--{x} TEXT" for x in names), *(f'--meta "{x}=TEXT"' for x in facts)]
         console.warn(
-            f"The report names no {listed(lacking, last='or')}: "
-            f"`langlie edit {session.typed_name} {flags}`."
+            f"The report names no {listed([*names, *facts], last='or')}: "
+            f"`langlie edit {session.typed_name} {' '.join(flags)}`."
         )
         return session
-    answers = {x: _text(f"{x.capitalize()}, for the report (Enter for none):") for x in lacking}
-    if changes := {name: text for name, text in answers.items() if text}:
-        return store.change(session, lambda now: entries.edit(now, changes))
-    return session
+    asked = {
+        x: _text(f"{capitalized(x)}, for the report (Enter for none):") for x in (*names, *facts)
+    }
+    changes: dict[str, Any] = {name: asked[name] for name in names if asked[name]}
+    if meta := {fact: asked[fact] for fact in facts if asked[fact]}:
+        changes["meta"] = meta
+    return store.change(session, lambda now: entries.edit(now, changes)) if changes else session

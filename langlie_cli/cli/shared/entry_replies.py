@@ -1,5 +1,6 @@
 """What is said after an entry, the same for a command and for `run`."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,6 +11,8 @@ from langlie_cli.session.history import history, recorded_words
 from langlie_cli.session.schema import MAX_TRIALS, Recorded, Tallied
 from langlie_cli.session.state import Session, Trial
 from langlie_cli.session.suggestion import setting_words, suggestion
+
+_MASS = re.compile(r"\d[\d.,]* ?(?:k?g|lb|oz)\b")  # in the words of a setting
 
 
 def position(session: Session) -> str:
@@ -35,11 +38,15 @@ def progress_lines(session: Session, found: Progress) -> list[str]:
     return [counts] if session.closed else [counts, found.advice]
 
 
-def level_change(session: Session, level: float) -> str:
-    """Where shots come many to a level, the hands get used to leaving the rig as it is."""
-    if not (session.rule.takes_tallies and session.trials) or session.trials[-1].level == level:
+def change_alert(session: Session, level: float) -> str:
+    """A change that the hands may miss: of the drop mass; or of the level, where shots come many
+    to a level. Empty if there is none."""
+    if not session.all_trials or (last := session.all_trials[-1].level) == level:
         return ""
-    return f"CHANGE THE LEVEL from {session.rig.show(session.trials[-1].level)}"
+    then, now = (_MASS.search(session.setting_for(x) or "") for x in (last, level))
+    if then and now and then[0] != now[0]:
+        return f"CHANGE THE MASS from {then[0]} to {now[0]}"
+    return f"CHANGE THE LEVEL from {session.rig.show(last)}" if session.rule.takes_tallies else ""
 
 
 def trial_json(trial: Trial) -> dict[str, Any]:
@@ -75,7 +82,7 @@ def show_next(session: Session, advise: bool = True) -> None:
         console.tell("`langlie close` writes its report.")
         return
     level = f"set {setting_words(session, due.level)}"
-    if change := level_change(session, due.level):
+    if change := change_alert(session, due.level):
         console.say(change, bold=change)
     console.say(f"{session.name} · {position(session)} · {level}   ({due.reason})", bold=level)
     for warning in due.warnings:
@@ -110,7 +117,7 @@ def stored_line(session: Session) -> str:
 
 
 def last_entry(session: Session) -> str:
-    return history(session)[-1].text
+    return next(line.text for line in reversed(history(session)) if not line.is_part)
 
 
 def requirement_lines(session: Session) -> list[str]:

@@ -19,6 +19,7 @@ Overwrite = Annotated[bool, typer.Option("--force", help="Overwrite a file that 
 
 
 def drawn(page: Page, kind: str, lab: Letterhead, warn: Callable[[str], None]) -> bytes:
+    page = page.with_statement(lab.statement)
     if kind == "txt":
         return page_text(page).encode()
     if kind == "html":

@@ -11,19 +11,22 @@ from langlie_cli.cli.shared.setup_options import (
     Like,
     Model,
     SetupOptions,
+    Text,
     copied,
     option,
 )
+from langlie_cli.designs.fixed import level_that_settles
 from langlie_cli.designs.grouped import GROUPED_TARGET
 from langlie_cli.designs.options import RIG_OPTIONS, rig_of
 from langlie_cli.designs.registry import DEFAULT_DESIGN, DESIGNS, design_options, rule_named
 from langlie_cli.designs.setup import Setup, requirements_on
-from langlie_cli.errors import LanglieError
+from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.fitting.links import DEFAULT_MODEL
 from langlie_cli.notation import flag, listed, read_number, read_probability
 from langlie_cli.requirements.requirement import CONFIDENCE
 from langlie_cli.session.rigs import usual_design, with_usual
 from langlie_cli.session.store import Store
+from langlie_cli.simulation.precision_plan import SIZES
 from langlie_cli.simulation.truth import SHAPES, Truth
 from langlie_cli.verdict.terms import Look, Terms
 
@@ -34,8 +37,10 @@ CURVE = "The true curve"
 class CurveOptions:
     """A curve, and the designs to try on it."""
 
-    mu: Annotated[str, option(CURVE, "NUMBER", "Its median; with --log, the log10 of that.")]
-    sigma: Annotated[str, option(CURVE, "SIZE", "Its sigma.")]
+    mu: Annotated[Text, option(CURVE, "NUMBER", "Its median; with --log, the log10 of that.")] = (
+        None
+    )
+    sigma: Annotated[Text, option(CURVE, "SIZE", "Its sigma.")] = None
     shape: Annotated[
         str | None, option(CURVE, "NAME", f"{listed(SHAPES, last='or')}; as --model by default.")
     ] = None
@@ -60,6 +65,8 @@ class Scenario:
         require: tuple[str, ...] | None = (),
     ) -> None:
         """With a `require` of None, the requirements are those of --like or of the rig."""
+        if curve.mu is None or curve.sigma is None:
+            raise UsageError("Give the curve to simulate, as in --mu 42 --sigma 5.")
         like = store.choose(curve.like) if curve.like is not None else None
         typed = (
             options.resolved(store, None, None)
@@ -130,6 +137,14 @@ class Scenario:
                 raise
             self._remarks.append(f"{rule.title} is left out: {error}")
             return None
+
+    def at_one_level(self) -> list[Setup]:
+        """For a requirement on the median, the test that takes the fewest specimens; else none."""
+        rig = self.setups[0].rig
+        level = level_that_settles(rig, self.requirements)
+        if level is None or any(x.options.get("ladder") == (level,) for x in self.setups):
+            return []
+        return [Setup.of("fixed", ladder=(level,), each=SIZES[0], **vars(rig))]
 
     def terms(self, any_curve: bool) -> Terms:
         """As a session would be judged at the end of its plan."""

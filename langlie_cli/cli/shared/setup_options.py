@@ -15,7 +15,8 @@ from langlie_cli.fitting.links import DEFAULT_MODEL, LINKS
 from langlie_cli.notation import flag, listed, quoted, read_number, read_probability, same_unit
 from langlie_cli.requirements.reading import requirement_texts
 from langlie_cli.session.rigs import find_rig, on_rig
-from langlie_cli.session.state import Session
+from langlie_cli.session.schema import now
+from langlie_cli.session.state import Session, read_date
 from langlie_cli.session.store import Store
 
 Text = str | None
@@ -33,6 +34,7 @@ Design = Annotated[Text, option("Design", "NAME", DESIGN_HELP, "--design")]
 Like = Annotated[Text, option("Design", "NAME", "Copy the settings of this session.", "--like")]
 Model = Annotated[Text, option("Analysis", "NAME", MODEL_HELP, "--model")]
 
+DATE_HELP = "The day of the shots, such as 2026-12-21, if they are entered later."
 REQUIREMENT = "What must be shown"
 NoFire = Annotated[Text, option(REQUIREMENT, "P", "Find the level for this P(go), such as 0.001.")]
 AllFire = Annotated[Text, option(REQUIREMENT, "P", "Likewise, such as 0.999.")]
@@ -121,13 +123,14 @@ class SessionOptions:
     model: Annotated[Text, option("Session", "NAME", MODEL_HELP)] = None
     operator: Annotated[Text, option("Session", "TEXT", "Who runs the test.")] = None
     sample: Annotated[Text, option("Session", "TEXT", "What is tested.")] = None
+    date: Annotated[Text, option("Session", "DATE", DATE_HELP)] = None
     meta: Annotated[
         list[str] | None, option("Session", "KEY=VALUE", "Any other fact; repeatable.")
     ] = None
 
     def given(self, meta: dict[str, str], rig: Rig) -> dict[str, Any]:
         """The options that were typed, with their --meta added to `meta`."""
-        typed = {**vars(self), "meta": meta | read_meta(self.meta)}
+        typed = {**vars(self), "date": None, "meta": meta | read_meta(self.meta, self.date)}
         typed |= {"require": required(self.require), "any_curve": self.any_curve or None}
         typed |= {name: probability(typed[name], name) for name in ("no_fire", "all_fire")}
         if self.precision is not None:
@@ -150,14 +153,25 @@ def required(texts: list[str] | None) -> tuple[str, ...] | None:
     return requirement_texts([x for x in texts if x.strip().casefold() != "none"], "--require")
 
 
-def read_meta(pairs: list[str] | None) -> dict[str, str]:
+def date_fact(text: str) -> dict[str, str]:
+    """The date of a test, as it is stored among the facts. `none` takes it away."""
+    if text.strip().casefold() in ("", "none"):
+        return {"date": ""}
+    if (day := read_date(text, "--date")) > now().date():
+        raise LanglieError(f"--date {day} is in the future. Give the day of the shots.")
+    return {"date": day.isoformat()}
+
+
+def read_meta(pairs: list[str] | None, date: str | None = None) -> dict[str, str]:
     meta = {}
     for pair in pairs or []:
         key, equals, value = pair.partition("=")
         if not (key.strip() and equals):
             raise UsageError(f"--meta {quoted(pair)} needs the form KEY=VALUE, as in rh=45%.")
+        if key.strip() in meta:
+            console.repeated(f"--meta {key.strip()}")
         meta[key.strip()] = value
-    return meta
+    return meta if date is None else meta | date_fact(date)
 
 
 def copied(like: Session, design: str | None, given: dict[str, Any]) -> dict[str, Any]:
@@ -179,9 +193,9 @@ def copied(like: Session, design: str | None, given: dict[str, Any]) -> dict[str
 
 
 def copied_heading(like: Session) -> dict[str, Any]:
-    """Not the sample, nor the facts that its rig asks for in each test."""
+    """Not the sample, its date, or the facts that its rig asks for in each test."""
     settings = like.settings
-    daily = {fact.casefold() for fact in settings.rig.ask} if settings.rig else set()
+    daily = {"date", *(fact.casefold() for fact in getattr(settings.rig, "ask", ()))}
     meta = {key: text for key, text in settings.meta.items() if key.casefold() not in daily}
     aims = {"trials", "precision", "require", "no_fire", "all_fire", "any_curve"}
     heading = settings.model_dump(include={*aims, "model", "operator"})

@@ -7,7 +7,7 @@ from string import ascii_uppercase
 
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.notation import significant
-from langlie_cli.report.page import Block, Prose, TextTable, TrialGrid
+from langlie_cli.report.page import Block, Plot, Prose, TextTable, TrialGrid
 from langlie_cli.report.pages.trials import (
     history_plot,
     level_label,
@@ -20,6 +20,7 @@ from langlie_cli.session.state import Trial
 from langlie_cli.session.tallies import gathered
 
 MOST_LEVELS, MOST_TRIALS = 25, 60  # that page 1 has room for
+SELDOM, FEW_LEVELS = 0.5, 4  # levels to a trial, and in all, past which trials are plotted
 VOID = "-"
 
 
@@ -28,15 +29,19 @@ def at_a_glance(recorded: RecordedTest) -> list[Block]:
     if not recorded.trials:
         return []
     levels = {trial.level for trial in recorded.all_trials}
+    # On a ladder the levels repeat. Elsewhere a grid would be a row of "1 / 1" for each trial.
+    seldom_repeat = len(levels) > max(SELDOM * len(recorded.all_trials), FEW_LEVELS)
+    if recorded.ordered and seldom_repeat and not recorded.stage:
+        return [_history(recorded)]
     if recorded.ordered and len(levels) <= MOST_LEVELS and len(recorded.all_trials) <= MOST_TRIALS:
         return _grid(recorded, sorted(levels, reverse=True))
     if _has_few_levels(recorded):
         return [_tally(recorded)]
-    if recorded.ordered:
-        return [
-            history_plot(recorded.rig, recorded.trials, recorded.names.level)._replace(title="")
-        ]
-    return []
+    return [_history(recorded)] if recorded.ordered else []
+
+
+def _history(recorded: RecordedTest) -> Plot:
+    return history_plot(recorded.rig, recorded.trials, recorded.names.level)._replace(title="")
 
 
 def _has_few_levels(recorded: RecordedTest) -> bool:

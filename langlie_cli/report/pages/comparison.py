@@ -24,14 +24,15 @@ def comparison_page(comparison: Comparison) -> Page:
     names = comparison.a.recorded.names
     header = ["", "Trials", level_label(rig, names.median), "Lower", "Upper"]
     each = TextTable(header, [_row(*side) for side in sides.items()], "lrrrr")
-    warnings = comparison.warnings
-    front = [
-        Section("", [Lead(comparison.sentence, list(_lines(comparison, sides)))]),
-        Section("Each test", [each, Prose(list(_notes(sides)))]),
-        Section("", [_plot(sides, level_label(rig, names.level))]),
-        Section("Caveats", [Prose(warnings, True)] if warnings else []),
-    ]
-    details = [Section("Tests", _tests(comparison, sides))]
+    alerts = [f"{x.recorded.name}: {alert}" for x in sides.values() for alert in x.recorded.alerts]
+    warnings = [warning for warning in comparison.warnings if warning not in alerts]
+    front = [Section("", [Lead(comparison.sentence, [*_lines(comparison, sides), *alerts])])]
+    details = []
+    if not comparison.is_exact:
+        front.append(Section("Each test", [each, Prose(list(_notes(sides)))]))
+        front.append(Section("", [_plot(sides, level_label(rig, names.level))]))
+        details.append(Section("Tests", _tests(comparison, sides)))
+    front.append(Section("Caveats", [Prose(warnings, True)] if warnings else []))
     for letter, report in sides.items():
         facts = [*report.recorded.facts, *(("Source", note) for note in report.recorded.notes)]
         details.append(Section(f"{letter}: {report.recorded.name}", [Facts(facts)]))
@@ -46,6 +47,15 @@ def _lines(comparison: Comparison, sides: dict[str, Report]) -> Iterator[str]:
     for report in sides.values():
         if (headline := report.recorded.headline) and headline.stands_alone:
             yield f"{report.recorded.name}: {headline.text}"
+        elif comparison.is_exact and (counts := report.test.counts):
+            at = report.recorded.rig.show(counts.level)
+            yield f"{report.recorded.name}: {counts.goes:,} of {counts.trials:,} went at {at}"
+    if comparison.is_exact:
+        p = comparison.p.overall
+        yield (
+            "By Fisher's exact test, two-sided, p "
+            f"{'< 0.000001' if p < 1e-6 else f'= {significant(p, 2)}'}."
+        )
     quoted, log = comparison.quoted, comparison.a.recorded.rig.log
     if quoted.method is None:
         return

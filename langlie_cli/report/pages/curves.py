@@ -74,7 +74,8 @@ def _smoothed(report: Report) -> list[Series]:
 def _limit_series(report: Report) -> list[Series]:
     chances, one, other = band(report)
     label = f"{percent(report.analysis.confidence)} limits"
+    unjudged = [p for p in report.quantiles if p not in report.judged_points]
     return [
-        *(Series("bar", label, found.quoted[1:3], [p, p]) for p, found in report.quantiles.items()),
+        *(Series("bar", label, report.quantiles[p].quoted[1:3], [p, p]) for p in unjudged),
         Series("band", "where the curve may lie", one, chances, other),
     ]

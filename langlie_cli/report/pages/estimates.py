@@ -1,18 +1,19 @@
 """A report's tables of numbers: plainly for page 1, and by their methods for page 2."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
 from langlie_cli.analysis.estimates.estimate import ANY_CURVE, Estimate
 from langlie_cli.analysis.options import METHODS
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.wording.digits import Digits, condition, span
+from langlie_cli.analysis.wording.headline import bound_level, safe_side
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.notation import chance, listed, percent, rounded, significant
 from langlie_cli.report.page import Block, Prose, TextTable
-from langlie_cli.report.pages.result_box import MARK, footnote
+from langlie_cli.report.pages.result_box import mark
 from langlie_cli.report.pages.trials import level_label
 
 SHORT = METHODS | {"profile": "profile", "binomial": "exact binomial", ANY_CURVE: ANY_CURVE}
@@ -24,11 +25,12 @@ class _Quantity(NamedTuple):
     write: Callable[[float], str]
 
 
-def _rows(report: Report) -> list[_Quantity]:
+def _rows(report: Report, but: Collection[float] = ()) -> list[_Quantity]:
     rig, test, names = report.recorded.rig, report.test, report.recorded.names
     rows = [
         _Quantity(level_label(rig, names.point(p)), found, Digits.of_level(test, found.quoted))
         for p, found in sorted(report.quantiles.items())
+        if p not in but
     ]
     name = "Spread, sigma (log10)" if rig.log else level_label(rig, "Spread, sigma")
     rows.append(_Quantity(name, report.sigma, Digits.of_sigma(test, report.sigma.quoted)))
@@ -47,18 +49,23 @@ def _kind(report: Report) -> str:
 def other_results(report: Report) -> Iterator[Block]:
     """For page 1, if more was asked for than the lead gives."""
     more = report.quantiles.keys() - {0.5, report.recorded.target} or report.probabilities
-    if not (more and (rows := _rows(report))):
+    is_unasked = report.required and not (report.analysis.quantiles or report.probabilities)
+    if not (more and (rows := _rows(report, report.judged_points))) or is_unasked:
         return
     cells = []
     for name, found, write in rows:
         method, low, high, estimate = found.quoted
         about = "about " * (method == "bayes" and not found.is_fitted)
         cells.append(
-            [name, about + write(estimate), span(low, high, write) + MARK * (method == "bayes")]
+            [
+                name,
+                about + write(estimate),
+                span(low, high, write) + mark(report, method == "bayes"),
+            ]
         )
     yield TextTable(["", "Estimate", _kind(report)], cells, "lrl")
-    if any(row.found.quoted.method == "bayes" for row in rows):
-        yield Prose([footnote(report)])
+    if mark(report, any(row.found.quoted.method == "bayes" for row in rows)):
+        yield Prose([f"* Holds {condition(report.test)}."])
 
 
 def quoted_limits(report: Report) -> Iterator[Block]:
@@ -94,10 +101,16 @@ def _fit(report: Report) -> Iterator[str]:
 def _methods(report: Report) -> Iterator[str]:
     if report.test.counts:
         yield "Limits on the chance of a go are exact binomial ones (Clopper-Pearson)."
-    sided = [(f"the {x.kind} level", x.quoted.method) for x in report.bounds]
-    sided += [(f'"{x.text}"', x.method) for x in report.requirements]
+    for bound in (x for x in report.bounds if x.quoted.method):
+        on_any = safe_side(report, bound, bound.any_curve) if not report.test.counts else ""
+        yield (
+            f"{bound.name}, with {percent(bound.confidence)} confidence at a single look: "
+            f"{bound_level(report, bound) or 'none'} ({SHORT[bound.quoted.method or '']})"
+            f"{f'; on any curve, {on_any}' if on_any and bound.quoted.method != ANY_CURVE else ''}."
+        )
+    sided = [(f'"{x.text}"', x.method) for x in report.requirements]
     if said := [f"{SHORT[method]} for {what}" for what, method in sided if method]:
-        yield f"One-sided limits: {'; '.join(dict.fromkeys(said))}."
+        yield f"The limits judged: {'; '.join(dict.fromkeys(said))}."
     if report.bounds and not report.test.counts and report.quotes_a_curve:
         yield (
             "An any-curve level is the most cautious of the usual limit and the Bayes limits under "

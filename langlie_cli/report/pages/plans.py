@@ -4,20 +4,35 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.designs.setup import Setup
-from langlie_cli.notation import flag, in_full, listed, percent, point_name, significant, with_unit
-from langlie_cli.report.page import Lead, Page, Prose, Section, TextTable
+from langlie_cli.notation import (
+    counted,
+    flag,
+    in_full,
+    listed,
+    percent,
+    point_name,
+    significant,
+    with_unit,
+)
+from langlie_cli.report.page import Block, Facts, Lead, Page, Prose, Section, TextTable
 from langlie_cli.report.pages.studies import scenario_facts, with_error
 from langlie_cli.report.pages.trials import level_label, used_columns
 from langlie_cli.simulation import precision_plan
+from langlie_cli.simulation.going_on import UNLIKELY, GoingOn
 from langlie_cli.simulation.precision_plan import Plan, PlanRow, recommended
 from langlie_cli.simulation.verdict_plan import Acceptance, ChanceRow
+from langlie_cli.verdict.terms import Verdict
 
 Row = PlanRow | ChanceRow
 Tables = Sequence[tuple[Setup, Sequence[Row]]]
 
 
-def plan_json(plan: Plan | Acceptance, tables: Tables, notes: Sequence[str]) -> dict[str, Any]:
+def plan_json(
+    plan: Plan | Acceptance, tables: Tables, named: int, notes: Sequence[str]
+) -> dict[str, Any]:
+    """The first `named` tables are of the designs that were asked for."""
     designs = [
         {
             "design": setup.design,
@@ -34,7 +49,12 @@ def plan_json(plan: Plan | Acceptance, tables: Tables, notes: Sequence[str]) -> 
     else:
         asked |= {"requirements": [one.text for one in plan.terms.requirements]}
         asked |= {"confidence": plan.terms.confidence, "any_curve": plan.terms.any_curve}
-    return {**asked, "designs": designs, "recommendation": _advice(plan, tables), "warnings": notes}
+    return {
+        **asked,
+        "designs": designs,
+        "recommendation": _advice(plan, tables[:named]),
+        "warnings": notes,
+    }
 
 
 def _model(plan: Plan | Acceptance) -> str:
@@ -67,7 +87,7 @@ def _advice(plan: Plan | Acceptance, tables: Tables) -> str:
     )
 
 
-def plan_page(plan: Plan | Acceptance, tables: Tables, notes: Sequence[str]) -> Page:
+def plan_page(plan: Plan | Acceptance, tables: Tables, named: int, notes: Sequence[str]) -> Page:
     facts = scenario_facts(plan.truth, _model(plan), [setup for setup, _ in tables], notes)
     if isinstance(plan, Plan):
         method = (
@@ -81,11 +101,77 @@ def plan_page(plan: Plan | Acceptance, tables: Tables, notes: Sequence[str]) -> 
             ("Required", f"{x.understood}{curve * x.is_tail}") for x in plan.terms.requirements
         ]
         facts = facts._replace(rows=[*required, *facts.rows])
-        method = "Each chance, with its error, is from simulated tests judged at the plan's end."
+        method = (
+            "Each chance, with its error, is from simulated tests judged at the plan's end. The "
+            "mean trials are for an operator who stops as soon as the verdict is settled."
+        )
     lines = [method, "All of it rests on the guessed curve, so try a larger --sigma too."]
-    each = [Section(setup.rule.title, [_table(plan, setup, rows)]) for setup, rows in tables]
-    start = Section("", [Lead(_advice(plan, tables)), facts])
+    each = [Section(_title(setup), [_table(plan, setup, rows)]) for setup, rows in tables]
+    start = Section(
+        "",
+        [Lead(_advice(plan, tables[:named]), [_at_one_level(*x) for x in tables[named:]]), facts],
+    )
     return Page("Plan", [start, *each, Section("", [Prose(lines)])])
+
+
+def _title(setup: Setup) -> str:
+    ladder = setup.options.get("ladder", ())
+    return f"Every shot at {setup.rig.show(ladder[0])}" if len(ladder) == 1 else setup.rule.title
+
+
+def _at_one_level(setup: Setup, rows: Sequence[Row]) -> str:
+    best = recommended(rows)
+    if not isinstance(best, ChanceRow):
+        return f"{_title(setup)} is not enough within {rows[-1].trials} shots either."
+    return (
+        f"{_title(setup)} takes a plan of {best.trials}, and {best.mean_trials:.0f} shots on "
+        "Iaverage. t assumes no curve, but gives no median: --design fixed --ladder "
+        f"{in_full(setup['ladder'][0])} --each {best.trials}"
+    )
+
+
+def _going_on_advice(verdict: Verdict | None, rows: Sequence[GoingOn]) -> str:
+    if verdict != Verdict.NOT_SHOWN:
+        return f"It is already {str(verdict).upper()}, so more trials are not needed."
+    if even := next((row for row in rows if row.chance.value >= 0.5), None):
+        return f'About {even.more} more trials would give an even chance or better of a "met".'
+    more, (chance, _) = rows[-1]
+    if chance < UNLIKELY:
+        return (
+            f'More trials are unlikely to help: {more} more have under 1 chance in 10 of a "met".'
+        )
+    return f'Even {more} more trials would give only a {chance:.0%} chance of a "met".'
+
+
+def going_on_json(
+    recorded: RecordedTest, verdict: Verdict | None, rows: Sequence[GoingOn]
+) -> dict[str, Any]:
+    return {
+        "session": recorded.name,
+        "n": len(recorded.trials),
+        "requirements": recorded.goals.require,
+        "verdict": verdict,
+        "going_on": rows,
+        "recommendation": _going_on_advice(verdict, rows),
+    }
+
+
+def going_on_page(recorded: RecordedTest, verdict: Verdict | None, rows: Sequence[GoingOn]) -> Page:
+    done = len(recorded.trials)
+    cells = [[str(more), f"{done + more:,}", with_error(chance, 100)] for more, chance in rows]
+    facts = [fact for fact in recorded.facts if fact[0] in ("Required", "Planned")]
+    blocks: list[Block] = [
+        Lead(_going_on_advice(verdict, rows)),
+        Facts([*facts, ("So far", f"{counted(done, 'trial')}, {str(verdict).upper()}")]),
+        TextTable(["More trials", "In all", 'Chance of "met" by then (%)'], cells, "rrr"),
+        Prose(
+            [
+                "The test is continued by its own design, on curves drawn from those that its "
+                "trials allow, and judged as its report would be."
+            ]
+        ),
+    ]
+    return Page(f"Going on with {recorded.name}", [Section("", blocks)])
 
 
 def _table(plan: Plan | Acceptance, setup: Setup, rows: Sequence[Row]) -> TextTable:
@@ -95,6 +181,7 @@ def _table(plan: Plan | Acceptance, setup: Setup, rows: Sequence[Row]) -> TextTa
     cells = []
     for row in rows:
         fit = half = ""
+        mean = f"{row.mean_trials:.0f}" if isinstance(row, ChanceRow) else ""
         if isinstance(row, PlanRow):
             fit, bounded = with_error(row.fit_chance, 100), row.half_width < math.inf
             half = f"±{significant(row.half_width, 2)}" if bounded else "unbounded"
@@ -106,7 +193,10 @@ def _table(plan: Plan | Acceptance, setup: Setup, rows: Sequence[Row]) -> TextTa
                 fit,
                 half,
                 f"{100 * row.chance.value:.1f} ±{100 * row.chance.error:.1f}",
+                mean,
                 remark,
             ]
         )
-    return used_columns(["Trials", "With", "A fit (%)", width, chance, ""], cells, "rlrrrl")
+    return used_columns(
+        ["Trials", "With", "A fit (%)", width, chance, "Mean trials", ""], cells, "rlrrrrl"
+    )

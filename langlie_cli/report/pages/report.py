@@ -22,6 +22,7 @@ from langlie_cli.report.pages.by_level import at_a_glance, in_full
 from langlie_cli.report.pages.curves import curve_plot
 from langlie_cli.report.pages.result_box import lead
 from langlie_cli.report.revisions.ledger import Revision
+from langlie_cli.session.history import history
 
 ROWS_ON_SCREEN, ROWS_IN_PRINT = 300, 10_000
 LINES_BESIDE_CURVE = 42  # on page 1; with more, the curve gives way to the caveats
@@ -38,11 +39,11 @@ SET_UP = (
 )
 
 
-def report_page(report: Report, for_print: bool = False, revision: Revision | None = None) -> Page:
+def report_page(report: Report, for_print: bool = False) -> Page:
     """In print the first sections make a page that stands alone."""
     recorded, most = report.recorded, ROWS_IN_PRINT if for_print else ROWS_ON_SCREEN
     notes, own = list(page_2_notes(report)), recorded.own_result
-    caveats = [text for text in report.warnings if text not in notes]
+    caveats = [text for text in report.warnings if text not in (*notes, *report.alerts)]
     has_curve = report.median.is_fitted and not (
         recorded.headline and recorded.headline.stands_alone
     )
@@ -76,10 +77,20 @@ def report_page(report: Report, for_print: bool = False, revision: Revision | No
         [*front, *details],
         [("SHA-256 of the data", report.sha256)],
         len(front),
-        revision=f"revision {revision.number}" if revision else "not issued as a revision",
-        code=revision.code if revision else "",
+        revision="not issued as a revision",
         name=recorded.name,
-        heading=[Prose([_what(recorded)]), *_facts(recorded, revision)],
+        heading=[Prose([_what(recorded)]), Facts(_facts(recorded))],
+    )
+
+
+def as_issued(page: Page, revision: Revision | None) -> Page:
+    """A report's page with the number, the date and the check code of its revision."""
+    what, facts = page.heading
+    if revision is None or not isinstance(facts, Facts):
+        return page
+    heading = [what, Facts([*facts.rows, ("Revision", revision.words)])]
+    return page._replace(
+        heading=heading, revision=f"revision {revision.number}", code=revision.code
     )
 
 
@@ -95,17 +106,13 @@ def _what(recorded: RecordedTest) -> str:
     return " · ".join(filter(None, (", ".join(filter(None, parts)) for parts in (test, rig))))
 
 
-def _facts(recorded: RecordedTest, revision: Revision | None) -> Iterator[Facts]:
-    days = sorted({f"{trial.time:%Y-%m-%d}" for trial in recorded.all_trials if trial.time})
+def _facts(recorded: RecordedTest) -> list[tuple[str, str]]:
     rows = [
-        ("Sample", "not named" if days and not recorded.sample else ""),
+        ("Sample", "not named" if recorded.session and not recorded.sample else ""),
         ("Sample", recorded.sample if shortened(recorded.sample) != recorded.sample else ""),
-        ("Date", " to ".join(dict.fromkeys(days[:1] + days[-1:]))),
         *(fact for fact in recorded.facts if fact[0] not in (*SET_UP, "Sample")),
-        ("Revision", revision.words if revision else ""),
     ]
-    if rows := [(x.capitalize() if x.islower() else x, text) for x, text in rows if text]:
-        yield Facts(rows)
+    return [(x.capitalize() if x.islower() else x, text) for x, text in rows if text]
 
 
 def _working(own: Result) -> Iterator[Block]:
@@ -116,8 +123,11 @@ def _working(own: Result) -> Iterator[Block]:
 
 
 def _corrections(recorded: RecordedTest, most: int) -> Iterator[Block]:
-    rows = [(f"{line.time:%Y-%m-%d %H:%M}", line.text) for line in recorded.corrections[-most:]]
-    if len(recorded.corrections) > most:
+    lines = (
+        [line for line in history(recorded.session) if line.correction] if recorded.session else []
+    )
+    rows = [(f"{line.time:%Y-%m-%d %H:%M}", line.text) for line in lines[-most:]]
+    if len(lines) > most:
         rows.insert(0, ("...", "`langlie log` shows the earlier ones"))
     if rows:
         yield Facts(rows)

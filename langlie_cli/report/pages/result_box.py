@@ -4,10 +4,18 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
+import numpy as np
+
 from langlie_cli.analysis.estimates.estimate import ANY_CURVE, Bound
 from langlie_cli.analysis.estimates.fitted_test import Counts
 from langlie_cli.analysis.report import Report
-from langlie_cli.analysis.wording.digits import BELOW_ZERO, VERY_FAR, Digits, condition, span
+from langlie_cli.analysis.wording.digits import (
+    BELOW_ZERO,
+    VERY_FAR,
+    Digits,
+    span,
+    telling_condition,
+)
 from langlie_cli.analysis.wording.headline import bound_level, counted_result, safe_side
 from langlie_cli.analysis.wording.judgements import Judgement
 from langlie_cli.designs.result import Headline
@@ -15,57 +23,82 @@ from langlie_cli.fitting.batch import Status
 from langlie_cli.notation import chance, counted, percent, significant, with_unit
 from langlie_cli.report.page import Lead
 from langlie_cli.report.pages.trials import with_energy
-from langlie_cli.verdict.terms import Verdict
+from langlie_cli.simulation.going_on import UNLIKELY
+from langlie_cli.verdict.terms import Look, Verdict
 
-MARK = " *"  # after a number that rests on the condition
+MARK = " *"  # after a number that rests on the bound on σ
 
 
 def lead(report: Report) -> Lead:
-    """The verdict that decides the whole comes first, and then the results."""
-    judged = sorted(report.requirements, key=lambda one: one.verdict != report.verdict)
-    verdicts = [*_overall(report), *map(_required, judged)]
-    bounds = [_bound(report, bound) for bound in report.bounds if bound.quoted.method]
+    """The verdicts, with the one that decides first; what they hang on; and then the results."""
+    # A requirement has one number, the one that was judged. Its other limits are on page 2.
+    required = {one.kind for one in report.required}
+    bounds = [
+        _bound(report, x) for x in report.bounds if x.quoted.method and x.kind not in required
+    ]
     # The estimate of a tail point is no safe level, so it must not stand above the one that is.
-    first = report.target != 0.5 and not report.recorded.headline
-    answers = (
-        [*verdicts, *bounds, _result(report)] if first else [*verdicts, _result(report), *bounds]
-    )
+    bounds_first = report.target != 0.5 and not report.recorded.headline
+    results = [*bounds, _result(report)] if bounds_first else [_result(report), *bounds]
+    answers = [*_verdicts(report), *results]
     headline, *lines = (line for one in answers for line in (one.headline, *one.lines))
-    theirs = [one.headline for one in verdicts]  # which may say `5 * s`
-    ours = [line for line in (headline, *lines) if line not in theirs]
-    if any(MARK in line for line in ours) and report.test.posterior:
-        lines.append(footnote(report))
-    return Lead(headline, lines, [one.headline for one in answers[1:]])
+    conditions = [one.condition for one in report.requirements]
+    if any(MARK in line for one in results for line in (one.headline, *one.lines)):
+        conditions.append(telling_condition(report.test))
+    lines += [f"* Holds {condition}." for condition in dict.fromkeys(conditions) if condition]
+    return Lead(headline, [*lines, *report.alerts], [one.headline for one in answers[1:]])
 
 
-def footnote(report: Report) -> str:
-    return f"* Holds {condition(report.test)}."
+def mark(report: Report, is_bayes: bool = True) -> str:
+    """The mark for a Bayes limit, unless the trials put σ far below its bound."""
+    return MARK if is_bayes and telling_condition(report.test) else ""
 
 
-def _overall(report: Report) -> Iterator[Lead]:
-    if report.verdict and len(report.requirements) > 1:
-        counts = Counter(one.verdict for one in report.requirements)
+def _verdicts(report: Report) -> list[Lead]:
+    judged = sorted(report.requirements, key=lambda one: one.verdict != report.verdict)
+    bases = {one.basis for one in judged}
+    shared = bases.pop() if len(judged) > 1 and len(bases) == 1 else ""
+    verdicts = [_verdict(one, "" if shared else one.basis) for one in judged]
+    if report.verdict and len(judged) > 1:
+        counts = Counter(one.verdict for one in judged)
         each = ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict])
-        yield Lead(f"{report.verdict.upper()} overall (requirements: {each})")
+        verdicts.insert(0, Lead(f"{report.verdict.upper()} overall (requirements: {each})"))
+    if verdicts:
+        last = [*verdicts[-1].lines, *[f"Each {shared}."] * bool(shared), *_way_on(report)]
+        verdicts[-1] = verdicts[-1]._replace(lines=last)
+    return verdicts
 
 
-def _required(one: Judgement) -> Lead:
-    reason = f"it is {one.reason}" if one.reason.startswith("at ") else one.reason
-    line = f"{reason[0].upper()}{reason[1:]}{MARK * one.is_conditional}."
-    if one.any_curve and one.method:
-        holds = one.any_curve == one.verdict != Verdict.NOT_SHOWN
-        line += (
-            " The verdict holds on any curve" if holds else f" On any curve it is {one.any_curve}"
+def _verdict(one: Judgement, basis: str) -> Lead:
+    lines = [f"Found: {', '.join(filter(None, (one.found + MARK * bool(one.condition), basis)))}."]
+    if one.any_curve not in (None, one.verdict) and not one.withheld:
+        lines.append(
+            "This rests on the shape of the curve: on the most cautious of four shapes it would "
+            f"be {str(one.any_curve).upper()}."
         )
-        line += f"{MARK * (one.method != 'binomial')}."
     late = ", set after the first trial" if one.set_late else ""
-    return Lead(f"{one.verdict.upper()}: {one.understood}{late}", [line])
+    return Lead(f"{one.verdict.upper()}: {one.understood}{late}", lines)
+
+
+def _way_on(report: Report) -> Iterator[str]:
+    if report.going_on:
+        more, chance = report.going_on.more, report.going_on.chance.value
+        more_trials = f"{more} more {report.recorded.names.trials}"
+        if chance < UNLIKELY:
+            yield f'More are unlikely to help: {more_trials} have under 1 chance in 10 of a "met".'
+        else:
+            tenths = min(round(10 * chance), 9)
+            yield (
+                f"Up to {more_trials} would have about {counted(tenths, 'chance')} in 10 of a "
+                '"met".'
+            )
 
 
 def _result(report: Report) -> Lead:
     recorded, counts = report.recorded, report.test.counts
     if own := recorded.headline:
-        return Lead(_stated(own), [*own.lines, *(() if own.stands_alone else _beside(report))])
+        # A design with a mean and s of its own needs no second pair, unless it could not give them.
+        is_enough = own.stands_alone or (recorded.stage and own.level is not None)
+        return Lead(_stated(own), [*own.lines, *(() if is_enough else _beside(report))])
     if counts:
         return _counted(report, counts)
     if report.quotes_a_curve:
@@ -89,11 +122,7 @@ def _beside(report: Report) -> Iterator[str]:
         return
     p = report.target
     source = "By the fitted curve" if report.quantiles[p].is_fitted else "From all the trials"
-    yield f"{source}: {_estimate(report, p)}; {_interval(report, p)}"
-    moments = report.recorded.own_result.moments if report.recorded.own_result else None
-    if moments and moments.s >= 0 and report.sigma.is_fitted:
-        sigma = Digits.of_sigma(report.test, report.sigma.quoted)(report.sigma.estimate)
-        yield f"The curve's spread (sigma) is {with_unit(sigma, report.recorded.rig.size_unit)}."
+    yield "; ".join([f"{source}: {_estimate(report, p)}", *_interval(report, p)])
 
 
 def _counted(report: Report, counts: Counts) -> Lead:
@@ -102,6 +131,8 @@ def _counted(report: Report, counts: Counts) -> Lead:
     _, low, high, _ = report.counted_chance
     at, confidence = with_energy(rig, counts.level), percent(report.analysis.confidence)
     count = f"{counts.goes:,} of {counts.trials:,} went at {at}"
+    if report.judged_points and stated.name != names.median:
+        return Lead(count)
     if not counts.all_alike:
         limits = f"{chance(low)} to {chance(high)}"
         return Lead(count, [f"The chance of a go there: {_kind(report)} {limits}"])
@@ -113,13 +144,17 @@ def _counted(report: Report, counts: Counts) -> Lead:
         every = counted(len(recorded.trials), names.trial, names.trials)
         count = f"{'Everything' if counts.go else 'Nothing'} went in {every}, "
         count += f"{counts.trials:,} of them at {at}"
-    return Lead(f"{stated.name} {stated.words}", [f"{count}.", line])
+    return Lead(
+        f"{stated.name} {stated.words}", [f"{count}.", *[line] * (not report.judged_points)]
+    )
 
 
 def _point(report: Report) -> Lead:
     p, rig = report.target, report.recorded.rig
+    if report.judged_points - {0.5}:  # the estimate of a tail would seem to gainsay its limit
+        p = 0.5
     _, low, high, estimate = quoted = report.quantiles[p].quoted
-    lines = [_interval(report, p)]
+    lines = [*(interval := _interval(report, p))]
     if p == 0.5 and not rig.ends[0] <= estimate <= rig.ends[1] and not math.isnan(estimate):
         levels = report.recorded.levels
         end = levels.max() if estimate > rig.ends[1] else levels.min()
@@ -128,11 +163,29 @@ def _point(report: Report) -> Lead:
             f"That is past the rig's end. At {rig.show(end)}, {goes.sum()} of {goes.size} went."
         )
     if rig.mass and 0 < low <= estimate <= high <= Digits.of_level(report.test, quoted).within[1]:
-        energies = f"{significant(rig.joules(low) or 0)} to {rig.energy(high)}"
-        lines.append(f"With the {rig.mass:g} kg mass: {rig.energy(estimate)} ({energies})")
+        energies = (
+            f" ({significant(rig.joules(low) or 0)} to {rig.energy(high)})" if interval else ""
+        )
+        lines.append(f"With the {rig.mass:g} kg mass: {rig.energy(estimate)}{energies}")
     if p != 0.5:
-        lines.append(f"{_estimate(report, 0.5)}; {_interval(report, 0.5)}")
-    return Lead(_estimate(report, p), lines)
+        lines.append("; ".join([_estimate(report, 0.5), *_interval(report, 0.5)]))
+    return Lead(_estimate(report, p), [*lines, _spread(report)])
+
+
+def _spread(report: Report) -> str:
+    """The fitted σ; or the design's own mean and s, if a requirement is judged by those."""
+    own, rig = report.recorded.own_result, report.recorded.rig
+    by_moments = any(one.kind == "mean" for one in report.required)
+    if by_moments and own and own.moments and own.moments.s >= 0:
+        mean = with_unit(significant(own.moments.level(0), 4), rig.unit)
+        return f"By the {own.title} sums: mean = {mean}, {own.moments.s_words}"
+    method, low, high, estimate = quoted = report.sigma.quoted
+    write = Digits.of_sigma(report.test, quoted)
+    sigma = (
+        f"{'=' if report.sigma.is_fitted else 'about'} {with_unit(write(estimate), rig.size_unit)}"
+    )
+    limits = f"{_kind(report)} {span(low, high, write)}{mark(report, method == 'bayes')}"
+    return f"Spread (sigma) {sigma}" + ("" if report.required else f"; {limits}")
 
 
 def _estimate(report: Report, p: float) -> str:
@@ -152,10 +205,16 @@ def _kind(report: Report) -> str:
     return f"{percent(report.analysis.confidence)} {kind}"
 
 
-def _interval(report: Report, p: float) -> str:
+def _interval(report: Report, p: float) -> list[str]:
+    """The quoted interval; but none where it could seem to contradict a verdict on that point."""
     method, low, high, _ = quoted = report.quantiles[p].quoted
+    for required, judged in zip(report.required, report.requirements, strict=True):
+        complying = int(required.criterion.admits(np.array([low, high])).sum())
+        agrees = judged.verdict == (Verdict.NOT_MET, Verdict.NOT_SHOWN, Verdict.MET)[complying]
+        if required.p == p and (report.recorded.goals.look is Look.UNPLANNED or not agrees):
+            return []
     limits = span(low, high, Digits.of_level(report.test, quoted), report.recorded.rig.unit)
-    return f"{_kind(report)} {limits}{MARK * (method == 'bayes')}"
+    return [f"{_kind(report)} {limits}{mark(report, method == 'bayes')}"]
 
 
 def _bound(report: Report, bound: Bound) -> Lead:
@@ -176,5 +235,5 @@ def _bound(report: Report, bound: Bound) -> Lead:
         line += " That is past the rig's end."
     if method not in ("binomial", ANY_CURVE):
         other = safe_side(report, bound, bound.any_curve)
-        line += f" On any curve: {other + MARK if other else 'none'}."
-    return Lead(f"{name} = {shown}{MARK * bound.quoted.is_conditional}", [line])
+        line += f" On any curve: {other + mark(report) if other else 'none'}."
+    return Lead(f"{name} = {shown}{mark(report, bound.quoted.is_conditional)}", [line])

@@ -59,15 +59,16 @@ def _sheet(issued: Sequence[Issued]) -> Iterator[Section]:
 
 
 def _column(one: Issued) -> dict[str, str]:
-    test, result = one.test, one.result
+    test, result = one.test, one.shown
     interval = f"{result.interval} ({_kind_of_interval(result)})" if result.interval else ""
     return {
         "Result": f"{result.name}: {result.words}",
         "Limits": ", ".join(filter(None, (interval, result.condition))),
         "Also": "; ".join(result.also),
         "Required": one.required or "nothing",
+        "Found": one.found,
         "Verdict": (one.verdict or "").upper(),
-        "Remarks": " ".join(result.remarks),
+        "Remarks": " ".join(dict.fromkeys([*one.alerts, *result.remarks])),
         "Method": test.method,
         "Rig": test.rig_title or "",
         "Conditions": "; ".join(f"{key} {text}" for key, text in test.conditions.items()),
@@ -93,13 +94,12 @@ def _table(result_name: str, rows: list[list[str]]) -> TextTable:
 
 
 def _has_more(one: Issued) -> bool:
-    return bool(
-        one.result.also or one.result.remarks or any(x["set_late"] for x in one.requirements)
-    )
+    is_late = any(x["set_late"] for x in one.requirements)
+    return bool(one.result.also or one.result.remarks or is_late)
 
 
 def _row(one: Issued, with_sample: bool) -> list[str]:
-    result, words = one.result, one.result.words
+    result, words = one.shown, one.shown.words
     if result.interval:
         kind = "" if _is_usual(result) else f"{_kind_of_interval(result)}: "
         words += f" ({kind}{result.interval}){'*' if result.condition else ''}"
@@ -113,12 +113,14 @@ def _notes(issued: Sequence[Issued], is_sheet: bool) -> Iterator[str]:
     if not issued:
         yield "No current result has been issued."
         return
-    if not is_sheet and any(_is_usual(one.result) for one in issued):
+    if not is_sheet and any(one.shown.interval and _is_usual(one.shown) for one in issued):
         yield "In brackets is the 95% interval."
-    if not is_sheet and any(one.result.condition for one in issued):
+    if not is_sheet and any(one.shown.condition for one in issued):
         yield "* It holds only if the spread (sigma) is within a bound that the report states."
     if not is_sheet and any(map(_has_more, issued)):
         yield "† Its report has more that matters: a safety level, s, or a correction."
+    if not is_sheet:
+        yield from (f"{one.test.session}: {alert}" for one in issued for alert in one.alerts)
     if not all(one.code for one in issued):
         yield "With no check code, a result is read from an earlier version's report."
     yield f"Each result is as issued, and was current on {stamp(now())}."

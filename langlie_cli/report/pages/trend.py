@@ -1,8 +1,6 @@
 """A Trend as a Page."""
 
 import math
-from collections.abc import Iterator
-from typing import Any
 
 from langlie_cli.analysis.several.trend import Point, Trend
 from langlie_cli.analysis.wording.digits import Digits
@@ -13,57 +11,87 @@ from langlie_cli.report.pages.trials import level_label, used_columns
 
 
 def trend_page(trend: Trend) -> Page:
-    rig, (headline, *lines) = trend.points[-1].recorded.rig, trend.sentences
-    median = level_label(rig, trend.points[-1].recorded.names.median)
-    header = ["", "Date", "Session", median, "Lower", "Upper", "Remarks"]
-    rows = [_row(number, point) for number, point in enumerate(trend.points, 1)]
-    notes = [
-        f"Each test has the {percent(trend.confidence)} limits that its report quotes. It is "
-        "flagged if its median differs from that of all the earlier trials by more than chance; "
+    (headline, *lines), latest = trend.sentences, trend.points[-1].recorded
+    flags = (
+        "A test is flagged if its trials differ from all the earlier ones by more than chance; "
         f"about {percent(round(1 - trend.confidence, 10))} of tests of an unchanged material are."
+    )
+    if all(x.recorded.headline and x.recorded.headline.stands_alone for x in trend.points):
+        label = level_label(latest.rig, latest.names.limiting)
+        header, align = [latest.names.limiting, "Remarks"], "rl"
+        cells = [
+            [x.recorded.headline.value, (x.flag or "").upper()]
+            for x in trend.points
+            if x.recorded.headline
+        ]
+        series, notes = (
+            _limiting_series(trend),
+            [f"Repeat tests often end on another rung. {flags}"],
+        )
+    else:
+        label = level_label(latest.rig, latest.names.median)
+        header, align, cells = (
+            [label, "Lower", "Upper", "Remarks"],
+            "rrrl",
+            [*map(_median_cells, trend.points)],
+        )
+        series = _median_series(trend)
+        notes = [
+            f"Each test has the {percent(trend.confidence)} limits that its report quotes. {flags}"
+        ]
+        if any(point.median.quoted.method == "bayes" for point in trend.points):
+            notes.append("* These limits hold on a condition, which the test's report states.")
+    rows = [
+        [str(number), f"{point.tested:%Y-%m-%d}", point.recorded.name, *own]
+        for number, (point, own) in enumerate(zip(trend.points, cells, strict=True), 1)
     ]
-    if any(point.median.quoted.method == "bayes" for point in trend.points):
-        notes.append("* These limits hold on a condition, which the test's report states.")
+    span = f"Test, from {rows[0][1]} to {rows[-1][1]}", label
+    series = [one for one in series if one.x]
+    plot = Plot(
+        "Over time", *span, series, "y" if latest.rig.log else "", (0.5, len(rows) + 0.5), "x"
+    )
+    table = used_columns(["", "Date", "Session", *header], rows, f"rll{align}")
     sections = [
         Section("", [Lead(headline, lines)]),
-        Section("", list(_plot(trend, median))),
-        Section("Tests", [used_columns(header, rows, "rllrrrl"), Prose(notes)]),
+        Section("", [plot] if series else []),
+        Section("Tests", [table, Prose(notes)]),
         Section("Caveats", [Prose(trend.warnings, True)] if trend.warnings else []),
     ]
     return Page(f"Trend: {trend.sample}", sections)
 
 
-def _row(number: int, point: Point) -> list[str]:
+def _median_cells(point: Point) -> list[str]:
     recorded, (method, low, high, estimate) = point.recorded, point.median.quoted
     write = Digits.of_level(point.test, point.median.quoted)
     remarks = [(point.flag or "").upper(), "*" if method == "bayes" else ""]
     if method is None or (recorded.headline and recorded.headline.brief):
         remarks.append(result_words(recorded))
-    start = [str(number), f"{point.tested:%Y-%m-%d}", recorded.name]
-    return [*start, *map(write, (estimate, low, high)), "; ".join(filter(None, remarks))]
+    return [*map(write, (estimate, low, high)), "; ".join(filter(None, remarks))]
 
 
-def _plot(trend: Trend, median: str) -> Iterator[Plot]:
-    rig = trend.points[-1].recorded.rig
-    drawn = {
-        n: x for n, x in enumerate(trend.points, 1) if all(map(math.isfinite, x.median.quoted[1:]))
-    }
-    counted = ((n, x.test.counts) for n, x in enumerate(trend.points, 1))
-    alike = {n: counts for n, counts in counted if counts and counts.all_alike}
-    lows, highs = ([x.median.quoted[end] for x in drawn.values()] for end in (1, 2))
-    series = [
-        Series("whisker", f"{percent(trend.confidence)} limits", list(drawn), lows, highs),
-        Series("go", "all alike, as far as this", list(alike), [x.level for x in alike.values()]),
+def _marks(trend: Trend, levels: dict[int, float], label: str) -> list[Series]:
+    """The result of each test, by its number; then those that are flagged, and those all alike."""
+    points = dict(enumerate(trend.points, 1))
+    flagged = {number: level for number, level in levels.items() if points[number].flag}
+    plain = {number: level for number, level in levels.items() if number not in flagged}
+    counted = ((n, x.test.counts) for n, x in points.items() if n not in levels)
+    alike = {number: counts.level for number, counts in counted if counts and counts.all_alike}
+    return [
+        Series("no-go", label, [*plain], [*plain.values()]),
+        Series("mark", "flagged", [*flagged], [*flagged.values()]),
+        Series("go", "all alike, as far as this", [*alike], [*alike.values()]),
     ]
-    if not (series := [one for one in series if one.x]):
-        return
-    kinds: dict[Any, bool] = {"no-go": False, "mark": True}
-    for kind, flagged in kinds.items():
-        some = {n: x.median.quoted.estimate for n, x in drawn.items() if bool(x.flag) == flagged}
-        if some:
-            series.append(
-                Series(kind, "flagged" if flagged else "median", [*some], [*some.values()])
-            )
-    first, last = (f"{trend.points[index].tested:%Y-%m-%d}" for index in (0, -1))
-    label, ends = f"Test, from {first} to {last}", (0.5, len(trend.points) + 0.5)
-    yield Plot("Over time", label, median, series, "y" if rig.log else "", ends, "x")
+
+
+def _limiting_series(trend: Trend) -> list[Series]:
+    headlines = enumerate((point.recorded.headline for point in trend.points), 1)
+    levels = {number: x.level for number, x in headlines if x and x.level is not None}
+    return _marks(trend, levels, "lowest go")
+
+
+def _median_series(trend: Trend) -> list[Series]:
+    every = enumerate((point.median.quoted for point in trend.points), 1)
+    drawn = {number: quoted for number, quoted in every if all(map(math.isfinite, quoted[1:]))}
+    lows, highs = [x.low for x in drawn.values()], [x.high for x in drawn.values()]
+    limits = Series("whisker", f"{percent(trend.confidence)} limits", [*drawn], lows, highs)
+    return [limits, *_marks(trend, {number: x.estimate for number, x in drawn.items()}, "median")]

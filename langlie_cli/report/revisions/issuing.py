@@ -7,12 +7,14 @@ issue the same report again finishes whatever was left undone.
 
 import hashlib
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from typing import Any
 
 from langlie_cli.analysis.report import Report
 from langlie_cli.errors import LanglieError
 from langlie_cli.files import refusal, write_output
-from langlie_cli.report.page import Lead, Page, Plot
+from langlie_cli.notation import listed
+from langlie_cli.report.page import Lead, Page, Plot, shortened
 from langlie_cli.report.revisions.ledger import Ledger, Particulars, Revision, content_of
 from langlie_cli.report.revisions.marking import copies, is_marked, set_aside, withdraw
 from langlie_cli.report.views.letterhead import Letterhead
@@ -21,6 +23,8 @@ from langlie_cli.session.history import facts, stamp
 from langlie_cli.session.lock import locked
 from langlie_cli.session.schema import now
 from langlie_cli.session.state import Session
+
+NOT_COMPARED = ("Started", "Closed", "Required")  # of the facts, when a revision says what changed
 
 
 def sha256(content: bytes) -> str:
@@ -35,6 +39,12 @@ def due(ledger: Ledger, session: Session, found: Report, page: Page, lab: Letter
     if latest and latest.fingerprint == fingerprint and latest.sealed() == latest:
         return latest
     number, supersedes = _next_after(latest, session)
+    heading, content = _heading(session, page), found.to_dict() | {"revision": number}
+    if latest and latest.heading:
+        changes = list(_changes(latest, heading, content, found.analysis.flags))
+        supersedes += (
+            f". Changed: {listed(changes, 6) or 'only the record on page 2, or the layout'}"
+        )
     return Revision(
         number=number,
         issued=stamp(now()),
@@ -42,8 +52,9 @@ def due(ledger: Ledger, session: Session, found: Report, page: Page, lab: Letter
         fingerprint=fingerprint,
         flags=found.analysis.flags,
         checksum=checksum,
-        heading=_heading(session, page),
-        report=found.to_dict() | {"revision": number},
+        heading=heading,
+        report=content,
+        identity=session.identity,
     ).sealed()
 
 
@@ -55,6 +66,34 @@ def _next_after(latest: Revision | None, session: Session) -> tuple[int, str]:
     if len(closings) > 1:  # the session has come here without its reports
         return len(closings), f"any report from the closing of {stamp(closings[-2])}"
     return 1, ""
+
+
+def _changes(
+    latest: Revision, heading: Particulars, content: dict[str, Any], flags: str
+) -> Iterator[str]:
+    """What a new revision says that the latest did not, each with what that said."""
+
+    def said(particulars: Particulars, report: dict[str, Any], options: str) -> dict[str, str]:
+        judged, result = report.get("requirements", ()), report.get("result") or {}
+        others = (fact for fact in particulars.facts if fact[0] not in NOT_COMPARED)
+        return {
+            "the verdict": (report.get("verdict") or "").upper(),
+            "the result": result.get("words", ""),
+            "the number of trials": str(report.get("n")),
+            "the requirement": "; ".join(one["text"] for one in judged),
+            **{f"the {label.lower()}": text for label, text in others},
+            "the options": options,
+            "the version of langlie": report.get("version", ""),
+        }
+
+    assert latest.heading is not None
+    old, new = said(latest.heading, latest.report, latest.flags), said(heading, content, flags)
+    old.setdefault("the date", new.get("the date", ""))  # version 1.2.0 did not keep it
+    for what in old | new:
+        if old.get(what, "") != new.get(what, ""):
+            yield f"{what} (was {shortened(old.get(what) or 'none')})"
+    if latest.report.get("n") == content["n"] and latest.report.get("sha256") != content["sha256"]:
+        yield "some of the trials"
 
 
 def _heading(session: Session, page: Page) -> Particulars:
@@ -96,7 +135,7 @@ def issue(
         if not revision.files:
             raise LanglieError("No report could be saved.")
         if not again:
-            withdraw(ledger, "reported anew", warn)
+            withdraw(ledger, session, "reported anew", warn)
         ledger.write(revision)
         placed = [kind for kind in revision.files if _place(ledger, revision, kind, force, warn)]
         ledger.write(revision := revision.but(placed=placed))

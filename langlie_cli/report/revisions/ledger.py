@@ -4,9 +4,9 @@ import hashlib
 import json
 import os
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime, timedelta
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -76,6 +76,7 @@ class Revision(BaseModel, frozen=True, defer_build=True):
     code: str = ""
     files: dict[str, str] = {}  # the SHA-256 of each format that is kept
     placed: list[str] = []  # the formats that are beside the session, with no notice on them
+    identity: str = ""  # of the session; those of version 1.2.0 lack it
 
     @property
     def words(self) -> str:
@@ -90,12 +91,25 @@ class Revision(BaseModel, frozen=True, defer_build=True):
 
         return " ".join(changed_verdicts(session, self.report, self.flags))
 
+    def could_be_of(self, session: Session) -> bool:
+        """Whether it was issued for the session whose name it bears, and not for an earlier one
+        of that name. With no identity, only its date and its sample can tell."""
+        if self.identity:
+            return self.identity == session.identity
+        if self.heading and self.heading.sample not in session.sample_names:
+            return False
+        with suppress(ValueError, TypeError):
+            return session.document.created - datetime.fromisoformat(self.issued) < timedelta(
+                minutes=1
+            )
+        return True
+
     def but(self, **changes: Any) -> "Revision":
         return self.model_copy(update=changes)
 
     def sealed(self) -> "Revision":
         """With the check code of all that it holds, but for the files, which carry the code."""
-        covered = self.model_dump(exclude={"code", "files", "placed"})
+        covered = self.model_dump(exclude={"code", "files", "placed", "identity"})
         code = code_of(covered | {"report": self.report | {"code": None}})
         return self.but(code=code, report=self.report | {"code": code})
 
@@ -108,19 +122,27 @@ class Standing(NamedTuple):
 
 
 class Ledger:
-    def __init__(self, store: Store, name: str) -> None:
-        self.store, self.name = store, name
-        self.folder = store.folder / "revisions" / name
+    """The revisions of one test. Their folder keeps the name that the session had at first."""
 
-    @classmethod
-    def every(cls, store: Store) -> Iterator["Ledger"]:
-        return (cls(store, name) for name in _listing(store.folder / "revisions"))
+    def __init__(self, store: Store, name: str, folder_name: str = "") -> None:
+        self.store, self.name = store, name
+        self.folder = store.folder / "revisions" / (folder_name or name)
 
     def beside(self, kind: str) -> Path:
+        """Where a new report is put."""
         return self.store.path(self.name, f".report.{kind}")
 
+    def left_beside(self, kind: str) -> Path:
+        """Where the last one lies: after a rename, that may be under the session's old name."""
+        path, old = self.beside(kind), self.store.path(self.folder.name, f".report.{kind}")
+        renamed = path != old and not (path.exists() or self.store.path(self.folder.name).exists())
+        return old if renamed and old.exists() else path
+
     def kept(self, number: int, ending: str) -> Path:
-        return self.folder / f"{self.name}.revision-{number}.{ending}"
+        return self.folder / f"{self.folder.name}.revision-{number}.{ending}"
+
+    def revisions(self) -> list[Revision]:
+        return [self.read(number) for number in self.numbers()]
 
     def numbers(self) -> list[int]:
         found = (re.search(r"\.revision-(\d{1,9})\.ledger$", x) for x in _listing(self.folder))
@@ -137,7 +159,8 @@ class Ledger:
         """Version 1.0.0 did not number its reports, so one of those is the first."""
         if numbers := self.numbers():
             return self.read(numbers[-1])
-        if not any(is_ours(content_of(self.beside(kind))) for kind in KINDS):
+        is_own_name = self.folder.name == self.name
+        if not (is_own_name and any(is_ours(content_of(self.beside(kind))) for kind in KINDS)):
             return None
         said = re.search(rb"(?im)^Revision +(\d{1,9})\b", content_of(self.beside("txt")))
         return Revision(number=int(said[1]) if said else 1)
@@ -162,7 +185,7 @@ class Ledger:
             return Standing("out of date", latest)
         kinds = KINDS if latest.issued else ("txt",)  # version 1.0.0 made no PDF
         whole = not latest.code or set(latest.placed) == set(KINDS)
-        whole = whole and all(os.path.exists(self.beside(kind)) for kind in kinds)
+        whole = whole and all(os.path.exists(self.left_beside(kind)) for kind in kinds)
         return Standing("current" if whole else "missing", latest)
 
     def describes(self, latest: Revision, session: Session) -> bool:
@@ -178,6 +201,35 @@ class Ledger:
             and (not session.closed or f"Closed {stamp(session.closed)}" in words)
             and not _changed_since(latest.issued, session)
         )
+
+
+class Archive:
+    """The ledgers of a folder. A session finds its own by its identity, not by its file's name."""
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+
+    def ledgers(self) -> list[Ledger]:
+        """Those that have a revision, each under its folder's name."""
+        every = (Ledger(self.store, name) for name in _listing(self.store.folder / "revisions"))
+        return [ledger for ledger in every if ledger.numbers()]
+
+    @cached_property
+    def _folders(self) -> dict[str, str]:
+        """Each folder's name, by its session's identity or, for version 1.2.0, its checksum."""
+        latest = ((x.folder.name, x.read(x.numbers()[-1])) for x in self.ledgers())
+        return {revision.identity or revision.checksum: name for name, revision in latest}
+
+    def ledger_of(self, session: Session) -> Ledger:
+        namesake = Ledger(self.store, session.name)
+        numbers = namesake.numbers()
+        if numbers and namesake.read(numbers[-1]).could_be_of(session):
+            return namesake
+        folder = self._folders.get(session.identity) or self._folders.get(
+            checksum_of(session.document)
+        )
+        spare = f"{session.name}~{session.identity[:6]}" if numbers else session.name
+        return Ledger(self.store, session.name, folder or spare)
 
 
 def _changed_since(issued: str, session: Session) -> bool:

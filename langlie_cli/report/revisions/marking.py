@@ -13,6 +13,7 @@ from langlie_cli.report.revisions.ledger import KINDS, STALE, Ledger, Revision, 
 from langlie_cli.report.views.html import marked_html
 from langlie_cli.session.history import stamp
 from langlie_cli.session.schema import now
+from langlie_cli.session.state import Session
 
 _MARK = re.compile(rb"(\A|<b>|/Subject \()OUT( |\\040)OF( |\\040)DATE")
 NOTICE = re.compile(rf"{STALE}: the test was [a-z ]+ on [-+:\d ]+\.\s+Ask for the next revision\.")
@@ -25,7 +26,7 @@ def is_marked(content: bytes) -> bool:
 def copies(ledger: Ledger, latest: Revision) -> dict[str, bytes]:
     """The files beside the session that are reports. A PDF that another program has saved or
     scanned bears no sign of this one, so any PDF counts where one was put."""
-    found = {kind: content_of(ledger.beside(kind)) for kind in KINDS}
+    found = {kind: content_of(ledger.left_beside(kind)) for kind in KINDS}
     had_pdf = "pdf" in latest.placed or not latest.code
     return {
         kind: content
@@ -34,18 +35,18 @@ def copies(ledger: Ledger, latest: Revision) -> dict[str, bytes]:
     }
 
 
-def withdraw(ledger: Ledger, why: str, warn: Callable[[str], None]) -> None:
+def withdraw(ledger: Ledger, session: Session, why: str, warn: Callable[[str], None]) -> None:
     """Put a notice on each file beside the session, or move it away if it will not take one."""
     if (latest := ledger.latest()) is None:
         return
     notice = f"{STALE}: the test was {why} on {stamp(now())}. Ask for the next revision."
-    if latest.placed or not ledger.numbers():
+    if latest.placed or not ledger.numbers() or not latest.identity:
         with suppress(LanglieError):  # the session's next entry will tell as much
-            ledger.write(latest.but(placed=[]))
+            ledger.write(latest.but(placed=[], identity=session.identity))
     for kind, content in copies(ledger, latest).items():
         if is_marked(content):
             continue
-        path = ledger.beside(kind)
+        path = ledger.left_beside(kind)
         try:
             _preserve(ledger, latest, kind, content)
             write_output(path, _marked(kind, content, notice), force=True, shared=True)
@@ -77,7 +78,7 @@ def set_aside(ledger: Ledger, latest: Revision, kind: str) -> Path:
     """This works on a file that is read-only, and on a disk that is full."""
     place = _free_place(ledger, latest, kind)
     ledger.folder.mkdir(parents=True, exist_ok=True)
-    retry_if_held(os.replace, ledger.beside(kind), place)
+    retry_if_held(os.replace, ledger.left_beside(kind), place)
     return place
 
 

@@ -4,12 +4,14 @@ import html
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from pathlib import Path
 from typing import Literal, NamedTuple
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.report.revisions.issuing import sha256
-from langlie_cli.report.revisions.ledger import KINDS, Ledger, Revision, content_of
+from langlie_cli.report.revisions.ledger import KINDS, Archive, Ledger, Revision, content_of
 from langlie_cli.report.revisions.marking import NOTICE
+from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
 
 State = Literal["current", "superseded", "out of date", "altered", "unknown"]
@@ -26,14 +28,13 @@ class Finding(NamedTuple):
 
 
 def _issued(store: Store) -> Iterator[tuple[Ledger, Revision]]:
-    for ledger in Ledger.every(store):
-        yield from ((ledger, ledger.read(number)) for number in ledger.numbers())
+    return ((ledger, one) for ledger in Archive(store).ledgers() for one in ledger.revisions())
 
 
 def verify_all(store: Store) -> list[Finding]:
     """The latest revision of each test that has one."""
-    ledgers = (ledger for ledger in Ledger.every(store) if ledger.numbers())
-    return [_standing(ledger, ledger.read(ledger.numbers()[-1])) for ledger in ledgers]
+    sessions = _sessions_by_folder(store)
+    return [_standing(x, x.read(x.numbers()[-1]), sessions) for x in Archive(store).ledgers()]
 
 
 def verify_code(store: Store, code: str) -> Finding:
@@ -100,19 +101,36 @@ def _read(content: bytes) -> tuple[str, str]:
     return "html", html.unescape(re.sub(r"<style>[^<]*</style>|<[^<>]*>", "\n", text))
 
 
-def _standing(ledger: Ledger, revision: Revision) -> Finding:
+def _sessions_by_folder(store: Store) -> dict[Path, Session]:
+    """For each folder of revisions, the session that now stands for its test."""
+    archive, (sessions, copies, _) = Archive(store), store.contents()
+    standing_for = {session.identity: session for session in sessions}
+    files = [*sessions, *(copy for copy, _ in copies)]
+    return {archive.ledger_of(file).folder: standing_for[file.identity] for file in files}
+
+
+def _standing(
+    ledger: Ledger, revision: Revision, sessions: dict[Path, Session] | None = None
+) -> Finding:
+    session = (_sessions_by_folder(ledger.store) if sessions is None else sessions).get(
+        ledger.folder
+    )
+
     def found(state: State, why: str) -> Finding:
-        return Finding(state, why, ledger.name, revision)
+        return Finding(state, why, session.name if session else ledger.name, revision)
 
     if revision.code and revision.sealed() != revision:
         path = ledger.kept(revision.number, "ledger")
         return found("altered", f"The record of it, {path}, was changed after it was issued.")
     if (last := ledger.numbers()[-1]) > revision.number:
         return found("superseded", f"The latest is revision {last}.")
-    try:
-        session = ledger.store.load(ledger.name)
-    except LanglieError as error:
-        return found("unknown", f"It was issued, but its session cannot be checked. {error}")
+    if session is None:
+        why = f"{ledger.name} is now the name of another test."
+        try:
+            ledger.store.load(ledger.name)
+        except LanglieError as error:
+            why = str(error)
+        return found("unknown", f"It was issued, but its session cannot be checked. {why}")
     if not ledger.describes(revision, session):
         return found("out of date", "The session has changed since, and has no newer report yet.")
     if misjudged := revision.misjudged(session):

@@ -1,17 +1,18 @@
-"""A lab's name, address, logo, paper size and font: `lab.toml`, beside its sessions."""
+"""What a lab puts on its reports, from its name to a standing statement: `lab.toml`, beside its
+sessions."""
 
 import io
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from langlie_cli.errors import LanglieError
-from langlie_cli.notation import check_choice, wrong_type
+from langlie_cli.notation import check_choice, printable, wrong_type
 from langlie_cli.session.toml_file import read_toml
 
 FILE = "lab.toml"
-KEYS = ("name", "address", "logo", "paper", "font")
+KEYS = ("name", "address", "logo", "paper", "font", "ask", "statement")
 MOST_PIXELS = 25_000_000
 
 
@@ -21,6 +22,13 @@ class Letterhead(NamedTuple):
     logo: bytes = b""  # as PNG
     paper: str = "a4"
     font: str = ""  # a file or a family, for characters that the usual font lacks
+    ask: tuple[str, ...] = ()  # the facts that each report must carry, such as the customer
+    statement: str = ""  # for the foot of page 1
+
+    def lacking(self, facts: Iterable[str]) -> list[str]:
+        """Those of the lab's facts that are not among these."""
+        known = {fact.casefold() for fact in facts}
+        return [fact for fact in self.ask if fact.casefold() not in known]
 
 
 def read_letterhead(folder: Path, warn: Callable[[str], None]) -> Letterhead:
@@ -29,7 +37,9 @@ def read_letterhead(folder: Path, warn: Callable[[str], None]) -> Letterhead:
     if not path.exists():
         return Letterhead()
     try:
-        fields = {k: _text(path, k, value) for k, value in read_toml(path, KEYS, warn).items()}
+        given = read_toml(path, KEYS, warn)
+        ask = _facts(path, given.pop("ask", []))
+        fields = {key: _text(path, key, value) for key, value in given.items()}
         paper = fields.get("paper", "a4").casefold()
         check_choice(paper, ("a4", "letter"), f"{path}: paper")
     except LanglieError as error:
@@ -38,16 +48,29 @@ def read_letterhead(folder: Path, warn: Callable[[str], None]) -> Letterhead:
     logo = _logo(folder / fields["logo"], warn) if fields.get("logo") else b""
     if (font := fields.get("font", "")) and os.path.isfile(folder / font):
         font = os.path.abspath(folder / font)
-    return Letterhead(fields.get("name", ""), fields.get("address", ""), logo, paper, font)
+    name, address, statement = (fields.get(key, "") for key in ("name", "address", "statement"))
+    return Letterhead(name, address, logo, paper, font, ask, statement)
+
+
+def _facts(path: Path, names: Any) -> tuple[str, ...]:
+    if not (isinstance(names, list) and all(isinstance(name, str) for name in names)):
+        raise wrong_type(names, f"{path}: ask", 'a list, such as ["customer"]')
+    facts = {name.casefold(): name for name in (printable(name).strip() for name in names)}
+    if len(facts) > 10 or any(not 0 < len(name) <= 40 or "=" in name for name in facts):
+        raise LanglieError(
+            f"{path}: ask takes up to 10 names, of up to 40 characters and with no =."
+        )
+    return tuple(name for key, name in facts.items() if key not in ("sample", "operator"))
 
 
 def _text(path: Path, key: str, value: Any) -> str:
     lines = value if isinstance(value, list) else [value]
     if not all(isinstance(line, str) for line in lines):
         raise wrong_type(value, f"{path}: {key}", "text")
-    text = ", ".join(filter(None, (part.strip() for line in lines for part in line.splitlines())))
-    if len(text) > 200:
-        raise LanglieError(f"{path}: {key} can have 200 characters at most.")
+    joint, most = (" ", 600) if key == "statement" else (", ", 200)
+    text = joint.join(filter(None, (part.strip() for line in lines for part in line.splitlines())))
+    if len(text) > most:
+        raise LanglieError(f"{path}: {key} can have {most} characters at most.")
     return text
 
 

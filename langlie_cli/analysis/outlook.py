@@ -1,0 +1,58 @@
+"""The way on from "not shown": how likely a session is to be met with more trials."""
+
+from collections.abc import Iterator, Sequence
+
+from langlie_cli.analysis.hearing import own_terms
+from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
+from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.wording.judgements import Judgement
+from langlie_cli.requirements.requirement import Requirement
+from langlie_cli.session.planned_look import is_look_spent
+from langlie_cli.simulation.going_on import GoingOn, going_on
+from langlie_cli.verdict.terms import Look, Verdict, overall
+
+MORE = 20  # trials that a report looks ahead, unless more are left of the plan
+MOST_MORE = 60  # trials that `plan` looks ahead
+LOOK_EVERY = 5  # trials; to judge after each would take five times as long, and add little
+REPORT_RUNS, PLAN_RUNS = 60, 400
+LONGEST = 200  # trials, past which a report leaves this to `plan`
+
+
+def outlook(recorded: RecordedTest, most: int, runs: int, seed: int = 0) -> Iterator[GoingOn]:
+    """The chance of a "met" within 5, 10, ... and `most` more trials, and at the planned end."""
+    assert recorded.procedure is not None
+    looks = dict.fromkeys([*range(LOOK_EVERY, most, LOOK_EVERY), most], Look.UNPLANNED)
+    if 0 < (left := _left_of_plan(recorded)) <= most:
+        looks[left] = Look.PLANNED
+    terms = own_terms(ReportSpec.of(recorded, AnalysisOptions()))
+    return going_on(terms, recorded.evidence, recorded.procedure, looks, runs, seed)
+
+
+def _left_of_plan(recorded: RecordedTest) -> int:
+    """The trials to go until the planned look; 0 or less if it is past."""
+    session = recorded.session
+    if session is None or is_look_spent(session):
+        return 0
+    planned = recorded.goals.planned
+    return (planned or session.setup.most_trials(0)) - len(recorded.trials)
+
+
+def can_go_on(recorded: RecordedTest, requirements: Sequence[Requirement]) -> bool:
+    """Whether there is anything to simulate: trials, and a requirement on a point of the curve."""
+    is_readable = all(one.kind != "unreadable" for one in requirements)
+    return bool(
+        recorded.session and recorded.trials and is_readable and any(x.p for x in requirements)
+    )
+
+
+def report_outlook(spec: ReportSpec, judged: Sequence[Judgement]) -> GoingOn | None:
+    """The one chance that a report quotes, if its verdict is "not shown" on the test's own terms."""
+    recorded = spec.recorded
+    is_open = overall(x.verdict for x in judged) == Verdict.NOT_SHOWN
+    is_plain = recorded.as_fired.rig == recorded.rig and not spec.analysis.require
+    if not (is_open and is_plain and can_go_on(recorded, spec.requirements)):
+        return None
+    if any(one.withheld for one in judged) or len(recorded.trials) > LONGEST:
+        return None
+    left = _left_of_plan(recorded)
+    return [*outlook(recorded, left if MORE < left <= 2 * MORE else MORE, REPORT_RUNS)][-1]

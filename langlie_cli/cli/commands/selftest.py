@@ -1,0 +1,141 @@
+"""`selftest`."""
+
+import platform
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from langlie_cli.cli.shared import console
+from langlie_cli.cli.shared.analysis_options import ReportFlags
+from langlie_cli.cli.shared.issuing import Draft, spec_of
+from langlie_cli.cli.shared.print_options import PrintOptions
+from langlie_cli.cli.shared.session_options import Json
+from langlie_cli.errors import LanglieError
+from langlie_cli.known_answers import CASES, Check, checks_of
+from langlie_cli.notation import printable
+from langlie_cli.report.page import Block, Facts, Lead, Page, Prose, Section, TextTable
+from langlie_cli.report.revisions.ledger import KINDS
+from langlie_cli.report.revisions.verifying import verify_code, verify_file
+from langlie_cli.session import entries
+from langlie_cli.session.history import stamp
+from langlie_cli.session.schema import Settings, now
+from langlie_cli.session.state import Seen
+from langlie_cli.session.store import Store
+from langlie_cli.version import __version__
+
+LIBRARIES = ("numpy", "scipy", "pydantic", "reportlab")
+STORING = "what was entered: the Langlie run above, stored in a temporary folder"
+
+
+def _storing_checks(place: Path | None) -> Iterator[Check]:
+    """Store a test, close it, reopen it, issue its report twice, and verify both revisions."""
+
+    def check(name: str, expected: object, got: object) -> Check:
+        return Check(f"Storing: {name}", STORING, expected, got, got == expected)
+
+    case = CASES[0]
+    with tempfile.TemporaryDirectory(prefix=".langlie-selftest-", dir=place) as folder:
+        store = Store(Path(folder))
+        settings = Settings.of(**case.design, trials=20, require="median >= 52", simulated=True)
+        session = store.create("selftest", settings)
+        for level, outcome in zip(case.levels, case.outcomes, strict=True):
+            session = store.change(
+                session, partial(entries.record, seen=Seen(outcome == "1"), level=level)
+            )
+        stored = [(x.level, str(int(x.go))) for x in Store(store.folder).load("selftest").trials]
+        entered = zip(case.levels, case.outcomes, strict=True)
+        yield check(
+            "trials read back", 20, sum(x == y for x, y in zip(stored, entered, strict=False))
+        )
+        session = store.change(session, entries.close)
+        first = Draft(store, spec_of(store, session, ReportFlags()), cores=1).save()
+        session = store.change(store.change(session, entries.reopen), entries.close)
+        second = Draft(store, spec_of(store, session, ReportFlags()), cores=1).save()
+        yield check("verdict issued", "met", second.report["verdict"])
+        yield check("first revision", "superseded", verify_code(store, first.code).state)
+        for kind in KINDS:
+            content = store.path("selftest", f".report.{kind}").read_bytes()
+            yield check(f"second revision, {kind}", "current", verify_file(store, content).state)
+
+
+def _guarded(name: str, source: str, run: Callable[[], Iterable[Check]]) -> list[Check]:
+    """A fault of any kind is a failed check, so that the sheet still says what was tried."""
+    try:
+        return list(run())
+    except Exception as error:
+        return [Check(name, source, "no error", printable(str(error) or repr(error))[:300], False)]
+
+
+def _page(checks: list[Check], facts: dict[str, str]) -> Page:
+    def cell(value: object) -> str:
+        return f"{value:.7g}" if isinstance(value, float) else str(value)
+
+    failed, sources = sum(not x.passed for x in checks), [*dict.fromkeys(x.source for x in checks)]
+    headline = (
+        f"FAILED: {failed} of {len(checks)} checks"
+        if failed
+        else f"PASSED: all {len(checks)} checks"
+    )
+    rows = [
+        [
+            x.name,
+            cell(x.expected),
+            cell(x.got),
+            "ok" if x.passed else "FAILED",
+            str(sources.index(x.source) + 1),
+        ]
+        for x in checks
+    ]
+    blocks: list[Block] = [
+        Lead(
+            headline, ["Do not use this installation until the cause is found."] if failed else []
+        ),
+        Facts([(label.capitalize(), text) for label, text in facts.items()]),
+        TextTable(["Check", "Expected", "Got", "", "Source"], rows, "lrrlr"),
+        Prose([f"{number}. {source}" for number, source in enumerate(sources, 1)]),
+    ]
+    return Page(f"Self-test of langlie {__version__}", [Section("", blocks)])
+
+
+def selftest(
+    folder: Annotated[
+        Path | None,
+        typer.Option(
+            "--dir", metavar="FOLDER", help="Try storing here, such as on a network drive."
+        ),
+    ] = None,
+    *,
+    printed: PrintOptions,
+    as_json: Json = False,
+) -> None:
+    """Check this installation against known answers. No session is touched; a failure exits 1.
+
+    Example: langlie selftest --pdf selftest.pdf
+    """
+    place = folder and folder.expanduser()
+    if place and not place.is_dir():
+        raise LanglieError(f"There is no folder {place}. Name one that exists with --dir.")
+    checks = [
+        x for case in CASES for x in _guarded(case.name, case.source, partial(checks_of, case))
+    ]
+    checks += _guarded("Storing", STORING, partial(_storing_checks, place))
+    facts = {
+        "date": stamp(now()),
+        "machine": f"{platform.node()}: {platform.platform()}",
+        "versions": f"langlie {__version__}, Python {platform.python_version()}, "
+        + ", ".join(f"{name} {version(name)}" for name in LIBRARIES),
+        "folder": str(place or tempfile.gettempdir()),
+    }
+    passed, page = all(check.passed for check in checks), _page(checks, facts)
+    if as_json:
+        console.emit({"passed": passed, "checks": checks, **facts})
+    else:
+        console.show(page, repeat_lead=True)
+    printed.write(lambda: page, None)
+    if not passed:
+        raise typer.Exit(1)

@@ -1,0 +1,58 @@
+"""What earlier tests offer to the set-up of the next. The last look marks all of it."""
+
+from collections.abc import Sequence
+from itertools import islice
+from typing import Any
+
+from langlie_cli.cli.live.setup_prompts import missing_conditions
+from langlie_cli.cli.shared import console
+from langlie_cli.cli.shared.setup_options import copied, copied_heading
+from langlie_cli.designs.options import RIG_OPTIONS
+from langlie_cli.fitting.links import DEFAULT_MODEL
+from langlie_cli.notation import quoted
+from langlie_cli.session.schema import now
+from langlie_cli.session.state import Session
+
+
+def last_on_rig(recent: Sequence[Session], given: dict[str, Any]) -> Session | None:
+    """The latest test on the rig in `given`, as its file now stands."""
+    options = {name: given[name] for name in RIG_OPTIONS if name in given}
+    on_it = (x for x in recent if x.settings.rig and x.settings.rig == given.get("rig"))
+    return next((x for x in on_it if options.items() <= x.setup.as_options().items()), None)
+
+
+def as_last_time(last: Session, given: dict[str, Any]) -> dict[str, Any]:
+    """The rig, the method and the requirement of a test, under whatever is given."""
+    heading = copied_heading(last) | {"require": last.settings.require}
+    heading.pop("operator", None)
+    if unreadable := [one.text for one in last.requirements if one.kind == "unreadable"]:
+        console.warn(f"The requirement of {last.name} cannot be read: {quoted(unreadable[0])}.")
+    if unreadable or "design" in given:  # it was for another design
+        del heading["require"]
+    if not any(one.is_tail for one in last.requirements) and last.settings.model == DEFAULT_MODEL:
+        del heading["model"]  # nobody chose it
+    meta = heading.get("meta", {}) | given.get("meta", {})
+    return copied(last, given.get("design"), {}) | heading | given | {"meta": meta}
+
+
+def of_today(recent: Sequence[Session], given: dict[str, Any]) -> tuple[dict[str, Any], set[str]]:
+    """Today's operator and conditions, and its latest sample if this rig has yet to test that.
+    Then the conditions that were asked for today, answered or not."""
+    today = [x for x in recent if x.document.created.date() == now().date() and not x.given_date]
+    if not today:
+        return {}, set()
+    latest, meta = today[0].settings, dict[str, str]()
+    for fact in missing_conditions(given):
+        texts = (
+            x
+            for one in today
+            for key, x in one.settings.meta.items()
+            if key.casefold() == fact.casefold()
+        )
+        meta |= {fact: text for text in islice(texts, 1)}
+    offers: dict[str, Any] = {"operator": latest.operator, "meta": meta}
+    rig_name = getattr(given.get("rig"), "name", None)
+    tested = {x.settings.sample for x in today if getattr(x.settings.rig, "name", None) == rig_name}
+    if latest.sample and latest.sample not in tested:
+        offers["sample"] = latest.sample
+    return offers, {x.casefold() for one in today for x in getattr(one.settings.rig, "ask", ())}

@@ -1,0 +1,69 @@
+"""The chance that more trials would turn a test's "not shown" into "met"."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from langlie_cli.designs.setup import Procedure
+from langlie_cli.fitting.likelihood import Curve
+from langlie_cli.fitting.links import LINKS
+from langlie_cli.simulation.engine import steps, uniforms
+from langlie_cli.simulation.statistics import Simulated
+from langlie_cli.verdict.evidence import Evidence
+from langlie_cli.verdict.judge import all_met, judge
+from langlie_cli.verdict.terms import Look, Terms
+
+UNLIKELY = 0.1  # a chance of a "met" that is not worth more specimens
+
+
+class GoingOn(NamedTuple):
+    more: int  # trials
+    chance: Simulated  # of a "met" within so many more
+
+
+def going_on(
+    terms: Terms,
+    evidence: Evidence,
+    procedure: Procedure,
+    looks: dict[int, Look],
+    runs: int,
+    seed: int = 0,
+) -> Iterator[GoingOn]:
+    """Continue one real test `runs` times, each on a curve drawn from its posterior.
+
+    `looks` says after how many more trials it is judged, and as what kind of look. A run ends at
+    its first "met" or "not met", as the operator's would.
+    """
+    rng, done = np.random.default_rng((seed, 3)), evidence.data.trials
+    rule = procedure.start(runs, done + max(looks))
+    for level, go in zip(evidence.levels[:, 0], evidence.goes[:, 0], strict=True):
+        rule.observe(np.full(runs, level), np.full(runs, go))
+    curves = _drawn_curves(evidence, terms.model, runs, rng)
+    strengths = LINKS[terms.model].quantile(uniforms((seed, 4), max(looks), runs))
+    running, met = np.arange(runs), 0
+    for more, _ in enumerate(steps(rule, curves, strengths), 1):
+        if more in looks and running.size:
+            tests = Evidence.of_simulated(rule, running, evidence.prior_range)
+            rulings = judge(replace(terms, look=looks[more]), tests)
+            met += all_met(rulings).sum()
+            running = running[~all_met(rulings) & ~np.any([x.not_met for x in rulings], axis=0)]
+        if more in looks:
+            yield GoingOn(more, share(met, runs))
+
+
+def _drawn_curves(evidence: Evidence, model: str, runs: int, rng: np.random.Generator) -> Curve:
+    """At one level there is no posterior, so the chance of a go there is drawn from Jeffreys'."""
+    evenly = (np.arange(runs) + rng.random(runs)) / runs  # steadier than independent draws
+    if density := evidence.posterior(model):
+        # The cells in order of μ, which matters most.
+        mu, sigma = (x.ravel() for x in np.broadcast_arrays(density.mu, density.sigma[..., None]))
+        order = np.argsort(mu)
+        places = np.searchsorted(density.mass.ravel()[order].cumsum(), evenly)
+        cells = order.take(places, mode="clip")
+        return Curve(mu[cells], 0.0, 1 / sigma[cells])
+    goes = evidence.goes.sum()
+    chances = special.betaincinv(goes + 0.5, evidence.goes.size - goes + 0.5, evenly)
+    return Curve(0.0, LINKS[model].quantile(chances.clip(1e-12, 1 - 1e-12)), 0.0)
