@@ -13,7 +13,7 @@ from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.rule import Rule
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Array
-from langlie_cli.fitting.binomial import most_likely_with_none
+from langlie_cli.fitting.binomial import upper_limit_if_unseen
 from langlie_cli.notation import chance, counted
 from langlie_cli.requirements.requirement import Requirement
 
@@ -203,7 +203,7 @@ class Threshold(Rule):
         lines = [
             f"Clear level: {show(clear)}, with no go in {counted(count, 'trial')}",
             "That shows only that the chance of a go there is below "
-            f"{chance(most_likely_with_none(count, 0.05))}, with 95% confidence.",
+            f"{chance(upper_limit_if_unseen(count, 0.05))}, with 95% confidence.",
         ]
         if went is not None:
             value = brief = show(went)

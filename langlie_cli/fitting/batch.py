@@ -86,7 +86,7 @@ class Batch:
 
     @cached_property
     def middle(self) -> Array:
-        """Halfway between M0 and m1; with one outcome, the level nearest to the other."""
+        """(M0 + m1) / 2. With goes only, the lowest level; with no-goes only, the highest."""
         middle: Array = (
             np.maximum(self.top_no_go, self.lowest) + np.minimum(self.bottom_go, self.highest)
         ) / 2

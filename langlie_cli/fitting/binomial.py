@@ -1,13 +1,13 @@
-"""What a run of like outcomes shows, with no model: the exact (Clopper-Pearson) bound."""
+"""Exact (Clopper-Pearson) bounds on the chance of an outcome that was never seen."""
 
 import math
 
 
-def most_likely_with_none(trials: int, tail: float) -> float:
-    """The highest chance of an outcome that never came in this many trials."""
+def upper_limit_if_unseen(trials: int, tail: float) -> float:
+    """The upper limit, 1 - tail^(1/trials), on the chance of an outcome that no trial gave."""
     return -math.expm1(math.log(tail) / trials)
 
 
 def trials_to_show(p: float, tail: float) -> int:
-    """How many trials without the outcome bound its chance by p."""
+    """The fewest trials without an outcome that put the upper limit on its chance at p or less."""
     return math.ceil(math.log(tail) / math.log1p(-p) - 1e-9)

@@ -1,4 +1,4 @@
-"""Has a material's median moved since its earlier tests? Their σ is taken to be the same."""
+"""Tests of whether a material's median has moved since earlier tests, assuming one σ for all."""
 
 import numpy as np
 from scipy import special
@@ -23,16 +23,16 @@ def surprise(earlier: Batch, test: Batch, model: str) -> float:
         return 0.0
     sigma = np.geomspace(prior.least_sigma / 4, prior.most_sigma, MESH.rows, axis=1)
     old, new = (Density(data, prior, model, MESH).rows(sigma) for data in (earlier, test))
-    whole = (old.mass.sum(axis=2) * new.mass.sum(axis=2)).sum()
-    lower = (old.mass * new.rows_below(old.mu)).sum() / max(whole, 1e-300)
-    return float(-special.ndtri(np.clip(lower, 1e-12, 1 - 1e-12)))
+    total_mass = (old.mass.sum(axis=2) * new.mass.sum(axis=2)).sum()
+    p_lower = (old.mass * new.rows_below(old.mu)).sum() / max(total_mass, 1e-300)
+    return float(-special.ndtri(np.clip(p_lower, 1e-12, 1 - 1e-12)))
 
 
 def surprises(tests: list[Batch], model: str) -> list[float]:
-    """For each test after the first, against all those before it."""
+    """The normal score of each test after the first, against all the trials before that test."""
     return [surprise(joined(tests[:i]), tests[i], model) for i in range(1, len(tests))]
 
 
 def scatter_p(scores: list[float]) -> float:
-    """How often a steady series scatters as much as this."""
+    """The p-value of the χ² test that the scores scatter no more than standard normal ones."""
     return float(special.chdtrc(len(scores), np.square(scores).sum()))

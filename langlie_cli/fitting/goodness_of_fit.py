@@ -1,4 +1,4 @@
-"""Checks on a fitted curve: the test of lack of fit, and the nonparametric curve to draw by it."""
+"""Checks on a fitted curve: Pearson's test of lack of fit, and the isotonic estimate of P(go)."""
 
 import math
 
@@ -15,7 +15,7 @@ FEWEST_LEVELS = 3
 def lack_of_fit(fits: Fits) -> float:
     """The p-value of Pearson's statistic over the repeated levels of one test; nan with too few.
 
-    The counts are too small for χ² tables, so they are drawn again from the fitted curve.
+    The counts are too small for χ² tables, so this is a parametric bootstrap from the fitted curve.
     """
     data, link = fits.data, fits.solver.link
     levels, index, tested = np.unique(data.levels[:, 0], return_inverse=True, return_counts=True)
@@ -26,13 +26,13 @@ def lack_of_fit(fits: Fits) -> float:
     z = ((levels[repeated] - fits.mu) / fits.sigma).clip(-8, 8)
     z = z.clip(link.quantile(1e-16), link.upper_quantile(1e-16))  # a short tail ends sooner
     p, q = link.cdf(z), np.exp(link.terms(z, False)[0])
-    # A fit takes up the part of the residuals that moves μ or σ; so this does, for the draws.
+    # The draws are not refitted: the part of the residuals that moves μ or σ is projected out.
     weight = np.sqrt(tested * link.information(z))
-    fitted = np.linalg.qr(np.column_stack([weight, weight * z])).Q
+    basis = np.linalg.qr(np.column_stack([weight, weight * z])).Q
 
     def statistic(counts: Array) -> Array:
         residuals = (counts - tested * p) / np.sqrt(tested * p * q)
-        return np.asarray((residuals**2).sum(axis=-1) - ((residuals @ fitted) ** 2).sum(axis=-1))
+        return np.asarray((residuals**2).sum(axis=-1) - ((residuals @ basis) ** 2).sum(axis=-1))
 
     draws = min(DRAWS, max(MOST_NUMBERS // p.size, 39))
     drawn = statistic(np.random.default_rng(0).binomial(tested, p, (draws, p.size)))
@@ -40,7 +40,7 @@ def lack_of_fit(fits: Fits) -> float:
 
 
 def monotone_estimate(test: Batch) -> tuple[Array, Array]:
-    """The distinct levels of one test, rising, and P(go) at each."""
+    """The distinct levels of one test, rising, and the isotonic regression of P(go) on them."""
     levels, index, counts = np.unique(test.levels[:, 0], return_inverse=True, return_counts=True)
     # Pool adjacent violators. scipy.optimize has this, but importing it adds a fifth to a report.
     pools: list[tuple[float, int, int]] = []  # goes, trials, levels

@@ -29,7 +29,7 @@ def fieller_limit(fits: Fits, parameter: Parameter, side: int, critical: float) 
     """Invert the Wald limits of the linear predictor; unbounded unless the slope is significant."""
     v00, v01, v11 = fits.covariance
     k2 = critical * critical
-    lead = 1 - k2 * v11
+    quadratic = 1 - k2 * v11
     with np.errstate(all="ignore"):
         if isinstance(parameter, Sigma):
             slope = 1 - side * critical * np.sqrt(v11)
@@ -37,26 +37,26 @@ def fieller_limit(fits: Fits, parameter: Parameter, side: int, critical: float) 
         if not isinstance(parameter, Quantile):
             return wald_limit(fits, parameter, side, critical)
         z = fits.solver.link.quantile(parameter.p)
-        half = z + k2 * v01
-        root = np.sqrt(half * half - lead * (z * z - k2 * v00))
-        limit = fits.mu + fits.sigma * (half + side * root) / lead
-    return np.asarray(np.where(lead <= 0, side * np.inf, limit))
+        linear = z + k2 * v01
+        root = np.sqrt(linear * linear - quadratic * (z * z - k2 * v00))
+        limit = fits.mu + fits.sigma * (linear + side * root) / quadratic
+    return np.asarray(np.where(quadratic <= 0, side * np.inf, limit))
 
 
 def profile_limit(fits: Fits, parameter: Parameter, side: int, critical: Array | float) -> Array:
-    """Where the signed root of the likelihood ratio reaches the critical value."""
+    """The value at which the signed root of the likelihood ratio reaches the critical value."""
 
     def excess(tests: Array, outward: Array) -> Array:
-        some = fits.take(tests) if tests.size < fits.data.size else fits
-        root = parameter.hold(some, parameter.value_at(some, side * outward)).root
+        subset = fits.take(tests) if tests.size < fits.data.size else fits
+        root = parameter.hold(subset, parameter.value_at(subset, side * outward)).root
         return np.asarray(-side * root - np.broadcast_to(critical, fits.data.size)[tests])
 
-    outward = _crossing(excess, parameter.reach(fits))
+    outward = _find_zeros(excess, parameter.reach(fits))
     return np.where(fits.data.has_limits, limit_at(fits, parameter, side * outward), np.nan)
 
 
 def limit_at(fits: Fits, parameter: Parameter, coordinate: Array) -> Array:
-    """The limit at a search coordinate, which is infinite for an unbounded one."""
+    """The parameter's value at a search coordinate. An infinite coordinate means unbounded."""
     limit = parameter.value_at(fits, coordinate)
     if isinstance(parameter, Quantile):
         # The likelihood jumps at the edges of a gap, and a limit found there is that level itself.
@@ -66,15 +66,15 @@ def limit_at(fits: Fits, parameter: Parameter, coordinate: Array) -> Array:
     return limit
 
 
-def _crossing(excess: Callable[[Array, Array], Array], reach: Array) -> Array:
-    """Where each rising function crosses zero in [-reach, reach]; inf if it never does.
+def _find_zeros(excess: Callable[[Array, Array], Array], reach: Array) -> Array:
+    """For each test, the zero of the rising `excess(tests, x)` in [-reach, reach]; inf if none.
 
     False position with the Illinois correction, and bisection where that is slow (at a jump).
     """
-    found = np.full(reach.size, np.inf)
+    zeros = np.full(reach.size, np.inf)
     tests: Array = np.arange(reach.size)
     if not tests.size:
-        return found
+        return zeros
     f_high = excess(tests, reach)
     tests = np.flatnonzero(f_high >= 0)
     low, high, f_high = -reach[tests], reach[tests], f_high[tests]
@@ -91,12 +91,12 @@ def _crossing(excess: Callable[[Array, Array], Array], reach: Array) -> Array:
         damping = np.where(above == was_above, 0.5, 1.0)
         low, f_low = np.where(above, low, point), np.where(above, f_low * damping, value)
         high, f_high = np.where(above, point, high), np.where(above, value, f_high * damping)
-        found[tests] = point
-        kept = (abs(value) > 1e-8) & (high - low > 1e-9)
+        zeros[tests] = point
+        unsettled = (abs(value) > 1e-8) & (high - low > 1e-9)
         tests, low, high, f_low, f_high, was_above = (
-            part[kept] for part in (tests, low, high, f_low, f_high, above)
+            part[unsettled] for part in (tests, low, high, f_low, f_high, above)
         )
-    return found
+    return zeros
 
 
 CLASSICAL: dict[str, Callable[[Fits, Parameter, int, float], Array]] = {

@@ -21,7 +21,7 @@ class Solver:
 
     @classmethod
     def precise(cls, model: str) -> "Solver":
-        """For numbers that are printed."""
+        """A solver with the exact link, for numbers that are printed."""
         return cls(LINKS[model], 1e-13)
 
     @classmethod
@@ -32,7 +32,7 @@ class Solver:
 
 @dataclass(frozen=True)
 class Curve:
-    """P(go) = G(height + slope · (level - anchor)): a form that allows flat and sheer curves."""
+    """P(go) = G(height + slope · (level - anchor)), a form that allows flat and step curves."""
 
     anchor: Array | float
     height: Array | float
@@ -44,7 +44,7 @@ class Curve:
 
 @dataclass(frozen=True)
 class Fits:
-    """The fit of each test. μ and σ are nan where there is none; the supremum always exists."""
+    """Fits of shape (tests,). With no maximum, μ and σ are nan and log_likelihood the supremum."""
 
     data: Batch
     solver: Solver
@@ -56,19 +56,19 @@ class Fits:
         parts = (self.mu[tests], self.sigma[tests], self.log_likelihood[tests])
         return Fits(self.data.take(tests), self.solver, *parts)
 
-    def with_tests(self, tests: Array, others: "Fits") -> "Fits":
-        """With `others` in the place of the tests at these indices."""
+    def with_tests(self, tests: Array, refits: "Fits") -> "Fits":
+        """A copy in which `refits` replace the tests at these indices."""
 
         def merged(old: Array, new: Array) -> Array:
             both = old.copy()
             both[..., tests] = new
             return both
 
-        old, new = self.data, others.data
+        old, new = self.data, refits.data
         data = Batch(merged(old.levels, new.levels), merged(old.goes, new.goes))
-        mu, sigma = merged(self.mu, others.mu), merged(self.sigma, others.sigma)
+        mu, sigma = merged(self.mu, refits.mu), merged(self.sigma, refits.sigma)
         return Fits(
-            data, self.solver, mu, sigma, merged(self.log_likelihood, others.log_likelihood)
+            data, self.solver, mu, sigma, merged(self.log_likelihood, refits.log_likelihood)
         )
 
     @property
@@ -92,7 +92,7 @@ def _sum_of_products(left: Array, right: Array) -> Array:
 
 
 def information(link: Link, levels: Array, mu: Array, sigma: Array) -> tuple[Array, Array, Array]:
-    """Σw, Σwz and Σwz² over the trials of each test."""
+    """Σw, Σwz and Σwz² for each test, w being `link.information`: σ² × the Fisher information."""
     z = levels - mu
     z /= sigma
     weight = link.information(z)
@@ -125,7 +125,7 @@ def fit(data: Batch, solver: Solver, start: tuple[Array, Array] | None = None) -
 
 
 def _supremum_without_fit(data: Batch) -> Array:
-    """0 for separated data; else the binomial value at the shared level, or at all levels."""
+    """0 with no overlap; else the binomial log-likelihood at M0 = m1 (no trend: all levels)."""
     best = np.zeros(data.size)
     tests = np.flatnonzero(data.status >= Status.POINT_OVERLAP)
     if tests.size:
@@ -139,7 +139,7 @@ def _supremum_without_fit(data: Batch) -> Array:
 def _newton(solver: Solver, x: Array, goes: Array, a: Array, b: Array) -> Array:
     """Maximise the log-likelihood of z = a + b·x, halving any step that loses ground.
 
-    Returns the rows a, b and the maximum. Tests leave the working arrays as they converge.
+    `x` is (trials, tests). Returns a, b and the maximum as (3, tests). Converged tests drop out.
     """
     result = np.empty((3, a.size))
     tests: Array = np.arange(a.size)
@@ -175,8 +175,8 @@ def _newton(solver: Solver, x: Array, goes: Array, a: Array, b: Array) -> Array:
         done = (gain < solver.tolerance) & (abs(step_b) < 0.05 * b) | (steps_left == 0)
         if done.any():
             ended, kept = np.flatnonzero(done), np.flatnonzero(~done)
-            top = best[ended] + np.minimum(gain[ended], solver.tolerance)
-            result[:, tests[ended]] = a[ended], b[ended], top
+            maximum = best[ended] + np.minimum(gain[ended], solver.tolerance)
+            result[:, tests[ended]] = a[ended], b[ended], maximum
             if not kept.size:
                 break
             x, goes = x.take(kept, axis=1), goes.take(kept, axis=1)
@@ -197,8 +197,8 @@ def maximise_line(
 ) -> Array:
     """Maximise the log-likelihood of z = base + t·direction, by Newton's method in a bracket.
 
-    Returns the rows t and the maximum, for low ≤ t ≤ high. `high` may be infinite if the maximum
-    is finite.
+    `direction` is (trials, tests). Returns t and the maximum as (2, tests), for low ≤ t ≤ high.
+    `high` may be infinite if the maximum is finite.
     """
     result = np.empty((2, start.size))
     tests: Array = np.arange(start.size)
@@ -219,8 +219,8 @@ def maximise_line(
         t = np.where(inside, moved, np.where(done, t, (low + high) / 2))
         if done.any():
             ended, kept = np.flatnonzero(done), np.flatnonzero(~done)
-            top = log.sum(axis=0) + np.minimum(gain, solver.tolerance)
-            result[:, tests[ended]] = t[ended], top[ended]
+            maximum = log.sum(axis=0) + np.minimum(gain, solver.tolerance)
+            result[:, tests[ended]] = t[ended], maximum[ended]
             if not kept.size:
                 break
             goes, base, direction = (part.take(kept, axis=-1) for part in (goes, base, direction))

@@ -1,6 +1,6 @@
-"""What can be asked of a curve (a quantile, σ, P(go) at a level), and the likelihood ratio of each.
+"""The parameters of a curve (a quantile, σ, P(go) at a level), and the likelihood ratio of each.
 
-The signed root of the likelihood ratio is positive where the data point above the value tried.
+The signed root of the likelihood ratio is positive where the estimate is above the value tried.
 It is defined for every test, with or without a fit, since calibration must score them all.
 """
 
@@ -13,8 +13,8 @@ from langlie_cli.fitting.batch import Array, Status
 from langlie_cli.fitting.likelihood import Curve, Fits, maximise_line
 
 FAR = 1e6  # a limit this many tested ranges away counts as unbounded
-NEVER = 1e-15  # a chance this small counts as none
-SHEER = 1e100  # stands for an infinite slope
+NEGLIGIBLE = 1e-15  # a chance this small counts as none
+INFINITE_SLOPE = 1e100  # of a step curve
 
 
 @dataclass(frozen=True)
@@ -65,10 +65,10 @@ class Quantile(Parameter):
         return np.asarray(fits.mu + fits.sigma * fits.solver.link.quantile(self.p))
 
     def standard_error(self, fits: Fits) -> Array:
-        return np.asarray(fits.sigma * _error_at(fits, fits.solver.link.quantile(self.p)))
+        return np.asarray(fits.sigma * _predictor_error(fits, fits.solver.link.quantile(self.p)))
 
     def hold(self, fits: Fits, value: Array | float, near: Curve | None = None) -> ConstrainedFit:
-        return _best_through(fits, value, fits.solver.link.quantile(self.p), near)
+        return _fit_through_point(fits, value, fits.solver.link.quantile(self.p), near)
 
     def value_at(self, fits: Fits, coordinate: Array) -> Array:
         return np.asarray(fits.data.middle + spread(fits) * np.sinh(coordinate))
@@ -88,10 +88,10 @@ class ChanceAt(Parameter):
         return np.asarray((self.level - fits.mu) / fits.sigma)
 
     def standard_error(self, fits: Fits) -> Array:
-        return _error_at(fits, self.estimate(fits))
+        return _predictor_error(fits, self.estimate(fits))
 
     def hold(self, fits: Fits, value: Array | float, near: Curve | None = None) -> ConstrainedFit:
-        held = _best_through(fits, self.level, value, near)
+        held = _fit_through_point(fits, self.level, value, near)
         return ConstrainedFit(held.curve, -held.root)
 
     def value_at(self, fits: Fits, coordinate: Array) -> Array:
@@ -99,7 +99,7 @@ class ChanceAt(Parameter):
 
     def reach(self, fits: Fits) -> Array:
         link = fits.solver.link
-        farthest = max(-link.quantile(NEVER), link.upper_quantile(NEVER))
+        farthest = max(-link.quantile(NEGLIGIBLE), link.upper_quantile(NEGLIGIBLE))
         return np.full(fits.data.size, np.arcsinh(farthest))
 
 
@@ -142,20 +142,20 @@ def spread(fits: Fits) -> Array:
     return np.asarray(np.where(fits.ok, np.minimum(fits.sigma, span), gap.clip(span / 100, span)))
 
 
-def _error_at(fits: Fits, z: Array) -> Array:
+def _predictor_error(fits: Fits, z: Array) -> Array:
     v00, v01, v11 = fits.covariance
     return np.asarray(np.sqrt(np.maximum(v00 + 2 * z * v01 + z * z * v11, 0)))
 
 
-def signed_root(fits: Fits, held: Array, above: Array) -> Array:
-    root = np.sqrt(2 * np.maximum(fits.log_likelihood - held, 0))
+def signed_root(fits: Fits, constrained: Array, above: Array) -> Array:
+    root = np.sqrt(2 * np.maximum(fits.log_likelihood - constrained, 0))
     return np.asarray(np.where(above, root, -root))
 
 
-def _best_through(
+def _fit_through_point(
     fits: Fits, level: Array | float, height: Array | float, near: Curve | None
 ) -> ConstrainedFit:
-    """The best curve that does not fall and has G⁻¹(P(go)) = height at the level."""
+    """The most likely non-falling curve that has G⁻¹(P(go)) = `height` at `level`."""
     data, link = fits.data, fits.solver.link
     level, height = np.broadcast_to(level, data.size), np.broadcast_to(height, data.size)
     scale = spread(fits) + abs(level - data.middle)
@@ -165,27 +165,27 @@ def _best_through(
     goes = data.goes.sum(axis=0)
 
     # The best slope is zero if the likelihood falls from there, and infinite if the level
-    # parts the goes from the no-goes. Then only the trials at that very level count.
+    # separates the goes from the no-goes. Then only the trials at that very level count.
     slope = np.zeros(data.size)
     best = goes * log_go + (data.trials - goes) * log_no
     total = direction.sum(axis=0)
     among_goes = (direction * data.goes).sum(axis=0)
     rising = pull_go * among_goes + pull_no * (total - among_goes) > 0
-    parted = (data.top_no_go <= level) & (level <= data.bottom_go)
-    tests = np.flatnonzero(parted)
+    separated = (data.top_no_go <= level) & (level <= data.bottom_go)
+    tests = np.flatnonzero(separated)
     if tests.size:
         logs = np.where(data.goes[:, tests], log_go[tests], log_no[tests])
-        slope[tests], best[tests] = SHEER, (logs * (direction[:, tests] == 0)).sum(axis=0)
+        slope[tests], best[tests] = INFINITE_SLOPE, (logs * (direction[:, tests] == 0)).sum(axis=0)
 
-    tests = np.flatnonzero(rising & ~parted)
+    tests = np.flatnonzero(rising & ~separated)
     if tests.size:
         start = np.ones(data.size) if near is None else np.minimum(near.slope * scale, 30)
         outcomes, direction = data.goes.take(tests, axis=1), direction.take(tests, axis=1)
         bracket = np.zeros(tests.size), np.full(tests.size, np.inf)
-        found, best[tests] = maximise_line(
+        scaled_slope, best[tests] = maximise_line(
             fits.solver, outcomes, height[tests], direction, start[tests], *bracket
         )
-        slope[tests] = found / scale[tests]
+        slope[tests] = scaled_slope / scale[tests]
 
     above = _passes_below(fits, level, height)
     return ConstrainedFit(Curve(level, height, slope), signed_root(fits, best, above))
@@ -195,7 +195,7 @@ def _passes_below(fits: Fits, level: Array, height: Array) -> Array:
     """Whether the unconstrained best curve is below the given height at the level."""
     data = fits.data
     below = np.where(fits.ok, fits.mu + fits.sigma * height > level, level <= data.top_no_go)
-    # A sheer curve on a level with both outcomes, and a flat one, go by the share of goes.
+    # For a step curve at a level with both outcomes, or a flat curve, P(go) is the share of goes.
     shared = (data.status == Status.POINT_OVERLAP) & (level == data.top_no_go)
     tests = np.flatnonzero(shared | (data.status == Status.NO_TREND))
     if tests.size:

@@ -16,9 +16,9 @@ from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.links import LINKS, tabulated
 from langlie_cli.fitting.parameters import ChanceAt, Parameter, Quantile
 
-EDGE = 0.12  # how softly the prior of μ ends, as a share of its reach
-SCOUTS = 16  # cells, in a pass that only narrows a range
-BINS = 128  # a long test is summed up in four points for each
+PRIOR_EDGE = 0.12  # how softly the prior of μ ends, as a share of its reach
+SCAN_CELLS = 16  # cells, in a pass that only narrows a range
+BINS = 128  # a long test is reduced to this many bins of levels, with four points in each
 BLOCK = 30_000  # numbers worked on at once, to stay in the processor's cache
 
 
@@ -46,7 +46,7 @@ class Prior:
 
     @staticmethod
     def of(data: Batch, ends: tuple[float, float] | None, model: str) -> "Prior":
-        """`ends` are the operator's --low and --high, where the design has them."""
+        """The prior on the levels tested, widened to `ends`: --low and --high, if there are any."""
         low, high = data.lowest, data.highest
         if ends is not None:
             low, high = np.minimum(low, ends[0]), np.maximum(high, ends[1])
@@ -57,12 +57,12 @@ class Prior:
 
 @dataclass(frozen=True)
 class Posterior:
-    """Arrays of shape (tests, rows), and for `logs` (tests, rows, cells)."""
+    """The posterior on its grid. `logs` is (tests, rows, cells), other arrays (tests, rows)."""
 
     prior: Prior
     model: str
     sigma: Array  # evenly spaced in log σ
-    start: Array  # where the row's cells begin
+    start: Array  # the μ at which each row's cells begin
     step: Array
     logs: Array  # of each cell's mass, up to a constant
 
@@ -80,7 +80,7 @@ class Posterior:
         return np.pad(self.mass.cumsum(axis=2), ((0, 0), (0, 0), (1, 0)))
 
     def rows_below(self, mu: Array) -> Array:
-        """The mass of each row below each of its values of μ, given as (tests, rows, values)."""
+        """Each row's posterior mass below each value in `mu`; both are (tests, rows, values)."""
         cells = self.logs.shape[2]
         place = ((mu - self.start[..., None]) / self.step[..., None]).clip(0, cells)
         cell = np.minimum(place.astype(np.intp), cells - 1)
@@ -93,14 +93,14 @@ class Posterior:
         return np.asarray(self.rows_below(level - z * self.sigma[..., None]).sum(axis=1))
 
     def levels(self, z: Any, share: Any) -> Array:
-        """The levels that μ + zσ is below with these chances, as (tests, values)."""
+        """The posterior `share`-quantiles of μ + zσ, as (tests, values)."""
         z, share = np.broadcast_arrays(np.atleast_2d(z), share)
         starts = self.start[..., None] + z[:, None] * self.sigma[..., None]
         ends = starts + (self.step * self.logs.shape[2])[..., None]
         return _bisect(lambda x: self.below(z, x) < share, starts.min(axis=1), ends.max(axis=1))
 
     def limit(self, parameter: Parameter, share: float) -> Array:
-        """The value that the parameter is below with this chance."""
+        """The posterior `share`-quantile of the parameter, as (tests,)."""
         if isinstance(parameter, Quantile):
             return self.levels(LINKS[self.model].quantile(parameter.p), share)[:, 0]
         if isinstance(parameter, ChanceAt):
@@ -112,12 +112,12 @@ class Posterior:
 
 
 def posterior(data: Batch, prior: Prior, model: str, mesh: Mesh = FINE) -> Posterior:
-    """Every test must have a range: `prior.half` above zero."""
+    """The posterior of each test. Every test must have a range: `prior.half` above zero."""
     density = Density(data, prior, model, mesh)
     low, high = np.log(prior.least_sigma), np.log(prior.most_sigma)
     for _ in range(density.passes - 1):
-        step = (high - low) / density.scouts
-        peaks = density.mu_ranges(np.exp(_cell_centres(low, step, density.scouts)))[2]
+        step = (high - low) / density.scan_cells
+        peaks = density.mu_ranges(np.exp(_cell_centres(low, step, density.scan_cells)))[2]
         low, high = _range_near_peak(peaks, low, step, mesh.depth + 2)
     return density.rows(np.exp(_cell_centres(low, (high - low) / mesh.rows, mesh.rows)))
 
@@ -129,7 +129,7 @@ class Density:
         self._data, self._prior, self._model, self._link = data, prior, model, tabulated(model)
         self._cells, self._depth = mesh.cells, mesh.depth
         self._points, self._goes, self._weights = _binned(data)
-        self.scouts = min(SCOUTS, mesh.cells)
+        self.scan_cells = min(SCAN_CELLS, mesh.cells)
         # A pass narrows a range some fivefold, and the posterior narrows as the root of the trials.
         self.passes = math.ceil(math.log(max(data.trials / 2, 2), 25))
 
@@ -137,62 +137,62 @@ class Density:
         """For each σ, the range of μ that matters, and the peak of the log density there."""
         low, high = self._bracket(sigma)
         for _ in range(self.passes):
-            step = (high - low) / self.scouts
-            logs = self._log_density(_cell_centres(low, step, self.scouts), sigma)
+            step = (high - low) / self.scan_cells
+            logs = self._log_density(_cell_centres(low, step, self.scan_cells), sigma)
             low, high = _range_near_peak(logs, low, step, self._depth)
         return low, high, logs.max(axis=2)
 
     def rows(self, sigma: Array) -> Posterior:
         low, high, _ = self.mu_ranges(sigma)
         step = (high - low) / self._cells
-        logs = (
-            self._log_density(_cell_centres(low, step, self._cells), sigma)
-            + np.log(step)[..., None]
-        )
+        log_density = self._log_density(_cell_centres(low, step, self._cells), sigma)
+        logs = log_density + np.log(step)[..., None]
         return Posterior(self._prior, self._model, sigma, low, step, logs)
 
     def _bracket(self, sigma: Array) -> tuple[Array, Array]:
-        """Farther out, a go or a no-go would be all but impossible, or the prior has died away."""
+        """Bounds on μ, past which some outcome is all but impossible or the prior has died away."""
         data, prior = self._data, self._prior
         rare = math.exp(-self._depth) / (data.trials + 1)
         no_go_z, go_z = self._link.upper_quantile(rare), self._link.quantile(rare)
-        reach = prior.reach * (1 + EDGE * self._depth)
+        reach = prior.reach * (1 + PRIOR_EDGE * self._depth)
         low = np.maximum(np.minimum(data.top_no_go, data.bottom_go), prior.centre - reach)
         high = np.minimum(np.maximum(data.top_no_go, data.bottom_go), prior.centre + reach)
         return low[:, None] - no_go_z * sigma, high[:, None] - go_z * sigma
 
     def _log_density(self, mu: Array, sigma: Array) -> Array:
         centre, reach = (x[:, None, None] for x in (self._prior.centre, self._prior.reach))
-        logs = -np.logaddexp(0, (abs(mu - centre) - reach) / (EDGE * reach))
+        logs = -np.logaddexp(0, (abs(mu - centre) - reach) / (PRIOR_EDGE * reach))
         size = mu[0].size
         trials, tests = max(BLOCK // size, 1), max(BLOCK // (size * len(self._points) + 1), 1)
         for first in range(0, len(mu), tests):
-            some = slice(first, first + tests)
+            chunk = slice(first, first + tests)
             for start in range(0, len(self._points), trials):
-                block = slice(start, start + trials), some
-                z = self._points[block][..., None, None] - mu[some]
-                z *= 1 / sigma[some, :, None]
+                block = slice(start, start + trials), chunk
+                z = self._points[block][..., None, None] - mu[chunk]
+                z *= 1 / sigma[chunk, :, None]
                 goes, weights = self._goes[block][..., None, None], self._weights[block]
-                logs[some] += np.einsum("it,itrc->trc", weights, self._link.log_likelihood(z, goes))
+                logs[chunk] += np.einsum(
+                    "it,itrc->trc", weights, self._link.log_likelihood(z, goes)
+                )
         return np.asarray(logs)
 
 
 def difference_limits(a: Posterior, b: Posterior, shares: list[float]) -> list[float]:
-    """The values that B's median minus A's is below with these chances, for one test each."""
-    first = a.levels(0.0, (np.arange(1000) + 0.5) / 1000)[0]
-    second = b.levels(0.0, [1e-9, 1 - 1e-9])[0]
+    """The posterior quantiles, at `shares`, of B's median minus A's. Each has one test."""
+    a_medians = a.levels(0.0, (np.arange(1000) + 0.5) / 1000)[0]
+    b_ends = b.levels(0.0, [1e-9, 1 - 1e-9])[0]
 
-    def short(differences: Array) -> Array:
-        below = b.below(0.0, (differences[:, None] + first).ravel())
+    def too_low(differences: Array) -> Array:
+        below = b.below(0.0, (differences[:, None] + a_medians).ravel())
         return np.asarray(below.reshape(len(shares), -1).mean(axis=1) < shares)
 
-    ends = (np.full(len(shares), x) for x in (second[0] - first[-1], second[1] - first[0]))
-    return [float(value) for value in _bisect(short, *ends)]
+    ends = (np.full(len(shares), x) for x in (b_ends[0] - a_medians[-1], b_ends[1] - a_medians[0]))
+    return [float(value) for value in _bisect(too_low, *ends)]
 
 
 def _binned(data: Batch) -> tuple[Array, Array, Array]:
-    """Levels, outcomes and weights. In a long test, the goes in each narrow bin of levels become
-    two points with their count, mean and variance, and so do the no-goes."""
+    """Levels, outcomes and weights, each (points, tests). In a long test, the goes in each narrow
+    bin of levels become two points with the same count, mean and variance; so do the no-goes."""
     if data.trials <= 4 * BINS:
         return data.levels, data.goes, np.ones(data.levels.shape)
     width = np.where(data.highest > data.lowest, data.highest - data.lowest, 1.0) / BINS
@@ -220,9 +220,9 @@ def _range_near_peak(logs: Array, start: Array, step: Array, depth: float) -> tu
     return start + step * np.maximum(first, 0), start + step * np.minimum(last, cells)
 
 
-def _bisect(short: Callable[[Array], Array], low: Array, high: Array) -> Array:
+def _bisect(too_low: Callable[[Array], Array], low: Array, high: Array) -> Array:
     for _ in range(26):
         middle = (low + high) / 2
-        up = short(middle)
+        up = too_low(middle)
         low, high = np.where(up, middle, low), np.where(up, high, middle)
     return np.asarray((low + high) / 2)

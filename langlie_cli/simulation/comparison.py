@@ -9,7 +9,7 @@ from langlie_cli.fitting.batch import Array, Batch, Status
 from langlie_cli.fitting.intervals import critical_value
 from langlie_cli.fitting.likelihood import Curve, Fits, fit
 from langlie_cli.fitting.links import LINKS
-from langlie_cli.fitting.parameters import FAR, SHEER, Quantile, spread
+from langlie_cli.fitting.parameters import FAR, INFINITE_SLOPE, Quantile, spread
 from langlie_cli.simulation.calibration import SAME_ROOT, Check, search_limit, search_points
 from langlie_cli.simulation.engine import Experiment, Specimens
 
@@ -129,7 +129,7 @@ def _best_curve(fits: Fits) -> Curve:
     if data.status[0] == Status.NO_TREND:
         return Curve(0.0, link.quantile(data.goes.mean()), 0.0)
     shared = data.goes[data.levels == data.middle]
-    return Curve(data.middle, link.quantile(shared.mean()) if shared.size else 0.0, SHEER)
+    return Curve(data.middle, link.quantile(shared.mean()) if shared.size else 0.0, INFINITE_SLOPE)
 
 
 def _best_medians(fits: Fits) -> tuple[Array, Array]:

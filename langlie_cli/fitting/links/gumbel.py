@@ -10,9 +10,9 @@ from langlie_cli.fitting.batch import Array
 from langlie_cli.fitting.links.link import Link, LogTerms
 
 LN2 = math.log(2)
-# In the short tail a log-likelihood falls as -exp(z). That would overflow, and Newton's method
-# climbs it only one unit a step, so from here on it falls as a parabola. One trial here already
-# costs six million, which is more than a flat curve costs the largest table.
+# In the short tail a log-likelihood falls as -exp(z), which would overflow, and which Newton's
+# method climbs only one unit a step. So past this z a parabola takes over. One trial here has a
+# log-likelihood of minus six million, lower than that of the largest table under a flat curve.
 KNEE = 16.0
 
 

@@ -41,7 +41,7 @@ class Link(ABC):
 
     @abstractmethod
     def terms(self, z: Array, goes: Array | bool) -> LogTerms:
-        """Of log G(z) for a go and log(1 - G(z)) for a no-go, as new arrays of the shape of z."""
+        """The LogTerms of log G(z) for a go, log(1 - G(z)) for a no-go: new arrays shaped as z."""
 
     def information(self, z: Array) -> Array:
         """The expected information of a trial at z: G'² / (G (1 - G))."""

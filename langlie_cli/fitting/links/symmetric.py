@@ -14,7 +14,7 @@ from langlie_cli.fitting.links.link import Link, LogTerms
 class Symmetric(Link):
     @abstractmethod
     def go_terms(self, z: Array) -> LogTerms:
-        """Of log G(z)."""
+        """log G(z), its slope, and minus its curvature."""
 
     def terms(self, z: Array, goes: Array | bool) -> LogTerms:
         signs = goes * 2.0 - 1.0

@@ -14,7 +14,7 @@ NODES = 2 * MIDDLE + 1
 
 
 class Tabulated(Link):
-    """A link expanded about the nearest node of a table: several times faster, good to 1e-7.
+    """A link as a Taylor series about the nearest tabulated z: several times faster, good to 1e-7.
 
     The table has all the nodes for a no-go, and then all for a go. Past their ends the same
     expansion carries on: flat where the outcome is certain, and as a parabola or a line where it
@@ -56,7 +56,7 @@ class Tabulated(Link):
         return rise, slope, bend
 
     def log_likelihood(self, z: Array, goes: Array | bool) -> Array:
-        """The first of the terms alone."""
+        """Each trial's log-likelihood, without the derivatives that `terms` adds."""
         index, offset = _nearest(z, goes)
         offset *= self._slope.take(index, mode="clip")
         offset += self._log.take(index, mode="clip")
