@@ -1,4 +1,4 @@
-"""A design that looks ahead: test where one more trial is expected to tell most."""
+"""The Bayes design: test where one more trial is expected to cut the posterior variance most."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,11 +15,11 @@ from langlie_cli.fitting.posterior import Mesh, Prior, posterior
 from langlie_cli.notation import point_name
 
 MESH = Mesh(12, 10, 6)
-WIDER, DOUBT = 2.2, 0.15  # how far past its bound σ is followed, and with what weight
-TRIED = np.linspace(-2.2, 2.2, 13)  # standard deviations of the next specimen's own threshold
-RIPE = 20  # trials, by which the search has turned from finding the curve to pinning it down
+WIDER, WIDER_WEIGHT = 2.2, 0.15  # σ is followed to this multiple of its bound, with this weight
+CANDIDATES = np.linspace(-2.2, 2.2, 13)  # in standard deviations of the next specimen's threshold
+MATURE = 20  # trials, by which the search has turned from finding the curve to pinning it down
 FAR_TAIL = 2.33  # the z of the 99% point
-SEARCH_FROM = 4  # like outcomes, from the start
+SEARCH_FROM = 4  # an opening run of this many like outcomes starts the doubling search
 NEAR_TIE = 1e-4  # of the best gain
 AT_ONCE = 200  # tests
 
@@ -27,7 +27,7 @@ AT_ONCE = 200  # tests
 class Bayes(Rule):
     """Choose the settable level that most cuts the posterior variance of the target's level.
 
-    The posterior is worked out afresh from the trials, so it matters not how they were chosen.
+    The posterior is worked out afresh from the trials, so it does not matter how they were chosen.
     """
 
     title = "Bayes"
@@ -41,12 +41,12 @@ class Bayes(Rule):
 
     @classmethod
     def limits(cls, inputs: Inputs) -> tuple[float, float]:
-        """It may go past --low and --high, but not to a height or a load below zero."""
+        """The design may go past --low and --high, but not to a height or a load below zero."""
         return inputs.rig.floor_from(inputs["low"]), np.inf
 
     @classmethod
     def purpose(cls, inputs: Inputs) -> str:
-        """To pin down one tail it tests on both sides of the curve, and so finds the other too."""
+        """No caution for a far-tail target: the design then tests, and finds, both tails."""
         return "" if abs(inputs.target - 0.5) >= 0.49 else super().purpose(inputs)
 
     @classmethod
@@ -61,52 +61,52 @@ class Bayes(Rule):
 
     def _next(self) -> Array:
         parts = np.array_split(np.arange(self.tests), -(-self.tests // AT_ONCE))
-        return np.concatenate([self._best(self.data_of(part, self.done)) for part in parts])
+        return np.concatenate([self._best_points(self.data_of(part, self.done)) for part in parts])
 
     def _curves(self, data: Batch) -> tuple[Array, Array, Array]:
-        """μ, σ and their weight, each as (tests, curves)."""
+        """μ, σ and the weight of each curve on the posterior's grid, each as (tests, curves)."""
         prior = Prior.of(data, self.inputs.ends, "probit")
         wider = replace(prior, most_sigma=WIDER * prior.most_sigma)
-        found = posterior(data, wider, "probit", MESH)
-        sigma = np.repeat(found.sigma, MESH.cells, axis=1)
+        density = posterior(data, wider, "probit", MESH)
+        sigma = np.repeat(density.sigma, MESH.cells, axis=1)
         # At first steep curves count for more, which finds the median quickly. Later wide ones
         # do, as they are what keeps the interval long.
-        weight = found.mass.reshape(sigma.shape) * sigma ** (2 * self._ripeness - 1)
-        # The limits may have been set too close. To doubt them a little draws the levels out
-        # if the outcomes agree, and the report's bound on σ grows with the levels tested.
-        weight[sigma > prior.most_sigma[:, None]] *= DOUBT * self._ripeness**2
-        return found.mu.reshape(sigma.shape), sigma, weight / weight.sum(axis=1, keepdims=True)
+        weight = density.mass.reshape(sigma.shape) * sigma ** (2 * self._maturity - 1)
+        # The limits may have been set too close. A little weight on wider curves draws the levels
+        # out if the outcomes agree, and the report's bound on σ grows with the levels tested.
+        weight[sigma > prior.most_sigma[:, None]] *= WIDER_WEIGHT * self._maturity**2
+        return density.mu.reshape(sigma.shape), sigma, weight / weight.sum(axis=1, keepdims=True)
 
     @property
-    def _ripeness(self) -> float:
-        return min(self.done / RIPE, 1)
+    def _maturity(self) -> float:
+        return min(self.done / MATURE, 1)
 
-    def _best(self, data: Batch) -> Array:
+    def _best_points(self, data: Batch) -> Array:
         mu, sigma, weight = self._curves(data)
 
         def mean(values: Array) -> Array:
             return np.asarray((weight * values).sum(axis=1, keepdims=True))
 
         centre = mean(mu)
-        tried = centre + TRIED * np.sqrt(mean((mu - centre) ** 2 + sigma**2))
-        tried = tried.clip(*self._search_bounds(data))
-        points = self.rig.to_axis(self.grid.nearest(self.rig.from_axis(tried)))
+        candidates = centre + CANDIDATES * np.sqrt(mean((mu - centre) ** 2 + sigma**2))
+        candidates = candidates.clip(*self._search_bounds(data))
+        points = self.rig.to_axis(self.grid.nearest(self.rig.from_axis(candidates)))
         chances = tabulated("probit").cdf((points[..., None] - mu[:, None]) / sigma[:, None])
 
-        sought = mu + self._z * sigma * (1 + self._ripeness) / 2
-        sought -= mean(sought)
-        sought = np.arcsinh(sought / np.sqrt(mean(sought**2) + 1e-300))  # no curve may dominate
-        go = np.einsum("tlc,tc->tl", chances, weight)
-        covariance = np.einsum("tlc,tc->tl", chances, weight * (sought - mean(sought)))
+        target = mu + self._z * sigma * (1 + self._maturity) / 2
+        target -= mean(target)
+        target = np.arcsinh(target / np.sqrt(mean(target**2) + 1e-300))  # no curve may dominate
+        p_go = np.einsum("tlc,tc->tl", chances, weight)
+        covariance = np.einsum("tlc,tc->tl", chances, weight * (target - mean(target)))
         # A power of 1 gives the expected cut in variance; this one was tuned in simulation.
         power = 1.25 - 0.5 * min(abs(self._z) / FAR_TAIL, 1)
-        gain = covariance**2 / (go * (1 - go) + 1e-6) ** power
-        # Of near-ties, the level least likely to go: no machine's rounding then has a say.
+        gain = covariance**2 / (p_go * (1 - p_go) + 1e-6) ** power
+        # Of near-ties take the level least likely to go, so that float rounding cannot decide.
         best = gain >= gain.max(axis=1, keepdims=True) * (1 - NEAR_TIE)
         return np.asarray(np.where(best, points, np.inf).min(axis=1))
 
     def _search_bounds(self, data: Batch) -> tuple[Array, Array]:
-        """While all outcomes agree, the steps must double: the range may be far from the curve."""
+        """Bounds that double the step while all outcomes agree, as the curve may be far away."""
         step = np.ptp(self.inputs.ends) / 4 * 2.0 ** min(self.done - SEARCH_FROM, 60)
         searching = self.done >= SEARCH_FROM
         low = np.where(searching & ~data.goes.any(axis=0), data.highest + step, -np.inf)

@@ -21,7 +21,7 @@ class Bruceton(GroupedRule):
 
     title = "Bruceton"
     options = (START, STEP, GROUPED_TARGET)
-    stall = 12  # going back to old levels is this rule's way
+    stall = 12  # this rule returns to old levels by design
     finer = "a smaller step, near the expected sigma (`langlie limits --step SIZE`)"
 
     @classmethod
@@ -42,7 +42,7 @@ class Bruceton(GroupedRule):
         self._ladder = np.sort(self.rig.to_axis(self.rig.levels)) if self.rig.levels else None
         self._origin, self._step = np.full(self.tests, self._start), self.inputs.options.get("step")
         self._since = 0  # the trials done before this step was taken up
-        self._left, self._rung = np.zeros((2, self.tests))  # the rung moved from, and to
+        self._last_rung, self._rung = np.zeros((2, self.tests))  # the rung moved from, and to
 
     def _point_of(self, rungs: Array, tests: int | slice = slice(None)) -> Array:
         if self._ladder is not None:
@@ -58,14 +58,14 @@ class Bruceton(GroupedRule):
         return np.asarray(np.rint(place + TIE * np.sign(self._rung[tests] - place)))
 
     def _move(self, tests: Array, means: Array) -> None:
-        self._left[tests] = self._rung_of(means, tests)
-        self._rung[tests] = self._left[tests] + np.where(self.down[tests], -1, 1)
+        self._last_rung[tests] = self._rung_of(means, tests)
+        self._rung[tests] = self._last_rung[tests] + np.where(self.down[tests], -1, 1)
 
     def observe(self, levels: Array, goes: Array) -> None:
         super().observe(levels, goes)
         if self._ladder is None and self.inputs["step"] != self._step:
             # The new ladder runs through the last rung tested.
-            pivot = np.where(self._size > 0, self._rung, self._left)
+            pivot = np.where(self._size > 0, self._rung, self._last_rung)
             self._origin, self._rung = self._point_of(pivot), self._rung - pivot
             self._step, self._since = self.inputs["step"], self.done
 

@@ -41,10 +41,11 @@ class FittingRule(Rule):
         self.g = np.full(self.tests, float(self.inputs["sigma_guess"]))
         self.top_no_go, self.bottom_go = np.full(self.tests, -np.inf), np.full(self.tests, np.inf)
         self.highest, self.lowest = self.top_no_go, self.bottom_go
-        # Only a head start for the next fit: μ and σ, and the information that they rest on.
-        self._last_fit, self._known = np.full((2, self.tests), np.nan), np.zeros((3, self.tests))
+        # The last μ and σ, and their information sums, serve only to start the next fit.
+        self._last_fit = np.full((2, self.tests), np.nan)
+        self._last_sums = np.zeros((3, self.tests))
 
-    def _track(self, points: Array, goes: Array) -> None:
+    def _track_extremes(self, points: Array, goes: Array) -> None:
         mask = (0.5 - goes) * np.inf
         self.top_no_go = np.maximum(self.top_no_go, np.minimum(points, mask))
         self.bottom_go = np.minimum(self.bottom_go, np.maximum(points, mask))
@@ -66,26 +67,27 @@ class FittingRule(Rule):
     def _clipped_fit(self, tests: Array, trials: int) -> tuple[Fits, Array, Array]:
         """The fit of tests with overlap, and its μ and σ kept within the levels tested."""
         data = self.data_of(tests, trials)
-        fits = fit(data, Solver.quick("probit", 1e-7), self._head_start(data, tests))
+        fits = fit(data, Solver.quick("probit", 1e-7), self._warm_start(data, tests))
         self._last_fit[:, tests] = fits.mu, fits.sigma
         low, high = self.lowest[tests], self.highest[tests]
         # fmax and fmin pass over the nan of a test with no trend: μ = lowest, σ = the range.
         return fits, np.minimum(np.fmax(fits.mu, low), high), np.fmin(fits.sigma, high - low)
 
-    def _head_start(self, data: Batch, tests: Array) -> tuple[Array, Array]:
-        """The last fit, moved by one Newton step for the trial that has come since."""
+    def _warm_start(self, data: Batch, tests: Array) -> tuple[Array, Array]:
+        """Starting μ and σ: the last fit, moved by one Newton step for the latest trial."""
         mu, sigma = self._last_fit[:, tests]
         sign, z = data.signs[-1], np.nan_to_num((data.levels[-1] - mu) / sigma)
         _, slope, bend = tabulated("probit").terms(sign * z, True)
-        b00, b01, b11 = self._known[:, tests] + [bend, bend * z, bend * z * z]
+        b00, b01, b11 = self._last_sums[:, tests] + [bend, bend * z, bend * z * z]
         pull = sign * slope / np.maximum(b00 * b11 - b01 * b01, 1e-3)
         sigma = sigma / np.maximum(1 + pull * (b00 * z - b01), 0.4)
         return mu - sigma * pull * (b11 - b01 * z), sigma
 
     def _d_optimal_at_fit(self, tests: Array) -> Array:
         fits, mu, sigma = self._clipped_fit(tests, self.done)
-        self._known[:, tests] = known = information(fits.solver.link, fits.data.levels, mu, sigma)
-        return np.asarray(mu + sigma * _best_k(*known))
+        sums = information(fits.solver.link, fits.data.levels, mu, sigma)
+        self._last_sums[:, tests] = sums
+        return np.asarray(mu + sigma * _best_k(*sums))
 
 
 def d_optimal(points: Array, mu: Array, sigma: Array) -> Array:
@@ -94,9 +96,10 @@ def d_optimal(points: Array, mu: Array, sigma: Array) -> Array:
 
 
 def _best_k(b00: Array, b01: Array, b11: Array) -> Array:
-    """With m and v the weighted mean and variance of z so far, k maximises w(k) ((k - m)² + v).
+    """The k for which μ + kσ is D-optimal (Neyer 1994), given the sums Σw, Σwz and Σwz².
 
-    As w is even, the higher peak is on the side away from m. There it is the root of a convex
+    With m and v the weighted mean and variance of z so far, k maximises w(k) ((k - m)² + v).
+    As w is even, the higher peak is on the side away from m. There k is the root of a convex
     function, which Newton's method reaches surely, and quickly from a rough closed form.
     """
     link = tabulated("probit")
@@ -105,14 +108,14 @@ def _best_k(b00: Array, b01: Array, b11: Array) -> Array:
     arm = offset + variance / (offset + 1.1 + 0.2 / (1 + variance))
     k, tests = 5.1 / (arm + np.sqrt(arm * arm + 10.5)), np.arange(mean.size)
     for _ in range(40):
-        now = k[tests]
-        _, slope, bend = link.terms(np.stack([now, -now]), True)
-        decay, decay_slope = 2 * now + slope[0] - slope[1], 2 - bend[0] - bend[1]  # of w
-        lever = now + offset[tests]
+        k_now = k[tests]
+        _, slope, bend = link.terms(np.stack([k_now, -k_now]), True)
+        decay, decay_slope = 2 * k_now + slope[0] - slope[1], 2 - bend[0] - bend[1]  # of w
+        lever = k_now + offset[tests]
         size = lever * lever + variance[tests]
         rate = np.maximum(decay_slope * size + 2 * decay * lever - 2, 1e-6)
         step = (decay * size - 2 * lever) / rate
-        k[tests] = np.clip(now - step, 0, 1.58)
+        k[tests] = np.clip(k_now - step, 0, 1.58)
         tests = tests[abs(step) > 1e-4]
         if not tests.size:
             break

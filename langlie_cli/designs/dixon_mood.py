@@ -17,25 +17,26 @@ UNEVEN = 0.2  # of a step: the published ladders of drop heights are rounded by 
 
 
 def dixon_mood(
-    rig: Rig, grid: Grid, data: Batch, rungs: Array, point_of: Callable[[Array], Array], left: int
+    rig: Rig, grid: Grid, data: Batch, rungs: Array, point_of: Callable[[Array], Array], since: int
 ) -> Result | None:
-    """`rungs` are those of the trials in `data`, and `left` earlier ones had another step."""
+    """The mean and s of `data`, tested on `rungs`. The step last changed after `since` trials."""
     points, goes = data.levels[:, 0], data.goes[:, 0]
     if goes.all() or not goes.any():
         return None
     first, height = rungs.min(), np.ptp(rungs)
     bottom, top = point_of(np.array([first, first + height]))
     step = (top - bottom) / max(height, 1)
-    off = abs(points - bottom - (rungs - first) * step).max()
-    if not 0 < height <= MAX_RUNGS or off > UNEVEN * step:
+    unevenness = abs(points - bottom - (rungs - first) * step).max()
+    if not 0 < height <= MAX_RUNGS or unevenness > UNEVEN * step:
         line = "Not given: it needs trials on evenly spaced rungs, and these are not."
         return Result(
             KEY, TITLE, {"mean": None, "s": None, "valid": False}, (line,), moments=Moments()
         )
 
     go = bool(2 * goes.sum() <= goes.size)
-    used = (rungs - first)[goes == go].astype(int)
-    tally, lowest = np.bincount(used - used.min()), bottom + used.min() * step
+    counted_rungs = (rungs - first)[goes == go].astype(int)
+    tally = np.bincount(counted_rungs - counted_rungs.min())
+    lowest = bottom + counted_rungs.min() * step
     i = np.arange(tally.size)
     n, a, b = (int((i**power * tally).sum()) for power in range(3))
     m = (n * b - a * a) / n**2
@@ -43,11 +44,11 @@ def dixon_mood(
     mean = float(rig.from_axis(centre))
     s = 1.62 * step * (m + 0.029) if m >= VALID_FROM else None
     levels = grid.nearest(rig.from_axis(lowest + i * step)).tolist()
-    for rung, point in zip(used - used.min(), points[goes == go], strict=True):
+    for rung, point in zip(counted_rungs - counted_rungs.min(), points[goes == go], strict=True):
         levels[rung] = rig.level_of(point)  # as tested, where it was
 
     scope = "all trials, the opening run included"
-    if left:
+    if since:
         scope = f"the {counted(goes.size, 'trial')} since the step was changed"
     lines = (
         _mean_words(rig, lowest, step, f"{a}/{n} {'-' if go else '+'} 0.5", mean),

@@ -22,7 +22,7 @@ def _check_ladder(levels: tuple[float, ...], what: str, rig: Rig) -> None:
         raise LanglieError(f"{what} needs 1 to {MAX_LEVELS:,} levels, each once, such as 5,10,20.")
     for level in levels:
         rig.check(level, f"each of {what}")
-        if level not in (rig.levels or [level]) or not rig.ends[0] <= level <= rig.ends[1]:
+        if not rig.allows(level):
             raise LanglieError(f"{what} has {in_full(level)}, which is not a level of the rig.")
 
 
@@ -33,16 +33,16 @@ IN_ORDER = replace(
 )
 
 
-def _demonstration(requirement: Requirement, decreasing: bool) -> tuple[int, bool]:
-    """How many like outcomes in a row show a requirement, and whether they are goes."""
+def _success_run(requirement: Requirement, decreasing: bool) -> tuple[int, bool]:
+    """How many like outcomes in a row demonstrate the requirement, and whether they are goes."""
     assert requirement.p is not None
     go = (requirement.criterion.way < 0) != decreasing
-    other = 1 - requirement.p if go else requirement.p
-    return trials_to_show(other, 1 - (requirement.confidence or CONFIDENCE)), go
+    p_failure = 1 - requirement.p if go else requirement.p
+    return trials_to_show(p_failure, 1 - (requirement.confidence or CONFIDENCE)), go
 
 
 class Fixed(SetLevels):
-    """The levels in the order given. One that was skipped is asked for at the end."""
+    """Test the levels in the order given. A level that was skipped is asked for at the end."""
 
     title = "Fixed-level"
     options = (
@@ -56,7 +56,7 @@ class Fixed(SetLevels):
 
     @classmethod
     def span(cls, inputs: Inputs) -> float:
-        """Fine enough that a rig with no grid is set to each level just as it was given."""
+        """A span so small that a rig with no grid can be set to each level just as given."""
         return 10.0 ** (1 - max(map(decimals_of, inputs["ladder"])))
 
     @classmethod
@@ -75,10 +75,10 @@ class Fixed(SetLevels):
         cls, given: Mapping[str, Any], requirements: Sequence[Requirement]
     ) -> dict[str, Any]:
         ladder = LEVELS.take(given.get("ladder") or (), "--ladder")
-        points = [one for one in requirements if one.p is not None]
-        if len(ladder) != 1 or not points or given.get("each") is not None:
+        quantiles = [one for one in requirements if one.p is not None]
+        if len(ladder) != 1 or not quantiles or given.get("each") is not None:
             return {}
-        each = max(_demonstration(one, bool(given.get("decreasing")))[0] for one in points)
+        each = max(_success_run(one, bool(given.get("decreasing")))[0] for one in quantiles)
         if each > MAX_EACH:
             raise LanglieError(
                 f"At one level, that takes {each:,} trials, and a session holds {MAX_EACH:,}. "
@@ -88,15 +88,15 @@ class Fixed(SetLevels):
 
     @classmethod
     def vet(cls, inputs: Inputs, requirement: Requirement) -> str:
-        notice, (level, *others) = super().vet(inputs, requirement), inputs["ladder"]
-        if others:
+        notice, (level, *more_levels) = super().vet(inputs, requirement), inputs["ladder"]
+        if more_levels:
             return notice
         if requirement.p is None:
             raise cls._cannot_answer(requirement, "A mean and s take several levels")
         if not requirement.criterion._replace(strict=False).admits(level):
             remedy = f"Its one level, {inputs.rig.show(level)}, must itself comply"
             raise cls._cannot_answer(requirement, remedy)
-        trials, go = _demonstration(requirement, inputs.rig.decreasing)
+        trials, go = _success_run(requirement, inputs.rig.decreasing)
         short = f" The {inputs['each']:,} planned are too few." if inputs["each"] < trials else ""
         return (
             f"It takes {counted(trials, 'trial')}, all {'goes' if go else 'no-goes'}, to show "
@@ -144,9 +144,9 @@ class Fixed(SetLevels):
         return f"level {number} of {self._rungs.size}" if self._rungs.size > 1 else "the one level"
 
     def result(self, test: int = 0) -> Result:
-        """The counts. The report adds the exact limit for one level, or else the fit."""
+        """The counts at each level. The report adds the fit, or at one level the exact limit."""
         points, goes, shots = self._tally(test)
-        caveats = [*self._uneven(points, shots)]
+        caveats = [*self._uneven_caveats(points, shots)]
         if missed := [self._shown(x) for x in self._rungs[self._shots[:, test] == 0]]:
             caveats.append(f"Not tested, though planned: {listed(missed, 5)}.")
         values = {

@@ -26,14 +26,14 @@ PATTERNS = {round(1 - target, 6): pattern for target, pattern in _ABOVE.items()}
 
 
 def _named_target(value: object, what: str) -> float:
-    """Two decimals, or more, name a target."""
-    asked = as_number(value, what)
+    """The target of PATTERNS that rounds to the value, which is read to at least two decimals."""
+    given = as_number(value, what)
     for target in PATTERNS:
-        if round(target, max(decimals_of(asked), 2)) == asked:
+        if round(target, max(decimals_of(given), 2)) == given:
             return target
     targets = listed((f"{target:.2f}" for target in sorted(PATTERNS)), len(PATTERNS), "or")
     raise LanglieError(
-        f"This design cannot aim at {in_full(asked)}. Its {what} is {targets}; for any other, "
+        f"This design cannot aim at {in_full(given)}. Its {what} is {targets}; for any other, "
         "use --design bayes."
     )
 
@@ -44,7 +44,7 @@ GROUPED_TARGET = replace(
 
 
 class GroupedRule(Rule):
-    """A rule that moves up or down once for each group of trials. At the median, a group is one."""
+    """A rule that moves once for each group of trials. For the median, a group is one trial."""
 
     def _begin(self) -> None:
         self._needed, self._second_try = PATTERNS[self.inputs.target]
@@ -53,15 +53,15 @@ class GroupedRule(Rule):
 
     @abstractmethod
     def _move(self, tests: Array, means: Array) -> None:
-        """The groups of these tests are settled, at these mean points; `down` has their moves."""
+        """Move the tests whose groups just ended, at mean points `means`, the way `down` says."""
 
     def _learn(self, levels: Array, points: Array, goes: Array) -> None:
         self._size += 1
         self._sum += points
-        usual = goes if self.inputs.target >= 0.5 else ~goes
-        settled = ~usual | (self._size >= self._needed)
+        likelier = goes if self.inputs.target >= 0.5 else ~goes
+        settled = ~likelier | (self._size >= self._needed)
         if self._second_try:
-            settled &= usual | (self._size != self._needed)
+            settled &= likelier | (self._size != self._needed)
         tests = np.flatnonzero(settled)
         self.down[tests] = goes[tests]
         self._move(tests, self._sum[tests] / self._size[tests])
@@ -74,5 +74,5 @@ class GroupedRule(Rule):
 
     @property
     def repeating(self) -> str:
-        """Why the first test stays at its level; empty if it does not."""
+        """The reason that the first test repeats its level; empty if it moves on."""
         return "the same level again, until its outcomes settle a move" if self._size[0] else ""

@@ -12,7 +12,7 @@ from langlie_cli.designs.rule import bracket
 from langlie_cli.fitting.batch import Array
 from langlie_cli.notation import outcome_name, point_name
 
-PILE = 4  # like moves in a row, beside a limit, that earn a warning
+PILE_UP = 4  # like moves in a row, beside a limit, that earn a warning
 
 
 class Langlie(GroupedRule):
@@ -48,7 +48,7 @@ class Langlie(GroupedRule):
         super()._begin()
         room = len(self.points)
         self._column = np.arange(self.tests)
-        # A group goes by the index of its last trial, and -1 stands for a limit, or for none.
+        # A group is known by the index of its last trial, and -1 stands for a limit, or for none.
         self._means = np.zeros((room + 1, self.tests))
         self._latest, self.partner = np.full((2, self.tests), -1, np.intp)
         # The partner for each value of S: one row per value, flattened.
@@ -84,8 +84,8 @@ class Langlie(GroupedRule):
         return f"midway between trial {numbers[-1]} and the {limit} limit"
 
     def warnings(self) -> list[str]:
-        recent = self.goes[max(self.done - PILE * self._needed, 0) : self.done, 0]
-        if recent.size < PILE * self._needed or recent.any() != recent.all():
+        recent = self.goes[max(self.done - PILE_UP * self._needed, 0) : self.done, 0]
+        if recent.size < PILE_UP * self._needed or recent.any() != recent.all():
             return []
         go = bool(recent[0])
         low, high = self.inputs.ends

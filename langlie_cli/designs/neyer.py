@@ -13,14 +13,14 @@ class Neyer(FittingRule):
 
     title = "Neyer"
 
-    def _narrow(self) -> Array:
-        """The tests with no overlap whose gap is down to the guess at σ."""
+    def _with_narrow_gap(self) -> Array:
+        """The indices of the tests with no overlap whose gap is at most the guess at σ."""
         gap = self.gap
         return np.flatnonzero((gap >= 0) & (gap <= self.g * (1 + ROUNDING)))
 
     def _learn(self, levels: Array, points: Array, goes: Array) -> None:
-        self._scale_guess(self._narrow(), 0.8)
-        self._track(points, goes)
+        self._scale_guess(self._with_narrow_gap(), 0.8)
+        self._track_extremes(points, goes)
 
     def _next(self) -> Array:
         low, high = self.inputs.ends
@@ -32,7 +32,7 @@ class Neyer(FittingRule):
             up = np.maximum(np.maximum((high + hi) / 2, hi + 2 * g), 2 * hi - lo)
             down = np.minimum(np.minimum((low + lo) / 2, lo - 2 * g), 2 * lo - hi)
             point = np.where(point == np.inf, up, np.where(point == -np.inf, down, point))
-        if (tests := self._narrow()).size:
+        if (tests := self._with_narrow_gap()).size:
             point[tests] = d_optimal(self.points[: self.done, tests], point[tests], g[tests])
         if (tests := np.flatnonzero(self.gap < 0)).size:
             point[tests] = self._d_optimal_at_fit(tests)
@@ -46,6 +46,6 @@ class Neyer(FittingRule):
             return f"search: farther {self._way(not go)}, to find a {'no-go' if go else 'go'}"
         if self.gap[0] < 0:
             return "refine: where a trial tells most about the fitted curve"
-        if self._narrow().size:
+        if self._with_narrow_gap().size:
             return "seek overlap: where a trial tells most, by the guessed sigma"
         return "narrow down: midway between the nearest go and no-go"

@@ -118,7 +118,7 @@ def choice(*words: str) -> Kind:
 
 @dataclass(frozen=True)
 class Option:
-    """With no default it is required, unless `optional`. With no question it is not asked."""
+    """An option: required unless it has a default or is `optional`; asked if it has a question."""
 
     name: str
     kind: Kind
@@ -154,7 +154,7 @@ RIG_OPTIONS = {
     )
 }
 
-# Those that several designs take.
+# Options that several designs share.
 LOW = Option(
     "low", LEVEL, "The least that the median could be.", "Lowest level that the median could have"
 )
@@ -176,11 +176,13 @@ TARGET = Option(
 
 
 def taken(options: Iterable[Option], given: Mapping[str, Any]) -> dict[str, Any]:
-    """The values of these options, each of its own type, in order and with their defaults."""
-    values = {
-        one: one.default if given.get(one.name) is None else given[one.name] for one in options
-    }
-    return {one.name: one.kind.take(v, one.flag) for one, v in values.items() if v is not None}
+    """The given or default value of each option, converted to its type, by name and in order."""
+    values = {}
+    for option in options:
+        value = option.default if given.get(option.name) is None else given[option.name]
+        if value is not None:
+            values[option.name] = option.kind.take(value, option.flag)
+    return values
 
 
 def rig_of(given: Mapping[str, Any]) -> Rig:

@@ -29,9 +29,9 @@ def rule_named(design: str) -> type[Rule]:
 
 
 def design_options() -> dict[str, Option]:
-    """The options of all designs. Where several have one name, the first stands for them."""
-    found: dict[str, Option] = {}
+    """The options of all designs, by name. Where designs share a name, the first one's is used."""
+    options: dict[str, Option] = {}
     for design in DESIGNS:
         for option in rule_named(design).options:
-            found.setdefault(option.name, option)
-    return found
+            options.setdefault(option.name, option)
+    return options

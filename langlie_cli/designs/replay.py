@@ -1,4 +1,4 @@
-"""Step a rule through the trials of one real test, and find where they left it."""
+"""Step a rule through the trials of one real test, and find where they departed from the rule."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from langlie_cli.notation import decimals_of
 
 
 class Asked(NamedTuple):
-    """What the rule asked for before one trial, and whether the level tested was that."""
+    """The level that the rule asked for before a trial, and whether the operator followed it."""
 
     suggested: float
     exact: float
@@ -30,23 +30,23 @@ def replay(
 
 def audit(rule: Rule, levels: Sequence[float], goes: Sequence[bool]) -> list[Asked]:
     """Add trials to a rule, noting what it asked for before each. Rounding is no departure."""
-    asked, gridless = [], []
+    suggestions, gridless = [], []
     for level, go in zip(levels, goes, strict=True):
         _, exact, suggested = (float(part[0]) for part in rule.propose())
         allowed = 1e-12 * abs(level)
-        if not rule.rig.has_grid:  # the suggestion's rounding is ours; a record may have its own
+        if not rule.rig.has_grid:  # a record may be rounded differently from the suggestion
             below, above = rule.grid.around(np.array([suggested]))
             allowed += float((above - below)[0])
         tied = abs(abs(level - exact) - abs(suggested - exact)) <= 1e-9 * abs(level - suggested)
-        asked.append(Asked(suggested, exact, abs(level - suggested) <= allowed or tied))
+        suggestions.append(Asked(suggested, exact, abs(level - suggested) <= allowed or tied))
         gridless.append(not rule.rig.has_grid)
         rule.observe(np.array([level], float), np.array([go]))
-    own = [x for x, ask in zip(levels, asked, strict=True) if x != ask.suggested]
-    last_digit = 10.0 ** -max(map(decimals_of, own), default=0)
-    # Up to a whole last digit, as a ladder's start is rounded too; but not by a twentieth.
+    other_levels = [x for x, ask in zip(levels, suggestions, strict=True) if x != ask.suggested]
+    last_digit = 10.0 ** -max(map(decimals_of, other_levels), default=0)
+    # Allow for rounding of under a last digit (a ladder's start is rounded too) and under 5%.
     return [
         ask._replace(followed=True)
-        if free and abs(level - ask.exact) < min(0.999 * last_digit, abs(level) / 20)
+        if no_grid and abs(level - ask.exact) < min(0.999 * last_digit, abs(level) / 20)
         else ask
-        for level, ask, free in zip(levels, asked, gridless, strict=True)
+        for level, ask, no_grid in zip(levels, suggestions, gridless, strict=True)
     ]

@@ -1,4 +1,4 @@
-"""What a design can say for itself: how far a test has come, and a result of its own."""
+"""What a design reports without a fit: a test's progress, and the design's own estimate."""
 
 import math
 from typing import Any, Literal, NamedTuple
@@ -32,7 +32,7 @@ class Headline(NamedTuple):
 
 
 class Span(NamedTuple):
-    """What is known of a number: it lies from `low` to `high`, in the rig's units."""
+    """Known bounds on a level, in the rig's units."""
 
     low: float = -math.inf
     high: float = math.inf
@@ -47,7 +47,7 @@ class Moments(NamedTuple):
     s: float = math.nan
 
     def level(self, deviations: float) -> float:
-        """The mean plus so many s, in the rig's units."""
+        """mean + deviations · s, in the rig's units."""
         shift = self.rig.direction * deviations * self.s if deviations else 0
         return self.rig.level_of(self.mean + shift)
 

@@ -21,7 +21,7 @@ from langlie_cli.notation import (
     with_unit,
 )
 
-TIE = 1e-9  # of the spacing
+TIE = 1e-9  # of the spacing: a level this near to halfway between two others is a tie
 MAX_LEVELS = 1000
 GRAVITY = 9.80665
 METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": 0.0254, "ft": 0.3048}
@@ -99,12 +99,12 @@ class Rig:
 
     @property
     def may_be_negative(self) -> bool:
-        """Whether its ends, or its unit (a temperature or decibels), allow levels below zero."""
+        """Whether the rig's ends or unit (a temperature or decibels) allow levels below zero."""
         lowest = min(self.rig_min or 0, *self.levels or (0,))
         return lowest < 0 or bool(re.search(r"°|deg|db|^[cf]$", self.unit, re.IGNORECASE))
 
     def floor_from(self, level: float) -> float:
-        """For a design that sets out from this level: no height or load lies below zero."""
+        """The lowest level for a design that starts at `level`: 0 for a height or a load."""
         return 0.0 if self.unit and not self.may_be_negative and level >= 0 else -math.inf
 
     @property
@@ -121,13 +121,15 @@ class Rig:
 
     @property
     def ends(self) -> tuple[float, float]:
-        """The lowest and the highest level that it has."""
+        """The rig's lowest and highest levels."""
         low, high = self.bounds
-        return (
-            (max(low, min(self.levels)), min(high, max(self.levels)))
-            if self.levels
-            else (low, high)
-        )
+        if self.levels:
+            return max(low, min(self.levels)), min(high, max(self.levels))
+        return low, high
+
+    def allows(self, level: float) -> bool:
+        """Whether the level is within the rig's ends and, if it lists its levels, among them."""
+        return level in (self.levels or [level]) and self.ends[0] <= level <= self.ends[1]
 
     def to_axis(self, levels: Any) -> Array:
         """The analysis scale (x or log10 x), mirrored if need be so that goes lie above."""
@@ -136,8 +138,8 @@ class Rig:
 
     def range_on_axis(self, low: float, high: float) -> tuple[float, float]:
         """Two levels on the axis, in rising order."""
-        one, other = self.to_axis([low, high]).tolist()
-        return min(one, other), max(one, other)
+        first, second = self.to_axis([low, high]).tolist()
+        return min(first, second), max(first, second)
 
     def from_axis(self, points: Any) -> Array:
         scaled = -np.asarray(points, float) if self.decreasing else np.asarray(points, float)

@@ -59,19 +59,19 @@ class RobbinsMonro(Rule):
         target, level = self.inputs["target"], float(self.propose().exact[test])
         step = span_from(self.rig, level, self.inputs["gain"] / self.done)
         shown = with_unit(rounded(level, step), self.rig.unit)
-        lines = [
+        working = [
             f"The final level, {shown}, is a model-free estimate. It has no interval of its own, "
             "and is only as good as the start and the gain let it be."
         ]
-        said = ["This is the level that the shrinking steps ended on."]
+        remarks = ["This is the level that the shrinking steps ended on."]
         if not self.grid.low <= level <= self.grid.high:
-            said.append("It lies outside the rig's range, where no trial can support it.")
+            remarks.append("It lies outside the rig's range, where no trial can support it.")
         headline: Headline | None = Headline(
-            point_name(target), shown, tuple(said), level, kind="median" if target == 0.5 else ""
+            point_name(target), shown, tuple(remarks), level, kind="median" if target == 0.5 else ""
         )
         goes = self.data.goes[:, test]
         if goes.all() or not goes.any():
-            lines.append("With one outcome only, it has not yet reached the level sought.")
+            working.append("With one outcome only, it has not yet reached the level sought.")
             headline = None
         values = {"p": target, "estimate": level}
-        return Result("robbins_monro", self.title, values, tuple(lines), headline=headline)
+        return Result("robbins_monro", self.title, values, tuple(working), headline=headline)

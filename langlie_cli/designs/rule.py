@@ -15,11 +15,11 @@ from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.notation import point_name, quoted
 from langlie_cli.requirements.requirement import Requirement
 
-LARGE = 300  # trials
+LARGE = 300  # trials, past which profile intervals usually need no calibration
 
 
 class Proposal(NamedTuple):
-    """The next level of each test: on the axis, in the rig's units, and as the rig can set it."""
+    """Each test's next level: exact on the axis, exact in the rig's units, and as settable."""
 
     point: Array
     exact: Array
@@ -32,19 +32,19 @@ class Rule(ABC):
     A design is a subclass in a file of its own, and a line in the registry. Nothing outside
     this package asks which design it has: all that differs is in this contract.
 
-    It must give
+    Every design defines
         `title`, and its `options`, from which flags, questions and stored settings follow;
         `guess`, for simulations, and `span` unless it has --low and --high;
         `_begin`, `_learn` and `_next`, which step all the tests at once; and `reason`.
-    If labs do not call it by its title, it gives `usual_name`.
-    If it ends by a rule of its own, it gives
+    A design that labs do not call by its title defines `usual_name`.
+    A design with its own stopping rule defines
         `most_trials`, `complete` and `stage`, and clears `takes_plan`.
-    If it has an estimate or a headline of its own, it gives
+    A design with its own estimate or headline defines
         `result`; and `vet`, if that changes which requirements it can answer.
-    If its levels are set, whatever the order of the outcomes at each, it gives
+    A design whose levels do not depend on the order of the outcomes at each defines
         `takes_tallies`, `position` and `left_at_level`, as SetLevels does.
 
-    It must take any level that an operator really tested, and go on after its end if asked to.
+    A rule must accept any level that an operator really tested, and go on after its end if asked.
     tests/test_design_contract.py holds every design to this.
     """
 
@@ -54,12 +54,13 @@ class Rule(ABC):
     interval: ClassVar[str | None] = None  # what its reports quote, if not calibrated limits
     takes_plan: ClassVar[bool] = True  # whether --trials and --precision say when to stop
     takes_tallies: ClassVar[bool] = False  # whether a level's shots may be entered as one count
-    # How many trials at old levels, with no overlap, make a stall (None: never); and the cure.
+    # A test has stalled after `stall` trials at old levels with no overlap (None: never).
     stall: ClassVar[int | None] = 5
+    # What the operator is then advised to use.
     finer: ClassVar[str] = "finer steps if the rig allows (`langlie limits --resolution STEP`)"
 
     def __init__(self, inputs: Mapping[int, Inputs], tests: int, trials: int) -> None:
-        """Each of `inputs` holds once that many trials are done."""
+        """`inputs` are keyed by the number of trials done when each takes effect."""
         self._changes = inputs
         self._adopt(inputs[0])
         self.tests = tests
@@ -97,7 +98,7 @@ class Rule(ABC):
 
     @classmethod
     def usual(cls, habits: dict[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
-        """Of a rig's usual options, those that go with the ones given."""
+        """Those of a rig's usual options (`habits`) that are compatible with the options given."""
         return habits
 
     @classmethod
@@ -125,17 +126,17 @@ class Rule(ABC):
 
     @classmethod
     def most_trials(cls, inputs: Inputs, planned: int) -> int:
-        """How long a simulated test can be."""
+        """The most trials that a simulated test can take."""
         return planned
 
     @classmethod
     def sizes(cls, inputs: Inputs) -> list[dict[str, int]]:
-        """For a plan, if it takes none: changes of its options that give ever larger tests."""
+        """Changes of options that give ever larger tests, to plan a design that ends itself."""
         return [{}]
 
     @classmethod
     def purpose(cls, inputs: Inputs) -> str:
-        """A caution for whoever reads the tails of the curve off this design; or nothing."""
+        """A caution against reading the tails of the curve from this design; empty if none."""
         if cls.for_tails:
             return ""
         return f"This test is designed for the {point_name(inputs.target).lower()} alone."
@@ -163,7 +164,7 @@ class Rule(ABC):
     @classmethod
     @abstractmethod
     def guess(cls, rig: Rig, centre: float, sigma: float, target: float) -> dict[str, Any]:
-        """The usual options for someone who expects this curve, with its centre on the axis."""
+        """Suitable options for an expected curve, whose median `centre` is on the axis."""
 
     @abstractmethod
     def _begin(self) -> None: ...
@@ -178,15 +179,15 @@ class Rule(ABC):
 
     @abstractmethod
     def reason(self, numbers: Sequence[int]) -> str:
-        """Why the first test gets its next level. `numbers` name its trials so far."""
+        """The reason for the first test's next level. `numbers` are its trials' numbers so far."""
 
     @property
     def complete(self) -> Array:
-        """For each test, whether the design's own end is reached. It goes on if it is asked to."""
+        """Whether each test has met the design's stopping rule. A complete test can still go on."""
         return np.zeros(self.tests, bool)
 
     def warnings(self) -> list[str]:
-        """What this design has to say about how the first test is going."""
+        """Warnings for the operator about the progress of the first test."""
         return []
 
     def stage(self) -> Stage | None:
@@ -207,11 +208,11 @@ class Rule(ABC):
         return None
 
     def own_estimate(self, p: float, tests: Array) -> Array | None:
-        """For simulations: its model-free estimate of the p-quantile on the axis, if it has one."""
+        """For simulations: each test's model-free p-quantile on the axis, if the design has one."""
         return None
 
     def limiting_points(self, tests: Array) -> Array | None:
-        """For simulations: the limiting level on the axis, if that is its result."""
+        """For simulations: each test's limiting level on the axis, if the design finds one."""
         return None
 
     def propose(self) -> Proposal:
@@ -239,7 +240,7 @@ class Rule(ABC):
         return Batch(self.points[:trials], self.goes[:trials]).take(tests)
 
     def _unrounded(self, levels: Array, points: Array) -> Array:
-        """The exact level where the suggested one was tested, so that small steps add up."""
+        """The points tested, but exact where the suggestion was followed, so small steps add up."""
         proposal = self.propose()
         followed = abs(levels - proposal.suggested) <= 1e-13 * abs(levels)
         return np.where(followed, proposal.point, points)
@@ -248,7 +249,7 @@ class Rule(ABC):
         return self.rig.show(self.rig.level_of(point))
 
     def _way(self, up: bool) -> str:
-        """A move along the axis, in the rig's terms."""
+        """The word, up or down, for what a move along the axis does to the rig's level."""
         return "up" if up != self.rig.decreasing else "down"
 
 

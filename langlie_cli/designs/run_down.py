@@ -66,13 +66,13 @@ class RunDown(SetLevels):
     def _rung_near(self, points: Array) -> Array:
         if self.rig.levels:
             rungs = self._settable(points)
-            step = abs(self._beyond(rungs, np.where(points > rungs, 1, -1)) - rungs)
+            step = abs(self._next_rung(rungs, np.where(points > rungs, 1, -1)) - rungs)
         else:
             step = self.inputs["step"]
             rungs = self._settable(self._start + np.rint((points - self._start) / step) * step)
         return np.where(abs(points - rungs) <= NEAR * step, rungs, points)
 
-    def _beyond(self, points: Array, way: Array | int) -> Array:
+    def _next_rung(self, points: Array, way: Array | int) -> Array:
         """The next rung up or down the axis, or the point itself where the rig has none."""
         levels, up = self.rig.from_axis(points), np.asarray(way * self.rig.direction > 0)
         nudged = levels + np.where(up, 1e-11, -1e-11) * np.maximum(abs(levels), 1e-9)
@@ -95,16 +95,16 @@ class RunDown(SetLevels):
         np.maximum(self._alike, sides, out=self._alike, where=~wrong & (shots >= self._each))
 
     @property
-    def _reached(self) -> Array:
-        """For each side: a whole level gave one outcome, and so did every trial beyond it."""
+    def _end_reached(self) -> Array:
+        """As (2, tests): whether a full level and every trial past it gave that side's outcome."""
         return np.asarray(self._alike > self._mixed)
 
     def _due(self) -> tuple[Array, Array]:
-        """For each side, the point that is due on it, and whether any is."""
+        """The next point on each side, and whether that side is unfinished; each is (2, tests)."""
         ends = self._farthest * [[1], [-1]]
         full = np.array([self._shots_at(end) >= self._each for end in ends])
-        due = np.where(full, self._beyond(ends, np.array([[1], [-1]])), ends)
-        return due, ~self._reached & ~(full & (due == ends))
+        due = np.where(full, self._next_rung(ends, np.array([[1], [-1]])), ends)
+        return due, ~self._end_reached & ~(full & (due == ends))
 
     def _next(self) -> Array:
         if not self.done:
@@ -120,13 +120,13 @@ class RunDown(SetLevels):
         return np.asarray(~self._due()[1].any(axis=0)) if self.done else np.zeros(self.tests, bool)
 
     def stage(self) -> Stage:
-        aim = "none" if self._reached[0, 0] else "every shot"
+        aim = "none" if self._end_reached[0, 0] else "every shot"
         return self._stage(f"Go on until {aim} at a level goes.")
 
     def reason(self, numbers: Sequence[int]) -> str:
         if self.complete[0]:
             return "the test is complete"
-        if not self.done or self._fired:
+        if not self.done or self._shots_fired:
             return "the same level" if self.done else "the starting level"
         up = bool(self._due()[1][0, 0])
         return f"working {self._way(up)} until {'all go' if up else 'none goes'}"
@@ -134,15 +134,15 @@ class RunDown(SetLevels):
     def own_estimate(self, p: float, tests: Array) -> Array | None:
         return np.array([self._moments(test).mean for test in tests]) if p == 0.5 else None
 
-    def _steps(self, test: int) -> tuple[Array, Array]:
+    def _rises(self, test: int) -> tuple[Array, Array]:
         """Between each level and the next: the midpoint, and the rise in the share of goes."""
         points, goes, shots = self._tally(test)
         return (points[1:] + points[:-1]) / 2, np.diff(goes / shots)
 
     def _moments(self, test: int) -> Moments:
-        if not self._reached[:, test].all():
+        if not self._end_reached[:, test].all():
             return Moments()
-        middles, rises = self._steps(test)
+        middles, rises = self._rises(test)
         mean = float(middles @ rises)
         variance = float((middles - mean) ** 2 @ rises)
         return Moments(self.rig, mean, math.sqrt(variance) if variance >= 0 else math.nan)
@@ -152,13 +152,13 @@ class RunDown(SetLevels):
         _, mean, s = moments = self._moments(test)
         level = float(self.rig.from_axis(mean))
         values = {"mean": level, "s": s, "complete": bool(self.complete[test])}
-        caveats = (*self._uneven(points, shots), *self._skipped(points))
+        caveats = (*self._uneven_caveats(points, shots), *self._skipped(points))
         if math.isnan(mean):
             why = f"The run {listed(self._ends_missed(test))}."
             headline = Headline("Mean and s", "not given", (why,), brief="no mean")
             return Result("run_down", self.title, values, (), (), headline, caveats, moments)
-        fine = float(np.diff(points).min()) / 10
-        shown = with_unit(rounded(level, span_from(self.rig, level, fine)), self.rig.unit)
+        precision = float(np.diff(points).min()) / 10
+        shown = with_unit(rounded(level, span_from(self.rig, level, precision)), self.rig.unit)
         spread = "s is not given: the shares of goes fall too often as the level rises."
         if s >= 0:
             spread = moments.s_words
@@ -173,32 +173,32 @@ class RunDown(SetLevels):
             f"the two{', in log10' if self.rig.log else ''}. The mean is Σ m·Δf, and s² is "
             "Σ (m − mean)²·Δf, with no correction for grouping (Spearman-Kärber).",
         )
-        table = tuple(self._table(test, mean, fine))
+        table = tuple(self._table(test, mean, precision))
         return Result("run_down", self.title, values, working, table, headline, caveats, moments)
 
     def _ends_missed(self, test: int) -> Iterator[str]:
         for side, outcome in enumerate(("all went", "none went")):
-            if not self._reached[side, test]:
+            if not self._end_reached[side, test]:
                 ended = self.done and not self._due()[1][side, test]
                 how = "came to the end of the rig before" if ended else "has not ended on"
                 yield f"{how} a level at which {outcome}"
 
     def _skipped(self, points: Array) -> Iterator[str]:
-        gaps = np.flatnonzero(self._beyond(points[:-1], 1) < points[1:])
+        gaps = np.flatnonzero(self._next_rung(points[:-1], 1) < points[1:])
         if pairs := [f"{self._shown(points[i])} and {self._shown(points[i + 1])}" for i in gaps]:
             yield f"Levels were skipped between {'; '.join(pairs[:5])}. The sums allow for it."
 
-    def _table(self, test: int, mean: float, fine: float) -> Iterator[tuple[str, ...]]:
-        (points, goes, shots), (middles, rises) = self._tally(test), self._steps(test)
+    def _table(self, test: int, mean: float, precision: float) -> Iterator[tuple[str, ...]]:
+        (points, goes, shots), (middles, rises) = self._tally(test), self._rises(test)
         middles, mean = self.rig.direction * middles, self.rig.direction * mean
         terms = np.array([middles * rises, (middles - mean) ** 2 * rises]).T
 
         def sums(first: float, second: float) -> tuple[str, str]:
-            return rounded(first, fine / 10), rounded(second, fine * fine)
+            return rounded(first, precision / 10), rounded(second, precision * precision)
 
         yield "Level", "Goes", "f", "Δf", "m", "m·Δf", "(m − mean)²·Δf"
         for i, point in enumerate(points):
             counts = self.rig.number(self.rig.level_of(point)), f"{goes[i]:.0f} / {shots[i]}"
-            step = (f"{rises[i - 1]:.3f}", rounded(middles[i - 1], fine), *sums(*terms[i - 1]))
+            step = (f"{rises[i - 1]:.3f}", rounded(middles[i - 1], precision), *sums(*terms[i - 1]))
             yield *counts, f"{goes[i] / shots[i]:.3f}", *(step if i else ("",) * 4)
         yield "Sum", "", "", "1.000", "", *sums(*terms.sum(axis=0))

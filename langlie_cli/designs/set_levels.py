@@ -1,4 +1,4 @@
-"""What designs share that fire so many shots at each level, whatever the outcomes there."""
+"""The base of designs that fire a set number of shots at each level, whatever the outcomes."""
 
 from abc import abstractmethod
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ NEAR = 0.2  # of a step: a shot that is off by less counts toward the level that
 
 
 class SetLevels(Rule):
-    """It follows the operator: the level last tested is due until it has all its shots."""
+    """A rule that follows the operator: the level last tested is due until it has all its shots."""
 
     takes_plan = False
     takes_tallies = True
@@ -33,7 +33,7 @@ class SetLevels(Rule):
 
     @classmethod
     def sizes(cls, inputs: Inputs) -> list[dict[str, int]]:
-        """From the number given, up to six times as many."""
+        """Values of --each, from the number given up to six times as many."""
         each, whole = inputs["each"], cls.most_trials(inputs, 0)
         factors = (x for x in (1, 1.5, 2, 3, 4, 6) if x == 1 or x * whole <= MAX_EACH)
         return [{"each": x} for x in dict.fromkeys(round(factor * each) for factor in factors)]
@@ -64,16 +64,16 @@ class SetLevels(Rule):
         return points, np.bincount(index, self.goes[: self.done, test], points.size), shots
 
     @property
-    def _fired(self) -> int:
-        """By the first test, at the level that is due."""
+    def _shots_fired(self) -> int:
+        """How many shots the first test has had at the level that is due."""
         return int(self._shots_at(self._rung_near(self.propose().point))[0])
 
     @property
     def left_at_level(self) -> int:
-        return max(self._each - self._fired, 0)
+        return max(self._each - self._shots_fired, 0)
 
     def position(self) -> str:
-        shot = self._fired + 1
+        shot = self._shots_fired + 1
         return f"shot {shot:,} of {self._each:,}" if shot <= self._each else "an extra shot"
 
     def _stage(self, to_go_on: str) -> Stage:
@@ -81,9 +81,9 @@ class SetLevels(Rule):
             return Stage(False, to_go_on)
         return Stage(True, "The test is complete.", bool((self._tally(0)[2] != self._each).any()))
 
-    def _uneven(self, points: Array, shots: Array) -> Iterator[str]:
+    def _uneven_caveats(self, points: Array, shots: Array) -> Iterator[str]:
         odd = shots != self._each
         if odd.any():
             counts = zip(points[odd], shots[odd], strict=True)
-            some = listed((f"{count} at {self._shown(point)}" for point, count in counts), 5)
-            yield f"The plan was {self._each} shots a level, but there were {some}."
+            actual = listed((f"{count} at {self._shown(point)}" for point, count in counts), 5)
+            yield f"The plan was {self._each} shots a level, but there were {actual}."

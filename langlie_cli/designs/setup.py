@@ -83,7 +83,7 @@ class Setup(Inputs):
 
 @dataclass(frozen=True)
 class Procedure:
-    """A setup, and those that replaced it, each keyed by the number of trials done by then."""
+    """A setup and its later replacements, each with the number of trials done by then."""
 
     setup: Setup
     changes: tuple[tuple[int, Setup], ...] = ()
@@ -96,7 +96,7 @@ class Procedure:
         return replace(self, changes=(*self.changes, (done, setup)))
 
     def up_to(self, trials: int) -> "Procedure":
-        """Without the changes that came after the last of so many trials."""
+        """The procedure without the changes that came after trial number `trials`."""
         return replace(self, changes=tuple(x for x in self.changes if x[0] < max(trials, 1)))
 
     @property
@@ -135,17 +135,17 @@ def stored_requirement(rig: Rig, text: str) -> Requirement:
 def setup_for(
     options: Mapping[str, Any], texts: object, usual: Sequence[str] = ()
 ) -> tuple[Setup, list[Requirement]]:
-    """The design must answer all of `texts`. With none given, it takes those of the rig's `usual`
-    ones that it can."""
+    """The setup and its requirements. The design must be able to answer all of `texts`; if that is
+    None, the requirements are those of the rig's `usual` ones that the design can answer."""
     wanted = usual if texts is None else requirement_texts(texts, "--require")
     required = requirements_on(rig_of(options), wanted)
     design = options.get("design")
     sized = rule_named(DEFAULT_DESIGN if design is None else design).sized_for(options, required)
     setup, answered = Setup.of(**{**options, **sized}), []
-    for one in required:
+    for requirement in required:
         try:
-            setup.rule.vet(setup, one)
-            answered.append(one)
+            setup.rule.vet(setup, requirement)
+            answered.append(requirement)
         except LanglieError:
             if texts is not None:
                 raise

@@ -69,7 +69,7 @@ class ThreePod(FittingRule):
 
     @classmethod
     def profile_from(cls, inputs: Inputs) -> float:
-        """Homing in adds almost nothing on σ, so only the trials before it count."""
+        """Only the trials before homing in count, as homing in tells almost nothing of σ."""
         spread_out = super().profile_from(inputs)
         return spread_out if inputs["fit_trials"] > spread_out else np.inf
 
@@ -80,7 +80,8 @@ class ThreePod(FittingRule):
         self._go_count = np.zeros(self.tests, int)
         self._point, self._queued, self._tau2, self._beta = np.zeros((4, self.tests))
 
-    def _at(self, *steps: Step) -> Array:
+    def _tests_at(self, *steps: Step) -> Array:
+        """The indices of the tests at one step, or anywhere from a first step to a last."""
         return np.flatnonzero((self._step >= steps[0]) & (self._step <= steps[-1]))
 
     def _next(self) -> Array:
@@ -89,25 +90,26 @@ class ThreePod(FittingRule):
             share = (0.25, 0.75)[self.done]
             return np.full(self.tests, (1 - share) * low + share * high)
         point = self._point.copy()
-        if (tests := self._at(Step.FLANK)).size:
+        if (tests := self._tests_at(Step.FLANK)).size:
             point[tests] = low - 3 * self.g[tests] if self.done == 2 else high + 3 * self.g[tests]
-        if (tests := self._at(Step.REACH)).size:
+        if (tests := self._tests_at(Step.REACH)).size:
             reach = 1.5 * (self.done - 1) * self.g[tests]
             point[tests] = np.where(self.goes[0, tests], low - reach, high + reach)
-        if (tests := self._at(Step.FIT)).size:
+        if (tests := self._tests_at(Step.FIT)).size:
             point[tests] = self._d_optimal_at_fit(tests)
         return point
 
     def _learn(self, levels: Array, points: Array, goes: Array) -> None:
-        if (tests := self._at(Step.HOME)).size:
+        if (tests := self._tests_at(Step.HOME)).size:
             self._home_in(tests, self._unrounded(levels, points)[tests], goes[tests])
-        self._track(points, goes)
+        self._track_extremes(points, goes)
         self._go_count += goes
         done = self.done + 1
         if done < 2:
             return
-        searching = self._at(Step.OPEN, Step.SECOND_DOWN)
-        straddling, strengthened = self._at(Step.STRADDLE), self._at(Step.STRENGTHEN, Step.FIT)
+        searching = self._tests_at(Step.OPEN, Step.SECOND_DOWN)
+        straddling = self._tests_at(Step.STRADDLE)
+        strengthened = self._tests_at(Step.STRENGTHEN, Step.FIT)
         self._go_to(straddling, Step.STRENGTHEN, self._queued[straddling])
         self._step[strengthened] = Step.FIT
         if strengthened.size and done >= self.inputs["fit_trials"]:
@@ -119,7 +121,7 @@ class ThreePod(FittingRule):
         self._step[tests], self._point[tests] = step, point
 
     def _search(self, tests: Array, done: int) -> None:
-        """Move on the tests that are in stages 1 and 2."""
+        """Choose the next step of the tests that are in stages 1 and 2."""
         if done < 4:
             flanking = self.goes[0, tests] & ~self.goes[1, tests]
             self._step[tests[flanking]] = Step.FLANK
@@ -133,15 +135,15 @@ class ThreePod(FittingRule):
         self._seek_overlap(tests[np.isfinite(gap) & (gap >= 0)], done)
 
     def _seek_overlap(self, tests: Array, done: int) -> None:
-        was = self._step[tests]
-        self._scale_guess(tests[was >= Step.SECOND_UP], 2 / 3)
+        last_step = self._step[tests]
+        self._scale_guess(tests[last_step >= Step.SECOND_UP], 2 / 3)
         g = self.g[tests]
         step = np.where(2 * self._go_count[tests] < done, Step.PROBE_UP, Step.PROBE_DOWN)
         # Stage 1 often leaves a gap of just 1.5g. gonogo lets float rounding settle that tie,
         # and with no allowance for rounding here its runs replay level for level.
         step[self.gap[tests] >= 1.5 * g] = Step.HALVE
-        step[was == Step.PROBE_UP] = Step.SECOND_DOWN
-        step[was == Step.PROBE_DOWN] = Step.SECOND_UP
+        step[last_step == Step.PROBE_UP] = Step.SECOND_DOWN
+        step[last_step == Step.PROBE_DOWN] = Step.SECOND_UP
         up = (step == Step.PROBE_UP) | (step == Step.SECOND_UP)
         probe = np.where(up, self.bottom_go[tests] + 0.3 * g, self.top_no_go[tests] - 0.3 * g)
         self._step[tests] = step
@@ -163,7 +165,7 @@ class ThreePod(FittingRule):
         self._go_to(tests, Step.HOME, mu + self._z * sigma)
 
     def _home_in(self, tests: Array, points: Array, goes: Array) -> None:
-        """One step of the Robbins-Monro-Joseph recursion."""
+        """One step of the Robbins-Monro-Joseph recursion (Wu and Tian 2014)."""
         beta, tau2 = self._beta[tests], self._tau2[tests]
         k = np.sqrt(1 + beta * beta * tau2)
         z = self._z / k

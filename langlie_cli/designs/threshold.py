@@ -56,7 +56,7 @@ class Threshold(Rule):
 
     @classmethod
     def usual(cls, habits: dict[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
-        """Not a start that is off the ladder given."""
+        """Drop the rig's usual start if it is not on the ladder given."""
         rungs = given.get("ladder", given.get("levels"))
         return {k: x for k, x in habits.items() if k != "start" or not rungs or x in rungs}
 
@@ -91,7 +91,7 @@ class Threshold(Rule):
 
     @classmethod
     def stated_range(cls, inputs: Inputs) -> tuple[float, float]:
-        """The ladder. The levels tested can be just two rungs, and say nothing of σ."""
+        """The ladder's ends. The levels tested can be just two rungs, which say nothing of σ."""
         return float(cls._levels(inputs).min()), float(cls._levels(inputs).max())
 
     @staticmethod
@@ -121,20 +121,20 @@ class Threshold(Rule):
             )
         above = np.searchsorted(self._rungs, self._highest, side="right")
         below = np.searchsorted(self._rungs, self.lowest_go) - 1
-        return np.asarray(self._rungs.take(np.where(self._no_go_yet, above, below), mode="clip"))
+        return np.asarray(self._rungs.take(np.where(self._nothing_went, above, below), mode="clip"))
 
     @property
-    def _no_go_yet(self) -> Array:
+    def _nothing_went(self) -> Array:
         return np.asarray(np.isinf(self.lowest_go))
 
     @property
-    def _no_goes(self) -> Array:
-        """At the level that is due."""
+    def _no_go_count(self) -> Array:
+        """How many no-goes each test has had at the level that is due."""
         return np.asarray(((self.data.levels == self._next()) & ~self.data.goes).sum(axis=0))
 
     @property
     def complete(self) -> Array:
-        return np.asarray((self.lowest_go <= self._rungs[0]) | (self._no_goes >= self._clear))
+        return np.asarray((self.lowest_go <= self._rungs[0]) | (self._no_go_count >= self._clear))
 
     @property
     def _clear(self) -> int:
@@ -145,9 +145,9 @@ class Threshold(Rule):
             return "the starting level"
         if self.complete[0]:
             return "the test is complete"
-        if count := self._no_goes[0]:
+        if count := self._no_go_count[0]:
             return f"no-go {count} of {self._clear} at {self._shown(self._next()[0])} so far"
-        if self._no_go_yet[0]:
+        if self._nothing_went[0]:
             return f"one rung {self._way(True)}, to find a go"
         return f"one rung {self._way(False)} from the go at {self._shown(self.lowest_go[0])}"
 
@@ -167,7 +167,7 @@ class Threshold(Rule):
         )
         values = {"complete": complete, "lowest_go": went, "clear_level": clear}
         if complete:
-            headline = self._headline(went, clear, int(self._no_goes[test]))
+            headline = self._headline(went, clear, int(self._no_go_count[test]))
         else:
             so_far = "Nothing has gone" if went is None else f"It went at {self.rig.show(went)}"
             line = f"{so_far}, and {self._shown(self._next()[test])} has yet to be cleared."
@@ -185,7 +185,7 @@ class Threshold(Rule):
         )
 
     def _limiting(self, went: float | None, clear: float | None, complete: bool) -> Span:
-        """With no clear level, all that is known is a go; with no go, it is past the clear one."""
+        """Bounds on the limiting level: a go bounds one side, and a clear level the other."""
         beyond = self.rig.direction * math.inf
         near, far = -beyond, beyond if went is None else went
         if clear is not None:
