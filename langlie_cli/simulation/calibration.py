@@ -26,17 +26,17 @@ SAME_ROOT = 1e-3  # a re-run can repeat the real test exactly, and must then cou
 MAX_STEPS = 16
 
 
-def reruns_for(tail: float, asked: int | None = None) -> int:
-    """Enough re-runs to place a limit with this tail beyond it."""
+def reruns_for(tail: float, requested: int | None = None) -> int:
+    """The number of re-runs: as requested, but enough to expect IN_TAIL of them beyond a limit."""
     needed = math.ceil(IN_TAIL / tail - 1e-6)
     if needed > MAX_RERUNS:
         raise LanglieError(
             f"That confidence would take more than {MAX_RERUNS:,} re-runs to calibrate. Ask for "
             f"at most {percent(1 - 2 * IN_TAIL / MAX_RERUNS)}, or use --interval profile."
         )
-    if asked is not None and not 1 <= asked <= MAX_RERUNS:
+    if requested is not None and not 1 <= requested <= MAX_RERUNS:
         raise LanglieError(f"--reruns must be between 1 and {MAX_RERUNS:,}.")
-    return max(needed, asked or RERUNS)
+    return max(needed, requested or RERUNS)
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Check:
     reruns: Array
 
     def tail(self, side: int) -> float:
-        """How often the re-runs speak at least as strongly as the data for a limit on this side."""
+        """The one-sided Monte Carlo p-value: the share of re-runs at least as extreme."""
         beyond = np.count_nonzero(-side * self.reruns >= -side * self.observed - SAME_ROOT)
         return (int(beyond) + 1) / (self.reruns.size + 1)
 
@@ -79,7 +79,7 @@ class Calibrator:
         return Check(float(held.root[0]), np.concatenate(roots))
 
     def _rerun(self, chunk: int, curve: Curve, strengths: Array) -> Fits:
-        """A re-run whose outcomes are the same on this curve as on the last is not repeated."""
+        """Fit one chunk's re-runs on the curve, repeating only those whose outcomes change."""
         if (fits := self._last.get(chunk)) is None:
             fits = self.experiment.rerun(curve, strengths)
         else:
@@ -92,7 +92,7 @@ class Calibrator:
         return fits
 
     def miss(self, parameter: Parameter, value: float, tail: float) -> int:
-        """The side whose limit shuts the value out, or 0: one simulation, and no search."""
+        """The side (±1) whose limit excludes the value, or 0. One simulation, with no search."""
         if not self.fits.data.has_limits[0]:
             return 0
         check = self.check(parameter, value)
@@ -110,8 +110,8 @@ class Calibrator:
         def check(coordinate: float) -> Check:
             return self.check(parameter, float(parameter.value_at(fits, np.array([coordinate]))[0]))
 
-        found = search_limit(coordinates, roots, check, side, tail)
-        return float(limit_at(fits, parameter, np.array([found]))[0])
+        crossing = search_limit(coordinates, roots, check, side, tail)
+        return float(limit_at(fits, parameter, np.array([crossing]))[0])
 
 
 def calibrated_limit(
@@ -121,7 +121,7 @@ def calibrated_limit(
 
 
 def search_points(reach: float, jumps: Array) -> Array:
-    """Coordinates that are dense amid the data, with a pair astride each jump."""
+    """Search coordinates, dense near the data, with one just to either side of each jump."""
     even = np.linspace(-1, 1, 121)
     points = reach * (0.2 * even + 0.8 * even**5)
     return np.sort(np.concatenate([points, jumps - 1e-8, jumps + 1e-8]).clip(-reach, reach))
@@ -136,7 +136,7 @@ def search_limit(
     step moves to where the root meets the simulated critical value.
     """
     search = _Search((side * coordinates)[::side], (-side * roots)[::side], side, tail)
-    point = search.where(critical_value(tail))
+    point = search.point_at(critical_value(tail))
     for step in range(MAX_STEPS):
         result = check(side * point)
         if result.settles(side, tail):
@@ -149,7 +149,7 @@ def search_limit(
 
 
 class _Search:
-    """What is known of one limit, along a coordinate that runs outward to `far`."""
+    """The search for one limit: a bracket on a coordinate that runs outward from the data."""
 
     def __init__(self, outward: Array, roots: Array, side: int, tail: float) -> None:
         self._outward, self._rise = outward, np.maximum.accumulate(roots)
@@ -157,7 +157,7 @@ class _Search:
         self._inside, self.outside = float(outward[0]), math.inf
         self._last: tuple[float, float] | None = None
 
-    def where(self, root: float) -> float:
+    def point_at(self, root: float) -> float:
         """The point at which the observed root has this value."""
         outward, rise = self._outward, self._rise
         index = int(np.searchsorted(rise, root))
@@ -168,13 +168,13 @@ class _Search:
         return float(np.interp(root, rise[index - 1 : index + 1], outward[index - 1 : index + 1]))
 
     def polished(self, point: float, result: Check) -> float:
-        """One last short step, which needs no check."""
-        last = self.where(result.critical(self._side, self._tail))
+        """The limit after one last short step from `point`, which needs no further simulation."""
+        last = self.point_at(result.critical(self._side, self._tail))
         last = min(max(last, self._inside, point - 0.3), self.outside, point + 0.3)
         return math.inf if self._far <= last < self.outside else last
 
     def narrow(self, point: float, result: Check) -> float:
-        """Take in a check, and propose the next point by the secant through the last two."""
+        """Narrow the bracket by a check, and propose the next point by the secant method."""
         simulated, root = result.tail(self._side), -self._side * result.observed
         if simulated > self._tail:
             self._inside = point
@@ -187,14 +187,14 @@ class _Search:
         if self._last is not None and abs(root - self._last[0]) > SAME_ROOT:
             gain = 1 / min(max((self._last[1] - shortfall) / (root - self._last[0]), 0.25), 2)
         self._last = root, shortfall
-        return self.where(root + gain * shortfall)
+        return self.point_at(root + gain * shortfall)
 
     def is_closed(self, point: float, proposed: float) -> bool:
         narrow = self.outside - self._inside < 0.02
         return self._inside >= self._far or narrow or proposed == point == self.outside
 
     def safeguarded(self, proposed: float, step: int) -> float:
-        """Stay between what is known to be inside and outside; bisect when steps stop gaining."""
+        """The proposed point, kept within the bracket; a bisection when steps stop gaining."""
         inside, outside = self._inside, self.outside
         if outside == math.inf:
             return min(max(proposed, inside + 0.01 * 2**step), self._far)
@@ -209,19 +209,19 @@ UNLIKE = 0.005  # the share of re-runs that must be as far out as the test itsel
 
 
 def with_departures(
-    test: Experiment, curve: Curve, levels: Array, asked: Mapping[int, float]
+    test: Experiment, curve: Curve, levels: Array, rule_points: Mapping[int, float]
 ) -> Experiment:
-    """Re-runs keep to the operator's level wherever it is far enough from the rule's to matter.
+    """The test, set to be re-run at the operator's level wherever that is far from the rule's.
 
-    `asked` has the rule's point at each departure, by index. `curve` is the posterior median.
+    `rule_points` has the rule's point at each departure, by index. `curve` is the posterior median.
     """
     points = test.data.levels[:, 0]
-    far = (i for i, point in asked.items() if abs(points[i] - point) * curve.slope > MATTERS)
+    far = (i for i, point in rule_points.items() if abs(points[i] - point) * curve.slope > MATTERS)
     return replace(test, kept={index: float(levels[index]) for index in far})
 
 
 def resembles(test: Experiment, curve: Curve) -> bool:
-    """Whether re-runs on this curve test as high up it, and learn as much, as the test did."""
+    """Whether the test's mean P(go) and mean information are typical of re-runs on the curve."""
     link = tabulated(test.model)
 
     def traits(data: Batch) -> Array:
@@ -230,5 +230,5 @@ def resembles(test: Experiment, curve: Curve) -> bool:
 
     strengths = link.quantile(uniforms((test.seed,), test.data.trials, RESEMBLANCE_RERUNS))
     low, high = np.quantile(traits(test.again(curve, strengths)), [UNLIKE, 1 - UNLIKE], axis=1)
-    own, slack = traits(test.data)[:, 0], 0.02  # for re-runs that all but repeat each other
-    return bool(((low - slack <= own) & (own <= high + slack)).all())
+    observed, slack = traits(test.data)[:, 0], 0.02  # for re-runs that all but repeat each other
+    return bool(((low - slack <= observed) & (observed <= high + slack)).all())

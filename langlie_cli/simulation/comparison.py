@@ -14,12 +14,12 @@ from langlie_cli.simulation.calibration import SAME_ROOT, Check, search_limit, s
 from langlie_cli.simulation.engine import Experiment, Specimens
 
 MEDIAN = Quantile(0.5)
-COARSE, REFINEMENTS = 5, 3  # points tried for the shared median, before and after the best is known
+SCAN_POINTS, REFINEMENTS = 5, 3  # for the shared median: points scanned, then halvings of the step
 
 
 @dataclass(frozen=True)
 class PValues:
-    """Of the two tests, and of the smaller of those two p-values, allowing for the choice."""
+    """The p-values of the two hypotheses, and of the smaller one adjusted for being the smaller."""
 
     same_median: float
     same_curve: float
@@ -36,8 +36,8 @@ class Pair:
     def _rerun(self, shift: float, parallel: bool) -> Iterator[tuple[Fits, Fits]]:
         """Run both tests again, half as often as asked, on the best curves `shift` apart.
 
-        Parallel curves alone make the test of the medians too bold where the two σ differ. Curves
-        with each test's own σ alone make it too timid, as one of the two is often sheer.
+        Parallel curves alone make the test of the medians liberal where the two σ differ. Curves
+        with each test's own σ alone make it conservative, as one of the two is often a step.
         """
         a, b = self._experiments
         if parallel:
@@ -55,12 +55,11 @@ class Pair:
             yield a.rerun(curve, for_a), b.rerun(moved, for_b)
 
     def _median_roots(self, shift: float, parallel: bool) -> Array:
-        return np.concatenate(
-            [_shifted_root(*pair, shift) for pair in self._rerun(shift, parallel)]
-        )
+        roots = [_shifted_root(*pair, shift) for pair in self._rerun(shift, parallel)]
+        return np.concatenate(roots)
 
     def check(self, shift: float) -> Check:
-        """Test that B's median is A's plus `shift`."""
+        """The observed and simulated signed roots for "B's median is A's plus `shift`"."""
         roots = [self._median_roots(shift, parallel) for parallel in (True, False)]
         return Check(float(_shifted_root(*self.fits, shift)[0]), np.concatenate(roots))
 
@@ -70,9 +69,9 @@ class Pair:
             median = float(2 * LINKS["probit"].cdf(-abs(observed[0][0])))
             curve = float(np.exp(-(observed[1][0] ** 2) / 2))  # χ² with two degrees of freedom
             return PValues(median, curve, min(1.0, 2 * median, 2 * curve))
-        alike = [(_shifted_root(*x, 0.0), _same_curve_root(*x)) for x in self._rerun(0.0, True)]
+        simulated = [(_shifted_root(*x, 0.0), _same_curve_root(*x)) for x in self._rerun(0.0, True)]
         # The real pair comes first, and every pair gets p-values by its rank.
-        medians, curves = np.concatenate([observed, *alike], axis=1)
+        medians, curves = np.concatenate([observed, *simulated], axis=1)
         among = np.concatenate([medians, self._median_roots(0.0, False)])
         by_median = 2 * np.minimum(_share_above(medians, among), _share_above(-medians, -among))
         by_curve = _share_above(curves, curves)
@@ -122,7 +121,7 @@ def _same_curve_root(a: Fits, b: Fits) -> Array:
 
 
 def _best_curve(fits: Fits) -> Curve:
-    """The curve at which one test's likelihood is greatest, be it flat or sheer."""
+    """The maximum-likelihood curve of one test, even if that is flat or a step."""
     data, link = fits.data, fits.solver.link
     if fits.ok[0]:
         return Curve(fits.mu, 0.0, 1 / fits.sigma)
@@ -133,7 +132,7 @@ def _best_curve(fits: Fits) -> Curve:
 
 
 def _best_medians(fits: Fits) -> tuple[Array, Array]:
-    """The range of medians that reach the supremum, kept finite: a point, or a gap's inside."""
+    """The range of medians that maximise the likelihood (a point or a gap), kept finite."""
     data, scale = fits.data, spread(fits)
     low, high = data.lowest - 100 * scale, data.highest + 100 * scale
     flat = np.where(data.goes.mean(axis=0) < 0.5, high, low)
@@ -172,7 +171,7 @@ def _shared_median(
             MEDIAN.hold(a, median).root ** 2 + MEDIAN.hold(b, median + shift).root ** 2
         )
 
-    shares = np.linspace(0, 1, COARSE)
+    shares = np.linspace(0, 1, SCAN_POINTS)
     losses = np.stack([loss(share) for share in shares])
     share, least = shares[losses.argmin(axis=0)], losses.min(axis=0)
     for refinement in range(1, refinements + 1):

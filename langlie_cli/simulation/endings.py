@@ -19,7 +19,7 @@ from langlie_cli.simulation.truth import Truth
 class Ending(NamedTuple):
     level: float | None  # the lowest go; None if nothing went
     share: Simulated
-    p_go: float | None  # truly, at that level
+    p_go: float | None  # the true P(go) at that level
 
 
 @dataclass(frozen=True)
@@ -30,9 +30,9 @@ class Endings:
 
 
 def until_complete(setup: Setup, curve: Curve, strengths: Array) -> Iterator[tuple[Rule, Array]]:
-    """Each time that some tests end: the rule as it then stands, and which tests they are.
+    """Run the tests, and whenever some end, yield the rule as it stands and their indices.
 
-    A test ends by its design's own rule, or with the last row of specimens.
+    A test ends by its design's stopping rule, or at the last row of `strengths` (trials, tests).
     """
     rule = Procedure(setup).start(*strengths.shape[::-1])
     running = np.ones(rule.tests, bool)
@@ -46,13 +46,13 @@ def until_complete(setup: Setup, curve: Curve, strengths: Array) -> Iterator[tup
 
 
 def run_to_the_end(setup: Setup, curve: Curve, strengths: Array) -> list[tuple[Array, Batch]]:
-    """For each length of test: which tests ended there, and their trials."""
+    """For each length of test, the indices of the tests that ended at it, and their trials."""
     ends = until_complete(setup, curve, strengths)
     return [(ended, rule.data_of(ended, rule.done)) for rule, ended in ends]
 
 
 def ends_of(rule: Rule, tests: Array) -> Array:
-    """Two rows: each test's limiting level on the axis (nan for none), and its length."""
+    """As (2, tests): each test's limiting level on the axis (nan for none), and its length."""
     points = rule.limiting_points(tests)
     return np.array(np.broadcast_arrays(np.nan if points is None else points, rule.done, tests)[:2])
 
@@ -62,11 +62,7 @@ def endings_of(truth: Truth, rig: Rig, ends: Array) -> Endings:
     levels = [
         Ending(None, share(count, ends.shape[1]), None)
         if point == np.inf
-        else Ending(
-            rig.level_of(point),
-            share(count, ends.shape[1]),
-            truth.chance(rig, point),
-        )
+        else Ending(rig.level_of(point), share(count, ends.shape[1]), truth.chance(rig, point))
         for point, count in zip(points[::-1], counts[::-1], strict=True)
     ]
     return Endings(median(ends[1]), int(ends[1].max()), levels)

@@ -14,13 +14,13 @@ from langlie_cli.fitting.likelihood import Curve, Fits, Solver, fit
 from langlie_cli.fitting.links import Link
 
 CHUNK_CELLS = 160_000  # trials × tests in one batch: this bounds the memory of a worker
-KEPT_CHUNKS = 8  # later ones are worked out again, for the same reason
+KEPT_CHUNKS = 8  # chunks that are cached; later ones are recomputed, also to bound the memory
 
 
 def steps(rule: Rule, curve: Curve, strengths: Array) -> Iterator[Array]:
-    """Test a row of specimens at each step, and yield the levels.
+    """Run one trial of every test at each step, and yield the levels tested.
 
-    A specimen goes if the curve's predictor at its level exceeds its strength.
+    `strengths` is (trials, tests). A specimen goes if the curve's predictor exceeds its strength.
     """
     for strength in strengths:
         levels = rule.propose().suggested
@@ -38,7 +38,7 @@ def run_tests(procedure: Procedure, curve: Curve, strengths: Array) -> Rule:
 
 
 def uniforms(seed: tuple[int, ...], trials: int, tests: int) -> Array:
-    """Random numbers strictly between 0 and 1."""
+    """Random numbers strictly between 0 and 1, as (trials, tests)."""
     return np.random.default_rng(seed).random((trials, tests)).clip(1e-16, None)
 
 
@@ -61,15 +61,15 @@ class Experiment:
 
     @property
     def seed(self) -> int:
-        """Drawn from the outcomes: the same data always meet the same random numbers, in any
-        unit, and no one unlucky draw is shared by every report."""
+        """A hash of the outcomes: the same data always meet the same random numbers, in any
+        unit, and no single unlucky draw is shared by every report."""
         return int.from_bytes(hashlib.sha256(self.data.goes.tobytes()).digest()[:8], "big")
 
     def fits(self) -> Fits:
         return fit(self.data, Solver.precise(self.model))
 
     def on_fixed_levels(self) -> "Experiment":
-        """Order means nothing then, so it must not move the random numbers."""
+        """The test with no procedure, sorted so that the trials' order cannot change the seed."""
         points, goes = self.data.levels[:, 0], self.data.goes[:, 0]
         order = np.lexsort((goes, points))
         return Experiment(Batch.of_one(points[order], goes[order]), self.model, None)
@@ -93,7 +93,7 @@ class Experiment:
 
 
 class Specimens:
-    """The strengths of the specimens for every re-run, the same each time that they are read."""
+    """The specimens' strengths for all re-runs, in (trials, tests) chunks that never change."""
 
     def __init__(self, link: Link, seed: tuple[int, ...], trials: int, tests: int) -> None:
         self._link, self._seed, self._trials = link, seed, trials

@@ -24,20 +24,20 @@ class Goal:
     p: float
     rig: Rig
 
-    def half_widths(self, found: Posterior) -> Array:
-        """In the goal's own terms."""
-        low, high = (found.limit(Quantile(self.p), share) for share in (TAIL, 1 - TAIL))
+    def half_widths(self, posterior: Posterior) -> Array:
+        """Half the width of each test's 95% Bayes interval, in the same units as `size`."""
+        low, high = (posterior.limit(Quantile(self.p), share) for share in (TAIL, 1 - TAIL))
         half = (high - low) / 2
         return np.asarray(100 * (10 ** np.minimum(half, 30) - 1) if self.rig.log else half)
 
-    def is_met(self, found: Posterior, trials: int) -> Array:
-        return np.asarray((self.half_widths(found) <= self.size) & (trials >= FEWEST_TO_STOP))
+    def is_met(self, posterior: Posterior, trials: int) -> Array:
+        return np.asarray((self.half_widths(posterior) <= self.size) & (trials >= FEWEST_TO_STOP))
 
-    def fewest_trials(self, found: Posterior) -> float:
-        """What one test would need if its σ is as it seems, and every level were ideal."""
-        error = least_error(LINKS[found.model], self.p)
+    def fewest_trials(self, posterior: Posterior) -> float:
+        """The trials that one test would need, with ideal levels and σ at its posterior median."""
+        error = least_error(LINKS[posterior.model], self.p)
         size = math.log1p(self.size / 100) / math.log(10) if self.rig.log else self.size
-        return float((critical_value(TAIL) * error * found.limit(Sigma(), 0.5)[0] / size) ** 2)
+        return float((critical_value(TAIL) * error * posterior.limit(Sigma(), 0.5)[0] / size) ** 2)
 
 
 def least_error(link: Link, p: float) -> float:

@@ -46,7 +46,7 @@ class Plan:
         check_step(self.precision, "--precision")
 
     def rows(self, setup: Setup, most: int = SIZES[-1]) -> list[PlanRow]:
-        """A row for each size, as the same tests go on, until it is clear which is enough."""
+        """A row for each size, from the same growing tests, until one size is clearly enough."""
         rows, sizes = list[PlanRow](), [size for size in SIZES if size <= most]
         for rule in self.truth.growing(setup, (self.seed,), sizes, RUNS):
             rows.append(self.row(setup, rule))
@@ -55,7 +55,7 @@ class Plan:
         return rows
 
     def row(self, setup: Setup, rule: Rule) -> PlanRow:
-        """A session with a precision may stop on its outcomes, so it quotes only Bayes limits."""
+        """The row by Bayes limits, the only ones quoted by a test that may stop on its outcomes."""
         evidence = Evidence.of_simulated(rule, np.arange(rule.tests), setup.range)
         halves = []
         for p in self.ps:
@@ -92,6 +92,6 @@ def is_beyond_doubt(rows: Sequence[_Sized]) -> bool:
 
 
 def recommended(rows: Sequence[R]) -> R | None:
-    """The fewest trials from which on every row is enough."""
+    """The first row from which on every row is enough; None if the last is not."""
     last_short = max((i for i, row in enumerate(rows) if not row.enough), default=-1)
     return rows[last_short + 1] if last_short + 1 < len(rows) else None

@@ -22,7 +22,7 @@ def in_units(rig: Rig, parameter: Parameter, values: Array | float) -> Array:
 
 
 def width_of(rig: Rig, parameter: Parameter, low: Array, high: Array) -> Array:
-    """In the rig's units; infinite where a limit is unbounded or missing."""
+    """The widths of intervals in the rig's units; inf where a limit is unbounded or missing."""
     bounded = np.isfinite(low) & np.isfinite(high)
     low, high = (in_units(rig, parameter, np.where(bounded, end, 0)) for end in (low, high))
     return np.where(bounded, abs(high - low), np.inf)
@@ -42,7 +42,7 @@ def mean(values: Array) -> Simulated:
 
 
 def median(values: Array) -> Simulated:
-    """The error is half the distance between the ranks one standard error to either side."""
+    """The median. Its error is half the gap between the ranks one standard error to each side."""
     if values.size < 2:
         return Simulated(math.nan, math.nan)
     reach = 0.5 / math.sqrt(values.size)

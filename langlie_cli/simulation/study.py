@@ -40,7 +40,7 @@ CALIBRATED_WIDTH_RUNS = 50
 
 @dataclass(frozen=True)
 class Errors:
-    """Of an estimate, in the rig's units, among the runs that have one."""
+    """The errors of an estimate, in the rig's units, over the runs that have an estimate."""
 
     bias: Simulated
     rmse: Simulated
@@ -60,7 +60,7 @@ class Coverage:
 
 @dataclass(frozen=True)
 class Target:
-    """What became of one quantile, or of σ (where p is None)."""
+    """How well one quantile, or σ (where p is None), was estimated."""
 
     p: float | None
     truth: float
@@ -80,7 +80,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Study:
-    """A question for simulation. Each design meets the same specimens."""
+    """The settings of a simulation study. Every design is run on the same specimens."""
 
     truth: Truth
     trials: int
@@ -99,13 +99,13 @@ class Study:
             raise LanglieError(f"--runs must be between 1 and {most:,} at {self.trials:,} trials.")
 
     def parameters(self, rig: Rig) -> list[tuple[Parameter, float]]:
-        """Each with its true value on the axis. σ has one only if the model is the true one."""
+        """Each parameter and its true value on the axis; σ only if the model is the true one."""
         quantiles = [(Quantile(p), self.truth.quantile(rig, p)) for p in self.quantiles]
         sigma = [(Sigma(), self.truth.sigma)] if self.truth.shape == self.model else []
         return [*quantiles, *sigma]
 
     def run(self, setup: Setup, workers: Workers) -> Outcome:
-        """A design that ends itself takes as many trials as it needs."""
+        """Simulate one design. A design that ends itself takes as many trials as it needs."""
         trials = setup.most_trials(self.trials)
         sizes = list(chunk_sizes(self.runs, trials))
         firsts = np.cumsum([0, *sizes]).tolist()
@@ -123,24 +123,24 @@ class Study:
             if calibrated:
                 intervals["calibrated"] = _coverage([scores[index] for scores in calibrated])
             p = parameter.p if isinstance(parameter, Quantile) else None
-            truth, own = in_units(setup.rig, parameter, value), np.hstack([t.own for t in tallies])
-            errors = errors_of(np.hstack([tally.errors for tally in tallies]))
-            targets.append(
-                Target(p, float(truth), errors, errors_of(own) if own.size else None, intervals)
-            )
+            truth = float(in_units(setup.rig, parameter, value))
+            fit_errors = errors_of(np.hstack([tally.errors for tally in tallies]))
+            model_free = np.hstack([tally.model_free_errors for tally in tallies])
+            model_free_errors = errors_of(model_free) if model_free.size else None
+            targets.append(Target(p, truth, fit_errors, model_free_errors, intervals))
         statuses = {status.label: float(counts[status] / self.runs) for status in Status}
         ends = np.hstack([chunk.ends for chunk in chunks])
         endings = endings_of(self.truth, setup.rig, ends) if ends.size else None
         no_fit = share(self.runs - counts[0], self.runs)
         return Outcome(setup, no_fit, statuses, tuple(targets), endings)
 
-    def _tests(self, setup: Setup, index: int, size: int) -> Iterator[tuple[Rule, Array]]:
+    def _run_batch(self, setup: Setup, index: int, size: int) -> Iterator[tuple[Rule, Array]]:
         strengths = self.truth.strengths((self.seed, index), setup.most_trials(self.trials), size)
         return until_complete(setup, self.truth.curve(setup.rig), strengths)
 
     def _chunks(self, setup: Setup, index: int, size: int, first: int) -> list[_Chunk]:
-        """One for each length of test. `first` tests came before these."""
-        return [self._chunk(setup, *ended, first) for ended in self._tests(setup, index, size)]
+        """Simulate a batch, with a chunk for each length of test. `first` runs came before it."""
+        return [self._chunk(setup, *ended, first) for ended in self._run_batch(setup, index, size)]
 
     def _chunk(self, setup: Setup, rule: Rule, tests: Array, first: int) -> _Chunk:
         data = rule.data if tests.size == rule.tests else rule.data_of(tests, rule.done)
@@ -148,39 +148,42 @@ class Study:
         widths, bayes = (math.ceil(part * (most - first)) for most in (WIDTH_RUNS, BAYES_RUNS))
         if "bayes" not in (*self.methods, setup.rule.interval):
             bayes = 0
-        by_prior = (
-            self._bayes(setup, data.take(np.arange(min(bayes, data.size)))) if bayes > 0 else []
-        )
+        bayes_scores = []
+        if bayes > 0:
+            bayes_scores = self._bayes_scores(setup, data.take(np.arange(min(bayes, data.size))))
         tallies = []
         for index, (parameter, value) in enumerate(self.parameters(rig)):
             truth = in_units(rig, parameter, value)
             errors = in_units(rig, parameter, parameter.estimate(fits)[fits.ok]) - truth
-            own = rule.own_estimate(parameter.p, tests) if isinstance(parameter, Quantile) else None
+            points = None  # the design's model-free estimates
+            if isinstance(parameter, Quantile):
+                points = rule.own_estimate(parameter.p, tests)
+            model_free = np.empty(0) if points is None else rig.from_axis(points[~np.isnan(points)])
             scores = {
                 method: self._score(method, fits, rig, parameter, value, widths)
                 for method in self.methods
                 if method in CLASSICAL
             }
-            if by_prior:
-                scores["bayes"] = by_prior[index]
-            own_errors = np.empty(0) if own is None else rig.from_axis(own[~np.isnan(own)]) - truth
-            tallies.append(_Tally(_compact(errors), _compact(own_errors), scores))
+            if bayes_scores:
+                scores["bayes"] = bayes_scores[index]
+            tallies.append(_Tally(_compact(errors), _compact(model_free - truth), scores))
         ends = np.empty((2, 0)) if rule.takes_plan else ends_of(rule, tests)
         return _Chunk(np.bincount(data.status, minlength=len(Status)), tallies, ends)
 
-    def _bayes(self, setup: Setup, data: Batch) -> list[_Score]:
-        """A test with no limits claims nothing."""
-        tests, scores, found = np.flatnonzero(data.has_limits), [], None
+    def _bayes_scores(self, setup: Setup, data: Batch) -> list[_Score]:
+        """Score each parameter's Bayes limits. A test with no limits counts as covered."""
+        tests, scores, density = np.flatnonzero(data.has_limits), [], None
         if tests.size:
-            some = data.take(tests)
-            found = posterior(some, Prior.of(some, setup.range, self.model), self.model, COARSE)
+            subset = data.take(tests)
+            density = posterior(
+                subset, Prior.of(subset, setup.range, self.model), self.model, COARSE
+            )
         for parameter, value in self.parameters(setup.rig):
             low, high = limits = np.full((2, data.size), np.nan)
-            if found:
-                limits[:, tests] = [found.limit(parameter, x) for x in (self.tail, 1 - self.tail)]
-            scores.append(
-                _Score.of(setup.rig, parameter, data.size, low > value, high < value, low, high)
-            )
+            if density:
+                limits[:, tests] = [density.limit(parameter, x) for x in (self.tail, 1 - self.tail)]
+            above, below = low > value, high < value
+            scores.append(_Score.of(setup.rig, parameter, data.size, above, below, low, high))
         return scores
 
     def _score(
@@ -190,8 +193,8 @@ class Study:
         if method == "profile":  # all runs count, and one with no limits claims nothing
             root = parameter.hold(fits, value).root * fits.data.has_limits
             runs, above, below = root.size, root > z, root < -z
-            some = fits.take(np.arange(min(max(widths, 0), runs)))
-            low, high = (CLASSICAL[method](some, parameter, side, z) for side in (-1, 1))
+            subset = fits.take(np.arange(min(max(widths, 0), runs)))
+            low, high = (CLASSICAL[method](subset, parameter, side, z) for side in (-1, 1))
         else:
             low, high = (CLASSICAL[method](fits, parameter, side, z)[fits.ok] for side in (-1, 1))
             runs, above, below = low.size, low > value, high < value
@@ -201,8 +204,8 @@ class Study:
     def _calibrated(self, setup: Setup, sizes: list[int], workers: Workers) -> list[list[_Score]]:
         if not setup.rule.takes_plan:  # batches go by length, so only a whole one is a fair sample
             sizes = [min(self.runs, CALIBRATED_RUNS)]
-        ends = chain.from_iterable(self._tests(setup, i, size) for i, size in enumerate(sizes))
-        tests = (rule.data_of(one, rule.done) for rule, ended in ends for one in ended[:, None])
+        ends = chain.from_iterable(self._run_batch(setup, i, size) for i, size in enumerate(sizes))
+        tests = (rule.data_of(test, rule.done) for rule, ended in ends for test in ended[:, None])
         jobs = [
             partial(self._calibrate, test, setup, number < CALIBRATED_WIDTH_RUNS)
             for number, test in enumerate(islice(tests, CALIBRATED_RUNS))
@@ -230,16 +233,16 @@ class _Score(NamedTuple):
 
     @classmethod
     def of(
-        cls, rig: Rig, asked: Parameter, runs: int, above: Array, below: Array, *limits: Array
+        cls, rig: Rig, parameter: Parameter, runs: int, above: Array, below: Array, *limits: Array
     ) -> _Score:
-        if rig.decreasing and isinstance(asked, Quantile):
+        if rig.decreasing and isinstance(parameter, Quantile):
             above, below = below, above
-        return cls(runs, int(above.sum()), int(below.sum()), width_of(rig, asked, *limits))
+        return cls(runs, int(above.sum()), int(below.sum()), width_of(rig, parameter, *limits))
 
 
 class _Tally(NamedTuple):
     errors: Array
-    own: Array
+    model_free_errors: Array
     scores: dict[str, _Score]
 
 

@@ -33,7 +33,7 @@ SHAPES: dict[str, Callable[[Any], Array]] = {
 
 @dataclass(frozen=True)
 class Truth:
-    """μ, the median, and σ are on the analysis scale: log10 of the level on a log rig."""
+    """The true curve. μ, the median, and σ are on the analysis scale: log10 on a log rig."""
 
     mu: float
     sigma: float
@@ -87,7 +87,7 @@ class Truth:
     def growing(
         self, setup: Setup, seed: tuple[int, ...], sizes: Sequence[int], tests: int
     ) -> Iterator[Rule]:
-        """The same tests, as they reach each of these rising sizes."""
+        """Run one batch of tests, and yield its rule on reaching each of the rising `sizes`."""
         rule = Procedure(setup).start(tests, sizes[-1])
         for _ in steps(rule, self.curve(setup.rig), self.strengths(seed, sizes[-1], tests)):
             if rule.done in sizes:

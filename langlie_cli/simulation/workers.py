@@ -30,19 +30,19 @@ def all_cores() -> int:
     return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
-def _unwatched(task: str, done: int, total: int) -> None:
-    """Not a lambda, so that Workers can go to another process."""
+def _no_progress(task: str, done: int, total: int) -> None:
+    """Do nothing. This is not a lambda, so that Workers can be pickled."""
 
 
 @dataclass(frozen=True)
 class Workers:
-    """How many cores to use, and whom to tell (task, jobs done, jobs in all)."""
+    """How many cores to use, and a callback that takes (task, jobs done, jobs in all)."""
 
     cores: int = 1
-    progress: Callable[[str, int, int], None] = _unwatched
+    progress: Callable[[str, int, int], None] = _no_progress
 
     def run(self, task: str, jobs: Sequence[Callable[[], T]]) -> list[T]:
-        """The results, in order. Jobs must pickle, and carry their own seeds."""
+        """Run the jobs and return their results in order. Jobs must pickle, and carry seeds."""
         _keep_freed_memory()
         results: list[T] = []
         self.progress(task, 0, len(jobs))
@@ -62,19 +62,19 @@ class Workers:
 
 
 def _in_processes(jobs: Sequence[Callable[[], T]], cores: int) -> Iterator[T]:
-    others = set(multiprocessing.active_children())
+    earlier_children = set(multiprocessing.active_children())
     try:
-        pool = ProcessPoolExecutor(cores, multiprocessing.get_context(START_METHOD), _enlist)
+        pool = ProcessPoolExecutor(cores, multiprocessing.get_context(START_METHOD), _start_worker)
     except (OSError, NotImplementedError):  # a system without semaphores
         yield from (job() for job in jobs)
         return
     try:
-        with _deaf_children():
+        with _children_ignore_ctrl_c():
             futures = [pool.submit(job) for job in jobs[:cores]]  # these start the workers
         for future in [*futures, *map(pool.submit, jobs[cores:])]:
             yield future.result()
     except BaseException as error:
-        for child in set(multiprocessing.active_children()) - others:
+        for child in set(multiprocessing.active_children()) - earlier_children:
             child.kill()
         if isinstance(error, BrokenExecutor):
             raise LanglieError("A worker process was killed. Try again with --cores 1.") from error
@@ -84,28 +84,27 @@ def _in_processes(jobs: Sequence[Callable[[], T]], cores: int) -> Iterator[T]:
 
 
 @contextmanager
-def _deaf_children() -> Iterator[None]:
-    """Processes started here inherit deafness to Ctrl-C, which would break off their imports."""
+def _children_ignore_ctrl_c() -> Iterator[None]:
+    """Processes started in this context ignore Ctrl-C, which would break off their imports."""
     if sys.platform == "win32":
         import ctypes
 
-        deafen = partial(ctypes.windll.kernel32.SetConsoleCtrlHandler, None)
+        ignore_ctrl_c = partial(ctypes.windll.kernel32.SetConsoleCtrlHandler, None)
     else:
 
-        def deafen(deaf: bool) -> None:
-            signal.pthread_sigmask(
-                signal.SIG_BLOCK if deaf else signal.SIG_UNBLOCK, {signal.SIGINT}
-            )
+        def ignore_ctrl_c(ignore: bool) -> None:
+            action = signal.SIG_BLOCK if ignore else signal.SIG_UNBLOCK
+            signal.pthread_sigmask(action, {signal.SIGINT})
 
-    deafen(True)
+    ignore_ctrl_c(True)
     try:
         yield
     finally:
-        deafen(False)
+        ignore_ctrl_c(False)
 
 
-def _enlist() -> None:
-    """Never outlive the parent."""
+def _start_worker() -> None:
+    """Prepare a worker process, and make it exit when its parent does."""
 
     def follow_parent() -> None:
         if parent := multiprocessing.parent_process():
@@ -118,7 +117,7 @@ def _enlist() -> None:
 
 @cache
 def _keep_freed_memory() -> None:
-    """Once it has freed one large block, glibc stops handing smaller ones back to the system.
+    """Free one large block, after which glibc stops handing smaller ones back to the system.
 
     Otherwise each temporary array is faulted in afresh, which doubles the time of a fit.
     """
