@@ -28,6 +28,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "steps": {"linewidth": 1, "linestyle": ":", "drawstyle": "steps-mid"},
     "bar": {"linewidth": 1, "marker": "|", "markersize": 7},
 }
+LEGEND: Any = {"frameon": False, "columnspacing": 1.0, "handletextpad": 0.4}
 SETTINGS: Any = {
     "font.size": 7.5,
     "text.parse_math": False,  # a unit may hold a dollar sign
@@ -40,7 +41,7 @@ SETTINGS: Any = {
 
 
 def load_matplotlib() -> None:
-    """The user's own settings for it are for other programs, and may be out of date."""
+    """Import matplotlib, ignoring the user's backend and its warnings of outdated settings."""
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
     backend = os.environ.pop("MPLBACKEND", None)
     try:
@@ -59,7 +60,7 @@ def picture(
     text: Callable[[str], str] = printable,
     fonts: Sequence[Path] = (),
 ) -> bytes:
-    """`fonts` have the characters that matplotlib's own lacks."""
+    """The plot as an SVG or PNG file. `fonts` supply the characters that matplotlib's lacks."""
     load_matplotlib()
     from matplotlib import font_manager, style
     from matplotlib.figure import Figure
@@ -74,53 +75,42 @@ def picture(
         axes = figure.subplots()
         if plot.log:
             axes.set(**{f"{plot.log}scale": "log"})
-        for one in plot.series:
-            _draw(axes, one, plot.x_range)
-        _rule_axes(axes, plot)
+        for series in plot.series:
+            _draw(axes, series, plot.x_range)
+        _format_axes(axes, plot)
         axes.set(xlabel=text(plot.x_label), ylabel=text(plot.y_label))
         handles, labels = axes.get_legend_handles_labels()
         keys = dict(zip(map(text, labels), handles, strict=True))
-        legend: Any = {"frameon": False, "columnspacing": 1.0, "handletextpad": 0.4}
-        figure.legend(
-            keys.values(),
-            keys,
-            loc="outside lower center",
-            ncols=6 if size == WIDE else 3,
-            **legend,
-        )
+        columns = 6 if size == WIDE else 3
+        figure.legend(keys.values(), keys, loc="outside lower center", ncols=columns, **LEGEND)
         content = io.BytesIO()
         undated = {"Date": None, "Creator": None} if kind == "svg" else {"Software": None}
         figure.savefig(content, format=kind, dpi=150 if kind == "svg" else 300, metadata=undated)
     return content.getvalue()
 
 
-def _draw(axes: Any, one: Series, x_range: tuple[float, float] | None) -> None:
-    x = np.asarray(one.x, float)
-    if one.kind == "band":
-        axes.fill_betweenx(one.y, x, one.far, color="0.85", linewidth=0, label=one.label)
+def _draw(axes: Any, series: Series, x_range: tuple[float, float] | None) -> None:
+    x = np.asarray(series.x, float)
+    if series.kind == "band":
+        axes.fill_betweenx(series.y, x, series.far, color="0.85", linewidth=0, label=series.label)
         return
-    if one.kind == "whisker":
-        axes.vlines(x, one.y, one.far, color="black", linewidth=1, label=one.label)
+    if series.kind == "whisker":
+        axes.vlines(x, series.y, series.far, color="black", linewidth=1, label=series.label)
         return
-    options = {"color": "black", "rasterized": x.size > MAX_POINTS, **STYLES[one.kind]}
-    if one.kind == "bar" and x_range:  # an end that is off the plot gets no tick
+    options = {"color": "black", "rasterized": x.size > MAX_POINTS, **STYLES[series.kind]}
+    if series.kind == "bar" and x_range:  # an end that is off the plot gets no tick
         options["markevery"] = ((x >= x_range[0]) & (x <= x_range[1])).tolist()
         x = x.clip(*x_range)
-    axes.plot(
-        x,
-        one.y,
-        label=one.label,
-        **options,
-    )
-    if one.counts is not None and np.count_nonzero(one.counts > 1) <= MAX_COUNTS:
-        _count_marks(axes, x, one, x_range)
+    axes.plot(x, series.y, label=series.label, **options)
+    if series.counts is not None and np.count_nonzero(series.counts > 1) <= MAX_COUNTS:
+        _label_counts(axes, x, series, x_range)
 
 
-def _count_marks(axes: Any, x: Any, one: Series, x_range: tuple[float, float] | None) -> None:
-    """A count stands outside its row of marks, or inside if its neighbour is in the way."""
+def _label_counts(axes: Any, x: Any, series: Series, x_range: tuple[float, float] | None) -> None:
+    """Write ×n by each repeated mark: outside its row, or inside if a neighbour is in the way."""
     scaled = axes.xaxis.get_transform().transform
     near, last = np.ptp(scaled(np.array(x_range or x))) / 35, dict[float, float]()
-    for at, place, height, count in zip(x, scaled(x), one.y, one.counts, strict=True):
+    for at, place, height, count in zip(x, scaled(x), series.y, series.counts, strict=True):
         if count > 1:
             crowded = place - last.get(height, -np.inf) < near
             last[height] = last[height] if crowded else place
@@ -129,7 +119,7 @@ def _count_marks(axes: Any, x: Any, one: Series, x_range: tuple[float, float] | 
             axes.annotate(f"×{count}", (at, height), ha="center", va="center", size=6.5, **where)
 
 
-def _rule_axes(axes: Any, plot: Plot) -> None:
+def _format_axes(axes: Any, plot: Plot) -> None:
     from matplotlib import ticker
 
     if plot.x_range:

@@ -50,27 +50,27 @@ def installed() -> list[Path]:
 def glyphs_for(
     characters: Set[str], named: str, warn: Callable[[str], None]
 ) -> dict[Face, dict[str, Glyph]]:
-    """From the font that is `named`, and then from those that have the most of what is left, so
-    that a name is set in one style."""
+    """The characters' glyphs, by face. They come from the font that is `named`, and then from the
+    fonts that have the most of those still missing, so that a name is set in one style."""
     logging.getLogger("fontTools").setLevel(logging.CRITICAL)
-    found, left = {}, set(characters)
+    by_face, missing = {}, set(characters)
     if named:
-        if (face := _named(named)) and (glyphs := glyphs_of(face, left)):
-            found[face], left = glyphs, left - glyphs.keys()
+        if (face := _face_named(named)) and (glyphs := glyphs_of(face, missing)):
+            by_face[face], missing = glyphs, missing - glyphs.keys()
         else:
             why = "lacks the characters needed, or cannot be embedded" if face else "was not found"
             warn(f"The font {quoted(Path(named).name)} in lab.toml {why}. Name a file or a family.")
-    offers = {path: _has(path, left) for path in installed()} if left else {}
-    while offers := {path: some & left for path, some in offers.items() if some & left}:
+    offers = {path: _characters_in(path, missing) for path in installed()} if missing else {}
+    while offers := {path: has & missing for path, has in offers.items() if has & missing}:
         path = max(offers, key=lambda path: len(offers[path]))
         if glyphs := glyphs_of(Face(path), offers.pop(path)):
-            found[Face(path)] = found.get(Face(path), {}) | glyphs
-            left -= glyphs.keys()
-    return found
+            by_face[Face(path)] = by_face.get(Face(path), {}) | glyphs
+            missing -= glyphs.keys()
+    return by_face
 
 
-def _has(path: Path, characters: Set[str]) -> set[str]:
-    """FreeType tells this far sooner than fontTools does."""
+def _characters_in(path: Path, characters: Set[str]) -> set[str]:
+    """Those of the characters that the font has. FreeType is far quicker at this than fontTools."""
     from matplotlib.ft2font import FT2Font
 
     with suppress(OSError, RuntimeError):
@@ -79,7 +79,7 @@ def _has(path: Path, characters: Set[str]) -> set[str]:
     return set()
 
 
-def _named(name: str) -> Face | None:
+def _face_named(name: str) -> Face | None:
     if os.path.isfile(name):
         return Face(Path(name))
     wanted, paths = keyword(name), installed()
@@ -100,7 +100,7 @@ def _families(path: Path) -> Iterator[tuple[Face, set[str]]]:
 
 
 def glyphs_of(face: Face, characters: Set[str]) -> dict[str, Glyph]:
-    """Those that it has; none if it is damaged, or its licence forbids embedding."""
+    """The face's glyphs for the characters; none if damaged or not licensed for embedding."""
     with suppress(Exception), face.path.open("rb") as file:  # a damaged font can raise any kind
         font = TTFont(file, fontNumber=face.number, lazy=True)
         if "OS/2" in font and font["OS/2"].fsType & NOT_TO_EMBED:
@@ -120,13 +120,13 @@ def glyphs_of(face: Face, characters: Set[str]) -> dict[str, Glyph]:
 
 def truetype(name: str, glyphs: Mapping[str, Glyph]) -> bytes:
     names = {ord(x): f"u{ord(x):04X}" for x in sorted(glyphs)}
-    named = {".notdef": Glyph(TTGlyphPen(None).glyph(), EM // 2)}
-    named |= {its: glyphs[chr(code)] for code, its in names.items()}
+    by_name = {".notdef": Glyph(TTGlyphPen(None).glyph(), EM // 2)}
+    by_name |= {key: glyphs[chr(code)] for code, key in names.items()}
     builder, content = FontBuilder(EM, isTTF=True), io.BytesIO()
-    builder.setupGlyphOrder(list(named))
+    builder.setupGlyphOrder(list(by_name))
     builder.setupCharacterMap(names)
-    builder.setupGlyf({its: x.outline for its, x in named.items()})
-    builder.setupHorizontalMetrics({its: (x.width, x.outline.xMin) for its, x in named.items()})
+    builder.setupGlyf({key: x.outline for key, x in by_name.items()})
+    builder.setupHorizontalMetrics({key: (x.width, x.outline.xMin) for key, x in by_name.items()})
     builder.setupHorizontalHeader(ascent=1556, descent=-492)  # as DejaVu's
     builder.setupNameTable({"familyName": name, "styleName": "Regular", "psName": name})
     builder.setupOS2(sTypoAscender=1556, sTypoDescender=-492, fsType=0)

@@ -9,12 +9,12 @@ from langlie_cli.report.views.figures import NARROW, WIDE, picture
 from langlie_cli.report.views.letterhead import Letterhead
 
 
-def _data(kind: str, content: bytes) -> str:
+def _data_uri(kind: str, content: bytes) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
 
 
 def _image(plot: Plot, wide: bool) -> str:
-    return _data("svg+xml", picture(plot, WIDE if wide else NARROW, "svg"))
+    return _data_uri("svg+xml", picture(plot, WIDE if wide else NARROW, "svg"))
 
 
 def _in_css(text: str) -> str:
@@ -36,7 +36,7 @@ def page_html(page: Page, lab: Letterhead) -> str:
     return environment.get_template("page.html").render(
         page=page,
         lab=lab,
-        logo=_data("png", lab.logo),
+        logo=_data_uri("png", lab.logo),
         identity=_in_css(page.identity),
         image=_image,
         kind=lambda block: type(block).__name__,

@@ -26,7 +26,7 @@ def _file(name: str) -> Path:
 
 @cache
 def load_fonts() -> frozenset[str]:
-    """DejaVu Sans comes with matplotlib. Returns the characters that both weights have."""
+    """Register matplotlib's DejaVu Sans with ReportLab; return the characters both weights have."""
     load_matplotlib()
     from matplotlib.ft2font import FT2Font
 
@@ -46,7 +46,7 @@ def _can_be_set(character: str) -> bool:
 
 
 class Lettering:
-    """Makes text safe to set, and remembers the characters that could not be."""
+    """Replaces characters that cannot be set with [U+XXXX], and records them in `lacking`."""
 
     def __init__(self, text: str, font: str, warn: Callable[[str], None]) -> None:
         """`text` has every character that will be set, and `font` is the lab's choice."""
@@ -60,17 +60,18 @@ class Lettering:
     def _borrow(self, used: set[str], font: str, warn: Callable[[str], None]) -> None:
         from langlie_cli.report.views import fonts
 
-        if not (found := fonts.glyphs_for(used - self._known, font, warn)):
+        if not (by_face := fonts.glyphs_for(used - self._known, font, warn)):
             return
-        borrowed = {x: glyph for glyphs in found.values() for x, glyph in glyphs.items()}
-        own = (used | set(map(chr, range(32, 127))) | set("·•")) & self._known
+        borrowed = {x: glyph for glyphs in by_face.values() for x, glyph in glyphs.items()}
+        in_dejavu = (used | set(map(chr, range(32, 127))) | set("·•")) & self._known
         # ReportLab keeps a font by its name for as long as the program runs.
-        mark = hashlib.sha256(ascii([list(found), sorted(used)]).encode()).hexdigest()[:8]
-        self._names = f"Mixed{mark}", f"Mixed{mark}-Bold"
+        digest = hashlib.sha256(ascii([list(by_face), sorted(used)]).encode()).hexdigest()[:8]
+        self._names = f"Mixed{digest}", f"Mixed{digest}-Bold"
         for name, base in zip(self._names, (REGULAR, BOLD), strict=True):
-            glyphs = fonts.glyphs_of(fonts.Face(_file(base)), own) | borrowed
+            glyphs = fonts.glyphs_of(fonts.Face(_file(base)), in_dejavu) | borrowed
             pdfmetrics.registerFont(TTFont(name, io.BytesIO(fonts.truetype(name, glyphs))))
-        self._known, self.files = frozenset(own | set(borrowed)), [face.path for face in found]
+        self._known = frozenset(in_dejavu | set(borrowed))
+        self.files = [face.path for face in by_face]
 
     def font(self, bold: bool = False) -> str:
         return self._names[bold]

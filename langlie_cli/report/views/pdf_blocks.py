@@ -39,7 +39,7 @@ class Typesetter:
         self._pictures: dict[str, bytes] = {}
 
     def resized(self, size: float) -> "Typesetter":
-        """It shares the pictures, which are slow to draw."""
+        """A copy with another size of type. It shares the pictures, which are slow to draw."""
         other = copy(self)
         other._size = size
         return other
@@ -53,14 +53,12 @@ class Typesetter:
         for section in sections:
             if section.title and section.blocks:
                 if not self._wide:  # the first page is set as one piece
-                    yield CondPageBreak(
-                        min(lines_in(section.blocks[0]) + 3, KEPT_WHOLE) * 1.45 * self._size
-                    )
+                    lines = min(lines_in(section.blocks[0]) + 3, KEPT_WHOLE)
+                    yield CondPageBreak(lines * 1.45 * self._size)
                 heading = [[self.words(section.title, 1.1, bold=True)]]
                 yield Spacer(0, 4)
-                yield self.table(
-                    heading, [self._width], ("LINEBELOW", (0, 0), (0, 0), 0.5, "black")
-                )
+                underline = "LINEBELOW", (0, 0), (0, 0), 0.5, "black"
+                yield self.table(heading, [self._width], underline)
             yield from self.blocks(section.blocks)
 
     def blocks(self, blocks: Sequence[Block]) -> Iterator[Flowable]:
@@ -101,7 +99,7 @@ class Typesetter:
         base.append(("VALIGN", *whole, "TOP"))
         base.append(("FONT", *whole, self._lettering.font(), self._size, 1.25 * self._size))
         return Table(
-            [*rows[:header], *(part for row in rows[header:] for part in _parts(row, widths))],
+            [*rows[:header], *(part for row in rows[header:] for part in _split_row(row, widths))],
             list(widths),
             style=[*base, *style],
             repeatRows=header,
@@ -156,8 +154,8 @@ class Typesetter:
             max(self._measure(column), self._measure(name.split(), bold=True))
             for name, column in zip(block.header, columns, strict=True)
         ]
-        wishes = [self._measure(name.split("\n"), bold=True) for name in block.header]
-        widths = _fitted(needs, wishes, self._width)
+        unwrapped = [self._measure(name.split("\n"), bold=True) for name in block.header]
+        widths = _column_widths(needs, unwrapped, self._width)
 
         def cell(text: str, index: int, bold: bool = False) -> Any:
             if widths[index] >= needs[index] and not bold:  # plain strings are far quicker
@@ -173,8 +171,8 @@ class Typesetter:
         style += [
             ("LINEBELOW", (0, 1), (-1, -1), 0.2, "lightgrey"),
             ("VALIGN", (0, 0), (-1, 0), "BOTTOM"),
+            ("LINEBELOW", (0, 0), (-1, 0), 0.4, "black"),
         ]
-        style.append(("LINEBELOW", (0, 0), (-1, 0), 0.4, "black"))
         for first in range(0, len(block.rows), ROWS_AT_ONCE):
             rows = block.rows[first : first + ROWS_AT_ONCE]
             cells = [[cell(text, index) for index, text in enumerate(row)] for row in rows]
@@ -186,44 +184,43 @@ class Typesetter:
             self._pictures[plot.title] = picture(
                 plot, size, "png", self._lettering, self._lettering.files
             )
-        image = Image(
-            io.BytesIO(self._pictures[plot.title]), self._width, self._width * size[1] / size[0]
-        )
+        height = self._width * size[1] / size[0]
+        image = Image(io.BytesIO(self._pictures[plot.title]), self._width, height)
         return self.table([[[self.words(plot.title, bold=True), image]]], [self._width], header=1)
 
 
-def _parts(row: Sequence[Any], widths: Sequence[float]) -> Iterator[tuple[Any, ...]]:
-    """A row cannot break across pages, so one that is too tall goes on in further rows."""
-    cells = [_pieces(cell, width - GAP) for cell, width in zip(row, widths, strict=True)]
+def _split_row(row: Sequence[Any], widths: Sequence[float]) -> Iterator[tuple[Any, ...]]:
+    """Split a row that is too tall into several rows, as a row cannot break across pages."""
+    cells = [_split_cell(cell, width - GAP) for cell, width in zip(row, widths, strict=True)]
     return zip_longest(*cells, fillvalue="")
 
 
-def _pieces(cell: Any, width: float) -> list[Any]:
+def _split_cell(cell: Any, width: float) -> list[Any]:
     if not isinstance(cell, Paragraph | list):
         return [cell]
-    left, room = list(cell) if isinstance(cell, list) else [cell], float(TALLEST)
+    pending, room = list(cell) if isinstance(cell, list) else [cell], float(TALLEST)
     pieces: list[list[Flowable]] = [[]]
-    while left:
-        one = left.pop(0)
-        if (height := one.wrap(width, room)[1]) > room and isinstance(one, Paragraph):
+    while pending:
+        flowable = pending.pop(0)
+        if (height := flowable.wrap(width, room)[1]) > room and isinstance(flowable, Paragraph):
             if room < TALLEST:
-                left, room = [one, *left], TALLEST
+                pending, room = [flowable, *pending], TALLEST
                 pieces.append([])
                 continue
-            one, *rest = one.split(width, room) or [one]
-            left = [*rest, *left]
-        pieces[-1].append(one)
+            flowable, *rest = flowable.split(width, room) or [flowable]
+            pending = [*rest, *pending]
+        pieces[-1].append(flowable)
         room -= height
     return pieces
 
 
-def _fitted(needs: list[float], wishes: list[float], room: float) -> list[float]:
+def _column_widths(needs: list[float], unwrapped: list[float], room: float) -> list[float]:
     """Column widths: a heading wraps before any cell does, and then the widest columns give way."""
-    ideal = list(map(max, needs, wishes))
+    ideal = list(map(max, needs, unwrapped))
     if sum(ideal) <= room:
         return ideal
     widths = list(needs)
-    for left, index in enumerate(sorted(range(len(needs)), key=needs.__getitem__)):
-        widths[index] = min(needs[index], room / (len(needs) - left))
+    for placed, index in enumerate(sorted(range(len(needs)), key=needs.__getitem__)):
+        widths[index] = min(needs[index], room / (len(needs) - placed))
         room -= widths[index]
     return widths

@@ -50,14 +50,11 @@ class _Axis:
 
 def plot_lines(plot: Plot, width: int) -> list[str]:
     """The title, the plot, and its key."""
-    series = [one for one in plot.series if one.kind in MARKS and len(one.x)]
-    xs = np.array(plot.x_range or np.concatenate([one.x for one in series]))
+    drawn = [series for series in plot.series if series.kind in MARKS and len(series.x)]
+    xs = np.array(plot.x_range or np.concatenate([series.x for series in drawn]))
     x_axis = _Axis(xs, plot.log == "x", "x" in plot.whole)
-    y_axis = _Axis(
-        np.concatenate([part for one in series for part in (one.y, one.far) if part is not None]),
-        plot.log == "y",
-        "y" in plot.whole,
-    )
+    ys = np.concatenate([y for series in drawn for y in (series.y, series.far) if y is not None])
+    y_axis = _Axis(ys, plot.log == "y", "y" in plot.whole)
     if plot.shares:
         y_axis = _Axis(np.array([0, 1]), log=False, whole=False)
     y_ticks = y_axis.ticks(HEIGHT, 6)
@@ -67,19 +64,18 @@ def plot_lines(plot: Plot, width: int) -> list[str]:
     columns = max(width - margin - 4, 10)
 
     canvas = np.full((HEIGHT, columns), " ")
-    for one in series:
-        x, y = np.asarray(one.x, float), np.asarray(one.y, float)
-        if one.kind.endswith("line") and 1 < x.size < 3 * columns:
+    for series in drawn:
+        x, y = np.asarray(series.x, float), np.asarray(series.y, float)
+        if series.kind.endswith("line") and 1 < x.size < 3 * columns:
             along = np.linspace(0, x.size - 1, 3 * columns)
             x, y = (np.interp(along, np.arange(x.size), values) for values in (x, y))
         across, up = x_axis.cells(x, columns), y_axis.cells(y, HEIGHT)
-        if one.kind == "whisker":
-            for column, low, high in zip(
-                across, up, y_axis.cells(np.array(one.far), HEIGHT), strict=True
-            ):
-                canvas[low : high + 1, column] = MARKS[one.kind]
+        if series.kind == "whisker":
+            tops = y_axis.cells(np.array(series.far), HEIGHT)
+            for column, low, high in zip(across, up, tops, strict=True):
+                canvas[low : high + 1, column] = MARKS[series.kind]
         seen = (across >= 0) & (across < columns)
-        canvas[up[seen], across[seen]] = MARKS[one.kind]
+        canvas[up[seen], across[seen]] = MARKS[series.kind]
 
     lines = [": ".join(filter(None, (plot.title, plot.y_label)))]
     for row in reversed(range(HEIGHT)):
@@ -92,7 +88,7 @@ def plot_lines(plot: Plot, width: int) -> list[str]:
         start = min(margin + 2 + column - len(label) // 2, width - len(label))
         if start > len(labels):
             labels = labels.ljust(start) + label
-    key = "   ".join(f"{MARKS[one.kind]} {one.label}" for one in series)
+    key = "   ".join(f"{MARKS[series.kind]} {series.label}" for series in drawn)
     x_label = f"{plot.x_label}, log scale" if plot.log == "x" else plot.x_label
     indent = " " * (margin + 2)
     if len(indent + key + x_label) + 3 > width:
