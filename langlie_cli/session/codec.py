@@ -1,4 +1,4 @@
-"""A session's bytes: writing them with a checksum, and reading them with a place for each fault."""
+"""A session's bytes: writing them with a checksum, and reading them so as to locate any fault."""
 
 import codecs
 import hashlib
@@ -31,8 +31,8 @@ def _timestamp(moment: datetime) -> str:
 _line = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=_timestamp).encode
 
 
-def _ordered(fields: dict[str, Any]) -> dict[str, Any]:
-    """Programs that re-save JSON may reorder the keys of a map, and that is no edit."""
+def _with_sorted_maps(fields: dict[str, Any]) -> dict[str, Any]:
+    """Sort the keys of each map: re-saving JSON may reorder them, which is not an edit."""
     return {k: dict(sorted(v.items())) if isinstance(v, dict) else v for k, v in fields.items()}
 
 
@@ -41,9 +41,9 @@ def encode(document: Document) -> bytes:
     content = document.model_dump(include={"events"}, exclude_defaults=True)
     settings = ",\n".join(
         f"    {_line(name)}: {_rig_lines(value) if name == 'rig' else _line(value)}"
-        for name, value in _ordered(document.settings.stored()).items()
+        for name, value in _with_sorted_maps(document.settings.stored()).items()
     )
-    events = ",".join(f"\n    {_line(_ordered(event))}" for event in content["events"])
+    events = ",".join(f"\n    {_line(_with_sorted_maps(event))}" for event in content["events"])
     text = (
         f'  "created": {_line(document.created)},\n'
         f'  "settings": {{\n{settings}\n  }},\n  "events": [{events}\n  ],\n'
@@ -61,7 +61,7 @@ def _sealed(body: bytes) -> bytes:
 
 
 def checksum_of(document: Document) -> str:
-    """It names a session's whole content, however the file was re-saved."""
+    """The SHA-256 of a session's whole content, the same however the file was re-saved."""
     return hashlib.sha256(encode(document)[:-_TAIL_SIZE]).hexdigest()
 
 
@@ -71,7 +71,7 @@ def untouched(content: bytes) -> bool:
 
 
 def still_sealed(content: bytes) -> bool:
-    """As `untouched`, but for a byte-order mark and Windows line ends."""
+    """Whether the file is `untouched`, apart from a byte-order mark and Windows line ends."""
     return untouched(content.removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n"))
 
 
@@ -105,12 +105,11 @@ def decode(content: bytes) -> Document:
     try:
         document = Document.model_validate_json(text)
     except ValidationError as error:
-        raise _explained(error) from None
+        raise _explain_invalid(error) from None
     for number, moment in enumerate([document.created, *(event.time for event in document.events)]):
         if moment.tzinfo is None:
-            raise DamagedError(
-                f"{f'event {number}' if number else 'created'}: the time has no zone"
-            )
+            place = f"event {number}" if number else "created"
+            raise DamagedError(f"{place}: the time has no zone")
     return document
 
 
@@ -121,21 +120,20 @@ def reads_back(content: bytes, document: Document) -> bool:
 
 
 def with_notes_mended(content: bytes) -> Document | None:
-    """Version 1.0.0's Python API sealed files with a note that is not text. Make it text."""
+    """Turn into text any non-text note that 1.0.0's Python API sealed; None if there is none."""
     if not untouched(content):
         return None
     with suppress(ValueError, LookupError, LanglieError):
         fields = json.loads(content)
         faulty = [x for x in fields["events"] if not isinstance(x.get("note", ""), str)]
         for event in faulty:
-            event["note"] = (
-                "" if event["note"] is None else printable(str(event["note"]))[:MAX_TEXT]
-            )
+            note = event["note"]
+            event["note"] = "" if note is None else printable(str(note))[:MAX_TEXT]
         return decode(json.dumps(fields).encode()) if faulty else None
     return None
 
 
-def _explained(error: ValidationError) -> LanglieError:
+def _explain_invalid(error: ValidationError) -> LanglieError:
     faults = error.errors(include_url=False, include_context=False)
     for fault in faults:
         version = fault["input"]

@@ -11,7 +11,7 @@ from langlie_cli.errors import NotStoredError
 from langlie_cli.files import refusal, share
 
 WAIT_SECONDS = 30
-_UNHEARD = logging.Logger(__name__, logging.CRITICAL)  # the library would log tracebacks
+_SILENT_LOGGER = logging.Logger(__name__, logging.CRITICAL)  # the library would log tracebacks
 _THREADS = threading.Lock()  # a file lock keeps out other processes only
 
 
@@ -20,7 +20,7 @@ def locked(folder: Path) -> Iterator[None]:
     from fasteners import InterProcessLock
 
     path = folder / ".lock"
-    lock = InterProcessLock(path, logger=_UNHEARD)
+    lock = InterProcessLock(path, logger=_SILENT_LOGGER)
     with _THREADS:
         try:
             held = lock.acquire(timeout=WAIT_SECONDS)
@@ -43,7 +43,7 @@ def locked(folder: Path) -> Iterator[None]:
             share(path)
             yield
         finally:
-            # The work is done, and to report a failure would have it entered twice.
+            # The entry is stored by now. Reporting a failure would make the operator repeat it.
             with suppress(OSError, threading.ThreadError):
                 lock.release()
             with suppress(OSError, AttributeError):

@@ -25,5 +25,5 @@ def check_name(name: str) -> str:
 
 
 def folded(name: str) -> str:
-    """What is left of a name on a file system that ignores case."""
+    """The name as a file system that ignores case compares it."""
     return unicodedata.normalize("NFC", name).casefold()

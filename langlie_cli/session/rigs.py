@@ -42,14 +42,14 @@ def own_folder(sessions: Path) -> Path:
 
 
 def rig_paths(sessions: Path) -> dict[str, Path]:
-    """By name. A lab's own rig takes the place of a preset with the same name."""
-    own = {path.stem: path for path in sorted(own_folder(sessions).glob("*.toml"))}
+    """The path of each rig file, by name. A lab's own rig replaces a preset of the same name."""
+    lab_rigs = {path.stem: path for path in sorted(own_folder(sessions).glob("*.toml"))}
     presets = sorted(PRESETS.glob("*.toml"), key=lambda path: "friction" not in path.stem)
-    return own | {path.stem: path for path in presets if path.stem not in own}
+    return lab_rigs | {path.stem: path for path in presets if path.stem not in lab_rigs}
 
 
 def find_rig(word: str, sessions: Path, warn: Callable[[str], None]) -> RigFile:
-    """By its name, or by its path."""
+    """Read and check the rig file that has this name or path."""
     known = {name.casefold(): path for name, path in rig_paths(sessions).items()}
     path = known.get(word.casefold(), Path(word))
     if word.casefold() not in known and not re.search(r"[./\\]", word):
@@ -59,38 +59,38 @@ def find_rig(word: str, sessions: Path, warn: Callable[[str], None]) -> RigFile:
         )
     fields = read_toml(path, KEYS, warn)
     try:
-        return _checked(fields, path)
+        return _checked_rig(fields, path)
     except LanglieError as error:
         raise LanglieError(f"{path}: {without_flags(str(error))}") from None
 
 
-def _checked(fields: dict[str, Any], path: Path) -> RigFile:
+def _checked_rig(fields: dict[str, Any], path: Path) -> RigFile:
     settings = _settings(fields.pop("settings", {}))
     if settings:
         if "levels" in fields or "resolution" in fields:
             raise LanglieError("[settings] lists the levels, so leave out levels and resolution.")
         fields["levels"] = sorted({level for line in settings for level, _ in line})
     options = taken(RIG_OPTIONS.values(), fields)
-    rig, own = rig_of(options), {k: v for k, v in fields.items() if k not in RIG_OPTIONS}
+    rig, details = rig_of(options), {k: v for k, v in fields.items() if k not in RIG_OPTIONS}
     if not rig.unit:
         raise LanglieError('the key unit is missing. Add a line such as unit = "cm".')
     for name, kind in USUAL.items():
-        if name in own:
-            own[name] = kind.take(own[name], name)
-            if name != "ladder" or len(own[name]) != 1:  # a fixed design may have one level
-                kind.check(own[name], name, rig)
-    own["require"] = requirement_texts(own.get("require", ()), "require")
-    requirements_on(rig, own["require"])
-    check_choice(own.get("design"), DESIGNS, "design")
+        if name in details:
+            details[name] = kind.take(details[name], name)
+            if name != "ladder" or len(details[name]) != 1:  # a fixed design may have one level
+                kind.check(details[name], name, rig)
+    details["require"] = requirement_texts(details.get("require", ()), "require")
+    requirements_on(rig, details["require"])
+    check_choice(details.get("design"), DESIGNS, "design")
     names = {"name": path.stem[:60], "title": path.stem[:60], "preset": path.parent == PRESETS}
-    apparatus = validated(Apparatus, str, **names | own, settings=settings)
+    apparatus = validated(Apparatus, str, **names | details, settings=settings)
     _check_usual(apparatus, rig)
     _check_words(apparatus)
     return RigFile(apparatus, options, path)
 
 
 def _settings(table: Any) -> tuple[tuple[tuple[float, str], ...], ...]:
-    """Each line of `[settings]` is a text, with one level or with a level for each `{}`."""
+    """(level, words) pairs for each line of `[settings]`: one level, or one for each `{}` label."""
     if not isinstance(table, dict):
         raise LanglieError("settings must be a section, which starts with the line [settings].")
     lines = []
@@ -109,25 +109,22 @@ def _settings(table: Any) -> tuple[tuple[tuple[float, str], ...], ...]:
 
 
 def _check_usual(apparatus: Apparatus, rig: Rig) -> None:
-    low, high = rig.ends
     for name, levels in (("ladder", apparatus.ladder), ("start", [apparatus.start])):
         for level in levels or ():
-            if level is not None and (
-                level not in (rig.levels or [level]) or not low <= level <= high
-            ):
+            if level is not None and not rig.allows(level):
                 raise LanglieError(f"{name} has {level:g}, which is not a level of the rig.")
 
 
 def _check_words(apparatus: Apparatus) -> None:
-    if asked := [fact for fact in apparatus.ask if fact.casefold() in ("sample", "operator")]:
-        raise LanglieError(f"ask has {quoted(asked[0])}, which every session has. Take it out.")
+    if built_in := [fact for fact in apparatus.ask if fact.casefold() in ("sample", "operator")]:
+        raise LanglieError(f"ask has {quoted(built_in[0])}, which every session has. Take it out.")
     seen: set[str] = set()
-    for key, words, others in (
+    for key, words, opposites in (
         ("go", apparatus.go, NO_GO_WORDS),
         ("no_go", apparatus.no_go, GO_WORDS),
     ):
         for word in words:
-            if keyword(word) in {*others, *seen} or not re.fullmatch(r"[^\W\d][^#]{1,29}", word):
+            if keyword(word) in {*opposites, *seen} or not re.fullmatch(r"[^\W\d][^#]{1,29}", word):
                 raise LanglieError(
                     f"{key} has {quoted(word)}. A word has 2 to 30 characters, starts with a "
                     "letter, and means one thing only."
@@ -136,12 +133,12 @@ def _check_words(apparatus: Apparatus) -> None:
 
 
 def on_rig(rig: RigFile, given: dict[str, Any]) -> dict[str, Any]:
-    """The rig's options, with those that were given in their place."""
+    """The rig's options, overridden by those that were given."""
     options, apparatus = dict(rig.options), rig.apparatus
     if "unit" in given and not same_unit(str(given["unit"]), options["unit"]):
         raise LanglieError(f"{apparatus.name} has levels in {options['unit']}. Leave out --unit.")
-    own_ladder = "step" in given and "levels" in options and not apparatus.settings
-    if given.keys() & {"levels", "resolution"} or own_ladder:
+    step_sets_ladder = "step" in given and "levels" in options and not apparatus.settings
+    if given.keys() & {"levels", "resolution"} or step_sets_ladder:
         if "levels" in options and "levels" not in given:
             options["rig_min"], options["rig_max"] = rig_of(options).ends
         options |= {"levels": None, "resolution": None}
@@ -152,7 +149,7 @@ def on_rig(rig: RigFile, given: dict[str, Any]) -> dict[str, Any]:
 
 
 def with_usual(given: dict[str, Any]) -> dict[str, Any]:
-    """Fill in what the design needs from the habits of the rig, if there is one."""
+    """The options given, completed from the rig's usual design and options if there is a rig."""
     apparatus: Apparatus | None = given.get("rig")
     if apparatus is None:
         return given
@@ -170,6 +167,6 @@ def with_usual(given: dict[str, Any]) -> dict[str, Any]:
 
 
 def usual_design(apparatus: Apparatus, given: dict[str, Any]) -> str:
-    """The rig's, unless an option was given that it does not take."""
+    """The rig's usual design; the default one if an option given does not belong to that."""
     design, typed = apparatus.design or DEFAULT_DESIGN, given.keys() & design_options().keys()
     return design if typed <= set(rule_named(design).option_names()) else DEFAULT_DESIGN

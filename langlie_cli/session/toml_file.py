@@ -17,7 +17,7 @@ MAX_BYTES = 100_000
 
 
 def read_toml(path: Path, keys: Collection[str], warn: Callable[[str], None]) -> dict[str, Any]:
-    """Its keys, with `_` for `-`. Any that is not among `keys` is refused."""
+    """The file's fields, keyed in lower case with `_` for `-`. A key not in `keys` is refused."""
     try:
         content = read_file(path, MAX_BYTES)
     except OSError as error:
@@ -25,19 +25,19 @@ def read_toml(path: Path, keys: Collection[str], warn: Callable[[str], None]) ->
     if len(content) > MAX_BYTES:
         raise LanglieError(f"{path} is larger than {MAX_BYTES // 1000} kB. Check the name.")
     try:
-        found = tomllib.loads(_text(content, path, warn))
+        parsed = tomllib.loads(_text(content, path, warn))
     except (ValueError, RecursionError) as error:
         raise LanglieError(
             f"{path}: {printable(str(error))[:200]}. Write key = value, with text in straight "
             "quotes and a point for decimals."
         ) from None
-    fields = {key.casefold().replace("-", "_"): value for key, value in found.items()}
+    fields = {key.casefold().replace("-", "_"): value for key, value in parsed.items()}
     for key in fields:
         if key not in keys:
             close = get_close_matches(key, keys, 1)
             remedy = f"Did you mean {close[0]}?" if close else f"The keys are {listed(keys, 30)}."
             raise LanglieError(f"{path}: {quoted(key)} is not a key. {remedy}")
-    if len(fields) < len(found):
+    if len(fields) < len(parsed):
         raise LanglieError(f"{path}: a key is given twice, spelt in two ways. Keep one.")
     return fields
 
