@@ -7,8 +7,8 @@ _FLAG = re.compile(r"`[^`]*`|(?<!\w)'[^']*'|\"[^\"]*\"|(?<![\w-])--([a-z][a-z-]*
 
 
 def without_flags(message: str, names: Mapping[str, str] | None = None) -> str:
-    """Checks name flags. A file has keys and Python has arguments: `rig_min` for `--rig-min`,
-    unless `names` has another. Commands, and text in quotes, stay as they are."""
+    """The message with each flag written as a file's key or a Python argument: `rig_min` for
+    `--rig-min`, unless `names` has another. Commands, and text in quotes, stay as they are."""
 
     def plain(match: re.Match[str]) -> str:
         return (names or {}).get(match[1], match[1].replace("-", "_")) if match[1] else match[0]

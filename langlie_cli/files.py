@@ -59,7 +59,7 @@ def refusal(action: str, path: Path | str, error: OSError) -> LanglieError:
 
 
 def retry_if_held(act: Callable[..., T], *arguments: object) -> T:
-    """Windows refuses while a reader or a virus scanner has a file open; that soon passes."""
+    """Call `act`, retrying while Windows refuses because a reader or virus scanner has the file."""
     for _ in range(RETRIES):
         with suppress(PermissionError):
             return act(*arguments)
@@ -78,10 +78,10 @@ def read_file(path: Path | str, most: int) -> bytes:
 def share(path: Path) -> None:
     """Open a file or a subfolder to the accounts that may write in its folder."""
     with suppress(OSError):  # it is another account's, or the file system has no permissions
-        folder, own = path.parent.stat(), path.stat()
+        folder, entry = path.parent.stat(), path.stat()
         if sys.platform != "win32" and folder.st_mode & (stat.S_ISVTX | 0o020) == 0o020:
-            rights = 0o077 if stat.S_ISDIR(own.st_mode) else 0o066
-            path.chmod(stat.S_IMODE(own.st_mode) | folder.st_mode & rights)
+            rights = 0o077 if stat.S_ISDIR(entry.st_mode) else 0o066
+            path.chmod(stat.S_IMODE(entry.st_mode) | folder.st_mode & rights)
             os.chown(path, -1, folder.st_gid)
 
 
@@ -128,7 +128,7 @@ def write_output(path: Path, content: bytes, force: bool, shared: bool = False) 
 
 
 def make_folder(folder: Path) -> None:
-    """A subfolder of the sessions' folder."""
+    """Make a subfolder of the sessions' folder, shared with the same accounts."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -137,7 +137,7 @@ def make_folder(folder: Path) -> None:
 
 
 def check_output(path: Path, force: bool) -> None:
-    """Refuse before any long work, rather than after it."""
+    """Refuse an output path that may not be written. Call this before any long work."""
     if WINDOWS and (fault := _name_fault(path.name)):
         raise LanglieError(f"Cannot write {path}: {fault}")
     if os.path.lexists(path) and not force:
@@ -158,7 +158,7 @@ def _sync(descriptor: int) -> None:
 
 
 def sync_folder(folder: Path) -> None:
-    """Make a new name in the folder last. Windows and some file systems cannot, and need not."""
+    """Flush a folder's entries to disk. Windows and some file systems cannot, and need not."""
     with suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
         try:

@@ -1,4 +1,4 @@
-"""What keeps results from being changed, while they stay the tuples and dicts that programs use."""
+"""Immutable forms of the dicts and tuples in results, which programs can use as plain ones."""
 
 from typing import Any, ClassVar, NoReturn, Self, TypeVar
 

@@ -31,7 +31,7 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\
 
 
 def normalized(text: str) -> str:
-    """Trimmed, with full-width forms, odd spaces and typographic dashes made ordinary."""
+    """The text trimmed, with full-width forms, odd spaces and typographic dashes made ordinary."""
     if not text.isascii():
         text = re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKC", text))
         text = re.sub("[\u200b-\u200f\ufeff]", "", text).replace("\u2019", "'")
@@ -75,12 +75,12 @@ def numeral(text: str) -> Numeral | None:
     return Numeral(match) if match else None
 
 
-def same_unit(one: str, other: str) -> bool:
-    """Case is ignored, except where it tells milli from mega."""
-    one, other = (re.sub(r"[\s.]", "", normalized(unit)) for unit in (one, other))
-    if {one[:1], other[:1]} == {"m", "M"} and one[1:] == other[1:] and one[1:2].isupper():
+def same_unit(first: str, second: str) -> bool:
+    """Whether two units are the same. Case is ignored, except where it tells milli from mega."""
+    first, second = (re.sub(r"[\s.]", "", normalized(unit)) for unit in (first, second))
+    if {first[:1], second[:1]} == {"m", "M"} and first[1:] == second[1:] and first[1:2].isupper():
         return False
-    return one.casefold() == other.casefold()
+    return first.casefold() == second.casefold()
 
 
 def read_number(text: str, what: str, unit: str = "") -> float:
@@ -150,13 +150,13 @@ def keyword(text: str) -> str:
     return re.sub(r"(?<=[^\W\d])[\s_/-]+(?=[^\W\d])", "", normalized(text).casefold()).rstrip(".!")
 
 
-def read_outcome(text: str, others: Collection[str] = ()) -> bool:
-    """True for a go. `others` are the words that the caller has tried already."""
+def read_outcome(text: str, rig_words: Collection[str] = ()) -> bool:
+    """True for a go. `rig_words`, which the caller has tried already, are named in a refusal."""
     key = keyword(text)
     if key not in GO_WORDS | NO_GO_WORDS:
         remedy = "Type go or no-go (or g/n, yes/no, 1/0, fire/no-fire)."
-        if others:
-            remedy = f"Type {listed([*others, 'go', 'no-go'], 20, 'or')}."
+        if rig_words:
+            remedy = f"Type {listed([*rig_words, 'go', 'no-go'], 20, 'or')}."
         elif key in ("explosion", "decomposition", "noreaction"):
             remedy = "Type go or no-go: a session takes such words only if its --rig has them."
         raise UsageError(f"{quoted(text)} is not an outcome. {remedy}")
@@ -221,7 +221,7 @@ def chance(p: float) -> str:
 
 
 def aim(p: float) -> str:
-    """A P(go) to aim at. Those of the transformed rules have six decimals, and are shortened."""
+    """A target P(go) in percent. Wetherill's targets have six decimals, and are shortened."""
     return percent(round(p, 3) if 0.15 < p < 0.85 and decimals_of(p) == 6 else p)
 
 
