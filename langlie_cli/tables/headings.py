@@ -1,4 +1,4 @@
-"""What a heading says of its column. It is one piece of evidence; the values are the others."""
+"""What a heading says of its column: its role and its unit."""
 
 import re
 from enum import Enum, auto
@@ -12,7 +12,7 @@ from langlie_cli.tables.vocabulary import UNITS, word_set
 class Role(Enum):
     LEVEL = auto()
     OUTCOME = auto()
-    DOUBTFUL = auto()  # an outcome whose heading leaves open what a 1 or a yes means
+    AMBIGUOUS = auto()  # an outcome whose heading leaves open what a 1 or a yes means
     GOES = auto()
     NO_GOES = auto()
     COUNT = auto()
@@ -23,10 +23,10 @@ class Role(Enum):
     UNKNOWN = auto()
 
 
-RESULTS = frozenset({Role.OUTCOME, Role.GOES, Role.NO_GOES, Role.DOUBTFUL})
+RESULTS = frozenset({Role.OUTCOME, Role.GOES, Role.NO_GOES, Role.AMBIGUOUS})
 OBSERVED = "observed"  # the heading under which `export` writes a rig's own words
 PLANNED = word_set("suggested exact next planned")
-PIECES = frozenset({"", "n", "#", "no.", "pcs", "stk", "count", "shots"})  # as a unit
+COUNT_UNITS = frozenset({"", "n", "#", "no.", "pcs", "stk", "count", "shots"})  # as a unit
 _SHARES = re.compile(r"percent|percentage|pct|(rate|share|fraction|proportion)s?")
 
 _WORDS = {  # a heading with words of several roles has the first of them
@@ -36,7 +36,7 @@ _WORDS = {  # a heading with words of several roles has the first of them
         nonfires noexplosion noignition negatives nofired noreacted noexploded noignited""",
     Role.GOES: """go goes gos fire fires fired reactions responses explosions ignitions positives
         events r""",
-    Role.DOUBTFUL: """pass passed passes fail failed fails failure failures survived ok dud safe
+    Role.AMBIGUOUS: """pass passed passes fail failed fails failure failures survived ok dud safe
         intact success successes passfail""",
     Role.OUTCOME: """outcome outcomes result results response reaction y gonogo firenofire xo
         explosion ignition exploded reacted ergebnis reaktion résultat resultat resultado
@@ -72,19 +72,22 @@ class Heading(NamedTuple):
     words: frozenset[str]  # in lower case, and without the unit
 
     @property
-    def measures(self) -> bool:
-        """Whether its unit is one such as `ms`, and no remark such as `(of 10)` or `(pcs)`."""
-        return bool(re.fullmatch(r"\D{1,5}", self.unit)) and self.unit.casefold() not in PIECES
+    def has_unit(self) -> bool:
+        """Whether the unit is a physical one such as `ms`, and not `(of 10)` or `(pcs)`."""
+        return bool(re.fullmatch(r"\D{1,5}", self.unit)) and self.unit.casefold() not in COUNT_UNITS
 
     @property
-    def of_shares(self) -> bool:
+    def is_share(self) -> bool:
         return "%" in self.text or any(map(_SHARES.fullmatch, _words_of(self.text)))
 
     @property
     def plain(self) -> bool:
-        """Whether it says nothing but its role. With a unit, `Shot` no longer numbers the rows."""
+        """Whether the heading has only words of its role: `Shot`, but not `Shot (g)`."""
         known = ROLE_WORDS.get(self.role, frozenset()) | _FILLERS.get(self.role, frozenset())
-        return self.words <= known and not (self.measures and self.role in (Role.ORDER, Role.OTHER))
+        return self.words <= known and not (self.has_unit and self.role in (Role.ORDER, Role.OTHER))
+
+    def plainly(self, *roles: Role) -> bool:
+        return self.role in roles and self.plain
 
 
 def _words_of(text: str) -> list[str]:
@@ -97,7 +100,7 @@ def _words_of(text: str) -> list[str]:
 
 @lru_cache(maxsize=1024)
 def heading(text: str) -> Heading:
-    """`Drop Height [cm]` is a level in cm."""
+    """Parse a heading: `Drop Height [cm]` is a level in cm."""
     name, unit = normalized(text)[:100], ""
     if match := _BRACKETED.fullmatch(name):
         name, unit = match[1], match[2].strip()
@@ -108,7 +111,7 @@ def heading(text: str) -> Heading:
     words = _words_of(name)
     role = _role(words)
     if role in (Role.OUTCOME, Role.GOES) and _REVERSING.search(normalized(text)[:100]):
-        role = Role.DOUBTFUL
+        role = Role.AMBIGUOUS
     if role == Role.UNKNOWN and re.search(r"° ?[CF]\b", text):
         role = Role.CONDITION
     return Heading(text, role, unit if len(unit) <= 20 and unit != "-" else "", frozenset(words))
@@ -121,5 +124,5 @@ def _role(words: list[str]) -> Role:
     if {*words} & ROLE_WORDS[Role.GOES] and {*words} & ROLE_WORDS[Role.NO_GOES]:
         return Role.OUTCOME
     # A single letter names a column only when it stands alone.
-    telling = {word for word in words if len(word) > 1 or not word.isascii() or word == "#"}
-    return next((role for role, known in ROLE_WORDS.items() if telling & known), Role.UNKNOWN)
+    distinctive = {word for word in words if len(word) > 1 or not word.isascii() or word == "#"}
+    return next((role for role, known in ROLE_WORDS.items() if distinctive & known), Role.UNKNOWN)

@@ -1,20 +1,25 @@
-"""How a user settles what a table leaves open."""
+"""The options for reading a table, and the questions whose answers are such options."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+import re
+import shlex
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any, NamedTuple
 
 from langlie_cli.designs.rig import check_step
-from langlie_cli.errors import UsageError
-from langlie_cli.notation import quoted
+from langlie_cli.errors import LanglieError, UsageError
+from langlie_cli.notation import flag, printable, quoted
 from langlie_cli.tables.vocabulary import GO, MISSING, NO_GO, OUTCOMES, outcome_key
 
 NO_COUNT = "none"  # as --count-column: every row is one trial
+CHOICES_SHOWN = 4  # choices, in a refusal
 
 
 @dataclass(frozen=True)
 class TableOptions:
-    """A column is named by its heading, or by its number from 1."""
+    """How to read a table. A column is named by its heading, or by its number from 1."""
 
     level_column: str | None = None
     outcome_column: tuple[str, ...] = ()  # several are pooled
@@ -70,6 +75,70 @@ class TableOptions:
         return key in MISSING and key not in self.stated
 
     def usual_meaning(self, cell: str) -> bool | None:
-        """Whether the cell is a go on its face, before its column has been looked at."""
+        """True for a go, False for a no-go and None if unclear, judged by the cell alone."""
         key = outcome_key(cell)
         return self.stated.get(key, key in GO if key in GO or key in NO_GO else None)
+
+
+def as_argument(text: str) -> str:
+    """Text as it must be typed in a shell. Double quotes work in those of Windows too."""
+    text = printable(text if len(text) <= 60 else f"{text[:57]}...")
+    if re.fullmatch(r"[\w.=+/-]+", text):
+        return text
+    return shlex.quote(text) if re.search(r'["$`!\\]', text) else f'"{text}"'
+
+
+class Choice(NamedTuple):
+    """One way to read the table."""
+
+    meaning: str
+    settings: Mapping[str, str | tuple[str, ...]]  # fields of TableOptions
+
+    @property
+    def flags(self) -> str:
+        return " ".join(
+            f"{flag(name)} {as_argument(value)}"
+            for name, values in self.settings.items()
+            for value in ([values] if isinstance(values, str) else values)
+        )
+
+    def applied_to(self, options: TableOptions) -> TableOptions:
+        changes: dict[str, Any] = dict(self.settings)
+        return replace(options, **changes)
+
+
+class Unsettled(LanglieError):
+    """The table can be read in more than one way, and each choice settles it.
+
+    Where one reading is favoured, this is kept with the Table instead of being raised. With no
+    choices it is a plain refusal.
+    """
+
+    def __init__(self, problem: str, choices: Sequence[Choice], otherwise: str = "") -> None:
+        self.problem, self.choices, self.otherwise = problem, tuple(choices), otherwise
+        ways = [f"{choice.flags} for {choice.meaning}" for choice in choices[:CHOICES_SHOWN]]
+        if len(choices) > CHOICES_SHOWN:
+            ways.append("the like for another")
+        advice = f"Use {'; or '.join(ways)}" if ways else ""
+        advice += "." if ways and not advice.endswith(".") else ""
+        super().__init__(" ".join(filter(None, (problem, advice, otherwise))))
+
+
+def with_context(error: LanglieError, before: str, after: str = "") -> LanglieError:
+    """The same refusal or question, with more said around it."""
+    if isinstance(error, Unsettled):
+        otherwise = f"{error.otherwise} {after}".strip()
+        return Unsettled(before + error.problem, error.choices, otherwise)
+    return LanglieError(f"{before}{error} {after}".strip())
+
+
+@contextmanager
+def question_first(question: Unsettled | None) -> Iterator[None]:
+    """Put an open question before any refusal, which the wrong columns may have caused."""
+    try:
+        yield
+    except LanglieError as error:
+        if question is None:
+            raise
+        brief = Unsettled(error.problem, error.choices[:2]) if type(error) is Unsettled else error
+        raise with_context(question, "", f"As it was read, {brief}") from None

@@ -1,22 +1,31 @@
-"""From a file to its trials, in three steps: cells, columns, trials."""
+"""From a file to a Table, in three steps: cells, columns, trials. No row is dropped silently."""
 
+import math
 import sys
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.files import refusal
-from langlie_cli.notation import quoted
+from langlie_cli.notation import counted, in_full, listed, quoted
+from langlie_cli.session.state import Trial
 from langlie_cli.tables.cells.encoding import decode
 from langlie_cli.tables.cells.grid import grid_as_rows
-from langlie_cli.tables.cells.sheet import MAX_BYTES, Sheet, UnsavedCell, too_large
+from langlie_cli.tables.cells.sheet import MAX_BYTES, MAX_ROWS, Sheet, UnsavedCell, too_large
 from langlie_cli.tables.cells.text import read_text
 from langlie_cli.tables.columns.layout import Layout
-from langlie_cli.tables.options import TableOptions
-from langlie_cli.tables.questions import asking_first, with_context
+from langlie_cli.tables.columns.level import LevelEvidence
+from langlie_cli.tables.headings import Role
+from langlie_cli.tables.options import TableOptions, question_first, with_context
 from langlie_cli.tables.table import Table
-from langlie_cli.tables.trials.reading import read_trials
+from langlie_cli.tables.trials.doubts import row_doubts
+from langlie_cli.tables.trials.numbers import read_levels
+from langlie_cli.tables.trials.outcomes import read_rig_words
 from langlie_cli.tables.trials.rows import UNSAVED_REMEDY, TrialRows
+from langlie_cli.tables.trials.tallies import read_tallies
+from langlie_cli.tables.vocabulary import number_in
+from langlie_cli.tables.writer import unescape_formula
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -59,23 +68,74 @@ def _from_workbook(content: bytes, name: str, options: TableOptions) -> Table:
 
 def _from_text(content: bytes, name: str, options: TableOptions) -> Table:
     decoded = decode(content, options.encoding)
-    sheet = read_text(decoded.text, options)
+    sheet, guess = read_text(decoded.text, options), [decoded.caveat()] if decoded.guessed else []
     source = "" if decoded.encoding == "utf-8" else f" ({decoded.encoding})"
-    if not decoded.guessed:
-        return _table(sheet, name, source, options)
     try:
         table = _table(sheet, name, source, options)
     except LanglieError as error:
-        raise with_context(error, "", decoded.note) from None
-    # What is kept of the file's text goes into records and reports, so there a guess is a warning.
-    kept = [text for text in (table.unit, *(t.note for t in table.trials)) if not text.isascii()]
-    if kept:
-        return replace(table, warnings=(*table.warnings, decoded.doubt(kept)))
-    return replace(table, notes=[*table.notes, decoded.note])
+        raise with_context(error, "", *guess) from None
+    # Units and notes go into records and reports, so a guess that affects them is a warning.
+    kept = (text for text in (table.unit, *(t.note for t in table.trials)) if not text.isascii())
+    if guess and (examples := [*kept]):
+        return replace(table, warnings=(*table.warnings, decoded.caveat(examples)))
+    return replace(table, notes=[*table.notes, *guess])
 
 
 def _table(sheet: Sheet, name: str, source: str, options: TableOptions) -> Table:
     sheet = grid_as_rows(sheet, options)
     layout = Layout(sheet, options)
-    with asking_first(layout.doubt_of_results):
+    with question_first(layout.result_question):
         return read_trials(TrialRows(sheet, layout, options), name, source)
+
+
+def read_trials(rows: TrialRows, name: str, source: str) -> Table:
+    """`source` says where in the file the sheet is, or how it was decoded."""
+    sheet, layout, factor = rows.sheet, rows.layout, rows.options.factor
+    goes, no_goes, description = read_tallies(rows)
+    if sum(goes) + sum(no_goes) > MAX_ROWS:
+        raise too_large(f"{MAX_ROWS:,} trials")
+    (levels, unit), words = read_levels(rows), read_rig_words(rows, goes, no_goes)
+    trials: list[Trial] = []
+    lines = []
+    for index, (row, level) in enumerate(zip(rows.trials, levels, strict=True)):
+        note = unescape_formula(row.cell(layout.note.index)) if layout.note else ""
+        for go in [True] * goes[index] + [False] * no_goes[index]:
+            trials.append(Trial(len(trials) + 1, level, go, note=note).seen_as(words[index]))
+            lines.append(row.line)
+    if not trials:
+        raise LanglieError("it holds no trials: every count is 0.")
+    scaled = f", times {in_full(factor)}" if factor else ""
+    notes = [
+        f"Read {counted(len(trials), 'trial')} from {name}{source}: levels from "
+        f"{layout.level}{f' in {unit}' if unit else ''}{scaled}; {description}.",
+        *sheet.notes,
+        *layout.notes,
+        *_notes(rows, levels[0]),
+    ]
+    questions, unit = layout.questions, "" if factor else unit
+    warnings = (*sheet.warnings, *layout.warnings, *map(str, questions), *rows.warnings)
+    warnings += tuple(row_doubts(rows))
+    single = layout.results.one_outcome_a_row and not layout.results.pooled
+    ordered = sheet.ordered and single and len(trials) == len(rows.trials)
+    return Table(name, trials, unit, ordered, notes, warnings, lines, sheet.line_word, questions)
+
+
+def _notes(rows: TrialRows, first_level: float) -> Iterator[str]:
+    layout, options = rows.layout, rows.options
+    if rows.reordered:
+        yield f"The rows were put in the order of {layout.order}."
+    for why, lines in rows.skipped.items():
+        yield f"Left out {rows.sheet.places(lines)}: {why}."
+    used = (layout.order, layout.note, layout.observed if options.words else None)
+    if unused := [column for column in layout.others if column.filled and column not in used]:
+        yield f"Columns not used: {listed(unused)}."
+    outcome = layout.results.outcome
+    coded = outcome and outcome.role == Role.UNKNOWN and outcome.keys == {"0", "1"}
+    trend = LevelEvidence(layout.level, layout.results.tallies(options)).trend
+    if coded and not options.go and trend < -1:
+        remedy = "If it marks a no-go, as a run-out does, use --go 0."
+        yield f"A 1 under {outcome} goes with the lower levels. {remedy}"
+    logs = (number_in(rows.cells(c)[0]) for c in layout.others if c.heading.text.upper() == "X")
+    log = next(logs, None) if layout.gonogo and first_level > 0 else None
+    if log is not None and abs(log - math.log(first_level)) < 1e-3:
+        yield "gonogo ran this test on a log scale; --log does the same here."

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import counted, numbered, same_unit
 from langlie_cli.session.state import Trial
-from langlie_cli.tables.questions import Unsettled
+from langlie_cli.tables.options import Unsettled
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Table:
         return unit or self.unit
 
     def for_log_scale(self) -> "Table":
-        """Without its controls: no-goes at level 0 are certain on that scale, and tell nothing."""
+        """The table without its controls, as a no-go at level 0 is certain on a log scale."""
         controls = [trial for trial in self.trials if trial.level == 0]
         if not (self.lines and 0 < len(controls) < len(self.trials)):
             return self

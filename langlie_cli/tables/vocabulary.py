@@ -1,4 +1,4 @@
-"""What a single cell can be: a number, a unit, or one of the words that labs use for outcomes."""
+"""What the text of a cell can be: a number, a unit, or a word for an outcome."""
 
 from functools import lru_cache
 
@@ -16,11 +16,11 @@ NO_GO = NO_GO_WORDS | word_set(
     "false o -1 - nf misfire nofired notfired noexplosion noreaction noignition nodetonation "
     "negative nein falsch non faux нет ✗ ✘"
 )
-# Outcomes all the same, but which of them is the go depends on the test.
+# Whether a pass or a fail is the go depends on the test.
 PASSES = word_set("pass passed p ok success survived")
 FAILS = word_set("fail failed f nok failure broke broken")
-TWO_FACED = PASSES | FAILS
-OUTCOMES = GO | NO_GO | TWO_FACED
+PASS_FAIL = PASSES | FAILS
+OUTCOMES = GO | NO_GO | PASS_FAIL
 TICKS = GO | word_set("o v * × ✗ ✘ ●")
 MISSING = frozenset({"", "na", "nan", "null", "none", "?", "#na", "#value", "#ref"})
 SUMMARIES = word_set(
@@ -31,7 +31,7 @@ UNITS = word_set("mm cm m in inch inches ft mil mils n kn kg g lb lbf j mj kj v 
 
 @lru_cache(maxsize=8192)
 def number_in(cell: str) -> float | None:
-    """The number in a cell, to judge a column by. Its decimal mark is not yet settled."""
+    """The number in a cell, or None. Only for judging columns: `1,250` is not yet settled."""
     number = numeral(cell)
     if number is None:
         return None

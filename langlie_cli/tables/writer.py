@@ -20,12 +20,12 @@ Rows = Sequence[_Cells]
 _FORMULA = re.compile(r"'*[=+\-@]")
 
 
-def guarded(text: str) -> str:
-    """A leading apostrophe keeps a spreadsheet from running the text of a CSV as a formula."""
+def escape_formula(text: str) -> str:
+    """The text, with an apostrophe in front if a spreadsheet would run it as a formula."""
     return f"'{text}" if _FORMULA.match(text) else text
 
 
-def unguarded(text: str) -> str:
+def unescape_formula(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
@@ -53,7 +53,7 @@ def as_csv(rows: Rows) -> str:
     for row in rows:
         # In quotes, a cell stays whole even for a spreadsheet that splits at semicolons.
         quoting: Any = csv.QUOTE_ALL if ";" in str(row) else csv.QUOTE_MINIMAL
-        cells = [guarded(printable(cell)) if isinstance(cell, str) else cell for cell in row]
+        cells = [escape_formula(printable(cell)) if isinstance(cell, str) else cell for cell in row]
         csv.writer(text, lineterminator="\n", quoting=quoting).writerow(cells)
     return text.getvalue()
 
@@ -70,7 +70,7 @@ def as_xlsx(rows: Rows, title: str = "Trials") -> bytes:
             if isinstance(value, float):  # openpyxl would keep 16 of a float's 17 digits
                 sheet.cell(line, column, repr(value)).data_type = "n"
             elif value and isinstance(value, str):  # typed as text, so `=` needs no guard here
-                text = printable(guarded(value) if value.startswith("'") else value)
+                text = printable(escape_formula(value) if value.startswith("'") else value)
                 sheet.cell(line, column, text).data_type = "s"
             elif value != "":
                 sheet.cell(line, column, value)

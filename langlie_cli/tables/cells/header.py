@@ -9,7 +9,7 @@ from langlie_cli.tables.headings import RESULTS, Role, heading
 from langlie_cli.tables.options import TableOptions
 from langlie_cli.tables.vocabulary import SUMMARIES, UNITS, is_number, outcome_key
 
-SEARCHED = 200  # rows, for the header
+TOP_ROWS = 200  # the header is looked for among these
 
 
 class NoTable(LanglieError):
@@ -17,7 +17,7 @@ class NoTable(LanglieError):
 
 
 def is_remark(row: SheetRow) -> bool:
-    """A comment, a rule or a fence, or a row of totals: nothing that could be a trial."""
+    """Whether the row is a comment, a ruled line or a row of totals, and so no trial."""
     first = next(filter(None, row.cells))
     if first[0].isdigit():
         return False
@@ -47,7 +47,7 @@ def names_columns(row: SheetRow, options: TableOptions) -> bool:
 
 def find_header(rows: list[SheetRow], options: TableOptions) -> tuple[int | None, int]:
     """The index of the header, if there is one, and of the first row after it."""
-    rows, named = rows[:SEARCHED], None
+    rows, named = rows[:TOP_ROWS], None
     for index, row in enumerate(rows):
         if named is not None and _is_trial(row, options):
             break
@@ -67,13 +67,13 @@ def find_header(rows: list[SheetRow], options: TableOptions) -> tuple[int | None
         if not any(is_number(cell) or is_error(cell) for cell in cells):
             if len(cells) < 2:
                 break
-            if not _is_spoilt_trial(row, rows[first:], options):
+            if not _is_mistyped_trial(row, rows[first:], options):
                 return index, index + 1
         start = index
     return None, start
 
 
-def _is_spoilt_trial(row: SheetRow, trials: list[SheetRow], options: TableOptions) -> bool:
+def _is_mistyped_trial(row: SheetRow, trials: list[SheetRow], options: TableOptions) -> bool:
     """Whether a row of words is like `fifty,go`, rather than like `Sa,N,Fired` or `Sa,Go,No`."""
     places = [index for index, cell in enumerate(row.cells) if options.is_outcome(cell)]
     if len(places) != 1:
@@ -82,11 +82,11 @@ def _is_spoilt_trial(row: SheetRow, trials: list[SheetRow], options: TableOption
     if is_number(below[0]) or not options.is_outcome(below[0]):
         return False
     recurs = outcome_key(word) in map(outcome_key, below)
-    return recurs or heading(word).role not in (Role.GOES, Role.OUTCOME, Role.DOUBTFUL)
+    return recurs or heading(word).role not in (Role.GOES, Role.OUTCOME, Role.AMBIGUOUS)
 
 
 def _first_trial(rows: list[SheetRow], options: TableOptions) -> int:
-    """Where no outcome is a known one, the table is the longest run of rows that hold figures."""
+    """The index of the first trial; if no outcome is known, of the longest run of numeric rows."""
     for index, row in enumerate(rows):
         if _is_trial(row, options):
             return index

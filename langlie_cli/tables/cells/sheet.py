@@ -1,4 +1,4 @@
-"""Rows of text cells, whatever kind of file it came from, and the limits on its size."""
+"""Rows of text cells, from any kind of file, and the limits on the size of a sheet."""
 
 import re
 from dataclasses import dataclass
@@ -94,7 +94,7 @@ class SheetSize:
 
 
 def trimmed(cells: list[str]) -> list[str]:
-    """Without the empty cells at the end."""
+    """The cells without the empty ones at the end."""
     if not any(cells):
         return []
     while not cells[-1]:

@@ -34,7 +34,7 @@ def read_text(text: str, options: TableOptions) -> Sheet:
     else:
         lines = islice(filter(str.strip, io.StringIO(text)), SAMPLE)
         sample = "".join(line[:5000] for line in lines)
-        separator = max(SEPARATORS, key=lambda s: _separator_merit(sample, s, options.is_outcome))
+        separator = max(SEPARATORS, key=lambda s: _separator_score(sample, s, options.is_outcome))
     size, rows = SheetSize(), []
     for line, cells in _aligned_marks(text) or _split(text, separator, options.is_outcome):
         if cells := trimmed(cells):
@@ -43,7 +43,7 @@ def read_text(text: str, options: TableOptions) -> Sheet:
     return Sheet(rows, separator=separator)
 
 
-def _separator_merit(sample: str, separator: str, is_outcome: IsOutcome) -> tuple[int, int]:
+def _separator_score(sample: str, separator: str, is_outcome: IsOutcome) -> tuple[int, int]:
     """How many lines this separator cuts into a number and an outcome, or at least into cells."""
     if separator not in sample:
         return 0, 0
@@ -63,14 +63,14 @@ def _separator_merit(sample: str, separator: str, is_outcome: IsOutcome) -> tupl
 
 
 def _aligned_marks(text: str) -> list[tuple[int, list[str]]]:
-    """A grid typed with spaces, in which only its place on the line tells a mark's trial."""
+    """The rows of a grid typed with spaces, where a mark's place on the line gives its trial."""
     if len(text) > 50_000:
         return []
     lines = text.split("\n")
-    matches = {n: found for n, line in enumerate(lines) if (found := _TYPED_MARKS.fullmatch(line))}
+    matches = {n: match for n, line in enumerate(lines) if (match := _TYPED_MARKS.fullmatch(line))}
     marks = {
-        n: {found.start(2) + at: mark for at, mark in enumerate(found[2]) if mark != " "}
-        for n, found in matches.items()
+        n: {match.start(2) + at: mark for at, mark in enumerate(match[2]) if mark != " "}
+        for n, match in matches.items()
     }
     places = sorted({at for row in marks.values() for at in row})
     staggered = len(places) > 0.8 * sum(map(len, marks.values()))
@@ -111,7 +111,7 @@ def _split(text: str, separator: str, is_outcome: IsOutcome) -> Iterator[tuple[i
 
 
 def _check_quotes(cells: list[str], separator: str, line: int, is_outcome: IsOutcome) -> None:
-    """A note may run over several lines, but must not swallow the trials below it."""
+    """Refuse a quoted cell that takes in trials. A note may still run over several lines."""
     for cell in cells:
         for inner in cell.split("\n")[1:]:
             parts = [part.strip(' "') for part in inner.split(separator)]

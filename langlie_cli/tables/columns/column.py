@@ -1,4 +1,4 @@
-"""A column with a sample of its cells, and finding the one that a user names."""
+"""A column with a sample of its cells, and the columns that a user names in options."""
 
 import re
 from collections import Counter
@@ -9,12 +9,12 @@ from itertools import pairwise
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import listed, normalized, quoted
 from langlie_cli.tables.cells.sheet import SheetRow
-from langlie_cli.tables.headings import heading
+from langlie_cli.tables.headings import Role, heading
 from langlie_cli.tables.options import NO_COUNT, TableOptions
-from langlie_cli.tables.vocabulary import MISSING, is_number, is_whole, number_in, outcome_key
+from langlie_cli.tables.vocabulary import MISSING, is_whole, number_in, outcome_key
 
-SHORT = 8  # rows: in so few, counts could run by ones by chance
-MANY = 1000  # trials alike, at one level: more is seldom tested
+FEW_ROWS = 8  # in so few rows, counts could look like row numbers by chance
+LARGE_COUNT = 1000  # more trials than this are seldom made at one level
 
 
 class SheetColumn:
@@ -23,6 +23,13 @@ class SheetColumn:
         self.index, self.heading, self.role = index, heading(text), heading(text).role
         self.cells = [row.cell(index) for row in sample]  # the same rows for every column
         self.filled = [*filter(None, self.cells)]
+        self.keys = frozenset(map(outcome_key, self.filled)) - MISSING  # the distinct values
+        self.numbers = [*map(number_in, self.cells)]  # None where a cell holds none
+        self.values = [number for number in self.numbers if number is not None]
+        self.largest = max(self.values, default=0)
+        self.numeric = 2 * len(self.values) > len(self.filled)
+        self.all_whole = bool(self.keys) and all(map(is_whole, self.keys))
+        self.constant = len(self.filled) > 1 and len(self.keys) == 1
         alike = sum(_folded(other) == _folded(text) for other in [*headings, NO_COUNT])
         typable = re.fullmatch(r"[^\W\d][^\"$`!=\\]{0,39}", text) and text.isprintable()
         self.name = text if typable and alike == 1 else str(index + 1)  # as an option takes it
@@ -33,23 +40,6 @@ class SheetColumn:
         number = "" if self.name == self.heading.text else f" (column {self.index + 1})"
         return quoted(self.heading.text) + number
 
-    @cached_property
-    def keys(self) -> frozenset[str]:
-        """Its different values, as outcome_key spells them."""
-        return frozenset(map(outcome_key, self.filled)) - MISSING
-
-    @cached_property
-    def numbers(self) -> list[float | None]:
-        return [*map(number_in, self.cells)]
-
-    @cached_property
-    def values(self) -> list[float]:
-        return [number for number in self.numbers if number is not None]
-
-    @cached_property
-    def largest(self) -> float:
-        return max(self.values, default=0)
-
     @property
     def examples(self) -> str:
         first = [cell[:12] for cell in self.filled[:4]]
@@ -59,36 +49,38 @@ class SheetColumn:
     def mostly(self, test: Callable[[str], bool]) -> bool:
         return 2 * sum(map(test, self.filled)) > len(self.filled)
 
-    @cached_property
-    def numeric(self) -> bool:
-        return self.mostly(is_number)
-
-    @cached_property
-    def whole(self) -> bool:
-        """Whether it could count something."""
-        return bool(self.keys) and all(map(is_whole, self.keys))
-
-    def within(self, whole: "SheetColumn") -> bool:
-        pairs = zip(self.numbers, whole.numbers, strict=True)
+    def never_exceeds(self, total: "SheetColumn") -> bool:
+        pairs = zip(self.numbers, total.numbers, strict=True)
         return all(k <= n for k, n in pairs if k is not None and n is not None)
 
     @cached_property
-    def runs_by_ones_from(self) -> int | None:
-        """Where the column starts, if it runs up (or a long way down) by ones, like row numbers."""
+    def sequence_start(self) -> int | None:
+        """The lowest number, if the column runs up (or a long way down) by ones; else None."""
         keys = [outcome_key(cell) for cell in self.filled[:100]]
         numbers = [int(key) for key in keys if key.isdecimal() and len(key) < 16]
         steps = {b - a for a, b in pairwise(numbers)}
-        runs = (steps == {1} and len(numbers) > 2) or (steps == {-1} and len(numbers) > SHORT)
+        runs = (steps == {1} and len(numbers) > 2) or (steps == {-1} and len(numbers) > FEW_ROWS)
         return min(numbers) if runs else None
 
     @property
-    def numbers_rows(self) -> bool:
-        """A column headed `n` or `Tests` may number the trials rather than count them."""
-        return self.runs_by_ones_from is not None and "tested" not in self.heading.words
+    def is_row_number(self) -> bool:
+        """Whether the column numbers the rows, as one headed `n` or `Tests` may."""
+        return self.sequence_start is not None and "tested" not in self.heading.words
 
     @property
-    def constant(self) -> bool:
-        return len(self.filled) > 1 and len(self.keys) == 1
+    def could_count(self) -> bool:
+        """Whether the column has whole numbers with no unit, and a heading that allows counts."""
+        heading = self.heading
+        if heading.has_unit or heading.is_share or self.role == Role.CONDITION:
+            return False
+        serial = len(self.cells) > FEW_ROWS or heading.plainly(Role.ORDER)
+        other = heading.plainly(Role.OTHER, Role.LEVEL) or (serial and self.is_row_number)
+        return self.mostly(is_whole) and not other
+
+
+def only(columns: Sequence[SheetColumn]) -> SheetColumn | None:
+    """The column, if there is exactly one."""
+    return columns[0] if len(columns) == 1 else None
 
 
 def _folded(text: str) -> str:
@@ -96,7 +88,7 @@ def _folded(text: str) -> str:
 
 
 def column_named(name: str, columns: Sequence[SheetColumn]) -> SheetColumn:
-    """By its heading, by its number, or by whole words of its heading before any part of one."""
+    """The column with this heading or number; failing that, with this in its heading."""
     wanted = _folded(name)
     part = re.escape(wanted)
     patterns = [rf"^{part} ?[(\[]", rf"(?<![^\W_]){part}(?![^\W_])", rf"(?<![^\W_]){part}", part]
@@ -105,9 +97,8 @@ def column_named(name: str, columns: Sequence[SheetColumn]) -> SheetColumn:
         [c for c in columns if str(c.index + 1) == wanted],
         *([c for c in columns if re.search(p, _folded(c.heading.text))] for p in patterns),
     ]
-    for matches in tries:
-        if wanted and len(matches) == 1:
-            return matches[0]
+    if wanted and (column := next(filter(None, map(only, tries)), None)):
+        return column
     raise LanglieError(
         f"no one column is named {quoted(name)}. Give its heading or its number; "
         f"the columns are {listed(columns)}."
@@ -122,14 +113,18 @@ class NamedColumns:
         self.uncounted = _folded(options.count_column or "") == NO_COUNT
         count = None if self.uncounted else options.count_column
         names = options.level_column, options.goes_column, options.no_goes_column, count
-        found = [column_named(name, columns) if name else None for name in names]
-        self.level, self.goes, self.no_goes, self.count = found
+        singles = [column_named(name, columns) if name else None for name in names]
+        self.level, self.goes, self.no_goes, self.count = singles
         outcomes = dict.fromkeys(column_named(n, columns) for n in options.outcome_column if n)
-        # To call it the goes or no-goes as well says more exactly.
+        # --goes-column and --no-goes-column say more than --outcome-column for the same column.
         self.outcomes = [column for column in outcomes if column not in (self.goes, self.no_goes)]
         if self.outcomes and (self.goes or self.no_goes):
             raise LanglieError("give --outcome-column, or else --goes-column and --no-goes-column.")
-        taken = Counter(filter(None, [*found, *self.outcomes]))
+        self.results = self.outcomes or [*filter(None, (self.goes, self.no_goes))]
+        taken = Counter(filter(None, [*singles, *self.outcomes]))
         if twice := [column for column in taken if taken[column] > 1]:
             raise LanglieError(f"two options name the same column, {twice[0]}. Change one.")
         self.free = [column for column in columns if column not in taken]
+
+    def free_beside(self, used: Sequence[SheetColumn]) -> list[SheetColumn]:
+        return [column for column in self.free if column not in used]

@@ -7,17 +7,16 @@ from langlie_cli.tables.cells.header import NoTable, find_header, is_remark
 from langlie_cli.tables.cells.sheet import MAX_ROWS, Sheet, SheetRow, too_large
 from langlie_cli.tables.cells.text import SPACE
 from langlie_cli.tables.columns.column import NamedColumns, SheetColumn
-from langlie_cli.tables.columns.finder import ResultFinder
-from langlie_cli.tables.columns.frequency import settle_count
+from langlie_cli.tables.columns.count import choose_count
 from langlie_cli.tables.columns.level import LevelRanking
+from langlie_cli.tables.columns.result_search import ResultFinder
 from langlie_cli.tables.columns.results import ResultColumns
-from langlie_cli.tables.columns.selection import select
+from langlie_cli.tables.columns.where import select
 from langlie_cli.tables.headings import OBSERVED, Role, heading
-from langlie_cli.tables.options import TableOptions
-from langlie_cli.tables.questions import asking_first
+from langlie_cli.tables.options import TableOptions, question_first
 from langlie_cli.tables.vocabulary import is_number, number_in
 
-STRETCHES, STRETCH = 8, 100  # a long table is judged on so many stretches of so many rows
+SAMPLE_RUNS, RUN_ROWS = 8, 100  # a long table is judged on 8 runs of 100 rows
 _GONOGO = {"X", "Y", "TX"}  # X is the log of the level in a log test, and TX always the level
 
 
@@ -33,8 +32,8 @@ class Layout:
         self.body, self.notes, self.warnings = select(body, _columns(names, sample), options)
         sample = _sample(self.body, self.header)
         columns = _columns(names, sample)
-        order = next(filter(_numbers_trials, columns), None)
-        if order and order.whole and len(order.keys) == len(sample):  # a staircase shows only so
+        order = next(filter(_is_trial_number, columns), None)
+        if order and order.all_whole and len(order.keys) == len(sample):  # to see a staircase
             at = order.index
             columns = _columns(names, sorted(sample, key=lambda row: number_in(row.cell(at)) or 0))
             order = columns[at]
@@ -51,28 +50,29 @@ class Layout:
         self.observed = next((c for c in others if c.heading.text.casefold() == OBSERVED), None)
 
     def _choose(self, named: NamedColumns) -> None:
-        """The results come first, as the level and a count are both judged by them."""
+        """Choose the results first, as the level and a count are both judged by them."""
 
         def ranking(results: ResultColumns) -> LevelRanking:
-            free = [column for column in named.free if column not in results.columns]
-            return LevelRanking(free, results.tallies(named.options))
+            return LevelRanking(named.free_beside(results.columns), results.tallies(named.options))
 
-        results, self.doubt_of_results = ResultFinder(named).find()
-        with asking_first(self.doubt_of_results):
+        results, self.result_question = ResultFinder(named).find()
+        self.results, count_question = results, None
+        with question_first(self.result_question):
             levels = [named.level] if named.level else ranking(results).likely
-            self.results, of_count = settle_count(results, levels, named)
-            found = (named.level, None) if named.level else ranking(self.results).choose(named.all)
-        self.level, of_level = found
-        self.questions = [*filter(None, (self.doubt_of_results, of_level, of_count))]
-        if self.doubt_of_results and self.doubt_of_results.choices[0] != results.choice:
+            if levels and results.one_outcome_a_row and not named.uncounted:
+                self.results, count_question = choose_count(results, levels, named)
+            level = (named.level, None) if named.level else ranking(self.results).choose(named.all)
+        self.level, level_question = level
+        self.questions = [*filter(None, (self.result_question, level_question, count_question))]
+        if self.result_question and self.result_question.choices[0] != results.choice:
             del self.questions[1:]  # they rest on results that are likely wrong
 
 
 def _sample(body: list[SheetRow], header: SheetRow | None) -> list[SheetRow]:
-    """Stretches from all over, since the start of a sorted table may hold one level alone."""
-    if len(body) > STRETCHES * STRETCH:
-        starts = (n * (len(body) - STRETCH) // (STRETCHES - 1) for n in range(STRETCHES))
-        body = body[:STRETCH] + [r for n in starts if n for r in body[n : n + STRETCH]]
+    """Rows from all over the table, since the start of a sorted one may have a single level."""
+    if len(body) > SAMPLE_RUNS * RUN_ROWS:
+        starts = (n * (len(body) - RUN_ROWS) // (SAMPLE_RUNS - 1) for n in range(SAMPLE_RUNS))
+        body = body[:RUN_ROWS] + [r for n in starts if n for r in body[n : n + RUN_ROWS]]
     sample = [row for row in body if not is_remark(row) and any(map(is_number, row.cells))]
     if not sample:
         seen = f" ({listed(map(quoted, filter(None, header.cells)), 8)})" if header else ""
@@ -99,9 +99,9 @@ def _columns(names: list[str], sample: list[SheetRow]) -> list[SheetColumn]:
     return [SheetColumn(index, names, sample) for index in range(len(names))]
 
 
-def _numbers_trials(column: SheetColumn) -> bool:
-    """`Trial` does, and `No. of cycles` does not; `Shot fired no.` must show that it does."""
+def _is_trial_number(column: SheetColumn) -> bool:
+    """Whether the column numbers trials: `Trial` by its heading, `Shot fired no.` by its values."""
     if column.role != Role.ORDER or not column.numeric:
         return False
-    dense = column.whole and column.largest <= 2 * len(column.cells) <= 2.2 * len(column.keys)
-    return column.heading.plain or dense or column.runs_by_ones_from is not None
+    dense = column.all_whole and column.largest <= 2 * len(column.cells) <= 2.2 * len(column.keys)
+    return column.heading.plain or dense or column.sequence_start is not None

@@ -5,25 +5,21 @@ from dataclasses import dataclass
 
 from langlie_cli.notation import numeral
 from langlie_cli.tables.columns.column import SheetColumn
-from langlie_cli.tables.columns.signs import RowTally
-from langlie_cli.tables.options import TableOptions
-from langlie_cli.tables.questions import Choice
+from langlie_cli.tables.columns.level import RowTally
+from langlie_cli.tables.options import Choice, TableOptions, Unsettled
 from langlie_cli.tables.vocabulary import GO, NO_GO, TICKS, is_number, number_in, outcome_key
 
 
 @dataclass(frozen=True)
 class ResultColumns:
-    """A row has one outcome, in a column or as a tick, for `count` trials or else for one.
-
-    Or it has any two of `goes`, `no_goes` and `count`, as numbers.
-    """
+    """A row has an outcome or a tick, for `count` trials or one; or else any two counts."""
 
     outcome: SheetColumn | None = None
     goes: SheetColumn | None = None
     no_goes: SheetColumn | None = None
     count: SheetColumn | None = None
     ticked: bool = False  # `goes` and `no_goes`, or the only one of them, hold ticks
-    measured: bool = False  # and a tick is any number but 0, such as a delay
+    measured: bool = False  # any number but 0 is a tick, such as a delay
     pooled: tuple[SheetColumn, ...] = ()  # more columns like `outcome`, with trials of their own
 
     @property
@@ -33,6 +29,11 @@ class ResultColumns:
     @property
     def one_outcome_a_row(self) -> bool:
         return self.ticked or self.outcome is not None
+
+    @property
+    def is_binary(self) -> bool:
+        """Whether there is one column, of 0 and 1, which could also be counts of goes."""
+        return len(self.columns) == 1 and self.columns[0].keys <= {"0", "1"}
 
     @property
     def choice(self) -> Choice:
@@ -49,7 +50,7 @@ class ResultColumns:
         return Choice(meaning, {f"{part}_column": c.name for part, c in parts.items() if c})
 
     def tallies(self, options: TableOptions) -> list[RowTally]:
-        """What each sampled row seems to hold: enough to judge other columns by."""
+        """The likely goes and no-goes of each sampled row, for judging the other columns."""
         first = self.columns[0]
         unstated = 1 if self.one_outcome_a_row else first.largest
         count, goes, no_goes = (
@@ -57,15 +58,15 @@ class ResultColumns:
             for c in (self.count, self.goes, self.no_goes)
         )
         if self.one_outcome_a_row:
-            pairs = zip(self._seems_go(options), count, strict=True)
+            pairs = zip(self._likely_goes(options), count, strict=True)
             return [RowTally(n if go else 0, n if go is False else 0) for go, n in pairs]
         return [
             RowTally(k if self.goes else max(n - m, 0), m if self.no_goes else max(n - k, 0))
             for n, k, m in zip(count, goes, no_goes, strict=True)
         ]
 
-    def _seems_go(self, options: TableOptions) -> list[bool | None]:
-        """Of words that are not known, the commonest stands for one outcome; which, no matter."""
+    def _likely_goes(self, options: TableOptions) -> list[bool | None]:
+        """Whether each row is a go. Of unknown words, the commonest is taken as the no-go."""
         column = self.columns[0]
         keys = [*map(outcome_key, column.cells)]
         if self.measured:
@@ -82,8 +83,11 @@ class ResultColumns:
         return [key not in commonest if key else None for key in keys]
 
 
+Chosen = tuple[ResultColumns, Unsettled | None]  # with the question, if one is left open
+
+
 def tick_marks(column: SheetColumn) -> frozenset[str]:
-    """What ticks a row here: the column's only word, or any mark but an O beside an X."""
+    """The values that count as ticks: the column's only word, or any mark but O beside X."""
     if len(column.keys) == 1 and not (column.numeric or column.keys <= NO_GO):
         return column.keys
     return TICKS - NO_GO if column.keys & GO else TICKS
@@ -93,17 +97,17 @@ def is_measurement(column: SheetColumn, options: TableOptions) -> bool:
     """Whether some rows have a reading, such as a delay, and others a blank, a word or a 0."""
     cells = [cell for cell in column.cells if outcome_key(cell) not in options.stated]
     values = {number for number in map(number_in, cells) if number is not None}
-    unit = column.heading.measures or any(n and n.unit for n in map(numeral, column.filled))
-    if values <= {0, 1, -1} or column.heading.of_shares or any("%" in cell for cell in cells):
+    unit = column.heading.has_unit or any(n and n.unit for n in map(numeral, column.filled))
+    if values <= {0, 1, -1} or column.heading.is_share or any("%" in cell for cell in cells):
         return False
     gaps = len(cells) < len(column.cells) or not all(map(is_number, cells))
     fractional = any(value % 1 for value in values)
-    if 0 in values:  # which speaks for counts, as only two whole numbers do for codes
+    if 0 in values:  # a 0 suggests counts
         return unit and (fractional or max(values) > 100)
-    return gaps and (unit or fractional or len(values) > 2)
+    return gaps and (unit or fractional or len(values) > 2)  # two whole numbers may be codes
 
 
 def is_few_words(column: SheetColumn) -> bool:
-    """Whether it could hold outcomes in words that are not known."""
+    """Whether the column holds a few recurring words, which could be unknown outcomes."""
     few = 1 < len(column.keys) <= min(4, max(2, len(column.filled) // 2))
     return few and not column.values and 2 * len(column.filled) > len(column.cells)

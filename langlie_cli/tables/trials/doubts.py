@@ -8,9 +8,9 @@ from itertools import groupby, pairwise
 from langlie_cli.notation import listed, quoted
 from langlie_cli.tables.cells.sheet import PartlyStruck, UnsavedCell
 from langlie_cli.tables.columns.column import SheetColumn
-from langlie_cli.tables.columns.selection import group_labels
+from langlie_cli.tables.columns.where import group_labels
 from langlie_cli.tables.headings import PLANNED, Role
-from langlie_cli.tables.questions import as_argument
+from langlie_cli.tables.options import as_argument
 from langlie_cli.tables.trials.rows import UNSAVED_REMEDY, TrialRows
 from langlie_cli.tables.vocabulary import NO_GO, is_number, number_in, outcome_key, word_set
 
@@ -21,9 +21,12 @@ _SPOILED = re.compile(
 _VALID = re.compile(r"(?i)\b(valid|gültig|include(d)?)\b")
 
 
-def doubts(found: TrialRows) -> Iterator[str]:
-    yield from _pooled_groups(found)
-    sheet, layout, rows = found.sheet, found.layout, found.trials
+def row_doubts(rows: TrialRows) -> list[str]:
+    return [*_mixed_groups(rows), *_marked_cells(rows), *_repeats(rows)]
+
+
+def _marked_cells(table: TrialRows) -> Iterator[str]:
+    sheet, layout, rows = table.sheet, table.layout, table.trials
     spoiled = {r.line for r in rows if r.struck or _SPOILED.search(" ".join(r.cells))}
     for column in layout.others:
         if _VALID.search(column.heading.text):
@@ -31,13 +34,17 @@ def doubts(found: TrialRows) -> Iterator[str]:
     if spoiled:
         marked = f"spoiled or struck through, but counted: {sheet.places(sorted(spoiled))}"
         yield f"Marked as {marked}. If such a trial should not count, remove its row."
-    if mended := {r.line for r in rows for cell in r.cells if isinstance(cell, PartlyStruck)}:
-        yield f"Read without the part of a cell that is struck out: {sheet.places(sorted(mended))}."
+    if edited := {r.line for r in rows for cell in r.cells if isinstance(cell, PartlyStruck)}:
+        yield f"Read without the part of a cell that is struck out: {sheet.places(sorted(edited))}."
     if unsaved := [c for c in layout.others if any(isinstance(x, UnsavedCell) for x in c.cells)]:
         unread = f"Not looked at, as their formulas have no saved values: {listed(unsaved)}."
         yield f"{unread} {UNSAVED_REMEDY}"
+
+
+def _repeats(table: TrialRows) -> Iterator[str]:
+    sheet, layout, rows = table.sheet, table.layout, table.trials
     if layout.order:
-        numbers = found.cells(layout.order)
+        numbers = table.cells(layout.order)
         if odd := [r.line for r, n in zip(rows, numbers, strict=True) if not is_number(n)]:
             yield f"Counted, though with no number in {layout.order}: {sheet.places(odd)}."
         if twice := [number for number, count in Counter(numbers).items() if number and count > 1]:
@@ -47,8 +54,8 @@ def doubts(found: TrialRows) -> Iterator[str]:
         yield "The header comes again, and the rows under both are taken as one test."
 
 
-def _pooled_groups(rows: TrialRows) -> Iterator[str]:
-    """Columns that split the rows into groups, whatever their heading."""
+def _mixed_groups(rows: TrialRows) -> Iterator[str]:
+    """A warning for each column that splits the rows into groups, whatever its heading."""
     layout, results = rows.layout, rows.layout.results
     levels, outcomes = rows.cells(layout.level), rows.cells(results.columns[0])
     for column in layout.others:
@@ -72,9 +79,9 @@ def _pooled_groups(rows: TrialRows) -> Iterator[str]:
         )
 
 
-def _is_fixed_by(these: Sequence[str], those: Sequence[str]) -> bool:
-    """Whether each of those values always has the same one of these beside it."""
-    return len(set(zip(those, these, strict=True))) == len(set(those))
+def _is_fixed_by(values: Sequence[str], keys: Sequence[str]) -> bool:
+    """Whether rows with the same key always have the same value."""
+    return len(set(zip(keys, values, strict=True))) == len(set(keys))
 
 
 def _names_groups(column: SheetColumn, groups: list[str], rows: TrialRows) -> bool:
@@ -95,4 +102,4 @@ def _names_groups(column: SheetColumn, groups: list[str], rows: TrialRows) -> bo
     if drifts and column.role in (Role.CONDITION, Role.OTHER):
         return False
     few = len(sizes) <= max(2, len(groups) / 4) and min(sizes.values()) > 1
-    return in_blocks or (few and (not drifts or column.whole))
+    return in_blocks or (few and (not drifts or column.all_whole))

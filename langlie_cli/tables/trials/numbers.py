@@ -6,7 +6,7 @@ from langlie_cli.errors import LanglieError
 from langlie_cli.notation import MAX_LEVEL, Numeral, in_full, numeral, same_unit
 from langlie_cli.tables.cells.sheet import MAX_ROWS, NumberCell
 from langlie_cli.tables.columns.column import SheetColumn
-from langlie_cli.tables.questions import Choice, Unsettled
+from langlie_cli.tables.options import Choice, Unsettled
 from langlie_cli.tables.trials.rows import TrialRows
 from langlie_cli.tables.vocabulary import is_whole, number_in, outcome_key
 
@@ -45,7 +45,7 @@ def read_levels(rows: TrialRows) -> tuple[list[float], str]:
 
 
 def _check_percentages(rows: TrialRows, column: SheetColumn) -> None:
-    """A workbook holds 50% as 0.5, so beside it a bare 0.4 could be 0.4% or 40%."""
+    """Refuse a bare 0.4 beside a workbook's 50%, which is 0.5: it could be 0.4% or 40%."""
     cells = [(c, isinstance(c, NumberCell) or (number_in(c) or 1) < 1) for c in rows.cells(column)]
     bare = [i for i, (cell, unclear) in enumerate(cells) if unclear and not cell.endswith("%")]
     if bare and any(isinstance(cell, NumberCell) and cell.endswith("%") for cell, _ in cells):
@@ -53,10 +53,10 @@ def _check_percentages(rows: TrialRows, column: SheetColumn) -> None:
         raise rows.refusal(bare[0], column, problem)
 
 
-def _decimal_marks(readings: list[_Reading], told: str | None, gap: str) -> dict[str, str | None]:
+def _decimal_marks(readings: list[_Reading], given: str | None, gap: str) -> dict[str, str | None]:
     """The decimal mark to assume in `1,250` and in `1.250`, keyed by the sign that they hold."""
-    if told:
-        return dict.fromkeys(",.", "." if told in ("point", ".") else ",")
+    if given:
+        return dict.fromkeys(",.", "." if given in ("point", ".") else ",")
     certain = [(n.digits, "." if c is None else ",") for n, p, c in readings if None in (p, c)]
     marks: dict[str, str | None] = {}
     for sign in ",.":
@@ -70,7 +70,7 @@ def _decimal_marks(readings: list[_Reading], told: str | None, gap: str) -> dict
 
 
 def read_counts(rows: TrialRows, column: SheetColumn) -> list[int]:
-    if column.heading.of_shares:
+    if column.heading.is_share:
         raise LanglieError(f"{column} holds shares, and a fit needs counts. Give those instead.")
     counts = []
     for index, cell in enumerate(rows.cells(column)):

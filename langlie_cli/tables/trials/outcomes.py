@@ -1,4 +1,4 @@
-"""Reading a column as outcomes: words that are known, or that were stated."""
+"""Which words in a column of outcomes mean a go: known words, and those that were given."""
 
 import re
 from collections.abc import Sequence
@@ -7,16 +7,16 @@ from langlie_cli.errors import LanglieError
 from langlie_cli.notation import listed, outcome_name, quoted
 from langlie_cli.tables.columns.column import SheetColumn
 from langlie_cli.tables.headings import Role
-from langlie_cli.tables.questions import Choice, Unsettled
+from langlie_cli.tables.options import Choice, Unsettled
 from langlie_cli.tables.trials.rows import TrialRows
-from langlie_cli.tables.vocabulary import FAILS, GO, NO_GO, OUTCOMES, PASSES, TWO_FACED, outcome_key
-from langlie_cli.tables.writer import unguarded
+from langlie_cli.tables.vocabulary import FAILS, GO, NO_GO, OUTCOMES, PASS_FAIL, PASSES, outcome_key
+from langlie_cli.tables.writer import unescape_formula
 
 _REMEDY = "Say which value means a go with --go."
 
 
-class OutcomeReading:
-    """`goes` has the values that mean a go, as outcome_key spells them; `said` tells which."""
+class OutcomeWords:
+    """Which values of some outcome columns mean a go (`goes`), and a phrase to say so (`how`)."""
 
     def __init__(self, rows: TrialRows, columns: Sequence[SheetColumn]) -> None:
         self._rows, self._columns, self._options = rows, columns, rows.options
@@ -25,29 +25,30 @@ class OutcomeReading:
             for index, cell in enumerate(rows.cells(column)):
                 if not rows.options.is_missing(cell):
                     self._first.setdefault(outcome_key(cell), (index, column))
-        self.goes = self._as_told() if rows.options.go or rows.options.no_go else self._as_known()
-        self.said = (
-            f"outcomes from {listed(columns)}, {self._spelt(self.goes) or 'nothing'} as go, "
-            f"{self._spelt(self._first.keys() - self.goes) or 'nothing'} as no-go"
+        given = rows.options.go or rows.options.no_go
+        self.goes = self._goes_from_options() if given else self._goes_from_vocabulary()
+        self.how = (
+            f"outcomes from {listed(columns)}, {self._spelled(self.goes) or 'nothing'} as go, "
+            f"{self._spelled(self._first.keys() - self.goes) or 'nothing'} as no-go"
         )
 
     def _cell(self, key: str) -> str:
         index, column = self._first[key]
         return self._rows.trials[index].cell(column.index)
 
-    def _spelt(self, keys: set[str]) -> str:
+    def _spelled(self, keys: set[str]) -> str:
         return listed((quoted(self._cell(key)) for key in self._first if key in keys), 6)
 
     def _refusal(self, key: str, problem: str) -> LanglieError:
         return self._rows.refusal(*self._first[key], problem)
 
     def _which_is_go(self, key: str, problem: str, remedy: str = _REMEDY) -> LanglieError:
-        """Of one value or two that is a plain question, unless a rig's word is among them."""
+        """The refusal of an unclear value. It has choices if there are at most two values."""
         problem = self._rows.about(*self._first[key], problem)
         if len(self._first) > 2 or self._first.keys() & self._options.stated.keys():
             return LanglieError(f"{problem} {remedy}")
         choices = [
-            Choice(f"{self._spelt({a})} as go", {"go": (self._cell(a),)})
+            Choice(f"{self._spelled({a})} as go", {"go": (self._cell(a),)})
             for a in self._first
             if a != "nogo" and "go" not in self._first.keys() - {a}
         ]
@@ -55,26 +56,26 @@ class OutcomeReading:
             choices.append(Choice("no go at all", {"no_go": (self._cell(key),)}))
         return Unsettled(problem, choices, "Or correct it." if len(choices) == 1 else "")
 
-    def _as_known(self) -> set[str]:
+    def _goes_from_vocabulary(self) -> set[str]:
         stated = self._options.stated
         keys = self._first.keys() - stated.keys()
         for key in (key for key in self._first if key in keys):
-            if key in TWO_FACED:
+            if key in PASS_FAIL:
                 raise self._which_is_go(key, "could be a go or a no-go.")
             if re.fullmatch(r"\d+ ?/ ?\d+", self._cell(key)):
                 raise self._refusal(key, "is a fraction. Use two columns: goes, and tested.")
             if key not in OUTCOMES:
-                values = self._spelt({*self._first})
+                values = self._spelled({*self._first})
                 remedy = f"Correct it, or give --go for each of {values} that means a go."
                 raise self._which_is_go(key, "is not a known outcome.", remedy)
-            doubtful = self._first[key][1].role in (Role.DOUBTFUL, Role.NO_GOES)
+            doubtful = self._first[key][1].role in (Role.AMBIGUOUS, Role.NO_GOES)
             if doubtful and not keys & {"go", "nogo", "fire"}:
                 raise self._which_is_go(key, "could be a go or a no-go under that heading.")
-        self._check_together(keys)
+        self._check_combination(keys)
         return {key for key in self._first if stated.get(key, key in GO)}
 
-    def _check_together(self, keys: set[str]) -> None:
-        """Words that are plain alone can be unclear in each other's company."""
+    def _check_combination(self, keys: set[str]) -> None:
+        """Refuse words that are clear alone, but unclear in the same column."""
         if "x" in keys and keys & GO - {"x"} and not keys & {"o", "0"}:
             raise self._which_is_go("x", "could be a go, or a cross for none.")
         no_goes = [key for key in self._first if not self._options.usual_meaning(self._cell(key))]
@@ -87,41 +88,36 @@ class OutcomeReading:
             later = max("-1", "0", key=lambda key: self._first[key][0])
             raise self._which_is_go(later, "is unclear, as both 0 and -1 occur.")
 
-    def _as_told(self) -> set[str]:
+    def _goes_from_options(self) -> set[str]:
         """The goes: those that were named, and those that follow from what was named."""
         options = self._options
-        self._check_told(options.go, "--go")
-        self._check_told(options.no_go, "--no-go")
-        told, denied = ({*map(outcome_key, words)} for words in (options.go, options.no_go))
+        go_words = self._given(options.go, "--go")
+        no_go_words = self._given(options.no_go, "--no-go")
         goes = {key for key in self._first if options.stated.get(key)}
         rest = self._first.keys() - options.stated.keys()
-        if told and not denied and len(rest) == 1 and len(self._first) == 2:
+        if go_words and not no_go_words and len(rest) == 1 and len(self._first) == 2:
             return goes
-        # A known word that is named brings its like along: with --go no, also `n` and `0`.
-        turned = told <= NO_GO - {"-1"} if told else denied <= GO
-        like_go, like_no_go = (NO_GO, GO) if turned else (GO, NO_GO - {"-"})
-        for side in (side for side in (PASSES, FAILS) if told and told <= side):
-            like_go, like_no_go = side, like_no_go | (TWO_FACED - side)
+        like_go, like_no_go = _synonyms(go_words, no_go_words)
         unclear = rest - like_no_go
-        if not unclear or (unclear <= like_go and told <= like_go):
+        if not unclear or (unclear <= like_go and go_words <= like_go):
             return goes | unclear
-        if not told and not goes and len(unclear) == 1:  # the one word that is left
+        if not go_words and not goes and len(unclear) == 1:  # the one word that is left
             return unclear
-        if told and len(self._first) == 1 and not unclear & GO:  # --go fail, and all intact
+        if go_words and len(self._first) == 1 and not unclear & GO:  # --go fail, and all intact
             return goes
-        if len(told) > 1 and not denied and not unclear & (like_go | {"-"}):
+        if len(go_words) > 1 and not no_go_words and not unclear & (like_go | {"-"}):
             if len(rest) > 1:
-                taken = f"Taken as no-go, since --go does not name them: {self._spelt(rest)}."
+                taken = f"Taken as no-go, since --go does not name them: {self._spelled(rest)}."
                 self._rows.warnings.append(f"{taken} Confirm each with --no-go.")
             return goes
-        remedy = f"Correct it, or give --go or --no-go for each of {self._spelt(unclear)}."
+        remedy = f"Correct it, or give --go or --no-go for each of {self._spelled(unclear)}."
         last = max(unclear, key=lambda key: self._first[key][0])
         raise self._refusal(last, f"is a third kind of outcome. {remedy}")
 
-    def _check_told(self, words: tuple[str, ...], option: str) -> None:
-        """A word that is nowhere in the column may be misspelt, and then its rows are misread."""
+    def _given(self, words: tuple[str, ...], option: str) -> set[str]:
+        """The keys of an option's words. One that is not in the column may be misspelt."""
         absent = [word for word in words if outcome_key(word) not in self._first]
-        held = f"{listed(self._columns)}, which holds {self._spelt({*self._first})}"
+        held = f"{listed(self._columns)}, which holds {self._spelled({*self._first})}"
         if absent and len(absent) == len(words):
             known = all(outcome_key(word) in OUTCOMES for word in absent)
             settled = self._first.keys() <= self._options.stated.keys()
@@ -131,16 +127,27 @@ class OutcomeReading:
                 raise LanglieError(f"{option} {quoted(absent[0])} is not in {held}. {remedy}")
         elif absent:
             self._rows.warnings.append(f"{option} {listed(map(quoted, absent))} is not in {held}.")
+        return {*map(outcome_key, words)}
 
 
-def read_words(rows: TrialRows, goes: list[int], no_goes: list[int]) -> list[str]:
+def _synonyms(goes: set[str], no_goes: set[str]) -> tuple[frozenset[str], frozenset[str]]:
+    """The known words for a go and for a no-go, given these: --go no brings `n` and `0` along."""
+    turned = goes <= NO_GO - {"-1"} if goes else no_goes <= GO
+    like_go, like_no_go = (NO_GO, GO) if turned else (GO, NO_GO - {"-"})
+    for side in (PASSES, FAILS):
+        if goes and goes <= side:
+            return side, like_no_go | (PASS_FAIL - side)
+    return like_go, like_no_go
+
+
+def read_rig_words(rows: TrialRows, goes: list[int], no_goes: list[int]) -> list[str]:
     """The rig's word for each row: the one that was observed, or else its outcome."""
     options, results, words = rows.options, rows.layout.results, [""] * len(goes)
     if results.pooled or not (options.words and results.one_outcome_a_row):
         return words
     for column in filter(None, (results.outcome, rows.layout.observed)):
         for index, cell in enumerate(rows.cells(column)):
-            if (key := outcome_key(unguarded(cell))) in options.rig_words:
+            if (key := outcome_key(unescape_formula(cell))) in options.rig_words:
                 go, words[index] = options.stated[key], options.rig_words[key]
                 if (no_goes if go else goes)[index]:
                     problem = f"is a {outcome_name(go)} on this rig, but the outcome is not."

@@ -1,6 +1,6 @@
 """Which rows are trials. Every other row is either refused or listed with its reason."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import counted, quoted
@@ -9,28 +9,27 @@ from langlie_cli.tables.cells.sheet import Sheet, SheetRow, UnsavedCell, is_erro
 from langlie_cli.tables.columns.column import SheetColumn
 from langlie_cli.tables.columns.layout import Layout
 from langlie_cli.tables.columns.results import tick_marks
-from langlie_cli.tables.options import TableOptions
-from langlie_cli.tables.questions import Choice, Unsettled
+from langlie_cli.tables.options import Choice, TableOptions, Unsettled
 from langlie_cli.tables.vocabulary import is_number, is_whole, outcome_key
 
 UNSAVED_REMEDY = "Open the workbook in a spreadsheet program, let it calculate, and save it again."
 
 
 class TrialRows:
-    """The rows that are trials, in the order of their numbers, and what is to be said of them."""
+    """The rows that are trials, in the order of their numbers, with the warnings about them."""
 
     def __init__(self, sheet: Sheet, layout: Layout, options: TableOptions) -> None:
         self.sheet, self.layout, self.options = sheet, layout, options
         self._results = layout.results.columns
         self.unit = layout.level.heading.unit  # or else the one in a row of units
-        self.skipped: dict[str, list[int]] = {}
+        self.skipped: dict[str, list[int]] = defaultdict(list)  # the lines, by reason
         self.warnings: list[str] = []
         self.trials: list[SheetRow] = []
         self._incomplete: list[SheetRow] = []
         self._check_above()
-        self._sort_body()
+        self._classify_rows()
         if self._incomplete:
-            self._settle_incomplete()
+            self._skip_or_refuse_incomplete()
         if not self.trials:
             raise LanglieError("it holds no complete trial.")
         # A table sorted by level, or newest first, is put back in order.
@@ -50,15 +49,12 @@ class TrialRows:
     def refusal(self, index: int, column: SheetColumn, problem: str) -> LanglieError:
         return LanglieError(self.about(index, column, problem))
 
-    def _skip(self, row: SheetRow, why: str) -> None:
-        self.skipped.setdefault(why, []).append(row.line)
-
-    def _chosen(self, row: SheetRow) -> tuple[str, list[str]]:
+    def _level_and_results(self, row: SheetRow) -> tuple[str, list[str]]:
         return row.cell(self.layout.level.index), [row.cell(c.index) for c in self._results]
 
     def _has_data(self, row: SheetRow) -> bool:
-        """A failed formula counts in a row that is shaped like a trial, but not beside a label."""
-        level, results = self._chosen(row)
+        """Whether the row has a level, an outcome, or failed formulas in the shape of a trial."""
+        level, results = self._level_and_results(row)
         if is_number(level) or any(map(self.options.is_outcome, results)):
             return True
         sound = {c for c in row.cells if not (is_error(c) or isinstance(c, UnsavedCell))}
@@ -77,47 +73,54 @@ class TrialRows:
 
     def _check_above(self) -> None:
         for row in self.layout.above:
-            level, results = self._chosen(row)
+            level, results = self._level_and_results(row)
             whole = is_number(level) and self.options.is_outcome(results[0])
             if not is_remark(row) and (whole if self.layout.header else self._has_data(row)):
                 problem = "looks like a trial, but is incomplete or above the header"
                 raise LanglieError(f"{self.sheet.place(row)} {problem}. Mend it, or remove it.")
-            self._skip(row, "above the table")
+            self.skipped["above the table"].append(row.line)
 
-    def _sort_body(self) -> None:
-        sheet, header, body = self.sheet, self.layout.header, self.layout.body
+    def _classify_rows(self) -> None:
+        """File each row below the header as a trial, as incomplete or as skipped."""
+        body = self.layout.body
         ends = (i for i in reversed(range(len(body))) if not is_remark(body[i]))
         last = next((i for i in ends if self._has_data(body[i])), -1)
         for index, row in enumerate(body):
-            level, cells = self._chosen(row)
-            if is_remark(row):
-                self._skip(row, "a comment or a total")
-            elif header and row.cells == header.cells:
-                self._skip(row, "the header again")
-            elif sheet.name and any(isinstance(cell, UnsavedCell) for cell in (level, *cells)):
-                if index <= last:
-                    problem = f"{sheet.place(row)} has a formula with no saved value."
-                    raise LanglieError(f"{problem} {UNSAVED_REMEDY}")
-                self._skip(row, "below the table, and its formulas have no saved values")
-            elif header and index == 0 and self._is_units(level, cells):
-                self.unit = self.unit or level.strip("()[] -")
-                self._skip(row, "the units")
-            elif not (level or any(cells) or any(map(is_error, row.cells[:1]))):
-                self._skip(row, "no level and no outcome")
-            elif index > last and not (level and all(cells) and level[-1] != ":"):
-                self._skip(row, "below the table")
-            elif sheet.separator == "," and self._overflows(row):
+            level, cells = self._level_and_results(row)
+            if reason := self._reason_to_skip(row, level, cells, past_end=index > last):
+                self.skipped[reason].append(row.line)
+            elif self.sheet.separator == "," and self._overflows(row):
                 raise LanglieError(
-                    f"{sheet.place(row)} has more cells than the table has columns. If a number "
-                    'there has a comma, write it as 42.5 or in quotes, as "42,5".'
+                    f"{self.sheet.place(row)} has more cells than the table has columns. If a "
+                    'number there has a comma, write it as 42.5 or in quotes, as "42,5".'
                 )
             elif self._is_missing(level) or self._lacks_result(cells):
                 self._incomplete.append(row)
             else:
                 self.trials.append(row)
 
-    def _settle_incomplete(self) -> None:
-        """--skip-missing is offered only where what is missing cannot be one of the outcomes."""
+    def _reason_to_skip(self, row: SheetRow, level: str, cells: list[str], past_end: bool) -> str:
+        """Why the row is no trial, or "" if it may be one. Keeps the unit from a row of units."""
+        header = self.layout.header
+        if is_remark(row):
+            return "a comment or a total"
+        if header and row.cells == header.cells:
+            return "the header again"
+        if UnsavedCell in map(type, (level, *cells)):
+            if past_end:
+                return "below the table, and its formulas have no saved values"
+            problem = f"{self.sheet.place(row)} has a formula with no saved value."
+            raise LanglieError(f"{problem} {UNSAVED_REMEDY}")
+        if header and row is self.layout.body[0] and self._is_units(level, cells):
+            self.unit = self.unit or level.strip("()[] -")
+            return "the units"
+        if not (level or any(cells) or is_error(row.cell(0))):
+            return "no level and no outcome"
+        complete = level and all(cells) and level[-1] != ":"
+        return "below the table" if past_end and not complete else ""
+
+    def _skip_or_refuse_incomplete(self) -> None:
+        """Skip incomplete rows if told to, and else refuse. Warn where skipping may bias."""
         rows, risk = self._incomplete, self._risk_of_skipping()
         if not self.options.skip_missing:
             raise self._missing_refusal(rows[0], risk)
@@ -127,7 +130,7 @@ class TrialRows:
             self.warnings.append(f"--skip-missing left out {left}, which may bias the fit. {risk}")
 
     def _missing_refusal(self, row: SheetRow, risk: str) -> LanglieError:
-        level, cells = self._chosen(row)
+        level, cells = self._level_and_results(row)
         place, column = self.sheet.place(row), self.layout.results.outcome
         level_given = not self._is_missing(level)
         problem = f"{place} has no {'outcome' if level_given else 'level'}. Fill it in"
@@ -144,13 +147,13 @@ class TrialRows:
         return LanglieError(f"{problem}, or leave such rows out with --skip-missing.")
 
     def _risk_of_skipping(self) -> str:
-        """How leaving out the incomplete rows could take one outcome more than the other."""
+        """Why leaving out the incomplete rows could bias the fit; "" if there is no such sign."""
         results = self.layout.results
         if not self.trials:
             return "No row is complete."
-        blank = [row for row in self._incomplete if is_number(self._chosen(row)[0])]
+        blank = [row for row in self._incomplete if is_number(self._level_and_results(row)[0])]
         if not results.one_outcome_a_row:
-            partly = any(any(self._chosen(row)[1]) for row in blank)
+            partly = any(any(self._level_and_results(row)[1]) for row in blank)
             return "A blank count may stand for 0: if so, write 0." if partly else ""
         cells = self.cells(results.columns[0])
         kinds: Counter[object] = Counter(map(self.options.usual_meaning, cells))
@@ -171,6 +174,6 @@ class TrialRows:
     def _is_units(self, level: str, results: list[str]) -> bool:
         """Whether these cells, just under the header, are units and no attempt at a trial."""
         figures = any(map(is_number, (level, *results)))
-        spoilt = figures or (level and self._is_missing(level)) or len(level) > 10
+        mistyped = figures or (level and self._is_missing(level)) or len(level) > 10
         outcome = any(self.options.is_outcome(cell) and cell != "-" for cell in results)
-        return not spoilt and not outcome
+        return not mistyped and not outcome

@@ -1,6 +1,7 @@
-"""The goes and the no-goes that each row stands for, however its columns give them."""
+"""Reading the goes and no-goes of each row from outcomes, ticks, measurements or counts."""
 
 import re
+from operator import mul
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import counted, listed, outcome_name, quoted
@@ -8,7 +9,7 @@ from langlie_cli.tables.cells.sheet import is_error
 from langlie_cli.tables.columns.column import SheetColumn
 from langlie_cli.tables.columns.results import ResultColumns, tick_marks
 from langlie_cli.tables.trials.numbers import read_counts
-from langlie_cli.tables.trials.outcomes import OutcomeReading
+from langlie_cli.tables.trials.outcomes import OutcomeWords
 from langlie_cli.tables.trials.rows import TrialRows
 from langlie_cli.tables.vocabulary import NO_GO, is_number, number_in, outcome_key
 
@@ -19,12 +20,12 @@ def read_tallies(rows: TrialRows) -> RowResults:
     results = rows.layout.results
     if not results.one_outcome_a_row:
         return _counts(rows, results)
-    found = _ticks(rows, results) if results.ticked else _outcomes(rows, results)
+    goes, no_goes, how = (_ticks if results.ticked else _outcomes)(rows, results)
     count = read_counts(rows, results.count) if results.count else [1]
-    if set(count) == {1}:
-        return found
-    goes, no_goes = ([n * k for n, k in zip(count, part, strict=True)] for part in found[:2])
-    return goes, no_goes, f"{found[2]}; counts from {results.count}"
+    if set(count) != {1}:
+        goes, no_goes = [*map(mul, count, goes)], [*map(mul, count, no_goes)]
+        how += f"; counts from {results.count}"
+    return goes, no_goes, how
 
 
 def _counts(rows: TrialRows, results: ResultColumns) -> RowResults:
@@ -36,20 +37,20 @@ def _counts(rows: TrialRows, results: ResultColumns) -> RowResults:
         total = goes[index] + no_goes[index]
         if min(goes[index], no_goes[index]) < 0 or (count and count[index] != total):
             raise LanglieError(f"{rows.sheet.place(row)}: the counts do not add up. Correct them.")
-    said = "; ".join(f"{what} counted in {column}" for what, column in parts.items() if column)
-    return goes, no_goes, said
+    how = "; ".join(f"{what} counted in {column}" for what, column in parts.items() if column)
+    return goes, no_goes, how
 
 
 def _outcomes(rows: TrialRows, results: ResultColumns) -> RowResults:
-    """Among pooled columns a blank is no trial, as one may be longer than another."""
+    """Results from outcome columns. In pooled columns, which may differ in length, skip blanks."""
     columns = [column for column in results.columns if column is not results.count]
-    reading, missing = OutcomeReading(rows, columns), rows.options.is_missing
+    reading, missing = OutcomeWords(rows, columns), rows.options.is_missing
     cells = zip(*map(rows.cells, columns), strict=True)
     went = [[outcome_key(c) in reading.goes for c in row if not missing(c)] for row in cells]
     if blanks := sum(len(columns) - len(row) for row in went):
         left = f"{counted(blanks, 'cell')} with no outcome under {listed(columns)}"
         rows.warnings.append(f"Left out {left}. If a blank stands for one, fill it in.")
-    return [*map(sum, went)], [row.count(False) for row in went], reading.said
+    return [*map(sum, went)], [row.count(False) for row in went], reading.how
 
 
 def _ticks(rows: TrialRows, results: ResultColumns) -> RowResults:
@@ -57,15 +58,15 @@ def _ticks(rows: TrialRows, results: ResultColumns) -> RowResults:
     goes, no_goes, column = results.goes, results.no_goes, results.columns[0]
     ticks, gaps = _measured(rows, column) if results.measured else (_ticked(rows, column), "none")
     rest, go = [1 - tick for tick in ticks], goes is not None
-    said = f"a {'number' if results.measured else 'tick'} in {column} as {outcome_name(go)}"
+    how = f"a {'number' if results.measured else 'tick'} in {column} as {outcome_name(go)}"
     if not (goes and no_goes):
-        said += f", and {gaps} as {outcome_name(not go)}"
-        return (ticks, rest, said) if go else (rest, ticks, said)
+        how += f", and {gaps} as {outcome_name(not go)}"
+        return (ticks, rest, how) if go else (rest, ticks, how)
     for row, tick, other in zip(rows.trials, ticks, _ticked(rows, no_goes), strict=True):
         if tick == other:
             place = rows.sheet.place(row)
             raise LanglieError(f"{place} needs one tick, under {goes} or {no_goes}. Correct it.")
-    return (ticks, rest, f"{said}, in {no_goes} as no-go")
+    return (ticks, rest, f"{how}, in {no_goes} as no-go")
 
 
 def _ticked(rows: TrialRows, column: SheetColumn) -> list[int]:
@@ -90,9 +91,9 @@ def _measured(rows: TrialRows, column: SheetColumn) -> tuple[list[int], str]:
             raise rows.refusal(index, column, "is no reading. Correct it, or give --go or --no-go.")
         ticks.append(bool(number_in(cell)) if stated is None else stated == go)
     gaps = {outcome_key(cell): cell for cell, tick in zip(cells, ticks, strict=True) if not tick}
-    spelt = listed((quoted(cell) if cell else "a blank" for cell in gaps.values()), 6, "or")
+    spelled = listed((quoted(cell) if cell else "a blank" for cell in gaps.values()), 6, "or")
     if "" in gaps and len(gaps) > 1:
-        rows.warnings.append(f"Under {column}, {spelt} is one outcome. Check for lost readings.")
-    if column.whole and not column.heading.measures:
+        rows.warnings.append(f"Under {column}, {spelled} is one outcome. Check for lost readings.")
+    if column.all_whole and not column.heading.has_unit:
         rows.warnings.append(f"A number under {column} is one trial. Counts need --count-column.")
-    return ticks, spelt
+    return ticks, spelled

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element, fromstring
 
 from langlie_cli.tables.cells.sheet import MAX_COLUMNS, SheetRow, SheetSize, UnsavedCell, is_error
+from langlie_cli.tables.cells.workbooks import CellStyle, Runs, Worksheet
 from langlie_cli.tables.cells.workbooks.package import Package, elements, spans_ending_in
-from langlie_cli.tables.cells.workbooks.worksheet import CellStyle, Runs, Worksheet
 
 CONTENT = "content.xml"
 _OFFICE, _TABLE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
     for name in ("office", "table", "text", "style")
 )
-_CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
+_CALC = "{urn:org:documenttagation:names:experimental:calc:xmlns:calcext:1.0}"
 _LINE_THROUGH = f"{_STYLE}text-line-through-style", f"{_STYLE}text-line-through-type"  # either
 _SPACES = {f"{_TEXT}s": " ", f"{_TEXT}tab": " ", f"{_TEXT}line-break": "\n"}
 _PREFIX = re.compile(rb"""xmlns:(\w+)=["']%b""" % re.escape(_TABLE[1:-1]).encode())
@@ -21,17 +21,14 @@ _MORE_ROWS = re.compile(rb"""number-rows-repeated=["'](\d+)""")
 _MORE_COLUMNS = re.compile(rb"""number-columns-repeated=["'](\d+)""")
 
 
-def worksheets(package: Package) -> list[Worksheet]:
+def worksheets(package: Package) -> Iterator[Worksheet]:
     book = _OdsBook(package.read(CONTENT))
-    found: list[Worksheet] = []
     for start, stop in book.spans:
-        opening = book.xml[start : start + 10_000]
-        tag = re.match(rb"""(?:[^>"']|"[^"]*"|'[^']*')*""", opening)
+        tag = re.match(rb"""(?:[^>"']|"[^"]*"|'[^']*')*""", book.xml[start : start + 10_000])
         bare = fromstring(book.around((tag[0] if tag else b"") + b"/>"))
         table = next(bare.iter(f"{_TABLE}table"))
         if table.get(f"{_TABLE}style-name") not in book.hidden:
-            found.append(_OdsSheet(book, table.get(f"{_TABLE}name") or "?", start, stop))
-    return found
+            yield _OdsSheet(book, table.get(f"{_TABLE}name") or "?", start, stop)
 
 
 class _OdsBook:
@@ -43,7 +40,7 @@ class _OdsBook:
         self.spans = list(self._spans())
         self._before, self._after = xml[: self.spans[0][0]], xml[self.spans[-1][1] :]
         self.hidden: set[str] = set()  # the names of styles
-        self.struck: dict[str | None, bool] = {}  # of those that say either
+        self.struck: dict[str | None, bool] = {}  # by the name of each style that sets it
         for style in fromstring(self.around(b"")).iter(f"{_STYLE}style"):
             for properties in style:
                 if properties.get(f"{_TABLE}display") == "false":
@@ -56,9 +53,9 @@ class _OdsBook:
         closing = b"</%b:table>" % self.prefix
         opening = re.compile(rb"<%b:table\s[^>]*(?<!/)>" % self.prefix)
         for start, end in spans_ending_in(self.xml, closing, 0, len(self.xml)):
-            found = opening.search(self.xml, start, end)
-            if found and b":name=" in found[0]:
-                yield found.start(), end + len(closing)
+            tag = opening.search(self.xml, start, end)
+            if tag and b":name=" in tag[0]:
+                yield tag.start(), end + len(closing)
 
     def around(self, sheet: bytes) -> bytes:
         """The document with only this sheet in it."""
@@ -89,12 +86,12 @@ class _OdsSheet:
             for cell in row:
                 times = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
                 style = CellStyle(book.struck.get(cell.get(f"{_TABLE}style-name"), False))
-                text, lined = style.text(_text(cell, book))
+                text, struck_out = style.text(_text(cell, book))
                 if text:
                     # A repeat can be any number; one cell past the limit is enough to refuse.
                     cells += [""] * (min(column, MAX_COLUMNS) - len(cells))
                     cells += [text] * min(times, MAX_COLUMNS + 1 - len(cells))
-                    struck = struck or lined
+                    struck = struck or struck_out
                 column += times
             times = int(row.get(f"{_TABLE}number-rows-repeated", 1))
             if cells:

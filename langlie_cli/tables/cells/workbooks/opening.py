@@ -9,19 +9,17 @@ from itertools import islice
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import listed, quoted
 from langlie_cli.tables.cells.grid import find_grid
-from langlie_cli.tables.cells.header import SEARCHED, NoTable, find_header, is_remark, names_columns
+from langlie_cli.tables.cells.header import TOP_ROWS, NoTable, find_header, is_remark, names_columns
 from langlie_cli.tables.cells.sheet import MAX_COLUMNS, Sheet, SheetRow, SheetSize, trimmed
-from langlie_cli.tables.cells.workbooks import ods, xlsx
+from langlie_cli.tables.cells.workbooks import Worksheet, ods, xlsx
 from langlie_cli.tables.cells.workbooks.package import Package
-from langlie_cli.tables.cells.workbooks.worksheet import Worksheet
-from langlie_cli.tables.options import TableOptions
-from langlie_cli.tables.questions import Choice, Unsettled
+from langlie_cli.tables.options import Choice, TableOptions, Unsettled
 from langlie_cli.tables.vocabulary import is_number
 
-FEW = 3  # rows: too few to tell a table from a form by its shape
+FORM_ROWS = 3  # too few to tell a table from a form by its shape
 
 
-class _Holds(IntEnum):
+class _Content(IntEnum):
     NOTHING = 0
     FIGURES = 1  # such as settings or a summary
     TRIALS = 2
@@ -42,10 +40,10 @@ def read_workbook(content: bytes, options: TableOptions) -> Sheet:
 def _read(sheets: list[Worksheet], options: TableOptions) -> Sheet:
     if not sheets:
         return Sheet([])
-    chosen = _named(sheets, options.sheet) if options.sheet else _with_trials(sheets, options)
-    foreseen, size, rows = chosen.size(), SheetSize(), []
+    chosen = _named(sheets, options.sheet) if options.sheet else _sheet_with_trials(sheets, options)
+    estimate, size, rows = chosen.size(), SheetSize(), []
     with suppress(NoTable):  # the titles and the header do not count
-        foreseen.check_rows(find_header(_head(chosen), options)[1])
+        estimate.check_rows(find_header(_head(chosen), options)[1])
     for row in chosen.rows():
         size.add(len(row.cells))
         rows.append(row)
@@ -60,7 +58,7 @@ def _worksheets(content: bytes) -> list[Worksheet]:
 
         return xls.worksheets(content)
     package = Package(content)
-    return ods.worksheets(package) if ods.CONTENT in package else xlsx.worksheets(package)
+    return [*(ods if ods.CONTENT in package else xlsx).worksheets(package)]
 
 
 def _named(sheets: list[Worksheet], name: str) -> Worksheet:
@@ -74,43 +72,43 @@ def _named(sheets: list[Worksheet], name: str) -> Worksheet:
 
 def _head(sheet: Worksheet) -> list[SheetRow]:
     """The first rows, as far as the limit on columns: a sheet past a limit is still judged."""
-    cut = (SheetRow(r.line, trimmed(r.cells[:MAX_COLUMNS])) for r in islice(sheet.rows(), SEARCHED))
+    cut = (SheetRow(r.line, trimmed(r.cells[:MAX_COLUMNS])) for r in islice(sheet.rows(), TOP_ROWS))
     return [row for row in cut if row.cells]
 
 
-def _with_trials(sheets: list[Worksheet], options: TableOptions) -> Worksheet:
+def _sheet_with_trials(sheets: list[Worksheet], options: TableOptions) -> Worksheet:
     if len(sheets) == 1:
         return sheets[0]
     heads = {sheet: _head(sheet) for sheet in sheets}
-    holds = {sheet: _holds(heads[sheet], options) for sheet in sheets}
+    holds = {sheet: _content(heads[sheet], options) for sheet in sheets}
     most = max(holds.values())
     best = [sheet for sheet in sheets if holds[sheet] == most]
     if len(best) == 1:
         return best[0]
     names = listed((quoted(sheet.name) for sheet in best), 6)
-    if most == _Holds.NOTHING:
+    if most == _Content.NOTHING:
         raise LanglieError(f"no trials were found on {names}. Name one with --sheet to see why.")
     starts = {sheet.name: quoted(", ".join(filter(None, heads[sheet][0].cells))) for sheet in best}
     choices = [Choice(f"the one that starts {starts[name]}", {"sheet": name}) for name in starts]
-    if most == _Holds.TRIALS:
+    if most == _Content.TRIALS:
         raise Unsettled(f"the sheets {names} each hold trials.", choices)
     raise Unsettled(f"none of the sheets {names} plainly holds trials.", choices)
 
 
-def _holds(rows: list[SheetRow], options: TableOptions) -> _Holds:
+def _content(rows: list[SheetRow], options: TableOptions) -> _Content:
     if find_grid(rows, options):
-        return _Holds.TRIALS
+        return _Content.TRIALS
     try:
         index, start = find_header(rows, options)
     except NoTable:
-        return _Holds.NOTHING
+        return _Content.NOTHING
     body = [row for row in rows[start:] if not is_remark(row) and len(row.cells) > 1]
     figures = [row for row in body if any(map(is_number, row.cells))]
     labels = [next(filter(None, row.cells)) for row in body]  # `Drop mass` is a setting; `A7` not
     if all(re.fullmatch(r"\D{4,}", label) for label in labels) and len({*labels}) == len(labels):
-        return _Holds.FIGURES
+        return _Content.FIGURES
     if body and index is not None and names_columns(rows[index], options):
-        return _Holds.TRIALS
+        return _Content.TRIALS
     places = (at for row in figures for at, c in enumerate(row.cells) if options.is_outcome(c))
     outcomes = max(Counter(places).values(), default=0) >= 0.8 * len(figures)
-    return _Holds.TRIALS if outcomes and len(figures) > FEW else _Holds.FIGURES
+    return _Content.TRIALS if outcomes and len(figures) > FORM_ROWS else _Content.FIGURES

@@ -4,7 +4,6 @@ import io
 import zipfile
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element, iterparse
-from xml.parsers import expat
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.tables.cells.sheet import MAX_CELLS, too_large
@@ -12,7 +11,6 @@ from langlie_cli.tables.cells.sheet import MAX_CELLS, too_large
 MAX_UNPACKED = 200_000_000
 MAX_RATIO = 100  # real workbooks unpack to 5 to 30 times their size
 MAX_TAGS = 7 * MAX_CELLS  # a cell takes up to six
-_BLOCK = 4096
 
 
 class Package:
@@ -35,24 +33,10 @@ class Package:
         xml = self._archive.read(self._members[name.casefold()])
         if xml.count(b"<") > MAX_TAGS:
             raise too_large(f"{MAX_CELLS:,} cells")
-        _refuse_doctype(xml)
+        # No spreadsheet writes one, and its entities could expand past every limit.
+        if b"<!DOCTYPE" in xml.replace(b"\0", b""):  # in UTF-16 too
+            raise ValueError("a document type is declared")
         return xml
-
-
-def _refuse_doctype(xml: bytes) -> None:
-    """No spreadsheet writes one, and its entities could expand past every limit."""
-
-    def refuse(*_: object) -> None:
-        raise expat.ExpatError("a document type is declared")
-
-    opened: list[str] = []
-    parser = expat.ParserCreate()
-    parser.StartDoctypeDeclHandler = refuse
-    parser.StartElementHandler = lambda name, _: opened.append(name)
-    for start in range(0, len(xml), _BLOCK):
-        parser.Parse(xml[start : start + _BLOCK])
-        if opened:
-            return
 
 
 def elements(xml: bytes, name: str) -> Iterator[Element]:

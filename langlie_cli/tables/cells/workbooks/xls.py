@@ -10,7 +10,7 @@ import xlrd
 from xlrd.compdoc import CompDoc
 
 from langlie_cli.tables.cells.sheet import SheetRow, SheetSize, trimmed
-from langlie_cli.tables.cells.workbooks.worksheet import CellStyle, Runs, Worksheet
+from langlie_cli.tables.cells.workbooks import CellStyle, Runs, Worksheet
 
 # Kinds of record. xlrd can only load a sheet whole, so its size is found from these.
 _SHEET, _END, _NUMBERS = 0x85, 0x0A, 0xBD
@@ -26,7 +26,7 @@ def worksheets(content: bytes) -> list[Worksheet]:
     for index, style in enumerate(book.xf_list):
         code = book.format_map.get(style.format_key)
         font = book.font_list[style.font_index : style.font_index + 1]
-        struck = any(found.struck_out for found in font)
+        struck = any(own.struck_out for own in font)
         styles[index] = CellStyle.of_excel(struck, style.format_key, code and code.format_str)
     container = CompDoc(content, logfile=log)
     stream = container.get_named_stream("Workbook") or container.get_named_stream("Book")
@@ -71,13 +71,13 @@ class _XlsSheet:
     def rows(self) -> Iterator[SheetRow]:
         sheet = self._book.sheet_by_index(self._index)
         for line, row in enumerate(sheet.get_rows()):
-            found = []
+            texts = []
             for column, cell in enumerate(row):
                 style = self._styles.get(cell.xf_index, CellStyle())
                 fonts = sheet.rich_text_runlist_map.get((line, column), [])
-                found.append(style.text(self._text(cell, style, fonts)))
-            if cells := trimmed([text for text, _ in found]):
-                yield SheetRow(line + 1, cells, any(text and struck for text, struck in found))
+                texts.append(style.text(self._text(cell, style, fonts)))
+            if cells := trimmed([text for text, _ in texts]):
+                yield SheetRow(line + 1, cells, any(text and struck for text, struck in texts))
 
     def _text(self, cell: Any, style: CellStyle, fonts: list[tuple[int, int]]) -> str | Runs:
         """`fonts` has the place in the text at which each font takes over from the cell's."""

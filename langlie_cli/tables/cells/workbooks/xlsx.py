@@ -7,34 +7,30 @@ from functools import cache, cached_property
 from xml.etree.ElementTree import Element, fromstring
 
 from langlie_cli.tables.cells.sheet import SheetRow, SheetSize, UnsavedCell
+from langlie_cli.tables.cells.workbooks import CellStyle, Runs, Worksheet
 from langlie_cli.tables.cells.workbooks.package import Package, elements, spans_ending_in
-from langlie_cli.tables.cells.workbooks.worksheet import CellStyle, Runs, Worksheet
 
 _TRUE = ("1", "true")
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _REFERENCE = re.compile(rb"""\sr=["']([A-Z]{1,3})""")
-_WORKED_OUT = re.compile(rb"f(?:>| [^>]*/>)\s*<(?:\w+:)?v>(?!0?<)")
+_CALCULATED = re.compile(rb"f(?:>| [^>]*/>)\s*<(?:\w+:)?v>(?!0?<)")
 
 
-def worksheets(package: Package) -> list[Worksheet]:
+def worksheets(package: Package) -> Iterator[Worksheet]:
     book = _XlsxBook(package)
     paths = {key: path for key, kind, path in book.parts if kind == "worksheet"}
-    found: list[Worksheet] = []
     for sheet in book.root.iterfind("{*}sheets/{*}sheet"):
         key = next((value for name, value in sheet.items() if name.endswith("}id")), "")
         if key in paths and sheet.get("state", "visible") == "visible":
-            found.append(_XlsxSheet(book, sheet.get("name") or "?", paths[key]))
-    return found
+            yield _XlsxSheet(book, sheet.get("name") or "?", paths[key])
 
 
-def _related(package: Package, part: str) -> list[tuple[str, str, str]]:
+def _related(package: Package, part: str) -> Iterator[tuple[str, str, str]]:
     """The key, kind and path of each part that this one refers to."""
     folder, name = posixpath.split(part)
-    related = []
     for link in fromstring(package.read(posixpath.join(folder, "_rels", f"{name}.rels"))):
         path = posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/")
-        related.append((link.attrib["Id"], link.attrib["Type"].rpartition("/")[2], path))
-    return related
+        yield link.attrib["Id"], link.attrib["Type"].rpartition("/")[2], path
 
 
 def _unescaped(text: str) -> str:
@@ -69,12 +65,12 @@ def _column_number(letters: str) -> int:
 
 
 class _XlsxBook:
-    """What the sheets share."""
+    """The strings, styles and settings that the sheets share."""
 
     def __init__(self, package: Package) -> None:
         self.package = package
         main = next(path for _, kind, path in _related(package, "") if kind == "officeDocument")
-        self.root, self.parts = fromstring(package.read(main)), _related(package, main)
+        self.root, self.parts = fromstring(package.read(main)), [*_related(package, main)]
         self.namespace = self.root.tag.removesuffix("workbook")
         self.from_1904 = self._is_set("workbookPr", "date1904")
         self.awaits_calculation = self._is_set("calcPr", "fullCalcOnLoad")
@@ -82,7 +78,7 @@ class _XlsxBook:
         self._unread = (_runs(s) for xml in self._xml("sharedStrings") for s in elements(xml, "si"))
 
     def _is_set(self, element: str, attribute: str) -> bool:
-        return any(found.get(attribute) in _TRUE for found in self.root.iterfind("{*}" + element))
+        return any(tag.get(attribute) in _TRUE for tag in self.root.iterfind("{*}" + element))
 
     def _xml(self, wanted: str) -> Iterator[bytes]:
         for _, kind, path in self.parts:
@@ -99,13 +95,13 @@ class _XlsxBook:
     def styles(self) -> dict[str, CellStyle]:
         root = fromstring(next(self._xml("styles"), b"<none/>"))
         formats = root.iterfind("{*}numFmts/{*}numFmt")
-        codes = {found.get("numFmtId"): found.get("formatCode") for found in formats}
+        codes = {tag.get("numFmtId"): tag.get("formatCode") for tag in formats}
         struck = {str(n) for n, f in enumerate(root.iterfind("{*}fonts/{*}font")) if _is_struck(f)}
         styles = {}
         for index, style in enumerate(root.iterfind("{*}cellXfs/{*}xf")):
             number = style.get("numFmtId", "0")
-            lined = style.get("fontId") in struck
-            styles[str(index)] = CellStyle.of_excel(lined, int(number), codes.get(number))
+            struck_out = style.get("fontId") in struck
+            styles[str(index)] = CellStyle.of_excel(struck_out, int(number), codes.get(number))
         return styles
 
 
@@ -118,24 +114,22 @@ class _XlsxSheet:
         return self._book.package.read(self._path)
 
     @cached_property
-    def _zeros_stand_in(self) -> bool:
+    def _zeros_are_placeholders(self) -> bool:
         """Some programs cannot calculate: they save 0 for every formula, and leave it to Excel."""
-        return self._book.awaits_calculation and not _WORKED_OUT.search(self._xml)
+        return self._book.awaits_calculation and not _CALCULATED.search(self._xml)
 
     def size(self) -> SheetSize:
         xml, size = self._xml, SheetSize()
-        found = re.search(rb"<(\w+:|)sheetData", xml)
-        prefix = found[1] if found else b""
+        tag = re.search(rb"<(\w+:|)sheetData", xml)
+        prefix = tag[1] if tag else b""
         opening, closing = b"<%bc" % prefix, b"</%bc>" % prefix
         value, text = b"</%bv>" % prefix, b"</%bis>" % prefix
         for start, end in spans_ending_in(xml, b"</%brow>" % prefix, 0, len(xml)):
             last = max(xml.rfind(value, start, end), xml.rfind(text, start, end))
             if last >= 0:
                 reference = _REFERENCE.search(xml, xml.rfind(opening, start, last), last)
-                if reference:
-                    size.add(_column_number(reference[1].decode()))
-                else:
-                    size.add(xml.count(closing, start, last) + 1)
+                width = reference and _column_number(reference[1].decode())
+                size.add(width or xml.count(closing, start, last) + 1)
         return size
 
     def rows(self) -> Iterator[SheetRow]:
@@ -148,11 +142,11 @@ class _XlsxSheet:
                 letters = cell.get("r", "").rstrip("0123456789")
                 column = _column_number(letters) if letters else column + 1
                 style = styles.get(cell.get("s", "0"), plain)
-                text, lined = style.text(self._text(cell, style))
+                text, struck_out = style.text(self._text(cell, style))
                 if text:
                     cells += [""] * (column - len(cells))
                     cells[column - 1] = text
-                    struck = struck or lined
+                    struck = struck or struck_out
             if cells:
                 yield SheetRow(line, cells, struck)
 
@@ -163,7 +157,7 @@ class _XlsxSheet:
         value, formula = cell.findtext(book.namespace + "v"), cell.findtext(book.namespace + "f")
         if formula is not None:
             absent = value is None or (not value and kind != "str")
-            if absent or (value == "0" and self._zeros_stand_in):
+            if absent or (value == "0" and self._zeros_are_placeholders):
                 return UnsavedCell(f"={formula or '...'}")  # one that is shared has no text
         if not value:
             return ""

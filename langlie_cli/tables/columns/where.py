@@ -12,7 +12,7 @@ from langlie_cli.tables.vocabulary import is_number, outcome_key
 
 
 def value_key(cell: str) -> str:
-    """`24.0` is `24`, and `24 H` is `24h`; but `1.10` may be another lot than `1.1`."""
+    """A cell in one spelling: `24.0` is `24` and `24 H` is `24h`, but lot `1.10` is not `1.1`."""
     if cell.endswith((".0", ".00", ",0", ",00")) and is_number(cell):
         return outcome_key(cell)
     return "".join(normalized(cell).casefold().split())
@@ -59,15 +59,13 @@ def select(
             warnings.append(f"--where left out {blank} with nothing under {column}. Check them.")
     if len(dropped) == len(data):
         raise LanglieError("no row meets every --where at once. Leave one out.")
-    said = " and ".join(f"{c} is {listed(map(quoted, v), last='or')}" for c, v in wanted.items())
-    notes.insert(0, f"Kept {len(data) - len(dropped):,} of {len(data):,} rows, where {said}.")
+    terms = " and ".join(f"{c} is {listed(map(quoted, v), last='or')}" for c, v in wanted.items())
+    notes.insert(0, f"Kept {len(data) - len(dropped):,} of {len(data):,} rows, where {terms}.")
     gone = {id(data[index]) for index in dropped}  # the trials of a grid share their lines
     return [row for row in body if id(row) not in gone], notes, warnings
 
 
 def _is_data(row: SheetRow, options: TableOptions) -> bool:
-    """Other rows, such as one of units, belong to every group."""
-    figures = any(map(is_number, row.cells))
-    return not is_remark(row) and (
-        figures or any(c != "-" and len(c) > 1 and options.is_outcome(c) for c in row.cells)
-    )
+    """Whether --where applies to the row. Other rows, such as units, belong to every group."""
+    words = (cell for cell in row.cells if len(cell) > 1 and options.is_outcome(cell))
+    return not is_remark(row) and (any(map(is_number, row.cells)) or any(words))
