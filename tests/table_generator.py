@@ -7,6 +7,7 @@ import math
 import random
 import statistics
 from collections import Counter
+from itertools import zip_longest
 from typing import NamedTuple
 
 from langlie_cli.errors import LanglieError
@@ -16,6 +17,12 @@ KINDS = {
     "clean": "With trial, time and temperature",
     "bystanders": "Among bystanders",
     "rivals": "With unknown counts, stray flags or a second cause",
+    "blocks": "Blocks side by side",
+    "shared": "Several outcomes at one level",
+    "narrowed": "With --go or --where, beside a flag",
+    "serials": "Among serial numbers",
+    "seldom": "With a seldom-filled measurement",
+    "tally": "Tally sheets",
 }
 PLAIN_LEVELS = ["level", "Drop height (cm)", "Load (N)", "Stress (MPa)", "Voltage", "dose"]
 OTHER_LEVELS = ["Sa", "h", "Smax", "loads", "conc", "V0", "Wysokość", "Peak stress", "Gap width"]
@@ -40,12 +47,22 @@ BESIDE_COUNTS = ["trial", "temperature", "mass", "flag", "flag", "label"]
 TESTED = ["Tested", "n", "Trials", "Total", "exposed", "inspected", "Sample size"]
 GOES = ["Fires", "goes", "Ignited", "dead", "Cracked", "failed", "No. killed", "Zündungen"]
 NO_GOES = ["Quiet", "alive", "whole"]
+TALLIES = [
+    ("Fires", "No-fires"),
+    ("Go", "No go"),
+    ("Explosions", "Non-explosions"),
+    ("Reactions", "No reactions"),
+    ("X", "O"),
+    ("+", "-"),
+]
 CLEAN = {"trial": ["Trial", "No."], "time": ["Time"], "temperature": BYSTANDERS["temperature"][:4]}
 
 
 class Invented(NamedTuple):
     text: str
     trials: list[tuple[float, bool]]  # in counts per level, the goes of a row come first
+    options: TableOptions = TableOptions()  # what the user says, which may be too little
+    any_order: bool = False
 
 
 def _run(rng):
@@ -126,13 +143,147 @@ def _count_columns(rng):
     return [(level, 0) for level in levels], trials, columns
 
 
+def _text(columns):
+    return "".join(",".join(row) + "\n" for row in zip_longest(*columns, fillvalue=""))
+
+
+def _level_column(rng, trials):
+    heading = rng.choice(rng.choice([PLAIN_LEVELS, OTHER_LEVELS]))
+    return [heading, *(f"{level:g}" for level, _ in trials)]
+
+
+def _blocks(rng):
+    """Two to four blocks. The user names nothing, one block, all with one level, or each pair."""
+    _, trials, (outcomes,) = _trial_columns(rng)
+    parts = [outcomes, _level_column(rng, trials)][:: rng.choice([-1, -1, -1, 1])]
+    level, outcome = parts.index(outcomes) ^ 1, parts.index(outcomes)
+    if rng.random() < 0.5:
+        parts.insert(
+            0, [rng.choice(["Trial", "No.", "Drop"]), *_bystander("trial", "", trials, rng)]
+        )
+        level, outcome = level + 1, outcome + 1
+    if rng.random() < 0.3:
+        parts.append(["Temperature", *_bystander("temperature", "", trials, rng)])
+    count, spacer = rng.randint(2, min(4, len(trials) // 4)), [[""]] * rng.randint(0, 1)
+    tag = rng.choice(["{0}", "{0}", "{1} {0}", "{0}.{2}", "{3} {0}", None])
+    size, columns, levels, results = math.ceil(len(trials) / count), [], [], []
+    for block, start in enumerate(range(1, len(trials) + 1, size)):
+        levels.append(str(len(columns) + level + 1))
+        results.append(str(len(columns) + outcome + 1))
+        tags = "ABCD"[block], block + 1, ["First", "Second", "Third", "Last"][block]
+        for heading, *cells in parts:
+            header = [tag.format(heading, *tags)] if tag else []
+            columns.append([*header, *cells[start - 1 : start - 1 + size]])
+        columns += spacer
+    one = rng.randrange(len(levels))
+    named = rng.choice(
+        [
+            ([], []),
+            ([], results),
+            ([levels[one]], results),
+            ([levels[one]], [results[one]]),
+            ([levels[one - 1]], [results[one]]),
+            (levels[::-1], results),
+            (levels, results),
+        ]
+    )
+    return Invented(_text(columns), trials, TableOptions(*map(tuple, named)))
+
+
+def _shared(rng):
+    """Inspectors who each looked at the same flaws. The user names them all, and the level."""
+    run, (go, no_go) = _run(rng), rng.choice(WORDS)
+    names = rng.choice([["Ann", "Bo", "Cy"], ["Result 1", "Result 2"], ["Probe A", "Probe B"]])
+    hits = {name: [x > rng.choice(run)[1] for x, _ in run] for name in names}
+    columns = [[name, *(go if hit else no_go for hit in hits[name])] for name in names]
+    columns.insert(rng.choice([0, 0, len(names)]), level := _level_column(rng, run))
+    for other in rng.sample(["trial", "time", "temperature", "mass", "size before"], 2):
+        heading = rng.choice(BYSTANDERS[other])
+        columns.insert(
+            rng.choice([0, len(columns)]), [heading, *_bystander(other, heading, run, rng)]
+        )
+    trials = [(x, hit) for name in names for (x, _), hit in zip(run, hits[name], strict=True)]
+    options = TableOptions((str(columns.index(level) + 1),), tuple(names))
+    return Invented(_text(columns), trials, options, any_order=True)
+
+
+def _narrowed(rng):
+    """A flag for a fair shot. The user says which word is a go, which shots are fair, or both."""
+    trials = [(level, level > threshold) for level, threshold in _run(rng)]
+    go, no_go = rng.choice([("CP", "PP"), ("crack", "whole"), ("fail", "pass"), ("1", "0")])
+    (yes, no), flag = rng.choice([("Y", "N"), ("yes", "no")]), rng.choice(["Fair hit", "Fired"])
+    fair = [index < 2 or rng.random() < 0.85 for index in range(len(trials))]
+    columns = [
+        _level_column(rng, trials),
+        [
+            rng.choice(["Penetration", "Plate", "Sample state"]),
+            *(go if y else no_go for _, y in trials),
+        ],
+        [flag, *(yes if ok else no for ok in fair)],
+    ]
+    rng.shuffle(columns)
+    where = (f"{flag}={yes}",) if go == "1" or rng.random() < 0.5 else ()
+    kept = [trial for trial, ok in zip(trials, fair, strict=True) if ok or not where]
+    return Invented(_text(columns), kept, TableOptions(go=() if go == "1" else (go,), where=where))
+
+
+def _serials(rng):
+    """Flaws with serial numbers, and a column of 0 and 1 under a heading that says nothing."""
+    trials = [(level, level > threshold) for level, threshold in _run(rng)]
+    trials = sorted(trials) if rng.random() < 0.5 else trials
+    heading = rng.choice(["Probe2.seq1", "Operator 3", "Test 1", "Run A", "Insp7", "Sample hit"])
+    columns = [_level_column(rng, trials), [heading, *(str(int(go)) for _, go in trials)]]
+    for heading in rng.sample(
+        ["Flaw no.", "Panel", "S/N", "Specimen ID", "Site"], rng.randint(1, 2)
+    ):
+        columns.append([heading, *map(str, rng.sample(range(2, 150), len(trials)))])
+    rng.shuffle(columns)
+    return Invented(_text(columns), trials)
+
+
+def _seldom(rng):
+    """A measurement that is taken on the first trial, and on every few after it."""
+    run, trials, columns = _trial_columns(rng)
+    heading, every = rng.choice(["Dent (mm)", "Sample mass", "Humidity", "d1"]), rng.randint(2, 7)
+    cells = _bystander("mass", heading, run, rng)
+    columns.append([heading, *("" if n % every else cell for n, cell in enumerate(cells))])
+    return Invented(
+        _text([[rng.choice(PLAIN_LEVELS), *_level_column(rng, run)[1:]], *columns]), trials
+    )
+
+
+def _tally(rng):
+    """The goes and no-goes at each step of a Bruceton test, perhaps with Dixon and Mood's sums."""
+    step, trials = rng.choice([0.5, 2, 5]), []
+    level = median = 10 * step
+    for _ in range(rng.choice([20, 25, 50])):
+        trials.append((level, level > rng.gauss(median, step)))
+        level += -step if trials[-1][1] else step
+    levels = sorted({level for level, _ in trials}, reverse=rng.random() < 0.5)
+    goes, no_goes = ([trials.count((x, go)) for x in levels] for go in (True, False))
+    headings = rng.choice(TALLIES)
+    columns = [[rng.choice(PLAIN_LEVELS), *levels], [headings[0], *goes], [headings[1], *no_goes]]
+    if rng.random() < 0.3:
+        steps = [sorted(levels).index(level) for level in levels]
+        columns += [["i", *steps], ["i*n", *(i * n for i, n in zip(steps, goes, strict=True))]]
+    text = _text([[*map(str, column)] for column in columns])
+    total = f"Total,{sum(goes)},{sum(no_goes)}\n" * rng.randint(0, 1)
+    return Invented(text + total, trials, any_order=True)
+
+
+LAYOUTS = {
+    make.__name__[1:]: make for make in (_blocks, _shared, _narrowed, _serials, _seldom, _tally)
+}
+
+
 def invented(seed, kind):
     """A table of one of the KINDS. A clean one has a trial number, a time and a temperature."""
     rng = random.Random(seed)
+    if kind in LAYOUTS:
+        return LAYOUTS[kind](rng)
     counted = kind == "rivals" and rng.random() < 0.4
     run, trials, columns = _count_columns(rng) if counted else _trial_columns(rng)
-    heading = rng.choice(rng.choice([PLAIN_LEVELS, OTHER_LEVELS]))
-    columns.append([heading, *(f"{level:g}" for level, _ in run)])
+    columns.append(_level_column(rng, run))
     names = CLEAN if kind == "clean" else BYSTANDERS | RIVALS
     if counted:
         others = rng.sample(BESIDE_COUNTS, rng.randint(1, 3))
@@ -144,42 +295,47 @@ def invented(seed, kind):
         heading = rng.choice(names[other])
         columns.append([heading, *_bystander(other, heading, run, rng)])
     rng.shuffle(columns)
-    return Invented("".join(",".join(row) + "\n" for row in zip(*columns, strict=True)), trials)
+    return Invented(_text(columns), trials)
 
 
-def _is_right(table, trials):
-    return [(trial.level, trial.go) for trial in table.trials] == trials
+def _is_right(read, table):
+    order = sorted if table.any_order else list
+    return order((trial.level, trial.go) for trial in read.trials) == order(table.trials)
 
 
-def _can_be_answered(content, options, trials):
-    """Whether some answers to the questions lead to the right trials."""
-    try:
-        table = parse_table(content, "t", options)
-        if _is_right(table, trials):
-            return True
-        questions = table.questions
-    except Unsettled as question:
-        questions = [question]
-    except LanglieError:
-        return False
-    answered = (choice.applied_to(options) for q in questions for choice in q.choices)
-    return any(_can_be_answered(content, one, trials) for one in answered)
+def _can_be_answered(table, options, questions, depth=4):
+    """Whether some answers to these questions, and to any that follow, give the right trials."""
+    for choice in (choice for question in questions if depth for choice in question.choices):
+        answered = choice.applied_to(options)
+        try:
+            read = parse_table(table.text.encode(), "t", answered)
+            if _is_right(read, table) or _can_be_answered(
+                table, answered, read.questions, depth - 1
+            ):
+                return True
+        except Unsettled as question:
+            if _can_be_answered(table, answered, [question], depth - 1):
+                return True
+        except LanglieError:
+            continue
+    return False
 
 
 def verdict(table):
-    content = table.text.encode()
     try:
-        read = parse_table(content, "t", TableOptions())
-    except Unsettled:
-        answerable = _can_be_answered(content, TableOptions(), table.trials)
+        read = parse_table(table.text.encode(), "t", table.options)
+    except Unsettled as question:
+        answerable = _can_be_answered(table, table.options, [question])
         return "asks" if answerable else "asks, without the right choice"
     except LanglieError:
         return "refused"
-    if _is_right(read, table.trials):
+    if _is_right(read, table):
         return "right, with a warning" if read.warnings else "right"
-    # Only a warning that leads to the right columns excuses a wrong choice.
-    answers = (choice.applied_to(TableOptions()) for q in read.questions for choice in q.choices)
-    warned = any(_can_be_answered(content, options, table.trials) for options in answers)
+    # Only a warning that leads to the right columns, or names the other blocks, excuses this.
+    warned = (
+        any("blocks side by side" in doubt for doubt in read.doubts) and table.options.level_column
+    )
+    warned = warned or _can_be_answered(table, table.options, read.questions)
     return "wrong, with a warning" if warned else "wrong"
 
 

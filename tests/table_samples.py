@@ -23,8 +23,9 @@ STAIRS = [
 
 def read(content, **options):
     content = content.encode() if isinstance(content, str) else content
-    if isinstance(options.get("outcome_column"), str):
-        options["outcome_column"] = (options["outcome_column"],)
+    for name in ("level_column", "outcome_column"):
+        if isinstance(options.get(name), str):
+            options[name] = (options[name],)
     return parse_table(content, "t", TableOptions(**options))
 
 

@@ -78,7 +78,7 @@ def test_a_known_word_in_another_heading_does_not_win(header, pattern):
     text, name = stairs(header, pattern), header.partition(",")[0]
     asked = question(text)
     assert "50, 45, 40" in str(asked)
-    assert {"level_column": name} in [choice.settings for choice in asked.choices]
+    assert {"level_column": (name,)} in [choice.settings for choice in asked.choices]
     assert pairs(text, level_column=name) == STAIRS
 
 

@@ -65,7 +65,7 @@ def test_a_flag_that_gave_a_script_a_result_still_does_with_one_warning(flag):
     text = ladder(f"Height,Tested,Ignited,{flag}", "{x},{n},{k},{odd}")
     table = read(text)
     (asked,) = table.questions
-    assert table.warnings == (str(asked),)
+    assert table.warnings == table.doubts == (asked.warning,)
     assert pairs(text, **asked.choices[0].settings) == TRIALS
     assert read(text, **asked.choices[0].settings).questions == []
 
@@ -105,11 +105,13 @@ def test_a_speed_that_goes_with_the_outcomes_as_well_as_the_load():
 @pytest.mark.parametrize("heading", ["Test V", "Sample V", "chrono"])
 def test_whatever_that_speed_is_headed(heading):
     table = read(BALLISTIC.replace("Round,", "Shot,").replace("Vi (m/s)", heading))
-    assert {"level_column": heading} in [choice.settings for choice in table.questions[0].choices]
+    assert {"level_column": (heading,)} in [
+        choice.settings for choice in table.questions[0].choices
+    ]
 
 
 def test_a_level_that_is_plainly_a_staircase_still_gives_a_script_its_result():
-    text, trials = invented(20499, "rivals")
+    text, trials, *_ = invented(20499, "rivals")
     assert pairs(text) == trials
     assert "'Charge'" in str(read(text).questions[0])
 

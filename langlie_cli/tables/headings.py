@@ -1,6 +1,7 @@
 """What a heading says of its column: its role and its unit."""
 
 import re
+from collections.abc import Sequence
 from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
@@ -27,13 +28,16 @@ RESULTS = frozenset({Role.OUTCOME, Role.GOES, Role.NO_GOES, Role.AMBIGUOUS})
 OBSERVED = "observed"  # the heading under which `export` writes a rig's own words
 PLANNED = word_set("suggested exact next planned")
 COUNT_UNITS = frozenset({"", "n", "#", "no.", "pcs", "stk", "count", "shots"})  # as a unit
+SAMPLES = word_set("sample lot batch material specimen product los charge probe")
+_NAMES = word_set("id no nr num number # name code type test")
 _SHARES = re.compile(r"percent|percentage|pct|(rate|share|fraction|proportion)s?")
 
 _WORDS = {  # a heading with words of several roles has the first of them
     Role.OTHER: """id date time timestamp datum zeit uhrzeit operator lot batch sample specimen
         serial probe humidity rh suggested exact next planned""",
     Role.NO_GOES: """nogo nogoes nogos nofire nofires misfire misfires noreaction noreactions
-        nonfires noexplosion noignition negatives nofired noreacted noexploded noignited""",
+        nonfires noexplosion noexplosions noignition noignitions negatives nofired noreacted
+        noexploded noignited""",
     Role.GOES: """go goes gos fire fires fired reactions responses explosions ignitions positives
         events r""",
     Role.AMBIGUOUS: """pass passed passes fail failed fails failure failures survived ok dud safe
@@ -81,6 +85,11 @@ class Heading(NamedTuple):
         return "%" in self.text or any(map(_SHARES.fullmatch, _words_of(self.text)))
 
     @property
+    def names_sample(self) -> bool:
+        """Whether it heads the names of samples, as `Lot no.` does and `Sample mass` does not."""
+        return bool(self.words & SAMPLES) and self.words <= SAMPLES | _NAMES and not self.has_unit
+
+    @property
     def plain(self) -> bool:
         """Whether the heading has only words of its role: `Shot`, but not `Shot (g)`."""
         known = ROLE_WORDS.get(self.role, frozenset()) | _FILLERS.get(self.role, frozenset())
@@ -115,6 +124,15 @@ def heading(text: str) -> Heading:
     if role == Role.UNKNOWN and re.search(r"° ?[CF]\b", text):
         role = Role.CONDITION
     return Heading(text, role, unit if len(unit) <= 20 and unit != "-" else "", frozenset(words))
+
+
+def heading_among(text: str, others: Sequence[str]) -> Heading:
+    """Parse a heading in its row: `X` beside `O` heads goes, and `Gap A` beside `Gap B` no amps."""
+    for goes, no_goes in (("X", "O"), ("+", "-")):
+        if text in (goes, no_goes) and goes in others and no_goes in others:
+            return heading(text)._replace(role=Role.GOES if text == goes else Role.NO_GOES)
+    lettered = text.endswith("A") and f"{text[:-1]}B" in others
+    return heading(text)._replace(unit="") if lettered else heading(text)
 
 
 def _role(words: list[str]) -> Role:

@@ -21,7 +21,7 @@ CHOICES_SHOWN = 4  # choices, in a refusal
 class TableOptions:
     """How to read a table. A column is named by its heading, or by its number from 1."""
 
-    level_column: str | None = None
+    level_column: tuple[str, ...] = ()  # one, or one for each outcome column
     outcome_column: tuple[str, ...] = ()  # several are pooled
     goes_column: str | None = None
     no_goes_column: str | None = None
@@ -64,7 +64,7 @@ class TableOptions:
     @property
     def column_names(self) -> list[str]:
         results = *self.outcome_column, self.goes_column, self.no_goes_column, self.count_column
-        return [name for name in (self.level_column, *results) if name]
+        return [name for name in (*self.level_column, *results) if name]
 
     def is_outcome(self, cell: str) -> bool:
         key = outcome_key(cell)
@@ -119,9 +119,14 @@ class Unsettled(LanglieError):
         ways = [f"{choice.flags} for {choice.meaning}" for choice in choices[:CHOICES_SHOWN]]
         if len(choices) > CHOICES_SHOWN:
             ways.append("the like for another")
-        advice = f"Use {'; or '.join(ways)}" if ways else ""
-        advice += "." if ways and not advice.endswith(".") else ""
+        advice = f"Use {'; or '.join(ways)}".removesuffix(".") + "." if ways else ""
         super().__init__(" ".join(filter(None, (problem, advice, otherwise))))
+
+    @property
+    def warning(self) -> str:
+        """The question in short, for a report."""
+        flags = (choice.flags for choice in self.choices[:CHOICES_SHOWN])
+        return f"{self.problem} Use {'; or '.join(flags)}."
 
 
 def with_context(error: LanglieError, before: str, after: str = "") -> LanglieError:

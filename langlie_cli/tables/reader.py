@@ -19,7 +19,7 @@ from langlie_cli.tables.columns.level import LevelEvidence
 from langlie_cli.tables.headings import Role
 from langlie_cli.tables.options import TableOptions, question_first, with_context
 from langlie_cli.tables.table import Table
-from langlie_cli.tables.trials.doubts import row_doubts
+from langlie_cli.tables.trials.doubts import reading_doubts
 from langlie_cli.tables.trials.numbers import read_levels
 from langlie_cli.tables.trials.outcomes import read_rig_words
 from langlie_cli.tables.trials.rows import UNSAVED_REMEDY, TrialRows
@@ -109,19 +109,24 @@ def read_trials(rows: TrialRows, name: str, source: str) -> Table:
         f"Read {counted(len(trials), 'trial')} from {name}{source}: levels from "
         f"{layout.level}{f' in {unit}' if unit else ''}{scaled}; {description}.",
         *sheet.notes,
-        *layout.notes,
+        *layout.selection.notes,
         *_notes(rows, levels[0]),
     ]
-    questions, unit = layout.questions, "" if factor else unit
-    warnings = (*sheet.warnings, *layout.warnings, *map(str, questions), *rows.warnings)
-    warnings += tuple(row_doubts(rows))
     single = layout.results.one_outcome_a_row and not layout.results.pooled
-    ordered = sheet.ordered and single and len(trials) == len(rows.trials)
-    return Table(name, trials, unit, ordered, notes, warnings, lines, sheet.line_word, questions)
+    numbered = rows.numbered or any(c.is_row_number and c.all_different for c in layout.others)
+    one_run = numbered or len(layout.blocks.chosen) < 2
+    ordered = sheet.ordered and single and one_run and len(trials) == len(rows.trials)
+    doubts, sample = tuple(reading_doubts(rows)), ", ".join(layout.selection.samples)
+    table = Table(name, trials, "" if factor else unit, ordered, notes, doubts, lines)
+    return replace(
+        table, line_word=sheet.line_word, questions=layout.questions, doubts=doubts, sample=sample
+    )
 
 
 def _notes(rows: TrialRows, first_level: float) -> Iterator[str]:
     layout, options = rows.layout, rows.options
+    if len(pairs := layout.blocks.chosen) > 1:
+        yield f"Blocks side by side were joined: {listed(f'{r} at {pairs[r]}' for r in pairs)}."
     if rows.reordered:
         yield f"The rows were put in the order of {layout.order}."
     for why, lines in rows.skipped.items():

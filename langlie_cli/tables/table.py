@@ -20,6 +20,8 @@ class Table:
     lines: Sequence[int] = ()  # where each trial is in the file
     line_word: str = "line"
     questions: Sequence[Unsettled] = ()  # for a terminal to ask; each is among the warnings too
+    doubts: tuple[str, ...] = ()  # the warnings that it may be misread, or may mix lots
+    sample: str = ""  # the sample or lot that --where picked, as the file spells it
 
     def place(self, trial_number: int) -> str:
         """Where a trial is in the file, such as `line 7`."""
@@ -60,6 +62,6 @@ class Table:
     def require_order(self, purpose: str) -> None:
         if not self.ordered:
             raise LanglieError(
-                f"{self.name} holds counts per level, so it has no order of trials {purpose}. "
-                "`langlie analyze` fits it as it is, with no design options."
+                f"{self.name} holds counts per level or pooled columns, so it has no order of "
+                f"trials {purpose}. `langlie analyze` fits it as it is, with no design options."
             )

@@ -24,9 +24,11 @@ Texts = list[str] | None
 
 @dataclass
 class ReadingOptions:
-    level_column: Annotated[Text, option(PANEL, "NAME", "Its heading or number.")] = None
+    level_column: Annotated[
+        Texts, option(PANEL, "NAME", "Its heading or number. Repeat it for blocks side by side.")
+    ] = None
     outcome_column: Annotated[
-        Texts, option(PANEL, "NAME", "The same. Repeat it to pool several.")
+        Texts, option(PANEL, "NAME", "Its heading or number. Repeat it to pool several.")
     ] = None
     goes_column: Annotated[
         Text, option(PANEL, "NAME", "It counts, ticks or measures the goes.")
@@ -84,9 +86,8 @@ class ReadingOptions:
     def _options(self, words: Mapping[str, bool]) -> TableOptions:
         values = dict(vars(self))
         values["where"] = values.pop("selection")
-        values |= {
-            name: tuple(values[name] or ()) for name in ("outcome_column", "go", "no_go", "where")
-        }
+        repeatable = "level_column", "outcome_column", "go", "no_go", "where"
+        values |= {name: tuple(values[name] or ()) for name in repeatable}
         values["factor"] = None if self.factor is None else read_number(self.factor, "--factor")
         return TableOptions(**values, words=words)
 

@@ -1,7 +1,6 @@
 """A column with a sample of its cells, and the columns that a user names in options."""
 
 import re
-from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import pairwise
@@ -9,18 +8,20 @@ from itertools import pairwise
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import listed, normalized, quoted
 from langlie_cli.tables.cells.sheet import SheetRow
-from langlie_cli.tables.headings import Role, heading
+from langlie_cli.tables.headings import Role, heading_among
 from langlie_cli.tables.options import NO_COUNT, TableOptions
 from langlie_cli.tables.vocabulary import MISSING, is_whole, number_in, outcome_key
 
 FEW_ROWS = 8  # in so few rows, counts could look like row numbers by chance
 LARGE_COUNT = 1000  # more trials than this are seldom made at one level
+_SERIAL = re.compile(r"(?i)\w[ _.-]+(no|nr|num|number|id|#)\W*$|serial|^s/?n$")
 
 
 class SheetColumn:
     def __init__(self, index: int, headings: Sequence[str], sample: Sequence[SheetRow]) -> None:
         text = headings[index]
-        self.index, self.heading, self.role = index, heading(text), heading(text).role
+        self.index, self.heading = index, heading_among(text, headings)
+        self.role = self.heading.role
         self.cells = [row.cell(index) for row in sample]  # the same rows for every column
         self.filled = [*filter(None, self.cells)]
         self.keys = frozenset(map(outcome_key, self.filled)) - MISSING  # the distinct values
@@ -29,6 +30,9 @@ class SheetColumn:
         self.largest = max(self.values, default=0)
         self.numeric = 2 * len(self.values) > len(self.filled)
         self.all_whole = bool(self.keys) and all(map(is_whole, self.keys))
+        self.sparse = 2 * len(self.filled) <= len(self.cells)
+        # Many rows that never repeat a whole number are more often serial numbers than counts.
+        self.all_different = self.all_whole and len(self.keys) == len(self.cells) > FEW_ROWS
         self.constant = len(self.filled) > 1 and len(self.keys) == 1
         alike = sum(_folded(other) == _folded(text) for other in [*headings, NO_COUNT])
         typable = re.fullmatch(r"[^\W\d][^\"$`!=\\]{0,39}", text) and text.isprintable()
@@ -73,9 +77,9 @@ class SheetColumn:
         heading = self.heading
         if heading.has_unit or heading.is_share or self.role == Role.CONDITION:
             return False
-        serial = len(self.cells) > FEW_ROWS or heading.plainly(Role.ORDER)
-        other = heading.plainly(Role.OTHER, Role.LEVEL) or (serial and self.is_row_number)
-        return self.mostly(is_whole) and not other
+        serial = self.is_row_number and (len(self.cells) > FEW_ROWS or heading.plainly(Role.ORDER))
+        serial |= self.all_different and bool(_SERIAL.search(heading.text))
+        return self.mostly(is_whole) and not (serial or heading.plainly(Role.OTHER, Role.LEVEL))
 
 
 def only(columns: Sequence[SheetColumn]) -> SheetColumn | None:
@@ -112,19 +116,33 @@ class NamedColumns:
         self.options, self.all = options, columns
         self.uncounted = _folded(options.count_column or "") == NO_COUNT
         count = None if self.uncounted else options.count_column
-        names = options.level_column, options.goes_column, options.no_goes_column, count
+        names = options.goes_column, options.no_goes_column, count
         singles = [column_named(name, columns) if name else None for name in names]
-        self.level, self.goes, self.no_goes, self.count = singles
-        outcomes = dict.fromkeys(column_named(n, columns) for n in options.outcome_column if n)
+        self.goes, self.no_goes, self.count = singles
+        self.levels = self._all_named(options.level_column)
+        self.level = self.levels[-1] if self.levels else None
+        outcomes = dict.fromkeys(self._all_named(options.outcome_column))
         # --goes-column and --no-goes-column say more than --outcome-column for the same column.
         self.outcomes = [column for column in outcomes if column not in (self.goes, self.no_goes)]
         if self.outcomes and (self.goes or self.no_goes):
             raise LanglieError("give --outcome-column, or else --goes-column and --no-goes-column.")
         self.results = self.outcomes or [*filter(None, (self.goes, self.no_goes))]
-        taken = Counter(filter(None, [*singles, *self.outcomes]))
-        if twice := [column for column in taken if taken[column] > 1]:
+        taken = [*filter(None, singles), *self.outcomes, *dict.fromkeys(self.levels)]
+        if twice := [column for column in taken if taken.count(column) > 1]:
             raise LanglieError(f"two options name the same column, {twice[0]}. Change one.")
         self.free = [column for column in columns if column not in taken]
+        self.where: dict[SheetColumn, list[str]] = {}  # the values to keep
+        for name, _, value in (condition.partition("=") for condition in options.where):
+            self.where.setdefault(column_named(name, columns), []).append(value.strip())
+        self.unfiltered = [column for column in self.free if not self._is_filter(column)]
+
+    def _all_named(self, names: Sequence[str]) -> list[SheetColumn]:
+        return [column_named(name, self.all) for name in names if name]
+
+    def _is_filter(self, column: SheetColumn) -> bool:
+        """Whether --where rules the column out as results. Keeping both outcomes does not."""
+        outcomes = sum(map(self.options.is_outcome, self.where.get(column, ())))
+        return column in self.where and column.role != Role.COUNT and outcomes < 2
 
     def free_beside(self, used: Sequence[SheetColumn]) -> list[SheetColumn]:
         return [column for column in self.free if column not in used]

@@ -48,7 +48,8 @@ def _is_possible_count(column: SheetColumn, shape: _Shape) -> bool:
     if column.role == Role.COUNT and column.heading.unit.casefold() in COUNT_UNITS:
         return shape == _Shape.TALLY or column.heading.plain or column.largest <= LARGE_COUNT
     most = {_Shape.TALLY: 100 * LARGE_COUNT, _Shape.LIST: LARGE_COUNT, _Shape.TRIALS: 0}[shape]
-    return column.could_count and not column.is_row_number and column.largest <= most
+    serial = column.is_row_number or (column.all_different and shape != _Shape.TALLY)
+    return column.could_count and not serial and column.largest <= most
 
 
 def _is_certain_count(column: SheetColumn, shape: _Shape, results: ResultColumns) -> bool:
@@ -57,6 +58,8 @@ def _is_certain_count(column: SheetColumn, shape: _Shape, results: ResultColumns
     sure = "tested" in words or (plain and bool(words & {"count", "anzahl"}))
     if not column.all_whole or (plain and "tested" in words):
         return plain and sure  # a cell that is no count is then refused by its line
+    if column.all_different and shape != _Shape.TALLY:
+        return False
     if shape == _Shape.TRIALS:
         return sure and min(column.values) <= 20 and 1 < column.largest <= 100
     goes_out_of = results.is_binary and results.columns[0].role == Role.GOES

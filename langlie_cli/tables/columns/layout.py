@@ -6,12 +6,13 @@ from langlie_cli.notation import listed, quoted
 from langlie_cli.tables.cells.header import NoTable, find_header, is_remark
 from langlie_cli.tables.cells.sheet import MAX_ROWS, Sheet, SheetRow, too_large
 from langlie_cli.tables.cells.text import SPACE
+from langlie_cli.tables.columns.blocks import Blocks
 from langlie_cli.tables.columns.column import NamedColumns, SheetColumn
 from langlie_cli.tables.columns.count import choose_count
 from langlie_cli.tables.columns.level import LevelRanking
 from langlie_cli.tables.columns.result_search import ResultFinder
 from langlie_cli.tables.columns.results import ResultColumns
-from langlie_cli.tables.columns.where import select
+from langlie_cli.tables.columns.where import Selection
 from langlie_cli.tables.headings import OBSERVED, Role, heading
 from langlie_cli.tables.options import TableOptions, question_first
 from langlie_cli.tables.vocabulary import is_number, number_in
@@ -29,25 +30,37 @@ class Layout:
             raise too_large(f"{MAX_ROWS:,} rows")
         sample = _sample(body, self.header)
         names, self.width = _headings(sheet, self.header, sample)
-        self.body, self.notes, self.warnings = select(body, _columns(names, sample), options)
-        sample = _sample(self.body, self.header)
-        columns = _columns(names, sample)
-        order = next(filter(_is_trial_number, columns), None)
-        if order and order.all_whole and len(order.keys) == len(sample):  # to see a staircase
-            at = order.index
-            columns = _columns(names, sorted(sample, key=lambda row: number_in(row.cell(at)) or 0))
-            order = columns[at]
         self.gonogo = {name.upper() for name in names} >= _GONOGO
         if self.gonogo:
             count = options.count_column or next((n for n in names if n.upper() == "COUNT"), None)
-            options = replace(
-                options, level_column=options.level_column or "TX", count_column=count
-            )
+            level = options.level_column or ("TX",)
+            options = replace(options, level_column=level, count_column=count)
+        self._names, self._hidden = names, set[int]()
+        self.blocks = Blocks(options, self._columns(sample))
+        if self.blocks.chosen:
+            body, options = self.blocks.stacked(body)
+            self._hidden, self.width = self.blocks.hidden, self.width if self.header else len(names)
+        named = NamedColumns(options, self._columns(_sample(body, self.header)))
+        self.selection = Selection(body, named)
+        self.body = self.selection.rows
+        columns = self._in_trial_order(_sample(self.body, self.header))
         self._choose(NamedColumns(options, columns))
         self.others = others = [c for c in columns if c not in (self.level, *self.results.columns)]
-        self.order = order if order in others else None
+        self.order = next(filter(_is_trial_number, others), None)
         self.note = next((c for c in others if c.role == Role.NOTE), None)
         self.observed = next((c for c in others if c.heading.text.casefold() == OBSERVED), None)
+
+    def _columns(self, sample: list[SheetRow]) -> list[SheetColumn]:
+        shown = (index for index in range(len(self._names)) if index not in self._hidden)
+        return [SheetColumn(index, self._names, sample) for index in shown]
+
+    def _in_trial_order(self, sample: list[SheetRow]) -> list[SheetColumn]:
+        """The columns, sorted by the trial numbers if there are any, so that a staircase shows."""
+        columns = self._columns(sample)
+        order = next(filter(_is_trial_number, columns), None)
+        if not (order and order.all_whole and len(order.keys) == len(sample)):
+            return columns
+        return self._columns(sorted(sample, key=lambda row: number_in(row.cell(order.index)) or 0))
 
     def _choose(self, named: NamedColumns) -> None:
         """Choose the results first, as the level and a count are both judged by them."""
@@ -93,10 +106,6 @@ def _headings(sheet: Sheet, header: SheetRow | None, rows: list[SheetRow]) -> tu
         names = []  # headings of several words, which cannot be told apart
     width = len(names) or usual
     return names + [""] * (max(widths[-1], width) - len(names)), width
-
-
-def _columns(names: list[str], sample: list[SheetRow]) -> list[SheetColumn]:
-    return [SheetColumn(index, names, sample) for index in range(len(names))]
 
 
 def _is_trial_number(column: SheetColumn) -> bool:

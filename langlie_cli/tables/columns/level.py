@@ -201,7 +201,7 @@ class LevelRanking:
 
 
 def _choice(candidate: LevelEvidence) -> Choice:
-    return Choice(candidate.column.examples, {"level_column": candidate.column.name})
+    return Choice(candidate.column.examples, {"level_column": (candidate.column.name,)})
 
 
 def _heading_points(column: SheetColumn, counts: bool) -> int:
@@ -249,7 +249,7 @@ def _is_as_good(rival: LevelEvidence, best: LevelEvidence) -> bool:
         return True
     if rival.heading_points == RULED_OUT < best.heading_points:
         return rival.staircase > best.staircase + 2  # as `N` for newtons may
-    if best.column.role == Role.LEVEL and _is_logarithm(column, best.column):
+    if best.column.role == Role.LEVEL and (column.sparse or _is_logarithm(column, best.column)):
         return False
     if _is_close(rival, best):
         return True

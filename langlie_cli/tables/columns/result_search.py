@@ -11,7 +11,7 @@ from langlie_cli.tables.columns.level import LevelEvidence, LevelRanking, RowTal
 from langlie_cli.tables.columns.results import Chosen, ResultColumns, is_few_words, is_measurement
 from langlie_cli.tables.headings import OBSERVED, RESULTS, Role
 from langlie_cli.tables.options import Choice, Unsettled
-from langlie_cli.tables.vocabulary import TICKS, is_number, is_whole, outcome_key
+from langlie_cli.tables.vocabulary import GO, PASS_FAIL, TICKS, is_number, is_whole, outcome_key
 
 MAX_SEARCHED = 8  # columns, among which pairs and their level are looked for
 DECISIVE_LEAD = 3.0  # a script is refused if the levels favour another outcome by so many points
@@ -28,15 +28,16 @@ class Readings:
         self.all = [*self._outcomes(), *self._counts()]
 
     def _outcomes(self) -> Iterator[ResultColumns]:
-        for column in self._named.free:
-            open_role = column.role in (Role.UNKNOWN, *RESULTS) and column.heading.text != OBSERVED
-            if open_role and (is_few_words(column) or column.keys in ({"0"}, {"0", "1"})):
+        for column in (c for c in self._named.unfiltered if c.heading.text != OBSERVED):
+            few = is_few_words(column) or column.keys == {"0"}
+            both = {*map(self._options.usual_meaning, column.keys)} == {True, False}
+            if both or (few and column.role in (Role.UNKNOWN, *RESULTS)):
                 yield ResultColumns(column)
             if column.role != Role.CONDITION and is_measurement(column, self._options):
                 yield ResultColumns(goes=column, ticked=True, measured=True)
 
     def _counts(self) -> Iterator[ResultColumns]:
-        free = [column for column in self._named.free if column.could_count][:MAX_SEARCHED]
+        free = [column for column in self._named.unfiltered if column.could_count][:MAX_SEARCHED]
         totals = [column for column in free if column.largest > 1 and not column.is_row_number]
         totals = [self._named.count] if self._named.count else totals
         for goes in (c for c in free if not (_counts_trials(c) or c.keys == {"1"})):
@@ -78,7 +79,7 @@ class Readings:
 
     def choices(self, readings: Sequence[ResultColumns]) -> list[Choice]:
         """The readings as choices, each column's best first, and goes also as no-goes."""
-        ranked = sorted(readings, key=self._merit, reverse=True)
+        ranked = sorted(readings, key=lambda r: (_may_be_serial(r), -self._merit(r)))
         firsts = {reading.columns[0]: reading for reading in reversed(ranked)}
         best = [reading for reading in ranked if reading in firsts.values()]
         turned = [replace(r, goes=None, no_goes=r.goes) for r in ranked if r.count and r.goes]
@@ -137,7 +138,7 @@ class ResultFinder:
     """Finds the columns that were named for results, or else those that look like results."""
 
     def __init__(self, named: NamedColumns) -> None:
-        self._named, self._free, self._options = named, named.free, named.options
+        self._named, self._free, self._options = named, named.unfiltered, named.options
 
     def find(self) -> Chosen:
         """The results, and any question about them. count.py may add a count to an outcome."""
@@ -154,13 +155,19 @@ class ResultFinder:
             if self._holds_quantities(column):
                 return self._completed(column, go=column.role != Role.NO_GOES), None
             return ResultColumns(column), None
-        readings = Readings(named)
-        results = self._by_headings() or self._by_outcomes(readings)
+        readings, results, holders = Readings(named), self._by_headings(), {*self._holders()}
+        if not results or (holders and holders.isdisjoint(results.columns)):
+            results = self._by_outcomes(readings)
         given = results.columns[0].keys & self._options.stated.keys()  # as good as naming it
         return results, readings.question(results) if all(map(is_number, given)) else None
 
     def _with(self, *roles: Role) -> list[SheetColumn]:
         return [column for column in self._free if column.role in roles]
+
+    def _holders(self) -> list[SheetColumn]:
+        """The columns that hold a word given by --go or --no-go. A number could be anywhere."""
+        words = {outcome_key(w) for w in (*self._options.go, *self._options.no_go) if w.strip("-")}
+        return [c for c in self._free if not all(map(is_number, c.keys & words))]
 
     def _holds_outcomes(self, column: SheetColumn) -> bool:
         stated = {*map(outcome_key, self._options.go)}
@@ -215,9 +222,13 @@ class ResultFinder:
         count = self._tested() if no_goes or (goes and not goes.keys <= {"0", "1"}) else None
         return ResultColumns(None, goes, no_goes, count) if count or (goes and no_goes) else None
 
-    def _outcome_candidates(self) -> list[SheetColumn]:
-        """The columns that are headed as results; failing those, the ones with such values."""
-        if headed := self._with(*RESULTS):
+    def outcome_candidates(self) -> list[SheetColumn]:
+        """The columns with a given word; else those headed as results; else those that look so."""
+        headed = self._with(*RESULTS)
+        if holders := self._holders():
+            headed = [column for column in headed if column in holders or _all_passed(column)]
+            return headed or [c for c in holders if c.role != Role.NOTE] or holders
+        if headed:
             filled = [column for column in headed if column.filled]
             return [*filter(self._holds_outcomes, headed)] or filled or headed
         free = self._with(Role.UNKNOWN, Role.NOTE, Role.LEVEL, Role.ORDER)
@@ -228,7 +239,7 @@ class ResultFinder:
 
     def _by_outcomes(self, readings: Readings) -> ResultColumns:
         """The one column that could hold outcomes. Refuses if there is none, or several."""
-        columns = self._outcome_candidates()
+        columns = self.outcome_candidates()
         columns = [column for column in columns if column.heading.text != OBSERVED] or columns
         for column in columns[:MAX_SEARCHED]:
             self._refuse_ticks(column)
@@ -267,6 +278,12 @@ class ResultFinder:
             raise Unsettled(f"each row has a tick under {column} or under {other}.", choices)
 
 
+def _all_passed(column: SheetColumn) -> bool:
+    """Whether these could be the results of a test with no go, and so lack the word for one."""
+    alike = column.role == Role.OUTCOME and column.constant and not column.keys & GO
+    return alike or (bool(column.keys) and column.keys <= PASS_FAIL)
+
+
 def _are_tick_columns(goes: SheetColumn, no_goes: SheetColumn) -> bool:
     flags = {*zip(goes.numbers, no_goes.numbers, strict=True)} <= {(0, 1), (1, 0)}
     return flags or _tick_each_row(goes, no_goes) or not (goes.numeric or no_goes.numeric)
@@ -287,6 +304,11 @@ def _tick_each_row(one: SheetColumn, other: SheetColumn) -> bool:
 
 def _holds_counts(column: SheetColumn) -> bool:
     return column.mostly(is_whole) and column.largest > 1
+
+
+def _may_be_serial(results: ResultColumns) -> bool:
+    """Whether a reading takes for counts what may be serial numbers."""
+    return not results.one_outcome_a_row and any(c.all_different for c in results.columns)
 
 
 def _counts_trials(column: SheetColumn | None) -> bool:

@@ -110,4 +110,4 @@ def is_measurement(column: SheetColumn, options: TableOptions) -> bool:
 def is_few_words(column: SheetColumn) -> bool:
     """Whether the column holds a few recurring words, which could be unknown outcomes."""
     few = 1 < len(column.keys) <= min(4, max(2, len(column.filled) // 2))
-    return few and not column.values and 2 * len(column.filled) > len(column.cells)
+    return few and not column.values and not column.sparse

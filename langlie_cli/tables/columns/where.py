@@ -6,7 +6,7 @@ from langlie_cli.errors import LanglieError
 from langlie_cli.notation import counted, listed, normalized, quoted
 from langlie_cli.tables.cells.header import is_remark
 from langlie_cli.tables.cells.sheet import SheetRow
-from langlie_cli.tables.columns.column import SheetColumn, column_named
+from langlie_cli.tables.columns.column import NamedColumns, SheetColumn
 from langlie_cli.tables.options import TableOptions
 from langlie_cli.tables.vocabulary import is_number, outcome_key
 
@@ -29,40 +29,38 @@ def group_labels(cells: Sequence[str]) -> list[str]:
     return running
 
 
-def select(
-    body: list[SheetRow], columns: Sequence[SheetColumn], options: TableOptions
-) -> tuple[list[SheetRow], list[str], list[str]]:
-    """The rows, notes and warnings. Conditions on one column are alternatives; others all hold."""
-    if not options.where:
-        return body, [], []
-    wanted: dict[SheetColumn, list[str]] = {}
-    for condition in options.where:
-        name, _, value = condition.partition("=")
-        wanted.setdefault(column_named(name, columns), []).append(value.strip())
-    data = [row for row in body if _is_data(row, options)]
-    dropped: set[int] = set()
-    notes, warnings = [], []
-    for column, values in wanted.items():
-        cells = [row.cell(column.index) for row in data]
-        groups = group_labels(cells)
-        keys, present = {*map(value_key, values)}, {*map(value_key, set(groups))}
-        if absent := [value for value in values if value_key(value) not in present]:
+class Selection:
+    """The rows that meet --where: any of the values given for a column, in every such column."""
+
+    def __init__(self, body: list[SheetRow], named: NamedColumns) -> None:
+        self.notes: list[str] = []
+        self.warnings: list[str] = []
+        self.samples: list[str] = []  # the names of samples or lots that were kept
+        data = [row for row in body if _is_data(row, named.options)] if named.where else []
+        # By identity, since the trials of a grid share their lines.
+        gone = {id(row) for c in named.where for row in self._left_out(data, c, named.where[c])}
+        self.rows = [row for row in body if id(row) not in gone]
+        if data and len(gone) == len(data):
+            raise LanglieError("no row meets every --where at once. Leave one out.")
+        if terms := [f"{c} is {listed(map(quoted, v), last='or')}" for c, v in named.where.items()]:
+            kept = f"Kept {len(data) - len(gone):,} of {len(data):,} rows"
+            self.notes.insert(0, f"{kept}, where {' and '.join(terms)}.")
+
+    def _left_out(self, rows: list[SheetRow], by: SheetColumn, kept: list[str]) -> list[SheetRow]:
+        cells = [row.cell(by.index) for row in rows]
+        groups, keys = group_labels(cells), {*map(value_key, kept)}
+        spellings = {value_key(group): group for group in reversed(dict.fromkeys(groups))}
+        if absent := [value for value in kept if value_key(value) not in spellings]:
             held = listed(map(quoted, dict.fromkeys(filter(None, groups))), 8) or "nothing"
-            raise LanglieError(
-                f"no row has {quoted(absent[0])} under {column}, which holds {held}."
-            )
-        dropped |= {i for i, group in enumerate(groups) if value_key(group) not in keys}
+            raise LanglieError(f"no row has {quoted(absent[0])} under {by}, which holds {held}.")
         if groups != cells:
-            notes.append(f"A blank under {column} was taken to mean the same as the cell above it.")
+            self.notes.append(f"A blank under {by} was taken to mean the same as the cell above.")
         elif "" in groups and "" not in keys:
             blank = counted(groups.count(""), "row")
-            warnings.append(f"--where left out {blank} with nothing under {column}. Check them.")
-    if len(dropped) == len(data):
-        raise LanglieError("no row meets every --where at once. Leave one out.")
-    terms = " and ".join(f"{c} is {listed(map(quoted, v), last='or')}" for c, v in wanted.items())
-    notes.insert(0, f"Kept {len(data) - len(dropped):,} of {len(data):,} rows, where {terms}.")
-    gone = {id(data[index]) for index in dropped}  # the trials of a grid share their lines
-    return [row for row in body if id(row) not in gone], notes, warnings
+            self.warnings.append(f"--where left out {blank} with nothing under {by}. Check them.")
+        if by.heading.names_sample and "" not in keys:
+            self.samples.append(listed(dict.fromkeys(spellings[value_key(v)] for v in kept)))
+        return [row for row, name in zip(rows, groups, strict=True) if value_key(name) not in keys]
 
 
 def _is_data(row: SheetRow, options: TableOptions) -> bool:

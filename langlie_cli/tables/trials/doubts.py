@@ -1,4 +1,4 @@
-"""Signs that rows which read as trials should not all count as one test. They become caveats."""
+"""Warnings that a table may have been misread, or that its rows are not all one test."""
 
 import re
 from collections import Counter
@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 
 from langlie_cli.notation import listed, quoted
 from langlie_cli.tables.cells.sheet import PartlyStruck, UnsavedCell
-from langlie_cli.tables.columns.column import SheetColumn
+from langlie_cli.tables.columns.column import FEW_ROWS, SheetColumn
 from langlie_cli.tables.columns.where import group_labels
 from langlie_cli.tables.headings import PLANNED, Role
 from langlie_cli.tables.options import as_argument
@@ -21,8 +21,11 @@ _SPOILED = re.compile(
 _VALID = re.compile(r"(?i)\b(valid|gültig|include(d)?)\b")
 
 
-def row_doubts(rows: TrialRows) -> list[str]:
-    return [*_mixed_groups(rows), *_marked_cells(rows), *_repeats(rows)]
+def reading_doubts(rows: TrialRows) -> Iterator[str]:
+    layout = rows.layout
+    yield from (*rows.sheet.warnings, *layout.blocks.doubts(layout.level, layout.results))
+    yield from (*layout.selection.warnings, *(question.warning for question in layout.questions))
+    yield from (*rows.warnings, *_mixed_groups(rows), *_marked_cells(rows), *_repeats(rows))
 
 
 def _marked_cells(table: TrialRows) -> Iterator[str]:
@@ -59,24 +62,23 @@ def _mixed_groups(rows: TrialRows) -> Iterator[str]:
     layout, results = rows.layout, rows.layout.results
     levels, outcomes = rows.cells(layout.level), rows.cells(results.columns[0])
     for column in layout.others:
-        if column in (layout.order, layout.observed) or column.heading.words & PLANNED:
+        heading = column.heading
+        if column in (layout.order, layout.observed) or heading.words & PLANNED:
             continue
         cells = rows.cells(column)
         groups = cells if column is layout.note else group_labels(cells)
         names = [name for name in dict.fromkeys(groups) if name]
         if not 1 < len(names) <= len(cells) / 2:
             continue
-        if not column.heading.words & _GROUP_WORDS:
+        measured = column.numeric and (heading.has_unit or heading.words - _GROUP_WORDS)
+        if not (heading.names_sample or (heading.words & _GROUP_WORDS and not measured)):
             restates = _is_fixed_by(groups, levels) and _is_fixed_by(levels, groups)
             describes = results.one_outcome_a_row and _is_fixed_by(outcomes, groups)
             if layout.gonogo or restates or describes or not _names_groups(column, groups, rows):
                 continue
         one = as_argument(f"{column.name}={names[0]}")
-        yield (
-            f"{column} has {len(names):,} different values ({listed(map(quoted, names), 3)}), and "
-            "all their rows are taken as one test. If they are different lots or conditions, "
-            f"take one at a time, as with --where {one}."
-        )
+        values = f"{len(names):,} different values ({listed(map(quoted, names), 3)})"
+        yield f"{column} has {values}, all taken as one test. To take one, use --where {one}."
 
 
 def _is_fixed_by(values: Sequence[str], keys: Sequence[str]) -> bool:
@@ -97,6 +99,9 @@ def _names_groups(column: SheetColumn, groups: list[str], rows: TrialRows) -> bo
         return True
     if not layout.results.one_outcome_a_row and 2 * len(set(levels)) <= len(levels):
         return True  # counts at the same levels, over again
+    filled_down = groups != rows.cells(column)
+    if filled_down and column.role != Role.CONDITION and min(sizes.values()) < FEW_ROWS:
+        return False  # a measurement that is taken now and then, and heads no test
     size = max(map(abs, numbers))
     drifts = all(b - a <= min(0.12 * size, 4) for a, b in pairwise(numbers))
     if drifts and column.role in (Role.CONDITION, Role.OTHER):

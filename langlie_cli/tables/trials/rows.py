@@ -34,8 +34,8 @@ class TrialRows:
             raise LanglieError("it holds no complete trial.")
         # A table sorted by level, or newest first, is put back in order.
         keys = [*map(outcome_key, self.cells(layout.order))] if layout.order else [""]
-        numbered = all(map(is_whole, keys)) and len(set(keys)) == len(keys)
-        self.reordered = numbered and keys != sorted(keys, key=int)
+        self.numbered = all(map(is_whole, keys)) and len(set(keys)) == len(keys)
+        self.reordered = self.numbered and keys != sorted(keys, key=int)
         if self.reordered:
             self.trials = [row for _, row in sorted(zip(map(int, keys), self.trials, strict=True))]
 
@@ -43,8 +43,9 @@ class TrialRows:
         return [row.cell(column.index) for row in self.trials]
 
     def about(self, index: int, column: SheetColumn, problem: str) -> str:
-        row = self.trials[index]
-        return f"{self.sheet.place(row)}, {column}: {quoted(row.cell(column.index))} {problem}"
+        row, blocks = self.trials[index], len(self.layout.blocks.chosen) > 1
+        name = f"{column} or its like in another block" if blocks else column
+        return f"{self.sheet.place(row)}, {name}: {quoted(row.cell(column.index))} {problem}"
 
     def refusal(self, index: int, column: SheetColumn, problem: str) -> LanglieError:
         return LanglieError(self.about(index, column, problem))
