@@ -1,6 +1,7 @@
-"""What a heading says of its column. It is one piece of evidence; the values are the others."""
+"""What a heading says of its column: its role and its unit."""
 
 import re
+from collections.abc import Sequence
 from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from langlie_cli.tables.vocabulary import UNITS, word_set
 class Role(Enum):
     LEVEL = auto()
     OUTCOME = auto()
-    DOUBTFUL = auto()  # an outcome whose heading leaves open what a 1 or a yes means
+    AMBIGUOUS = auto()  # an outcome whose heading leaves open what a 1 or a yes means
     GOES = auto()
     NO_GOES = auto()
     COUNT = auto()
@@ -23,20 +24,23 @@ class Role(Enum):
     UNKNOWN = auto()
 
 
-RESULTS = frozenset({Role.OUTCOME, Role.GOES, Role.NO_GOES, Role.DOUBTFUL})
+RESULTS = frozenset({Role.OUTCOME, Role.GOES, Role.NO_GOES, Role.AMBIGUOUS})
 OBSERVED = "observed"  # the heading under which `export` writes a rig's own words
 PLANNED = word_set("suggested exact next planned")
-PIECES = frozenset({"", "n", "#", "no.", "pcs", "stk", "count", "shots"})  # as a unit
+COUNT_UNITS = frozenset({"", "n", "#", "no.", "pcs", "stk", "count", "shots"})  # as a unit
+SAMPLES = word_set("sample lot batch material specimen product los charge probe")
+_NAMES = word_set("id no nr num number # name code type test")
 _SHARES = re.compile(r"percent|percentage|pct|(rate|share|fraction|proportion)s?")
 
 _WORDS = {  # a heading with words of several roles has the first of them
     Role.OTHER: """id date time timestamp datum zeit uhrzeit operator lot batch sample specimen
         serial probe humidity rh suggested exact next planned""",
     Role.NO_GOES: """nogo nogoes nogos nofire nofires misfire misfires noreaction noreactions
-        nonfires noexplosion noignition negatives nofired noreacted noexploded noignited""",
+        nonfires noexplosion noexplosions noignition noignitions negatives nofired noreacted
+        noexploded noignited""",
     Role.GOES: """go goes gos fire fires fired reactions responses explosions ignitions positives
         events r""",
-    Role.DOUBTFUL: """pass passed passes fail failed fails failure failures survived ok dud safe
+    Role.AMBIGUOUS: """pass passed passes fail failed fails failure failures survived ok dud safe
         intact success successes passfail""",
     Role.OUTCOME: """outcome outcomes result results response reaction y gonogo firenofire xo
         explosion ignition exploded reacted ergebnis reaktion résultat resultat resultado
@@ -72,19 +76,27 @@ class Heading(NamedTuple):
     words: frozenset[str]  # in lower case, and without the unit
 
     @property
-    def measures(self) -> bool:
-        """Whether its unit is one such as `ms`, and no remark such as `(of 10)` or `(pcs)`."""
-        return bool(re.fullmatch(r"\D{1,5}", self.unit)) and self.unit.casefold() not in PIECES
+    def has_unit(self) -> bool:
+        """Whether the unit is a physical one such as `ms`, and not `(of 10)` or `(pcs)`."""
+        return bool(re.fullmatch(r"\D{1,5}", self.unit)) and self.unit.casefold() not in COUNT_UNITS
 
     @property
-    def of_shares(self) -> bool:
+    def is_share(self) -> bool:
         return "%" in self.text or any(map(_SHARES.fullmatch, _words_of(self.text)))
 
     @property
+    def names_sample(self) -> bool:
+        """Whether it heads the names of samples, as `Lot no.` does and `Sample mass` does not."""
+        return bool(self.words & SAMPLES) and self.words <= SAMPLES | _NAMES and not self.has_unit
+
+    @property
     def plain(self) -> bool:
-        """Whether it says nothing but its role. With a unit, `Shot` no longer numbers the rows."""
+        """Whether the heading has only words of its role: `Shot`, but not `Shot (g)`."""
         known = ROLE_WORDS.get(self.role, frozenset()) | _FILLERS.get(self.role, frozenset())
-        return self.words <= known and not (self.measures and self.role in (Role.ORDER, Role.OTHER))
+        return self.words <= known and not (self.has_unit and self.role in (Role.ORDER, Role.OTHER))
+
+    def plainly(self, *roles: Role) -> bool:
+        return self.role in roles and self.plain
 
 
 def _words_of(text: str) -> list[str]:
@@ -97,7 +109,7 @@ def _words_of(text: str) -> list[str]:
 
 @lru_cache(maxsize=1024)
 def heading(text: str) -> Heading:
-    """`Drop Height [cm]` is a level in cm."""
+    """Parse a heading: `Drop Height [cm]` is a level in cm."""
     name, unit = normalized(text)[:100], ""
     if match := _BRACKETED.fullmatch(name):
         name, unit = match[1], match[2].strip()
@@ -108,10 +120,19 @@ def heading(text: str) -> Heading:
     words = _words_of(name)
     role = _role(words)
     if role in (Role.OUTCOME, Role.GOES) and _REVERSING.search(normalized(text)[:100]):
-        role = Role.DOUBTFUL
+        role = Role.AMBIGUOUS
     if role == Role.UNKNOWN and re.search(r"° ?[CF]\b", text):
         role = Role.CONDITION
     return Heading(text, role, unit if len(unit) <= 20 and unit != "-" else "", frozenset(words))
+
+
+def heading_among(text: str, others: Sequence[str]) -> Heading:
+    """Parse a heading in its row: `X` beside `O` heads goes, and `Gap A` beside `Gap B` no amps."""
+    for goes, no_goes in (("X", "O"), ("+", "-")):
+        if text in (goes, no_goes) and goes in others and no_goes in others:
+            return heading(text)._replace(role=Role.GOES if text == goes else Role.NO_GOES)
+    lettered = text.endswith("A") and f"{text[:-1]}B" in others
+    return heading(text)._replace(unit="") if lettered else heading(text)
 
 
 def _role(words: list[str]) -> Role:
@@ -121,5 +142,5 @@ def _role(words: list[str]) -> Role:
     if {*words} & ROLE_WORDS[Role.GOES] and {*words} & ROLE_WORDS[Role.NO_GOES]:
         return Role.OUTCOME
     # A single letter names a column only when it stands alone.
-    telling = {word for word in words if len(word) > 1 or not word.isascii() or word == "#"}
-    return next((role for role, known in ROLE_WORDS.items() if telling & known), Role.UNKNOWN)
+    distinctive = {word for word in words if len(word) > 1 or not word.isascii() or word == "#"}
+    return next((role for role, known in ROLE_WORDS.items() if distinctive & known), Role.UNKNOWN)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import counted, numbered, same_unit
 from langlie_cli.session.state import Trial
-from langlie_cli.tables.questions import Unsettled
+from langlie_cli.tables.options import Unsettled
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,8 @@ class Table:
     lines: Sequence[int] = ()  # where each trial is in the file
     line_word: str = "line"
     questions: Sequence[Unsettled] = ()  # for a terminal to ask; each is among the warnings too
+    doubts: tuple[str, ...] = ()  # the warnings that it may be misread, or may mix lots
+    sample: str = ""  # the sample or lot that --where picked, as the file spells it
 
     def place(self, trial_number: int) -> str:
         """Where a trial is in the file, such as `line 7`."""
@@ -37,7 +39,7 @@ class Table:
         return unit or self.unit
 
     def for_log_scale(self) -> "Table":
-        """Without its controls: no-goes at level 0 are certain on that scale, and tell nothing."""
+        """The table without its controls, as a no-go at level 0 is certain on a log scale."""
         controls = [trial for trial in self.trials if trial.level == 0]
         if not (self.lines and 0 < len(controls) < len(self.trials)):
             return self
@@ -60,6 +62,6 @@ class Table:
     def require_order(self, purpose: str) -> None:
         if not self.ordered:
             raise LanglieError(
-                f"{self.name} holds counts per level, so it has no order of trials {purpose}. "
-                "`langlie analyze` fits it as it is, with no design options."
+                f"{self.name} holds counts per level or pooled columns, so it has no order of "
+                f"trials {purpose}. `langlie analyze` fits it as it is, with no design options."
             )

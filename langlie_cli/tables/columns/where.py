@@ -1,0 +1,69 @@
+"""`--where`: keeping only the rows of one lot, time or material."""
+
+from collections.abc import Sequence
+
+from langlie_cli.errors import LanglieError
+from langlie_cli.notation import counted, listed, normalized, quoted
+from langlie_cli.tables.cells.header import is_remark
+from langlie_cli.tables.cells.sheet import SheetRow
+from langlie_cli.tables.columns.column import NamedColumns, SheetColumn
+from langlie_cli.tables.options import TableOptions
+from langlie_cli.tables.vocabulary import is_number, outcome_key
+
+
+def value_key(cell: str) -> str:
+    """A cell in one spelling: `24.0` is `24` and `24 H` is `24h`, but lot `1.10` is not `1.1`."""
+    if cell.endswith((".0", ".00", ",0", ",00")) and is_number(cell):
+        return outcome_key(cell)
+    return "".join(normalized(cell).casefold().split())
+
+
+def group_labels(cells: Sequence[str]) -> list[str]:
+    """The group of each row. A label that only heads its rows, as a merged cell does, runs on."""
+    filled = [*filter(None, cells)]
+    if not (filled and cells[0] and len(set(filled)) == len(filled) <= len(cells) / 2):
+        return list(cells)
+    running = [cells[0]]
+    for cell in cells[1:]:
+        running.append(cell or running[-1])
+    return running
+
+
+class Selection:
+    """The rows that meet --where: any of the values given for a column, in every such column."""
+
+    def __init__(self, body: list[SheetRow], named: NamedColumns) -> None:
+        self.notes: list[str] = []
+        self.warnings: list[str] = []
+        self.samples: list[str] = []  # the names of samples or lots that were kept
+        data = [row for row in body if _is_data(row, named.options)] if named.where else []
+        # By identity, since the trials of a grid share their lines.
+        gone = {id(row) for c in named.where for row in self._left_out(data, c, named.where[c])}
+        self.rows = [row for row in body if id(row) not in gone]
+        if data and len(gone) == len(data):
+            raise LanglieError("no row meets every --where at once. Leave one out.")
+        if terms := [f"{c} is {listed(map(quoted, v), last='or')}" for c, v in named.where.items()]:
+            kept = f"Kept {len(data) - len(gone):,} of {len(data):,} rows"
+            self.notes.insert(0, f"{kept}, where {' and '.join(terms)}.")
+
+    def _left_out(self, rows: list[SheetRow], by: SheetColumn, kept: list[str]) -> list[SheetRow]:
+        cells = [row.cell(by.index) for row in rows]
+        groups, keys = group_labels(cells), {*map(value_key, kept)}
+        spellings = {value_key(group): group for group in reversed(dict.fromkeys(groups))}
+        if absent := [value for value in kept if value_key(value) not in spellings]:
+            held = listed(map(quoted, dict.fromkeys(filter(None, groups))), 8) or "nothing"
+            raise LanglieError(f"no row has {quoted(absent[0])} under {by}, which holds {held}.")
+        if groups != cells:
+            self.notes.append(f"A blank under {by} was taken to mean the same as the cell above.")
+        elif "" in groups and "" not in keys:
+            blank = counted(groups.count(""), "row")
+            self.warnings.append(f"--where left out {blank} with nothing under {by}. Check them.")
+        if by.heading.names_sample and "" not in keys:
+            self.samples.append(listed(dict.fromkeys(spellings[value_key(v)] for v in kept)))
+        return [row for row, name in zip(rows, groups, strict=True) if value_key(name) not in keys]
+
+
+def _is_data(row: SheetRow, options: TableOptions) -> bool:
+    """Whether --where applies to the row. Other rows, such as units, belong to every group."""
+    words = (cell for cell in row.cells if len(cell) > 1 and options.is_outcome(cell))
+    return not is_remark(row) and (any(map(is_number, row.cells)) or any(words))
