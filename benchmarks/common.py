@@ -10,7 +10,7 @@ from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.likelihood import Curve
-from langlie_cli.session.rigs import find_rig, on_rig, with_usual
+from langlie_cli.session.rigs import find_rig, with_rig_options, with_usual
 from langlie_cli.session.schema import Settings
 from langlie_cli.session.state import Trial
 from langlie_cli.simulation.engine import run_tests, uniforms
@@ -21,7 +21,9 @@ WORKERS = Workers(all_cores())
 
 
 def on_preset(name: str, **options: object) -> Setup:
-    return Settings.of(**with_usual(on_rig(find_rig(name, Path(), print), options))).setup()
+    return Settings.of(
+        **with_usual(with_rig_options(find_rig(name, Path(), print), options))
+    ).setup()
 
 
 def middle_half(low: float, high: float, count: int, seed: int) -> Array:

@@ -36,7 +36,7 @@ def which() -> None:
                 options = rule.guess(rig, centre, sigma, p)
                 options |= {"target": p} if TARGET in rule.options else {}
                 done = truth.run(Setup.of(design, **options), (0,), 30, RUNS)
-                estimates = done.own_estimate(p, np.arange(RUNS))
+                estimates = done.model_free_estimate(p, np.arange(RUNS))
                 if estimates is None:
                     estimates = Quantile(p).estimate(fit(done.data, Solver.quick("probit")))
                 errors = np.nan_to_num(abs(estimates - truth.quantile(rig, p)), nan=np.inf)

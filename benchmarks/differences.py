@@ -16,7 +16,7 @@ from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.analysis.several.pooling import FALSE_ALARMS, agreement, pooled
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Array, Batch
-from langlie_cli.fitting.drift import joined, scatter_p, surprise, surprises
+from langlie_cli.fitting.drift import joined, scatter_p, shift_score, shift_scores
 from langlie_cli.fitting.likelihood import Curve
 from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.session.state import Trial
@@ -64,8 +64,8 @@ def compare() -> None:
 
 def series_scores(steady: list[Batch], shifted: list[Batch]) -> list[float]:
     """The scores of a steady series, and of each shifted test after its first five."""
-    after = [surprise(joined(steady[:5]), test, "probit") for test in shifted]
-    return [*surprises(steady, "probit"), *after]
+    after = [shift_score(joined(steady[:5]), test, "probit") for test in shifted]
+    return [*shift_scores(steady, "probit"), *after]
 
 
 def trend() -> None:

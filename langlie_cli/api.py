@@ -17,7 +17,7 @@ from langlie_cli.errors import LanglieError, without_flags
 from langlie_cli.notation import as_number, as_whole, checked, read_outcome, wrong_type
 from langlie_cli.report.earlier_tests import with_earlier_tests
 from langlie_cli.session import entries
-from langlie_cli.session.rigs import find_rig, on_rig, with_usual
+from langlie_cli.session.rigs import find_rig, with_rig_options, with_usual
 from langlie_cli.session.schema import Apparatus, Settings, validated
 from langlie_cli.session.state import Seen, Session, Trial
 from langlie_cli.session.store import Store
@@ -124,7 +124,7 @@ def _on_rig(settings: dict[str, Any], folder: Path) -> dict[str, Any]:
     return (
         given
         if rig is None
-        else with_usual(on_rig(find_rig(str(rig), folder, warnings.warn), given))
+        else with_usual(with_rig_options(find_rig(str(rig), folder, warnings.warn), given))
     )
 
 

@@ -1,4 +1,4 @@
-"""Published runs and their known answers, which `langlie selftest` puts through the ordinary code."""
+"""Published runs with known answers, which `langlie selftest` puts through the ordinary code."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -52,9 +52,15 @@ def _beetles(model: str, median: float, sigma: float, point: float, chance: floa
 
 def _demonstration(shots: int, verdict: str) -> Case:
     source = "the binomial law: 0.9^29 is below 0.05, and 0.9^28 is not"
-    required, answers = {"require": "all-fire 90% at most 35"}, {"verdict": ("verdict", verdict)}
+    required = {"require": "all-fire 90% at most 35"}
     return Case(
-        f"{shots} goes in {shots}", source, [35] * shots, "1" * shots, {}, required, {**answers}
+        f"{shots} goes in {shots}",
+        source,
+        [35] * shots,
+        "1" * shots,
+        {},
+        required,
+        {"verdict": ("verdict", verdict)},
     )
 
 

@@ -78,8 +78,8 @@ def test_the_quick_solver_agrees_with_the_exact_one(model):
     quick, exact = fit(data, Solver.quick(model)), fit(data, Solver.precise(model))
     assert quick.sigma == pytest.approx(exact.sigma, rel=5e-3, nan_ok=True)
     for asked, value in ((Quantile(0.5), 0.25), (Quantile(0.99), 2.6), (Sigma(), 1.0)):
-        assert asked.hold(quick, value).root == pytest.approx(
-            asked.hold(exact, value).root, abs=0.01
+        assert asked.constrained_fit(quick, value).root == pytest.approx(
+            asked.constrained_fit(exact, value).root, abs=0.01
         )
 
 
@@ -265,7 +265,9 @@ def test_the_signed_root_falls_steadily_for_every_status(model, asked):
     fits = fit(data, Solver.precise(model))
     assert set(data.status) == set(Status)
     values = [asked.value_at(fits, np.full(400, at)) for at in np.linspace(-2.7, 2.7, 22)]
-    assert (np.diff([asked.hold(fits, value).root for value in values], axis=0) < 1e-5).all()
+    assert (
+        np.diff([asked.constrained_fit(fits, value).root for value in values], axis=0) < 1e-5
+    ).all()
 
 
 def test_the_monotone_estimate_is_scipys():

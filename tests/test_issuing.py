@@ -10,7 +10,7 @@ from pypdf import PdfReader
 from samples import RUN, flags
 
 from langlie_cli.designs.setup import Setup
-from langlie_cli.fitting.drift import scatter_p, surprises
+from langlie_cli.fitting.drift import scatter_p, shift_scores
 from langlie_cli.simulation.truth import Truth
 
 QUICK = "--interval bayes"
@@ -162,6 +162,6 @@ def test_trend_flags_a_shift_and_list_shows_results(lab, drawing):
 def test_a_steady_material_scores_as_standard_normal():
     data = Truth(1, 1).run(Setup.of(low=-4, high=4), (4,), 20, 120).data
     series = [[data.take(np.array([4 * i + k])) for k in range(4)] for i in range(30)]
-    scores = np.ravel([surprises(tests, "probit") for tests in series])
+    scores = np.ravel([shift_scores(tests, "probit") for tests in series])
     assert (scores.mean(), scores.std()) == pytest.approx((0, 1), abs=0.25)
     assert 0.01 < scatter_p(list(scores)) < 0.99

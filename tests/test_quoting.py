@@ -108,7 +108,7 @@ def test_skipped_rungs_are_repeated_in_the_reruns():
 
 
 def test_reruns_that_do_not_resemble_the_test_are_not_used(monkeypatch):
-    monkeypatch.setattr("langlie_cli.simulation.calibration.MATTERS", math.inf)
+    monkeypatch.setattr("langlie_cli.simulation.calibration.MIN_DEPARTURE", math.inf)
     report = analyze(*SKIPPED, design="bruceton", start=360, levels=LOADS)
     assert report.to_dict()["calibration"]["rerun"] == "fixed-levels"
     assert {found.quoted.method for found in report.estimates} == {"bayes"}

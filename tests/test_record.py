@@ -6,10 +6,16 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 
+from langlie_cli import open_session
 from langlie_cli.session.history import history
 from langlie_cli.session.store import Store
 
 REPORT = "sessions/lot.report.pdf"
+
+
+def disclosures(name="lot"):
+    """What page 1 says of the record, but that the test is open."""
+    return [x for x in open_session(name).report().result.remarks if "interim" not in x]
 
 
 def session(name="lot"):
@@ -34,7 +40,7 @@ def test_a_spoiled_shot_counts_for_nothing_and_is_reported(friction):
     spoiled = [(x["level"], x["reason"]) for x in friction.json("status")["spoiled"]]
     assert spoiled == [(240, "peg broke"), (240, "2 drops hit the guide")]
     assert friction.trials() == [(1, 360, "go")]
-    assert disclosures(session())[0] == 'One shot at 240 N was spoiled ("peg broke").'
+    assert disclosures()[0] == 'One shot at 240 N was spoiled ("peg broke").'
     for command in ("status", "log", "close"):
         assert "peg broke" in friction.text(command)
 
@@ -58,7 +64,7 @@ def test_run_shows_a_trial_before_it_voids_it(friction, answer):
 
 def test_a_go_that_was_taken_back_is_named(friction):
     typed(friction, "e,e,n,e,u,n,n,n,n,n")
-    assert disclosures(session()) == [
+    assert disclosures() == [
         "A go (explosion) at 160 N was entered and then undone, with no reason given; that is "
         "below every go that counts."
     ]
@@ -66,7 +72,7 @@ def test_a_go_that_was_taken_back_is_named(friction):
     assert listed == ["Undone: Trial 4: GO (explosion) at 160 N"]
     friction("close")
     first, second = (" ".join(x.extract_text().split()) for x in PdfReader(REPORT).pages)
-    assert (disclosures(session())[0] in first, listed[0] in second) == (True, True)
+    assert (disclosures()[0] in first, listed[0] in second) == (True, True)
 
 
 @pytest.mark.parametrize(
@@ -86,14 +92,14 @@ def test_a_go_that_was_taken_back_is_named(friction):
 )
 def test_what_page_1_must_say(friction, keys, said):
     typed(friction, keys)
-    found = disclosures(session())
+    found = disclosures()
     assert all(part in sentence for part, sentence in zip(said, found, strict=True))
 
 
 def test_beyond_follows_the_rigs_direction(lab):
     lab("new lot --low 10 --high 90 --decreasing")
     typed(lab, "g,g 30,u,g 70,u")
-    (sentence,) = disclosures(session())
+    (sentence,) = disclosures()
     assert sentence.startswith("A go at 70 was entered")
     assert sentence.endswith("above every go that counts.")
 
@@ -101,13 +107,13 @@ def test_beyond_follows_the_rigs_direction(lab):
 def test_a_go_that_would_change_a_headline_is_named(lab):
     lab("new lot --design run-down --start 5 --step 1 --each 4")
     typed(lab, "2/4,4/4 # all,u,3/4,4/4,0/4")
-    assert "the result would be different with it" in disclosures(session())[0]
+    assert "the result would be different with it" in disclosures()[0]
 
 
 def test_a_no_go_taken_back_from_a_count_at_one_level_is_named(lab):
     lab("new lot --design fixed --ladder 5 --each 3")
     typed(lab, "g,n,u,g,g")
-    assert "A no-go at 5 was entered and then undone" in disclosures(session())[0]
+    assert "A no-go at 5 was entered and then undone" in disclosures()[0]
 
 
 def test_page_1_stays_short(lot):
@@ -115,7 +121,7 @@ def test_page_1_stays_short(lot):
     lot.record("ng" * 15)
     keys = [f"s {why},g {10 + n},u,v {n} {why},a {n + 10} 89 # {why}" for n in range(1, 10)]
     typed(lot, ",".join(keys))
-    assert sum(map(len, disclosures(session()))) < 650
+    assert sum(map(len, disclosures())) < 650
 
 
 def test_why_is_asked_only_where_page_1_will_name_it(friction, answer):
@@ -123,7 +129,7 @@ def test_why_is_asked_only_where_page_1_will_name_it(friction, answer):
     assert [outcome for _, _, outcome in friction.trials()] == ["go", "go", "no-go"]
     assert "below every go" in answer("amend 2 no-go", "misheard")
     answer("amend 3 --at 120")
-    assert ['("wrong key")' in x or '("misheard")' in x for x in disclosures(session())[:2]] == [
+    assert ['("wrong key")' in x or '("misheard")' in x for x in disclosures()[:2]] == [
         1,
         1,
     ]
@@ -134,9 +140,9 @@ def test_trials_added_after_a_result_was_issued(friction, issue):
     friction.record("g")
     for command in issue:
         friction(command)
-    assert (disclosures(session()), Store(Path("sessions")).load("lot").closed) == ([], None)
+    assert (disclosures(), Store(Path("sessions")).load("lot").closed) == ([], None)
     friction.record("nn")
-    assert disclosures(session())[0].startswith("2 trials were added after a result had been")
+    assert disclosures()[0].startswith("2 trials were added after a result had been")
 
 
 def test_run_asks_who_and_what_with_like_too(friction, answer):

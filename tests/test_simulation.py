@@ -28,7 +28,9 @@ def test_calibration_repairs_the_coverage():
     """At 80%, where 300 tests can tell: the profile interval holds the median about 68%."""
     calibrators = [Calibrator(test, 199) for test in experiments(300, 15)]
     held = [one.miss(Quantile(0.5), 0.0, 0.1) == 0 for one in calibrators]
-    by_profile = [abs(Quantile(0.5).hold(one.fits, 0.0).root[0]) < 1.2816 for one in calibrators]
+    by_profile = [
+        abs(Quantile(0.5).constrained_fit(one.fits, 0.0).root[0]) < 1.2816 for one in calibrators
+    ]
     assert 0.75 < np.mean(held) < 0.87
     assert np.mean(by_profile) < 0.74
 
@@ -50,7 +52,7 @@ def test_limits_without_overlap_reach_past_the_gap():
     assert len(apart) > 5
     for test in apart[:5]:
         low, high = (Calibrator(test).limit(Quantile(0.5), side, 0.025) for side in (-1, 1))
-        assert low < test.data.top_no_go[0] <= test.data.bottom_go[0] < high
+        assert low < test.data.highest_no_go[0] <= test.data.lowest_go[0] < high
 
 
 def test_reruns_follow_the_changes_of_limits():

@@ -49,7 +49,7 @@ class Sweep(Rule):
     def result(self, test=0):
         if not self.complete[test]:
             return None
-        point = self.data.bottom_go[test]
+        point = self.data.lowest_go[test]
         shown, level = self._shown(point), self.rig.level_of(point)
         headline = Headline("First go", shown, level=level, brief=f"first go {shown}")
         return Result("sweep", self.title, {"first_go": level}, ("No sums needed.",), (), headline)

@@ -13,15 +13,19 @@ from langlie_cli.verdict.terms import Look, Verdict, overall
 
 MORE = 20  # trials that a report looks ahead, unless more are left of the plan
 MOST_MORE = 60  # trials that `plan` looks ahead
-LOOK_EVERY = 5  # trials; to judge after each would take five times as long, and add little
-REPORT_RUNS, PLAN_RUNS = 60, 400
+# Simulated continuations, and the trials between looks at each. To look after every trial, as the
+# screen does, would take far longer, and add little to the chance.
+FOR_A_REPORT, FOR_A_PLAN = (60, 10), (400, 5)
 LONGEST = 200  # trials, past which a report leaves this to `plan`
 
 
-def outlook(recorded: RecordedTest, most: int, runs: int, seed: int = 0) -> Iterator[GoingOn]:
-    """The chance of a "met" within 5, 10, ... and `most` more trials, and at the planned end."""
+def outlook(
+    recorded: RecordedTest, most: int, effort: tuple[int, int], seed: int = 0
+) -> Iterator[GoingOn]:
+    """The chance of a "met" within so many more trials, up to `most`, and at the planned end."""
+    runs, every = effort
     assert recorded.procedure is not None
-    looks = dict.fromkeys([*range(LOOK_EVERY, most, LOOK_EVERY), most], Look.UNPLANNED)
+    looks = dict.fromkeys([*range(every, most, every), most], Look.UNPLANNED)
     if 0 < (left := _left_of_plan(recorded)) <= most:
         looks[left] = Look.PLANNED
     terms = own_terms(ReportSpec.of(recorded, AnalysisOptions()))
@@ -46,7 +50,7 @@ def can_go_on(recorded: RecordedTest, requirements: Sequence[Requirement]) -> bo
 
 
 def report_outlook(spec: ReportSpec, judged: Sequence[Judgement]) -> GoingOn | None:
-    """The one chance that a report quotes, if its verdict is "not shown" on the test's own terms."""
+    """The one chance that a report quotes, if its verdict is "not shown" on its own terms."""
     recorded = spec.recorded
     is_open = overall(x.verdict for x in judged) == Verdict.NOT_SHOWN
     is_plain = recorded.as_fired.rig == recorded.rig and not spec.analysis.require
@@ -55,4 +59,4 @@ def report_outlook(spec: ReportSpec, judged: Sequence[Judgement]) -> GoingOn | N
     if any(one.withheld for one in judged) or len(recorded.trials) > LONGEST:
         return None
     left = _left_of_plan(recorded)
-    return [*outlook(recorded, left if MORE < left <= 2 * MORE else MORE, REPORT_RUNS)][-1]
+    return [*outlook(recorded, left if MORE < left <= 2 * MORE else MORE, FOR_A_REPORT)][-1]

@@ -76,7 +76,7 @@ def progress_of(session: Session, recorded: "RecordedTest | None" = None) -> Pro
         settled = is_test_settled(recorded, rule, complete)
     if settled and not rule.complete[0]:
         can_stop, advice = True, SETTLED
-    overlap = bool(rule.data.bottom_go[0] < rule.data.top_no_go[0])
+    overlap = bool(rule.data.lowest_go[0] < rule.data.highest_no_go[0])
     return Progress(
         done, planned, reversals, overlap, can_stop, advice, complete, precision, settled
     )

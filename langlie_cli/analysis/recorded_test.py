@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from langlie_cli.designs.replay import Asked, audit, replay
+from langlie_cli.designs.replay import AuditedTrial, audit, replay
 from langlie_cli.designs.result import Headline, Result, Stage
 from langlie_cli.designs.rig import METRES, Rig
 from langlie_cli.designs.rule import LARGE, Rule
@@ -122,7 +122,9 @@ class RecordedTest:
     notes: tuple[str, ...] = ()  # on how a table was read
     caveats: tuple[str, ...] = ()
     alerts: tuple[str, ...] = ()  # caveats so grave that they stand beside the result
-    audit: tuple[Asked, ...] = ()  # `asked`, if known already: for Neyer it takes a fit per trial
+    audit: tuple[
+        AuditedTrial, ...
+    ] = ()  # `asked`, if known already: for Neyer it takes a fit per trial
     apparatus: Apparatus | None = None
     session: Session | None = None
 
@@ -168,7 +170,7 @@ class RecordedTest:
             raise LanglieError(
                 f"A design is audited over {MAX_TRIALS:,} trials at most. Leave out its options."
             )
-        asked = tuple(Asked(trial.level, trial.level, True) for trial in trials)
+        asked = tuple(AuditedTrial(trial.level, trial.level, True) for trial in trials)
         if table.ordered:
             asked = _audit(Procedure(on), trials)
         elif not on.rule.takes_tallies and _unbalanced_moves(rig, trials):
@@ -211,7 +213,7 @@ class RecordedTest:
         return np.array([trial.go for trial in self.trials], bool)
 
     @cached_property
-    def asked(self) -> tuple[Asked, ...]:
+    def asked(self) -> tuple[AuditedTrial, ...]:
         """What the rule gives for the trials as they now stand, corrections and all."""
         return self.audit or (_audit(self.procedure, self.trials) if self.procedure else ())
 
@@ -353,6 +355,6 @@ def _unbalanced_moves(rig: Rig, trials: list[Trial]) -> int:
     return int(np.maximum(abs(goes[1:] - no_goes[:-1]) - 1, 0).sum())
 
 
-def _audit(procedure: Procedure, trials: list[Trial]) -> tuple[Asked, ...]:
+def _audit(procedure: Procedure, trials: list[Trial]) -> tuple[AuditedTrial, ...]:
     rule = procedure.start(1, len(trials))
     return tuple(audit(rule, [trial.level for trial in trials], [trial.go for trial in trials]))

@@ -45,9 +45,9 @@ class Bayes(Rule):
         return inputs.rig.floor_from(inputs["low"]), np.inf
 
     @classmethod
-    def purpose(cls, inputs: Inputs) -> str:
+    def tail_caution(cls, inputs: Inputs) -> str:
         """No caution for a far-tail target: the design then tests, and finds, both tails."""
-        return "" if abs(inputs.target - 0.5) >= 0.49 else super().purpose(inputs)
+        return "" if abs(inputs.target - 0.5) >= 0.49 else super().tail_caution(inputs)
 
     @classmethod
     def guess(cls, rig: Rig, centre: float, sigma: float, target: float) -> dict[str, Any]:

@@ -39,16 +39,19 @@ class FittingRule(Rule):
 
     def _begin(self) -> None:
         self.g = np.full(self.tests, float(self.inputs["sigma_guess"]))
-        self.top_no_go, self.bottom_go = np.full(self.tests, -np.inf), np.full(self.tests, np.inf)
-        self.highest, self.lowest = self.top_no_go, self.bottom_go
+        self.highest_no_go, self.lowest_go = (
+            np.full(self.tests, -np.inf),
+            np.full(self.tests, np.inf),
+        )
+        self.highest, self.lowest = self.highest_no_go, self.lowest_go
         # The last μ and σ, and their information sums, serve only to start the next fit.
         self._last_fit = np.full((2, self.tests), np.nan)
         self._last_sums = np.zeros((3, self.tests))
 
     def _track_extremes(self, points: Array, goes: Array) -> None:
         mask = (0.5 - goes) * np.inf
-        self.top_no_go = np.maximum(self.top_no_go, np.minimum(points, mask))
-        self.bottom_go = np.minimum(self.bottom_go, np.maximum(points, mask))
+        self.highest_no_go = np.maximum(self.highest_no_go, np.minimum(points, mask))
+        self.lowest_go = np.minimum(self.lowest_go, np.maximum(points, mask))
         self.lowest = np.minimum(self.lowest, points)
         self.highest = np.maximum(self.highest, points)
 
@@ -59,10 +62,10 @@ class FittingRule(Rule):
     @property
     def gap(self) -> Array:
         """m1 - M0: negative with overlap, and infinite until both outcomes are in."""
-        return np.asarray(self.bottom_go - self.top_no_go)
+        return np.asarray(self.lowest_go - self.highest_no_go)
 
     def _middle(self, tests: Array) -> Array:
-        return np.asarray((self.top_no_go[tests] + self.bottom_go[tests]) / 2)
+        return np.asarray((self.highest_no_go[tests] + self.lowest_go[tests]) / 2)
 
     def _clipped_fit(self, tests: Array, trials: int) -> tuple[Fits, Array, Array]:
         """The fit of tests with overlap, and its μ and σ kept within the levels tested."""

@@ -87,8 +87,11 @@ class Fixed(SetLevels):
         return {"each": each}
 
     @classmethod
-    def vet(cls, inputs: Inputs, requirement: Requirement) -> str:
-        notice, (level, *more_levels) = super().vet(inputs, requirement), inputs["ladder"]
+    def check_requirement(cls, inputs: Inputs, requirement: Requirement) -> str:
+        notice, (level, *more_levels) = (
+            super().check_requirement(inputs, requirement),
+            inputs["ladder"],
+        )
         if more_levels:
             return notice
         if requirement.p is None:

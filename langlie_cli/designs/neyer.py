@@ -27,7 +27,7 @@ class Neyer(FittingRule):
         if not self.done:
             return np.full(self.tests, (low + high) / 2)
         lo, hi, g = self.lowest, self.highest, self.g
-        point: Array = (self.top_no_go + self.bottom_go) / 2
+        point: Array = (self.highest_no_go + self.lowest_go) / 2
         if np.isinf(point).any():
             up = np.maximum(np.maximum((high + hi) / 2, hi + 2 * g), 2 * hi - lo)
             down = np.minimum(np.minimum((low + lo) / 2, lo - 2 * g), 2 * lo - hi)

@@ -10,7 +10,7 @@ from langlie_cli.designs.setup import Procedure
 from langlie_cli.notation import decimals_of
 
 
-class Asked(NamedTuple):
+class AuditedTrial(NamedTuple):
     """The level that the rule asked for before a trial, and whether the operator followed it."""
 
     suggested: float
@@ -28,7 +28,7 @@ def replay(
     return rule
 
 
-def audit(rule: Rule, levels: Sequence[float], goes: Sequence[bool]) -> list[Asked]:
+def audit(rule: Rule, levels: Sequence[float], goes: Sequence[bool]) -> list[AuditedTrial]:
     """Add trials to a rule, noting what it asked for before each. Rounding is no departure."""
     suggestions, gridless = [], []
     for level, go in zip(levels, goes, strict=True):
@@ -38,7 +38,9 @@ def audit(rule: Rule, levels: Sequence[float], goes: Sequence[bool]) -> list[Ask
             below, above = rule.grid.around(np.array([suggested]))
             allowed += float((above - below)[0])
         tied = abs(abs(level - exact) - abs(suggested - exact)) <= 1e-9 * abs(level - suggested)
-        suggestions.append(Asked(suggested, exact, abs(level - suggested) <= allowed or tied))
+        suggestions.append(
+            AuditedTrial(suggested, exact, abs(level - suggested) <= allowed or tied)
+        )
         gridless.append(not rule.rig.has_grid)
         rule.observe(np.array([level], float), np.array([go]))
     other_levels = [x for x, ask in zip(levels, suggestions, strict=True) if x != ask.suggested]

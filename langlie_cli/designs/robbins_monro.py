@@ -50,7 +50,7 @@ class RobbinsMonro(Rule):
         go = bool(self.goes[self.done - 1, 0])
         return f"a shrinking step {self._way(not go)} after a {outcome_name(go)}"
 
-    def own_estimate(self, p: float, tests: Array) -> Array | None:
+    def model_free_estimate(self, p: float, tests: Array) -> Array | None:
         return self._point[tests] if p == self.inputs["target"] else None
 
     def result(self, test: int = 0) -> Result | None:

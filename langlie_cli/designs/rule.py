@@ -40,7 +40,7 @@ class Rule(ABC):
     A design with its own stopping rule defines
         `most_trials`, `complete` and `stage`, and clears `takes_plan`.
     A design with its own estimate or headline defines
-        `result`; and `vet`, if that changes which requirements it can answer.
+        `result`; and `check_requirement`, if that changes which requirements it can answer.
     A design whose levels do not depend on the order of the outcomes at each defines
         `takes_tallies`, `position` and `left_at_level`, as SetLevels does.
 
@@ -107,7 +107,7 @@ class Rule(ABC):
         return habits
 
     @classmethod
-    def vet(cls, inputs: Inputs, requirement: Requirement) -> str:
+    def check_requirement(cls, inputs: Inputs, requirement: Requirement) -> str:
         """Refuse a requirement that this design cannot answer. Returns anything that the operator
         should hear about it before the first trial."""
         if requirement.kind == "limiting":
@@ -140,7 +140,7 @@ class Rule(ABC):
         return [{}]
 
     @classmethod
-    def purpose(cls, inputs: Inputs) -> str:
+    def tail_caution(cls, inputs: Inputs) -> str:
         """A caution against reading the tails of the curve from this design; empty if none."""
         if cls.for_tails:
             return ""
@@ -212,7 +212,7 @@ class Rule(ABC):
         """The design's own estimate from one of the tests, if it has one."""
         return None
 
-    def own_estimate(self, p: float, tests: Array) -> Array | None:
+    def model_free_estimate(self, p: float, tests: Array) -> Array | None:
         """For simulations: each test's model-free p-quantile on the axis, if the design has one."""
         return None
 

@@ -131,7 +131,7 @@ class RunDown(SetLevels):
         up = bool(self._due()[1][0, 0])
         return f"working {self._way(up)} until {'all go' if up else 'none goes'}"
 
-    def own_estimate(self, p: float, tests: Array) -> Array | None:
+    def model_free_estimate(self, p: float, tests: Array) -> Array | None:
         return np.array([self._moments(test).mean for test in tests]) if p == 0.5 else None
 
     def _rises(self, test: int) -> tuple[Array, Array]:

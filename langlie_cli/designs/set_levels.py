@@ -39,7 +39,7 @@ class SetLevels(Rule):
         return [{"each": x} for x in dict.fromkeys(round(factor * each) for factor in factors)]
 
     @classmethod
-    def purpose(cls, inputs: Inputs) -> str:
+    def tail_caution(cls, inputs: Inputs) -> str:
         return ""
 
     def _begin(self) -> None:

@@ -144,7 +144,7 @@ def setup_for(
     setup, answered = Setup.of(**{**options, **sized}), []
     for requirement in required:
         try:
-            setup.rule.vet(setup, requirement)
+            setup.rule.check_requirement(setup, requirement)
             answered.append(requirement)
         except LanglieError:
             if texts is not None:

@@ -145,7 +145,7 @@ class ThreePod(FittingRule):
         step[last_step == Step.PROBE_UP] = Step.SECOND_DOWN
         step[last_step == Step.PROBE_DOWN] = Step.SECOND_UP
         up = (step == Step.PROBE_UP) | (step == Step.SECOND_UP)
-        probe = np.where(up, self.bottom_go[tests] + 0.3 * g, self.top_no_go[tests] - 0.3 * g)
+        probe = np.where(up, self.lowest_go[tests] + 0.3 * g, self.highest_no_go[tests] - 0.3 * g)
         self._step[tests] = step
         self._point[tests] = np.where(step == Step.HALVE, self._middle(tests), probe)
 

@@ -61,7 +61,7 @@ class Threshold(Rule):
         return {k: x for k, x in habits.items() if k != "start" or not rungs or x in rungs}
 
     @classmethod
-    def vet(cls, inputs: Inputs, requirement: Requirement) -> str:
+    def check_requirement(cls, inputs: Inputs, requirement: Requirement) -> str:
         if requirement.kind != "limiting":
             remedy = 'Write one such as "limiting at least 80", or choose another --design'
             raise cls._cannot_answer(requirement, remedy)
@@ -82,7 +82,7 @@ class Threshold(Rule):
         return int(inputs["clear"] * cls._levels(inputs).size) + 1
 
     @classmethod
-    def purpose(cls, inputs: Inputs) -> str:
+    def tail_caution(cls, inputs: Inputs) -> str:
         return "This test is not designed to find any point of the curve."
 
     @classmethod

@@ -75,12 +75,12 @@ class Batch:
         )
 
     @property
-    def top_no_go(self) -> Array:
+    def highest_no_go(self) -> Array:
         """M0, the highest level that gave a no-go; -inf with none."""
         return self._edges[0]
 
     @property
-    def bottom_go(self) -> Array:
+    def lowest_go(self) -> Array:
         """m1, the lowest level that gave a go; +inf with none."""
         return self._edges[1]
 
@@ -88,7 +88,7 @@ class Batch:
     def middle(self) -> Array:
         """(M0 + m1) / 2. With goes only, the lowest level; with no-goes only, the highest."""
         middle: Array = (
-            np.maximum(self.top_no_go, self.lowest) + np.minimum(self.bottom_go, self.highest)
+            np.maximum(self.highest_no_go, self.lowest) + np.minimum(self.lowest_go, self.highest)
         ) / 2
         return middle
 

@@ -13,7 +13,7 @@ def joined(tests: list[Batch]) -> Batch:
     return Batch(np.vstack([x.levels for x in tests]), np.vstack([x.goes for x in tests]))
 
 
-def surprise(earlier: Batch, test: Batch, model: str) -> float:
+def shift_score(earlier: Batch, test: Batch, model: str) -> float:
     """The posterior chance that the test's median is the higher, as a normal score.
 
     For an unchanged material these scores are close to standard normal, and independent.
@@ -28,9 +28,9 @@ def surprise(earlier: Batch, test: Batch, model: str) -> float:
     return float(-special.ndtri(np.clip(p_lower, 1e-12, 1 - 1e-12)))
 
 
-def surprises(tests: list[Batch], model: str) -> list[float]:
+def shift_scores(tests: list[Batch], model: str) -> list[float]:
     """The normal score of each test after the first, against all the trials before that test."""
-    return [surprise(joined(tests[:i]), tests[i], model) for i in range(1, len(tests))]
+    return [shift_score(joined(tests[:i]), tests[i], model) for i in range(1, len(tests))]
 
 
 def scatter_p(scores: list[float]) -> float:

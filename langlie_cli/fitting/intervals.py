@@ -48,7 +48,7 @@ def profile_limit(fits: Fits, parameter: Parameter, side: int, critical: Array |
 
     def excess(tests: Array, outward: Array) -> Array:
         subset = fits.take(tests) if tests.size < fits.data.size else fits
-        root = parameter.hold(subset, parameter.value_at(subset, side * outward)).root
+        root = parameter.constrained_fit(subset, parameter.value_at(subset, side * outward)).root
         return np.asarray(-side * root - np.broadcast_to(critical, fits.data.size)[tests])
 
     outward = _find_zeros(excess, parameter.reach(fits))
@@ -60,7 +60,7 @@ def limit_at(fits: Fits, parameter: Parameter, coordinate: Array) -> Array:
     limit = parameter.value_at(fits, coordinate)
     if isinstance(parameter, Quantile):
         # The likelihood jumps at the edges of a gap, and a limit found there is that level itself.
-        for edge in (fits.data.top_no_go, fits.data.bottom_go):
+        for edge in (fits.data.highest_no_go, fits.data.lowest_go):
             near = np.isclose(limit, edge, rtol=0, atol=1e-7 * spread(fits))
             limit = np.where(near, edge, limit)
     return limit

@@ -110,7 +110,7 @@ def fit(data: Batch, solver: Solver, start: tuple[Array, Array] | None = None) -
         centre = data.middle[ok]
         offsets = data.levels.take(ok, axis=1)
         offsets -= centre
-        overlap = (data.top_no_go - data.bottom_go)[ok]
+        overlap = (data.highest_no_go - data.lowest_go)[ok]
         scale = 0.7 * overlap + np.minimum(0.15 * abs(offsets).mean(axis=0), 30 * overlap)
         offsets /= scale
         a, b = np.zeros(ok.size), np.ones(ok.size)
@@ -129,7 +129,7 @@ def _supremum_without_fit(data: Batch) -> Array:
     best = np.zeros(data.size)
     tests = np.flatnonzero(data.status >= Status.POINT_OVERLAP)
     if tests.size:
-        mixed = data.levels[:, tests] == data.bottom_go[tests]
+        mixed = data.levels[:, tests] == data.lowest_go[tests]
         mixed |= data.status[tests] == Status.NO_TREND
         n, goes = mixed.sum(axis=0), (mixed & data.goes[:, tests]).sum(axis=0)
         best[tests] = special.xlogy(goes, goes / n) + special.xlogy(n - goes, 1 - goes / n)

@@ -41,7 +41,9 @@ class Parameter(ABC):
     def standard_error(self, fits: Fits) -> Array: ...
 
     @abstractmethod
-    def hold(self, fits: Fits, value: Array | float, near: Curve | None = None) -> ConstrainedFit:
+    def constrained_fit(
+        self, fits: Fits, value: Array | float, near: Curve | None = None
+    ) -> ConstrainedFit:
         """Refit with this parameter held at `value`, starting from the curve `near`."""
 
     @abstractmethod
@@ -67,14 +69,16 @@ class Quantile(Parameter):
     def standard_error(self, fits: Fits) -> Array:
         return np.asarray(fits.sigma * _predictor_error(fits, fits.solver.link.quantile(self.p)))
 
-    def hold(self, fits: Fits, value: Array | float, near: Curve | None = None) -> ConstrainedFit:
+    def constrained_fit(
+        self, fits: Fits, value: Array | float, near: Curve | None = None
+    ) -> ConstrainedFit:
         return _fit_through_point(fits, value, fits.solver.link.quantile(self.p), near)
 
     def value_at(self, fits: Fits, coordinate: Array) -> Array:
         return np.asarray(fits.data.middle + spread(fits) * np.sinh(coordinate))
 
     def jumps(self, fits: Fits) -> Array:
-        edges = np.concatenate([fits.data.top_no_go, fits.data.bottom_go])
+        edges = np.concatenate([fits.data.highest_no_go, fits.data.lowest_go])
         return np.asarray(np.arcsinh((edges - fits.data.middle) / spread(fits)))
 
 
@@ -90,7 +94,9 @@ class ChanceAt(Parameter):
     def standard_error(self, fits: Fits) -> Array:
         return _predictor_error(fits, self.estimate(fits))
 
-    def hold(self, fits: Fits, value: Array | float, near: Curve | None = None) -> ConstrainedFit:
+    def constrained_fit(
+        self, fits: Fits, value: Array | float, near: Curve | None = None
+    ) -> ConstrainedFit:
         held = _fit_through_point(fits, self.level, value, near)
         return ConstrainedFit(held.curve, -held.root)
 
@@ -115,7 +121,9 @@ class Sigma(Parameter):
     def standard_error(self, fits: Fits) -> Array:
         return np.asarray(fits.sigma * np.sqrt(fits.covariance[2]))
 
-    def hold(self, fits: Fits, value: Array | float, near: Curve | None = None) -> ConstrainedFit:
+    def constrained_fit(
+        self, fits: Fits, value: Array | float, near: Curve | None = None
+    ) -> ConstrainedFit:
         data = fits.data
         slope = np.broadcast_to(1 / np.asarray(value), data.size)
         base = data.levels - data.middle
@@ -138,7 +146,7 @@ def _span(fits: Fits) -> Array:
 
 def spread(fits: Fits) -> Array:
     """A length on the scale of the curve's width, for tests with or without a fit."""
-    gap, span = abs(fits.data.bottom_go - fits.data.top_no_go), _span(fits)
+    gap, span = abs(fits.data.lowest_go - fits.data.highest_no_go), _span(fits)
     return np.asarray(np.where(fits.ok, np.minimum(fits.sigma, span), gap.clip(span / 100, span)))
 
 
@@ -171,7 +179,7 @@ def _fit_through_point(
     total = direction.sum(axis=0)
     among_goes = (direction * data.goes).sum(axis=0)
     rising = pull_go * among_goes + pull_no * (total - among_goes) > 0
-    separated = (data.top_no_go <= level) & (level <= data.bottom_go)
+    separated = (data.highest_no_go <= level) & (level <= data.lowest_go)
     tests = np.flatnonzero(separated)
     if tests.size:
         logs = np.where(data.goes[:, tests], log_go[tests], log_no[tests])
@@ -194,9 +202,9 @@ def _fit_through_point(
 def _passes_below(fits: Fits, level: Array, height: Array) -> Array:
     """Whether the unconstrained best curve is below the given height at the level."""
     data = fits.data
-    below = np.where(fits.ok, fits.mu + fits.sigma * height > level, level <= data.top_no_go)
+    below = np.where(fits.ok, fits.mu + fits.sigma * height > level, level <= data.highest_no_go)
     # For a step curve at a level with both outcomes, or a flat curve, P(go) is the share of goes.
-    shared = (data.status == Status.POINT_OVERLAP) & (level == data.top_no_go)
+    shared = (data.status == Status.POINT_OVERLAP) & (level == data.highest_no_go)
     tests = np.flatnonzero(shared | (data.status == Status.NO_TREND))
     if tests.size:
         counted = (data.levels[:, tests] == level[tests]) | ~shared[tests]

@@ -155,8 +155,8 @@ class Density:
         rare = math.exp(-self._depth) / (data.trials + 1)
         no_go_z, go_z = self._link.upper_quantile(rare), self._link.quantile(rare)
         reach = prior.reach * (1 + PRIOR_EDGE * self._depth)
-        low = np.maximum(np.minimum(data.top_no_go, data.bottom_go), prior.centre - reach)
-        high = np.minimum(np.maximum(data.top_no_go, data.bottom_go), prior.centre + reach)
+        low = np.maximum(np.minimum(data.highest_no_go, data.lowest_go), prior.centre - reach)
+        high = np.minimum(np.maximum(data.highest_no_go, data.lowest_go), prior.centre + reach)
         return low[:, None] - no_go_z * sigma, high[:, None] - go_z * sigma
 
     def _log_density(self, mu: Array, sigma: Array) -> Array:

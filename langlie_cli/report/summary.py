@@ -123,7 +123,7 @@ class Issued(NamedTuple):
 
     @property
     def shown(self) -> StatedResult:
-        """The result, less the limits and the tail estimate that could seem to contradict a verdict."""
+        """The result, less any limit or estimate that could seem to contradict a verdict."""
         judged = [x for x in self.requirements if x["confidence"] or x["any_curve"]]
         if not judged:
             return self.result

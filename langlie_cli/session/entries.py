@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from langlie_cli.designs.replay import Asked, audit
+from langlie_cli.designs.replay import AuditedTrial, audit
 from langlie_cli.errors import LanglieError, NotStoredError, UsageError
 from langlie_cli.notation import counted, flag, in_full, outcome_name
 from langlie_cli.session import schema
@@ -117,7 +117,7 @@ def tally(
 
 def imported(
     session: Session, trials: Sequence[Trial], file: str, force: bool = False, ordered: bool = True
-) -> tuple[list[Event], list[Asked]]:
+) -> tuple[list[Event], list[AuditedTrial]]:
     """A table's trials, and what the design would have asked for before each, as they are stored.
     Those of a table that is not `ordered` become a tally for each level."""
     _check_room(session, len(trials))

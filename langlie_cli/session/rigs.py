@@ -26,7 +26,7 @@ from langlie_cli.session.schema import Apparatus, validated
 from langlie_cli.session.toml_file import read_toml
 
 PRESETS = Path(__file__).with_name("presets")
-CHECK = "A preset: check it against your own apparatus."
+PRESET_CAUTION = "A preset: check it against your own apparatus."
 USUAL = {"ladder": LEVELS, "start": LEVEL, "step": SIZE, "clear": COUNT, "each": COUNT}
 KEYS = [*(key for key in Apparatus.model_fields if key not in ("name", "preset")), *RIG_OPTIONS]
 
@@ -37,13 +37,13 @@ class RigFile(NamedTuple):
     path: Path
 
 
-def own_folder(sessions: Path) -> Path:
+def lab_rigs_folder(sessions: Path) -> Path:
     return sessions / "rigs"
 
 
 def rig_paths(sessions: Path) -> dict[str, Path]:
     """The path of each rig file, by name. A lab's own rig replaces a preset of the same name."""
-    lab_rigs = {path.stem: path for path in sorted(own_folder(sessions).glob("*.toml"))}
+    lab_rigs = {path.stem: path for path in sorted(lab_rigs_folder(sessions).glob("*.toml"))}
     presets = sorted(PRESETS.glob("*.toml"), key=lambda path: "friction" not in path.stem)
     return lab_rigs | {path.stem: path for path in presets if path.stem not in lab_rigs}
 
@@ -132,7 +132,7 @@ def _check_words(apparatus: Apparatus) -> None:
             seen.add(keyword(word))
 
 
-def on_rig(rig: RigFile, given: dict[str, Any]) -> dict[str, Any]:
+def with_rig_options(rig: RigFile, given: dict[str, Any]) -> dict[str, Any]:
     """The rig's options, overridden by those that were given."""
     options, apparatus = dict(rig.options), rig.apparatus
     if "unit" in given and not same_unit(str(given["unit"]), options["unit"]):

@@ -47,7 +47,7 @@ def _requirement_notices(session: Session) -> list[str]:
     notices = [one.warning for one in session.requirements]
     for requirement in session.requirements:
         try:
-            notices.append(setup.rule.vet(setup, requirement))
+            notices.append(setup.rule.check_requirement(setup, requirement))
         except LanglieError as error:  # an earlier version read it otherwise
             notices.append(str(error))
     left_out = (x for x in getattr(settings.rig, "require", ()) if x not in settings.require)

@@ -71,9 +71,11 @@ class Calibrator:
         self._last: dict[int, Fits] = {}
 
     def check(self, parameter: Parameter, value: float) -> Check:
-        held = parameter.hold(self.fits, value)
+        held = parameter.constrained_fit(self.fits, value)
         roots = [
-            parameter.hold(self._rerun(chunk, held.curve, strengths), value, held.curve).root
+            parameter.constrained_fit(
+                self._rerun(chunk, held.curve, strengths), value, held.curve
+            ).root
             for chunk, strengths in enumerate(self._specimens)
         ]
         return Check(float(held.root[0]), np.concatenate(roots))
@@ -105,7 +107,7 @@ class Calibrator:
             return math.nan
         coordinates = search_points(float(parameter.reach(fits)[0]), parameter.jumps(fits))
         copies = fits.take(np.zeros(coordinates.size, int))
-        roots = parameter.hold(copies, parameter.value_at(copies, coordinates)).root
+        roots = parameter.constrained_fit(copies, parameter.value_at(copies, coordinates)).root
 
         def check(coordinate: float) -> Check:
             return self.check(parameter, float(parameter.value_at(fits, np.array([coordinate]))[0]))
@@ -203,7 +205,7 @@ class _Search:
         return max((inside + outside) / 2, outside - 2)
 
 
-MATTERS = 0.25  # σ; a level that is off by less moves P(go) by a tenth at most
+MIN_DEPARTURE = 0.25  # σ; a level that is off by less moves P(go) by a tenth at most
 RESEMBLANCE_RERUNS = 400
 UNLIKE = 0.005  # the share of re-runs that must be as far out as the test itself
 
@@ -216,7 +218,11 @@ def with_departures(
     `rule_points` has the rule's point at each departure, by index. `curve` is the posterior median.
     """
     points = test.data.levels[:, 0]
-    far = (i for i, point in rule_points.items() if abs(points[i] - point) * curve.slope > MATTERS)
+    far = (
+        i
+        for i, point in rule_points.items()
+        if abs(points[i] - point) * curve.slope > MIN_DEPARTURE
+    )
     return replace(test, kept={index: float(levels[index]) for index in far})
 
 

@@ -45,8 +45,8 @@ class Pair:
             moved = replace(curve, anchor=curve.anchor + shift)
         else:
             median = _shared_median(*self.fits, shift)[0]
-            curve = MEDIAN.hold(self.fits[0], median).curve
-            moved = MEDIAN.hold(self.fits[1], median + shift).curve
+            curve = MEDIAN.constrained_fit(self.fits[0], median).curve
+            moved = MEDIAN.constrained_fit(self.fits[1], median + shift).curve
         # Each side's random numbers depend on both tests, not on which of them is named first.
         seed, trials = (*sorted((a.seed, b.seed)), parallel), a.data.trials + b.data.trials
         for strengths in Specimens(LINKS[a.model], seed, trials, (self._reruns or 0) // 2):
@@ -98,7 +98,7 @@ class Pair:
             if excess(reach) < 0 or excess(-reach) > 0:
                 return side * np.inf
             return shift(side * brentq(excess, -reach, reach, xtol=1e-5))
-        edges = [b.data.top_no_go - a.data.bottom_go, b.data.bottom_go - a.data.top_no_go]
+        edges = [b.data.highest_no_go - a.data.lowest_go, b.data.lowest_go - a.data.highest_no_go]
         coordinates = search_points(reach, np.arcsinh((np.concatenate(edges) - centre) / scale))
         copies = np.zeros(coordinates.size, int)
         shifts = centre + scale * np.sinh(coordinates)
@@ -139,8 +139,8 @@ def _best_medians(fits: Fits) -> tuple[Array, Array]:
     point = np.where(fits.ok, fits.mu, flat)
     single = fits.ok | (data.status == Status.NO_TREND)
     return (
-        np.where(single, point, data.top_no_go).clip(low, high),
-        np.where(single, point, data.bottom_go).clip(low, high),
+        np.where(single, point, data.highest_no_go).clip(low, high),
+        np.where(single, point, data.lowest_go).clip(low, high),
     )
 
 
@@ -168,7 +168,8 @@ def _shared_median(
     def loss(share: Array | float) -> Array:
         median: Array = start + share * (end - start)
         return np.asarray(
-            MEDIAN.hold(a, median).root ** 2 + MEDIAN.hold(b, median + shift).root ** 2
+            MEDIAN.constrained_fit(a, median).root ** 2
+            + MEDIAN.constrained_fit(b, median + shift).root ** 2
         )
 
     shares = np.linspace(0, 1, SCAN_POINTS)

@@ -11,7 +11,7 @@ from langlie_cli.designs.setup import Procedure
 from langlie_cli.fitting.likelihood import Curve
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.simulation.engine import steps, uniforms
-from langlie_cli.simulation.statistics import Simulated
+from langlie_cli.simulation.statistics import Simulated, share
 from langlie_cli.verdict.evidence import Evidence
 from langlie_cli.verdict.judge import all_met, judge
 from langlie_cli.verdict.terms import Look, Terms

@@ -48,7 +48,7 @@ class Plan:
     def rows(self, setup: Setup, most: int = SIZES[-1]) -> list[PlanRow]:
         """A row for each size, from the same growing tests, until one size is clearly enough."""
         rows, sizes = list[PlanRow](), [size for size in SIZES if size <= most]
-        for rule in self.truth.growing(setup, (self.seed,), sizes, RUNS):
+        for rule in self.truth.run_to_sizes(setup, (self.seed,), sizes, RUNS):
             rows.append(self.row(setup, rule))
             if is_beyond_doubt(rows):
                 break

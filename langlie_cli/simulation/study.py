@@ -157,7 +157,7 @@ class Study:
             errors = in_units(rig, parameter, parameter.estimate(fits)[fits.ok]) - truth
             points = None  # the design's model-free estimates
             if isinstance(parameter, Quantile):
-                points = rule.own_estimate(parameter.p, tests)
+                points = rule.model_free_estimate(parameter.p, tests)
             model_free = np.empty(0) if points is None else rig.from_axis(points[~np.isnan(points)])
             scores = {
                 method: self._score(method, fits, rig, parameter, value, widths)
@@ -191,7 +191,7 @@ class Study:
     ) -> _Score:
         z = critical_value(self.tail)
         if method == "profile":  # all runs count, and one with no limits claims nothing
-            root = parameter.hold(fits, value).root * fits.data.has_limits
+            root = parameter.constrained_fit(fits, value).root * fits.data.has_limits
             runs, above, below = root.size, root > z, root < -z
             subset = fits.take(np.arange(min(max(widths, 0), runs)))
             low, high = (CLASSICAL[method](subset, parameter, side, z) for side in (-1, 1))

@@ -84,7 +84,7 @@ class Truth:
     def strengths(self, seed: tuple[int, ...], trials: int, tests: int) -> Array:
         return SHAPES[self.shape](uniforms(seed, trials, tests))
 
-    def growing(
+    def run_to_sizes(
         self, setup: Setup, seed: tuple[int, ...], sizes: Sequence[int], tests: int
     ) -> Iterator[Rule]:
         """Run one batch of tests, and yield its rule on reaching each of the rising `sizes`."""

@@ -66,7 +66,7 @@ class Acceptance:
     def _to_plan(self, setup: Setup, most: int) -> Iterator[ChanceRow]:
         running, shares = self._still_running(setup, most), list[float]()
         for runs, sizes in groupby((size for size in SIZES if size <= most), _runs):
-            for rule in self.truth.growing(setup, (self.seed,), list(sizes), runs):
+            for rule in self.truth.run_to_sizes(setup, (self.seed,), list(sizes), runs):
                 shares += islice(running, rule.done - len(shares))
                 yield _row(rule.done, {}, self.met(setup, rule, np.arange(runs)), sum(shares))
 

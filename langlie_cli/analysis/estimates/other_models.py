@@ -64,5 +64,5 @@ def _bound_under(other: FittedTest, limits: Limits, limit: Limit) -> float:
         return limit_by(method, other, limit)
     if math.isinf(value := limits.value(method, limit)):
         return value
-    critical = -limit.side * float(limit.asked.hold(limits.test.fits, value).root[0])
+    critical = -limit.side * float(limit.asked.constrained_fit(limits.test.fits, value).root[0])
     return float(profile_limit(other.fits, limit.asked, limit.side, critical)[0])

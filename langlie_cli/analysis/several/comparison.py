@@ -198,7 +198,7 @@ def _at_one_level(a: Report, b: Report) -> Comparison:
     from scipy.stats import fisher_exact
 
     tests = a.recorded, b.recorded
-    p = float(fisher_exact([[x.goes.sum(), (~x.goes).sum()] for x in tests]).pvalue)
+    p = float(fisher_exact(np.array([[x.goes.sum(), (~x.goes).sum()] for x in tests])).pvalue)
     warnings = tuple(f"{test.name}: {remark}" for test in tests for remark in test.remarks)
     none = math.nan, math.nan
     return Comparison(a, b, EXACT, math.nan, none, none, Quoted(), PValues(p, p, p), 0, warnings)

@@ -20,7 +20,7 @@ from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.setup import requirements_on
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Status
-from langlie_cli.fitting.drift import scatter_p, surprises
+from langlie_cli.fitting.drift import scatter_p, shift_scores
 from langlie_cli.notation import counted, listed, quoted, significant
 from langlie_cli.session.schema import Apparatus
 from langlie_cli.session.session_filter import label_key
@@ -101,7 +101,7 @@ def agreement(tests: Sequence[RecordedTest], model: str) -> float:
     """How often tests of one material differ as much as these, in whatever order they are named."""
     if min(x.levels.min() for x in tests) < max(x.levels.max() for x in tests):
         ordered = sorted(tests, key=lambda test: data_hash(test.trials))
-        return scatter_p(surprises([test.data for test in ordered], model))
+        return scatter_p(shift_scores([test.data for test in ordered], model))
     # All at one level, there is no median to compare: Pearson's test of the shares of goes.
     goes, trials = np.array([(test.goes.sum(), test.goes.size) for test in tests]).T
     if (share := goes.sum() / trials.sum()) in (0, 1):

@@ -14,7 +14,7 @@ from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.analysis.several.comparison import check_alike
 from langlie_cli.analysis.wording.headline import result_words
 from langlie_cli.errors import LanglieError
-from langlie_cli.fitting.drift import scatter_p, surprises
+from langlie_cli.fitting.drift import scatter_p, shift_scores
 from langlie_cli.fitting.intervals import critical_value
 from langlie_cli.notation import counted, jsonable, listed, significant
 from langlie_cli.session.state import Session
@@ -95,7 +95,7 @@ def build_trend(sessions: list[Session], analysis: AnalysisOptions, workers: Wor
             warnings.append(f"Left out {session.name}: {why}.")
     jobs = [partial(median_of, recorded, analysis) for recorded, _ in used]
     medians = workers.run("Calibrating", jobs)
-    scores = surprises(tests, analysis.model or latest.model)
+    scores = shift_scores(tests, analysis.model or latest.model)
     points = [
         Point(
             FittedTest(recorded, recorded.model),

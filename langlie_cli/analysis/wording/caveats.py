@@ -116,7 +116,7 @@ def _on_curve(report: Report) -> Iterator[str]:
         )
     beyond_aim = report.quantiles.keys() - {0.5, recorded.target} or report.probabilities
     if recorded.setup and (beyond_aim or report.bounds):
-        yield from filter(None, [recorded.setup.rule.purpose(recorded.setup)])
+        yield from filter(None, [recorded.setup.rule.tail_caution(recorded.setup)])
 
 
 def no_fit(report: Report) -> str:

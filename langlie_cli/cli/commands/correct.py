@@ -99,7 +99,7 @@ def void(
     where: Where,
     as_json: Json = False,
 ) -> None:
-    """Strike out a trial or a tally that was recorded. It stays in the record, but counts for nothing.
+    """Strike out a trial or a tally. It stays in the record, but counts for nothing.
 
     Example: langlie void 4 --reason "striker jammed"
     """

@@ -39,7 +39,7 @@ def edit(
     where: Where,
     as_json: Json = False,
 ) -> None:
-    """Correct or add the sample, the operator, the date, the plan or a requirement, even after closing.
+    """Correct or add the sample, operator, date, plan or a requirement, even after closing.
 
     Example: langlie edit --sample RDX-117 --meta humidity=45% --reason "mistyped"
     """

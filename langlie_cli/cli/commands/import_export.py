@@ -12,7 +12,7 @@ from langlie_cli.cli.shared.entry_replies import acknowledge, trial_json
 from langlie_cli.cli.shared.session_options import Json, Where
 from langlie_cli.cli.shared.setup_options import read_meta
 from langlie_cli.cli.shared.table_options import File, ReadingOptions
-from langlie_cli.designs.replay import Asked
+from langlie_cli.designs.replay import AuditedTrial
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import counted, listed
 from langlie_cli.session import entries
@@ -52,7 +52,7 @@ def import_(
     table.unit_beside(session.rig.unit)
     for trial in table.trials:
         session.rig.check(trial.level, f"the level at {table.place(trial.number)}")
-    asked: list[Asked] = []
+    asked: list[AuditedTrial] = []
     dated = read_meta(None, date)
 
     def act(now: Session) -> list[Event]:

@@ -7,7 +7,7 @@ import typer
 
 from langlie_cli.analysis.hearing import verdict_of
 from langlie_cli.analysis.options import AnalysisOptions
-from langlie_cli.analysis.outlook import MOST_MORE, PLAN_RUNS, can_go_on, outlook
+from langlie_cli.analysis.outlook import FOR_A_PLAN, MOST_MORE, can_go_on, outlook
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.cli.shared import analysis_options, console
 from langlie_cli.cli.shared.scenario import CurveOptions, Scenario
@@ -53,7 +53,7 @@ def _going_on(session: Session, max_trials: int, seed: int, as_json: bool) -> No
         raise LanglieError(
             f"--seed must be 0 or more, and --max-trials above {len(session.trials):,}."
         )
-    rows = list(outlook(recorded, most, PLAN_RUNS, seed))
+    rows = list(outlook(recorded, most, FOR_A_PLAN, seed))
     verdict = verdict_of(recorded)
     if as_json:
         console.emit(going_on_json(recorded, verdict, rows))

@@ -15,7 +15,7 @@ from langlie_cli.report.page import Block, Facts, Page, Prose, Section, TextTabl
 from langlie_cli.report.pages.trials import level_label, used_columns
 from langlie_cli.session.history import rig_words
 from langlie_cli.session.names import check_name
-from langlie_cli.session.rigs import CHECK, RigFile, find_rig, own_folder, rig_paths
+from langlie_cli.session.rigs import PRESET_CAUTION, RigFile, find_rig, lab_rigs_folder, rig_paths
 
 
 def rigs(
@@ -54,7 +54,7 @@ def rigs(
 def _write(rig: RigFile, word: str, folder: Path, force: bool) -> Path:
     path, use = Path(word), word
     if path.suffix.lower() != ".toml":
-        path = own_folder(folder) / f"{check_name(word)}.toml"
+        path = lab_rigs_folder(folder) / f"{check_name(word)}.toml"
         make_folder(path.parent)
     write_output(path, rig.path.read_bytes(), force, shared=True)
     console.tell(f"Wrote {path}. Edit it to match your apparatus, and use it with --rig {use}")
@@ -99,7 +99,7 @@ def _page(found: RigFile) -> Page:
         "Asks for": ", ".join(apparatus.ask),
         "Requires": "; ".join(apparatus.require),
     }
-    notes = [text for text in (CHECK if apparatus.preset else "", apparatus.note) if text]
+    notes = [text for text in (PRESET_CAUTION if apparatus.preset else "", apparatus.note) if text]
     blocks: list[Block] = [Facts([(label, text) for label, text in facts.items() if text])]
     rows = [
         [

@@ -140,7 +140,7 @@ def log(name: Name = None, *, where: Where, as_json: Json = False) -> None:
     """
     session = where.to_read(name)
     lines, created = history(session), session.document.created
-    revisions = [
+    revisions: list[dict[str, Any]] = [
         {"revision": x.number, "issued": x.issued, "code": x.code or None}
         | {"verdict": x.report.get("verdict"), "flags": x.flags}
         for x in Archive(where.store).ledger_of(session).revisions()

@@ -33,7 +33,7 @@ from langlie_cli.report.views.letterhead import read_letterhead
 from langlie_cli.requirements.reading import EXAMPLES
 from langlie_cli.session.history import design_words, rig_words
 from langlie_cli.session.names import folded
-from langlie_cli.session.rigs import RigFile, find_rig, on_rig, rig_paths, with_usual
+from langlie_cli.session.rigs import RigFile, find_rig, rig_paths, with_rig_options, with_usual
 from langlie_cli.session.schema import Settings, now
 from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
@@ -84,11 +84,11 @@ def _requirement_help(settings: Settings) -> tuple[list[str], str]:
     """The names of the result that a bare comparison is about, and examples for this test."""
     setup, rig = settings.setup(), settings.rig
     if setup.design == "threshold":
-        return [*filter(None, [rig and rig.limiting_name]), "limiting"], '"at least 80"'
+        return [rig.limiting_name if rig else "", "limiting"], '"at least 80"'
     if setup.design == "run-down":
         return [], '"mean + 5s at most 15"'
     if setup.target == 0.5 and setup.design != "fixed":
-        return [*filter(None, [rig and rig.median_name]), "median"], '"median at least 25"'
+        return [rig.median_name if rig else "", "median"], '"median at least 25"'
     way = ("at most", "at least")[:: setup.rig.direction]
     return [], f'"all-fire 99% {way[0]} 35" or "no-fire 1% {way[1]} 10"'
 
@@ -175,7 +175,7 @@ class Interview:
         if last and key == "same":
             self._recall(last)
         elif key in rigs:
-            self._given = on_rig(rigs[key], self._given)
+            self._given = with_rig_options(rigs[key], self._given)
             if "design" not in self._given:
                 self._recall(last_on_rig(self._recent, self._given))
         else:

@@ -1,7 +1,6 @@
 """What earlier tests offer to the set-up of the next. The last look marks all of it."""
 
 from collections.abc import Sequence
-from itertools import islice
 from typing import Any
 
 from langlie_cli.cli.live.setup_prompts import missing_conditions
@@ -41,15 +40,9 @@ def of_today(recent: Sequence[Session], given: dict[str, Any]) -> tuple[dict[str
     today = [x for x in recent if x.document.created.date() == now().date() and not x.given_date]
     if not today:
         return {}, set()
-    latest, meta = today[0].settings, dict[str, str]()
-    for fact in missing_conditions(given):
-        texts = (
-            x
-            for one in today
-            for key, x in one.settings.meta.items()
-            if key.casefold() == fact.casefold()
-        )
-        meta |= {fact: text for text in islice(texts, 1)}
+    latest = today[0].settings
+    said = {key.casefold(): text for x in today[::-1] for key, text in x.settings.meta.items()}
+    meta = {x: said[x.casefold()] for x in missing_conditions(given) if x.casefold() in said}
     offers: dict[str, Any] = {"operator": latest.operator, "meta": meta}
     rig_name = getattr(given.get("rig"), "name", None)
     tested = {x.settings.sample for x in today if getattr(x.settings.rig, "name", None) == rig_name}

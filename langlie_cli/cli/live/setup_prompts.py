@@ -1,4 +1,4 @@
-"""Asking for what a new session still lacks: its design's options, its terms and the day's facts."""
+"""Asking for what a new session still lacks: its options, its terms and the day's facts."""
 
 import re
 from collections.abc import Collection, Sequence

@@ -122,7 +122,7 @@ def warn(text: str) -> None:
 
 
 def repeated(option: str) -> None:
-    """An option that takes one value was given several. A script keeps the last, as it always did."""
+    """An option that takes one value was given several. A script is warned, and keeps the last."""
     if can_ask():
         raise UsageError(f"{option} is given more than once, and takes one value. Give it once.")
     warn(f"{option} is given more than once, and takes one value. Only the last is used.")

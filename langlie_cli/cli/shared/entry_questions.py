@@ -113,8 +113,8 @@ def why_spoiled(session: Session, reason: str) -> str:
 
 
 def why_taken_back(session: Session, reason: str, act: Callable[[str], list[Event]]) -> str:
-    """Ask for a reason if `act` amends a trial, or takes one back from a test that ends in a verdict
-    or a count. It is asked whichever way the result would move, so that it gives nothing away."""
+    """Ask for a reason if `act` amends a trial, or takes one back from a test with a verdict or
+    an end of its own. It is asked whichever way the result would move, to give nothing away."""
     if reason.strip() or not console.can_ask():
         return reason
     events = act("")

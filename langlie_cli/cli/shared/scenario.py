@@ -130,7 +130,7 @@ class Scenario:
         try:
             setup = Setup.of(design, **own, **rig)
             for requirement in self.requirements:
-                rule.vet(setup, requirement)
+                rule.check_requirement(setup, requirement)
             return setup
         except LanglieError as error:
             if not self.is_all or (rule.takes_plan and not self.requirements):

@@ -14,7 +14,7 @@ from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.fitting.links import DEFAULT_MODEL, LINKS
 from langlie_cli.notation import flag, listed, quoted, read_number, read_probability, same_unit
 from langlie_cli.requirements.reading import requirement_texts
-from langlie_cli.session.rigs import find_rig, on_rig
+from langlie_cli.session.rigs import find_rig, with_rig_options
 from langlie_cli.session.schema import now
 from langlie_cli.session.state import Session, read_date
 from langlie_cli.session.store import Store
@@ -70,7 +70,7 @@ class SetupOptions:
         if design is not None:
             given["design"] = design
         if rig:
-            given = on_rig(rig, given)
+            given = with_rig_options(rig, given)
         return (copied(like, design, given) if like else {}) | given
 
     def given(self, unit: str = "") -> dict[str, Any]:
@@ -130,7 +130,11 @@ class SessionOptions:
 
     def given(self, meta: dict[str, str], rig: Rig) -> dict[str, Any]:
         """The options that were typed, with their --meta added to `meta`."""
-        typed = {**vars(self), "date": None, "meta": meta | read_meta(self.meta, self.date)}
+        typed: dict[str, Any] = {
+            **vars(self),
+            "date": None,
+            "meta": meta | read_meta(self.meta, self.date),
+        }
         typed |= {"require": required(self.require), "any_curve": self.any_curve or None}
         typed |= {name: probability(typed[name], name) for name in ("no_fire", "all_fire")}
         if self.precision is not None:

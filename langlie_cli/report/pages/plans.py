@@ -140,7 +140,7 @@ def _going_on_advice(verdict: Verdict | None, rows: Sequence[GoingOn]) -> str:
         return (
             f'More trials are unlikely to help: {more} more have under 1 chance in 10 of a "met".'
         )
-    return f'Even {more} more trials would give only a {chance:.0%} chance of a "met".'
+    return f'{more} more trials would give a {chance:.0%} chance of a "met".'
 
 
 def going_on_json(

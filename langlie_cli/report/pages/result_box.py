@@ -84,13 +84,10 @@ def _way_on(report: Report) -> Iterator[str]:
         more, chance = report.going_on.more, report.going_on.chance.value
         more_trials = f"{more} more {report.recorded.names.trials}"
         if chance < UNLIKELY:
-            yield f'More are unlikely to help: {more_trials} have under 1 chance in 10 of a "met".'
+            yield f'{more_trials} are unlikely to help: under 1 chance in 10 of a "met".'
         else:
-            tenths = min(round(10 * chance), 9)
-            yield (
-                f"Up to {more_trials} would have about {counted(tenths, 'chance')} in 10 of a "
-                '"met".'
-            )
+            chances = counted(min(round(10 * chance), 9), "chance")
+            yield f'Up to {more_trials} would have about {chances} in 10 of a "met".'
 
 
 def _result(report: Report) -> Lead:
@@ -184,7 +181,10 @@ def _spread(report: Report) -> str:
     sigma = (
         f"{'=' if report.sigma.is_fitted else 'about'} {with_unit(write(estimate), rig.size_unit)}"
     )
-    limits = f"{_kind(report)} {span(low, high, write)}{mark(report, method == 'bayes')}"
+    limits = (
+        f"{_kind(report)} "
+        f"{span(low, high, write, '' if rig.log else rig.unit)}{mark(report, method == 'bayes')}"
+    )
     return f"Spread (sigma) {sigma}" + ("" if report.required else f"; {limits}")
 
 
