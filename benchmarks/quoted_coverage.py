@@ -191,25 +191,5 @@ def misfit() -> None:
         row(label, f"{np.mean(p < 0.05):.1%}")
 
 
-def plans() -> None:
-    """The median width that `plan` expects, against that of full reports on the same tests."""
-    neyer = Setup.of("neyer", low=-4, high=4, sigma_guess=1)
-    for setup, trials, p in (
-        (LANGLIE, 20, 0.5),
-        (LANGLIE, 40, 0.5),
-        (LANGLIE, 40, 0.99),
-        (BRUCETON, 25, 0.5),
-        (neyer, 30, 0.5),
-        (neyer, 30, 0.99),
-    ):
-        data = simulated(setup, trials, np.full(400, 0.3), 9)
-        expected = 2 * Plan(Truth(0.3, 1), (p,), 1).row(setup, data).half_width
-        jobs = [
-            partial(quoted, recorded_test_of(test, Procedure(setup)), (p,)) for test in each(data)
-        ]
-        low, high, _ = np.array(WORKERS.run("", jobs))[:, 0].T
-        row(setup.rule.title, trials, p, f"{expected:.2f}", f"{np.nanmedian(high - low):.2f}")
-
-
 if __name__ == "__main__":
-    main(threshold, bruceton, langlie, operators, transformed, set_levels, misfit, plans)
+    main(threshold, bruceton, langlie, operators, transformed, set_levels, misfit)

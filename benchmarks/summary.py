@@ -2,17 +2,19 @@
 
 import os
 import resource
-import shutil
 import subprocess
 import sys
 import tempfile
 from contextlib import chdir
+from datetime import timedelta
 from pathlib import Path
 
 from langlie_cli.cli.commands.demo import simulated_session
 from langlie_cli.report.revisions.ledger import KINDS, Ledger
 from langlie_cli.report.summary import build_summary
+from langlie_cli.session.codec import checksum_of, encode
 from langlie_cli.session.session_filter import SessionFilter
+from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
 
 SESSIONS, DESIGNS = 2000, ("langlie", "bruceton", "threshold", "neyer")
@@ -27,16 +29,21 @@ def cpu_seconds(line: str) -> float:
 
 
 def fill(store: Store) -> None:
-    """A few tests are really issued, and the rest are copies of them under other names."""
+    """A few tests are really issued, and the rest are copies with other names and identities."""
     for design in DESIGNS:
         simulated_session(store, design, design, 25, 0)
         cpu_seconds(f"close {design} --cores 1")
-        issued = Ledger(store, design)
+        issued, document = Ledger(store, design), store.load(design).document
         for number in range(1, SESSIONS // len(DESIGNS)):
             copy = Ledger(store, f"{design}-{number}")
             copy.folder.mkdir()
-            shutil.copy(store.path(design), store.path(copy.name))
-            shutil.copy(issued.kept(1, "ledger"), copy.kept(1, "ledger"))
+            created = document.created - timedelta(seconds=number)
+            other = Session(copy.name, document.model_copy(update={"created": created}))
+            store.path(copy.name).write_bytes(encode(other.document))
+            revision = issued.read(1).but(
+                identity=other.identity, checksum=checksum_of(other.document)
+            )
+            copy.write(revision.sealed())
             for kind in KINDS:
                 os.link(issued.beside(kind), copy.beside(kind))
 

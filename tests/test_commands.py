@@ -218,7 +218,7 @@ def test_any_order_of_entries_matches_a_simple_model(lot):
                     events = (
                         entries.amend(session, number, Seen(go))
                         if amend
-                        else entries.void(session, number, "x")
+                        else entries.void(session, [number], "x")
                     )
                     assert exists
                     now[number - 1][1 if amend else 2] = go and amend

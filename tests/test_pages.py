@@ -91,7 +91,7 @@ def test_fifty_trials_fit_on_two_pages(lab, design):
         letterhead = Letterhead("Example Laboratory", "1 Range Road", paper=paper)
         content = page_pdf(report_page(report, for_print=True), letterhead, pytest.fail)
         first, second = (page.extract_text() for page in PdfReader(io.BytesIO(content)).pages)
-        assert all(words in first for words in ("the requirement", "misheard", "Approved by"))
+        assert all(words in first for words in ("Found: ", "misheard", "Approved by"))
         assert "SHA-256" in second
 
 
@@ -109,7 +109,7 @@ def test_with_no_fit_there_is_no_curve(lab, outcomes, headline):
     lab.record(outcomes)
     report = report_of()
     assert report_page(report).sections[0].blocks[0].headline == headline
-    assert not blocks(report, Plot)
+    assert "Fitted curve" not in [plot.title for plot in blocks(report, Plot)]
 
 
 def test_the_grid_has_each_trial_in_its_place(lab):
@@ -122,7 +122,7 @@ def test_the_grid_has_each_trial_in_its_place(lab):
         TrialGrid("Load (N)", "Goes / trials", rows)
     ]
     assert "O = no reaction (no-go), D = decomposition (no-go), - = void" in signed(report)
-    assert 'was entered as trial 5 and then voided ("slipped")' in " ".join(report.warnings)
+    assert 'Trial 5, a go (explosion) at 160 N, was voided ("slipped")' in " ".join(report.warnings)
 
 
 @pytest.mark.parametrize("trials", [1, 17, 25, 60])
@@ -139,7 +139,7 @@ def test_tallies_are_drawn_in_no_order(lab):
     report = report_of()
     assert not blocks(report, TrialGrid)
     assert [plot.title for plot in blocks(report, Plot)] == ["Fitted curve"]
-    assert re.search(r"Mean = 4.90 in s = 1.02 in By the fitted .* 6 4 / 5 5 3 / 5", signed(report))
+    assert re.search(r"Mean = 4.90 in s = 1.02 in \W+ Trials .* 6 4 / 5 5 3 / 5", signed(report))
     assert "6-10 6 4 goes of 5 tally" in whole(report)
 
 
@@ -177,9 +177,10 @@ def test_the_verdict_that_decides_comes_first(lab):
     lab.follow(25, 30, 4)
     text = signed(report_of(AnalysisOptions(require=("all-fire 99% at most 20",))))
     assert re.search(
-        r'NOT MET: the requirement "all-fire 99% at most 20", set after the first trial It is at '
-        r'least \S+ cm, .* holds on any curve \*\. MET: the requirement "H50 at least 10" .* H50 '
-        r".* All-fire level \(99%\) = .* On any curve: .* \* Holds if the spread .* duds",
+        r"NOT MET: all-fire \(99%\) at most 20 cm, set after the first trial Found: at least \S+ "
+        r"cm \*\. MET: H50 at least 10 cm Found: .* Each with 95% confidence\. H50 = .* \* Holds "
+        r"if "
+        r"the spread .* duds",
         text,
     )
 

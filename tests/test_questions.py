@@ -50,11 +50,11 @@ def test_all_fire_and_no_fire_levels_with_a_requirement(lab, answer):
     said = answer(
         "new lot --unit A --resolution 0.01",
         *("", "all-fire", "1", "4", "limiting > 2", "all-fire 99% < 4; no-fire 1% > 1"),
-        *("", "", "7", "20", "99", ""),
+        *("", "", "", "7", "20", "99", ""),
     )
     assert "cannot answer" in said
     settings = lab.json("status")["settings"]
-    assert (settings["design"], settings["target"]) == ("bayes", 0.99)
+    assert (settings["design"], settings["target"], settings["any_curve"]) == ("bayes", 0.99, True)
     assert (settings["no_fire"], settings["all_fire"], len(settings["require"])) == (0.01, 0.99, 2)
 
 
@@ -67,7 +67,8 @@ def test_a_demonstration_is_made_long_enough_for_its_requirement(lab, answer):
 
 def test_the_same_as_last_time_asks_only_for_what_is_new(lab, answer):
     lab("new old --rig bam-friction --clear 20 --operator Ann --meta humidity=99 --meta room=4")
-    answer("new", "", "", "PETN", "", "hot and dry today", "30 °C", "20 %", "")
+    said = answer("new", "", "PETN", "6", "30", "7", "20", "")
+    assert "Humidity        99 *" in said
     name = lab.json("list")["sessions"][-1]["session"]
     settings = lab.json("status", name)["settings"]
     assert (name[:5], settings["clear"], settings["operator"]) == ("PETN-", 20, "Ann")
@@ -88,7 +89,7 @@ def test_like_says_what_it_copied_and_asks_the_days_facts_anew(lab, answer):
     assert lab.json("status script")["settings"]["meta"] == {"room": "4"}
     answer("new typed --like old", "", "", "21,5; 40")
     meta = lab.json("status typed")["settings"]["meta"]
-    assert meta == {"humidity": "40", "room": "4", "temperature": "21,5"}
+    assert meta == {"humidity": "40 %", "room": "4", "temperature": "21,5 °C"}
 
 
 @pytest.mark.parametrize(

@@ -65,8 +65,8 @@ def test_run_shows_a_trial_before_it_voids_it(friction, answer):
 def test_a_go_that_was_taken_back_is_named(friction):
     typed(friction, "e,e,n,e,u,n,n,n,n,n")
     assert disclosures() == [
-        "A go (explosion) at 160 N was entered and then undone, with no reason given; that is "
-        "below every go that counts."
+        "A go (explosion) at 160 N was entered and taken back, with no reason given. Without "
+        "that: It went at 160 N, and 120 N has yet to be cleared."
     ]
     listed = [line.text for line in history(session()) if line.correction]
     assert listed == ["Undone: Trial 4: GO (explosion) at 160 N"]
@@ -81,12 +81,11 @@ def test_a_go_that_was_taken_back_is_named(friction):
         ("e,e,u,e,n", []),
         ("e,u,n,e 240", []),
         ("e,n,u,e", []),
-        ("e,u,n", ["at 360 N was entered and then undone, with no reason given; no other go"]),
-        ("e,e,v flash", ['at 240 N was entered as trial 2 and then voided ("flash"); that is']),
-        ("e,e,a 2 n # misheard", ['as trial 2 and then corrected ("misheard"); that is below']),
-        ("e,e,a 2 360", ["at 240 N was entered as trial 2 and then corrected"]),
-        ("e,n,a 2 e,u", ["at 240 N was entered and then undone"]),
-        ("e,n,a 2 e # misheard", ['Trial 2 was corrected from no reaction to explosion ("mish']),
+        ("e,u,n", ["at 360 N was entered and taken back, with no reason given. Without that: It"]),
+        ("e,e,v flash", ['Trial 2, a go (explosion) at 240 N, was voided ("flash"). Without that']),
+        ("e,e,a 2 n # misheard", ['to a no-go (no reaction) at 240 N ("misheard"). Without that']),
+        ("e,e,a 2 360", ["from a go (explosion) at 240 N to a go (explosion) at 360 N"]),
+        ("e,n,a 2 e,u", ["A correction was made and taken back, with no reason given. Without"]),
         ("e,e,v 1 damp", ['Trial 1, a go (explosion) at 360 N, was voided ("damp").']),
     ],
 )
@@ -101,19 +100,23 @@ def test_beyond_follows_the_rigs_direction(lab):
     typed(lab, "g,g 30,u,g 70,u")
     (sentence,) = disclosures()
     assert sentence.startswith("A go at 70 was entered")
-    assert sentence.endswith("above every go that counts.")
+    assert sentence.endswith("Without that: all go from 70.")
 
 
 def test_a_go_that_would_change_a_headline_is_named(lab):
     lab("new lot --design run-down --start 5 --step 1 --each 4")
     typed(lab, "2/4,4/4 # all,u,3/4,4/4,0/4")
-    assert "the result would be different with it" in disclosures()[0]
+    assert (
+        "tally of 4/4 at 6 was entered and taken back, with no reason given. Without that: Mean"
+        in disclosures()[0]
+    )
 
 
 def test_a_no_go_taken_back_from_a_count_at_one_level_is_named(lab):
     lab("new lot --design fixed --ladder 5 --each 3")
     typed(lab, "g,n,u,g,g")
-    assert "A no-go at 5 was entered and then undone" in disclosures()[0]
+    assert "A no-go at 5 was entered and taken back" in disclosures()[0]
+    assert disclosures()[0].endswith("Without that: 2 of 3 at 5.")
 
 
 def test_page_1_stays_short(lot):
@@ -124,15 +127,13 @@ def test_page_1_stays_short(lot):
     assert sum(map(len, disclosures())) < 650
 
 
-def test_why_is_asked_only_where_page_1_will_name_it(friction, answer):
-    answer("run", "e", "e", "n", "u", "e 360", "u", "e", "u", "n", "wrong key", "n", "q")
+def test_why_is_asked_where_page_1_may_have_to_say(friction, answer):
+    answer("run", "e", "e", "e", "u", "n", "wrong key", "n", "# damp", "u", "q")
     assert [outcome for _, _, outcome in friction.trials()] == ["go", "go", "no-go"]
-    assert "below every go" in answer("amend 2 no-go", "misheard")
-    answer("amend 3 --at 120")
-    assert ['("wrong key")' in x or '("misheard")' in x for x in disclosures()[:2]] == [
-        1,
-        1,
-    ]
+    assert "Why?" in answer("amend 2 no-go", "misheard")
+    assert all(f'("{why}")' in " ".join(disclosures()) for why in ("wrong key", "misheard"))
+    friction("new plain --low 1 --high 9")
+    answer("run plain", "g", "u", "q")
 
 
 @pytest.mark.parametrize("issue", [["close", "reopen"], ["report --save", "report --save"]])
@@ -167,9 +168,9 @@ def test_run_offers_the_open_tests(lab, answer):
     assert all(x in said for x in ("1  petn-7: PETN-7, Langlie, 0 trials", "3  New test"))
     assert "Which do you mean?" in answer("run rdx-171", "1", "n", "q")
     assert len(lab.trials("rdx-117")) == 2
-    answer("run rdx-118", "new", "", "", "HMX", "", "", "q")
+    answer("run rdx-118", "new", "", "HMX", "", "q")
     assert session("rdx-118").settings.sample == "HMX"
-    assert "Which do you mean?" not in answer("run tnt", "", "", "TNT", "", "", "q")
+    assert "Which do you mean?" not in answer("run tnt", "", "TNT", "", "q")
     assert "Several sessions are open" in lab.refused("run")
 
 

@@ -15,7 +15,7 @@ from langlie_cli.session import codec
 
 RELEASES = sorted(Path(__file__).with_name("releases").iterdir())
 # Sentences may be reworded, and there may be more or fewer of them.
-PROSE = {"warnings", "notes", "sentence", "recommendation", "advice", "version"}
+PROSE = {"warnings", "notes", "sentence", "recommendation", "advice", "remarks", "version"}
 MOMENTS = {"time", "changed", "code"}
 CURVE = "plan --mu 42 --sigma 5 --low 10 --high 90"
 # By release, and by command or whole command line: the fields whose values may differ.
@@ -73,6 +73,8 @@ def test_the_json_of_a_release_is_still_printed(lab, release):
         if line.startswith("record"):  # from here on, the entries are made today
             loose |= MOMENTS
         now = lab.json(line)
+        if "designs" in then:  # `plan` may add a design after those that were asked for
+            del now["designs"][len(then["designs"]) :]
         exempt = changed.get(line, changed.get(line.split()[0], set()))
         found += differences(then, now, (line,), loose | exempt)
     assert found == []

@@ -202,8 +202,10 @@ def test_the_page_is_one_offline_file_with_its_plots():
     report = analyze(LEVELS, OUTCOMES, PROFILE, unit="cm")
     page = page_html(report_page(report, for_print=True), Letterhead())
     assert not re.search(r"https?:|<link|<script", page)
-    (curve,) = (base64.b64decode(one).decode() for one in re.findall(r"base64,([^\"]+)", page))
-    assert (page.count("<td>X</td>"), page.count("<td>O</td>")) == (7, 7)
+    history, curve = (
+        base64.b64decode(one).decode() for one in re.findall(r"base64,([^\"]+)", page)
+    )
+    assert all(words in history for words in ("Trial", "Level (cm)", "no-go"))
     for words in ("where the curve may lie", "share that went", "Level (cm)"):
         assert words in curve
     for words in ("Median = 42.0 cm", report.sha256, "Signature", *report.warnings):

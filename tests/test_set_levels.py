@@ -112,7 +112,7 @@ def test_a_demonstration_earns_nothing_by_going_on_after_a_failure(lab):
     lab("new lot --design fixed --ladder 35 --require", "all-fire 90% at most 35")
     lab("record 20/20")
     assert not lab.json("status")["progress"]["settled"]
-    assert "more trials are not needed" in lab("record no-go").stderr
+    assert "The requirement is settled" in lab("record no-go").stderr
     lab("record 8/8")
     lab("record 17/17")  # 45 of 46 would do, had that been the plan
     assert lab.json("report")["verdict"] == "not shown"

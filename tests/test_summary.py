@@ -153,7 +153,7 @@ def test_a_spreadsheet_has_numbers_as_numbers_and_text_as_text(lab):
     cells = {name.value: cell for name, cell in zip(header, row, strict=True)}
     assert (cells["level"].value, cells["level"].data_type) == (240, "n")
     assert (cells["sample"].value, cells["sample"].data_type) == (r"=1+1\x07", "s")
-    assert cells["tested"].is_date and later[-1].value == "NO RESULT: open"
+    assert cells["tested"].is_date and later[-2].value == "NO RESULT: open"
     row, _ = csv.DictReader(Path("out.csv").read_text(encoding="utf-8-sig").splitlines())
     assert (row["sample"], row["level"]) == (r"'=1+1\x07", "240.0")
     assert "exists" in lab.refused("summary --table out.csv")

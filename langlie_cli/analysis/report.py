@@ -23,7 +23,7 @@ from langlie_cli.notation import counted, jsonable, outcome_name
 from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.session.state import data_hash
 from langlie_cli.simulation.going_on import GoingOn
-from langlie_cli.verdict.terms import Verdict, overall
+from langlie_cli.verdict.terms import Look, Verdict, overall
 from langlie_cli.version import __version__
 
 
@@ -64,6 +64,18 @@ class Report:
     def judged_points(self) -> set[float]:
         """The chances of a go that have a requirement. Page 1 gives these one limit each."""
         return {one.p for one in self.required if one.p}
+
+    def shows_interval(self, p: float) -> bool:
+        """Whether page 1 gives the interval of a point. It does not where that could seem to
+        contradict a verdict: after a stop that was allowed for, or for a tail that is required."""
+        ends = np.array(self.quantiles[p].quoted[1:3])
+        for required, judged in zip(self.required, self.requirements, strict=True):
+            complying = int(required.criterion.admits(ends).sum())
+            seems = (Verdict.NOT_MET, Verdict.NOT_SHOWN, Verdict.MET)[complying]
+            at_odds = self.recorded.goals.look is Look.UNPLANNED or seems != judged.verdict
+            if (required.p == p and at_odds) or (required.is_tail and p != 0.5):
+                return False
+        return True
 
     @property
     def one_outcome(self) -> Counts | None:

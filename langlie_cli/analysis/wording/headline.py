@@ -39,6 +39,7 @@ class StatedResult(NamedTuple):
     condition: str = ""  # on σ, if the interval rests on one
     also: Sequence[str] = ()  # such as an all-fire level, in words
     remarks: Sequence[str] = ()  # on the record: corrections, spoiled shots and the like
+    on_page_1: bool = False  # whether the interval stands beside the verdicts
 
 
 def result_of(report: Report) -> StatedResult:
@@ -132,6 +133,7 @@ def _fitted(report: Report) -> StatedResult:
         confidence=report.analysis.confidence,
         one_sided=report.analysis.one_sided,
         condition=condition(report.test) if method == "bayes" else "",
+        on_page_1=report.shows_interval(p),
     )
 
 

@@ -4,8 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-import numpy as np
-
 from langlie_cli.analysis.estimates.estimate import ANY_CURVE, Bound
 from langlie_cli.analysis.estimates.fitted_test import Counts
 from langlie_cli.analysis.report import Report
@@ -24,7 +22,7 @@ from langlie_cli.notation import chance, counted, percent, significant, with_uni
 from langlie_cli.report.page import Lead
 from langlie_cli.report.pages.trials import with_energy
 from langlie_cli.simulation.going_on import UNLIKELY
-from langlie_cli.verdict.terms import Look, Verdict
+from langlie_cli.verdict.terms import Verdict
 
 MARK = " *"  # after a number that rests on the bound on σ
 
@@ -208,11 +206,8 @@ def _kind(report: Report) -> str:
 def _interval(report: Report, p: float) -> list[str]:
     """The quoted interval; but none where it could seem to contradict a verdict on that point."""
     method, low, high, _ = quoted = report.quantiles[p].quoted
-    for required, judged in zip(report.required, report.requirements, strict=True):
-        complying = int(required.criterion.admits(np.array([low, high])).sum())
-        agrees = judged.verdict == (Verdict.NOT_MET, Verdict.NOT_SHOWN, Verdict.MET)[complying]
-        if required.p == p and (report.recorded.goals.look is Look.UNPLANNED or not agrees):
-            return []
+    if not report.shows_interval(p):
+        return []
     limits = span(low, high, Digits.of_level(report.test, quoted), report.recorded.rig.unit)
     return [f"{_kind(report)} {limits}{mark(report, method == 'bayes')}"]
 
