@@ -132,6 +132,12 @@ def test_blocks_in_a_workbook_under_their_titles():
     assert pairs(xlsx(A=cells), **BOTH) == [(5, True), (4, False), (8, False), (9, True)]
 
 
+def test_a_block_with_no_outcomes_is_not_passed_over():
+    text = "Load,Result,Load,Result\n5,1,8,\n4,0,9,\n"
+    assert "column 3) were not read" in read(text, **question(text).choices[1].settings).doubts[0]
+    assert pairs(text.replace(",8,", ",,").replace(",9,", ",,")) == [(5, True), (4, False)]
+
+
 def test_ticks_side_by_side():
     text = "Load,Go,No-go,Load,Go,No-go\n5,x,,8,,x\n4,,x,9,x,\n"
     assert pairs(text, **question(text).choices[0].settings) == [(5, 1), (4, 0), (8, 0), (9, 1)]

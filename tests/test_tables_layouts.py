@@ -66,7 +66,9 @@ def test_serial_numbers_under_a_heading_for_counts_do_not_multiply_the_trials(he
 
 
 @pytest.mark.parametrize("heading", ["Dent (mm)", "Sample mass", "Charge (g)", "Humidity", "d1"])
-@pytest.mark.parametrize("values", [(0.12, 0.31, 0.25, 0.4), (90, 180, 270, 45)])
+@pytest.mark.parametrize(
+    "values", [(0.12, 0.31, 0.25, 0.4), (90, 180, 270, 45), ("n/a", 2.5, 3.1, 7.2)]
+)
 def test_a_seldom_filled_measurement_is_no_lot(heading, values):
     cells = [cell for value in values for cell in (value, "", "")]
     assert read(beside(f"Height,Result,{heading}", cells)).warnings == ()
@@ -93,6 +95,14 @@ def test_a_tally_sheet_is_read_as_counts_with_no_order(headings):
     found = [(trial.level, trial.go) for trial in table.trials]
     assert found == [(45, 1)] * 2 + [(40, 1)] * 3 + [(40, 0)] * 2 + [(35, 0)] * 3
     assert (table.ordered, table.warnings) == (False, ())
+
+
+def test_the_sums_of_dixon_and_mood_beside_a_tally_are_passed_over():
+    text = "Load,Go,No-go,i,n,i*n,i²n\n45,2,0,2,2,4,8\n40,3,2,1,3,3,3\n35,0,3,0,0,0,0\n"
+    with pytest.raises(LanglieError, match=r"do not add up.*--count-column none"):
+        read(text)
+    table = read(text, count_column="none")
+    assert (len(table.trials), table.warnings) == (10, ())
 
 
 @pytest.mark.parametrize(

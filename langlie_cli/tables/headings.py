@@ -59,6 +59,7 @@ _FILLERS = {
     Role.LEVEL: word_set("drop fall test applied impact friction firing striking amplitude"),
     Role.COUNT: word_set("number no nr num # of"),
 }
+_DIXON_MOOD = re.compile(r"i(\^?[2²] ?[*×·x]?| ?[*×·x]) ?n_?i?")  # a tally sheet's i·n and i²·n
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\W*")
 _TRAILING = re.compile(r"(.+?)(?:\s+in\s+|\s*[/,]\s*)(\S{1,6})|(.+?)[_ ](\S{1,6})")
 # A key in the heading, such as `Result (1 = no reaction)`, that may turn 1 and 0 round.
@@ -111,6 +112,8 @@ def _words_of(text: str) -> list[str]:
 def heading(text: str) -> Heading:
     """Parse a heading: `Drop Height [cm]` is a level in cm."""
     name, unit = normalized(text)[:100], ""
+    if _DIXON_MOOD.fullmatch(name):
+        return Heading(text, Role.OTHER, "", frozenset())
     if match := _BRACKETED.fullmatch(name):
         name, unit = match[1], match[2].strip()
     elif (match := _TRAILING.fullmatch(name)) and (match[2] or match[4]).casefold() in UNITS:

@@ -48,12 +48,14 @@ class Blocks:
         placed = max((self._at(level.index - r.index, level) for r in self._results), key=len)
         if len({*headed.values()}) >= max(len(placed), 2):
             return headed, True
-        sizes = [max(map(abs, column.values), default=0) for column in placed.values()]
-        similar, pooled = bool(sizes) and max(sizes) <= 3 * min(sizes), self._named.outcomes[1:]
-        named = {*placed.values()} <= {*self._named.levels}
-        if named or (similar and (pooled or self._common or not level.heading.text)):
+        if {*placed.values()} <= {*self._named.levels}:
             return placed, bool(placed)
-        return placed if similar and not any(result.constant for result in placed) else {}, False
+        sizes = [max(map(abs, column.values), default=0) for column in placed.values()]
+        if max(sizes) > 3 * min(sizes):
+            return {}, False
+        named, varied = self._named.outcomes, not any(result.constant for result in placed)
+        certain = (self._common and (varied or named)) or named[1:] or not level.heading.text
+        return placed if certain or varied or self._common else {}, bool(certain)
 
     def _by_heading(self, level: SheetColumn) -> Pairs:
         """Levels that repeat a heading and its unit, paired in order or else by place."""
@@ -168,9 +170,9 @@ def _result_columns(named: NamedColumns) -> list[SheetColumn]:
         like |= {seed, *_repeats(seed, named, frozenset())}
         for column in named.all if len(like) == 1 else []:
             values = column.keys == seed.keys or all(c.mostly(is_outcome) for c in (column, seed))
-            if values or column.role == seed.role in RESULTS:
+            if column.filled and (values or column.role == seed.role in RESULTS):
                 like.add(column)
-    return [column for column in named.all if column in like and column.filled]
+    return [column for column in named.all if column in like]
 
 
 def _names(columns: Iterable[SheetColumn]) -> str:

@@ -94,14 +94,14 @@ def _names_groups(column: SheetColumn, groups: list[str], rows: TrialRows) -> bo
     in_blocks = sum(1 for _ in groupby(groups)) == len(sizes)
     if column is layout.note:
         return in_blocks and min(sizes.values()) > 2
+    filled_down = column.numeric and column.role != Role.CONDITION and groups != rows.cells(column)
+    if filled_down and layout.results.one_outcome_a_row and min(sizes.values()) < FEW_ROWS:
+        return False  # a measurement that is taken now and then, and heads no test
     numbers = sorted(number for name in sizes if (number := number_in(name)) is not None)
     if len(numbers) < len(sizes) - ("" in sizes):
         return True
     if not layout.results.one_outcome_a_row and 2 * len(set(levels)) <= len(levels):
         return True  # counts at the same levels, over again
-    filled_down = groups != rows.cells(column)
-    if filled_down and column.role != Role.CONDITION and min(sizes.values()) < FEW_ROWS:
-        return False  # a measurement that is taken now and then, and heads no test
     size = max(map(abs, numbers))
     drifts = all(b - a <= min(0.12 * size, 4) for a, b in pairwise(numbers))
     if drifts and column.role in (Role.CONDITION, Role.OTHER):

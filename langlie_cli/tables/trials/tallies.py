@@ -36,7 +36,9 @@ def _counts(rows: TrialRows, results: ResultColumns) -> RowResults:
     for index, row in enumerate(rows.trials):
         total = goes[index] + no_goes[index]
         if min(goes[index], no_goes[index]) < 0 or (count and count[index] != total):
-            raise LanglieError(f"{rows.sheet.place(row)}: the counts do not add up. Correct them.")
+            spare = ", or give --count-column none" if all(parts.values()) else ""
+            problem = f"{rows.sheet.place(row)}: the counts do not add up."
+            raise LanglieError(f"{problem} Correct them{spare}.")
     how = "; ".join(f"{what} counted in {column}" for what, column in parts.items() if column)
     return goes, no_goes, how
 
