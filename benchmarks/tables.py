@@ -30,11 +30,14 @@ XLS_ROWS = 65_536  # the most that the format holds
 
 
 def choices() -> None:
+    print("| Tables | Right | Right, warned | Wrong, warned | Wrong | Refused with choices |")
     for kind, what in KINDS.items():
-        found = verdicts(range(TABLES), kind)
-        for verdict in sorted({*found, "wrong", "asks"}):
-            count = found[verdict]
-            print(f"| {what}: {verdict} | {count:,} of {TABLES:,} | {count / TABLES:.1%} |")
+        counts = verdicts(range(TABLES), kind)
+        read = ("right", "right, with a warning", "wrong, with a warning", "wrong")
+        cells = [f"{counts.pop(verdict, 0):,}" for verdict in read]
+        unhelpful = counts.total() - counts["asks"]
+        without = f" ({unhelpful:,} without the right one)" if unhelpful else ""
+        print(f"| {what} | {' | '.join(cells)} | {counts.total():,}{without} |", flush=True)
 
 
 def figures(rows: int, columns: int) -> Iterator[list[int]]:
