@@ -33,8 +33,6 @@ from langlie_cli.fitting.likelihood import Curve, Solver, fit
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.simulation.endings import run_to_the_end
-from langlie_cli.simulation.precision_plan import Plan
-from langlie_cli.simulation.truth import Truth
 
 TESTS = 1000
 LANGLIE, BRUCETON = Setup.of(low=-4, high=4), Setup.of("bruceton", start=0, step=1)

@@ -8,6 +8,7 @@ import compileall
 import contextlib
 import io
 import os
+import shlex
 import shutil
 import statistics
 import subprocess
@@ -195,19 +196,36 @@ def earlier() -> None:
     """The same commands, on files that the earlier release wrote."""
     if not (old := os.environ.get("EARLIER")):
         return
-    for design in ("langlie", "neyer"):
-        trace = f"simulate --mu 42 --sigma 6 --design {design} --trace --trials 30"
-        options = f"--design {design} --low 18 --high 66" + " --sigma-guess 6" * (design == "neyer")
-        for line in (f"{trace} --save {design}.csv", f"new {design} {options}"):
-            seconds([old, *line.split()])
-        seconds([old, "import", f"{design}.csv", "-s", design])
+    langlie_test = "--low 18 --high 66 --unit cm --resolution 0.5"
+    tails = "--require 'all-fire 99.9% at most 75' --require 'no-fire 0.1% at least 15' --any-curve"
+    tests = {
+        "langlie": (20, langlie_test, ""),
+        "unsettled": (20, langlie_test, "--require 'median at least 41'"),
+        "bruceton": (25, "--design bruceton --start 42 --step 6", "--require 'median > 41'"),
+        "igniter": (40, f"--design bayes --target 0.999 {langlie_test}", tails),
+    }
+    for name, (trials, design, required) in tests.items():
+        for line in (
+            f"simulate --mu 42 --sigma 6 {design} --trace --trials {trials} --save {name}.csv",
+            f"new {name} {design} --trials {trials} --sample {name} {required}",
+            f"import {name}.csv -s {name}",
+        ):
+            seconds([old, *shlex.split(line)])
+
+    def on_a_copy(program: str, line: str) -> float:
+        shutil.rmtree("copy", ignore_errors=True)
+        shutil.copytree("sessions", "copy")
+        return seconds([program, *shlex.split(line), "--dir", "copy"])
+
+    plan = "plan --mu 42 --sigma 5 --low 10 --high 90"
     for line, repeats, goal in (
-        ("next langlie", 31, 1.1),
-        ("report langlie", 7, 1.1),
-        ("report langlie --all-fire 0.999 --no-fire 0.001", 7, 1.25),
-        ("report neyer", 3, 1.25),
+        *((f"record go -s {name}", 21, 1.1) for name in ("langlie", "unsettled")),
+        *((f"close {name}", 7, 1.25) for name in tests),
+        (f"{plan} --precision 3", 5, 1.1),
+        (f"{plan} --require 'median at least 37'", 5, 1.1),
     ):
-        show(f"`{line}` / before", ratio(langlie(line), [old, *line.split()], repeats), goal)
+        ratios = (on_a_copy(LANGLIE[0], line) / on_a_copy(old, line) for _ in range(repeats))
+        show(f"`{line}` / before", statistics.median(ratios), goal)
 
 
 def engine() -> None:

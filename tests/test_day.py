@@ -136,7 +136,7 @@ def test_a_change_of_mass_is_hard_to_miss(lab):
 
 def test_a_planned_bruceton_is_left_to_its_plan(lab):
     lab("new lot --rig type-12")
-    for outcome in ("gn" * 12):
+    for outcome in "gn" * 12:
         lab(f"record {outcome}")
         status = lab.json("status")
         assert "stop" not in status["progress"]["advice"].lower()

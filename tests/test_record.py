@@ -80,7 +80,7 @@ def test_a_go_that_was_taken_back_is_named(friction):
     [
         ("e,e,u,e,n", []),
         ("e,u,n,e 240", []),
-        ("e,n,u,e", []),
+        ("e,e,n,u,n,n,n,n,n,n", []),
         ("e,u,n", ["at 360 N was entered and taken back, with no reason given. Without that: It"]),
         ("e,e,v flash", ['Trial 2, a go (explosion) at 240 N, was voided ("flash"). Without that']),
         ("e,e,a 2 n # misheard", ['to a no-go (no reaction) at 240 N ("misheard"). Without that']),

@@ -36,7 +36,9 @@ def test_an_early_stop_has_one_number_and_one_confidence(lab):
     assert f"Found: {judged['found']} *, {basis}." in said
     assert not re.search(r"All-fire level|99\.8%", said)
     assert all(x in lab.text("report") for x in ("99.8% confidence", "All-fire level (90%), with"))
-    assert not re.search(r"All-fire level|99\.8%", lab.text("summary --rig x") + lab.text("summary"))
+    assert not re.search(
+        r"All-fire level|99\.8%", lab.text("summary --rig x") + lab.text("summary")
+    )
 
 
 @pytest.mark.parametrize(("trials", "shown"), [(20, True), (25, False)])
@@ -64,10 +66,10 @@ def test_what_decides_nothing_is_cut(lab):
 
 
 def test_a_tally_that_was_taken_back_is_judged_too(lab):
-    lab(f"{RUN_DOWN} --require", "mean + 5s at most 11")
+    lab(f"{RUN_DOWN} --require", "mean + 5s at most 10")
     lab("run", stdin="25/50\n47/50\nu\n50/50\n50/50 at 9\n2/50\n0/50\n")
     words = "tally of 47/50 at 8 in was entered and taken back, with no reason given. Without that"
-    words += ", mean + 5s at most 11 in would be NOT MET."
+    words += ", mean + 5s at most 10 in would be NOT MET."
     assert re.match(f"MET: .*{re.escape(words)}", box(lab, "close"))
     assert all(words in lab.text(f"summary {which}") for which in ("", "--sample P"))
 
@@ -186,7 +188,9 @@ def test_the_report_of_a_deleted_test_is_not_that_of_its_namesake(lab):
 def test_not_shown_has_a_way_on(lab):
     near, hopeless = (finish(lab, f"t{x}", f"{x}", f"median at least {x}") for x in (33, 46))
     assert (near["verdict"], hopeless["verdict"]) == ("not shown", "not shown")
-    assert re.search(r'Up to 20 more trials would have about \d chances in 10', box(lab, "report t33"))
+    assert re.search(
+        r"Up to 20 more trials would have about \d chances in 10", box(lab, "report t33")
+    )
     assert "20 more trials are unlikely to help" in box(lab, "report t46")
     rows = lab.json("plan --like t33 --max-trials 40")["going_on"]
     chances = [row["chance"]["value"] for row in rows]

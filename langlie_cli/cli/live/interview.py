@@ -168,7 +168,9 @@ class Interview:
         }
         if last:
             rig = last.settings.rig.title if last.settings.rig else last.rig.unit or "no unit"
-            choices["same"] = f"The same as last time ({last.name}: {rig}, {last.rule.title})"
+            choices["same"] = (
+                f"The same as last time ({last.name}: {rig}, {last.rule.usual_name(last.setup)})"
+            )
         choices["another"] = "Another rig"
         key = choose("Which rig?", choices, "same" if last else next(iter(choices)), WHY_RIG)
         self._forget("rig", *RIG_OPTIONS, *design_options())
@@ -354,9 +356,9 @@ class Interview:
     def _rows(self) -> Iterator[ReviewLine]:
         settings = Settings.of(**self._given)
         setup = settings.setup()
-        title, _, options = design_words(setup).partition(", ")
+        options = design_words(setup).partition(", ")[2]
         yield ReviewLine("Rig", rig_words(setup.rig, settings.rig), self._change_rig)
-        yield ReviewLine("Test", title, self._ask_goal)
+        yield ReviewLine("Test", setup.rule.usual_name(setup), self._ask_goal)
         yield ReviewLine("Its settings", options, self._change_options)
         if setup.rule.takes_plan:
             yield ReviewLine("Trials planned", str(settings.trials or ""), self._ask_plan)
