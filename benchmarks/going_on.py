@@ -18,6 +18,7 @@ from langlie_cli.analysis.wording.judgements import judgements
 from langlie_cli.session import entries
 from langlie_cli.session.schema import VERSION, Document, Settings, now
 from langlie_cli.session.state import Seen, Session
+from langlie_cli.simulation.workers import Workers
 from langlie_cli.verdict.terms import Verdict
 
 TESTS, SEED = 500, 1  # seed 0 was used while the report's effort was chosen
@@ -52,7 +53,7 @@ def quoted_and_met(number: int) -> tuple[float, bool]:
         for _ in range(options["trials"]):
             session = fired(session, median, rng)
         spec = ReportSpec.of(RecordedTest.of_session(session), AnalysisOptions())
-        quoted = report_outlook(spec, judgements(Limits(spec)))
+        quoted = report_outlook(spec, judgements(Limits(spec)), Workers())
     for _ in range(quoted.more):
         session = fired(session, median, rng)
         if (verdict := verdict_of(RecordedTest.of_session(session))) != Verdict.NOT_SHOWN:

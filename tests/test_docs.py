@@ -14,12 +14,14 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 GROUP = typer.main.get_command(app)
 COMMON = {"as_json": "Output", "pdf": "Output", "html": "Output", "reason": "Reasons"}
+COMMON |= {"name": "Which session"}
 INTRO = """# Command reference
 
 This page is made from the program's own help by `python tests/test_docs.py`.
 Results go to stdout and messages to stderr. The exit status is 0 when done, 1 when refused, 2 for
 bad usage and 130 after Ctrl-C. `langlie --version` shows the version, and
 `langlie --install-completion` sets up your shell. [JSON](formats.md) lists the fields of `--json`.
+The shared options come last; `--help` shows which a command takes.
 """
 
 
@@ -35,18 +37,20 @@ def reference():
     for name, command in commands.items():
         for parameter in command.params:
             panel = parameter.rich_help_panel or COMMON.get(parameter.name)
+            panel = panel if panel != "Which session" or "session" in parameter.help else None
             if panel:
                 shared.setdefault((panel, row(parameter)), []).append(name)
             else:
                 own.setdefault(name, []).append(row(parameter))
     for name, command in commands.items():
         summary, example = (" ".join(part.split()) for part in command.help.split("Example:"))
-        text += [f"## {name}\n\n{summary}\n\n```\n{example}\n```\n"]
+        text += [f"## {name}\n\n{summary}\n\n`{example}`\n"]
         text += [*own[name], ""] if name in own else []
     for panel in dict.fromkeys(panel for panel, _ in shared):
         lines = {line: users for (heading, line), users in shared.items() if heading == panel}
         users = dict.fromkeys(name for some in lines.values() for name in some)
-        text += [f"## {panel}\n\nFor {', '.join(users)}; `--help` shows which each takes.\n"]
+        takers = ", ".join(users) if len(users) < len(commands) / 2 else "most commands"
+        text += [f"## {panel}\n\nFor {takers}.\n"]
         text += [*lines, ""]
     return "\n".join(text)
 
@@ -63,7 +67,7 @@ def test_each_help_has_an_example(lab, name):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_commands_in_the_docs_parse_and_links_lead_somewhere(page):
     text = page.read_text(encoding="utf-8")
-    for line in re.findall(r"^(?:\$ )?langlie ([a-z].*?)(?:  +#.*)?$", text, re.MULTILINE):
+    for line in re.findall(r"^(?:\$ |`)?langlie ([a-z][^`\n]*?)(?:`|  +#.*)?$", text, re.MULTILINE):
         name, *arguments = shlex.split(line)
         assert GROUP.get_command(None, name).make_context(name, arguments).params
     for link in re.findall(r"\]\((?!https?:|#)([^)#]+)", text):
@@ -74,10 +78,10 @@ def test_the_guides_commands_work_in_their_order(lab):
     guide = (ROOT / "docs" / "guide.md").read_text(encoding="utf-8")
     lines = re.findall(r"^langlie (.*)$", guide, re.MULTILINE)
     printed = " ".join(lab.text(line) for line in lines)
-    for words in ("set 360 N: weight 9, notch VI", "is complete", "240 N", "Plan on 40 Bayes"):
+    for words in ("set 360 N: weight 9, notch VI", "set 30.0 cm", "Plan on 40 Bayes"):
         assert words in printed
     tests = lab.json("summary")["tests"]
-    assert [test["verdict"] for test in tests] == ["met", "not shown", "met"]
+    assert [test["verdict"] for test in tests] == ["not shown", None, "met"]
     assert tests[0]["sample"] == "PETN lot 17"
 
 

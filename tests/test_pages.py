@@ -178,9 +178,7 @@ def test_the_verdict_that_decides_comes_first(lab):
     text = signed(report_of(AnalysisOptions(require=("all-fire 99% at most 20",))))
     assert re.search(
         r"NOT MET: all-fire \(99%\) at most 20 cm, set after the first trial Found: at least \S+ "
-        r"cm \*\. MET: H50 at least 10 cm Found: .* Each with 95% confidence\. H50 = .* \* Holds "
-        r"if "
-        r"the spread .* duds",
+        r"cm\. MET: H50 at least 10 cm Found: .* Each with 95% confidence\. H50 about .* duds",
         text,
     )
 

@@ -45,7 +45,7 @@ def report_for(spec: ReportSpec, workers: Workers) -> Report:
         bounds=tuple(_bound(limits, kind, p) for kind, p in spec.tails),
         required=spec.requirements,
         requirements=judged,
-        going_on=report_outlook(spec, judged),
+        going_on=report_outlook(spec, judged, workers),
         alerts=(*spec.recorded.alerts, *alerts),
         on_record=(*spec.recorded.caveats, *on_record),
         alternatives=alternatives(limits),

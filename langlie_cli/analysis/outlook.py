@@ -1,6 +1,6 @@
 """The way on from "not shown": how likely a session is to be met with more trials."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from langlie_cli.analysis.hearing import own_terms
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
@@ -9,6 +9,7 @@ from langlie_cli.analysis.wording.judgements import Judgement
 from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.session.planned_look import is_look_spent
 from langlie_cli.simulation.going_on import GoingOn, going_on
+from langlie_cli.simulation.workers import Workers
 from langlie_cli.verdict.terms import Look, Verdict, overall
 
 MORE = 20  # trials that a report looks ahead, unless more are left of the plan
@@ -20,8 +21,8 @@ LONGEST = 200  # trials, past which a report leaves this to `plan`
 
 
 def outlook(
-    recorded: RecordedTest, most: int, effort: tuple[int, int], seed: int = 0
-) -> Iterator[GoingOn]:
+    recorded: RecordedTest, most: int, effort: tuple[int, int], workers: Workers, seed: int = 0
+) -> list[GoingOn]:
     """The chance of a "met" within so many more trials, up to `most`, and at the planned end."""
     runs, every = effort
     assert recorded.procedure is not None
@@ -29,7 +30,7 @@ def outlook(
     if 0 < (left := _left_of_plan(recorded)) <= most:
         looks[left] = Look.PLANNED
     terms = own_terms(ReportSpec.of(recorded, AnalysisOptions()))
-    return going_on(terms, recorded.evidence, recorded.procedure, looks, runs, seed)
+    return going_on(terms, recorded.evidence, recorded.procedure, looks, runs, workers, seed)
 
 
 def _left_of_plan(recorded: RecordedTest) -> int:
@@ -49,7 +50,9 @@ def can_go_on(recorded: RecordedTest, requirements: Sequence[Requirement]) -> bo
     )
 
 
-def report_outlook(spec: ReportSpec, judged: Sequence[Judgement]) -> GoingOn | None:
+def report_outlook(
+    spec: ReportSpec, judged: Sequence[Judgement], workers: Workers
+) -> GoingOn | None:
     """The one chance that a report quotes, if its verdict is "not shown" on its own terms."""
     recorded = spec.recorded
     is_open = overall(x.verdict for x in judged) == Verdict.NOT_SHOWN
@@ -59,4 +62,4 @@ def report_outlook(spec: ReportSpec, judged: Sequence[Judgement]) -> GoingOn | N
     if any(one.withheld for one in judged) or len(recorded.trials) > LONGEST:
         return None
     left = _left_of_plan(recorded)
-    return [*outlook(recorded, left if MORE < left <= 2 * MORE else MORE, FOR_A_REPORT)][-1]
+    return outlook(recorded, left if MORE < left <= 2 * MORE else MORE, FOR_A_REPORT, workers)[-1]

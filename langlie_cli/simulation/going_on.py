@@ -1,7 +1,7 @@
 """The chance that more trials would turn a test's "not shown" into "met"."""
 
-from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +12,12 @@ from langlie_cli.fitting.likelihood import Curve
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.simulation.engine import steps, uniforms
 from langlie_cli.simulation.statistics import Simulated, share
+from langlie_cli.simulation.workers import Workers
 from langlie_cli.verdict.evidence import Evidence
 from langlie_cli.verdict.judge import all_met, judge
 from langlie_cli.verdict.terms import Look, Terms
 
+JOBS = 2  # the same on any number of cores, so that the result is too
 UNLIKELY = 0.1  # a chance of a "met" that is not worth more specimens
 
 
@@ -30,20 +32,36 @@ def going_on(
     procedure: Procedure,
     looks: dict[int, Look],
     runs: int,
+    workers: Workers,
     seed: int = 0,
-) -> Iterator[GoingOn]:
+) -> list[GoingOn]:
     """Continue one real test `runs` times, each on a curve drawn from its posterior.
 
     `looks` says after how many more trials it is judged, and as what kind of look. A run ends at
     its first "met" or "not met", as the operator's would.
     """
-    rng, done = np.random.default_rng((seed, 3)), evidence.data.trials
+    count = partial(_count_met, terms, evidence, procedure, looks, runs // JOBS)
+    counts = workers.run("Going on", [partial(count, (seed, job)) for job in range(JOBS)])
+    totals = zip(sorted(looks), np.sum(counts, axis=0), strict=True)
+    return [GoingOn(more, share(met, runs // JOBS * JOBS)) for more, met in totals]
+
+
+def _count_met(
+    terms: Terms,
+    evidence: Evidence,
+    procedure: Procedure,
+    looks: dict[int, Look],
+    runs: int,
+    seed: tuple[int, int],
+) -> list[int]:
+    """How many of the runs have been met by each look."""
+    rng, done = np.random.default_rng((*seed, 3)), evidence.data.trials
     rule = procedure.start(runs, done + max(looks))
     for level, go in zip(evidence.levels[:, 0], evidence.goes[:, 0], strict=True):
         rule.observe(np.full(runs, level), np.full(runs, go))
     curves = _drawn_curves(evidence, terms.model, runs, rng)
-    strengths = LINKS[terms.model].quantile(uniforms((seed, 4), max(looks), runs))
-    running, met = np.arange(runs), 0
+    strengths = LINKS[terms.model].quantile(uniforms((*seed, 4), max(looks), runs))
+    running, met, counts = np.arange(runs), 0, []
     for more, _ in enumerate(steps(rule, curves, strengths), 1):
         if more in looks and running.size:
             tests = Evidence.of_simulated(rule, running, evidence.prior_range)
@@ -51,7 +69,8 @@ def going_on(
             met += all_met(rulings).sum()
             running = running[~all_met(rulings) & ~np.any([x.not_met for x in rulings], axis=0)]
         if more in looks:
-            yield GoingOn(more, share(met, runs))
+            counts.append(met)
+    return counts
 
 
 def _drawn_curves(evidence: Evidence, model: str, runs: int, rng: np.random.Generator) -> Curve:

@@ -42,18 +42,19 @@ def _for_precision(
     return Plan(truth, ps or (0.5,), wanted, tail, model, seed, in_percent), setups
 
 
-def _going_on(session: Session, max_trials: int, seed: int, as_json: bool) -> None:
+def _going_on(session: Session, max_trials: int, curve: CurveOptions, as_json: bool) -> None:
     recorded = RecordedTest.of_session(session)
     if not can_go_on(recorded, session.requirements):
         raise LanglieError(
             f"To go on from {session.name}, it needs trials, and a requirement on the median or on "
             "a tail. To plan a new test like it, add --mu and --sigma."
         )
-    if seed < 0 or (most := min(max_trials - len(session.trials), MOST_MORE)) < 1:
+    if curve.seed < 0 or (most := min(max_trials - len(session.trials), MOST_MORE)) < 1:
         raise LanglieError(
             f"--seed must be 0 or more, and --max-trials above {len(session.trials):,}."
         )
-    rows = list(outlook(recorded, most, FOR_A_PLAN, seed))
+    with analysis_options.working(curve.cores) as workers:
+        rows = outlook(recorded, most, FOR_A_PLAN, workers, curve.seed)
     verdict = verdict_of(recorded)
     if as_json:
         console.emit(going_on_json(recorded, verdict, rows))
@@ -99,7 +100,7 @@ def plan(
                 "With no --mu and --sigma, a test goes on as it is, on its own terms. Give only "
                 "--like, or add those two to plan a new test."
             )
-        _going_on(where.store.choose(curve.like), max_trials, curve.seed, as_json)
+        _going_on(where.store.choose(curve.like), max_trials, curve, as_json)
         return
     scenario = Scenario(curve, setup, where.store, required(require) if precision is None else ())
     asked: Plan | Acceptance

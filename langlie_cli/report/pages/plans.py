@@ -125,7 +125,7 @@ def _at_one_level(setup: Setup, rows: Sequence[Row]) -> str:
         return f"{_title(setup)} is not enough within {rows[-1].trials} shots either."
     return (
         f"{_title(setup)} takes a plan of {best.trials}, and {best.mean_trials:.0f} shots on "
-        "Iaverage. t assumes no curve, but gives no median: --design fixed --ladder "
+        "average. It assumes no curve, but gives no median: --design fixed --ladder "
         f"{in_full(setup['ladder'][0])} --each {best.trials}"
     )
 
