@@ -9,8 +9,8 @@ from functools import partial
 import numpy as np
 from common import WORKERS, held, row
 
+from langlie_cli.analysis.decisions import verdict_of
 from langlie_cli.analysis.estimates.limits import Limits
-from langlie_cli.analysis.hearing import verdict_of
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.analysis.outlook import report_outlook
 from langlie_cli.analysis.recorded_test import RecordedTest

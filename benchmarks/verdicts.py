@@ -11,9 +11,9 @@ import numpy as np
 from common import WORKERS, each, held, main, middle_half, recorded_test_of, row, simulated
 from scipy import special, stats
 
+from langlie_cli.analysis.decisions import decisions
 from langlie_cli.analysis.estimates.fitted_test import FittedTest
 from langlie_cli.analysis.estimates.limits import Limit, Limits, limit_by
-from langlie_cli.analysis.hearing import decisions
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.analysis.recorded_test import RecordedTest, SessionGoals
 from langlie_cli.designs.setup import Procedure, Setup

@@ -9,7 +9,7 @@ import pytest
 from samples import RUN
 
 from langlie_cli import Analysis, new_session
-from langlie_cli.analysis.hearing import verdict_of
+from langlie_cli.analysis.decisions import verdict_of
 from langlie_cli.analysis.progress import progress_of
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.designs.setup import Setup, requirements_on

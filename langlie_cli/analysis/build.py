@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from langlie_cli.analysis.decisions import limits_judged
 from langlie_cli.analysis.estimates.estimate import SIDES, Bound, Estimate, QuotedLevel
 from langlie_cli.analysis.estimates.fitted_test import level_at
 from langlie_cli.analysis.estimates.limits import UNBIASED, Limit, Limits
 from langlie_cli.analysis.estimates.other_models import alternatives
-from langlie_cli.analysis.hearing import limits_judged
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.analysis.outlook import report_outlook
 from langlie_cli.analysis.recorded_test import RecordedTest

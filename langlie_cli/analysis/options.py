@@ -196,7 +196,9 @@ def _requirements(recorded: RecordedTest, analysis: AnalysisOptions) -> tuple[Re
         recorded.rig, (x for x in analysis.require if x not in recorded.goals.require)
     )
     for one in added:
-        if one.kind == "limiting" and not (recorded.own_result and recorded.own_result.limiting):
+        if one.kind == "limiting" and not (
+            recorded.design_result and recorded.design_result.limiting
+        ):
             raise LanglieError(
                 f"Only a threshold test answers {quoted(one.text)}, and {recorded.name} is not "
                 "known to be one. Give a table --design threshold, or write a requirement such as "

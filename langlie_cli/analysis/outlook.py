@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from langlie_cli.analysis.hearing import own_terms
+from langlie_cli.analysis.decisions import own_terms
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.analysis.wording.judgements import Judgement

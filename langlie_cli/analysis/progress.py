@@ -71,7 +71,7 @@ def progress_of(session: Session, recorded: "RecordedTest | None" = None) -> Pro
     else:
         can_stop, advice = _by_counts(session, reversals)
     if recorded and settings.require:
-        from langlie_cli.analysis.hearing import is_test_settled
+        from langlie_cli.analysis.decisions import is_test_settled
 
         settled = is_test_settled(recorded, rule, complete)
     if settled and not rule.complete[0]:

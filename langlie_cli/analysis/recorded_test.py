@@ -231,7 +231,7 @@ class RecordedTest:
         return replay(self.procedure, self.levels.tolist(), self.goes.tolist())
 
     @cached_property
-    def own_result(self) -> Result | None:
+    def design_result(self) -> Result | None:
         found = self._rule.result() if self._rule else None
         if found and self.looks_reversed:
             return found.withheld("Not given: the outcomes seem to be the wrong way round.")
@@ -255,7 +255,7 @@ class RecordedTest:
     @property
     def headline(self) -> Headline | None:
         """The design's own, under the rig's name for it."""
-        found = self.own_result.headline if self.own_result else None
+        found = self.design_result.headline if self.design_result else None
         return (
             found._replace(name=getattr(self.names, found.kind)) if found and found.kind else found
         )
@@ -296,7 +296,7 @@ class RecordedTest:
         return Evidence(levels, goes, self.rig, self.prior_range, by_design, self._result_of)
 
     def _result_of(self, test: int) -> Result | None:
-        return self.own_result
+        return self.design_result
 
     @property
     def data(self) -> Batch:

@@ -204,7 +204,7 @@ class Report:
             "going_on": self.going_on,
             "alerts": self.alerts,
             "alternatives": [other.to_dict() for other in self.alternatives],
-            **({own.key: own.values} if (own := recorded.own_result) else {}),
+            **({own.key: own.values} if (own := recorded.design_result) else {}),
             "departures": recorded.departures,
             "notes": recorded.notes,
             "warnings": self.warnings,

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import groupby
 
-from langlie_cli.analysis.hearing import verdict_of
+from langlie_cli.analysis.decisions import verdict_of
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.notation import same_unit
 from langlie_cli.report.revisions.ledger import Archive

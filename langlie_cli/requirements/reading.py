@@ -26,7 +26,8 @@ from langlie_cli.notation import (
 )
 from langlie_cli.requirements.requirement import Criterion, Kind, Requirement
 
-MOST, LONGEST = 10, 120  # requirements of one test; characters in each
+MAX_REQUIREMENTS = 10  # of one test
+MAX_LENGTH = 120  # characters in each
 EXAMPLES = (
     '"median at least 25", "all-fire 99.9% at most 3.5", "no-fire 0.1% at least 1", '
     '"limiting at least 80" or "mean + 5s at most 15"'
@@ -103,8 +104,10 @@ def requirement_texts(value: object, what: str) -> tuple[str, ...]:
     for text in given:
         if not isinstance(text, str):
             raise wrong_type(text, what, "text, or a list of texts")
-        if len(texts) == MOST or len(text) > LONGEST:
-            raise LanglieError(f"{what} takes up to {MOST} texts of up to {LONGEST} characters.")
+        if len(texts) == MAX_REQUIREMENTS or len(text) > MAX_LENGTH:
+            raise LanglieError(
+                f"{what} takes up to {MAX_REQUIREMENTS} texts of up to {MAX_LENGTH} characters."
+            )
         texts.append(" ".join(printable(text).split()))
     return tuple(dict.fromkeys(filter(None, texts)))
 
@@ -224,7 +227,7 @@ def _tail(all_fire: bool, p: float, typed: str, what: str) -> Quantity:
 def _level(
     text: str, quantity: Quantity, unit: str, joules_per_unit: float | None, what: str
 ) -> tuple[float, str, bool]:
-    """The level in the rig's units, the words for it, and whether it was given in joules."""
+    """The required level in the rig's units, its words, and whether it was given in joules."""
     number = numeral(text)
     in_joules = number is not None and number.unit.casefold() in ("j", "joule", "joules")
     typed_unit = number.unit if number and in_joules and (joules_per_unit or unit == "J") else unit

@@ -19,7 +19,7 @@ class Criterion(NamedTuple):
     strict: bool = False  # whether the level itself fails
 
     def admits(self, values: Any) -> Any:
-        """Whether a number complies, or each number of an array. nan does not."""
+        """Whether a number complies, elementwise for an array. nan never complies."""
         margin = self.way * (values - self.level)
         return margin > 0 if self.strict else margin >= 0
 

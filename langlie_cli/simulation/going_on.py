@@ -35,10 +35,11 @@ def going_on(
     workers: Workers,
     seed: int = 0,
 ) -> list[GoingOn]:
-    """Continue one real test `runs` times, each on a curve drawn from its posterior.
+    """The chance of a "met" by each look, from `runs` simulated continuations of a real test.
 
-    `looks` says after how many more trials it is judged, and as what kind of look. A run ends at
-    its first "met" or "not met", as the operator's would.
+    Each run has a curve drawn from the test's posterior. `looks` maps a count of further trials to
+    the kind of look made there. A run ends at its first "met" or "not met", as the operator's
+    would.
     """
     count = partial(_count_met, terms, evidence, procedure, looks, runs // JOBS)
     counts = workers.run("Going on", [partial(count, (seed, job)) for job in range(JOBS)])
@@ -54,7 +55,7 @@ def _count_met(
     runs: int,
     seed: tuple[int, int],
 ) -> list[int]:
-    """How many of the runs have been met by each look."""
+    """The running total of runs that are met, at each look."""
     rng, done = np.random.default_rng((*seed, 3)), evidence.data.trials
     rule = procedure.start(runs, done + max(looks))
     for level, go in zip(evidence.levels[:, 0], evidence.goes[:, 0], strict=True):
@@ -74,15 +75,19 @@ def _count_met(
 
 
 def _drawn_curves(evidence: Evidence, model: str, runs: int, rng: np.random.Generator) -> Curve:
-    """At one level there is no posterior, so the chance of a go there is drawn from Jeffreys'."""
-    evenly = (np.arange(runs) + rng.random(runs)) / runs  # steadier than independent draws
+    """One curve for each run, by stratified sampling of the posterior; parameters (runs,).
+
+    A test at one level has no posterior of μ and σ. It gets flat curves, with P(go) drawn from
+    Jeffreys' posterior, Beta(goes + ½, no-goes + ½).
+    """
+    strata = (np.arange(runs) + rng.random(runs)) / runs  # steadier than independent draws
     if density := evidence.posterior(model):
         # The cells in order of μ, which matters most.
         mu, sigma = (x.ravel() for x in np.broadcast_arrays(density.mu, density.sigma[..., None]))
         order = np.argsort(mu)
-        places = np.searchsorted(density.mass.ravel()[order].cumsum(), evenly)
+        places = np.searchsorted(density.mass.ravel()[order].cumsum(), strata)
         cells = order.take(places, mode="clip")
         return Curve(mu[cells], 0.0, 1 / sigma[cells])
     goes = evidence.goes.sum()
-    chances = special.betaincinv(goes + 0.5, evidence.goes.size - goes + 0.5, evenly)
+    chances = special.betaincinv(goes + 0.5, evidence.goes.size - goes + 0.5, strata)
     return Curve(0.0, LINKS[model].quantile(chances.clip(1e-12, 1 - 1e-12)), 0.0)

@@ -24,7 +24,7 @@ SURE = 0.9  # the chance of success that is enough to plan on
 class PlanRow:
     trials: int
     fit_chance: Simulated
-    half_width: float  # the median over tests of the widest, in the rig's units or in percent
+    half_width: float  # of a test's widest interval, the median over tests; in units or percent
     enough: bool
     bayes_share: float  # always 1; programs read it in the JSON
     chance: Simulated  # of reaching the precision
@@ -55,17 +55,19 @@ class Plan:
         return rows
 
     def row(self, setup: Setup, rule: Rule) -> PlanRow:
-        """The row by Bayes limits, the only ones quoted by a test that may stop on its outcomes."""
+        """The row for the simulated tests in `rule`, at their present size.
+
+        It uses Bayes limits, the only ones quoted by a test that may stop on its outcomes.
+        """
         evidence = Evidence.of_simulated(rule, np.arange(rule.tests), setup.range)
-        halves = []
+        half_widths = []
         for p in self.ps:
             ends = [evidence.bayes_limit(self.model, p, side, self.tail) for side in (-1, 1)]
             low, high = np.sort(ends, axis=0)
             with np.errstate(all="ignore"):
-                halves.append(
-                    100 * (np.sqrt(high / low) - 1) if self.in_percent else (high - low) / 2
-                )
-        widest = np.max(halves, axis=0)
+                half = 100 * (np.sqrt(high / low) - 1) if self.in_percent else (high - low) / 2
+            half_widths.append(half)
+        widest = np.max(half_widths, axis=0)
         widest[np.isnan(widest) | ~evidence.shows_a_curve(self.model)] = np.inf
         has_fit, precise = evidence.data.status == Status.OK, widest <= self.precision
         fitted, chance = (share(tests.sum(), rule.tests) for tests in (has_fit, precise))
@@ -85,7 +87,8 @@ R = TypeVar("R", bound=_Sized)
 
 
 def is_beyond_doubt(rows: Sequence[_Sized]) -> bool:
-    """Whether larger tests need not be tried: two in a row are enough, or one by a clear margin."""
+    """Whether larger sizes need not be tried: the last two rows are both enough, or the last is
+    enough by two standard errors."""
     *before, last = rows
     clear = last.chance.value - 2 * last.chance.error >= SURE
     return last.enough and (clear or any(row.enough for row in before[-1:]))

@@ -26,7 +26,7 @@ WATCHED_CLOSELY = 30  # trials; after these, only every fifth is looked at
 @dataclass(frozen=True)
 class ChanceRow:
     trials: int  # typically, if the design ends by its own rule
-    options: dict[str, int]  # that make such a design this large
+    options: dict[str, int]  # the options that give such a design this size
     chance: Simulated  # of a "met" at the end of the plan
     enough: bool
     mean_trials: float  # for an operator who stops as soon as the verdict is settled
@@ -34,7 +34,7 @@ class ChanceRow:
 
 @dataclass(frozen=True)
 class Acceptance:
-    """Sessions on these terms, simulated on a guessed curve."""
+    """The chance of a "met" for sessions on these terms, simulated on a guessed curve."""
 
     truth: Truth
     terms: Terms
@@ -44,33 +44,36 @@ class Acceptance:
         """The requirements that the guessed curve does not itself meet."""
         rig = setup.rig
         return [
-            one.understood
-            for one in self.terms.requirements
-            if one.p and not one.criterion.admits(rig.from_axis(self.truth.quantile(rig, one.p)))
+            x.understood
+            for x in self.terms.requirements
+            if x.p and not x.criterion.admits(rig.from_axis(self.truth.quantile(rig, x.p)))
         ]
 
     def rows(self, setup: Setup, most: int = SIZES[-1]) -> list[ChanceRow]:
         """A row for each size, until it is clear which is enough."""
         rows = list[ChanceRow]()
         most = min(most, 30) if self.failed_by_truth(setup) else most
-        for row in self._to_plan(setup, most) if setup.rule.takes_plan else self._to_end(setup):
+        planned = setup.rule.takes_plan
+        for row in self._planned_rows(setup, most) if planned else self._self_ending_rows(setup):
             rows.append(row)
             if is_beyond_doubt(rows):
                 break
         return rows
 
     def met(self, setup: Setup, rule: Rule, tests: Array) -> Array:
-        """Whether each of these tests meets every requirement."""
+        """Whether each test with these indices in `rule` meets every requirement; shape
+        (tests,)."""
         return all_met(judge(self.terms, Evidence.of_simulated(rule, tests, setup.range)))
 
-    def _to_plan(self, setup: Setup, most: int) -> Iterator[ChanceRow]:
+    def _planned_rows(self, setup: Setup, most: int) -> Iterator[ChanceRow]:
         running, shares = self._still_running(setup, most), list[float]()
         for runs, sizes in groupby((size for size in SIZES if size <= most), _runs):
             for rule in self.truth.run_to_sizes(setup, (self.seed,), list(sizes), runs):
                 shares += islice(running, rule.done - len(shares))
                 yield _row(rule.done, {}, self.met(setup, rule, np.arange(runs)), sum(shares))
 
-    def _to_end(self, setup: Setup) -> Iterator[ChanceRow]:
+    def _self_ending_rows(self, setup: Setup) -> Iterator[ChanceRow]:
+        """A row for each size of a design that ends by its own rule, such as a run-down."""
         for options in setup.rule.sizes(setup):
             sized, met, trials = setup.changed(**options), np.zeros(RUNS, bool), np.zeros(RUNS)
             strengths = self.truth.strengths((self.seed,), sized.most_trials(0), RUNS)
@@ -80,7 +83,10 @@ class Acceptance:
             yield _row(round(float(np.median(trials))), options, met, mean)
 
     def _still_running(self, setup: Setup, most: int) -> Iterator[float]:
-        """For each trial in turn, the share of tests that need it. The sum is the mean length."""
+        """Yield, for each trial in turn, the share of tests that still need it.
+
+        The shares sum to the mean length of a test that stops once its verdict is settled.
+        """
         rule, running = Procedure(setup).start(WATCHED_RUNS, most), np.arange(WATCHED_RUNS)
         strengths = self.truth.strengths((self.seed, 1), most, WATCHED_RUNS)
         terms = replace(self.terms, look=Look.UNPLANNED)
@@ -97,7 +103,8 @@ class Acceptance:
 
 
 def _runs(trials: int) -> int:
-    """The work of a design that fits at each step grows as the square of its length."""
+    """How many tests of this size to simulate. Long ones get fewer, as the work of a design that
+    fits at each step grows as the square of its length."""
     return RUNS if trials <= 50 else 400
 
 

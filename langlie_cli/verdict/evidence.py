@@ -1,7 +1,8 @@
-"""The trials of a batch of tests, and the one-sided limits that they support.
+"""The trials of a batch of tests, and the one-sided confidence limits that they support.
 
-A limit bounds the p-quantile on one `side` of the axis (-1 or +1), and leaves the chance `tail`
-beyond it. Limits are in the rig's units, with shape (tests,), and nan where there is none.
+A limit bounds the p-quantile from below (`side` -1) or above (+1) on the axis, and `tail` is the
+chance that the quantile lies beyond it. Limits are in the rig's units, with shape (tests,), and nan
+where a test has none.
 """
 
 from collections.abc import Callable
@@ -28,14 +29,17 @@ def _no_result(test: int) -> None:
 
 @dataclass(frozen=True)
 class Evidence:
-    """One real test is a batch of one. Each fit and posterior is worked out once, when needed."""
+    """The trials of a batch of tests, with their fits and posteriors cached by model.
+
+    A real test is a batch of one.
+    """
 
     levels: Array  # as really tested, in the rig's units; (trials, tests)
     goes: Array  # (trials, tests)
     rig: Rig  # on the scale of the fit
     prior_range: tuple[float, float] | None = None  # on the axis, if the design was told one
     by_design: bool = False  # whether a known rule chose the levels
-    own_result: Callable[[int], Result | None] = _no_result  # the design's, for one test
+    design_result: Callable[[int], Result | None] = _no_result  # by the index of a test
     simulated: bool = False  # if so, a coarser grid and a tabulated link are precise enough
     _fits: dict[str, Fits] = field(default_factory=dict, init=False)
     _posteriors: dict[str, Posterior] = field(default_factory=dict, init=False)
@@ -44,7 +48,7 @@ class Evidence:
     def of_simulated(
         rule: Rule, tests: Array, prior_range: tuple[float, float] | None
     ) -> "Evidence":
-        """The tests with these indices, as the rule now has them."""
+        """The trials so far of the simulated tests that have these indices in `rule`."""
         levels, goes = (x[: rule.done].take(tests, axis=1) for x in (rule.levels, rule.goes))
         return Evidence(
             levels,
@@ -52,7 +56,7 @@ class Evidence:
             rule.rig,
             prior_range,
             by_design=True,
-            own_result=lambda test: rule.result(tests[test]),
+            design_result=lambda test: rule.result(tests[test]),
             simulated=True,
         )
 
@@ -64,8 +68,8 @@ class Evidence:
     def is_exact(self) -> Array:
         """Whether each test had one level or one outcome, so that binomial limits decide."""
         data = self.data
-        plain = (data.status == Status.ONE_OUTCOME) | (data.lowest == data.highest)
-        return np.asarray(plain & (data.trials > 0))
+        needs_no_curve = (data.status == Status.ONE_OUTCOME) | (data.lowest == data.highest)
+        return np.asarray(needs_no_curve & (data.trials > 0))
 
     def fits(self, model: str) -> Fits:
         if model not in self._fits:
@@ -75,12 +79,14 @@ class Evidence:
 
     @cached_property
     def _ranged_tests(self) -> Array:
-        """The indices of the tests that have a range to set a prior by."""
-        spread = self.data.highest > self.data.lowest
-        return np.flatnonzero((spread | (self.prior_range is not None)) & (self.data.trials > 0))
+        """The indices of the tests that have a prior: a stated range, or two levels tested."""
+        levels_differ = self.data.highest > self.data.lowest
+        return np.flatnonzero(
+            (levels_differ | (self.prior_range is not None)) & (self.data.trials > 0)
+        )
 
     def posterior(self, model: str) -> Posterior | None:
-        """The posterior of the tests that have a range; None if no test has one."""
+        """The posterior of the tests in `_ranged_tests`; None if there are none."""
         if model not in self._posteriors and self._ranged_tests.size:
             data, mesh = self.data.take(self._ranged_tests), COARSE if self.simulated else FINE
             prior = Prior.of(data, self.prior_range, model)
@@ -88,8 +94,11 @@ class Evidence:
         return self._posteriors.get(model)
 
     def shows_a_curve(self, model: str) -> Array:
-        """Whether each test has a curve to quote. A test that was run for a rising curve can lack
-        a trend by chance, which Bayes limits allow for, unless the trend is clearly reversed."""
+        """Whether each test has a curve to quote; shape (tests,).
+
+        A test that followed a design can lack a trend by chance, and Bayes limits allow for that.
+        So it counts as having a curve unless a likelihood-ratio test finds the trend reversed.
+        """
         shows = self.data.has_limits
         flat = np.flatnonzero((self.data.status == Status.NO_TREND) & ~self.is_exact)
         if self.by_design and flat.size:
@@ -99,18 +108,18 @@ class Evidence:
         return shows
 
     def exact_limit(self, p: float, side: int, tail: float) -> Array:
-        """The level tested that best bounds the quantile by the binomial law (Clopper-Pearson).
+        """The tightest limit among the levels tested, by the exact binomial test (Clopper-Pearson).
 
         It assumes only that the chance of a go never falls along the axis, so that a go speaks
         for every level above it, and a no-go for every level below.
         """
         order = np.argsort(side * self.data.levels, axis=0)
         levels, goes = (np.take_along_axis(x, order, axis=0) for x in (self.levels, self.goes))
-        against, trials = (goes != (side > 0)).cumsum(axis=0), np.arange(len(goes))[:, None] + 1
-        shown = special.bdtr(against, trials, 1 - p if side > 0 else p) <= tail * (1 + 1e-9)
-        shown[:-1] &= levels[1:] != levels[:-1]  # a level counts only with all of its trials
-        first = np.take_along_axis(levels, shown.argmax(axis=0)[None], axis=0)[0]
-        return np.where(shown.any(axis=0), first, np.nan)
+        failures, trials = (goes != (side > 0)).cumsum(axis=0), np.arange(len(goes))[:, None] + 1
+        is_limit = special.bdtr(failures, trials, 1 - p if side > 0 else p) <= tail * (1 + 1e-9)
+        is_limit[:-1] &= levels[1:] != levels[:-1]  # a level counts only with all of its trials
+        tightest = np.take_along_axis(levels, is_limit.argmax(axis=0)[None], axis=0)[0]
+        return np.where(is_limit.any(axis=0), tightest, np.nan)
 
     def bayes_limit(self, model: str, p: float, side: int, tail: float) -> Array:
         points = np.full(self.data.size, np.nan)
@@ -119,11 +128,13 @@ class Evidence:
             points[self._ranged_tests] = density.levels(LINKS[model].quantile(p), below)[:, 0]
         return self.rig.limit_from_axis(points)
 
-    def any_curve_limit(self, own: Array, p: float, side: int, tail: float) -> Array:
-        """The most cautious of the tests' `own` limits and the Bayes limits under every curve."""
-        way = side * self.rig.direction
-        limits = np.array([own, *(self.bayes_limit(model, p, side, tail) for model in LINKS)])
-        return np.asarray(way * (way * limits).max(axis=0))
+    def any_curve_limit(self, model_limit: Array, p: float, side: int, tail: float) -> Array:
+        """The most cautious of `model_limit`, shape (tests,), and each model's Bayes limit."""
+        outward = side * self.rig.direction
+        limits = np.array(
+            [model_limit, *(self.bayes_limit(model, p, side, tail) for model in LINKS)]
+        )
+        return np.asarray(outward * (outward * limits).max(axis=0))
 
     def stray_outcomes(self, p: float, side: int, limit: float) -> Array:
         """The trials that contradict a limit, as a mask of shape (trials, tests).

@@ -1,4 +1,4 @@
-"""The one judge. docs/methods.md has its rules."""
+"""Judge a batch of tests against their requirements (docs/methods.md, "Requirements")."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -21,8 +21,8 @@ class Ruling(NamedTuple):
     """One requirement, judged for each test of a batch. The arrays have shape (tests,)."""
 
     requirement: Requirement
-    low: Array  # the number that is required lies from here, in the rig's units; nan if unknown
-    high: Array  # to here
+    low: Array  # the lower limit of the quantity required, in the rig's units; nan if unknown
+    high: Array  # its upper limit
     met: Array
     not_met: Array
     contradicted: Array  # whether stray outcomes forbid a "met", whatever the curve says
@@ -34,8 +34,11 @@ class Ruling(NamedTuple):
 
 
 def judge(terms: Terms, evidence: Evidence, curve_limit: CurveLimit | None = None) -> list[Ruling]:
-    """A ruling on each requirement. A curve's limits are the Bayes ones, unless a table, which is
-    looked at only once, brings its own `curve_limit`."""
+    """A ruling on each requirement of `terms`.
+
+    Points of the curve are judged by Bayes limits. A table is looked at only once, so it may supply
+    other limits as `curve_limit`.
+    """
     return [_ruling(terms, evidence, one, curve_limit) for one in terms.requirements]
 
 
@@ -46,7 +49,8 @@ def all_met(rulings: Sequence[Ruling]) -> Array:
 def _ruling(
     terms: Terms, evidence: Evidence, requirement: Requirement, curve_limit: CurveLimit | None
 ) -> Ruling:
-    """Met if the less favourable end complies, and not met if even the other end fails."""
+    """Judge one requirement: met if its less favourable limit complies, and not met if even its
+    more favourable limit fails."""
     criterion, p = requirement.criterion, requirement.p
     contradicted: Array = np.zeros(evidence.data.size, bool)
     if p is None:
@@ -55,7 +59,9 @@ def _ruling(
         low, high, can_meet = map(np.array, zip(*spans, strict=True))
         ends = low, high
     else:
-        low, high = (_limit(terms, evidence, requirement, way, curve_limit) for way in (-1, 1))
+        low, high = (
+            _quantile_limit(terms, evidence, requirement, way, curve_limit) for way in (-1, 1)
+        )
         side = -criterion.way * evidence.rig.direction
         if requirement.is_tail:
             contradicted |= evidence.stray_outcomes(p, side, criterion.level).any(axis=0)
@@ -71,7 +77,7 @@ def _ruling(
     return Ruling(requirement, low, high, met, not_met, contradicted)
 
 
-def _limit(
+def _quantile_limit(
     terms: Terms,
     evidence: Evidence,
     requirement: Requirement,
@@ -89,23 +95,26 @@ def _limit(
     if on_a_curve.any() and not terms.is_too_early(trials, exact=False):
         risk = terms.risk(requirement, exact=False)
         if curve_limit:
-            own = curve_limit(p, side, risk)
+            from_curve = curve_limit(p, side, risk)
         else:
-            own = evidence.bayes_limit(terms.model, p, side, risk)
+            from_curve = evidence.bayes_limit(terms.model, p, side, risk)
         if terms.any_curve and requirement.is_tail:
-            own = evidence.any_curve_limit(own, p, side, risk)
-        limits = np.where(on_a_curve, own, limits)
+            from_curve = evidence.any_curve_limit(from_curve, p, side, risk)
+        limits = np.where(on_a_curve, from_curve, limits)
     return limits
 
 
 def _procedural_span(terms: Terms, evidence: Evidence, requirement: Requirement, test: int) -> Span:
-    """What one test gives as its limiting level, or as its mean plus so many s."""
+    """The bounds on one test's limiting level, or on its mean + k·s.
+
+    The mean and s are the design's own if it gives them, and otherwise the fitted μ and σ.
+    """
     if requirement.kind == "unreadable":
         return Span(np.nan, np.nan)
-    own = evidence.own_result(test)
+    result = evidence.design_result(test)
     if requirement.kind == "limiting":
-        return own.limiting if own and own.limiting else Span()
-    moments = own.moments if own else None
+        return result.limiting if result and result.limiting else Span()
+    moments = result.moments if result else None
     if moments is None and evidence.data.trials >= FEWEST:
         fits = evidence.fits(terms.model)
         moments = Moments(evidence.rig, fits.mu[test], fits.sigma[test])
@@ -116,7 +125,7 @@ def _procedural_span(terms: Terms, evidence: Evidence, requirement: Requirement,
 def is_settled(
     terms: Terms, evidence: Evidence, rulings: Sequence[Ruling], rule: Rule, complete: Array | bool
 ) -> Array:
-    """Whether each running test can stop, as more trials are not needed for its verdict.
+    """Whether each running test needs no more trials for its verdict; shape (tests,).
 
     `rule` is the design after these trials, and `complete` whether a test has reached its end.
     """
@@ -130,15 +139,16 @@ def is_settled(
 
 
 def _cannot_be_met(terms: Terms, evidence: Evidence, rule: Rule) -> Array:
-    """Whether each test at one set level would fall short even if all its other shots went well."""
+    """Whether each test at one set level would miss a "met" even if all its remaining shots went
+    well; shape (tests,)."""
     at_one_level = evidence.data.lowest == evidence.data.highest
-    hopeless, left = np.zeros_like(at_one_level), rule.most_trials(rule.inputs, 0) - rule.done
-    if not (rule.takes_tallies and at_one_level.any() and left == rule.left_at_level):
+    hopeless, remaining = np.zeros_like(at_one_level), rule.most_trials(rule.inputs, 0) - rule.done
+    if not (rule.takes_tallies and at_one_level.any() and remaining == rule.left_at_level):
         return np.asarray(hopeless)
-    levels = np.vstack([evidence.levels, np.tile(evidence.levels[-1], (left, 1))])
+    levels = np.vstack([evidence.levels, np.tile(evidence.levels[-1], (remaining, 1))])
     for requirement in (one for one in terms.requirements if one.p):
-        wanted = requirement.criterion.way * evidence.rig.direction < 0
-        goes = np.vstack([evidence.goes, np.full((left, evidence.data.size), wanted)])
+        best_outcome = requirement.criterion.way * evidence.rig.direction < 0
+        goes = np.vstack([evidence.goes, np.full((remaining, evidence.data.size), best_outcome)])
         at_best = replace(evidence, levels=levels, goes=goes)
         hopeless |= ~_ruling(replace(terms, look=Look.PLANNED), at_best, requirement, None).met
     return np.asarray(hopeless & at_one_level)

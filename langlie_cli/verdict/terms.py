@@ -9,7 +9,7 @@ from langlie_cli.requirements.requirement import CONFIDENCE, Requirement
 
 PLANNED = 30  # trials, where a requirement needs a plan and none was given
 FEWEST = 8  # trials, before a curve decides anything
-UNPLANNED_SHARE = 0.1  # of the risk: whoever looks again and again would otherwise be lucky
+UNPLANNED_SHARE = 0.1  # of the risk, as repeated looks would otherwise pass lots by luck
 TAIL_SHARE = 0.4  # of the risk: the Bayes limit of a tail is a little bold; tuned in simulation
 
 
@@ -35,6 +35,8 @@ class Look(Enum):
 
 @dataclass(frozen=True)
 class Terms:
+    """The requirements, and the model, confidence and kind of look that they are judged by."""
+
     requirements: tuple[Requirement, ...]
     look: Look
     model: str = DEFAULT_MODEL
@@ -42,7 +44,11 @@ class Terms:
     confidence: float = CONFIDENCE  # of each requirement that states none
 
     def risk(self, requirement: Requirement, exact: bool) -> float:
-        """The chance left beyond the one-sided limit that is judged. `exact` if it is binomial."""
+        """The tail probability of the one-sided limit that judges a requirement.
+
+        This is the look's share of 1 − confidence (docs/methods.md, "Requirements"). `exact` says
+        that the limit is binomial.
+        """
         share = UNPLANNED_SHARE if self.look is Look.UNPLANNED else 1.0
         if requirement.is_tail and not exact and self.look is not Look.ONLY:
             share *= TAIL_SHARE

@@ -40,7 +40,7 @@ def _page_1_caveats(report: Report) -> Iterator[str]:
     """For page 1: in plain words, and only what is so of this test."""
     recorded = report.recorded
     yield from report.on_record
-    yield from recorded.own_result.caveats if recorded.own_result else ()
+    yield from recorded.design_result.caveats if recorded.design_result else ()
     if _curve_is_a_result(report):
         yield from _on_curve(report)
     if _rests_on_spread(report):

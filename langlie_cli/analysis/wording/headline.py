@@ -61,7 +61,7 @@ def result_of(report: Report) -> StatedResult:
 
 def _also(report: Report) -> Iterator[str]:
     """What must go with the result wherever it is repeated."""
-    own = report.recorded.own_result
+    own = report.recorded.design_result
     if own and own.headline and own.moments and own.moments.s >= 0:
         yield own.moments.s_words
     for bound in report.bounds:
@@ -92,7 +92,7 @@ def _number(value: float) -> float | None:
 
 def _own(recorded: RecordedTest, headline: Headline) -> StatedResult:
     found = StatedResult(headline.name, headline.value, headline.level)
-    known = recorded.own_result.limiting if recorded.own_result else None
+    known = recorded.design_result.limiting if recorded.design_result else None
     if headline.level is None and known and known.final:
         low, high = (_number(float(f"{end:.15g}")) for end in (known.low, known.high))
         return found._replace(low=low, high=high)

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from langlie_cli.analysis.decisions import Decision, decisions
 from langlie_cli.analysis.estimates.estimate import ANY_CURVE, Quoted, QuotedLevel
 from langlie_cli.analysis.estimates.fitted_test import FittedTest
 from langlie_cli.analysis.estimates.limits import Limits
-from langlie_cli.analysis.hearing import Decision, decisions
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.analysis.wording.digits import BELOW_ZERO, VERY_FAR, Digits, telling_condition
 from langlie_cli.designs.rig import Rig
@@ -173,7 +173,7 @@ def _enough_digits(requirement: Requirement, level: float, toward: int = 0) -> s
 def _on_a_fact(decision: Decision) -> tuple[float, str]:
     """The limiting level, or the mean plus so many s; and words for it."""
     ruling, recorded = decision.ruling, decision.hearing.test.recorded
-    requirement, own, rig = ruling.requirement, recorded.own_result, recorded.rig
+    requirement, own, rig = ruling.requirement, recorded.design_result, recorded.rig
     low, high = float(ruling.low[0]), float(ruling.high[0])
     if requirement.kind == "unreadable":
         return math.nan, "the requirement cannot be read"

@@ -78,7 +78,7 @@ def _outcome(recorded: RecordedTest, spec: ReportSpec) -> Outcome:
 def _headline(limits: Limits) -> str:
     test, recorded = limits.test, limits.test.recorded
     if own := recorded.headline:
-        moments = recorded.own_result.moments if recorded.own_result else None
+        moments = recorded.design_result.moments if recorded.design_result else None
         if own.stands_alone and recorded.stage and not recorded.stage.complete:
             return own.lines[0].rstrip(".")  # how far an unfinished test has come
         return own.text + (f", {moments.s_words}" if moments and moments.s >= 0 else "")

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from langlie_cli.analysis.hearing import verdict_of
+from langlie_cli.analysis.decisions import verdict_of
 from langlie_cli.analysis.options import AnalysisOptions
 from langlie_cli.analysis.outlook import FOR_A_PLAN, MOST_MORE, can_go_on, outlook
 from langlie_cli.analysis.recorded_test import RecordedTest

@@ -11,7 +11,12 @@ from rich.text import Text
 
 from langlie_cli.analysis.progress import Progress, progress_of
 from langlie_cli.cli.shared import console
-from langlie_cli.cli.shared.entry_replies import change_alert, own_result, position, progress_lines
+from langlie_cli.cli.shared.entry_replies import (
+    change_alert,
+    design_result,
+    position,
+    progress_lines,
+)
 from langlie_cli.errors import LanglieError, NotStoredError
 from langlie_cli.notation import printable
 from langlie_cli.report.pages.trials import tally_table, trial_table
@@ -117,7 +122,7 @@ def _panel(session: Session, due: Suggestion, found: Progress, display: Console)
         lines += [text(f" SET {setting} ", "bold reverse"), text(due.reason)]
     else:
         place = f"{found.done} trials"
-        more = own_result(session) or f"Any further trial would be at {setting}"
+        more = design_result(session) or f"Any further trial would be at {setting}"
         lines = _large("DONE", display)
         lines += [text(" DONE: type c to close and report ", "bold reverse"), text(more)]
     sample = session.settings.sample

@@ -63,7 +63,7 @@ def next_json(session: Session) -> dict[str, Any] | None:
     return due._asdict() | more | {"precision": found.precision}
 
 
-def own_result(session: Session) -> str:
+def design_result(session: Session) -> str:
     """The design's own headline, once it has come to its end."""
     result = session.rule.result() if session.rule.complete[0] else None
     lines = [result.headline.text, *result.headline.lines[:1]] if result and result.headline else []
@@ -77,7 +77,7 @@ def show_next(session: Session, advise: bool = True) -> None:
     due, found = suggestion(session), progress_of(session)
     if session.rule.complete[0]:
         console.say(
-            f"{session.name} · the test is complete. {own_result(session)}", bold="complete"
+            f"{session.name} · the test is complete. {design_result(session)}", bold="complete"
         )
         console.tell("`langlie close` writes its report.")
         return

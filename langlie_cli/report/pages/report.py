@@ -42,7 +42,7 @@ SET_UP = (
 def report_page(report: Report, for_print: bool = False) -> Page:
     """In print the first sections make a page that stands alone."""
     recorded, most = report.recorded, ROWS_IN_PRINT if for_print else ROWS_ON_SCREEN
-    notes, own = list(page_2_notes(report)), recorded.own_result
+    notes, own = list(page_2_notes(report)), recorded.design_result
     caveats = [text for text in report.warnings if text not in (*notes, *report.alerts)]
     has_curve = report.median.is_fitted and not (
         recorded.headline and recorded.headline.stands_alone

@@ -169,7 +169,7 @@ def _point(report: Report) -> Lead:
 
 def _spread(report: Report) -> str:
     """The fitted σ; or the design's own mean and s, if a requirement is judged by those."""
-    own, rig = report.recorded.own_result, report.recorded.rig
+    own, rig = report.recorded.design_result, report.recorded.rig
     by_moments = any(one.kind == "mean" for one in report.required)
     if by_moments and own and own.moments and own.moments.s >= 0:
         mean = with_unit(significant(own.moments.level(0), 4), rig.unit)
