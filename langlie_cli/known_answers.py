@@ -139,8 +139,8 @@ def checks_of(case: Case) -> list[Check]:
     report = analyze(case.levels, case.outcomes, Analysis(**case.analysis), **case.design)
     checks = []
     if (tolerance := case.level_tolerance) is not None:
-        pairs = zip(report.recorded.asked, case.levels, strict=True)
-        right = sum(abs(asked.exact - level) <= tolerance for asked, level in pairs)
+        pairs = zip(report.recorded.audited, case.levels, strict=True)
+        right = sum(abs(audited.exact - level) <= tolerance for audited, level in pairs)
         wanted = len(case.levels)
         checks.append(Check(f"{case.name}: levels", case.source, wanted, right, right == wanted))
     for name, (path, expected, *within) in case.answers.items():

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from langlie_cli.analysis.decisions import limits_judged
+from langlie_cli.analysis.decisions import limits_for_verdicts
 from langlie_cli.analysis.estimates.estimate import SIDES, Bound, Estimate, QuotedLevel
 from langlie_cli.analysis.estimates.fitted_test import level_at
 from langlie_cli.analysis.estimates.limits import UNBIASED, Limit, Limits
@@ -17,7 +17,7 @@ from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.wording.caveats import caveats
 from langlie_cli.analysis.wording.headline import result_of
 from langlie_cli.analysis.wording.judgements import judgements
-from langlie_cli.analysis.wording.what_ifs import on_corrections
+from langlie_cli.analysis.wording.what_ifs import correction_caveats
 from langlie_cli.fitting.goodness_of_fit import lack_of_fit
 from langlie_cli.fitting.parameters import Quantile, Sigma
 from langlie_cli.frozen import FrozenDict
@@ -33,7 +33,7 @@ def report_for(spec: ReportSpec, workers: Workers) -> Report:
     limits = Limits(spec)
     limits.prepare(_limits_needed(limits), workers)
     unbiased = spec.method == "calibrated" and limits.test.fits.ok[0]
-    judged, (alerts, on_record) = judgements(limits), on_corrections(spec)
+    judged, (alerts, on_record) = judgements(limits), correction_caveats(spec)
     report = Report(
         test=limits.test,
         analysis=spec.analysis,
@@ -41,7 +41,7 @@ def report_for(spec: ReportSpec, workers: Workers) -> Report:
         quantiles=FrozenDict({p: limits.estimate(Quantile(p)) for p in spec.quantiles}),
         sigma=limits.estimate(Sigma()),
         median_unbiased_sigma=limits.value("calibrated", UNBIASED) if unbiased else math.nan,
-        probabilities=FrozenDict({x: _chance(limits, x) for x in spec.analysis.at}),
+        probabilities=FrozenDict({x: _chance_of_go(limits, x) for x in spec.analysis.at}),
         bounds=tuple(_bound(limits, kind, p) for kind, p in spec.tails),
         required=spec.requirements,
         requirements=judged,
@@ -57,28 +57,29 @@ def report_for(spec: ReportSpec, workers: Workers) -> Report:
 
 
 def median_of(recorded: RecordedTest, analysis: AnalysisOptions) -> Estimate:
-    """The median as its report has it, without the rest."""
+    """The median as the test's report would give it, without building the whole report."""
     return Limits(ReportSpec.of(recorded, analysis)).estimate(Quantile(0.5))
 
 
 def _limits_needed(limits: Limits) -> Iterator[tuple[str, Limit]]:
-    """With their methods, so that all the simulation can be shared out at once."""
+    """Each limit that the report needs, with its method, so that all can be calibrated together."""
     spec, test = limits.spec, limits.test
     chances = map(test.chance_at, spec.analysis.at)
-    for asked in (*map(Quantile, spec.quantiles), Sigma(), *chances):
-        yield from ((spec.method, end) for end in limits.ends_of(asked))
+    for parameter in (*map(Quantile, spec.quantiles), Sigma(), *chances):
+        yield from ((spec.method, end) for end in limits.ends_of(parameter))
     for kind, p in spec.tails:
         yield spec.bound_method, Limit(Quantile(p), SIDES[kind], spec.analysis.single_tail)
-    yield from ((spec.method, limit) for limit in limits_judged(spec))
+    yield from ((spec.method, limit) for limit in limits_for_verdicts(spec))
     if test.fits.ok[0]:
         yield spec.method, UNBIASED
 
 
-def _chance(limits: Limits, level: float) -> Estimate:
-    found, analysis = limits.estimate(limits.test.chance_at(level)), limits.spec.analysis
-    if (counts := limits.test.counts) and not found.quoted.method:
-        return found._replace(quoted=counts.chance_at(level, analysis.tail, analysis.single_tail))
-    return found
+def _chance_of_go(limits: Limits, level: float) -> Estimate:
+    """P(go) at a level. With no curve to quote, it has exact binomial limits."""
+    chance, analysis = limits.estimate(limits.test.chance_at(level)), limits.spec.analysis
+    if (counts := limits.test.counts) and not chance.quoted.method:
+        return chance._replace(quoted=counts.chance_at(level, analysis.tail, analysis.single_tail))
+    return chance
 
 
 def _bound(limits: Limits, kind: str, p: float) -> Bound:
@@ -88,9 +89,8 @@ def _bound(limits: Limits, kind: str, p: float) -> Bound:
     method: str | None = spec.bound_method
     level = math.nan
     if limits.quotable:
-        level = level_at(
-            recorded.rig, limits.value(spec.bound_method, Limit(Quantile(p), side, tail))
-        )
+        point = limits.value(spec.bound_method, Limit(Quantile(p), side, tail))
+        level = level_at(recorded.rig, point)
     if math.isnan(level):
         method, level = quoted if limits.test.counts else (None, level)
     elif not quoted.method:  # Bayes was named, for trials that were all alike
@@ -108,8 +108,10 @@ def _bound(limits: Limits, kind: str, p: float) -> Bound:
 
 
 def changed_verdicts(session: Session, issued: dict[str, Any], flags: str) -> list[str]:
-    """A sentence on each requirement that is now judged otherwise. `issued` is the report's JSON,
-    and `flags` are the options that it was made with."""
+    """A sentence on each requirement whose verdict now differs from the one issued.
+
+    `issued` is the report's JSON, and `flags` are the options that it was made with.
+    """
     then = {one["text"]: one["verdict"] for one in issued["requirements"]}
     recorded = RecordedTest.of_session(session).requiring(then)
     options = AnalysisOptions(

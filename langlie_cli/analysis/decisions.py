@@ -1,4 +1,4 @@
-"""One test before the judge: on its own terms, which an option can tighten but never loosen."""
+"""The verdicts on one real test, on its own terms. An option can tighten those, never loosen."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -17,7 +17,7 @@ from langlie_cli.verdict.judge import Ruling, is_settled, judge
 from langlie_cli.verdict.terms import Look, Terms, Verdict, overall
 
 
-class Hearing(NamedTuple):
+class Assessment(NamedTuple):
     """A test, and the terms that it is judged on."""
 
     test: FittedTest
@@ -34,19 +34,20 @@ class Hearing(NamedTuple):
 
 
 class Decision(NamedTuple):
-    """The ruling that stands on one requirement, and the hearing that it came from."""
+    """The ruling that stands on one requirement, and the assessment that gave it."""
 
     ruling: Ruling
-    hearing: Hearing
-    withheld: bool = False  # it is met on the test's own terms, but not as it was asked for
+    assessment: Assessment
+    withheld: bool = False  # met on the test's own terms, but not with the report's options
 
     @property
     def verdict(self) -> Verdict:
         return self.ruling.verdict()
 
 
-def own_terms(spec: ReportSpec) -> Terms:
-    """A session's were fixed before its first shot. A table's curve is whatever was asked for."""
+def terms_of(spec: ReportSpec) -> Terms:
+    """The test's own terms. A session's were fixed before its first shot; a table takes its curve
+    from the options."""
     recorded, look = spec.recorded, spec.recorded.goals.look
     if look is Look.ONLY:
         return Terms(spec.requirements, look, spec.model, spec.any_curve)
@@ -54,21 +55,22 @@ def own_terms(spec: ReportSpec) -> Terms:
 
 
 def decisions(limits: Limits) -> list[Decision]:
-    """A "met" on the test's own terms must also hold as the report was asked for."""
-    spec, terms = limits.spec, own_terms(limits.spec)
+    """A decision on each requirement. A "met" on the test's own terms stands only if it also holds
+    under the report's model, scale and confidence."""
+    spec, terms = limits.spec, terms_of(limits.spec)
     table_limits = _table_limits(limits) if terms.look is Look.ONLY else None
-    own = Hearing(FittedTest(spec.recorded.as_fired, terms.model), terms, table_limits)
-    decided = [Decision(ruling, own) for ruling in own.rulings()]
+    as_fired = Assessment(FittedTest(spec.recorded.as_fired, terms.model), terms, table_limits)
+    decided = [Decision(ruling, as_fired) for ruling in as_fired.rulings()]
     confidence = max(terms.confidence, spec.analysis.confidence)
     stricter = replace(terms, confidence=confidence, any_curve=spec.any_curve)
-    asked = Hearing(limits.test, replace(stricter, model=spec.model), table_limits)
-    if asked.terms == terms and spec.recorded.as_fired is spec.recorded:
+    as_reported = Assessment(limits.test, replace(stricter, model=spec.model), table_limits)
+    if as_reported.terms == terms and spec.recorded.as_fired is spec.recorded:
         return decided
-    for index, ruling in enumerate(asked.rulings()):
+    for index, ruling in enumerate(as_reported.rulings()):
         if decided[index].verdict == Verdict.MET and not ruling.met[0]:
-            decided[index] = Decision(ruling._replace(not_met=np.array([False])), asked, True)
+            decided[index] = Decision(ruling._replace(not_met=np.array([False])), as_reported, True)
         elif decided[index].verdict == Verdict.MET and stricter != terms:
-            decided[index] = Decision(ruling, asked)
+            decided[index] = Decision(ruling, as_reported)
     return decided
 
 
@@ -80,19 +82,21 @@ def _table_limits(limits: Limits) -> Limits:
     return Limits(ReportSpec.of(spec.recorded, replace(spec.analysis, interval=None)))
 
 
-def limits_judged(spec: ReportSpec) -> Iterator[Limit]:
+def limits_for_verdicts(spec: ReportSpec) -> Iterator[Limit]:
     """The limits that a table's verdicts will need, so that they can be calibrated together."""
-    terms = own_terms(spec)
+    terms = terms_of(spec)
     if terms.look is Look.ONLY and not terms.is_too_early(len(spec.recorded.trials), exact=False):
-        for one in (one for one in terms.requirements if one.p):
-            yield from (Limit(Quantile(one.p or 0), x, terms.risk(one, False)) for x in (-1, 1))
+        for requirement in terms.requirements:
+            if requirement.p:
+                risk = terms.risk(requirement, exact=False)
+                yield from (Limit(Quantile(requirement.p), side, risk) for side in (-1, 1))
 
 
 def is_test_settled(recorded: RecordedTest, rule: Rule, complete: bool) -> bool:
     """Whether a running test can stop, by the very rulings that its report would give."""
     spec = ReportSpec.of(recorded, AnalysisOptions())
     rulings = [decision.ruling for decision in decisions(Limits(spec))]
-    return bool(is_settled(own_terms(spec), recorded.evidence, rulings, rule, complete)[0])
+    return bool(is_settled(terms_of(spec), recorded.evidence, rulings, rule, complete)[0])
 
 
 def verdict_of(recorded: RecordedTest) -> Verdict | None:

@@ -83,7 +83,7 @@ class AnalysisOptions:
 
     @property
     def flags(self) -> str:
-        """The options that ask for this."""
+        """These options as they would be typed on the command line."""
         words = [f"--quantile {in_full(p)}" for p in self.quantiles]
         words += [f"--at {in_full(level)}" for level in self.at]
         for name in ("no_fire", "all_fire", "confidence", "interval", "model", "reruns"):
@@ -97,12 +97,12 @@ class AnalysisOptions:
 
     @property
     def tail(self) -> float:
-        """The chance that is left beyond each limit."""
+        """The tail probability beyond each limit of an interval."""
         return float(f"{(1 - self.confidence) / (1 if self.one_sided else 2):.12g}")
 
     @property
     def single_tail(self) -> float:
-        """The chance that is left beyond a bound that stands by itself."""
+        """The tail probability beyond a one-sided bound, such as an all-fire level."""
         return self.tail if self.one_sided else 2 * self.tail
 
 
@@ -113,6 +113,8 @@ USUAL_TAILS = {"no-fire": 0.001, "all-fire": 0.999}
 
 @dataclass(frozen=True)
 class ReportSpec:
+    """What a report is to give, with every default settled."""
+
     recorded: RecordedTest  # on the scale that it is fitted on
     analysis: AnalysisOptions
     model: str
@@ -125,7 +127,7 @@ class ReportSpec:
 
     @staticmethod
     def of(recorded: RecordedTest, analysis: AnalysisOptions) -> "ReportSpec":
-        """Refuses what the test cannot be asked."""
+        """Settle the defaults, and refuse an option that does not suit this test."""
         recorded = recorded.on_scale(analysis.log)
         for level in analysis.at:
             recorded.rig.check(level, "--at")
@@ -146,62 +148,67 @@ class ReportSpec:
         )
 
 
-def usual_method(recorded: RecordedTest, asked: str | None) -> str:
-    """Of the limits that need no assumption about σ."""
-    wanted = asked == "calibrated" or recorded.needs_calibration
+def usual_method(recorded: RecordedTest, interval: str | None) -> str:
+    """ "calibrated" or, for a large test, "profile". Neither assumes a bound on σ."""
+    wanted = interval == "calibrated" or recorded.needs_calibration
     return "calibrated" if wanted and len(recorded.trials) <= CALIBRATE_AT_MOST else "profile"
 
 
-def _methods(recorded: RecordedTest, asked: str | None, judged: bool) -> tuple[str, str]:
-    """A bound's `level` rests on the prior only if the user chose Bayes by name."""
-    if asked in ("wald", "fieller") and recorded.data.status[0] != Status.OK:
+def _methods(
+    recorded: RecordedTest, interval: str | None, has_requirements: bool
+) -> tuple[str, str]:
+    """The methods of the intervals and of a bound's `level`, given `--interval`.
+
+    A bound's `level` rests on the prior only if the user chose Bayes by name.
+    """
+    if interval in ("wald", "fieller") and recorded.data.status[0] != Status.OK:
         return "profile", "profile"
-    usual = usual_method(recorded, asked)
-    if asked is not None:
-        return (usual, usual) if asked == "calibrated" else (asked, asked)
+    usual = usual_method(recorded, interval)
+    if interval is not None:
+        return (usual, usual) if interval == "calibrated" else (interval, interval)
     # A session with a precision or a requirement can stop once its answer is good enough, which
     # calibration does not allow for.
-    may_stop_early = recorded.goals.precision or (judged and recorded.goals.look is not Look.ONLY)
+    goals = recorded.goals
+    may_stop_early = goals.precision or (has_requirements and goals.look is not Look.ONLY)
     method = "bayes" if may_stop_early else recorded.interval or usual
     return method, method if recorded.setup and recorded.setup.design == method else usual
 
 
 def _quantiles(recorded: RecordedTest, analysis: AnalysisOptions) -> tuple[float, ...]:
-    asked = list(analysis.quantiles)
-    if recorded.setup and not asked:
-        asked = sorted(
-            [recorded.target, *(TAIL_QUANTILES if recorded.setup.rule.for_tails else ())]
-        )
-    return tuple(dict.fromkeys([*asked, 0.5]))
+    ps = list(analysis.quantiles)
+    if recorded.setup and not ps:
+        ps = sorted([recorded.target, *(TAIL_QUANTILES if recorded.setup.rule.for_tails else ())])
+    return tuple(dict.fromkeys([*ps, 0.5]))
 
 
 def _tails(
     recorded: RecordedTest, analysis: AnalysisOptions, requirements: tuple[Requirement, ...]
 ) -> tuple[tuple[str, float], ...]:
-    """Those asked for or required; failing that, the usual ones if they are of interest."""
-    goals, found = recorded.goals, []
-    asked = analysis.no_fire or goals.no_fire, analysis.all_fire or goals.all_fire
+    """The kind and P(go) of each no-fire and all-fire level that is asked for or required.
+
+    A design for tails, or `--any-curve` with no tail named, gets the usual ones in default of
+    those.
+    """
+    goals, tails = recorded.goals, []
+    chosen = analysis.no_fire or goals.no_fire, analysis.all_fire or goals.all_fire
     required = [(one.kind, one.p) for one in requirements if one.p and one.kind in USUAL_TAILS]
-    wants_any = (analysis.any_curve or goals.any_curve) and not (any(asked) or required)
+    wants_any = (analysis.any_curve or goals.any_curve) and not (any(chosen) or required)
     by_default = wants_any or (recorded.setup and recorded.setup.rule.for_tails)
-    for (kind, usual), p in zip(USUAL_TAILS.items(), asked, strict=True):
-        ps = [x for its, x in required if its == kind] + ([p] if p else [])
-        found += [(kind, x) for x in dict.fromkeys(ps or ([usual] if by_default else []))]
-    return tuple(found)
+    for (kind, usual), p in zip(USUAL_TAILS.items(), chosen, strict=True):
+        ps = [x for its_kind, x in required if its_kind == kind] + ([p] if p else [])
+        tails += [(kind, x) for x in dict.fromkeys(ps or ([usual] if by_default else []))]
+    return tuple(tails)
 
 
 def _requirements(recorded: RecordedTest, analysis: AnalysisOptions) -> tuple[Requirement, ...]:
     stored = [stored_requirement(recorded.rig, text) for text in recorded.goals.require]
-    added = requirements_on(
-        recorded.rig, (x for x in analysis.require if x not in recorded.goals.require)
-    )
-    for one in added:
-        if one.kind == "limiting" and not (
-            recorded.design_result and recorded.design_result.limiting
-        ):
-            raise LanglieError(
-                f"Only a threshold test answers {quoted(one.text)}, and {recorded.name} is not "
-                "known to be one. Give a table --design threshold, or write a requirement such as "
-                '"median at least 25".'
-            )
+    texts = (text for text in analysis.require if text not in recorded.goals.require)
+    added = requirements_on(recorded.rig, texts)
+    limiting = [x.text for x in added if x.kind == "limiting"]
+    if limiting and not (recorded.design_result and recorded.design_result.limiting):
+        raise LanglieError(
+            f"Only a threshold test answers {quoted(limiting[0])}, and {recorded.name} is not "
+            "known to be one. Give a table --design threshold, or write a requirement such as "
+            '"median at least 25".'
+        )
     return (*stored, *added)

@@ -1,8 +1,8 @@
-"""The way on from "not shown": how likely a session is to be met with more trials."""
+"""How likely a session that is "not shown" is to be met with more trials."""
 
 from collections.abc import Sequence
 
-from langlie_cli.analysis.decisions import own_terms
+from langlie_cli.analysis.decisions import terms_of
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.analysis.wording.judgements import Judgement
@@ -12,12 +12,12 @@ from langlie_cli.simulation.going_on import GoingOn, going_on
 from langlie_cli.simulation.workers import Workers
 from langlie_cli.verdict.terms import Look, Verdict, overall
 
-MORE = 20  # trials that a report looks ahead, unless more are left of the plan
-MOST_MORE = 60  # trials that `plan` looks ahead
+REPORT_AHEAD = 20  # trials that a report looks ahead, unless more are left of the plan
+PLAN_AHEAD = 60  # trials that `plan` looks ahead
 # Simulated continuations, and the trials between looks at each. To look after every trial, as the
 # screen does, would take far longer, and add little to the chance.
 FOR_A_REPORT, FOR_A_PLAN = (60, 10), (400, 5)
-LONGEST = 200  # trials, past which a report leaves this to `plan`
+MAX_TRIALS_IN_REPORT = 200  # trials, past which a report leaves this to `plan`
 
 
 def outlook(
@@ -29,12 +29,12 @@ def outlook(
     looks = dict.fromkeys([*range(every, most, every), most], Look.UNPLANNED)
     if 0 < (left := _left_of_plan(recorded)) <= most:
         looks[left] = Look.PLANNED
-    terms = own_terms(ReportSpec.of(recorded, AnalysisOptions()))
+    terms = terms_of(ReportSpec.of(recorded, AnalysisOptions()))
     return going_on(terms, recorded.evidence, recorded.procedure, looks, runs, workers, seed)
 
 
 def _left_of_plan(recorded: RecordedTest) -> int:
-    """The trials to go until the planned look; 0 or less if it is past."""
+    """The trials to go until the planned look; 0 or less if that look is past or spent."""
     session = recorded.session
     if session is None or is_look_spent(session):
         return 0
@@ -45,9 +45,8 @@ def _left_of_plan(recorded: RecordedTest) -> int:
 def can_go_on(recorded: RecordedTest, requirements: Sequence[Requirement]) -> bool:
     """Whether there is anything to simulate: trials, and a requirement on a point of the curve."""
     is_readable = all(one.kind != "unreadable" for one in requirements)
-    return bool(
-        recorded.session and recorded.trials and is_readable and any(x.p for x in requirements)
-    )
+    has_point = any(x.p for x in requirements)
+    return bool(recorded.session and recorded.trials and is_readable and has_point)
 
 
 def report_outlook(
@@ -56,10 +55,11 @@ def report_outlook(
     """The one chance that a report quotes, if its verdict is "not shown" on its own terms."""
     recorded = spec.recorded
     is_open = overall(x.verdict for x in judged) == Verdict.NOT_SHOWN
-    is_plain = recorded.as_fired.rig == recorded.rig and not spec.analysis.require
-    if not (is_open and is_plain and can_go_on(recorded, spec.requirements)):
+    is_on_own_terms = recorded.as_fired.rig == recorded.rig and not spec.analysis.require
+    if not (is_open and is_on_own_terms and can_go_on(recorded, spec.requirements)):
         return None
-    if any(one.withheld for one in judged) or len(recorded.trials) > LONGEST:
+    if any(one.withheld for one in judged) or len(recorded.trials) > MAX_TRIALS_IN_REPORT:
         return None
     left = _left_of_plan(recorded)
-    return outlook(recorded, left if MORE < left <= 2 * MORE else MORE, FOR_A_REPORT, workers)[-1]
+    ahead = left if REPORT_AHEAD < left <= 2 * REPORT_AHEAD else REPORT_AHEAD
+    return outlook(recorded, ahead, FOR_A_REPORT, workers)[-1]

@@ -21,7 +21,8 @@ REACH = 100  # trials, with no plan
 
 
 class Precision(NamedTuple):
-    """Half-widths only: to know the estimate could sway the operator's calls."""
+    """The half-width wanted and reached. The estimate is left out, as to know it could sway the
+    operator's calls."""
 
     wanted: float
     reached: float | None
@@ -38,17 +39,20 @@ class Progress(NamedTuple):
     advice: str
     complete: bool  # the plan, the precision or the design's own end is reached
     precision: Precision | None
-    settled: bool | None  # whether its requirements are, if it has any. It never says which way.
+    settled: bool | None  # whether the verdict is, never which way; None with no requirement
 
     @property
     def finished(self) -> bool:
-        """It is complete, and the advice is not to go on all the same."""
+        """Whether the test is complete, and the advice is not to go on all the same."""
         return self.complete and (self.can_stop or self.precision is not None)
 
 
 def progress_of(session: Session, recorded: "RecordedTest | None" = None) -> Progress:
-    """A precision or a requirement needs the test's posterior, which `recorded` may have already.
-    With neither, nothing here loads scipy."""
+    """How far a session has come, with advice on whether to stop.
+
+    A precision or a requirement needs the test's posterior, which `recorded` may have already. With
+    neither, nothing here loads scipy.
+    """
     settings, rule = session.settings, session.rule
     done, planned = len(session.trials), settings.trials
     shots = [trial for trial in session.trials if not trial.tally]
@@ -69,7 +73,7 @@ def progress_of(session: Session, recorded: "RecordedTest | None" = None) -> Pro
     elif settings.require:
         can_stop, advice = complete, UNSETTLED if complete else NOT_YET
     else:
-        can_stop, advice = _by_counts(session, reversals)
+        can_stop, advice = _advice_by_counts(session, reversals)
     if recorded and settings.require:
         from langlie_cli.analysis.decisions import is_test_settled
 
@@ -82,21 +86,20 @@ def progress_of(session: Session, recorded: "RecordedTest | None" = None) -> Pro
     )
 
 
-def _by_counts(session: Session, reversals: int) -> tuple[bool, str]:
+def _advice_by_counts(session: Session, reversals: int) -> tuple[bool, str]:
+    """Whether a test with no precision or requirement can stop, and the advice in words."""
     status, planned = Status(session.rule.data.status[0]), session.settings.trials
     short = (planned or ENOUGH_TRIALS) - len(session.trials)
-    go_on = (
-        "Go on" if short > 0 else f"{'The plan is done, but go' if planned else 'Go'} on if you can"
-    )
+    go_on = "Go on"
+    if short <= 0:
+        go_on = "The plan is done, but go on if you can" if planned else "Go on if you can"
     if not session.trials:
         return False, "Go on: there are no trials yet."
     if status == Status.ONE_OUTCOME:
         last = session.trials[-1]
         alike = "every trial has gone" if last.go else "nothing has gone"
-        at_end = (
-            last.level == session.rule.propose().suggested[0] and last.level in session.rig.ends
-        )
-        if short <= 0 and at_end:
+        is_due_again = last.level == session.rule.propose().suggested[0]
+        if short <= 0 and is_due_again and last.level in session.rig.ends:
             end = f"{session.rig.show(last.level)}, the end of the rig"
             return True, f"You can stop: {alike}, even at {end}."
         return False, f"{go_on}: {alike} so far."
@@ -120,9 +123,8 @@ def _precision(
 
     rig, data = recorded.rig, recorded.data
     aim = plus_minus(rig, in_full(wanted))
-    if recorded.evidence.is_exact[0] or not (
-        density := recorded.evidence.posterior(recorded.model)
-    ):
+    density = None if recorded.evidence.is_exact[0] else recorded.evidence.posterior(recorded.model)
+    if not density:
         return Precision(wanted, None, False, False), f"Go on: the aim is {aim}."
     goal = Goal(wanted, recorded.target, rig)
     reached, met = float(goal.half_widths(density)[0]), bool(goal.is_met(density, data.trials)[0])
@@ -135,9 +137,8 @@ def _precision(
     if met:
         advice += f", within the aim of {aim}: you can stop."
     elif hopeless:
-        advice += (
-            f". {aim} looks out of reach: it would take {float(f'{needed:.1g}'):,.0f} trials or so."
-        )
+        roughly = float(f"{needed:.1g}")
+        advice += f". {aim} looks out of reach: it would take {roughly:,.0f} trials or so."
     elif reached <= wanted:
         advice += f". Go on to {FEWEST_TO_STOP} trials, the fewest that can be trusted."
     else:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from langlie_cli.designs.replay import AuditedTrial, audit, replay
-from langlie_cli.designs.result import Headline, Result, Stage
+from langlie_cli.designs.result import Headline, Moments, Result, Stage
 from langlie_cli.designs.rig import METRES, Rig
 from langlie_cli.designs.rule import LARGE, Rule
 from langlie_cli.designs.setup import Procedure, Setup
@@ -26,6 +26,9 @@ from langlie_cli.session.state import Session, Trial
 from langlie_cli.verdict.evidence import Evidence
 from langlie_cli.verdict.terms import Look
 
+if TYPE_CHECKING:
+    from langlie_cli.tables import Table
+
 NO_STAIRCASE = (
     "These counts cannot all come from one up-and-down run, as the sums assume: the goes at each "
     "level should match the no-goes one step before it. Check the sheet."
@@ -33,7 +36,7 @@ NO_STAIRCASE = (
 
 
 class Names(NamedTuple):
-    """Each is the rig file's key that ends in `_name`."""
+    """What a lab calls things. A rig file sets each by the key that ends in `_name`."""
 
     test: str = "Sensitivity test"
     level: str = "Level"
@@ -43,7 +46,7 @@ class Names(NamedTuple):
 
     @property
     def trials(self) -> str:
-        """A word in another script is left as it is."""
+        """The plural of `trial`. A word in another script is left as it is."""
         return f"{self.trial}s" if self.trial.isascii() else self.trial
 
     def point(self, p: float) -> str:
@@ -51,19 +54,22 @@ class Names(NamedTuple):
 
 
 def in_a_sentence(name: str) -> str:
-    """`the median`, but `H50`."""
+    """A name as it reads within a sentence: `the median`, but `H50`."""
     return f"the {name.lower()}" if name.istitle() and name.isalpha() else name
 
 
 def names_of(rig: Rig, apparatus: Apparatus | None) -> Names:
     given = {key: getattr(apparatus, f"{key}_name", "") for key in Names._fields}
-    names = _usual(rig, apparatus)._replace(**{key: x for key, x in given.items() if x})
+    names = _usual_names(rig, apparatus)._replace(**{key: x for key, x in given.items() if x})
     level = names.level.lower() if names.level.istitle() else names.level
     return names._replace(limiting=given["limiting"] or f"Limiting {level}")
 
 
-def _usual(rig: Rig, apparatus: Apparatus | None) -> Names:
-    """A length alone may be a gap or a distance, so it takes a mass or a title to tell a drop."""
+def _usual_names(rig: Rig, apparatus: Apparatus | None) -> Names:
+    """The names customary for an impact or friction test, where the rig shows it to be one.
+
+    A length alone may be a gap or a distance, so it takes a mass or a title to tell a drop.
+    """
     title = apparatus.title.casefold() if apparatus else ""
     drops = rig.mass or any(word in title for word in ("drop", "hammer", "impact"))
     if drops and rig.unit.casefold() in METRES:
@@ -73,10 +79,6 @@ def _usual(rig: Rig, apparatus: Apparatus | None) -> Names:
     if "friction" in title and rig.unit == "N":
         return Names("Friction sensitivity", "Load")
     return Names()
-
-
-if TYPE_CHECKING:
-    from langlie_cli.tables import Table
 
 
 class SessionGoals(NamedTuple):
@@ -122,9 +124,7 @@ class RecordedTest:
     notes: tuple[str, ...] = ()  # on how a table was read
     caveats: tuple[str, ...] = ()
     alerts: tuple[str, ...] = ()  # caveats so grave that they stand beside the result
-    audit: tuple[
-        AuditedTrial, ...
-    ] = ()  # `asked`, if known already: for Neyer it takes a fit per trial
+    audit: tuple[AuditedTrial, ...] = ()  # `audited`, if known: for Neyer it takes a fit per trial
     apparatus: Apparatus | None = None
     session: Session | None = None
 
@@ -151,45 +151,50 @@ class RecordedTest:
     def of_table(
         cls, table: Table, on: Setup | Rig, apparatus: Apparatus | None = None
     ) -> RecordedTest:
-        """With a Setup, the table is audited against that design and calibrated for it."""
+        """A table's trials. Given a Setup, they are audited against it and calibrated for it."""
         rig = on if isinstance(on, Rig) else on.rig
         table = table.for_log_scale() if rig.log else table
         trials = table.trials
         if trials:
             lowest = min(trials, key=lambda trial: trial.level)
             rig.check(lowest.level, f"the level at {table.place(lowest.number)}")
-        read: dict[str, Any] = {"notes": tuple(table.notes)}
-        read["caveats"] = tuple(text for text in table.warnings if text not in table.doubts)
-        read |= {"alerts": table.doubts, "apparatus": apparatus, "sample": table.sample}
+        design = "not known" if isinstance(on, Rig) else history.design_words(on)
+        recorded = cls(
+            table.name,
+            tuple(trials),
+            rig,
+            ordered=table.ordered,
+            facts=(("Design", design), ("Rig", history.rig_words(rig, apparatus))),
+            sample=table.sample,
+            notes=tuple(table.notes),
+            caveats=tuple(text for text in table.warnings if text not in table.doubts),
+            alerts=table.doubts,
+            apparatus=apparatus,
+        )
         if isinstance(on, Rig):
-            facts = (("Design", "not known"), ("Rig", history.rig_words(rig, apparatus)))
-            return cls(table.name, tuple(trials), rig, ordered=table.ordered, facts=facts, **read)
+            return recorded
         if on.rule.needs_order(on):
             table.require_order("to check against a design")
         if len(trials) > MAX_TRIALS:
             raise LanglieError(
                 f"A design is audited over {MAX_TRIALS:,} trials at most. Leave out its options."
             )
-        asked = tuple(AuditedTrial(trial.level, trial.level, True) for trial in trials)
+        procedure = Procedure(on)
+        audited = tuple(AuditedTrial(trial.level, trial.level, True) for trial in trials)
         if table.ordered:
-            asked = _audit(Procedure(on), trials)
+            audited = _audit(procedure, trials)
         elif not on.rule.takes_tallies and _unbalanced_moves(rig, trials):
-            read["alerts"] += (NO_STAIRCASE,)
-        audited = tuple(
-            trial.but(suggested=trial.level if ask.followed else ask.suggested, exact=ask.exact)
-            for trial, ask in zip(trials, asked, strict=True)
+            recorded = replace(recorded, alerts=(*recorded.alerts, NO_STAIRCASE))
+        marked = tuple(
+            trial.but(suggested=trial.level if x.followed else x.suggested, exact=x.exact)
+            for trial, x in zip(trials, audited, strict=True)
         )
-        facts = (("Design", history.design_words(on)), ("Rig", history.rig_words(rig, apparatus)))
-        return cls(
-            table.name,
-            audited,
-            rig,
-            Procedure(on),
-            ordered=table.ordered,
-            facts=facts,
-            audit=asked,
+        return replace(
+            recorded,
+            all_trials=marked,
+            procedure=procedure,
+            audit=audited,
             interval=on.rule.interval,
-            **read,
         )
 
     @cached_property
@@ -198,7 +203,7 @@ class RecordedTest:
 
     @property
     def remarks(self) -> list[str]:
-        """What must be said of the test where it stands beside others."""
+        """The alerts, caveats and corrections to repeat in a comparison or a pool."""
         made = corrections(self.session) if self.session else []
         told = [correction.words for correction in made if correction.always_told]
         more = [f"Its report lists {len(told) - 2:,} more corrections."] if told[2:] else []
@@ -213,18 +218,19 @@ class RecordedTest:
         return np.array([trial.go for trial in self.trials], bool)
 
     @cached_property
-    def asked(self) -> tuple[AuditedTrial, ...]:
-        """What the rule gives for the trials as they now stand, corrections and all."""
+    def audited(self) -> tuple[AuditedTrial, ...]:
+        """The level that the rule gives before each trial, for the trials as now corrected."""
         return self.audit or (_audit(self.procedure, self.trials) if self.procedure else ())
 
     @property
     def departures(self) -> list[int]:
-        pairs = zip(self.trials, self.asked, strict=False)
+        pairs = zip(self.trials, self.audited, strict=False)
         return [trial.number for trial, ask in pairs if not ask.followed]
 
     @cached_property
     def _rule(self) -> Rule | None:
-        """The design after these trials, if it has anything to say: a replay can be slow."""
+        """The rule after these trials; None, to save a slow replay, if it has no result or end of
+        its own."""
         rule = self.setup.rule if self.setup else Rule
         if self.procedure is None or (rule.result is Rule.result and rule.takes_plan):
             return None
@@ -232,16 +238,23 @@ class RecordedTest:
 
     @cached_property
     def design_result(self) -> Result | None:
-        found = self._rule.result() if self._rule else None
-        if found and self.looks_reversed:
-            return found.withheld("Not given: the outcomes seem to be the wrong way round.")
-        if (
-            found
-            and NO_STAIRCASE in self.alerts
-            and 10 * _unbalanced_moves(self.rig, self.trials) > len(self.trials)
-        ):
-            return found.withheld("Not given: the counts are far from those of an up-and-down run.")
-        return found
+        """The design's classical estimate, such as the Dixon-Mood sums or the limiting level."""
+        if not (result := self._rule.result() if self._rule else None):
+            return None
+        if self.looks_reversed:
+            return result.withheld("Not given: the outcomes seem to be the wrong way round.")
+        unbalanced = _unbalanced_moves(self.rig, self.trials) if NO_STAIRCASE in self.alerts else 0
+        if 10 * unbalanced > len(self.trials):
+            return result.withheld(
+                "Not given: the counts are far from those of an up-and-down run."
+            )
+        return result
+
+    @property
+    def design_moments(self) -> Moments | None:
+        """The mean and s of `design_result`; None unless it gives an s."""
+        moments = self.design_result.moments if self.design_result else None
+        return moments if moments and moments.s >= 0 else None
 
     @cached_property
     def looks_reversed(self) -> bool:
@@ -254,11 +267,11 @@ class RecordedTest:
 
     @property
     def headline(self) -> Headline | None:
-        """The design's own, under the rig's name for it."""
-        found = self.design_result.headline if self.design_result else None
-        return (
-            found._replace(name=getattr(self.names, found.kind)) if found and found.kind else found
-        )
+        """The headline of `design_result`, under the rig's name for that quantity."""
+        headline = self.design_result.headline if self.design_result else None
+        if headline and headline.kind:
+            return headline._replace(name=getattr(self.names, headline.kind))
+        return headline
 
     @cached_property
     def names(self) -> Names:
@@ -271,7 +284,7 @@ class RecordedTest:
 
     @cached_property
     def stage(self) -> Stage | None:
-        """None unless the design has an end of its own."""
+        """How far the test is from the design's own end; None if the design has no such end."""
         return self._rule.stage() if self._rule else None
 
     @property
@@ -314,11 +327,11 @@ class RecordedTest:
 
     @property
     def prior_range(self) -> tuple[float, float] | None:
-        """On the axis, the range that the design was told, if any."""
+        """The range that the design was given, on the axis; None if it was given none."""
         if self.procedure is None or not (stated := self.procedure.widest_range):
             return None
         low, high = stated
-        if self.rig.log and low <= 0:  # a refit, which the lower limit has no place in
+        if self.rig.log and low <= 0:  # refitted on a log scale, which cannot hold that limit
             low, high = self.levels.min(initial=1e15), self.levels.max(initial=max(high, 1e-15))
         return self.rig.range_on_axis(low, high)
 
@@ -335,7 +348,7 @@ class RecordedTest:
         return self if require == self.goals.require else replace(self, goals=goals)
 
     def on_scale(self, log: bool | None) -> RecordedTest:
-        """To be fitted on this scale. The design keeps the one that it ran on."""
+        """The test, to be fitted on a log or linear scale. The design keeps the scale it ran on."""
         if log is None or log == self.rig.log:
             return self
         if log and self.levels.min(initial=1) < MIN_STEP:
@@ -347,8 +360,10 @@ class RecordedTest:
 
 
 def _unbalanced_moves(rig: Rig, trials: list[Trial]) -> int:
-    """How many trials of a tally sheet no up-and-down run could give. Such a run moves up from a
-    rung as often as it moves down to it, give or take one."""
+    """How many trials of a tally sheet no up-and-down run could give.
+
+    Such a run moves up from a rung as often as it moves down to it, give or take one.
+    """
     _, rungs = np.unique(rig.to_axis([trial.level for trial in trials]), return_inverse=True)
     goes = np.bincount(rungs, [trial.go for trial in trials])
     no_goes = np.bincount(rungs) - goes

@@ -40,16 +40,16 @@ class Report:
     probabilities: FrozenDict[float, Estimate]
     bounds: tuple[Bound, ...]
     required: tuple[Requirement, ...]
-    requirements: tuple[Judgement, ...]  # the verdict on each of those
+    requirements: tuple[Judgement, ...]  # the verdict on each of `required`
     going_on: GoingOn | None  # the chance that more trials would give a "met"
-    alerts: tuple[str, ...]  # what the result hangs on; they stand beside it
+    alerts: tuple[str, ...]  # caveats so grave that they stand beside the result
     on_record: tuple[str, ...]  # the other caveats on the record: corrections and the like
     alternatives: tuple[Alternative, ...]
     lack_of_fit: float  # a p-value
     reruns: int  # 0 unless something was calibrated
     withheld: bool  # whether a calibrated limit fell on the wrong side of its estimate
     warnings: tuple[str, ...] = ()
-    result: StatedResult | None = None  # like the warnings, it is drawn from the rest
+    result: StatedResult | None = None  # like the warnings, derived from the other fields
 
     def __repr__(self) -> str:
         verdict = f", verdict: {self.verdict}" if self.verdict else ""
@@ -66,8 +66,11 @@ class Report:
         return {one.p for one in self.required if one.p}
 
     def shows_interval(self, p: float) -> bool:
-        """Whether page 1 gives the interval of a point. It does not where that could seem to
-        contradict a verdict: after a stop that was allowed for, or for a tail that is required."""
+        """Whether page 1 gives the interval of the p-quantile.
+
+        The interval is left out where it could seem to contradict a verdict: after a stop that was
+        allowed for, or for a tail that is required.
+        """
         ends = np.array(self.quantiles[p].quoted[1:3])
         for required, judged in zip(self.required, self.requirements, strict=True):
             complying = int(required.criterion.admits(ends).sum())
@@ -83,13 +86,10 @@ class Report:
 
     @property
     def counted_chance(self) -> Quoted:
-        """Of a go at the level of `test.counts`, where there is no curve."""
-        counts, analysis = self.test.counts, self.analysis
-        return (
-            counts.chance_at(counts.level, analysis.tail, analysis.single_tail)
-            if counts
-            else Quoted()
-        )
+        """Exact binomial limits on P(go) at the level of `test.counts`, if there is one."""
+        if not (counts := self.test.counts):
+            return Quoted()
+        return counts.chance_at(counts.level, self.analysis.tail, self.analysis.single_tail)
 
     @property
     def recorded(self) -> RecordedTest:
@@ -128,14 +128,14 @@ class Report:
     def uses_prior(self) -> bool:
         """Whether anything that is quoted or judged rests on the bound on σ."""
         return (
-            any(found.quoted.method == "bayes" for found in self.estimates)
+            any(x.quoted.method == "bayes" for x in self.estimates)
             or any(bound.quoted.is_conditional for bound in self.bounds)
             or any(one.is_conditional for one in self.requirements)
         )
 
     @property
     def mu(self) -> float:
-        """On the analysis scale, and not mirrored."""
+        """The fitted μ on the analysis scale (x or log10 x), not mirrored for `--decreasing`."""
         return float(self.recorded.rig.direction * self.fits.mu[0])
 
     @property
@@ -191,20 +191,22 @@ class Report:
             "confidence": self.analysis.confidence,
             "one_sided": self.analysis.one_sided,
             "calibration": self._calibration(),
-            "assumed_most_sigma": self.most_sigma,
+            "assumed_most_sigma": self.test.most_sigma,
             "quantiles": [
-                {"p": p, **found.to_dict(), "joules": self._joules(found)}
-                for p, found in self.quantiles.items()
+                {"p": p, **estimate.to_dict(), "joules": self._joules(estimate)}
+                for p, estimate in self.quantiles.items()
             ],
             "sigma": {**self.sigma.to_dict(), "median_unbiased": self.median_unbiased_sigma},
-            "at": [{"level": x, **found.to_dict()} for x, found in self.probabilities.items()],
+            "at": [
+                {"level": x, **estimate.to_dict()} for x, estimate in self.probabilities.items()
+            ],
             "bounds": self.bounds,
             "requirements": [one.to_dict() for one in self.requirements],
             "verdict": self.verdict,
             "going_on": self.going_on,
             "alerts": self.alerts,
             "alternatives": [other.to_dict() for other in self.alternatives],
-            **({own.key: own.values} if (own := recorded.design_result) else {}),
+            **({result.key: result.values} if (result := recorded.design_result) else {}),
             "departures": recorded.departures,
             "notes": recorded.notes,
             "warnings": self.warnings,
@@ -214,10 +216,6 @@ class Report:
             "version": __version__,
         }
         return dict(jsonable(content))
-
-    @property
-    def most_sigma(self) -> float:
-        return self.test.most_sigma
 
     def _calibration(self) -> dict[str, Any] | None:
         if not self.reruns:
@@ -237,9 +235,9 @@ class Report:
         if not counts or counts.trials < len(self.recorded.trials):
             return None
         _, low, high, _ = self.counted_chance
-        found = {"level": counts.level, "goes": counts.goes, "trials": counts.trials}
-        return found | {"low": low, "high": high}
+        tally = {"level": counts.level, "goes": counts.goes, "trials": counts.trials}
+        return tally | {"low": low, "high": high}
 
-    def _joules(self, found: Estimate) -> dict[str, float | None] | None:
+    def _joules(self, estimate: Estimate) -> dict[str, float | None] | None:
         rig, names = self.recorded.rig, ("estimate", "low", "high")
-        return {k: rig.joules(getattr(found.quoted, k)) for k in names} if rig.mass else None
+        return {k: rig.joules(getattr(estimate.quoted, k)) for k in names} if rig.mass else None

@@ -11,9 +11,9 @@ SIDES = {"no-fire": -1, "all-fire": 1}
 
 
 class Quoted(NamedTuple):
-    """The interval that the report stands behind, and the estimate that goes with it.
+    """The interval that the report quotes, and the estimate that goes with it.
 
-    That is the fitted one, unless there is none or the interval shuts it out.
+    The estimate is the fitted value, unless there is no fit or the interval excludes that value.
     """
 
     method: str | None = None
@@ -22,7 +22,7 @@ class Quoted(NamedTuple):
     estimate: float = math.nan
 
 
-class _Five(NamedTuple):
+class _Estimate(NamedTuple):
     estimate: float
     low: float
     high: float
@@ -30,8 +30,8 @@ class _Five(NamedTuple):
     profile_high: float
 
 
-class Estimate(WithExtras, _Five):
-    """A fitted value with its limits. `quoted` has those that the report stands behind.
+class Estimate(WithExtras, _Estimate):
+    """A fitted value with its limits. `quoted` has the limits that the report quotes.
 
     `low` and `high` are by the report's `interval`, and are often unbounded in a small test.
     """
@@ -42,8 +42,8 @@ class Estimate(WithExtras, _Five):
     withheld = False  # a calibrated limit was on the wrong side, and the profile one stands in
 
     def __repr__(self) -> str:
-        others = ", ".join(f"{k}={x:.6g}" for k, x in self.to_dict().items() if k != "quoted")
-        return f"Estimate(quoted={self.quoted!r}, {others})"
+        fields = ", ".join(f"{k}={x:.6g}" for k, x in self.to_dict().items() if k != "quoted")
+        return f"Estimate(quoted={self.quoted!r}, {fields})"
 
     def __str__(self) -> str:
         method, low, high, estimate = self.quoted
@@ -60,14 +60,14 @@ class Estimate(WithExtras, _Five):
 
 
 class QuotedLevel(NamedTuple):
-    """A one-sided limit that the report stands behind."""
+    """A one-sided limit that the report quotes, in the rig's units."""
 
     method: str | None = None
     level: float = math.nan
 
     @property
     def is_conditional(self) -> bool:
-        """Whether it rests on the bound on σ."""
+        """Whether the limit depends on the prior's upper bound on σ."""
         return self.method in ("bayes", ANY_CURVE)
 
 
@@ -85,7 +85,7 @@ class Bound(NamedTuple):
 
     @property
     def side(self) -> int:
-        """On the axis."""
+        """The side of the axis that is bounded: -1 for no-fire, +1 for all-fire."""
         return SIDES[self.kind]
 
     @property

@@ -19,7 +19,10 @@ from langlie_cli.simulation.engine import Experiment
 
 
 class Counts:
-    """`level` is the one level, or the hardest; `goes` of `trials` went there."""
+    """The binomial summary of a test with one level or one outcome: `goes` of `trials` at `level`.
+
+    With one outcome, `level` is the lowest on the axis if all went, and the highest if none did.
+    """
 
     def __init__(self, levels: Array, goes: Array, rig: Rig) -> None:
         self._rig, self._points = rig, rig.to_axis(levels)
@@ -30,26 +33,31 @@ class Counts:
         self.goes, self.trials = int(goes[here].sum()), int(here.sum())
 
     def chance_at(self, level: float, tail: float, single_tail: float) -> Quoted:
-        """Where all were alike there is but one limit, which leaves `single_tail` beyond it."""
+        """Exact (Clopper-Pearson) limits on P(go) at a level; empty if no trial bears on it.
+
+        With mixed outcomes each limit leaves `tail` beyond it. With one outcome there is a single
+        limit, which leaves `single_tail`.
+        """
         if not self.all_alike:
             if level != self.level:
                 return Quoted()
-            goes, others = self.goes, self.trials - self.goes
-            low, high = _least_chance(goes, others, tail), 1 - _least_chance(others, goes, tail)
+            goes, no_goes = self.goes, self.trials - self.goes
+            low, high = _least_chance(goes, no_goes, tail), 1 - _least_chance(no_goes, goes, tail)
             return Quoted("binomial", low, high, goes / self.trials)
-        way = -1 if self.go else 1
-        if not (trials := int((way * self._points >= way * self._rig.to_axis(level)).sum())):
+        side = -1 if self.go else 1
+        if not (trials := int((side * self._points >= side * self._rig.to_axis(level)).sum())):
             return Quoted()
-        same = _least_chance(trials, 0, single_tail)
-        return Quoted("binomial", *((same, 1.0) if self.go else (0.0, 1 - same)))
+        least = _least_chance(trials, 0, single_tail)
+        return Quoted("binomial", *((least, 1.0) if self.go else (0.0, 1 - least)))
 
 
-def _least_chance(came: int, others: int, tail: float) -> float:
-    return float(special.betaincinv(came, others + 1, tail))
+def _least_chance(successes: int, failures: int, tail: float) -> float:
+    """The lower Clopper-Pearson limit: the `tail` quantile of Beta(successes, failures + 1)."""
+    return float(special.betaincinv(successes, failures + 1, tail))
 
 
 def level_at(rig: Rig, point: float) -> float:
-    """One limit in the rig's units."""
+    """A limit on the axis, converted to the rig's units."""
     return float(rig.limit_from_axis(point))
 
 
@@ -66,17 +74,15 @@ class FittedTest:
 
     @cached_property
     def counts(self) -> Counts | None:
-        """Where the trials need no curve, or can show none."""
+        """The binomial summary of a test with one level or one outcome; None for any other."""
         recorded = self.recorded
-        return (
-            Counts(recorded.levels, recorded.goes, recorded.rig)
-            if recorded.evidence.is_exact[0]
-            else None
-        )
+        if not recorded.evidence.is_exact[0]:
+            return None
+        return Counts(recorded.levels, recorded.goes, recorded.rig)
 
     @property
     def posterior(self) -> Posterior | None:
-        """None where there is no range to set the prior by."""
+        """The posterior of μ and σ; None if there is no range to set the prior by."""
         return self.recorded.evidence.posterior(self.model)
 
     @cached_property
@@ -85,30 +91,29 @@ class FittedTest:
 
     @property
     def most_sigma(self) -> float:
-        """The bound that the Bayes limits assume."""
+        """The prior's upper bound on σ, which the Bayes limits assume."""
         return float(self.posterior.prior.most_sigma[0]) if self.posterior else math.nan
 
     @cached_property
     def posterior_median_curve(self) -> Curve:
         """The curve of the posterior medians, which unlike the fit is never flat or sheer."""
         assert self.posterior is not None
-        mu, sigma = (self.posterior.limit(asked, 0.5)[0] for asked in (Quantile(0.5), Sigma()))
+        mu, sigma = (self.posterior.limit(x, 0.5)[0] for x in (Quantile(0.5), Sigma()))
         return Curve(mu, 0.0, 1 / sigma)
 
     @cached_property
     def _by_design(self) -> Experiment:
-        recorded = self.recorded
-        test = Experiment(recorded.data, self.model, recorded.procedure, rig=recorded.rig)
+        """The design to re-run, keeping the levels at which the test departed far from it."""
+        recorded, rig = self.recorded, self.recorded.rig
+        test = Experiment(recorded.data, self.model, recorded.procedure, rig=rig)
         if not recorded.departures or self.posterior is None:
             return test
-        points = recorded.rig.to_axis(
-            np.clip([a.suggested for a in recorded.asked], *recorded.rig.bounds)
-        )
-        asked = {i: points[i] for i, ask in enumerate(recorded.asked) if not ask.followed}
-        return with_departures(test, self.posterior_median_curve, recorded.levels, asked)
+        points = rig.to_axis(np.clip([x.suggested for x in recorded.audited], *rig.bounds))
+        rule_points = {i: points[i] for i, x in enumerate(recorded.audited) if not x.followed}
+        return with_departures(test, self.posterior_median_curve, recorded.levels, rule_points)
 
     @cached_property
-    def unlike(self) -> bool:
+    def unlike_reruns(self) -> bool:
         """Whether re-runs of the design fail to resemble the test, even with its departures."""
         if not self.recorded.departures or self.posterior is None:
             return False
@@ -116,8 +121,9 @@ class FittedTest:
 
     @cached_property
     def experiment(self) -> Experiment:
+        """What calibration re-runs: the design if it can, and otherwise the same fixed levels."""
         test = self._by_design
-        if test.procedure is None or len(test.kept) == test.data.trials or self.unlike:
+        if test.procedure is None or len(test.kept) == test.data.trials or self.unlike_reruns:
             return test.on_fixed_levels()
         return test
 

@@ -32,12 +32,12 @@ class Alternative(NamedTuple):
 
 def alternatives(limits: Limits) -> tuple[Alternative, ...]:
     """The report's own model and scale first, then the others that the data allow."""
-    own, recorded = limits.test, limits.test.recorded
-    if own.status != Status.OK:
+    test, recorded = limits.test, limits.test.recorded
+    if test.status != Status.OK:
         return ()
     log = recorded.rig.log
     scales = [log, not log] if recorded.levels.min() > MIN_STEP else [log]
-    models = [own.model, "logit" if own.model == "probit" else "probit"]
+    models = [test.model, "logit" if test.model == "probit" else "probit"]
     tests = (FittedTest(recorded.on_scale(scale), model) for scale in scales for model in models)
     return tuple(_alternative(limits, other) for other in tests if other.status == Status.OK)
 
@@ -59,10 +59,13 @@ def _alternative(limits: Limits, other: FittedTest) -> Alternative:
 
 
 def _bound_under(other: FittedTest, limits: Limits, limit: Limit) -> float:
-    """A calibrated bound lends its critical value to the other model, to save re-runs."""
+    """A no-fire or all-fire limit under another model, on its axis.
+
+    A calibrated limit is not re-run: its critical value is used for a profile limit instead.
+    """
     if (method := limits.spec.bound_method) != "calibrated":
         return limit_by(method, other, limit)
     if math.isinf(value := limits.value(method, limit)):
         return value
-    critical = -limit.side * float(limit.asked.constrained_fit(limits.test.fits, value).root[0])
-    return float(profile_limit(other.fits, limit.asked, limit.side, critical)[0])
+    critical = -limit.side * float(limit.parameter.constrained_fit(limits.test.fits, value).root[0])
+    return float(profile_limit(other.fits, limit.parameter, limit.side, critical)[0])

@@ -14,7 +14,7 @@ from langlie_cli.analysis.estimates.fitted_test import level_at
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec, usual_method
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.analysis.report import Report
-from langlie_cli.analysis.wording.caveats import no_fit, on_prior, on_rule
+from langlie_cli.analysis.wording.caveats import departure_caveats, no_fit, prior_caveats
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.posterior import difference_limits
@@ -64,10 +64,11 @@ class Comparison:
         """Whether B is `less` or `more` sensitive than A. On the axis, less is always higher."""
         if self.is_exact and self.different:
             return "less" if self.b.recorded.goes.mean() < self.a.recorded.goes.mean() else "more"
-        beyond = _place(self.a) != _place(self.b) and (self.a.one_outcome or self.b.one_outcome)
+        median_a, median_b = _median_on_axis(self.a), _median_on_axis(self.b)
+        beyond = median_a != median_b and (self.a.one_outcome or self.b.one_outcome)
         if not (self.different and (self.p.same_median <= self.alpha or beyond)):
             return None
-        return "less" if _place(self.b) > _place(self.a) else "more"
+        return "less" if median_b > median_a else "more"
 
     @property
     def sentence(self) -> str:
@@ -121,8 +122,8 @@ class Comparison:
         return dict(jsonable(content))
 
 
-def _place(report: Report) -> float:
-    """Where the median is on the axis, as near as can be told."""
+def _median_on_axis(report: Report) -> float:
+    """The fitted median; else the middle of the data, or ±inf for a test with one outcome."""
     if report.one_outcome:
         return -math.inf if report.one_outcome.go else math.inf
     fits = report.fits
@@ -173,28 +174,27 @@ def build_comparison(
     curves = first.quotes_a_curve and second.quotes_a_curve
     sides = (-1, 1) if curves and interval != "bayes" else ()
     jobs: list[Any] = [pair.p_values, *(partial(pair.limit, side, analysis.tail) for side in sides)]
-    p, *own = workers.run("Comparing", jobs)
+    p, *ends = workers.run("Comparing", jobs)
 
     sign = a.rig.direction
     estimate = sign * float(second.fits.mu[0] - first.fits.mu[0])
     bayes_low, centre, bayes_high = _bayes_difference(first, second, analysis.tail)
-    low, high = sorted(sign * x for x in own) if own else (bayes_low, bayes_high)
+    low, high = sorted(sign * x for x in ends) if ends else (bayes_low, bayes_high)
     quoted = Quoted()
     if curves:
-        wanted = centre if math.isnan(estimate) else estimate
-        quoted = Quoted(interval, low, high, wanted if low <= wanted <= high else math.nan)
-        if interval == "bayes" or (
-            analysis.interval != "profile" and not _sound(quoted, first, second)
-        ):
-            held = bayes_low <= wanted <= bayes_high
-            quoted = Quoted("bayes", bayes_low, bayes_high, wanted if held else centre)
+        best = centre if math.isnan(estimate) else estimate
+        quoted = Quoted(interval, low, high, best if low <= best <= high else math.nan)
+        may_replace = analysis.interval != "profile"
+        if interval == "bayes" or (may_replace and not _is_sound(quoted, first, second)):
+            is_inside = bayes_low <= best <= bayes_high
+            quoted = Quoted("bayes", bayes_low, bayes_high, best if is_inside else centre)
     numbers = estimate, (low, high), (bayes_low, bayes_high), quoted
-    found = Comparison(first, second, interval, *numbers, p, reruns or 0)
-    return replace(found, warnings=tuple(_warnings(found, analysis)))
+    comparison = Comparison(first, second, interval, *numbers, p, reruns or 0)
+    return replace(comparison, warnings=tuple(_warnings(comparison, analysis)))
 
 
 def _at_one_level(a: Report, b: Report) -> Comparison:
-    """Two shares of goes, by Fisher's exact test, two-sided. There is no median to compare."""
+    """Compare two shares of goes by Fisher's exact test, two-sided. There is no median."""
     from scipy.stats import fisher_exact
 
     tests = a.recorded, b.recorded
@@ -205,39 +205,40 @@ def _at_one_level(a: Report, b: Report) -> Comparison:
 
 
 def _check_usable(report: Report) -> None:
-    """A threshold test in which nothing went has still given its result."""
+    """Refuse a test with no curve. A threshold test in which nothing went still has its result."""
     if not report.quotes_a_curve and not (report.one_outcome and report.recorded.stage):
         raise LanglieError(f"{report.recorded.name} cannot be compared. {no_fit(report)}")
 
 
 def _bayes_difference(a: Report, b: Report, tail: float) -> list[float]:
-    """The lower limit, the posterior median and the upper limit."""
+    """The lower limit, the posterior median and the upper limit of B's median minus A's."""
     first, second = a.test.posterior, b.test.posterior
     if not (first and second and a.quotes_a_curve and b.quotes_a_curve):
         return [math.nan] * 3
-    found = difference_limits(first, second, [tail, 0.5, 1 - tail])
-    return sorted(a.recorded.rig.direction * x for x in found)
+    differences = difference_limits(first, second, [tail, 0.5, 1 - tail])
+    return sorted(a.recorded.rig.direction * x for x in differences)
 
 
-def _sound(quoted: Quoted, a: Report, b: Report) -> bool:
-    """Whether it holds its estimate, and keeps to the differences that the two ranges allow."""
+def _is_sound(quoted: Quoted, a: Report, b: Report) -> bool:
+    """Whether a calibrated interval may be quoted: it holds its estimate, keeps to the differences
+    that the two ranges allow, and rests on re-runs that resemble the tests."""
     first, second = a.test.posterior, b.test.posterior
     assert first and second
     apart = a.recorded.rig.direction * (second.prior.centre - first.prior.centre)
     within = abs(np.array(quoted[1:]) - apart) <= first.prior.half + second.prior.half
-    return bool(within.all()) and not (a.test.unlike or b.test.unlike)
+    return bool(within.all()) and not (a.test.unlike_reruns or b.test.unlike_reruns)
 
 
-def _warnings(found: Comparison, analysis: AnalysisOptions) -> Iterator[str]:
-    for report in (found.a, found.b):
-        own = [*report.recorded.remarks, *on_prior(report)]
-        own += on_rule(report.test, calibrated=found.reruns > 0)
-        own += [] if report.status == Status.OK else [no_fit(report)]
-        yield from (f"{report.recorded.name}: {warning}" for warning in own)
-    a, b = found.a.recorded, found.b.recorded
-    if found.quoted.method == "bayes":
-        apart = not found.quoted.low <= 0 <= found.quoted.high
-        if apart != (found.p.same_median <= found.alpha):
+def _warnings(comparison: Comparison, analysis: AnalysisOptions) -> Iterator[str]:
+    for report in (comparison.a, comparison.b):
+        remarks = [*report.recorded.remarks, *prior_caveats(report)]
+        remarks += departure_caveats(report.test, calibrated=comparison.reruns > 0)
+        remarks += [] if report.status == Status.OK else [no_fit(report)]
+        yield from (f"{report.recorded.name}: {warning}" for warning in remarks)
+    a, b = comparison.a.recorded, comparison.b.recorded
+    if comparison.quoted.method == "bayes":
+        apart = not comparison.quoted.low <= 0 <= comparison.quoted.high
+        if apart != (comparison.p.same_median <= comparison.alpha):
             yield (
                 "The interval and the test of the medians disagree, as only the interval rests "
                 "on the assumption about sigma. More trials would settle it."
@@ -248,10 +249,10 @@ def _warnings(found: Comparison, analysis: AnalysisOptions) -> Iterator[str]:
             "rests on all the trials, not on the limiting levels."
         )
     if bool(a.rig.unit) != bool(b.rig.unit):
-        yield f"Only one states a unit; both are taken to be in {found.unit}."
+        yield f"Only one states a unit; both are taken to be in {comparison.unit}."
     if a.model != b.model and not analysis.model:
         yield f"Their own models differ; both are fitted here by {a.model}."
-    if not found.reruns:
+    if not comparison.reruns:
         yield "The p-values and limits come from chi-squared tables, not from re-runs."
-    if found.a.sha256 == found.b.sha256:
+    if comparison.a.sha256 == comparison.b.sha256:
         yield "Both hold the very same trials."

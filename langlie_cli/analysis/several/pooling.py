@@ -16,17 +16,18 @@ from scipy import special
 from langlie_cli.analysis.options import AnalysisOptions
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.analysis.several.comparison import check_alike
+from langlie_cli.analysis.wording.digits import p_value_words
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.setup import requirements_on
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.drift import scatter_p, shift_scores
-from langlie_cli.notation import counted, listed, quoted, significant
+from langlie_cli.notation import counted, listed, quoted
 from langlie_cli.session.schema import Apparatus
 from langlie_cli.session.session_filter import label_key
 from langlie_cli.session.state import Trial, data_hash
 
-MOST = 50  # tests
+MAX_TESTS = 50
 FALSE_ALARMS = 0.05  # of pools of one material
 
 
@@ -51,15 +52,18 @@ class Pool(RecordedTest):
 
 
 def check_count(count: int) -> None:
-    if count > MOST:
-        raise LanglieError(f"{MOST} tests can be pooled at most, not {count:,}. Name fewer.")
+    if count > MAX_TESTS:
+        raise LanglieError(f"{MAX_TESTS} tests can be pooled at most, not {count:,}. Name fewer.")
 
 
 def pooled(tests: Sequence[RecordedTest], analysis: AnalysisOptions) -> Pool:
-    """Refuses tests that are not alike. What each session required does not pass to the pool."""
+    """The trials of several tests as one Pool. Refuses tests that are not alike.
+
+    What each session required does not pass to the pool.
+    """
     if empty := [test.name for test in tests if not test.trials]:
         raise LanglieError(f"There are no trials in {listed(empty)}. Pool the others.")
-    twins = list(_twins(tests))
+    duplicates = list(_duplicate_warnings(tests))
     for pair in combinations(tests, 2):
         check_alike(*pair, done="pooled")
     rig = _common_rig(tests)
@@ -77,7 +81,7 @@ def pooled(tests: Sequence[RecordedTest], analysis: AnalysisOptions) -> Pool:
     )
     sample, rigs = listed(_samples(tests)), _rigs(tests)
     facts = [("Sample", sample)] if sample else []
-    facts += [(f"Test {number}", _words(test)) for number, test in enumerate(tests, 1)]
+    facts += [(f"Test {number}", _test_words(test)) for number, test in enumerate(tests, 1)]
     return Pool(
         name=f"{listed((test.name for test in tests), 5)}, pooled",
         all_trials=tuple(trials),
@@ -90,7 +94,12 @@ def pooled(tests: Sequence[RecordedTest], analysis: AnalysisOptions) -> Pool:
         sample=sample,
         apparatus=rigs[0] if len(rigs) == 1 else None,
         notes=tuple(f"{test.name}: {note}" for test in tests for note in test.notes),
-        caveats=(*_on_agreement(p), *twins, *_on_settings(tests, analysis), *_on_each(tests)),
+        caveats=(
+            *_agreement_caveats(p),
+            *duplicates,
+            *_settings_caveats(tests, analysis),
+            *_caveats_of_each(tests),
+        ),
         alerts=tuple(f"{test.name}: {alert}" for test in tests for alert in test.alerts),
         tests=tuple(tests),
         agreement=p,
@@ -98,7 +107,10 @@ def pooled(tests: Sequence[RecordedTest], analysis: AnalysisOptions) -> Pool:
 
 
 def agreement(tests: Sequence[RecordedTest], model: str) -> float:
-    """How often tests of one material differ as much as these, in whatever order they are named."""
+    """The p-value of the tests' having one median, whatever order they are named in.
+
+    It is the χ² test of their shift scores (docs/methods.md, "`trend` and pooling").
+    """
     if min(x.levels.min() for x in tests) < max(x.levels.max() for x in tests):
         ordered = sorted(tests, key=lambda test: data_hash(test.trials))
         return scatter_p(shift_scores([test.data for test in ordered], model))
@@ -110,9 +122,12 @@ def agreement(tests: Sequence[RecordedTest], model: str) -> float:
     return float(special.chdtrc(len(tests) - 1, statistic))
 
 
-def _twins(tests: Sequence[RecordedTest]) -> Iterator[str]:
-    """Refuses a test that is given twice. Two real tests can agree in every trial, as threshold
-    tests often do, but only the times in their sessions can show that they are two."""
+def _duplicate_warnings(tests: Sequence[RecordedTest]) -> Iterator[str]:
+    """Refuse a test that is given twice, and warn of two that agree in every trial.
+
+    Two real tests can so agree, as threshold tests often do, but only the times in their sessions
+    can show that they are two.
+    """
     shots = [[(trial.level, trial.go) for trial in test.trials] for test in tests]
     for (a, first), (b, second) in combinations(zip(tests, shots, strict=True), 2):
         same = first == second if a.ordered and b.ordered else Counter(first) == Counter(second)
@@ -144,25 +159,20 @@ def _rigs(tests: Sequence[RecordedTest]) -> list[Apparatus]:
     return list({x.apparatus.title: x.apparatus for x in tests if x.apparatus}.values())
 
 
-def _words(test: RecordedTest) -> str:
-    parts = [
-        test.method,
-        counted(len(test.trials), "trial"),
-        counted(int(test.goes.sum()), "go", "goes"),
-    ]
-    return f"{test.name}: {', '.join(filter(None, parts))}"
+def _test_words(test: RecordedTest) -> str:
+    trials, goes = counted(len(test.trials), "trial"), counted(int(test.goes.sum()), "go", "goes")
+    return f"{test.name}: {', '.join(filter(None, (test.method, trials, goes)))}"
 
 
-def _on_agreement(p: float) -> Iterator[str]:
+def _agreement_caveats(p: float) -> Iterator[str]:
     if p <= FALSE_ALARMS:
-        size = "p < 0.001" if p < 0.001 else f"p = {significant(p, 2)}"
         yield (
-            f"These tests differ by more than chance ({size}), so the pooled result may describe "
-            "none of them. Look for a change of lot, rig or conditions."
+            f"These tests differ by more than chance ({p_value_words(p)}), so the pooled result "
+            "may describe none of them. Look for a change of lot, rig or conditions."
         )
 
 
-def _on_settings(tests: Sequence[RecordedTest], analysis: AnalysisOptions) -> Iterator[str]:
+def _settings_caveats(tests: Sequence[RecordedTest], analysis: AnalysisOptions) -> Iterator[str]:
     if len(samples := _samples(tests)) > 1:
         yield f"The tests name different samples: {listed(map(quoted, samples))}."
     if len(rigs := _rigs(tests)) > 1:
@@ -180,11 +190,9 @@ def _on_settings(tests: Sequence[RecordedTest], analysis: AnalysisOptions) -> It
         )
 
 
-def _on_each(tests: Sequence[RecordedTest]) -> Iterator[str]:
+def _caveats_of_each(tests: Sequence[RecordedTest]) -> Iterator[str]:
     for test in tests:
-        yield from (
-            f"{test.name}: {caveat}" for caveat in test.remarks if caveat not in test.alerts
-        )
+        yield from (f"{test.name}: {text}" for text in test.remarks if text not in test.alerts)
         if test.looks_reversed:
             yield f"{test.name}: its outcomes seem to be the wrong way round. Check them."
         elif test.data.status[0] == Status.NO_TREND and np.ptp(test.levels) > 0:

@@ -12,22 +12,23 @@ from langlie_cli.analysis.estimates.fitted_test import FittedTest
 from langlie_cli.analysis.options import AnalysisOptions
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.analysis.several.comparison import check_alike
+from langlie_cli.analysis.wording.digits import p_value_words
 from langlie_cli.analysis.wording.headline import result_words
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.drift import scatter_p, shift_scores
 from langlie_cli.fitting.intervals import critical_value
-from langlie_cli.notation import counted, jsonable, listed, significant
+from langlie_cli.notation import counted, jsonable, listed
 from langlie_cli.session.state import Session
 from langlie_cli.simulation.workers import Workers
 
-MOST = 200  # sessions, the latest
+MAX_SESSIONS = 200  # the latest are kept
 
 
 class Point(NamedTuple):
     test: FittedTest
     tested: datetime
     median: Estimate
-    score: float  # against the earlier ones; above 0 if it is the less sensitive
+    score: float  # normal score against the earlier tests; above 0 if less sensitive than they
     flag: str | None  # "less sensitive" or "more sensitive"
 
     @property
@@ -52,16 +53,12 @@ class Trend:
         last, earlier = self.points[-1], counted(len(self.points) - 1, "earlier test")
         if len(self.points) == 1:
             return ["There is one test so far, so nothing to hold it against."]
-        first = f"The latest test, {last.recorded.name}, is within chance of the {earlier}."
-        if last.flag:
-            first = f"The latest test, {last.recorded.name}, is {last.flag} than the {earlier}."
-        p = "p < 0.001" if self.scatter_p < 0.001 else f"p = {significant(self.scatter_p, 2)}"
+        against = f"{last.flag} than" if last.flag else "within chance of"
+        latest = f"The latest test, {last.recorded.name}, is {against} the {earlier}."
+        scatter = f"more than its intervals allow ({p_value_words(self.scatter_p)})"
         if self.scattered:
-            return [
-                first,
-                f"The series scatters more than its intervals allow ({p}): check the rig.",
-            ]
-        return [first, f"The series scatters no more than its intervals allow ({p})."]
+            return [latest, f"The series scatters {scatter}: check the rig."]
+        return [latest, f"The series scatters no {scatter}."]
 
     def to_dict(self) -> dict[str, Any]:
         sessions = [
@@ -70,21 +67,29 @@ class Trend:
             | {"result": result_words(x.recorded)}
             for x in self.points
         ]
-        content = {"sample": self.sample, "unit": self.points[-1].recorded.rig.unit}
-        scatter = {"p": self.scatter_p, "excess": self.scattered}
-        more = {"confidence": self.confidence, "sessions": sessions, "scatter": scatter}
-        said = {"sentence": " ".join(self.sentences), "warnings": self.warnings}
-        return dict(jsonable(content | more | said))
+        content = {
+            "sample": self.sample,
+            "unit": self.points[-1].recorded.rig.unit,
+            "confidence": self.confidence,
+            "sessions": sessions,
+            "scatter": {"p": self.scatter_p, "excess": self.scattered},
+            "sentence": " ".join(self.sentences),
+            "warnings": self.warnings,
+        }
+        return dict(jsonable(content))
 
 
 def build_trend(sessions: list[Session], analysis: AnalysisOptions, workers: Workers) -> Trend:
-    """The sessions are closed, with trials. The latest in the usual unit sets the scale."""
+    """The trend of closed sessions that have trials. The latest in the commonest unit sets the
+    scale."""
     sessions = sorted(sessions, key=lambda session: session.tested)
-    warnings = [f"Only the latest {MOST} tests are shown."] if len(sessions) > MOST else []
+    warnings = (
+        [f"Only the latest {MAX_SESSIONS} tests are shown."] if len(sessions) > MAX_SESSIONS else []
+    )
     units = [session.rig.unit.casefold() for session in sessions[::-1]]
     usual = sessions[::-1][units.index(max(units, key=units.count))]
     latest, used, tests = RecordedTest.of_session(usual).on_scale(analysis.log), [], []
-    for session in sessions[-MOST:]:
+    for session in sessions[-MAX_SESSIONS:]:
         try:
             recorded = RecordedTest.of_session(session).on_scale(analysis.log)
             check_alike(latest, alike := recorded.on_scale(latest.rig.log))
@@ -96,18 +101,10 @@ def build_trend(sessions: list[Session], analysis: AnalysisOptions, workers: Wor
     jobs = [partial(median_of, recorded, analysis) for recorded, _ in used]
     medians = workers.run("Calibrating", jobs)
     scores = shift_scores(tests, analysis.model or latest.model)
-    points = [
-        Point(
-            FittedTest(recorded, recorded.model),
-            session.tested,
-            median,
-            score,
-            _flag(score, analysis.tail),
-        )
-        for (recorded, session), median, score in zip(
-            used, medians, [math.nan, *scores], strict=True
-        )
-    ]
+    points = []
+    for (recorded, session), median, score in zip(used, medians, [math.nan, *scores], strict=True):
+        test = FittedTest(recorded, recorded.model)
+        points.append(Point(test, session.tested, median, score, _flag(score, analysis.tail)))
     rigs = dict.fromkeys(x.settings.rig.title for _, x in used if x.settings.rig)
     if len(rigs) > 1:
         warnings.append(f"The tests were not all on one rig: {listed(rigs)}. --rig chooses one.")

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from langlie_cli.analysis.estimates.fitted_test import FittedTest
+from langlie_cli.analysis.estimates.fitted_test import Counts, FittedTest
 from langlie_cli.analysis.recorded_test import in_a_sentence
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.wording import method_notes
@@ -37,44 +37,43 @@ def caveats(report: Report) -> Iterator[str]:
 
 
 def _page_1_caveats(report: Report) -> Iterator[str]:
-    """For page 1: in plain words, and only what is so of this test."""
+    """The caveats for page 1: in plain words, and only those particular to this test."""
     recorded = report.recorded
     yield from report.on_record
     yield from recorded.design_result.caveats if recorded.design_result else ()
     if _curve_is_a_result(report):
-        yield from _on_curve(report)
-    if _rests_on_spread(report):
-        yield from on_prior(report)
-    if any(
-        x.kind == "all-fire" and x.quoted.method not in (None, "binomial") for x in report.bounds
-    ):
+        yield from _curve_caveats(report)
+    if _page_1_uses_prior(report):
+        yield from prior_caveats(report)
+    all_fire_methods = {x.quoted.method for x in report.bounds if x.kind == "all-fire"}
+    if all_fire_methods - {None, "binomial"}:
         yield "No curve allows for duds, which do not fire at any level."
-    yield from _on_controls(report)
-    yield from _against_bounds(report)
+    yield from _control_caveats(report)
+    yield from _stray_outcome_caveats(report)
     yield from _unanswered(report)
-    yield from _on_aim(report)
-    yield from _on_requirements(report)
-    yield from on_rule(report.test, calibrated=False)
+    yield from _precision_caveats(report)
+    yield from _requirement_caveats(report)
+    yield from departure_caveats(report.test, calibrated=False)
 
 
 def page_2_notes(report: Report) -> Iterator[str]:
-    """For page 2: on the methods, and on numbers that only that page has."""
+    """The notes for page 2: on the methods, and on numbers that only that page has."""
     if not _curve_is_a_result(report):
-        yield from _on_curve(report)
-    if not _rests_on_spread(report):
-        yield from on_prior(report)
+        yield from _curve_caveats(report)
+    if not _page_1_uses_prior(report):
+        yield from prior_caveats(report)
     if report.quotes_a_curve:
-        yield from method_notes.on_limits(report)
-        yield from method_notes.on_model(report) if _has_tails(report) else ()
-    for one in report.requirements:
-        late = ", set only after the first trial," if one.set_late else ""
-        yield f'"{one.text}"{late} is {one.verdict}: {one.reason}.'
+        yield from method_notes.limit_notes(report)
+        yield from method_notes.model_notes(report) if _has_tails(report) else ()
+    for judged in report.requirements:
+        late = ", set only after the first trial," if judged.set_late else ""
+        yield f'"{judged.text}"{late} is {judged.verdict}: {judged.reason}.'
     if any((one.confidence or 0) > CONFIDENCE for one in report.requirements):
         yield (
             "A limit is worked out at more than its requirement's confidence to allow for a stop "
             "away from the planned end, and for a tail, whose Bayes limit is a little bold."
         )
-    yield from method_notes.on_reruns(report.test) if report.reruns else ()
+    yield from method_notes.rerun_notes(report.test) if report.reruns else ()
 
 
 def _has_tails(report: Report) -> bool:
@@ -82,32 +81,35 @@ def _has_tails(report: Report) -> bool:
 
 
 def _curve_is_a_result(report: Report) -> bool:
-    """Not where page 1 gives only a limiting level, or says itself that all trials were alike
-    and there is nothing to be done about it."""
+    """Whether caveats on the curve belong on page 1.
+
+    They do not if that page gives only a limiting level, or says itself that all trials were alike
+    and that nothing can be done about it.
+    """
     recorded, alike = report.recorded, report.one_outcome
-    if alike and not _way_on(report, alike.go, alike.level):
+    if alike and not _one_outcome_advice(report, alike):
         return False
     return not (recorded.headline and recorded.headline.stands_alone) or _has_tails(report)
 
 
-def _rests_on_spread(report: Report) -> bool:
-    """Whether a number on page 1 does."""
+def _page_1_uses_prior(report: Report) -> bool:
+    """Whether a number on page 1 rests on the prior's bound on σ."""
     shown = [*report.quantiles.values(), *report.probabilities.values()]
     return _curve_is_a_result(report) and (
-        any(found.quoted.method == "bayes" for found in shown)
+        any(x.quoted.method == "bayes" for x in shown)
         or bool(report.bounds)  # their any-curve levels
         or any(one.is_conditional for one in report.requirements)
     )
 
 
-def _on_curve(report: Report) -> Iterator[str]:
+def _curve_caveats(report: Report) -> Iterator[str]:
     recorded = report.recorded
     by_design = recorded.stage and not recorded.headline and len(set(recorded.levels)) == 1
     if report.status != Status.OK and not by_design:
         yield no_fit(report)
     if not report.quotes_a_curve:
         return
-    yield from _on_fit(report)
+    yield from _fit_caveats(report)
     if recorded.needs_calibration and report.interval not in ("calibrated", "bayes"):
         chosen = report.analysis.interval not in (None, "calibrated")
         yield (
@@ -124,8 +126,13 @@ def no_fit(report: Report) -> str:
     recorded, rig = report.recorded, report.recorded.rig
     if not recorded.trials:
         return "There are no trials yet, so there is nothing to fit."
-    if report.one_outcome:
-        return _one_outcome(report, report.one_outcome.go, report.one_outcome.level)
+    median = in_a_sentence(recorded.names.median)
+    if alike := report.one_outcome:
+        return (
+            f"Every trial was a {outcome_name(alike.go)}, so no curve can be fitted, and {median} "
+            f"is probably {'below' if alike.go != rig.decreasing else 'above'} "
+            f"{rig.show(alike.level)}{_one_outcome_advice(report, alike)}."
+        )
     if report.status == Status.NO_TREND:
         if recorded.levels.min() == recorded.levels.max():
             return "All trials were at one level, so they show no trend. Test at other levels too."
@@ -138,7 +145,6 @@ def no_fit(report: Report) -> str:
             f"{'leave out' if rig.decreasing else 'use'} --decreasing; otherwise test over a "
             "wider range."
         )
-    median = in_a_sentence(recorded.names.median)
     if report.status == Status.POINT_OVERLAP:
         text = (
             f"Goes and no-goes overlap at {rig.show(report.gap[0])} only, so no curve can be "
@@ -154,19 +160,10 @@ def no_fit(report: Report) -> str:
     )
 
 
-def _one_outcome(report: Report, go: bool, level: float) -> str:
-    rig, median = report.recorded.rig, in_a_sentence(report.recorded.names.median)
-    return (
-        f"Every trial was a {outcome_name(go)}, so no curve can be fitted, and {median} is "
-        f"probably {'below' if go != rig.decreasing else 'above'} {rig.show(level)}"
-        f"{_way_on(report, go, level)}."
-    )
-
-
-def _way_on(report: Report, go: bool, level: float) -> str:
-    """What to do when all trials were alike; nothing, at the end of the rig or of the design."""
+def _one_outcome_advice(report: Report, alike: Counts) -> str:
+    """A clause on where to test next; empty at the end of the rig or of the design."""
     setup, rig = report.recorded.setup, report.recorded.rig
-    down = go != rig.decreasing
+    down, level = alike.go != rig.decreasing, alike.level
     if (level <= rig.ends[0] if down else level >= rig.ends[1]) or report.recorded.stage:
         return ""
     text = f": if the rig allows, test at {'lower' if down else 'higher'} levels"
@@ -175,7 +172,7 @@ def _way_on(report: Report, go: bool, level: float) -> str:
     return text
 
 
-def _on_fit(report: Report) -> Iterator[str]:
+def _fit_caveats(report: Report) -> Iterator[str]:
     if report.lack_of_fit < MISFIT:
         yield (
             "Lack of fit: at the repeated levels, the goes scatter more than the curve allows "
@@ -183,35 +180,31 @@ def _on_fit(report: Report) -> Iterator[str]:
             f"{' or less' if report.lack_of_fit <= 0.001 else ''}), so the intervals may be too "
             "narrow. Look for a change of lot, rig or conditions."
         )
-    quoted = {p: found.quoted for p, found in sorted(report.quantiles.items())}
+    quoted = {p: x.quoted for p, x in sorted(report.quantiles.items())}
     limits = [x for one in [*quoted.values(), report.sigma.quoted] for x in (one.low, one.high)]
     if any(map(math.isinf, limits)):
         yield (
             "Where a limit is unbounded, these trials cannot rule out a nearly flat curve. "
             "--interval bayes bounds it, on an assumption that it states."
         )
-    levels = report.recorded.levels
-    beyond = [p for p, one in quoted.items() if not levels.min() <= one.estimate <= levels.max()]
-    if beyond := [p for p in beyond if not math.isnan(quoted[p].estimate)]:
+    low, high = report.recorded.levels.min(), report.recorded.levels.max()
+    if beyond := [p for p, x in quoted.items() if x.estimate < low or high < x.estimate]:
         points = "points lie" if len(beyond) > 1 else "point lies"
         yield f"The {listed(map(aim, beyond))} {points} outside the levels tested."
-    tested = levels.min(), levels.max()
-    if far := [
-        b.kind for b in report.bounds if b.quoted.level < tested[0] or tested[1] < b.quoted.level
-    ]:
+    if far := [x.kind for x in report.bounds if x.quoted.level < low or high < x.quoted.level]:
         yield f"No trial was made as far out as the {listed(dict.fromkeys(far), last='or')} level."
     lows = [*(one.low for one in quoted.values()), *(b.quoted.level for b in report.bounds)]
-    if report.recorded.positive and any(-math.inf < low < 0 for low in lows):
-        remedy = " Refit with --log." if levels.min() > 0 else ""
+    if report.recorded.positive and any(-math.inf < x < 0 for x in lows):
+        remedy = " Refit with --log." if low > 0 else ""
         yield f"On this scale the curve reaches below zero, where the rig has no level.{remedy}"
 
 
-def on_prior(report: Report) -> Iterator[str]:
-    found, median = report.test.posterior, in_a_sentence(report.recorded.names.median)
-    if found is None or not report.quotes_a_curve or not (report.uses_prior or report.bounds):
+def prior_caveats(report: Report) -> Iterator[str]:
+    density, median = report.test.posterior, in_a_sentence(report.recorded.names.median)
+    if density is None or not report.quotes_a_curve or not (report.uses_prior or report.bounds):
         return
-    rows, prior = found.mass[0].sum(axis=1), found.prior
-    if rows[-1] > PRESSING * rows.max():
+    sigma_mass, prior = density.mass[0].sum(axis=1), density.prior
+    if sigma_mass[-1] > PRESSING * sigma_mass.max():
         yield (
             "The trials press against the largest spread assumed: a wider one would suit them as "
             "well, so limits that rest on it may be too narrow. Test more, over a wider range."
@@ -221,7 +214,7 @@ def on_prior(report: Report) -> Iterator[str]:
             "The spread seems to be under a hundredth of the range, which is less than was "
             "assumed, so limits that rest on it may be too wide."
         )
-    if abs(found.limit(Quantile(0.5), 0.5) - prior.centre)[0] > prior.reach[0]:
+    if abs(density.limit(Quantile(0.5), 0.5) - prior.centre)[0] > prior.reach[0]:
         yield f"It seems that {median} lies outside the range, though its limits assume otherwise."
     if report.status == Status.OK and not report.median.is_fitted:
         write = Digits.of_level(report.test, report.median.quoted)
@@ -231,20 +224,16 @@ def on_prior(report: Report) -> Iterator[str]:
         )
 
 
-def _on_aim(report: Report) -> Iterator[str]:
-    recorded, found = report.recorded, report.test.posterior
-    if (
-        (precision := recorded.goals.precision)
-        and found
-        and report.quotes_a_curve
-        and report.analysis.log is None
-    ):
+def _precision_caveats(report: Report) -> Iterator[str]:
+    recorded, density = report.recorded, report.test.posterior
+    precision = recorded.goals.precision
+    if precision and density and report.quotes_a_curve and report.analysis.log is None:
         goal = Goal(precision, recorded.target, recorded.rig)
-        if not goal.is_met(found, len(recorded.trials))[0]:
+        if not goal.is_met(density, len(recorded.trials))[0]:
             yield f"The aim of {plus_minus(recorded.rig, in_full(goal.size))} was not reached."
 
 
-def _on_controls(report: Report) -> Iterator[str]:
+def _control_caveats(report: Report) -> Iterator[str]:
     recorded = report.recorded
     controls = recorded.goes[recorded.levels == 0]
     if controls.any() and recorded.positive and not recorded.rig.decreasing:
@@ -254,8 +243,9 @@ def _on_controls(report: Report) -> Iterator[str]:
         )
 
 
-def _against_bounds(report: Report) -> Iterator[str]:
-    """A curve can pass over a stray outcome, which is just what a safety level is about."""
+def _stray_outcome_caveats(report: Report) -> Iterator[str]:
+    """Warn of each wrong outcome beyond a no-fire or all-fire level. A curve can pass over such a
+    stray, which is just what a safety level is about."""
     recorded = report.recorded
     for bound in report.bounds:
         mask = recorded.evidence.stray_outcomes(bound.p, bound.side, bound.quoted.level)
@@ -266,7 +256,7 @@ def _against_bounds(report: Report) -> Iterator[str]:
             )
 
 
-def _on_requirements(report: Report) -> Iterator[str]:
+def _requirement_caveats(report: Report) -> Iterator[str]:
     recorded = report.recorded
     yield from (one.warning for one in report.required if one.warning)
     goals = recorded.goals
@@ -280,13 +270,13 @@ def _on_requirements(report: Report) -> Iterator[str]:
 
 def _options_set_aside(report: Report) -> Iterator[str]:
     """The options that cannot grant a "met", each with the proper way to ask for it."""
-    recorded, asked = report.recorded, report.analysis
+    recorded, analysis = report.recorded, report.analysis
     has_limits = any(one.confidence for one in report.requirements)
-    if asked.confidence < CONFIDENCE and has_limits:
-        yield lower_confidence_note(asked.confidence)
-    if asked.interval not in (None, "bayes", "calibrated") and has_limits:
+    if analysis.confidence < CONFIDENCE and has_limits:
+        yield lower_confidence_note(analysis.confidence)
+    if analysis.interval not in (None, "bayes", "calibrated") and has_limits:
         yield (
-            f"--interval {asked.interval} is set aside for the verdict, as such limits pass too "
+            f"--interval {analysis.interval} is set aside for the verdict, as such limits pass too "
             "many borderline lots. It sets only the intervals."
         )
     if recorded.goals.look is Look.ONLY:
@@ -297,23 +287,21 @@ def _options_set_aside(report: Report) -> Iterator[str]:
     if refits:
         yield (
             f"The verdict is on the test's own curve and scale: {listed(refits)} can withhold a "
-            '"met", '
-            "but cannot grant one. To be judged so, give that to `langlie new`."
+            '"met", but cannot grant one. To be judged so, give that to `langlie new`.'
         )
 
 
 def lower_confidence_note(confidence: float) -> str:
     return (
         f"--confidence {in_full(confidence)} is set aside for the verdict. To be judged so, end "
-        "the "
-        f'requirement in "with {percent(confidence)} confidence", before the first shot.'
+        f'the requirement in "with {percent(confidence)} confidence", before the first shot.'
     )
 
 
 def _unanswered(report: Report) -> Iterator[str]:
-    """Nothing that was asked for is passed over in silence."""
+    """Why a chance, a level or a quantile that was asked for cannot be given."""
     rig, alike = report.recorded.rig, report.one_outcome
-    if silent := [x for x, found in report.probabilities.items() if not found.quoted.method]:
+    if silent := [x for x, at in report.probabilities.items() if not at.quoted.method]:
         why = "no trial was made there or beyond" if alike else "the trials show no curve"
         yield f"The chance of a go at {listed(map(rig.show, silent))} cannot be given: {why}."
     for bound in report.bounds:
@@ -321,18 +309,14 @@ def _unanswered(report: Report) -> Iterator[str]:
             why = "the trials show no curve"
             if alike and (bound.p > 0.5) == alike.go:
                 needed = trials_to_show(min(bound.p, 1 - bound.p), report.analysis.single_tail)
-                trials = counted(needed, outcome_name(alike.go), _plural(alike.go))
+                trials = counted(needed, outcome_name(alike.go), f"{outcome_name(alike.go)}es")
                 why = f"with no curve, it takes {trials} in a row to show one"
             yield f"No {bound.kind} level can be given: {why}."
     if not report.quotes_a_curve and (ps := [p for p in report.analysis.quantiles if p != 0.5]):
         yield f"With no curve, the {listed(map(aim, ps))} point cannot be given."
 
 
-def _plural(go: bool) -> str:
-    return f"{outcome_name(go)}es"
-
-
-def on_rule(test: FittedTest, calibrated: bool) -> Iterator[str]:
+def departure_caveats(test: FittedTest, calibrated: bool) -> Iterator[str]:
     recorded = test.recorded
     if recorded.looks_reversed:
         yield (
@@ -346,4 +330,4 @@ def on_rule(test: FittedTest, calibrated: bool) -> Iterator[str]:
             f"{counted(len(departures), 'trial')} departed from the level that the rule gives: "
             f"{numbered('trial', departures)}."
         )
-    yield from method_notes.on_reruns(test) if calibrated else ()
+    yield from method_notes.rerun_notes(test) if calibrated else ()

@@ -13,6 +13,7 @@ from langlie_cli.fitting.parameters import Sigma
 from langlie_cli.notation import rounded, significant, with_unit
 
 VERY_FAR, BELOW_ZERO = "very far", "below 0"
+NO_NUMBER = ("unbounded", VERY_FAR, BELOW_ZERO)  # what Digits writes for a meaningless value
 
 
 @dataclass(frozen=True)
@@ -31,14 +32,13 @@ class Digits:
         if test.posterior:
             prior = test.posterior.prior
             ends = prior.centre[0] + reach(prior, recorded.rig.log) * np.array([-1, 1])
-            one, other = (level_at(recorded.rig, end) for end in ends)
-            within = min(one, other), max(one, other)
+            first, last = (level_at(recorded.rig, end) for end in ends)
+            within = min(first, last), max(first, last)
         return Digits(quoted, recorded.rig.log, within, recorded.positive, third=True)
 
     @staticmethod
     def of_sigma(test: FittedTest, quoted: Quoted) -> "Digits":
-        found = test.posterior
-        most = reach(found.prior, test.recorded.rig.log) if found else math.inf
+        most = reach(test.posterior.prior, test.recorded.rig.log) if test.posterior else math.inf
         return Digits(quoted, True, (0, most))
 
     def _centre_and_precision(self) -> tuple[float, float]:
@@ -68,16 +68,20 @@ class Digits:
 def span(low: float, high: float, write: Callable[[float], str], unit: str = "") -> str:
     """An interval in a few words."""
     first, last = write(low), write(high)
-    open_below, open_above = (x in ("unbounded", VERY_FAR, BELOW_ZERO) for x in (first, last))
+    open_below, open_above = (x in NO_NUMBER for x in (first, last))
     if math.isnan(low) or last == BELOW_ZERO:
         return last
     if open_above and (open_below or low == 0):
         return "unbounded"
     if open_above:
         return f"{with_unit(first, unit)} or more"
-    return (
-        f"{with_unit(last, unit)} or less" if open_below else with_unit(f"{first} to {last}", unit)
-    )
+    if open_below:
+        return f"{with_unit(last, unit)} or less"
+    return with_unit(f"{first} to {last}", unit)
+
+
+def p_value_words(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {significant(p, 2)}"
 
 
 def sigma_bound(test: FittedTest) -> str:
@@ -94,8 +98,8 @@ def condition(test: FittedTest) -> str:
     return f"if the spread between specimens (sigma) is at most {sigma_bound(test)}"
 
 
-def telling_condition(test: FittedTest) -> str:
-    """The condition; but empty where the trials put σ far below its bound, as it then decides
+def binding_condition(test: FittedTest) -> str:
+    """The `condition` on σ; empty if the trials put σ so far below its bound that the bound decides
     nothing."""
     if not test.posterior or test.posterior.limit(Sigma(), 0.995)[0] < test.most_sigma / 2:
         return ""

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from langlie_cli.analysis.estimates.estimate import Bound
 from langlie_cli.analysis.estimates.fitted_test import Counts, FittedTest, level_at
 from langlie_cli.analysis.recorded_test import RecordedTest
-from langlie_cli.analysis.wording.digits import BELOW_ZERO, VERY_FAR, Digits, condition, span
+from langlie_cli.analysis.wording.digits import NO_NUMBER, Digits, condition, span
 from langlie_cli.designs.result import Headline
 from langlie_cli.designs.rule import span_from
 from langlie_cli.fitting.batch import Status
@@ -37,7 +37,7 @@ class StatedResult(NamedTuple):
     confidence: float | None = None
     one_sided: bool = False
     condition: str = ""  # on σ, if the interval rests on one
-    also: Sequence[str] = ()  # such as an all-fire level, in words
+    also: Sequence[str] = ()  # further results in words, such as an all-fire level
     remarks: Sequence[str] = ()  # on the record: corrections, spoiled shots and the like
     on_page_1: bool = False  # whether the interval stands beside the verdicts
 
@@ -45,25 +45,24 @@ class StatedResult(NamedTuple):
 def result_of(report: Report) -> StatedResult:
     recorded = report.recorded
     if recorded.headline:
-        found = _own(recorded, recorded.headline)
+        result = _design_headline(recorded, recorded.headline)
     elif report.test.counts:
-        found = counted_result(report, report.test.counts)
+        result = counted_result(report, report.test.counts)
     elif report.quotes_a_curve:
-        found = _fitted(report)
+        result = _fitted_result(report)
     else:
-        found = StatedResult(recorded.names.median, "no trend" if recorded.trials else "no trials")
-    return found._replace(
+        result = StatedResult(recorded.names.median, "no trend" if recorded.trials else "no trials")
+    return result._replace(
         unit=recorded.rig.unit,
-        also=tuple(_also(report)),
+        also=tuple(_further_results(report)),
         remarks=(*report.alerts, *report.on_record),
     )
 
 
-def _also(report: Report) -> Iterator[str]:
-    """What must go with the result wherever it is repeated."""
-    own = report.recorded.design_result
-    if own and own.headline and own.moments and own.moments.s >= 0:
-        yield own.moments.s_words
+def _further_results(report: Report) -> Iterator[str]:
+    """The design's s and any no-fire or all-fire level, which go wherever the result does."""
+    if report.recorded.headline and (moments := report.recorded.design_moments):
+        yield moments.s_words
     for bound in report.bounds:
         proviso = f", {condition(report.test)}" if bound.quoted.is_conditional else ""
         shown = bound.quoted.method and bound_level(report, bound)
@@ -72,35 +71,38 @@ def _also(report: Report) -> Iterator[str]:
 
 def bound_level(report: Report, bound: Bound) -> str:
     method, level = bound.quoted
-    return (
-        report.recorded.rig.show(level) if method == "binomial" else safe_side(report, bound, level)
-    )
+    if method == "binomial":
+        return report.recorded.rig.show(level)
+    return safe_side(report, bound, level)
 
 
 def safe_side(report: Report, bound: Bound, level: float) -> str:
-    """Rounded to the safe side. Empty if it means nothing."""
+    """A bound's level in words, rounded to the safe side; empty if it means nothing."""
     rig = report.recorded.rig
     write = Digits.of_level(report.test, report.median.quoted._replace(low=level, high=level))
     shown = write(level, bound.side * rig.direction)
-    useless = shown in (BELOW_ZERO, VERY_FAR) or not math.isfinite(level)
-    return "" if useless else with_unit(shown, rig.unit)
+    return "" if shown in NO_NUMBER or math.isnan(level) else with_unit(shown, rig.unit)
 
 
-def _number(value: float) -> float | None:
+def _finite_or_none(value: float) -> float | None:
     return float(value) if math.isfinite(value) else None
 
 
-def _own(recorded: RecordedTest, headline: Headline) -> StatedResult:
-    found = StatedResult(headline.name, headline.value, headline.level)
-    known = recorded.design_result.limiting if recorded.design_result else None
-    if headline.level is None and known and known.final:
-        low, high = (_number(float(f"{end:.15g}")) for end in (known.low, known.high))
-        return found._replace(low=low, high=high)
-    return found
+def _design_headline(recorded: RecordedTest, headline: Headline) -> StatedResult:
+    result = StatedResult(headline.name, headline.value, headline.level)
+    limiting = recorded.design_result.limiting if recorded.design_result else None
+    if headline.level is None and limiting and limiting.final:
+        low, high = (_finite_or_none(float(f"{end:.15g}")) for end in (limiting.low, limiting.high))
+        return result._replace(low=low, high=high)
+    return result
 
 
 def counted_result(report: Report, counts: Counts) -> StatedResult:
-    """If the test sought the median and all its trials were alike, that lies beyond them."""
+    """The result of a test with no curve: its count of goes at one level.
+
+    If the test sought the median and all its trials were alike, the median is stated to lie beyond
+    them.
+    """
     recorded, shown = report.recorded, report.recorded.rig.show(counts.level)
     at_one_level = counts.trials == len(recorded.trials)
     if not counts.all_alike or (at_one_level and (recorded.stage or not recorded.procedure)):
@@ -109,26 +111,24 @@ def counted_result(report: Report, counts: Counts) -> StatedResult:
     name, words = recorded.names.median, f"{'below' if below else 'above'} {shown}"
     if report.counted_chance.low <= 0.5 <= report.counted_chance.high:
         return StatedResult(name, f"{words} (likely, but not shown)")
-    return (
-        StatedResult(name, words, high=counts.level)
-        if below
-        else StatedResult(name, words, low=counts.level)
-    )
+    if below:
+        return StatedResult(name, words, high=counts.level)
+    return StatedResult(name, words, low=counts.level)
 
 
-def _fitted(report: Report) -> StatedResult:
+def _fitted_result(report: Report) -> StatedResult:
     recorded = report.recorded
     p = report.target
     method, low, high, estimate = quoted = report.quantiles[p].quoted
     write = Digits.of_level(report.test, quoted)
-    given = math.isfinite(estimate) and write(estimate) not in (VERY_FAR, BELOW_ZERO)
+    given = math.isfinite(estimate) and write(estimate) not in NO_NUMBER
     about = "" if report.quantiles[p].is_fitted else "about "
     return StatedResult(
         name=recorded.names.point(p),
         words=about + with_unit(write(estimate), recorded.rig.unit) if given else "no estimate",
         level=float(estimate) if given else None,
-        low=_number(low),
-        high=_number(high),
+        low=_finite_or_none(low),
+        high=_finite_or_none(high),
         interval=span(low, high, write, recorded.rig.unit),
         confidence=report.analysis.confidence,
         one_sided=report.analysis.one_sided,
@@ -138,6 +138,7 @@ def _fitted(report: Report) -> StatedResult:
 
 
 def result_words(recorded: RecordedTest) -> str:
+    """The result in a few words, with no interval, for a list of sessions."""
     if not recorded.trials:
         return "no trials"
     rig = recorded.rig

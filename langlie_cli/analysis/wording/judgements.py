@@ -10,7 +10,7 @@ from langlie_cli.analysis.estimates.estimate import ANY_CURVE, Quoted, QuotedLev
 from langlie_cli.analysis.estimates.fitted_test import FittedTest
 from langlie_cli.analysis.estimates.limits import Limits
 from langlie_cli.analysis.recorded_test import RecordedTest
-from langlie_cli.analysis.wording.digits import BELOW_ZERO, VERY_FAR, Digits, telling_condition
+from langlie_cli.analysis.wording.digits import NO_NUMBER, Digits, binding_condition
 from langlie_cli.designs.rig import Rig
 from langlie_cli.frozen import WithExtras
 from langlie_cli.notation import counted, outcome_name, percent, rounded, with_unit
@@ -22,8 +22,8 @@ class _Judgement(NamedTuple):
     text: str  # as it was typed
     verdict: Verdict
     level: float = math.nan  # the number that decided it, in the rig's units
-    confidence: float | None = None  # the working one of that limit; None for a fact
-    any_curve: Verdict | None = None  # for a tail
+    confidence: float | None = None  # that the limit was worked out at; None if there is no limit
+    any_curve: Verdict | None = None  # for a tail, the verdict on the most cautious curve
     method: str | None = None  # of that limit
     set_late: bool = False  # after the first trial
     reason: str = ""  # in words, with the working confidence
@@ -54,11 +54,11 @@ def judgements(limits: Limits) -> tuple[Judgement, ...]:
 
 def _judgement(decision: Decision) -> Judgement:
     requirement = decision.ruling.requirement
-    at_start = decision.hearing.test.recorded.goals.required_at_start
+    at_start = decision.assessment.test.recorded.goals.required_at_start
     if requirement.p is not None:
-        details = _on_a_limit(decision)
+        details = _limit_fields(decision)
     else:
-        level, words = _on_a_fact(decision)
+        level, words = _procedural_finding(decision)
         details = {"level": level, "found": words.removeprefix("it is "), "reason": words}
     return Judgement(requirement.text, decision.verdict)._replace(
         understood=requirement.understood,
@@ -69,10 +69,10 @@ def _judgement(decision: Decision) -> Judgement:
     )
 
 
-def _on_a_limit(decision: Decision) -> dict[str, Any]:
+def _limit_fields(decision: Decision) -> dict[str, Any]:
     """The fields of a Judgement on a point of the curve."""
-    verdict, (ruling, hearing, _) = decision.verdict, decision
-    (test, terms, table_limits), requirement = hearing, ruling.requirement
+    verdict, (ruling, assessment, _) = decision.verdict, decision
+    (test, terms, table_limits), requirement = assessment, ruling.requirement
     assert requirement.p is not None
     criterion, recorded = requirement.criterion, test.recorded
     way = criterion.way if verdict == Verdict.NOT_MET else -criterion.way
@@ -81,7 +81,7 @@ def _on_a_limit(decision: Decision) -> dict[str, Any]:
     fields: dict[str, Any] = {"confidence": float(f"{1 - risk:.12g}")}
     if requirement.is_tail:
         cautious = replace(terms, requirements=(requirement,), any_curve=True)
-        on_any = hearing._replace(terms=cautious).rulings()[0].verdict()
+        on_any = assessment._replace(terms=cautious).rulings()[0].verdict()
         fields["any_curve"] = verdict if terms.any_curve else on_any
     if math.isnan(level):
         return fields | dict.fromkeys(("found", "reason"), _why_no_limit(test, terms))
@@ -94,21 +94,21 @@ def _on_a_limit(decision: Decision) -> dict[str, Any]:
         words = f"a {outcome_name(side < 0)} came at that level or beyond, whatever the curve says"
         return fields | {"confidence": None, "found": words, "reason": words}
     shown = _limit_words(test, requirement, QuotedLevel(method, level), way)
-    found = f"at {'most' if way > 0 else 'least'} {shown}"
+    finding = f"at {'most' if way > 0 else 'least'} {shown}"
     if not shown:
-        found = f"the trials set no useful {'upper' if way > 0 else 'lower'} limit"
+        finding = f"the trials set no useful {'upper' if way > 0 else 'lower'} limit"
     elif verdict == Verdict.NOT_SHOWN:
-        found = f"only that it is {found}"
-    claim = f"{found}, {'with' if shown else 'at'}"
+        finding = f"only that it is {finding}"
+    claim = f"{finding}, {'with' if shown else 'at'}"
     if shown and verdict == Verdict.NOT_SHOWN:
         claim = f"it could be as {'high' if way > 0 else 'low'} as {shown}, at"
     return fields | {
         "level": level,
         "method": method,
-        "found": found,
+        "found": finding,
         "reason": f"{claim} {percent(fields['confidence'])} confidence",
         "basis": ", ".join(_basis(recorded, terms, requirement, method)),
-        "condition": telling_condition(test) if QuotedLevel(method).is_conditional else "",
+        "condition": binding_condition(test) if QuotedLevel(method).is_conditional else "",
     }
 
 
@@ -121,11 +121,10 @@ def _basis(
     if terms.look is not Look.UNPLANNED:
         return
     done, planned = len(recorded.trials), recorded.goals.planned
-    if planned is None:
-        ended = recorded.stage and recorded.stage.complete
-        yield (
-            f"allowing for {'extra or changed shots' if ended else f'the stop at {done:,} trials'}"
-        )
+    if planned is None and recorded.stage and recorded.stage.complete:
+        yield "allowing for extra or changed shots"
+    elif planned is None:
+        yield f"allowing for the stop at {done:,} trials"
     elif done < planned:
         yield f"allowing for the stop at {done:,} of {planned:,} trials"
     elif done > planned:
@@ -151,7 +150,7 @@ def _limit_words(test: FittedTest, requirement: Requirement, limit: QuotedLevel,
         return _in_units(rig, requirement, rig.number(level))
     centre = float(rig.from_axis(test.posterior_median_curve.anchor))
     text = Digits.of_level(test, Quoted(method, level, level, centre))(level, way)
-    if text in (BELOW_ZERO, VERY_FAR, "unbounded"):
+    if text in NO_NUMBER:
         return ""
     if admits(float(text)) != admits(level):
         text = _enough_digits(requirement, level, way)
@@ -170,27 +169,23 @@ def _enough_digits(requirement: Requirement, level: float, toward: int = 0) -> s
     return next((text for text in texts if admits(float(text)) == admits(level)), repr(level))
 
 
-def _on_a_fact(decision: Decision) -> tuple[float, str]:
-    """The limiting level, or the mean plus so many s; and words for it."""
-    ruling, recorded = decision.ruling, decision.hearing.test.recorded
-    requirement, own, rig = ruling.requirement, recorded.design_result, recorded.rig
+def _procedural_finding(decision: Decision) -> tuple[float, str]:
+    """The limiting level or the mean + k·s that was judged, and the words for it."""
+    ruling, recorded = decision.ruling, decision.assessment.test.recorded
+    requirement, result, rig = ruling.requirement, recorded.design_result, recorded.rig
     low, high = float(ruling.low[0]), float(ruling.high[0])
     if requirement.kind == "unreadable":
         return math.nan, "the requirement cannot be read"
     if requirement.kind == "mean":
-        source = f"by the {own.title} sums" if own and own.moments else "by the fit"
+        source = f"by the {result.title} sums" if result and result.moments else "by the fit"
         if math.isnan(low):
             return low, f"this test gives no {'s' if requirement.deviations else 'mean'} {source}"
-        return (
-            low,
-            f"it is {_in_units(rig, requirement, _enough_digits(requirement, low))}, {source}",
-        )
+        shown = _in_units(rig, requirement, _enough_digits(requirement, low))
+        return low, f"it is {shown}, {source}"
     went, complete = low if rig.decreasing else high, recorded.stage and recorded.stage.complete
     if not math.isfinite(went):
-        return (
-            math.nan,
-            f"nothing went{'' if complete else ' so far, but the test is not complete'}",
-        )
+        so_far = "" if complete else " so far, but the test is not complete"
+        return math.nan, f"nothing went{so_far}"
     shown = _in_units(rig, requirement, rig.number(went))
     if decision.verdict == Verdict.NOT_SHOWN:
         lack = "no level is clear" if complete else "the test is not complete"

@@ -11,11 +11,11 @@ from langlie_cli.notation import with_unit
 SMALL = 100  # trials; below this σ is known to run low
 
 
-def on_limits(report: Report) -> Iterator[str]:
-    asked, n = report.analysis.interval, len(report.recorded.trials)
-    if asked in ("wald", "fieller") and report.interval != asked:
-        yield f"{asked.capitalize()} limits need a fit, so these are profile-likelihood limits."
-    if asked in (None, "calibrated") and report.interval == "profile":
+def limit_notes(report: Report) -> Iterator[str]:
+    named, n = report.analysis.interval, len(report.recorded.trials)
+    if named in ("wald", "fieller") and report.interval != named:
+        yield f"{named.capitalize()} limits need a fit, so these are profile-likelihood limits."
+    if named in (None, "calibrated") and report.interval == "profile":
         why = "would take too long" if report.recorded.needs_calibration else "changes little"
         yield f"With {n:,} trials calibration {why}, so these are profile-likelihood limits."
     if report.withheld:
@@ -23,27 +23,26 @@ def on_limits(report: Report) -> Iterator[str]:
             "A calibrated limit fell on the wrong side of its estimate, so it is not given: Bayes "
             "limits stand in."
         )
-    elif report.interval == "calibrated" and report.uses_prior and not report.test.unlike:
+    elif report.interval == "calibrated" and report.uses_prior and not report.test.unlike_reruns:
         yield "Bayes limits are quoted where the trials alone cannot set a useful limit."
     if report.sigma.is_fitted and n < SMALL:
         text = "The fitted sigma tends to run low in small tests"
         if math.isfinite(unbiased := report.median_unbiased_sigma):
             shown = Digits.of_sigma(report.test, report.sigma.quoted)(unbiased)
             if unbiased <= report.sigma.quoted.high:
-                text += (
-                    f"; median-unbiased, it is {with_unit(shown, report.recorded.rig.size_unit)}"
-                )
+                unit = report.recorded.rig.size_unit
+                text += f"; median-unbiased, it is {with_unit(shown, unit)}"
         yield f"{text}."
 
 
-def on_model(report: Report) -> Iterator[str]:
+def model_notes(report: Report) -> Iterator[str]:
     text = f"All but the median rest on the {report.model} model, whose tails trials cannot check."
     if not report.bounds:
         text += " For a safety level, use --all-fire or --no-fire, which allow for other curves."
     yield text
 
 
-def on_reruns(test: FittedTest) -> Iterator[str]:
+def rerun_notes(test: FittedTest) -> Iterator[str]:
     """How a test that did not simply follow its rule was calibrated."""
     recorded, rerun = test.recorded, test.experiment
     if recorded.procedure is None:
@@ -51,7 +50,7 @@ def on_reruns(test: FittedTest) -> Iterator[str]:
         yield text + " If a design chose them, give --design and its options." * recorded.ordered
     elif not recorded.departures or recorded.looks_reversed:
         return
-    elif test.unlike:
+    elif test.unlike_reruns:
         yield (
             "Re-runs of the rule did not resemble this test, so Bayes limits are quoted, and any "
             "calibrated ones come from the same fixed levels."
@@ -59,7 +58,7 @@ def on_reruns(test: FittedTest) -> Iterator[str]:
     elif rerun.procedure is None:
         yield "Because of the departures from the rule, calibration re-ran the same fixed levels."
     elif rerun.kept:
-        some = "" if len(rerun.kept) == len(recorded.departures) else " that matter"
-        yield f"The re-runs repeat the departures from the rule{some}."
+        which = "" if len(rerun.kept) == len(recorded.departures) else " that matter"
+        yield f"The re-runs repeat the departures from the rule{which}."
     else:
         yield "The levels depart from the rule too little to matter to the re-runs."

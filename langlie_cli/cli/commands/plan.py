@@ -7,7 +7,7 @@ import typer
 
 from langlie_cli.analysis.decisions import verdict_of
 from langlie_cli.analysis.options import AnalysisOptions
-from langlie_cli.analysis.outlook import FOR_A_PLAN, MOST_MORE, can_go_on, outlook
+from langlie_cli.analysis.outlook import FOR_A_PLAN, PLAN_AHEAD, can_go_on, outlook
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.cli.shared import analysis_options, console
 from langlie_cli.cli.shared.scenario import CurveOptions, Scenario
@@ -49,7 +49,7 @@ def _going_on(session: Session, max_trials: int, curve: CurveOptions, as_json: b
             f"To go on from {session.name}, it needs trials, and a requirement on the median or on "
             "a tail. To plan a new test like it, add --mu and --sigma."
         )
-    if curve.seed < 0 or (most := min(max_trials - len(session.trials), MOST_MORE)) < 1:
+    if curve.seed < 0 or (most := min(max_trials - len(session.trials), PLAN_AHEAD)) < 1:
         raise LanglieError(
             f"--seed must be 0 or more, and --max-trials above {len(session.trials):,}."
         )

@@ -7,13 +7,7 @@ from collections.abc import Iterator
 from langlie_cli.analysis.estimates.estimate import ANY_CURVE, Bound
 from langlie_cli.analysis.estimates.fitted_test import Counts
 from langlie_cli.analysis.report import Report
-from langlie_cli.analysis.wording.digits import (
-    BELOW_ZERO,
-    VERY_FAR,
-    Digits,
-    span,
-    telling_condition,
-)
+from langlie_cli.analysis.wording.digits import NO_NUMBER, Digits, binding_condition, span
 from langlie_cli.analysis.wording.headline import bound_level, counted_result, safe_side
 from langlie_cli.analysis.wording.judgements import Judgement
 from langlie_cli.designs.result import Headline
@@ -41,14 +35,14 @@ def lead(report: Report) -> Lead:
     headline, *lines = (line for one in answers for line in (one.headline, *one.lines))
     conditions = [one.condition for one in report.requirements]
     if any(MARK in line for one in results for line in (one.headline, *one.lines)):
-        conditions.append(telling_condition(report.test))
+        conditions.append(binding_condition(report.test))
     lines += [f"* Holds {condition}." for condition in dict.fromkeys(conditions) if condition]
     return Lead(headline, [*lines, *report.alerts], [one.headline for one in answers[1:]])
 
 
 def mark(report: Report, is_bayes: bool = True) -> str:
     """The mark for a Bayes limit, unless the trials put σ far below its bound."""
-    return MARK if is_bayes and telling_condition(report.test) else ""
+    return MARK if is_bayes and binding_condition(report.test) else ""
 
 
 def _verdicts(report: Report) -> list[Lead]:
@@ -191,7 +185,7 @@ def _estimate(report: Report, p: float) -> str:
     if math.isnan(found.quoted.estimate):
         return f"{name}: no estimate"
     shown = Digits.of_level(report.test, found.quoted)(found.quoted.estimate)
-    if shown in (BELOW_ZERO, VERY_FAR, "unbounded"):
+    if shown in NO_NUMBER:
         return f"{name}: {shown}, where the rig has no level"
     return (
         f"{name} {'=' if found.is_fitted else 'about'} {with_unit(shown, report.recorded.rig.unit)}"
