@@ -57,6 +57,7 @@ def _rig_lines(fields: dict[str, Any]) -> str:
 
 
 def _sealed(body: bytes) -> bytes:
+    """The body followed by its SHA-256, which ends the file."""
     return body + _TAIL % hashlib.sha256(body).hexdigest().encode()
 
 
@@ -76,7 +77,7 @@ def still_sealed(content: bytes) -> bool:
 
 
 def closed_at(content: bytes) -> datetime | None:
-    """When an untouched file was closed, found without parsing it; None if in doubt."""
+    """When an untouched file was closed, read without parsing it; None if in doubt."""
     body = content[:-_TAIL_SIZE]
     match = _CLOSED.match(body, max(body.rfind(b"\n    {"), 0))
     return datetime.fromisoformat(match[1].decode()) if match and untouched(content) else None

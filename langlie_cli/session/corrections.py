@@ -1,4 +1,4 @@
-"""What whoever signs a report must be told of the record: corrections, imports and the like."""
+"""The corrections, imports and spoiled shots that whoever signs a report must be told of."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -18,12 +18,12 @@ class Correction(NamedTuple):
     words: str  # a sentence
     changed: list[Trial]  # the trials that it changed, as they were before
     removed: list[Trial]  # the trials that it took back
-    settings: dict[str, Any]  # the requirements and the drop mass, if it changed them, as they were
-    always_told: bool  # or else only where the result hangs on it
+    settings: dict[str, Any]  # the earlier requirements and drop mass, if it changed them
+    always_told: bool  # if not, a report mentions it only where it changes the result
 
 
 def corrections(session: Session) -> list[Correction]:
-    """Each undo, and each other correction that stands, from the first outcome on."""
+    """Each undo, and each void, amendment or edit still in force, since the first outcome."""
     standing, made = set(session.standing), []
     for action in session.actions:
         event = session.events[action[0] - 1]
@@ -35,6 +35,8 @@ def corrections(session: Session) -> list[Correction]:
 
 
 def _correction(before: Session, after: Session) -> Correction:
+    """The correction between two states of a session. Its `words` are empty if it is of no
+    account."""
     rig, event = after.rig, after.events[-1]
     pairs = zip(before.all_trials, after.all_trials, strict=False)
     changed = [old for old, new in pairs if (*old[:3], old.void) != (*new[:3], new.void)]
@@ -59,7 +61,7 @@ def _correction(before: Session, after: Session) -> Correction:
 
 
 def correction_words(before: Session, after: Session) -> str:
-    """An amendment or a void, of one trial or of several, from the session on either side of it."""
+    """Describe the amendment or void, of one trial or several, between two states of a session."""
     events = after.events[len(before.events) :]
     numbers = [x.trial for x in events if isinstance(x, schema.Amended | schema.Voided)]
     old, new = ([x.all_trials[number - 1] for number in numbers] for x in (before, after))
@@ -68,7 +70,7 @@ def correction_words(before: Session, after: Session) -> str:
         which, was = f"Trial {numbers[0]}", "was"
     if events[0].event != "amended":
         return f"{which}, a {shots_words(after.rig, old)}, {was} {events[0].event}"
-    then, now = (shots_words(after.rig, [x for x in some if not x.void]) for some in (old, new))
+    then, now = (shots_words(after.rig, [x for x in trials if not x.void]) for trials in (old, new))
     return f"{which} {was} corrected from a {then} to a {now}"
 
 
@@ -81,8 +83,11 @@ def shots_words(rig: Rig, trials: Sequence[Trial]) -> str:
 
 
 def without(session: Session, undone: Sequence[Correction]) -> tuple[list[Trial], dict[str, Any]]:
-    """The trials and the settings, had these corrections not been made. A trial that was taken
-    back stands in for the one entered after it at that level, or else counts as one more."""
+    """The trials and the changed settings, had these corrections not been made.
+
+    A trial that was taken back stands in for the one entered after it at that level, or else counts
+    as one more.
+    """
     trials, extra, settings = list(session.all_trials), [], dict[str, Any]()
     for correction in reversed(undone):
         settings |= correction.settings
@@ -101,7 +106,8 @@ def _because(reason: str) -> str:
 
 
 def record_caveats(session: Session) -> Iterator[str]:
-    """All but the corrections, whose weight depends on the result."""
+    """The caveats on a session's record, except for corrections, whose weight depends on the
+    result."""
     if session.settings.simulated:
         yield "SIMULATED data: no real specimen was tested."
     if not session.closed:
@@ -111,19 +117,18 @@ def record_caveats(session: Session) -> Iterator[str]:
             yield f"The file was recovered on {event.time:%Y-%m-%d}: {event.reason}."
     if sources := imports(session):
         files = listed(dict.fromkeys(quoted(source.file) for source in sources), 3)
-        yield (
-            f"Trials were imported from {files} on {sources[-1].time:%Y-%m-%d}, not entered at the "
-            "rig."
-        )
+        day = f"{sources[-1].time:%Y-%m-%d}"
+        yield f"Trials were imported from {files} on {day}, not entered at the rig."
     if len(session.spoiled) > IN_FULL:
         yield f"{len(session.spoiled):,} shots were spoiled."
-    for shot in session.spoiled if len(session.spoiled) <= IN_FULL else ():
-        yield f"One shot at {session.rig.show(shot.level)} was spoiled{_because(shot.reason)}."
+    else:
+        for shot in session.spoiled:
+            yield f"One shot at {session.rig.show(shot.level)} was spoiled{_because(shot.reason)}."
     yield from _added_late(session)
 
 
 def imports(session: Session) -> list[schema.Imported]:
-    """The imports of which some trials stand."""
+    """The imports that have not been wholly undone."""
     standing, events = set(session.standing), enumerate(session.events, 1)
     return [x for entry, x in events if isinstance(x, schema.Imported) and entry + 1 in standing]
 

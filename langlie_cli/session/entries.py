@@ -7,10 +7,11 @@ from langlie_cli.designs.replay import AuditedTrial, audit
 from langlie_cli.errors import LanglieError, NotStoredError, UsageError
 from langlie_cli.notation import counted, flag, in_full, outcome_name
 from langlie_cli.session import schema
+from langlie_cli.session.corrections import imports
 from langlie_cli.session.entry_doubts import outside
 from langlie_cli.session.schema import MAX_TEXT, MAX_TRIALS, Event, now, validated
 from langlie_cli.session.state import Seen, Session, Trial, data_hash
-from langlie_cli.session.tallies import Tally, by_level
+from langlie_cli.session.tallies import Tally, in_design_order
 
 
 def _event(kind: type[Event], name: str, **fields: Any) -> Event:
@@ -18,7 +19,7 @@ def _event(kind: type[Event], name: str, **fields: Any) -> Event:
 
 
 def _together(events: list[Event]) -> list[Event]:
-    """With one time, which marks them as one action of the operator's."""
+    """The events with one time, which marks them as one action of the operator's."""
     return [event.model_copy(update={"time": events[0].time}) for event in events]
 
 
@@ -44,10 +45,11 @@ def _check_level(session: Session, level: float, force: bool) -> None:
         raise NotStoredError(f"{reason} Nothing was stored. If it is right, add --force.")
 
 
-def _placed(
+def _levels_for_shots(
     session: Session, more: int, level: float | None, trial: float | None, force: bool
 ) -> tuple[float, float, float]:
-    """For the next shots: the level tested, and the suggested and the exact one."""
+    """Check that `more` shots can be stored, and return their tested, suggested and exact
+    levels."""
     _check_room(session, more)
     if trial is not None and trial != session.due:
         raise NotStoredError(
@@ -68,7 +70,7 @@ def record(
     trial: float | None = None,
     force: bool = False,
 ) -> list[Event]:
-    level, suggested, exact = _placed(session, 1, level, trial, force)
+    level, suggested, exact = _levels_for_shots(session, 1, level, trial, force)
     tested = Trial(session.due, level, seen.go, note=note).seen_as(seen.word)
     return [_recorded(tested, suggested, exact)]
 
@@ -80,7 +82,7 @@ def spoiled(
     trial: float | None = None,
     force: bool = False,
 ) -> list[Event]:
-    level, _, _ = _placed(session, 0, level, trial, force)
+    level, _, _ = _levels_for_shots(session, 0, level, trial, force)
     if isinstance(reason, str) and not reason.strip():
         raise UsageError('Say what spoiled the shot, as in --note "peg broke".')
     return [_event(schema.Spoiled, "spoiled", level=level, reason=reason)]
@@ -111,47 +113,44 @@ def tally(
 ) -> list[Event]:
     _check_takes_tallies(session)
     count.check()
-    level, suggested, exact = _placed(session, count.shots, level, trial, force)
+    level, suggested, exact = _levels_for_shots(session, count.shots, level, trial, force)
     return [_tallied(Trial(session.due, level, True, note=note), count, suggested, exact)]
 
 
 def imported(
     session: Session, trials: Sequence[Trial], file: str, force: bool = False, ordered: bool = True
 ) -> tuple[list[Event], list[AuditedTrial]]:
-    """A table's trials, and what the design would have asked for before each, as they are stored.
-    Those of a table that is not `ordered` become a tally for each level."""
+    """The events for a table's trials, and the level that the design gives before each trial.
+
+    The trials of a table that is not `ordered` become a tally for each level.
+    """
     _check_room(session, len(trials))
-    digest, standing = data_hash(trials), set(session.standing)
-    for entry, event in enumerate(session.events, 1):
-        if isinstance(event, schema.Imported) and event.sha256 == digest and entry + 1 in standing:
-            if not force:
-                raise LanglieError(
-                    f"These {counted(len(trials), 'trial')} were imported before, from "
-                    f"{event.file} on {event.time:%Y-%m-%d}. To add them again, use --force."
-                )
-            break
-    if not ordered:
+    digest = data_hash(trials)
+    if not force and (earlier := [x for x in imports(session) if x.sha256 == digest]):
+        raise LanglieError(
+            f"These {counted(len(trials), 'trial')} were imported before, from "
+            f"{earlier[0].file} on {earlier[0].time:%Y-%m-%d}. To add them again, use --force."
+        )
+    if ordered:
+        groups = [[trial] for trial in trials]
+    else:
         _check_takes_tallies(session)
-    groups = (
-        [[trial] for trial in trials] if ordered else by_level(session.replay(len(trials)), trials)
-    )
+        groups = in_design_order(session.replay(len(trials)), trials)
     trials = [trial for group in groups for trial in group]
-    asked = audit(session.replay(len(trials)), [t.level for t in trials], [t.go for t in trials])
+    audited = audit(session.replay(len(trials)), [t.level for t in trials], [t.go for t in trials])
     source = {"file": file[-200:], "trials": len(trials), "sha256": digest}
     events = [_event(schema.Imported, "imported", **source, tallies=0 if ordered else len(groups))]
     done = 0
     for group in groups:
-        first, ask = group[0].but(number=session.due + done), asked[done]
+        first, (suggested, exact, _) = group[0].but(number=session.due + done), audited[done]
         if ordered:
-            events.append(_recorded(first, ask.suggested, ask.exact))
+            events.append(_recorded(first, suggested, exact))
         else:
             notes = "; ".join(dict.fromkeys(trial.note for trial in group if trial.note))
-            count = Tally(sum(trial.go for trial in group), len(group))
-            events.append(
-                _tallied(first.but(note=notes[:MAX_TEXT]), count, ask.suggested, ask.exact)
-            )
+            first = first.but(note=notes[:MAX_TEXT])
+            events.append(_tallied(first, Tally.of(group), suggested, exact))
         done += len(group)
-    return events, asked
+    return events, audited
 
 
 def amend(
@@ -181,7 +180,7 @@ def amend(
 
 
 def tally_shots(session: Session, number: int) -> list[Trial]:
-    """The shots that count, of the tally that this trial belongs to."""
+    """The shots that count in the tally that this trial belongs to."""
     if not (first := session.trial(number, void_too=True).tally):
         raise LanglieError(f"Trial {number} is not in a tally. Give its outcome: go or no-go.")
     return [trial for trial in session.trials if trial.tally == first] or [session.trial(number)]
@@ -207,7 +206,7 @@ def amend_tally(
     if level is not None:
         _check_level(session, level, force)
     level = shots[0].level if level is None else float(level)
-    if (sum(x.go for x in shots), len(shots)) == count and {x.level for x in shots} == {level}:
+    if Tally.of(shots) == count and {x.level for x in shots} == {level}:
         raise LanglieError(f"That tally is already {count.words} at {session.rig.show(level)}.")
     events = []
     for place, shot in enumerate(shots):
@@ -222,12 +221,11 @@ def amend_tally(
 
 def void(session: Session, numbers: Sequence[int], reason: str) -> list[Event]:
     session.require_open()
-    trials = [session.trial(number) for number in numbers]
+    for number in numbers:
+        session.trial(number)  # refuses one that does not exist, or is void already
     if not reason.strip():
         raise UsageError('Say why the trial is void, as in --reason "striker jammed".')
-    return _together(
-        [_event(schema.Voided, "voided", trial=x.number, reason=reason) for x in trials]
-    )
+    return _together([_event(schema.Voided, "voided", trial=x, reason=reason) for x in numbers])
 
 
 def restore(session: Session, numbers: Sequence[int], reason: str = "") -> list[Event]:
@@ -257,7 +255,7 @@ def limits(session: Session, changes: dict[str, float], reason: str = "") -> lis
 
 
 def edit(session: Session, changes: dict[str, Any], reason: str = "") -> list[Event]:
-    """A closed session can be edited too: a slip in the heading is often found at the signing."""
+    """Correct the heading. It works on a closed session too, as slips show up at the signing."""
     known = {key.casefold(): key for key in session.settings.meta}
     meta = {known.get(key.strip().casefold(), key): x for key, x in changes.get("meta", {}).items()}
     changes = changes | {"meta": meta}
@@ -312,7 +310,7 @@ def reopen(session: Session, reason: str = "") -> list[Event]:
 
 
 def issued(session: Session) -> list[Event]:
-    """An interim report is a look at the result, which later reports must own to."""
+    """Note that an interim report was issued: it is a look, which later reports must allow for."""
     noted = session.closed or (session.events and session.events[-1].event == "issued")
     return [] if noted else [_event(schema.Marked, "issued")]
 

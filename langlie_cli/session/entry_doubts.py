@@ -1,22 +1,15 @@
 """Why a typed level or tally may be a slip of the hand."""
 
 import math
-from collections import defaultdict
-from typing import NamedTuple
 
 import numpy as np
 
 from langlie_cli.designs.setup import Setup
 from langlie_cli.session.state import Session
-from langlie_cli.session.tallies import Tally
+from langlie_cli.session.tallies import Tally, by_level
 
 FAR_OF_RANGE, FAR_STEPS, FAR_RATIO = 0.4, 5, 3
 FAR_AGAINST = 2.5  # standard errors, by which a tally runs against the trend
-
-
-class Doubt(NamedTuple):
-    text: str
-    needs_force: bool  # otherwise a script gets a warning, and the level is stored
 
 
 def outside(setup: Setup, level: float) -> str:
@@ -34,49 +27,45 @@ def outside(setup: Setup, level: float) -> str:
     return ""
 
 
-def doubt(setup: Setup, level: float, asked: float | None) -> Doubt | None:
+def doubt(setup: Setup, level: float, suggested: float | None) -> str:
+    """Why a typed level looks like a slip; empty if it does not."""
     rig = setup.rig
     if text := outside(setup, level):
-        return Doubt(text, True)
+        return text
     if rig.levels and level not in rig.levels:
-        below, above = (
-            max(x for x in rig.levels if x < level),
-            min(x for x in rig.levels if x > level),
-        )
+        below = max(x for x in rig.levels if x < level)
+        above = min(x for x in rig.levels if x > level)
         between = f"{rig.number(below)} and {rig.show(above)}"
-        return Doubt(
-            f"{rig.show(level)} is not a level of the rig: it is between {between}.", False
-        )
-    if asked is not None and _is_far(setup, level, asked):
-        return Doubt(f"{rig.show(level)} is far from the {rig.show(asked)} asked for.", False)
-    return None
+        return f"{rig.show(level)} is not a level of the rig: it is between {between}."
+    if suggested is not None and _is_far(setup, level, suggested):
+        return f"{rig.show(level)} is far from the {rig.show(suggested)} asked for."
+    return ""
 
 
-def _is_far(setup: Setup, level: float, asked: float) -> bool:
-    distance = float(np.ptp(setup.rig.to_axis([level, asked])))
-    tenfold = min(level, asked) > 0 and max(level, asked) > 8 * min(level, asked)  # a lost digit
+def _is_far(setup: Setup, level: float, suggested: float) -> bool:
+    distance = float(np.ptp(setup.rig.to_axis([level, suggested])))
+    tenfold = max(level, suggested) > 8 * min(level, suggested) > 0  # as from a lost digit
     if "low" in setup.options:
         return tenfold or distance > FAR_OF_RANGE * (setup.ends[1] - setup.ends[0])
     if "step" in setup.options and not setup.rig.levels:
         return tenfold or distance > FAR_STEPS * setup["step"]
-    return asked > 0 and not asked / FAR_RATIO <= level <= asked * FAR_RATIO
+    return suggested > 0 and not suggested / FAR_RATIO <= level <= suggested * FAR_RATIO
 
 
 def against_the_trend(session: Session, count: Tally, level: float) -> str:
-    """How a tally falls where it should rise, as misfires entered for fires do; else empty.
+    """A warning if a tally falls where it should rise, as swapped counts do; else empty.
 
     Its share of goes is held against that at each level tested, by the two-proportion z test.
     """
-    rig, by_level = session.rig, defaultdict[float, list[bool]](list)
-    for trial in session.trials:
-        by_level[trial.level].append(trial.go)
-    for other, goes in by_level.items():
-        rise = count.goes / count.shots - sum(goes) / len(goes)
-        pooled = (count.goes + sum(goes)) / (count.shots + len(goes))
-        error = math.sqrt(pooled * (1 - pooled) * (1 / count.shots + 1 / len(goes)))
-        if rise * rig.direction * (level - other) <= 0 and abs(rise) > FAR_AGAINST * error:
+    rig = session.rig
+    for other_level, trials in by_level(session.trials).items():
+        other = Tally.of(trials)
+        rise = count.goes / count.shots - other.goes / other.shots
+        pooled = (count.goes + other.goes) / (count.shots + other.shots)
+        error = math.sqrt(pooled * (1 - pooled) * (1 / count.shots + 1 / other.shots))
+        if rise * rig.direction * (level - other_level) <= 0 and abs(rise) > FAR_AGAINST * error:
             return (
-                f"{count.words} runs against the {Tally(sum(goes), len(goes)).words} at "
-                f"{rig.show(other)}. Were the no-goes counted for the goes?"
+                f"{count.words} runs against the {other.words} at {rig.show(other_level)}. "
+                "Were the no-goes counted for the goes?"
             )
     return ""

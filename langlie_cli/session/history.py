@@ -12,7 +12,7 @@ from langlie_cli.session.corrections import correction_words, imports
 from langlie_cli.session.state import Session, Trial, trials_of
 from langlie_cli.session.tallies import Tally
 
-# A fact of the lab's with one of these names is set in quotes, so as not to pass for it.
+# The program's own labels. A lab's fact of the same name is set in quotes, to tell the two apart.
 LABELS = (
     "sample",
     "operator",
@@ -31,7 +31,7 @@ class LogLine(NamedTuple):
     time: datetime
     text: str
     correction: bool  # whether a report lists it
-    is_part: bool  # of a correction of several shots, which another line states as a whole
+    is_part: bool  # whether it is one shot of a correction that another line states as a whole
 
 
 def _result(rig: Rig, trial: Trial) -> str:
@@ -40,14 +40,14 @@ def _result(rig: Rig, trial: Trial) -> str:
 
 
 def recorded_words(rig: Rig, event: schema.Recorded | schema.Tallied) -> str:
-    asked = f" (asked for {rig.show(event.suggested)})" if event.suggested != event.level else ""
-    if isinstance(event, schema.Recorded):
-        return f"Trial {event.trial}: {_result(rig, *trials_of(event))}{asked}"
-    numbers, count = (
-        f"{event.trial}-{event.trial + event.shots - 1}",
-        Tally(event.goes, event.shots),
+    departure = (
+        f" (asked for {rig.show(event.suggested)})" if event.suggested != event.level else ""
     )
-    return f"Trials {numbers}, as a tally: {count.words} at {rig.show(event.level)}{asked}"
+    if isinstance(event, schema.Recorded):
+        return f"Trial {event.trial}: {_result(rig, *trials_of(event))}{departure}"
+    numbers = f"{event.trial}-{event.trial + event.shots - 1}"
+    count = Tally(event.goes, event.shots)
+    return f"Trials {numbers}, as a tally: {count.words} at {rig.show(event.level)}{departure}"
 
 
 def history(session: Session) -> list[LogLine]:
@@ -107,7 +107,7 @@ def _change(rig: Rig, name: str, value: float) -> str:
 
 
 def _heading(settings: schema.Settings) -> dict[str, str]:
-    """What `edit` can change."""
+    """The settings that `edit` can change, in words by label."""
     mass = (settings.model_extra or {}).get("mass")
     return {
         "Sample": settings.sample,
@@ -129,7 +129,8 @@ def _edits(before: schema.Settings, after: schema.Settings) -> str:
 
 
 def _is_listed(entry: int, event: schema.Event, standing: set[int]) -> bool:
-    """Each undoing is, and each correction, change or spoiled shot that was not undone."""
+    """Whether a report lists this entry: each undo, and each correction, change or spoiled shot
+    that was not undone."""
     if isinstance(event, schema.Imported):
         return entry + 1 in standing
     if isinstance(event, schema.Marked | schema.Undone):
@@ -140,8 +141,8 @@ def _is_listed(entry: int, event: schema.Event, standing: set[int]) -> bool:
 
 def design_words(setup: Setup) -> str:
     given = (option for option in setup.rule.options if option.name in setup.options)
-    given = (one for one in given if not (one.name == "step" and setup.rig.levels))  # not used
-    return ", ".join([setup.rule.title, *(one.words(setup[one.name], setup.rig) for one in given)])
+    given = (x for x in given if not (x.name == "step" and setup.rig.levels))  # not used
+    return ", ".join([setup.rule.title, *(x.words(setup[x.name], setup.rig) for x in given)])
 
 
 def rig_words(rig: Rig, apparatus: schema.Apparatus | None = None) -> str:
@@ -151,9 +152,8 @@ def rig_words(rig: Rig, apparatus: schema.Apparatus | None = None) -> str:
     if rig.levels:
         parts = [with_unit(f"levels {', '.join(map(in_full, sorted(rig.levels)))}", rig.unit)]
     if rig.levels and apparatus:
-        parts = [
-            f"{len(rig.levels)} levels, {in_full(min(rig.levels))} to {rig.show(max(rig.levels))}"
-        ]
+        lowest, highest = in_full(min(rig.levels)), rig.show(max(rig.levels))
+        parts = [f"{len(rig.levels)} levels, {lowest} to {highest}"]
     if rig.rig_min is not None:
         parts.append(f"from {rig.show(rig.rig_min)}")
     if rig.rig_max is not None:

@@ -16,7 +16,7 @@ def settings_at_start(session: Session) -> schema.Settings:
 
 
 def planned_trials(session: Session) -> int | None:
-    """The count that the stated confidence belongs to; None if the design ends by its own rule."""
+    """The count of trials at the planned look; None if the design ends by its own rule."""
     return (settings_at_start(session).trials or PLANNED) if session.rule.takes_plan else None
 
 
@@ -52,7 +52,7 @@ def _changes_trials(session: Session, event: schema.Event) -> bool:
 
 
 def _past_the_end(session: Session, planned: int | None) -> int:
-    """Below zero before the planned end, zero at it, and above zero past it."""
+    """A number that is negative before the planned end, zero at it, and positive past it."""
     if planned is not None:
         return len(session.trials) - planned
     stage = session.rule.stage()

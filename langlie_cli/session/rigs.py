@@ -64,6 +64,17 @@ def find_rig(word: str, sessions: Path, warn: Callable[[str], None]) -> RigFile:
         raise LanglieError(f"{path}: {without_flags(str(error))}") from None
 
 
+def readable_rigs(sessions: Path, warn: Callable[[str], None]) -> dict[str, RigFile]:
+    """Every rig, by name. One whose file has a fault is left out, with a warning."""
+    rigs = {}
+    for name in rig_paths(sessions):
+        try:
+            rigs[name] = find_rig(name, sessions, warn)
+        except LanglieError as error:
+            warn(str(error))
+    return rigs
+
+
 def _checked_rig(fields: dict[str, Any], path: Path) -> RigFile:
     settings = _settings(fields.pop("settings", {}))
     if settings:
@@ -158,9 +169,7 @@ def with_usual(given: dict[str, Any]) -> dict[str, Any]:
     usual = {name: getattr(apparatus, name) for name in USUAL}
     if rig.levels or None not in (rig.rig_min, rig.rig_max):
         usual["low"], usual["high"] = rig.ends
-    usual = {
-        k: value for k, value in usual.items() if k in rule.option_names() and value is not None
-    }
+    usual = {k: x for k, x in usual.items() if k in rule.option_names() and x is not None}
     if apparatus.trials and rule.takes_plan:
         usual["trials"] = apparatus.trials
     return rule.usual(usual, given) | given | {"design": design}

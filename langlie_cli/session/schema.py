@@ -105,11 +105,10 @@ class Settings(Model, extra="allow"):
     @staticmethod
     def of(**options: Any) -> "Settings":
         """Check the options, and write the design's defaults out so that they never shift."""
-        own = {k: options.pop(k, None) for k in Settings.model_fields if k != "design"}
-        given = {"model": DEFAULT_MODEL} | {
-            k: value for k, value in own.items() if value is not None
-        }
-        setup, required = setup_for(options, own["require"], getattr(own["rig"], "require", ()))
+        fields = {k: options.pop(k, None) for k in Settings.model_fields if k != "design"}
+        given = {"model": DEFAULT_MODEL} | {k: x for k, x in fields.items() if x is not None}
+        rig_requires = getattr(fields["rig"], "require", ())
+        setup, required = setup_for(options, fields["require"], rig_requires)
         given["require"] = tuple(one.text for one in required)
         if setup.rule.takes_plan and any(one.p for one in required):
             given.setdefault("trials", PLANNED)
@@ -125,22 +124,20 @@ class Settings(Model, extra="allow"):
         return Setup.of(self.design, **self.model_extra or {})
 
     def stored(self) -> dict[str, Any]:
-        """As the file has them, in one order and with one type each, however it was re-saved."""
+        """The settings as the file has them, in one order and one type each, however re-saved."""
         given = {"design", *(self.model_extra or ())}
         options = {name: value for name, value in _stored(self.setup()).items() if name in given}
         return options | self.model_dump(exclude=given, exclude_defaults=True)
 
     def to_dict(self) -> dict[str, Any]:
-        """As `--json` has them: with the options of every design, set or not."""
+        """The settings as `--json` has them: with the options of every design, set or not."""
         unset = dict.fromkeys(["design", *design_options()])
         return unset | self.model_dump() | self.setup().as_options()
 
 
 def _stored(setup: Setup) -> dict[str, Any]:
     options = setup.as_options().items()
-    return {
-        name: value for name, value in options if value not in (None, "") and value is not False
-    }
+    return {name: x for name, x in options if x not in (None, "") and x is not False}
 
 
 def validated(model: type[M], label: Callable[[str], str], /, **fields: Any) -> M:
@@ -205,7 +202,7 @@ class Imported(Entry):
     file: str
     trials: int
     sha256: str
-    tallies: int = 0  # if it held counts per level
+    tallies: int = 0  # how many, if the table held counts per level
 
     @property
     def entries(self) -> int:
@@ -266,7 +263,7 @@ class Undone(Entry):
 
 
 class Marked(Entry):
-    event: Literal["closed", "reopened", "recovered", "issued"]  # the last, while it is open
+    event: Literal["closed", "reopened", "recovered", "issued"]  # "issued": an interim report
     reason: str = ""
 
 

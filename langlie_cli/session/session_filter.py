@@ -21,7 +21,7 @@ def loose_key(text: str) -> str:
 
 @dataclass(frozen=True)
 class SessionFilter:
-    """None selects all. Both dates are included."""
+    """A field that is None selects every session. Both dates are included."""
 
     sample: str | None = None
     rig: str | None = None  # its name, its title or its file

@@ -39,7 +39,7 @@ class Trial(WithExtras, _Trial):
 
     extras = ("word", "tally")
     word = ""  # the rig's own word for what was seen, such as "decomposition"
-    tally = 0  # the number of its tally's first shot, if it was counted in one: it has no order
+    tally = 0  # if it is a shot of a tally, and so has no order: the number of the first shot
 
     def seen_as(self, word: str) -> "Trial":
         return self._replace(word=word) if word != self.word else self
@@ -60,7 +60,7 @@ class Seen(NamedTuple):
 
 
 def read_date(text: str, what: str) -> date:
-    """The year must come first, since 01/02/2026 is either of two days."""
+    """Read a date. The year must come first, since 01/02/2026 is either of two days."""
     if match := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", normalized(text)):
         with suppress(ValueError):
             return date(*map(int, match.groups()))
@@ -75,9 +75,8 @@ def trials_of(event: Event) -> list[Trial]:
         return []
     details = event.suggested, event.exact, event.time, event.note
     if isinstance(event, schema.Recorded):
-        return [
-            Trial(event.trial, event.level, event.outcome == "go", *details).seen_as(event.word)
-        ]
+        trial = Trial(event.trial, event.level, event.outcome == "go", *details)
+        return [trial.seen_as(event.word)]
     return [
         Trial(event.trial + shot, event.level, shot < event.goes, *details).but(tally=event.trial)
         for shot in range(event.shots)
@@ -190,8 +189,11 @@ class Session:
 
     @property
     def identity(self) -> str:
-        """What tells this test from all others, whatever its file is named: the moments of its
-        creation and of its first entry. A copy of the file has the same identity."""
+        """A hash that tells this test from all others, whatever its file is named.
+
+        It covers the moments of creation and of the first entry, so a copy of the file has the same
+        identity.
+        """
         moments = self.document.created, *(event.time for event in self.events[:1])
         return hashlib.sha256(repr([x.timestamp() for x in moments]).encode()).hexdigest()[:16]
 
@@ -220,8 +222,11 @@ class Session:
 
     @cached_property
     def actions(self) -> list[list[int]]:
-        """The entries, grouped as the operator made them. To amend or void a tally takes an entry
-        for each shot, and these share their time and reason; so do the entries that undo them."""
+        """The numbers of the entries, grouped by the operator's action.
+
+        To amend or void a tally takes an entry for each shot, and those entries share their time
+        and reason; so do the entries that undo them.
+        """
 
         def action(entry: int) -> object:
             event = self.events[entry - 1]
@@ -241,18 +246,22 @@ class Session:
         return self.settings.rig.words if self.settings.rig else {}
 
     def seen(self, text: str) -> Seen:
-        """An outcome as typed."""
+        """Read a typed outcome, which may be one of the rig's own words."""
         for word, go in self.words.items():
             if keyword(word) == keyword(text):
                 return Seen(go, word)
         return Seen(read_outcome(text, self.words))
 
     def means_spoiled(self, text: str) -> bool:
-        """Unless the rig has that very word for an outcome."""
+        """Whether the text means a spoiled shot. A rig's own word for an outcome never does."""
         return keyword(text) in {"spoiled", "spoilt", "spoil"} - set(map(keyword, self.words))
 
     def setting_for(self, level: float) -> str | None:
-        """How to set a level. Of several ways, the one on the line last used: the same weight."""
+        """How to set the rig to a level; None if its file does not say.
+
+        Of several ways, it is the one on the line of `[settings]` last used, which keeps the same
+        weight.
+        """
         lines = [dict(line) for line in self.settings.rig.settings] if self.settings.rig else []
         used: dict[float, str] = {}
         for wanted in [*(trial.level for trial in self.all_trials), level] if lines else []:
@@ -266,7 +275,7 @@ class Session:
 
     @property
     def ordered(self) -> bool:
-        """Whether the order of its trials is known, which that of a tally's is not."""
+        """Whether the order of all the trials is known. That of a tally's shots is not."""
         return not any(trial.tally for trial in self.trials)
 
     @property
@@ -279,7 +288,7 @@ class Session:
 
     @cached_property
     def rule(self) -> Rule:
-        """The design after the trials that count. Ask it anything, but add no trial to it."""
+        """The rule after the trials that count. It is shared, so add no trial to it."""
         return self.replay()
 
     def require_open(self) -> None:

@@ -63,20 +63,20 @@ class Store:
     def choose(self, name: str | None, closed_too: bool = False) -> Session:
         """The named session, else the only open one, else (if allowed) the one closed last."""
         if name is not None:
-            if found := self.find(name):
-                return self.load(found)
+            if known := self.find(name):
+                return self.load(known)
             remedy = "`langlie list` shows those there are."
             if os.path.exists(self._backup(check_name(name))):
                 remedy = f"Its last good copy is kept: `langlie recover {as_typed(name)}`."
             raise LanglieError(f"There is no session {name} in {self.folder}. {remedy}")
-        open_ones, last = self.survey()
-        if len(open_ones) > 1:
+        open_sessions, last = self.survey()
+        if len(open_sessions) > 1:
             raise LanglieError(
-                f"Several sessions are open: {listed((s.name for s in open_ones), 40)}. "
+                f"Several sessions are open: {listed((s.name for s in open_sessions), 40)}. "
                 "Name one with -s NAME, or set LANGLIE_SESSION."
             )
-        if open_ones:
-            return open_ones[0]
+        if open_sessions:
+            return open_sessions[0]
         if last and closed_too:
             return self.load(last)
         reopen = f", or go on with {last} by `langlie reopen`" if last else ""
@@ -86,14 +86,14 @@ class Store:
 
     def survey(self) -> tuple[list[Session], str | None]:
         """The open sessions, and the name of the one closed last. Any unreadable file stops it."""
-        open_ones, closed = [], list[tuple[datetime, str]]()
+        open_sessions, closed = [], list[tuple[datetime, str]]()
         for name in self.names():
             try:
                 content = self._read(name)
                 if not (time := codec.closed_at(content)):
                     session = self._parse(name, content)
                     if not (time := session.closed):
-                        open_ones.append(session)
+                        open_sessions.append(session)
                         continue
             except LanglieError as error:
                 raise type(error)(
@@ -101,17 +101,21 @@ class Store:
                     "you: name one with -s NAME."
                 ) from None
             closed.append((time, name))
-        return open_ones, max(closed)[1] if closed else None
+        return open_sessions, max(closed)[1] if closed else None
 
     def others_open(self, name: str) -> list[str]:
-        """For a hint only, so trouble with another file is passed over."""
+        """The names of the other open sessions. It is only for a hint, so errors are passed
+        over."""
         with suppress(LanglieError):
             return [session.name for session in self.survey()[0] if session.name != name]
         return []
 
     def contents(self) -> Contents:
-        """Every session. Of several files of one test, such as a sync client's conflicted copy,
-        the one with the most entries stands for it, and then the one with the shortest name."""
+        """Every session in the folder.
+
+        Of several files of one test, such as a sync client's conflicted copy, the one with the most
+        entries stands for it, and then the one with the shortest name.
+        """
         files, unreadable = defaultdict[str, list[Session]](list), {}
         for name in self.names():
             try:
@@ -121,14 +125,13 @@ class Store:
                 unreadable[name] = str(error)
         sessions, copies = [], []
         for same in files.values():
-            first, *others = sorted(same, key=lambda one: (-len(one.events), len(one.name)))
+            first, *further_files = sorted(same, key=lambda one: (-len(one.events), len(one.name)))
             sessions.append(first)
-            for copy in others:
+            for copy in further_files:
                 agrees = copy.events == first.events[: len(copy.events)]
                 doubt = "" if agrees else " Their entries DIFFER: compare them with `langlie log`."
-                copies.append(
-                    (copy, f"{copy.name} is a copy of {first.name}, not another test.{doubt}")
-                )
+                why = f"{copy.name} is a copy of {first.name}, not another test.{doubt}"
+                copies.append((copy, why))
         return Contents(sessions, copies, unreadable)
 
     def load(self, name: str) -> Session:
@@ -151,9 +154,9 @@ class Store:
             good = self._good_copy(name)
             place = codec.first_difference(document, good) if good else "it fails its checksum"
             problem = f"was changed by hand or by another program: {place}"
-            other = " --keep-edits accepts the change, and the report then says so."
+            keep_edits = " --keep-edits accepts the change, and the report then says so."
         except DamagedError as error:
-            problem, other = f"is damaged: {error}", ""
+            problem, keep_edits = f"is damaged: {error}", ""
             mendable = codec.with_notes_mended(content) is not None
             if codec.still_sealed(content) and not mendable:
                 raise LanglieError(
@@ -166,9 +169,11 @@ class Store:
         if mendable:
             remedy = f"{command} mends it, with all its trials."
         elif self._good_copy(name):
-            remedy = f"{command} restores the last good copy{';' + other if other else '.'}"
-        elif other:
-            remedy = f"No good copy is kept; {command} with{other}"
+            remedy = (
+                f"{command} restores the last good copy{';' + keep_edits if keep_edits else '.'}"
+            )
+        elif keep_edits:
+            remedy = f"No good copy is kept; {command} with{keep_edits}"
         else:
             remedy = "No good copy is kept: mend it, or move it out of the folder."
         raise DamagedError(f"{self.path(name)} {problem}. It was left as it is. {remedy}")
@@ -181,10 +186,8 @@ class Store:
         return None
 
     def check_writable(self) -> None:
-        """Before any work that would be lost. It makes no folder."""
-        nearest = next(
-            x for x in (self.folder, *self.folder.absolute().parents) if os.path.lexists(x)
-        )
+        """Refuse a folder that cannot be written, before any work is lost. It makes no folder."""
+        nearest = next(filter(os.path.lexists, (self.folder, *self.folder.absolute().parents)))
         try:
             with tempfile.TemporaryFile(dir=nearest, buffering=0) as probe:
                 probe.write(b"0")
@@ -208,9 +211,8 @@ class Store:
     def create(self, name: str, settings: Settings) -> Session:
         name = self.check_free(name)
         fields = {"format": "langlie-session", "version": VERSION, "created": now()}
-        session = Session(
-            name, Document.model_validate({**fields, "settings": settings, "events": ()})
-        )
+        document = Document.model_validate({**fields, "settings": settings, "events": ()})
+        session = Session(name, document)
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:

@@ -39,7 +39,8 @@ def suggestion(session: Session) -> Suggestion:
 
 
 def _requirement_notices(session: Session) -> list[str]:
-    """Before the first trial; and always, for a requirement that cannot be read."""
+    """Doubts about the requirements, before the first trial only. One that cannot be read is always
+    named."""
     unreadable = [one.warning for one in session.requirements if one.kind == "unreadable"]
     if session.all_trials or unreadable:
         return unreadable
@@ -56,7 +57,7 @@ def _requirement_notices(session: Session) -> list[str]:
 
 
 def _size_warnings(session: Session) -> list[str]:
-    """With --log, a size that was meant in the rig's units makes for absurd levels."""
+    """Warn of a size that was probably meant in the rig's units, which --log reads as log10."""
     if session.all_trials or not session.rig.log:
         return []
     options = session.setup.options
@@ -82,10 +83,8 @@ def _range_warnings(session: Session, exact: float, level: float) -> list[str]:
         if [trial.level for trial in session.trials[-2:]] == [level, level]:
             text += f" The test is stalling there: if the rig can go farther, {remedy}."
         return [text]
-    if (
-        level < 0 <= setup.options.get("low", setup.options.get("start", -1))
-        and rig.rig_min is None
-    ):
+    lowest_stated = setup.options.get("low", setup.options.get("start", -1))
+    if level < 0 <= lowest_stated and rig.rig_min is None:
         return ["This level is negative. If the rig cannot give it: `langlie limits --rig-min 0`."]
     return []
 
@@ -114,7 +113,7 @@ def _grid_warnings(session: Session) -> list[str]:
 
 
 def setting_words(session: Session, level: float) -> str:
-    """A level, and what to do with the hands to get it."""
+    """A level in words, with its energy and how to set the rig to it, where those are known."""
     rig, how = session.rig, session.setting_for(level)
     energy = f" ({rig.energy(level)})" if rig.mass else ""
     return f"{rig.show(level)}{energy}" + (f": {how}" if how else "")

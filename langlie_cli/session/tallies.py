@@ -24,6 +24,10 @@ class Tally(NamedTuple):
     goes: int
     shots: int
 
+    @staticmethod
+    def of(trials: Sequence[Trial]) -> "Tally":
+        return Tally(sum(trial.go for trial in trials), len(trials))
+
     @property
     def words(self) -> str:
         return f"{counted(self.goes, 'go', 'goes')} of {self.shots:,}"
@@ -54,29 +58,40 @@ def read_tally(line: str) -> tuple[Tally | None, str]:
 
 
 def shots_due(session: Session, level: float | None) -> int:
-    """How many more the design wants at a level, which by default is the one that it asks for."""
-    asked = float(session.rule.propose().suggested[0])
-    if level in (None, asked):
+    """How many more shots the design wants at a level; by default, at the level that it
+    suggests."""
+    suggested = float(session.rule.propose().suggested[0])
+    if level in (None, suggested):
         return session.rule.left_at_level
     rule = session.replay(1)
     rule.observe(np.array([level]), np.array([False]))
-    return 1 + (rule.left_at_level if rule.propose().suggested[0] in (level, asked) else 0)
+    return 1 + (rule.left_at_level if rule.propose().suggested[0] in (level, suggested) else 0)
 
 
-def by_level(rule: Rule, trials: Sequence[Trial]) -> list[list[Trial]]:
-    """Trials that have no order, level by level as the design would ask, and the goes first.
-    They are added to the rule, which must have room for them."""
-    left: dict[float, list[Trial]] = {}
+def by_level(trials: Sequence[Trial]) -> dict[float, list[Trial]]:
+    groups: dict[float, list[Trial]] = {}
     for trial in trials:
-        left.setdefault(trial.level, []).append(trial)
-    levels = []
+        groups.setdefault(trial.level, []).append(trial)
+    return groups
+
+
+def in_design_order(rule: Rule, trials: Sequence[Trial]) -> list[list[Trial]]:
+    """Unordered trials grouped by level, in the order that the design would take, and goes first.
+
+    They are added to the rule, which must have room for them.
+    """
+    left, groups = by_level(trials), []
     while left:
-        asked = float(rule.propose().suggested[0])
-        shots = left.pop(min(left, key=lambda level: abs(level - asked)))
-        levels.append(sorted(shots, key=lambda trial: not trial.go))
-        for trial in levels[-1]:
+        suggested = float(rule.propose().suggested[0])
+        shots = left.pop(min(left, key=lambda level: abs(level - suggested)))
+        groups.append(sorted(shots, key=lambda trial: not trial.go))
+        for trial in groups[-1]:
             rule.observe(np.array([trial.level]), np.array([trial.go]))
-    return levels
+    return groups
+
+
+def outcome_cell(trial: Trial) -> str:
+    return f"({trial.outcome})" if trial.void else "GO" if trial.go else "no-go"
 
 
 class TrialLine(NamedTuple):
@@ -88,17 +103,17 @@ class TrialLine(NamedTuple):
 
 
 def gathered(trials: Sequence[Trial]) -> list[TrialLine]:
-    """A tally's shots that were voided, or moved to another level, follow it."""
+    """One line for each trial or tally. A tally's shots that were voided, or moved to another
+    level, follow it on lines of their own."""
     lines = []
     for tally, group in groupby(trials, lambda trial: trial.tally):
         shots = list(group)
         levels = [shot.level for shot in shots]
         level = max(dict.fromkeys(levels), key=levels.count) if tally else None
         if kept := [shot for shot in shots if shot.level == level and not shot.void]:
-            count = Tally(sum(shot.go for shot in kept), len(kept))
-            lines.append(TrialLine(kept, f"{shots[0].number}-{shots[-1].number}", count.words))
+            numbers = f"{shots[0].number}-{shots[-1].number}"
+            lines.append(TrialLine(kept, numbers, Tally.of(kept).words))
         for shot in shots:
             if shot.level != level or shot.void:
-                outcome = f"({shot.outcome})" if shot.void else "GO" if shot.go else "no-go"
-                lines.append(TrialLine([shot], str(shot.number), outcome))
+                lines.append(TrialLine([shot], str(shot.number), outcome_cell(shot)))
     return lines

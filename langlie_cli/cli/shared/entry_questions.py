@@ -53,8 +53,8 @@ def level_from(
     session.require_open()
     level = read_number(text, "The level", session.rig.unit)
     wanted = suggestion(session).level if trial is None else session.trial(trial).suggested
-    found, typed = doubt(session.setup, level, wanted), TypedLevel(level, force)
-    return typed if found is None or force else typed.doubted(found.text)
+    why, typed = doubt(session.setup, level, wanted), TypedLevel(level, force)
+    return typed.doubted(why) if why and not force else typed
 
 
 def tally_level(session: Session, count: Tally, text: str | None, force: bool) -> TypedLevel:
