@@ -18,8 +18,11 @@ NAMED = 3  # tests; any more are only counted
 
 
 def with_earlier_tests(recorded: RecordedTest, store: Store) -> RecordedTest:
-    """A session's test, with a sentence on those of its sample and rig that began before it ended.
-    The sentence stands beside the result if any of them was not met."""
+    """The test, with a sentence on the other tests of its sample and rig that began before it
+    ended.
+
+    The sentence is an alert if any of those was not met, and otherwise a caveat.
+    """
     session = recorded.session
     if session is None or not (session.settings.sample or imports(session)):
         return recorded
@@ -43,25 +46,26 @@ def with_earlier_tests(recorded: RecordedTest, store: Store) -> RecordedTest:
 
 
 def _is_earlier_test(other: Session, session: Session) -> bool:
-    """Of the same sample, by any name that either has had, on the same rig; or the very trials
-    that were imported."""
+    """Whether `other` began before `session` closed, and tested the same sample on the same rig.
+
+    Any name that either sample has had counts. So does a test whose very trials were imported.
+    """
     if other.identity == session.identity or not other.trials:
         return False
     if session.closed and other.events[0].time > session.closed:
         return False
     names, other_names = ({*map(loose_key, x.sample_names)} - {""} for x in (session, other))
     rig, other_rig = session.settings.rig, other.settings.rig
-    same_rig = (
-        rig.name == other_rig.name
-        if rig and other_rig
-        else same_unit(session.rig.unit, other.rig.unit)
-    )
+    if rig and other_rig:
+        same_rig = rig.name == other_rig.name
+    else:
+        same_rig = same_unit(session.rig.unit, other.rig.unit)
     is_source = any(source.sha256 == data_hash(other.trials) for source in imports(session))
     return bool(names & other_names and same_rig) or is_source
 
 
 def _verdicts(session: Session, archive: Archive) -> list[str]:
-    """The verdicts that were issued, in order, and the one that it has now if that is another."""
+    """The verdicts issued for a session, in order, and then its present one if that differs."""
     standing = (ledger := archive.ledger_of(session)).standing(session)
     verdicts = [revision.report.get("verdict") for revision in ledger.revisions()]
     required = session.settings.require or settings_at_start(session).require

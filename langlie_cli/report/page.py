@@ -8,8 +8,8 @@ from langlie_cli.version import __version__
 MAKER = "Made by langlie"
 
 
-def shortened(text: str) -> str:
-    return text if len(text) <= 80 else f"{text[:77]}..."
+def shortened(text: str, most: int = 80) -> str:
+    return text if len(text) <= most else f"{text[: most - 3]}..."
 
 
 class Lead(NamedTuple):
@@ -61,7 +61,7 @@ class TrialGrid(NamedTuple):
         return len(self.rows[0][1])
 
     def numbers(self, every: int) -> list[str]:
-        """To stand above the trials, where there is room for only some."""
+        """A label above each trial: the number of the first and of each `every`-th, else empty."""
         return [str(n) if n == 1 or not n % every else "" for n in range(1, self.trials + 1)]
 
 
@@ -92,7 +92,7 @@ Block = Lead | Prose | Facts | TextTable | TrialGrid | Plot
 
 
 def lines_in(block: Block) -> int:
-    """Roughly, in print."""
+    """Roughly how many lines a block takes in print."""
     if isinstance(block, Plot):
         return 16
     if isinstance(block, Lead | Prose):
@@ -126,13 +126,11 @@ class Page(NamedTuple):
         return self.sections[len(self.first_page) :]
 
     def with_statement(self, statement: str) -> "Page":
-        """With the lab's standing statement last on the page that is signed."""
+        """The page with the lab's standing statement last before the signatures."""
+        if not statement:
+            return self
         sections = [*self.first_page, Section("", [Prose([statement])]), *self.details]
-        return (
-            self._replace(sections=sections, front=self.front and self.front + 1)
-            if statement
-            else self
-        )
+        return self._replace(sections=sections, front=self.front and self.front + 1)
 
     @property
     def about(self) -> str:

@@ -1,5 +1,6 @@
 """The issued results in a folder, as the ledgers hold them. Nothing is fitted again."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -7,8 +8,7 @@ from typing import Any, NamedTuple
 
 from langlie_cli.analysis.recorded_test import names_of
 from langlie_cli.analysis.wording.headline import StatedResult
-from langlie_cli.report.revisions.ledger import Archive, Ledger, Revision
-from langlie_cli.report.revisions.old_results import earlier_result
+from langlie_cli.report.revisions.ledger import Archive, Ledger, Revision, content_of
 from langlie_cli.session.planned_look import settings_at_start
 from langlie_cli.session.session_filter import SessionFilter
 from langlie_cli.session.state import Session
@@ -47,6 +47,12 @@ COLUMNS = (
     "found",
 )
 
+# In the text of a report by version 1.0.0 or 1.1.0.
+_NUMBER = r"-?\d+(?:\.\d+)?(?:e[+-]\d+)?"
+_BOX = re.compile(r"\ASensitivity test: [^┌]*┌─+┐\n((?:│ .*│\n)+)└─+┘")
+_MADE = re.compile(r"^Made by langlie 1\.[01]\.0\s*\Z", re.MULTILINE)
+_INTERVAL = re.compile(r"([\d.]+)% (interval|limits, each one-sided): (.+?)(,|, if\b.*)?")
+
 
 class Test(NamedTuple):
     """What a session says of itself."""
@@ -80,14 +86,8 @@ class Test(NamedTuple):
 
     @property
     def cells(self) -> list[str | date | None]:
-        return [
-            self.session,
-            self.tested.date(),
-            self.sample,
-            self.test,
-            self.rig_title,
-            self.method,
-        ]
+        day = self.tested.date()
+        return [self.session, day, self.sample, self.test, self.rig_title, self.method]
 
 
 class Issued(NamedTuple):
@@ -114,12 +114,11 @@ class Issued(NamedTuple):
     @property
     def found(self) -> str:
         """The number that decided each verdict, as page 1 has it."""
-        return "; ".join(
-            ", ".join(
-                filter(None, (x.get("found", x["reason"]), x.get("basis"), x.get("condition")))
-            )
+        findings = (
+            (x.get("found", x["reason"]), x.get("basis"), x.get("condition"))
             for x in self.requirements
         )
+        return "; ".join(", ".join(filter(None, parts)) for parts in findings)
 
     @property
     def shown(self) -> StatedResult:
@@ -153,13 +152,9 @@ class Summary:
 
     @property
     def warnings(self) -> list[str]:
-        simulated = [x.test.session for x in self.issued if x.test.simulated]
+        simulated = (f"{x.test.session} is SIMULATED." for x in self.issued if x.test.simulated)
         alerts = (f"{x.test.session}: {alert}" for x in self.issued for alert in x.alerts)
-        return [
-            *(f"{x} is SIMULATED." for x in simulated),
-            *alerts,
-            *(x.why for x in self.left_out),
-        ]
+        return [*simulated, *alerts, *(x.why for x in self.left_out)]
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -169,44 +164,30 @@ class Summary:
         }
 
     def rows(self) -> Iterator[list[Any]]:
-        """For a spreadsheet, under their headings. A test that is left out has no numbers."""
+        """The rows of a spreadsheet, headings first. A test that is left out has no numbers."""
         yield list(COLUMNS)
         for issued in self.issued:
             test, result, verdict, _, revision, code, alerts = issued
+            stated = result.name, result.words
             numbers = result.level, result.low, result.high, result.unit, result.confidence
-            remarks = {"SIMULATED": test.simulated, "one-sided limits": result.one_sided}
-            said = "; ".join(
-                [
-                    *(x for x, holds in remarks.items() if holds),
-                    *dict.fromkeys([*alerts, *result.remarks]),
-                ]
-            )
-            issue = "; ".join(issued.shown.also), issued.required, verdict, revision, code, said
-            yield [
-                *test.cells,
-                result.name,
-                result.words,
-                *numbers,
-                result.condition,
-                *issue,
-                issued.found,
-            ]
-        for one in self.left_out:
-            cells = one.test.cells if one.test else [one.session]
-            yield [
-                *cells,
-                *[None] * (len(COLUMNS) - len(cells) - 2),
-                f"NO RESULT: {one.state}",
-                None,
-            ]
+            marks = ["SIMULATED"] * test.simulated + ["one-sided limits"] * result.one_sided
+            remarks = "; ".join([*marks, *dict.fromkeys([*alerts, *result.remarks])])
+            issue = "; ".join(issued.shown.also), issued.required, verdict, revision, code, remarks
+            yield [*test.cells, *stated, *numbers, result.condition, *issue, issued.found]
+        for absent in self.left_out:
+            cells = absent.test.cells if absent.test else [absent.session]
+            blanks = [None] * (len(COLUMNS) - len(cells) - 2)
+            yield [*cells, *blanks, f"NO RESULT: {absent.state}", None]
 
 
 def build_summary(store: Store, selection: SessionFilter) -> Summary:
-    """A session that cannot be read may be one of those selected, so it is always named."""
+    """The issued results of the selected sessions, and why any has none.
+
+    A session that cannot be read may be one of those selected, so it is always named.
+    """
     archive, (sessions, copies, unreadable) = Archive(store), store.contents()
-    entries: list[Issued | LeftOut] = [
-        LeftOut(x, "unreadable", why) for x, why in unreadable.items()
-    ]
+    entries: list[Issued | LeftOut] = []
+    entries += [LeftOut(name, "unreadable", why) for name, why in unreadable.items()]
     entries += [LeftOut(x.name, "copy", why) for x, why in copies if selection.holds(x)]
     for session in sessions:
         if selection.holds(session):
@@ -250,10 +231,35 @@ def _entry(ledger: Ledger, session: Session) -> Issued | LeftOut:
 
 def _result(ledger: Ledger, revision: Revision, session: Session) -> StatedResult | None:
     if not revision.code:
-        return earlier_result(ledger, revision, session.rig.unit)
+        return _result_from_text(ledger, revision, session.rig.unit)
     fields = revision.report.get("result")
-    return (
-        StatedResult(**{k: x for k, x in fields.items() if k in StatedResult._fields})
-        if fields
-        else None
+    if not fields:
+        return None
+    return StatedResult(**{k: x for k, x in fields.items() if k in StatedResult._fields})
+
+
+def _result_from_text(ledger: Ledger, revision: Revision, unit: str) -> StatedResult | None:
+    """The result of a report by version 1.0.0 or 1.1.0, which kept only its text.
+
+    It is read from the box at the top, with the numbers as they were printed.
+    """
+    content = content_of(ledger.kept(revision.number, "txt")) or content_of(ledger.beside("txt"))
+    text = content.decode("utf-8-sig", "replace").replace("\r\n", "\n")
+    if not ((box := _BOX.match(text)) and _MADE.search(text)):
+        return None
+    headline, second, *_ = *(line.strip("│ ") for line in box[1].splitlines()), ""
+    name, _, words = headline.partition(": ") if ": " in headline else ("Result", "", headline)
+    ending = re.escape(f" {unit}") if unit else ""
+    level = re.fullmatch(rf"({_NUMBER}){ending}( \(.*)?", words)
+    result = StatedResult(name, words, float(level[1]) if level else None, unit=unit)
+    if not (interval := _INTERVAL.fullmatch(second)):
+        return result
+    ends = re.fullmatch(rf"({_NUMBER}) to ({_NUMBER}){ending}", interval[3])
+    return result._replace(
+        low=float(ends[1]) if ends else None,
+        high=float(ends[2]) if ends else None,
+        interval=interval[3],
+        confidence=round(float(interval[1]) / 100, 12),
+        one_sided=interval[2] != "interval",
+        condition="if sigma is at most what its report states" if interval[4] else "",
     )

@@ -17,7 +17,7 @@ from langlie_cli.report.pages.trials import (
     with_energy,
 )
 from langlie_cli.session.state import Trial
-from langlie_cli.session.tallies import gathered
+from langlie_cli.session.tallies import by_level, gathered
 
 MOST_LEVELS, MOST_TRIALS = 25, 60  # that page 1 has room for
 SELDOM, FEW_LEVELS = 0.5, 4  # levels to a trial, and in all, past which trials are plotted
@@ -25,7 +25,7 @@ VOID = "-"
 
 
 def at_a_glance(recorded: RecordedTest) -> list[Block]:
-    """Trials that have no order are never drawn in one."""
+    """The trials for page 1: a grid, a plot or a tally. Unordered trials get only a tally."""
     if not recorded.trials:
         return []
     levels = {trial.level for trial in recorded.all_trials}
@@ -49,7 +49,8 @@ def _has_few_levels(recorded: RecordedTest) -> bool:
 
 
 def in_full(recorded: RecordedTest, most: int) -> list[Block]:
-    """For page 2. Where the order at a level is of no account, a long run takes one line."""
+    """The list of trials for page 2. Where the order at a level is of no account, a long run takes
+    one line."""
     rig, trials, level = recorded.rig, recorded.all_trials, recorded.names.level
     if not recorded.ordered and not (recorded.procedure and any(trial.tally for trial in trials)):
         return [] if _has_few_levels(recorded) else [_tally(recorded, most)]
@@ -61,7 +62,8 @@ def in_full(recorded: RecordedTest, most: int) -> list[Block]:
 
 
 def _in_runs(trials: Sequence[Trial]) -> list[Trial]:
-    """Neighbours at one level as if they were a tally, but for those with a note or a change."""
+    """The trials with each run at one level marked as a tally, except any that has a note or a
+    correction."""
 
     def kind(trial: Trial) -> tuple[float, int]:
         alone = trial.number if trial.note or trial.amended or trial.void else 0
@@ -71,24 +73,18 @@ def _in_runs(trials: Sequence[Trial]) -> list[Trial]:
     return [x.but(tally=run[0].number) if run[1:] else x for run in runs for x in run]
 
 
-def _at(recorded: RecordedTest) -> dict[float, list[Trial]]:
-    at: dict[float, list[Trial]] = {}
-    for trial in recorded.trials:
-        at.setdefault(trial.level, []).append(trial)
-    return at
-
-
 def _count(trials: Sequence[Trial]) -> str:
     return f"{sum(trial.go for trial in trials):,} / {len(trials):,}"
 
 
 def _grid(recorded: RecordedTest, levels: list[float]) -> list[Block]:
-    rig, names, at, marks = recorded.rig, recorded.names, _at(recorded), _marks(recorded)
+    rig, names = recorded.rig, recorded.names
+    at, marks = by_level(recorded.trials), _marks(recorded)
     drawn = [(x.level, VOID if x.void else marks[x.go, x.word]) for x in recorded.all_trials]
     rows = [
         (
             with_energy(rig, level, rig.number(level)),
-            "".join(mark if its == level else " " for its, mark in drawn),
+            "".join(mark if tested == level else " " for tested, mark in drawn),
             _count(at.get(level, [])),
         )
         for level in levels
@@ -105,12 +101,15 @@ def _grid(recorded: RecordedTest, levels: list[float]) -> list[Block]:
 
 
 def _marks(recorded: RecordedTest) -> dict[tuple[bool, str], str]:
-    """X for a go and O for a no-go. Each further word of the rig's gets a letter, if it can be
-    its initial."""
+    """The grid's letter for each (go, rig's word) that was seen.
+
+    X is a go and O a no-go. Each further word of the rig's gets another letter: its initial, if
+    that is free.
+    """
     usual = ["", *(recorded.apparatus.words if recorded.apparatus else ())]
     seen = sorted(
         dict.fromkeys((trial.go, trial.word) for trial in recorded.trials),
-        key=lambda one: (not one[0], usual.index(one[1]) if one[1] in usual else len(usual)),
+        key=lambda x: (not x[0], usual.index(x[1]) if x[1] in usual else len(usual)),
     )
     marks: dict[tuple[bool, str], str] = {}
     for go, word in seen:
@@ -122,20 +121,13 @@ def _marks(recorded: RecordedTest) -> dict[tuple[bool, str], str]:
 
 def _tally(recorded: RecordedTest, most: int = MOST_LEVELS) -> TextTable:
     rig, names, rows = recorded.rig, recorded.names, []
-    at = sorted(_at(recorded).items(), reverse=True)
-    for level, some in at[:most]:
-        words = Counter(trial.word for trial in some if trial.word)
-        rows.append(
-            [
-                rig.number(level),
-                significant(rig.joules(level) or 0) if rig.mass else "",
-                _count(some),
-                ", ".join(f"{count} {word}" for word, count in sorted(words.items())),
-            ]
-        )
-    if at[most:]:
-        rows.append(
-            [f"{len(at) - most:,} more", "", _count([x for _, s in at[most:] for x in s]), ""]
-        )
+    groups = sorted(by_level(recorded.trials).items(), reverse=True)
+    for level, trials in groups[:most]:
+        words = Counter(trial.word for trial in trials if trial.word)
+        seen = ", ".join(f"{count} {word}" for word, count in sorted(words.items()))
+        energy = significant(rig.joules(level) or 0) if rig.mass else ""
+        rows.append([rig.number(level), energy, _count(trials), seen])
+    if rest := [trial for _, trials in groups[most:] for trial in trials]:
+        rows.append([f"{len(groups) - most:,} more", "", _count(rest), ""])
     header = [level_label(rig, names.level), "Energy (J)", f"Goes / {names.trials}", "Seen"]
     return used_columns(header, rows, "rrrl")

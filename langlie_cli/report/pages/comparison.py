@@ -52,10 +52,8 @@ def _lines(comparison: Comparison, sides: dict[str, Report]) -> Iterator[str]:
             yield f"{report.recorded.name}: {counts.goes:,} of {counts.trials:,} went at {at}"
     if comparison.is_exact:
         p = comparison.p.overall
-        yield (
-            "By Fisher's exact test, two-sided, p "
-            f"{'< 0.000001' if p < 1e-6 else f'= {significant(p, 2)}'}."
-        )
+        size = "< 0.000001" if p < 1e-6 else f"= {significant(p, 2)}"
+        yield f"By Fisher's exact test, two-sided, p {size}."
     quoted, log = comparison.quoted, comparison.a.recorded.rig.log
     if quoted.method is None:
         return
@@ -63,11 +61,10 @@ def _lines(comparison: Comparison, sides: dict[str, Report]) -> Iterator[str]:
         quoted = Quoted(quoted.method, *map(comparison.as_ratio, quoted[1:]))
     unit = "times" if log else comparison.unit
     write = Digits(quoted, log, (1e-6, 1e6) if log else (-math.inf, math.inf))
-    shown = (
-        "no estimate" if math.isnan(quoted.estimate) else with_unit(write(quoted.estimate), unit)
-    )
-    if comparison.quoted.estimate != comparison.estimate and not math.isnan(quoted.estimate):
-        shown = f"about {shown}"
+    about = "about " if comparison.quoted.estimate != comparison.estimate else ""
+    shown = "no estimate"
+    if not math.isnan(quoted.estimate):
+        shown = about + with_unit(write(quoted.estimate), unit)
     median = comparison.a.recorded.names.median
     yield f"{median} of B {'over' if log else 'minus'} that of A: {shown}"
     limits = span(quoted.low, quoted.high, write, unit)

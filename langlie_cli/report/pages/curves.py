@@ -15,7 +15,7 @@ MANY = 3  # trials to a level
 
 
 def drawn_range(report: Report, points: int) -> Array:
-    """Points on the axis: where the curve rises, with the limits of the answer."""
+    """Evenly spaced points on the axis, over the rise of the curve and the result's limits."""
     data, fits, rig = report.fits.data, report.fits, report.recorded.rig
     low, high = data.lowest[0], data.highest[0]
     if report.status == Status.OK and low < fits.mu[0] < high:
@@ -38,18 +38,17 @@ def curve_series(report: Report, points: Array, name: str = "") -> Series:
 
 def outcome_series(levels: Array, goes: Array) -> list[Series]:
     """One mark for each level and outcome, with its count."""
-    (no_goes, misses), (at_go, hits) = (
-        np.unique(levels[which], return_counts=True) for which in (~goes, goes)
-    )
+    at_no_go, no_go_counts = np.unique(levels[~goes], return_counts=True)
+    at_go, go_counts = np.unique(levels[goes], return_counts=True)
     series = [
-        Series("no-go", "no-go", no_goes, np.zeros(no_goes.size), counts=misses),
-        Series("go", "go", at_go, np.ones(at_go.size), counts=hits),
+        Series("no-go", "no-go", at_no_go, np.zeros(at_no_go.size), counts=no_go_counts),
+        Series("go", "go", at_go, np.ones(at_go.size), counts=go_counts),
     ]
     return [one for one in series if len(one.x)]
 
 
 def curve_plot(report: Report, for_print: bool) -> Plot:
-    """Of a test that has a fit. Levels that had many trials are drawn as their share of goes."""
+    """The fitted curve with its trials. Much-repeated levels are drawn as their share of goes."""
     recorded, rig, points = report.recorded, report.recorded.rig, drawn_range(report, 240)
     levels, index, counts = np.unique(recorded.levels, return_inverse=True, return_counts=True)
     series = [*(_limit_series(report) if for_print else ()), curve_series(report, points)]
@@ -72,10 +71,10 @@ def _smoothed(report: Report) -> list[Series]:
 
 
 def _limit_series(report: Report) -> list[Series]:
-    chances, one, other = band(report)
+    chances, edge, far_edge = band(report)
     label = f"{percent(report.analysis.confidence)} limits"
     unjudged = [p for p in report.quantiles if p not in report.judged_points]
     return [
         *(Series("bar", label, report.quantiles[p].quoted[1:3], [p, p]) for p in unjudged),
-        Series("band", "where the curve may lie", one, chances, other),
+        Series("band", "where the curve may lie", edge, chances, far_edge),
     ]

@@ -21,68 +21,63 @@ SHORT = METHODS | {"profile": "profile", "binomial": "exact binomial", ANY_CURVE
 
 class _Quantity(NamedTuple):
     name: str
-    found: Estimate
+    estimate: Estimate
     write: Callable[[float], str]
 
 
-def _rows(report: Report, but: Collection[float] = ()) -> list[_Quantity]:
+def _rows(report: Report, left_out: Collection[float] = ()) -> list[_Quantity]:
     rig, test, names = report.recorded.rig, report.test, report.recorded.names
     rows = [
-        _Quantity(level_label(rig, names.point(p)), found, Digits.of_level(test, found.quoted))
-        for p, found in sorted(report.quantiles.items())
-        if p not in but
+        _Quantity(level_label(rig, names.point(p)), x, Digits.of_level(test, x.quoted))
+        for p, x in sorted(report.quantiles.items())
+        if p not in left_out
     ]
     name = "Spread, sigma (log10)" if rig.log else level_label(rig, "Spread, sigma")
     rows.append(_Quantity(name, report.sigma, Digits.of_sigma(test, report.sigma.quoted)))
     rows += [
-        _Quantity(f"Chance of a go at {rig.show(x)}", p, chance)
-        for x, p in report.probabilities.items()
+        _Quantity(f"Chance of a go at {rig.show(level)}", x, chance)
+        for level, x in report.probabilities.items()
     ]
-    return [row for row in rows if row.found.quoted.method]
+    return [row for row in rows if row.estimate.quoted.method]
 
 
-def _kind(report: Report) -> str:
+def _interval_heading(report: Report) -> str:
     sides = "limits, one-sided" if report.analysis.one_sided else "interval"
     return f"{percent(report.analysis.confidence)} {sides}"
 
 
 def other_results(report: Report) -> Iterator[Block]:
-    """For page 1, if more was asked for than the lead gives."""
+    """The table for page 1 of whatever was asked for beyond the lead."""
     more = report.quantiles.keys() - {0.5, report.recorded.target} or report.probabilities
     is_unasked = report.required and not (report.analysis.quantiles or report.probabilities)
     if not (more and (rows := _rows(report, report.judged_points))) or is_unasked:
         return
     cells = []
-    for name, found, write in rows:
-        method, low, high, estimate = found.quoted
-        about = "about " * (method == "bayes" and not found.is_fitted)
-        cells.append(
-            [
-                name,
-                about + write(estimate),
-                span(low, high, write) + mark(report, method == "bayes"),
-            ]
-        )
-    yield TextTable(["", "Estimate", _kind(report)], cells, "lrl")
-    if mark(report, any(row.found.quoted.method == "bayes" for row in rows)):
+    for name, estimate, write in rows:
+        method, low, high, value = estimate.quoted
+        about = "about " * (method == "bayes" and not estimate.is_fitted)
+        limits = span(low, high, write) + mark(report, method == "bayes")
+        cells.append([name, about + write(value), limits])
+    yield TextTable(["", "Estimate", _interval_heading(report)], cells, "lrl")
+    if mark(report, any(row.estimate.quoted.method == "bayes" for row in rows)):
         yield Prose([f"* Holds {condition(report.test)}."])
 
 
 def quoted_limits(report: Report) -> Iterator[Block]:
-    """One interval for each number, and how each was found."""
+    """The table of each quantity's quoted interval and its method, with notes on the methods."""
     rows, cells = _rows(report), []
-    for name, found, write in rows:
-        method, low, high, estimate = found.quoted
-        mark = " †" * (method == "bayes" and not found.is_fitted)
-        cells.append([name, write(estimate) + mark, span(low, high, write), SHORT[method or ""]])
+    for name, estimate, write in rows:
+        method, low, high, value = estimate.quoted
+        mark = " †" * (method == "bayes" and not estimate.is_fitted)
+        cells.append([name, write(value) + mark, span(low, high, write), SHORT[method or ""]])
     if cells:
-        yield TextTable(["", "Estimate", _kind(report), "Method"], cells, "lrrl")
+        yield TextTable(["", "Estimate", _interval_heading(report), "Method"], cells, "lrrl")
     notes = ["† The posterior median, not a fitted value."] * any("†" in row[1] for row in cells)
-    if notes := [*notes, *_fit(report), *_methods(report)]:
+    if notes := [*notes, *_fit_notes(report), *_method_notes(report)]:
         yield Prose(notes)
 
 
-def _fit(report: Report) -> Iterator[str]:
+def _fit_notes(report: Report) -> Iterator[str]:
     if not (report.quotes_a_curve or report.status == Status.OK):
         return
     link, scale = report.fits.solver.link, "log10" if report.recorded.rig.log else "linear"
@@ -98,7 +93,7 @@ def _fit(report: Report) -> Iterator[str]:
     yield text
 
 
-def _methods(report: Report) -> Iterator[str]:
+def _method_notes(report: Report) -> Iterator[str]:
     if report.test.counts:
         yield "Limits on the chance of a go are exact binomial ones (Clopper-Pearson)."
     for bound in (x for x in report.bounds if x.quoted.method):
@@ -123,16 +118,16 @@ def _methods(report: Report) -> Iterator[str]:
 
 
 def other_limits(report: Report) -> Iterator[Block]:
-    """By each method but the one that is quoted."""
+    """The table of limits by each method except the one that is quoted."""
     rows = _rows(report)
     methods = [
         method
         for method in dict.fromkeys([report.interval, "bayes", "profile"])
-        if any(row.found.quoted.method != method for row in rows)
+        if any(row.estimate.quoted.method != method for row in rows)
     ]
     if not (report.status.has_limits and methods):
         return
-    cells = [[row.name, *(_other(row, method) for method in methods)] for row in rows]
+    cells = [[row.name, *(_limits_cell(row, method) for method in methods)] for row in rows]
     yield TextTable(["", *(SHORT[method].capitalize() for method in methods)], cells, "lrrr")
     notes = ["Profile limits are what most other software prints."] * ("profile" in methods)
     notes += ["A dash stands for limits that shut out the estimate."] * any("-" in x for x in cells)
@@ -140,32 +135,33 @@ def other_limits(report: Report) -> Iterator[Block]:
         yield Prose([" ".join(notes)])
 
 
-def _other(row: _Quantity, method: str) -> str:
-    _, found, write = row
-    if method == found.quoted.method:
+def _limits_cell(row: _Quantity, method: str) -> str:
+    _, estimate, write = row
+    if method == estimate.quoted.method:
         return "(see above)"
-    pairs = {"bayes": (found.bayes_low, found.bayes_high), "profile": found[3:]}
-    low, high = pairs.get(method, found[1:3])
-    shut_out = found.quoted.estimate < low or found.quoted.estimate > high
-    unsound = shut_out or (method == "calibrated" and found.withheld)
+    pairs = {"bayes": (estimate.bayes_low, estimate.bayes_high), "profile": estimate[3:]}
+    low, high = pairs.get(method, estimate[1:3])
+    shut_out = estimate.quoted.estimate < low or estimate.quoted.estimate > high
+    unsound = shut_out or (method == "calibrated" and estimate.withheld)
     return "-" if unsound else span(low, high, write)
 
 
 def other_models(report: Report) -> Iterator[Block]:
-    """Only away from the median, which hardly moves."""
-    others, rig, test = report.alternatives, report.recorded.rig, report.test
+    """The table of levels under other models; left out if only the median, which hardly moves, is
+    asked for."""
+    alternatives, rig, test = report.alternatives, report.recorded.rig, report.test
     bounds = [bound for bound in report.bounds if math.isfinite(bound.level)]
-    if not (others and (bounds or len(report.quantiles) > 1)):
+    if not (alternatives and (bounds or len(report.quantiles) > 1)):
         return
-    header = ["", *(f"{other.model},\n{other.scale.removesuffix('10')}" for other in others)]
+    header = ["", *(f"{other.model},\n{other.scale.removesuffix('10')}" for other in alternatives)]
     rows = []
-    for p, found in sorted(report.quantiles.items()):
-        write, name = Digits.of_level(test, found.quoted), report.recorded.names.point(p)
-        rows.append([level_label(rig, name), *(write(x.estimates[p]) for x in others)])
+    for p, estimate in sorted(report.quantiles.items()):
+        write, name = Digits.of_level(test, estimate.quoted), report.recorded.names.point(p)
+        rows.append([level_label(rig, name), *(write(x.estimates[p]) for x in alternatives)])
     for bound in bounds:
         quoted = report.median.quoted._replace(low=bound.level, high=bound.level)
         write, toward = Digits.of_level(test, quoted), bound.side * rig.direction
-        levels = (write(other.bounds[bound.kind, bound.p], toward) for other in others)
+        levels = (write(other.bounds[bound.kind, bound.p], toward) for other in alternatives)
         rows.append([f"{bound.kind.capitalize()}, {SHORT[bound.method or '']}", *levels])
     yield TextTable(header, rows, "lrrrr")
     if report.recorded.levels.min() <= 0:

@@ -32,7 +32,7 @@ Tables = Sequence[tuple[Setup, Sequence[Row]]]
 def plan_json(
     plan: Plan | Acceptance, tables: Tables, named: int, notes: Sequence[str]
 ) -> dict[str, Any]:
-    """The first `named` tables are of the designs that were asked for."""
+    """The JSON of `plan`. The first `named` tables are of the designs that were asked for."""
     designs = [
         {
             "design": setup.design,
@@ -42,19 +42,15 @@ def plan_json(
         }
         for setup, rows in tables
     ]
-    asked: dict[str, Any] = {"truth": plan.truth, "model": _model(plan), "seed": plan.seed}
+    inputs: dict[str, Any] = {"truth": plan.truth, "model": _model(plan), "seed": plan.seed}
     if isinstance(plan, Plan):
-        asked |= {"p": plan.ps[-1], "quantiles": plan.ps, "precision": plan.precision}
-        asked |= {"confidence": round(1 - 2 * plan.tail, 12), "in_percent": plan.in_percent}
+        inputs |= {"p": plan.ps[-1], "quantiles": plan.ps, "precision": plan.precision}
+        inputs |= {"confidence": round(1 - 2 * plan.tail, 12), "in_percent": plan.in_percent}
     else:
-        asked |= {"requirements": [one.text for one in plan.terms.requirements]}
-        asked |= {"confidence": plan.terms.confidence, "any_curve": plan.terms.any_curve}
-    return {
-        **asked,
-        "designs": designs,
-        "recommendation": _advice(plan, tables[:named]),
-        "warnings": notes,
-    }
+        inputs |= {"requirements": [one.text for one in plan.terms.requirements]}
+        inputs |= {"confidence": plan.terms.confidence, "any_curve": plan.terms.any_curve}
+    advice = _advice(plan, tables[:named])
+    return {**inputs, "designs": designs, "recommendation": advice, "warnings": notes}
 
 
 def _model(plan: Plan | Acceptance) -> str:
@@ -107,11 +103,8 @@ def plan_page(plan: Plan | Acceptance, tables: Tables, named: int, notes: Sequen
         )
     lines = [method, "All of it rests on the guessed curve, so try a larger --sigma too."]
     each = [Section(_title(setup), [_table(plan, setup, rows)]) for setup, rows in tables]
-    start = Section(
-        "",
-        [Lead(_advice(plan, tables[:named]), [_at_one_level(*x) for x in tables[named:]]), facts],
-    )
-    return Page("Plan", [start, *each, Section("", [Prose(lines)])])
+    lead = Lead(_advice(plan, tables[:named]), [_at_one_level(*x) for x in tables[named:]])
+    return Page("Plan", [Section("", [lead, facts]), *each, Section("", [Prose(lines)])])
 
 
 def _title(setup: Setup) -> str:
@@ -160,16 +153,15 @@ def going_on_page(recorded: RecordedTest, verdict: Verdict | None, rows: Sequenc
     done = len(recorded.trials)
     cells = [[str(more), f"{done + more:,}", with_error(chance, 100)] for more, chance in rows]
     facts = [fact for fact in recorded.facts if fact[0] in ("Required", "Planned")]
+    method = (
+        "The test is continued by its own design, on curves drawn from those that its trials "
+        "allow, and judged as its report would be."
+    )
     blocks: list[Block] = [
         Lead(_going_on_advice(verdict, rows)),
         Facts([*facts, ("So far", f"{counted(done, 'trial')}, {str(verdict).upper()}")]),
         TextTable(["More trials", "In all", 'Chance of "met" by then (%)'], cells, "rrr"),
-        Prose(
-            [
-                "The test is continued by its own design, on curves drawn from those that its "
-                "trials allow, and judged as its report would be."
-            ]
-        ),
+        Prose([method]),
     ]
     return Page(f"Going on with {recorded.name}", [Section("", blocks)])
 
@@ -186,17 +178,7 @@ def _table(plan: Plan | Acceptance, setup: Setup, rows: Sequence[Row]) -> TextTa
             fit, bounded = with_error(row.fit_chance, 100), row.half_width < math.inf
             half = f"±{significant(row.half_width, 2)}" if bounded else "unbounded"
         remark = "recommended" if row is recommended(rows) else "enough" if row.enough else ""
-        cells.append(
-            [
-                f"{row.trials:,}",
-                _flags(row),
-                fit,
-                half,
-                f"{100 * row.chance.value:.1f} ±{100 * row.chance.error:.1f}",
-                mean,
-                remark,
-            ]
-        )
-    return used_columns(
-        ["Trials", "With", "A fit (%)", width, chance, "Mean trials", ""], cells, "rlrrrrl"
-    )
+        success = f"{100 * row.chance.value:.1f} ±{100 * row.chance.error:.1f}"
+        cells.append([f"{row.trials:,}", _flags(row), fit, half, success, mean, remark])
+    header = ["Trials", "With", "A fit (%)", width, chance, "Mean trials", ""]
+    return used_columns(header, cells, "rlrrrrl")

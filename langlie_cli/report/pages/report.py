@@ -40,20 +40,19 @@ SET_UP = (
 
 
 def report_page(report: Report, for_print: bool = False) -> Page:
-    """In print the first sections make a page that stands alone."""
+    """The report as a Page. In print, its first sections make a page that stands alone."""
     recorded, most = report.recorded, ROWS_IN_PRINT if for_print else ROWS_ON_SCREEN
-    notes, own = list(page_2_notes(report)), recorded.design_result
+    notes, result = list(page_2_notes(report)), recorded.design_result
     caveats = [text for text in report.warnings if text not in (*notes, *report.alerts)]
-    has_curve = report.median.is_fitted and not (
-        recorded.headline and recorded.headline.stands_alone
-    )
+    stands_alone = recorded.headline and recorded.headline.stands_alone
+    has_curve = report.median.is_fitted and not stands_alone
     front = [
         Section("", [lead(report)]),
         Section("Other results", list(estimates.other_results(report))),
         Section("Trials", at_a_glance(recorded)),
         Section("Caveats", [Prose(caveats, bullets=True)] if caveats else []),
     ]
-    used = sum(lines_in(block) for one in front for block in one.blocks)
+    used = sum(lines_in(block) for section in front for block in section.blocks)
     curve = Section("", [curve_plot(report, for_print)] if has_curve else [])
     crowded = for_print and used + len(recorded.facts) / 2 > LINES_BESIDE_CURVE
     if not crowded:
@@ -62,7 +61,7 @@ def report_page(report: Report, for_print: bool = False) -> Page:
     set_up += [("Source", note) for note in recorded.notes]
     details = [
         *[curve] * crowded,
-        Section(own.title, list(_working(own))) if own else Section("", []),
+        Section(result.title, list(_working(result))) if result else Section("", []),
         Section("Estimates and their methods", list(estimates.quoted_limits(report))),
         Section("Other limits, not for quoting", list(estimates.other_limits(report))),
         Section("Under other models", list(estimates.other_models(report))),
@@ -79,30 +78,28 @@ def report_page(report: Report, for_print: bool = False) -> Page:
         len(front),
         revision="not issued as a revision",
         name=recorded.name,
-        heading=[Prose([_what(recorded)]), Facts(_facts(recorded))],
+        heading=[Prose([_subtitle(recorded)]), Facts(_facts(recorded))],
     )
 
 
 def as_issued(page: Page, revision: Revision | None) -> Page:
     """A report's page with the number, the date and the check code of its revision."""
-    what, facts = page.heading
+    subtitle, facts = page.heading
     if revision is None or not isinstance(facts, Facts):
         return page
-    heading = [what, Facts([*facts.rows, ("Revision", revision.words)])]
+    heading = [subtitle, Facts([*facts.rows, ("Revision", revision.words)])]
     return page._replace(
         heading=heading, revision=f"revision {revision.number}", code=revision.code
     )
 
 
-def _what(recorded: RecordedTest) -> str:
+def _subtitle(recorded: RecordedTest) -> str:
     """`Bruceton test, 25 drops · Type 12 drop hammer, 2.5 kg`."""
     names, mass = recorded.names, recorded.rig.mass
     source = recorded.name if recorded.sample else ""  # or else it is in the title
     test = recorded.method or source, counted(len(recorded.trials), names.trial, names.trials)
-    rig = (
-        recorded.apparatus.title if recorded.apparatus else "",
-        f"drop mass {mass:g} kg" if mass else "",
-    )
+    title = recorded.apparatus.title if recorded.apparatus else ""
+    rig = title, f"drop mass {mass:g} kg" if mass else ""
     return " · ".join(filter(None, (", ".join(filter(None, parts)) for parts in (test, rig))))
 
 
@@ -115,17 +112,17 @@ def _facts(recorded: RecordedTest) -> list[tuple[str, str]]:
     return [(x.capitalize() if x.islower() else x, text) for x, text in rows if text]
 
 
-def _working(own: Result) -> Iterator[Block]:
-    if own.working:
-        yield Prose(own.working)
-    if own.table:
-        yield TextTable(own.table[0], own.table[1:], "r" * len(own.table[0]))
+def _working(result: Result) -> Iterator[Block]:
+    if result.working:
+        yield Prose(result.working)
+    if result.table:
+        yield TextTable(result.table[0], result.table[1:], "r" * len(result.table[0]))
 
 
 def _corrections(recorded: RecordedTest, most: int) -> Iterator[Block]:
-    lines = (
-        [line for line in history(recorded.session) if line.correction] if recorded.session else []
-    )
+    if recorded.session is None:
+        return
+    lines = [line for line in history(recorded.session) if line.correction]
     rows = [(f"{line.time:%Y-%m-%d %H:%M}", line.text) for line in lines[-most:]]
     if len(lines) > most:
         rows.insert(0, ("...", "`langlie log` shows the earlier ones"))

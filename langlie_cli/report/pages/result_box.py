@@ -22,12 +22,11 @@ MARK = " *"  # after a number that rests on the bound on σ
 
 
 def lead(report: Report) -> Lead:
-    """The verdicts, with the one that decides first; what they hang on; and then the results."""
+    """The box on page 1: the verdicts, the deciding one first; the results; and then any alerts."""
     # A requirement has one number, the one that was judged. Its other limits are on page 2.
     required = {one.kind for one in report.required}
-    bounds = [
-        _bound(report, x) for x in report.bounds if x.quoted.method and x.kind not in required
-    ]
+    unjudged = (x for x in report.bounds if x.quoted.method and x.kind not in required)
+    bounds = [_bound_lead(report, bound) for bound in unjudged]
     # The estimate of a tail point is no safe level, so it must not stand above the one that is.
     bounds_first = report.target != 0.5 and not report.recorded.headline
     results = [*bounds, _result(report)] if bounds_first else [_result(report), *bounds]
@@ -55,23 +54,24 @@ def _verdicts(report: Report) -> list[Lead]:
         each = ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict])
         verdicts.insert(0, Lead(f"{report.verdict.upper()} overall (requirements: {each})"))
     if verdicts:
-        last = [*verdicts[-1].lines, *[f"Each {shared}."] * bool(shared), *_way_on(report)]
+        last = [*verdicts[-1].lines, *[f"Each {shared}."] * bool(shared), *_outlook_lines(report)]
         verdicts[-1] = verdicts[-1]._replace(lines=last)
     return verdicts
 
 
-def _verdict(one: Judgement, basis: str) -> Lead:
-    lines = [f"Found: {', '.join(filter(None, (one.found + MARK * bool(one.condition), basis)))}."]
-    if one.any_curve not in (None, one.verdict) and not one.withheld:
+def _verdict(judged: Judgement, basis: str) -> Lead:
+    finding = judged.found + MARK * bool(judged.condition)
+    lines = [f"Found: {', '.join(filter(None, (finding, basis)))}."]
+    if judged.any_curve not in (None, judged.verdict) and not judged.withheld:
         lines.append(
             "This rests on the shape of the curve: on the most cautious of four shapes it would "
-            f"be {str(one.any_curve).upper()}."
+            f"be {str(judged.any_curve).upper()}."
         )
-    late = ", set after the first trial" if one.set_late else ""
-    return Lead(f"{one.verdict.upper()}: {one.understood}{late}", lines)
+    late = ", set after the first trial" if judged.set_late else ""
+    return Lead(f"{judged.verdict.upper()}: {judged.understood}{late}", lines)
 
 
-def _way_on(report: Report) -> Iterator[str]:
+def _outlook_lines(report: Report) -> Iterator[str]:
     if report.going_on:
         more, chance = report.going_on.more, report.going_on.chance.value
         more_trials = f"{more} more {report.recorded.names.trials}"
@@ -84,37 +84,38 @@ def _way_on(report: Report) -> Iterator[str]:
 
 def _result(report: Report) -> Lead:
     recorded, counts = report.recorded, report.test.counts
-    if own := recorded.headline:
+    if headline := recorded.headline:
         # A design with a mean and s of its own needs no second pair, unless it could not give them.
-        is_enough = own.stands_alone or (recorded.stage and own.level is not None)
-        return Lead(_stated(own), [*own.lines, *(() if is_enough else _beside(report))])
+        is_enough = headline.stands_alone or (recorded.stage and headline.level is not None)
+        beside = () if is_enough else _lines_beside_headline(report)
+        return Lead(_headline_words(headline), [*headline.lines, *beside])
     if counts:
-        return _counted(report, counts)
+        return _counts_lead(report, counts)
     if report.quotes_a_curve:
-        return _point(report)
+        return _quantile_lead(report)
     trend = report.status == Status.NO_TREND
     return Lead(f"No result: {'no trend with the level' if trend else 'there are no trials'}")
 
 
-def _stated(own: Headline) -> str:
-    if own.level is not None:
-        return f"{own.name} = {own.value}"
-    return f"{own.name} {own.value}" if own.kind else own.text
+def _headline_words(headline: Headline) -> str:
+    if headline.level is not None:
+        return f"{headline.name} = {headline.value}"
+    return f"{headline.name} {headline.value}" if headline.kind else headline.text
 
 
-def _beside(report: Report) -> Iterator[str]:
+def _lines_beside_headline(report: Report) -> Iterator[str]:
     """What the counts or the curve give, beside the design's own estimate."""
     if report.test.counts:
-        found = _counted(report, report.test.counts)
-        yield from (found.headline, *found.lines)
+        by_counts = _counts_lead(report, report.test.counts)
+        yield from (by_counts.headline, *by_counts.lines)
     if not report.quotes_a_curve:
         return
     p = report.target
     source = "By the fitted curve" if report.quantiles[p].is_fitted else "From all the trials"
-    yield "; ".join([f"{source}: {_estimate(report, p)}", *_interval(report, p)])
+    yield "; ".join([f"{source}: {_estimate_words(report, p)}", *_interval_words(report, p)])
 
 
-def _counted(report: Report, counts: Counts) -> Lead:
+def _counts_lead(report: Report, counts: Counts) -> Lead:
     stated = counted_result(report, counts)
     recorded, rig, names = report.recorded, report.recorded.rig, report.recorded.names
     _, low, high, _ = report.counted_chance
@@ -124,7 +125,7 @@ def _counted(report: Report, counts: Counts) -> Lead:
         return Lead(count)
     if not counts.all_alike:
         limits = f"{chance(low)} to {chance(high)}"
-        return Lead(count, [f"The chance of a go there: {_kind(report)} {limits}"])
+        return Lead(count, [f"The chance of a go there: {_interval_label(report)} {limits}"])
     bound = f"above {chance(low)}" if counts.go else f"below {chance(high)}"
     line = f"With {confidence} confidence, the chance of a go there is {bound}."
     if stated.name != names.median:
@@ -133,17 +134,16 @@ def _counted(report: Report, counts: Counts) -> Lead:
         every = counted(len(recorded.trials), names.trial, names.trials)
         count = f"{'Everything' if counts.go else 'Nothing'} went in {every}, "
         count += f"{counts.trials:,} of them at {at}"
-    return Lead(
-        f"{stated.name} {stated.words}", [f"{count}.", *[line] * (not report.judged_points)]
-    )
+    lines = [f"{count}."] if report.judged_points else [f"{count}.", line]
+    return Lead(f"{stated.name} {stated.words}", lines)
 
 
-def _point(report: Report) -> Lead:
+def _quantile_lead(report: Report) -> Lead:
     p, rig = report.target, report.recorded.rig
     if report.judged_points - {0.5}:  # the estimate of a tail would seem to gainsay its limit
         p = 0.5
     _, low, high, estimate = quoted = report.quantiles[p].quoted
-    lines = [*(interval := _interval(report, p))]
+    lines = [*(interval := _interval_words(report, p))]
     if p == 0.5 and not rig.ends[0] <= estimate <= rig.ends[1] and not math.isnan(estimate):
         levels = report.recorded.levels
         end = levels.max() if estimate > rig.ends[1] else levels.min()
@@ -152,64 +152,58 @@ def _point(report: Report) -> Lead:
             f"That is past the rig's end. At {rig.show(end)}, {goes.sum()} of {goes.size} went."
         )
     if rig.mass and 0 < low <= estimate <= high <= Digits.of_level(report.test, quoted).within[1]:
-        energies = (
-            f" ({significant(rig.joules(low) or 0)} to {rig.energy(high)})" if interval else ""
-        )
-        lines.append(f"With the {rig.mass:g} kg mass: {rig.energy(estimate)}{energies}")
+        line = f"With the {rig.mass:g} kg mass: {rig.energy(estimate)}"
+        if interval:
+            line += f" ({significant(rig.joules(low) or 0)} to {rig.energy(high)})"
+        lines.append(line)
     if p != 0.5:
-        lines.append("; ".join([_estimate(report, 0.5), *_interval(report, 0.5)]))
-    return Lead(_estimate(report, p), [*lines, _spread(report)])
+        lines.append("; ".join([_estimate_words(report, 0.5), *_interval_words(report, 0.5)]))
+    return Lead(_estimate_words(report, p), [*lines, _spread_line(report)])
 
 
-def _spread(report: Report) -> str:
+def _spread_line(report: Report) -> str:
     """The fitted σ; or the design's own mean and s, if a requirement is judged by those."""
-    own, rig = report.recorded.design_result, report.recorded.rig
+    result, rig = report.recorded.design_result, report.recorded.rig
     by_moments = any(one.kind == "mean" for one in report.required)
-    if by_moments and own and own.moments and own.moments.s >= 0:
-        mean = with_unit(significant(own.moments.level(0), 4), rig.unit)
-        return f"By the {own.title} sums: mean = {mean}, {own.moments.s_words}"
+    if by_moments and result and (moments := report.recorded.design_moments):
+        mean = with_unit(significant(moments.level(0), 4), rig.unit)
+        return f"By the {result.title} sums: mean = {mean}, {moments.s_words}"
     method, low, high, estimate = quoted = report.sigma.quoted
-    write = Digits.of_sigma(report.test, quoted)
-    sigma = (
-        f"{'=' if report.sigma.is_fitted else 'about'} {with_unit(write(estimate), rig.size_unit)}"
-    )
-    limits = (
-        f"{_kind(report)} "
-        f"{span(low, high, write, '' if rig.log else rig.unit)}{mark(report, method == 'bayes')}"
-    )
-    return f"Spread (sigma) {sigma}" + ("" if report.required else f"; {limits}")
+    write, equals = Digits.of_sigma(report.test, quoted), "=" if report.sigma.is_fitted else "about"
+    line = f"Spread (sigma) {equals} {with_unit(write(estimate), rig.size_unit)}"
+    limits = span(low, high, write, "" if rig.log else rig.unit) + mark(report, method == "bayes")
+    return line if report.required else f"{line}; {_interval_label(report)} {limits}"
 
 
-def _estimate(report: Report, p: float) -> str:
-    found, name = report.quantiles[p], report.recorded.names.point(p)
-    if math.isnan(found.quoted.estimate):
+def _estimate_words(report: Report, p: float) -> str:
+    point, name = report.quantiles[p], report.recorded.names.point(p)
+    if math.isnan(point.quoted.estimate):
         return f"{name}: no estimate"
-    shown = Digits.of_level(report.test, found.quoted)(found.quoted.estimate)
+    shown = Digits.of_level(report.test, point.quoted)(point.quoted.estimate)
     if shown in NO_NUMBER:
         return f"{name}: {shown}, where the rig has no level"
-    return (
-        f"{name} {'=' if found.is_fitted else 'about'} {with_unit(shown, report.recorded.rig.unit)}"
-    )
+    equals = "=" if point.is_fitted else "about"
+    return f"{name} {equals} {with_unit(shown, report.recorded.rig.unit)}"
 
 
-def _kind(report: Report) -> str:
+def _interval_label(report: Report) -> str:
     kind = "limits, each one-sided:" if report.analysis.one_sided else "interval"
     return f"{percent(report.analysis.confidence)} {kind}"
 
 
-def _interval(report: Report, p: float) -> list[str]:
+def _interval_words(report: Report, p: float) -> list[str]:
     """The quoted interval; but none where it could seem to contradict a verdict on that point."""
     method, low, high, _ = quoted = report.quantiles[p].quoted
     if not report.shows_interval(p):
         return []
     limits = span(low, high, Digits.of_level(report.test, quoted), report.recorded.rig.unit)
-    return [f"{_kind(report)} {limits}{mark(report, method == 'bayes')}"]
+    return [f"{_interval_label(report)} {limits}{mark(report, method == 'bayes')}"]
 
 
-def _bound(report: Report, bound: Bound) -> Lead:
-    rig, (method, found) = report.recorded.rig, bound.quoted
+def _bound_lead(report: Report, bound: Bound) -> Lead:
+    rig, (method, level) = report.recorded.rig, bound.quoted
     name = bound.name
-    if report.recorded.positive and -math.inf < found < 0:
+    if report.recorded.positive and -math.inf < level < 0:
         return Lead(f"{name}: none", ["The curve gives no such level that the rig could have."])
     down = (bound.side < 0) != rig.decreasing
     shown = bound_level(report, bound)
@@ -220,9 +214,9 @@ def _bound(report: Report, bound: Bound) -> Lead:
         f"{'below' if down else 'above'}, with {percent(bound.confidence)} confidence"
         f"{', on any curve' * (method == ANY_CURVE)}."
     )
-    if not rig.ends[0] <= found <= rig.ends[1]:
+    if not rig.ends[0] <= level <= rig.ends[1]:
         line += " That is past the rig's end."
     if method not in ("binomial", ANY_CURVE):
-        other = safe_side(report, bound, bound.any_curve)
-        line += f" On any curve: {other + mark(report) if other else 'none'}."
+        on_any = safe_side(report, bound, bound.any_curve)
+        line += f" On any curve: {on_any + mark(report) if on_any else 'none'}."
     return Lead(f"{name} = {shown}{mark(report, bound.quoted.is_conditional)}", [line])

@@ -18,23 +18,22 @@ from langlie_cli.notation import (
     significant,
     with_unit,
 )
-from langlie_cli.report.page import (
-    Block,
-    Facts,
-    Page,
-    Plot,
-    Prose,
-    Section,
-    Series,
-    TextTable,
-)
+from langlie_cli.report.page import Block, Facts, Page, Plot, Prose, Section, Series, TextTable
 from langlie_cli.report.pages.trials import history_plot, level_label
 from langlie_cli.session.history import design_words, rig_words
 from langlie_cli.session.state import Trial
-from langlie_cli.simulation import study
 from langlie_cli.simulation.endings import Endings
 from langlie_cli.simulation.statistics import Simulated
-from langlie_cli.simulation.study import Errors, Outcome, Study, Trace
+from langlie_cli.simulation.study import (
+    BAYES_RUNS,
+    CALIBRATED_RUNS,
+    CALIBRATED_WIDTH_RUNS,
+    WIDTH_RUNS,
+    Errors,
+    Outcome,
+    Study,
+    Trace,
+)
 from langlie_cli.simulation.truth import Truth
 
 
@@ -64,7 +63,7 @@ def scenario_facts(
     )
 
 
-def study_json(asked: Study, outcomes: Sequence[Outcome], notes: Sequence[str]) -> dict[str, Any]:
+def study_json(study: Study, outcomes: Sequence[Outcome], notes: Sequence[str]) -> dict[str, Any]:
     designs = [
         {
             "design": outcome.setup.design,
@@ -77,19 +76,16 @@ def study_json(asked: Study, outcomes: Sequence[Outcome], notes: Sequence[str]) 
         }
         for outcome in outcomes
     ]
-    sizes = {"trials": asked.trials, "runs": asked.runs, "seed": asked.seed}
-    setting = {
-        "truth": asked.truth,
-        "model": asked.model,
-        "confidence": round(1 - 2 * asked.tail, 12),
-    }
+    sizes = {"trials": study.trials, "runs": study.runs, "seed": study.seed}
+    confidence = round(1 - 2 * study.tail, 12)
+    setting = {"truth": study.truth, "model": study.model, "confidence": confidence}
     return {**setting, **sizes, "designs": designs, "warnings": notes}
 
 
-def study_page(asked: Study, outcomes: Sequence[Outcome], notes: Sequence[str]) -> Page:
+def study_page(study: Study, outcomes: Sequence[Outcome], notes: Sequence[str]) -> Page:
     rig = outcomes[0].setup.rig
     no_fit = [[outcome.setup.rule.title, with_error(outcome.no_fit, 100)] for outcome in outcomes]
-    facts = scenario_facts(asked.truth, asked.model, [outcome.setup for outcome in outcomes], notes)
+    facts = scenario_facts(study.truth, study.model, [outcome.setup for outcome in outcomes], notes)
     sections = [Section("", [facts, TextTable(["Design", "Tests with no fit (%)"], no_fit, "lr")])]
     sections += [_endings(one.setup, one.endings) for one in outcomes if one.endings]
     for index, first in enumerate(outcomes[0].targets):
@@ -99,43 +95,37 @@ def study_page(asked: Study, outcomes: Sequence[Outcome], notes: Sequence[str]) 
             errors.append(_error_row(title, target.fit))
             if target.own:
                 errors.append(_error_row("  its own estimate", target.own))
-            for method, found in target.intervals.items():
-                misses = f"{100 * found.too_high.value:.1f}, {100 * found.too_low.value:.1f}"
-                row = [with_error(found.coverage, 100), misses if found.runs else "-"]
-                row += [with_error(found.width), with_error(found.unbounded, 100)]
+            for method, scores in target.intervals.items():
+                misses = f"{100 * scores.too_high.value:.1f}, {100 * scores.too_low.value:.1f}"
+                row = [with_error(scores.coverage, 100), misses if scores.runs else "-"]
+                row += [with_error(scores.width), with_error(scores.unbounded, 100)]
                 intervals.append([f"{title} {method}" if len(outcomes) > 1 else method, *row])
         name, unit = "Sigma", rig.size_unit
         if first.p is not None:
             name, unit = point_name(first.p), rig.unit
-        confidence = percent(1 - 2 * asked.tail)
+        confidence = percent(1 - 2 * study.tail)
         header = ["Holds\ntruth (%)", "Too high,\nlow (%)", "Typical\nwidth", "Unbounded\n(%)"]
+        error_header = ["Estimate", "Mean bias", "RMS error", "Typical\nbias", "Typical\nerror"]
         blocks = [
-            TextTable(
-                ["Estimate", "Mean bias", "RMS error", "Typical\nbias", "Typical\nerror"],
-                errors,
-                "lrrrr",
-            ),
+            TextTable(error_header, errors, "lrrrr"),
             TextTable([f"{confidence} interval", *header], intervals, "lrrrr"),
         ]
         truth = with_unit(in_full(float(f"{first.truth:.6g}")), unit)
         sections.append(Section(f"{name}: truly {truth}", blocks))
     lines = [
         "± is one Monte Carlo standard error, and typical is the median over tests. Errors, and "
-        "Wald and Fieller intervals, are among the tests with a fit."
-        + (
-            f" Widths are from the first {study.WIDTH_RUNS:,}."
-            if asked.runs > study.WIDTH_RUNS
-            else ""
-        ),
-        f"Calibrated coverage is from at most {study.CALIBRATED_RUNS:,} tests, and widths from "
-        f"at most {study.CALIBRATED_WIDTH_RUNS}."
-        if "calibrated" in asked.methods
+        "Wald and Fieller intervals, are among the tests with a fit.",
+        f"Calibrated coverage is from at most {CALIBRATED_RUNS:,} tests, and widths from "
+        f"at most {CALIBRATED_WIDTH_RUNS}."
+        if "calibrated" in study.methods
         else "Reports quote calibrated or Bayes limits; try them with --interval.",
     ]
-    if asked.runs > study.BAYES_RUNS and any("bayes" in x.targets[0].intervals for x in outcomes):
-        lines.append(f"Bayes limits are from the first {study.BAYES_RUNS:,} tests.")
-    size = "" if all(one.endings for one in outcomes) else f" of {asked.trials:,} trials"
-    title = f"Simulation: {counted(asked.runs, 'test')}{size}, seed {asked.seed}"
+    if study.runs > WIDTH_RUNS:
+        lines[0] += f" Widths are from the first {WIDTH_RUNS:,}."
+    if study.runs > BAYES_RUNS and any("bayes" in x.targets[0].intervals for x in outcomes):
+        lines.append(f"Bayes limits are from the first {BAYES_RUNS:,} tests.")
+    size = "" if all(one.endings for one in outcomes) else f" of {study.trials:,} trials"
+    title = f"Simulation: {counted(study.runs, 'test')}{size}, seed {study.seed}"
     return Page(title, [*sections, Section("", [Prose(lines)])])
 
 
@@ -176,7 +166,7 @@ def trace_json(trace: Trace) -> dict[str, Any]:
     return {"simulated": True, "trials": trials, "next_level": trace.next_level}
 
 
-def trace_page(asked: Study, setup: Setup, trace: Trace, notes: Sequence[str]) -> Page:
+def trace_page(study: Study, setup: Setup, trace: Trace, notes: Sequence[str]) -> Page:
     numbers, marked = np.arange(1, trace.goes.size + 1), trace.reaches
     levels = history_plot(setup.rig, trace_trials(trace))
     sums = [Series("line", "S(n)", numbers, trace.sums)]
@@ -191,8 +181,6 @@ def trace_page(asked: Study, setup: Setup, trace: Trace, notes: Sequence[str]) -
         text = f"The rule reached for a limit {times}, {when} {numbered('trial', late.tolist())}."
         summary.append(Prose([text]))
     running = Plot("Running sum of goes minus no-goes", "Trial", "S(n)", sums, whole="xy")
-    blocks = [scenario_facts(asked.truth, asked.model, [setup], notes), levels, running, *summary]
-    return Page(
-        f"One simulated test of {trace.goes.size:,} trials, seed {asked.seed}",
-        [Section("", blocks)],
-    )
+    blocks = [scenario_facts(study.truth, study.model, [setup], notes), levels, running, *summary]
+    title = f"One simulated test of {trace.goes.size:,} trials, seed {study.seed}"
+    return Page(title, [Section("", blocks)])

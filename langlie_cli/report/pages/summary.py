@@ -29,8 +29,8 @@ def summary_page(summary: Summary) -> Page:
     return Page(f"Summary of results: {scope}", [*results, notes, left_out])
 
 
-def _name(one: Issued) -> str:
-    return one.test.session + (" (SIMULATED)" if one.test.simulated else "")
+def _name(issued: Issued) -> str:
+    return issued.test.session + (" (SIMULATED)" if issued.test.simulated else "")
 
 
 def _kind_of_interval(result: StatedResult) -> str:
@@ -43,47 +43,48 @@ def _is_usual(result: StatedResult) -> bool:
 
 
 def _sheet(issued: Sequence[Issued]) -> Iterator[Section]:
-    """The first test of each kind stand together, such as impact and friction; then the repeats."""
+    """The tests side by side: the first of each kind, such as impact and friction, and then the
+    repeats."""
     seen, rounds = Counter[str](), {}
-    for one in issued:
-        seen[one.test.test] += 1
-        rounds[one.test.session] = seen[one.test.test], list(seen).index(one.test.test)
-    ordered = sorted(issued, key=lambda one: rounds[one.test.session])
+    for entry in issued:
+        seen[entry.test.test] += 1
+        rounds[entry.test.session] = seen[entry.test.test], list(seen).index(entry.test.test)
+    ordered = sorted(issued, key=lambda entry: rounds[entry.test.session])
     across = 3 if 3 in (len(ordered), len(seen)) else 2
     for start in range(0, len(ordered), across):
-        some = ordered[start : start + across]
-        columns = [_column(one) for one in some]
+        side_by_side = ordered[start : start + across]
+        columns = [_column(entry) for entry in side_by_side]
         rows = [[label, *(column[label] for column in columns)] for label in columns[0]]
-        header = ["", *(one.test.test for one in some)]
+        header = ["", *(entry.test.test for entry in side_by_side)]
         yield Section("", [TextTable(header, [x for x in rows if any(x[1:])], "l" * len(header))])
 
 
-def _column(one: Issued) -> dict[str, str]:
-    test, result = one.test, one.shown
+def _column(issued: Issued) -> dict[str, str]:
+    test, result = issued.test, issued.shown
     interval = f"{result.interval} ({_kind_of_interval(result)})" if result.interval else ""
     return {
         "Result": f"{result.name}: {result.words}",
         "Limits": ", ".join(filter(None, (interval, result.condition))),
         "Also": "; ".join(result.also),
-        "Required": one.required or "nothing",
-        "Found": one.found,
-        "Verdict": (one.verdict or "").upper(),
-        "Remarks": " ".join(dict.fromkeys([*one.alerts, *result.remarks])),
+        "Required": issued.required or "nothing",
+        "Found": issued.found,
+        "Verdict": (issued.verdict or "").upper(),
+        "Remarks": " ".join(dict.fromkeys([*issued.alerts, *result.remarks])),
         "Method": test.method,
         "Rig": test.rig_title or "",
         "Conditions": "; ".join(f"{key} {text}" for key, text in test.conditions.items()),
         "Tested": f"{test.tested:%Y-%m-%d}" + (f" by {test.operator}" if test.operator else ""),
-        "Report": f"{_name(one)}, revision {one.revision}",
-        "Check code": one.code or "none",
+        "Report": f"{_name(issued)}, revision {issued.revision}",
+        "Check code": issued.code or "none",
     }
 
 
 def _tables(issued: Sequence[Issued], with_samples: bool) -> Iterator[Section]:
-    """One for each kind of test and of result, so that what its rows share takes no column."""
+    """A table for each kind of test and of result, so that what its rows share takes no column."""
     kinds = defaultdict[str, dict[str, list[list[str]]]](dict)
-    for one in issued:
-        title = " · ".join(filter(None, (one.test.test, one.test.method, one.test.rig_title)))
-        kinds[title].setdefault(one.result.name, []).append(_row(one, with_samples))
+    for entry in issued:
+        title = " · ".join(filter(None, (entry.test.test, entry.test.method, entry.test.rig_title)))
+        kinds[title].setdefault(entry.result.name, []).append(_row(entry, with_samples))
     for title, results in sorted(kinds.items()):
         yield Section(title, [_table(name, rows) for name, rows in results.items()])
 
@@ -93,20 +94,20 @@ def _table(result_name: str, rows: list[list[str]]) -> TextTable:
     return used_columns(header, rows, "llllll")
 
 
-def _has_more(one: Issued) -> bool:
-    is_late = any(x["set_late"] for x in one.requirements)
-    return bool(one.result.also or one.result.remarks or is_late)
+def _has_more(issued: Issued) -> bool:
+    is_late = any(x["set_late"] for x in issued.requirements)
+    return bool(issued.result.also or issued.result.remarks or is_late)
 
 
-def _row(one: Issued, with_sample: bool) -> list[str]:
-    result, words = one.shown, one.shown.words
+def _row(issued: Issued, with_sample: bool) -> list[str]:
+    result, words = issued.shown, issued.shown.words
     if result.interval:
         kind = "" if _is_usual(result) else f"{_kind_of_interval(result)}: "
         words += f" ({kind}{result.interval}){'*' if result.condition else ''}"
-    sample = one.test.sample if with_sample else ""
-    words += " †" * _has_more(one)
-    issue = (one.verdict or "").upper(), f"{one.revision}, {one.code or 'none'}"
-    return [_name(one), f"{one.test.tested:%Y-%m-%d}", sample, words, *issue]
+    sample = issued.test.sample if with_sample else ""
+    words += " †" * _has_more(issued)
+    issue = (issued.verdict or "").upper(), f"{issued.revision}, {issued.code or 'none'}"
+    return [_name(issued), f"{issued.test.tested:%Y-%m-%d}", sample, words, *issue]
 
 
 def _notes(issued: Sequence[Issued], is_sheet: bool) -> Iterator[str]:

@@ -24,17 +24,12 @@ def trend_page(trend: Trend) -> Page:
             for x in trend.points
             if x.recorded.headline
         ]
-        series, notes = (
-            _limiting_series(trend),
-            [f"Repeat tests often end on another rung. {flags}"],
-        )
+        series = _limiting_series(trend)
+        notes = [f"Repeat tests often end on another rung. {flags}"]
     else:
         label = level_label(latest.rig, latest.names.median)
-        header, align, cells = (
-            [label, "Lower", "Upper", "Remarks"],
-            "rrrl",
-            [*map(_median_cells, trend.points)],
-        )
+        header, align = [label, "Lower", "Upper", "Remarks"], "rrrl"
+        cells = [*map(_median_cells, trend.points)]
         series = _median_series(trend)
         notes = [
             f"Each test has the {percent(trend.confidence)} limits that its report quotes. {flags}"
@@ -42,14 +37,12 @@ def trend_page(trend: Trend) -> Page:
         if any(point.median.quoted.method == "bayes" for point in trend.points):
             notes.append("* These limits hold on a condition, which the test's report states.")
     rows = [
-        [str(number), f"{point.tested:%Y-%m-%d}", point.recorded.name, *own]
-        for number, (point, own) in enumerate(zip(trend.points, cells, strict=True), 1)
+        [str(number), f"{point.tested:%Y-%m-%d}", point.recorded.name, *results]
+        for number, (point, results) in enumerate(zip(trend.points, cells, strict=True), 1)
     ]
-    span = f"Test, from {rows[0][1]} to {rows[-1][1]}", label
+    x_label, x_range = f"Test, from {rows[0][1]} to {rows[-1][1]}", (0.5, len(rows) + 0.5)
     series = [one for one in series if one.x]
-    plot = Plot(
-        "Over time", *span, series, "y" if latest.rig.log else "", (0.5, len(rows) + 0.5), "x"
-    )
+    plot = Plot("Over time", x_label, label, series, "y" if latest.rig.log else "", x_range, "x")
     table = used_columns(["", "Date", "Session", *header], rows, f"rll{align}")
     sections = [
         Section("", [Lead(headline, lines)]),
@@ -70,7 +63,10 @@ def _median_cells(point: Point) -> list[str]:
 
 
 def _marks(trend: Trend, levels: dict[int, float], label: str) -> list[Series]:
-    """The result of each test, by its number; then those that are flagged, and those all alike."""
+    """The plot's marks: for plain tests, for flagged ones, and for those with one outcome only.
+
+    `levels` has each test's result, by its number in the series.
+    """
     points = dict(enumerate(trend.points, 1))
     flagged = {number: level for number, level in levels.items() if points[number].flag}
     plain = {number: level for number, level in levels.items() if number not in flagged}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from langlie_cli.designs.rig import Rig
 from langlie_cli.report.page import Plot, Series, TextTable
 from langlie_cli.session.state import Trial
-from langlie_cli.session.tallies import TrialLine
+from langlie_cli.session.tallies import TrialLine, outcome_cell
 
 
 def level_label(rig: Rig, word: str = "Level") -> str:
@@ -20,17 +20,14 @@ def with_energy(rig: Rig, level: float, shown: str = "") -> str:
 def trial_table(
     rig: Rig, trials: Sequence[Trial], most: int, times: bool = True, label: str = "Level"
 ) -> TextTable:
-    """Past `most` trials, the middle is left out, and the table says so."""
+    """A row for each trial. Past `most` trials, the middle is left out, and the table says so."""
     days = {trial.time.date() for trial in trials if trial.time}
     entered = f"Entered\n{min(days)}" if len(days) == 1 else "Entered"
+    time_format = "%H:%M" if len(days) == 1 else "%Y-%m-%d %H:%M"
 
     def row(trial: Trial) -> list[str]:
-        outcome = f"({trial.outcome})" if trial.void else "GO" if trial.go else "no-go"
-        when = (
-            trial.time.strftime("%H:%M" if len(days) == 1 else "%Y-%m-%d %H:%M")
-            if trial.time and times
-            else ""
-        )
+        outcome = outcome_cell(trial)
+        when = trial.time.strftime(time_format) if trial.time and times else ""
         return [str(trial.number), rig.number(trial.level), outcome, when, _remarks(rig, trial)]
 
     if len(trials) > most:
@@ -79,6 +76,5 @@ def history_plot(rig: Rig, trials: Sequence[Trial], label: str = "Level") -> Plo
         return [trial.number for trial in chosen], [trial.level for trial in chosen]
 
     series = [Series("no-go", "no-go", *points(False)), Series("go", "go", *points(True))]
-    return Plot(
-        "History", "Trial", level_label(rig, label), series, "y" if rig.log else "", whole="x"
-    )
+    y_label = level_label(rig, label)
+    return Plot("History", "Trial", y_label, series, "y" if rig.log else "", whole="x")

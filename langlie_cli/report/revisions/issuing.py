@@ -31,26 +31,26 @@ def sha256(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def due(ledger: Ledger, session: Session, found: Report, page: Page, lab: Letterhead) -> Revision:
-    """The latest revision if it says just what this page does, and otherwise the next."""
+def due(ledger: Ledger, session: Session, report: Report, page: Page, lab: Letterhead) -> Revision:
+    """The revision for this page: the latest if that says just the same, and otherwise a new
+    one."""
     checksum, latest = checksum_of(session.document), ledger.latest()
     said = [x for section in page.sections for x in section.blocks if not isinstance(x, Plot)]
     fingerprint = sha256(ascii([checksum, lab, page.title, said, page.maker]).encode())
     if latest and latest.fingerprint == fingerprint and latest.sealed() == latest:
         return latest
     number, supersedes = _next_after(latest, session)
-    heading, content = _heading(session, page), found.to_dict() | {"revision": number}
+    heading, content = _heading(session, page), report.to_dict() | {"revision": number}
     if latest and latest.heading:
-        changes = list(_changes(latest, heading, content, found.analysis.flags))
-        supersedes += (
-            f". Changed: {listed(changes, 6) or 'only the record on page 2, or the layout'}"
-        )
+        changes = list(_changes(latest, heading, content, report.analysis.flags))
+        changed = listed(changes, 6) or "only the record on page 2, or the layout"
+        supersedes += f". Changed: {changed}"
     return Revision(
         number=number,
         issued=stamp(now()),
         supersedes=supersedes,
         fingerprint=fingerprint,
-        flags=found.analysis.flags,
+        flags=report.analysis.flags,
         checksum=checksum,
         heading=heading,
         report=content,
@@ -71,17 +71,17 @@ def _next_after(latest: Revision | None, session: Session) -> tuple[int, str]:
 def _changes(
     latest: Revision, heading: Particulars, content: dict[str, Any], flags: str
 ) -> Iterator[str]:
-    """What a new revision says that the latest did not, each with what that said."""
+    """Each thing that differs from the latest revision, with what it was there."""
 
     def said(particulars: Particulars, report: dict[str, Any], options: str) -> dict[str, str]:
         judged, result = report.get("requirements", ()), report.get("result") or {}
-        others = (fact for fact in particulars.facts if fact[0] not in NOT_COMPARED)
+        compared = (fact for fact in particulars.facts if fact[0] not in NOT_COMPARED)
         return {
             "the verdict": (report.get("verdict") or "").upper(),
             "the result": result.get("words", ""),
             "the number of trials": str(report.get("n")),
             "the requirement": "; ".join(one["text"] for one in judged),
-            **{f"the {label.lower()}": text for label, text in others},
+            **{f"the {label.lower()}": text for label, text in compared},
             "the options": options,
             "the version of langlie": report.get("version", ""),
         }
@@ -122,7 +122,10 @@ def issue(
     force: bool,
     warn: Callable[[str], None],
 ) -> Revision:
-    """Returns the revision as it then stands."""
+    """Keep the files, write the ledger, and put the files beside the session.
+
+    Returns the revision with its `files` and `placed` filled in.
+    """
     with locked(ledger.store.folder):
         latest, session = ledger.latest(), ledger.store.load(ledger.name)
         again = latest is not None and latest.code == revision.code
@@ -131,7 +134,7 @@ def issue(
             raise LanglieError("It was changed from another terminal, so no report was saved.")
         if latest and again:
             revision = latest
-        revision = revision.but(files=revision.files | _kept(ledger, revision, files, warn))
+        revision = revision.but(files=revision.files | _keep_files(ledger, revision, files, warn))
         if not revision.files:
             raise LanglieError("No report could be saved.")
         if not again:
@@ -142,7 +145,7 @@ def issue(
     return revision
 
 
-def _kept(
+def _keep_files(
     ledger: Ledger, revision: Revision, files: dict[str, bytes], warn: Callable[[str], None]
 ) -> dict[str, str]:
     """Keep each format that is not kept yet. Returns their hashes."""
@@ -161,6 +164,7 @@ def _kept(
 def _place(
     ledger: Ledger, revision: Revision, kind: str, force: bool, warn: Callable[[str], None]
 ) -> bool:
+    """Copy one kept format to beside the session. Returns whether it is now there."""
     path, kept = ledger.beside(kind), ledger.kept(revision.number, kind)
     content, there = content_of(kept), content_of(path)
     if sha256(content) != revision.files[kind]:
@@ -170,9 +174,8 @@ def _place(
     try:
         if kind in copies(ledger, revision):
             if not (is_marked(there) and os.access(path, os.W_OK)):
-                warn(
-                    f"{path} was not as issued. It is kept as {set_aside(ledger, revision, kind)}."
-                )
+                moved = set_aside(ledger, revision, kind)
+                warn(f"{path} was not as issued. It is kept as {moved}.")
         elif os.path.lexists(path) and not force:
             warn(
                 f"{path} is not a report of this program's, so it was left alone. "

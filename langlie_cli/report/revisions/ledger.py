@@ -36,7 +36,7 @@ def code_of(content: Any) -> str:
 
 
 def read_code(text: str) -> str | None:
-    """A code as a person types it from paper; None if it cannot be one."""
+    """A check code as typed from paper, in its standard form; None if the text cannot be one."""
     letters = re.sub(r"[\s-]", "", normalized(text)).upper().translate(_LOOKALIKES)
     return _dashed(letters) if re.fullmatch(f"[{ALPHABET}]{{8}}", letters) else None
 
@@ -84,7 +84,7 @@ class Revision(BaseModel, frozen=True, defer_build=True):
         return f"{self.number}, issued {self.issued}{supersedes}"
 
     def misjudged(self, session: Session) -> str:
-        """How its verdicts differ from those that the session now gets; empty if they do not."""
+        """Sentences on how its verdicts differ from those the session now gets; else empty."""
         if not self.report.get("requirements") or self.sealed() != self:
             return ""
         from langlie_cli.analysis.build import changed_verdicts  # it needs scipy
@@ -92,30 +92,32 @@ class Revision(BaseModel, frozen=True, defer_build=True):
         return " ".join(changed_verdicts(session, self.report, self.flags))
 
     def could_be_of(self, session: Session) -> bool:
-        """Whether it was issued for the session whose name it bears, and not for an earlier one
-        of that name. With no identity, only its date and its sample can tell."""
+        """Whether this revision is of the session, and not of an earlier one of the same name.
+
+        With no identity, only its date and its sample can tell.
+        """
         if self.identity:
             return self.identity == session.identity
         if self.heading and self.heading.sample not in session.sample_names:
             return False
         with suppress(ValueError, TypeError):
-            return session.document.created - datetime.fromisoformat(self.issued) < timedelta(
-                minutes=1
-            )
+            issued = datetime.fromisoformat(self.issued)
+            return session.document.created - issued < timedelta(minutes=1)
         return True
 
     def but(self, **changes: Any) -> "Revision":
         return self.model_copy(update=changes)
 
     def sealed(self) -> "Revision":
-        """With the check code of all that it holds, but for the files, which carry the code."""
+        """The revision with its check code, which covers all but the files that carry it."""
         covered = self.model_dump(exclude={"code", "files", "placed", "identity"})
         code = code_of(covered | {"report": self.report | {"code": None}})
         return self.but(code=code, report=self.report | {"code": code})
 
 
 class Standing(NamedTuple):
-    """`missing` is a report that was never issued, or is not beside the session in full."""
+    """The state of a session's report. It is `missing` if it was never issued, or is not beside the
+    session in every format."""
 
     state: Literal["current", "out of date", "missing"]
     revision: Revision | None  # the latest
@@ -129,11 +131,11 @@ class Ledger:
         self.folder = store.folder / "revisions" / (folder_name or name)
 
     def beside(self, kind: str) -> Path:
-        """Where a new report is put."""
+        """The path beside the session at which a new report is put."""
         return self.store.path(self.name, f".report.{kind}")
 
     def left_beside(self, kind: str) -> Path:
-        """Where the last one lies: after a rename, that may be under the session's old name."""
+        """The path of the last report. After a rename, it may bear the session's old name."""
         path, old = self.beside(kind), self.store.path(self.folder.name, f".report.{kind}")
         renamed = path != old and not (path.exists() or self.store.path(self.folder.name).exists())
         return old if renamed and old.exists() else path
@@ -145,18 +147,19 @@ class Ledger:
         return [self.read(number) for number in self.numbers()]
 
     def numbers(self) -> list[int]:
-        found = (re.search(r"\.revision-(\d{1,9})\.ledger$", x) for x in _listing(self.folder))
-        return sorted(int(match[1]) for match in found if match)
+        matches = (re.search(r"\.revision-(\d{1,9})\.ledger$", x) for x in _listing(self.folder))
+        return sorted(int(match[1]) for match in matches if match)
 
     def read(self, number: int) -> Revision:
-        """Of a damaged ledger, the number is still known."""
+        """The revision with this number. If its ledger is damaged, only the number is set."""
         with suppress(ValueError, TypeError, RecursionError):
             fields = json.loads(content_of(self.kept(number, "ledger")))
             return Revision.model_validate(fields | {"number": number})
         return Revision(number=number)
 
     def latest(self) -> Revision | None:
-        """Version 1.0.0 did not number its reports, so one of those is the first."""
+        """The latest revision, if any. Version 1.0.0 did not number its reports, so one of those
+        counts as the first."""
         if numbers := self.numbers():
             return self.read(numbers[-1])
         is_own_name = self.folder.name == self.name
@@ -175,13 +178,12 @@ class Ledger:
         write_output(path, content, force=True, shared=True)
 
     def standing(self, session: Session) -> Standing:
-        """Quick enough to ask of every session in a folder."""
+        """The state of the session's report. It is quick enough to ask of a whole folder."""
         if (latest := self.latest()) is None:
             return Standing("missing", None)
         by_another_version = latest.report.get("version") != __version__
-        if not self.describes(latest, session) or (
-            by_another_version and latest.misjudged(session)
-        ):
+        is_unchanged = self.describes(latest, session)
+        if not is_unchanged or (by_another_version and latest.misjudged(session)):
             return Standing("out of date", latest)
         kinds = KINDS if latest.issued else ("txt",)  # version 1.0.0 made no PDF
         whole = not latest.code or set(latest.placed) == set(KINDS)
@@ -189,7 +191,8 @@ class Ledger:
         return Standing("current" if whole else "missing", latest)
 
     def describes(self, latest: Revision, session: Session) -> bool:
-        """Whether the session is as it was then. Of an older release, only the text can tell."""
+        """Whether the session is unchanged since this revision. With no checksum, as from an older
+        release, only the report's text can tell."""
         if latest.checksum:
             return latest.checksum == checksum_of(session.document)
         text = content_of(self.beside("txt"))
@@ -210,7 +213,7 @@ class Archive:
         self.store = store
 
     def ledgers(self) -> list[Ledger]:
-        """Those that have a revision, each under its folder's name."""
+        """The ledgers that have a revision, each under its folder's name."""
         every = (Ledger(self.store, name) for name in _listing(self.store.folder / "revisions"))
         return [ledger for ledger in every if ledger.numbers()]
 
@@ -225,15 +228,14 @@ class Archive:
         numbers = namesake.numbers()
         if numbers and namesake.read(numbers[-1]).could_be_of(session):
             return namesake
-        folder = self._folders.get(session.identity) or self._folders.get(
-            checksum_of(session.document)
-        )
+        folders = self._folders
+        folder = folders.get(session.identity) or folders.get(checksum_of(session.document))
         spare = f"{session.name}~{session.identity[:6]}" if numbers else session.name
         return Ledger(self.store, session.name, folder or spare)
 
 
 def _changed_since(issued: str, session: Session) -> bool:
-    """As far as a time in whole minutes can tell."""
+    """Whether the session has an entry later than `issued`, which is in whole minutes."""
     with suppress(ValueError, TypeError, IndexError):
         return session.events[-1].time - datetime.fromisoformat(issued) >= timedelta(minutes=1)
     return False
@@ -246,7 +248,7 @@ def _listing(folder: Path) -> list[str]:
 
 
 def content_of(path: Path) -> bytes:
-    """Empty if it cannot be read."""
+    """A file's bytes; empty if it cannot be read."""
     with suppress(OSError):
         return read_file(path, MAX_BYTES)
     return b""

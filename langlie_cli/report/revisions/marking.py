@@ -1,5 +1,4 @@
-"""The files beside a session, when they stop being its report. None is lost, and none is left
-looking current."""
+"""Marking the files beside a session as out of date. None is lost, or left looking current."""
 
 import os
 import re
@@ -24,13 +23,16 @@ def is_marked(content: bytes) -> bool:
 
 
 def copies(ledger: Ledger, latest: Revision) -> dict[str, bytes]:
-    """The files beside the session that are reports. A PDF that another program has saved or
-    scanned bears no sign of this one, so any PDF counts where one was put."""
-    found = {kind: content_of(ledger.left_beside(kind)) for kind in KINDS}
+    """The content of each file beside the session that is a report, by format.
+
+    A PDF that another program has saved or scanned bears no sign of langlie, so any PDF counts
+    where one was put.
+    """
+    contents = {kind: content_of(ledger.left_beside(kind)) for kind in KINDS}
     had_pdf = "pdf" in latest.placed or not latest.code
     return {
         kind: content
-        for kind, content in found.items()
+        for kind, content in contents.items()
         if is_ours(content) or (kind == "pdf" and had_pdf and b"%PDF" in content[:1024])
     }
 
@@ -75,7 +77,8 @@ def _preserve(ledger: Ledger, latest: Revision, kind: str, content: bytes) -> No
 
 
 def set_aside(ledger: Ledger, latest: Revision, kind: str) -> Path:
-    """This works on a file that is read-only, and on a disk that is full."""
+    """Move a report into the revisions' folder, and return its new path. A move works even on a
+    read-only file or a full disk."""
     place = _free_place(ledger, latest, kind)
     ledger.folder.mkdir(parents=True, exist_ok=True)
     retry_if_held(os.replace, ledger.left_beside(kind), place)
@@ -83,7 +86,7 @@ def set_aside(ledger: Ledger, latest: Revision, kind: str) -> Path:
 
 
 def _free_place(ledger: Ledger, latest: Revision, kind: str) -> Path:
-    own = ledger.kept(latest.number, kind)
-    if latest.issued or own.exists():
+    usual = ledger.kept(latest.number, kind)
+    if latest.issued or usual.exists():
         return ledger.kept(latest.number, f"as-found-{now():%Y%m%d-%H%M%S-%f}"[:-3] + f".{kind}")
-    return own
+    return usual

@@ -51,8 +51,8 @@ def verify_file(store: Store, content: bytes) -> Finding:
         if digest in revision.files.values() or _is_kept(ledger, revision, content):
             return _standing(ledger, revision)
     kind, words = _read(content)
-    named = [one for one in issued if one[1].code and one[1].code in words]
-    named = named or [one for one in issued if _names(words, one[0].name, one[1].number)]
+    named = [(ledger, x) for ledger, x in issued if x.code and x.code in words]
+    named = named or [(ledger, x) for ledger, x in issued if _names(words, ledger.name, x.number)]
     if not named:
         why = f"It is none of the numbered revisions that are kept in {store.folder}."
         return Finding("unknown", f"{why} If it was issued elsewhere, name that folder with --dir.")
@@ -64,16 +64,16 @@ def verify_file(store: Store, content: bytes) -> Finding:
         return _standing(ledger, revision)
     same_words = intact and _read(kept)[1].split() == NOTICE.sub("", words).split()
     if same_words and NOTICE.search(words):
-        found = _standing(ledger, revision)
-        marked = found._replace(state="out of date", why="This copy is marked as out of date.")
-        return marked if found.state == "current" else found
+        finding = _standing(ledger, revision)
+        marked = finding._replace(state="out of date", why="This copy is marked as out of date.")
+        return marked if finding.state == "current" else finding
     why = "Its words are as issued, but it was saved again." if same_words else "It was changed."
     original = f" The file as issued is {path}." if intact and kept else ""
     return Finding("altered", why + original, ledger.name, revision)
 
 
 def _is_kept(ledger: Ledger, revision: Revision, content: bytes) -> bool:
-    """Version 1.1.0 noted no hashes, so its revisions are known by the files that it kept."""
+    """Whether the content is a kept file of a revision by version 1.1.0, which noted no hashes."""
     for path in (ledger.kept(revision.number, kind) for kind in KINDS if not revision.files):
         with suppress(OSError):
             if path.stat().st_size == len(content) > 0 and content_of(path) == content:
@@ -84,8 +84,8 @@ def _is_kept(ledger: Ledger, revision: Revision, content: bytes) -> bool:
 def _names(words: str, session: str, number: int) -> bool:
     """Whether a page says that it is this revision."""
     title = rf": {re.escape(session)}( \(SIMULATED\))? *(·|\n)"
-    own = rf"(· revision|\bRevision)\s+{number}\b"
-    return session in words and bool(re.search(title, words) and re.search(own, words))
+    revision = rf"(· revision|\bRevision)\s+{number}\b"
+    return session in words and bool(re.search(title, words) and re.search(revision, words))
 
 
 def _read(content: bytes) -> tuple[str, str]:
@@ -112,29 +112,29 @@ def _sessions_by_folder(store: Store) -> dict[Path, Session]:
 def _standing(
     ledger: Ledger, revision: Revision, sessions: dict[Path, Session] | None = None
 ) -> Finding:
-    session = (_sessions_by_folder(ledger.store) if sessions is None else sessions).get(
-        ledger.folder
-    )
+    if sessions is None:
+        sessions = _sessions_by_folder(ledger.store)
+    session = sessions.get(ledger.folder)
 
-    def found(state: State, why: str) -> Finding:
+    def finding(state: State, why: str) -> Finding:
         return Finding(state, why, session.name if session else ledger.name, revision)
 
     if revision.code and revision.sealed() != revision:
         path = ledger.kept(revision.number, "ledger")
-        return found("altered", f"The record of it, {path}, was changed after it was issued.")
+        return finding("altered", f"The record of it, {path}, was changed after it was issued.")
     if (last := ledger.numbers()[-1]) > revision.number:
-        return found("superseded", f"The latest is revision {last}.")
+        return finding("superseded", f"The latest is revision {last}.")
     if session is None:
         why = f"{ledger.name} is now the name of another test."
         try:
             ledger.store.load(ledger.name)
         except LanglieError as error:
             why = str(error)
-        return found("unknown", f"It was issued, but its session cannot be checked. {why}")
+        return finding("unknown", f"It was issued, but its session cannot be checked. {why}")
     if not ledger.describes(revision, session):
-        return found("out of date", "The session has changed since, and has no newer report yet.")
+        return finding("out of date", "The session has changed since, and has no newer report yet.")
     if misjudged := revision.misjudged(session):
         remedy = f"langlie {'close' if session.closed else 'report --save'} {session.typed_name}"
-        return found("out of date", f"{misjudged} `{remedy}` issues the correction.")
+        return finding("out of date", f"{misjudged} `{remedy}` issues the correction.")
     interim = "" if session.closed else " It is an interim report: the test is still open."
-    return found("current", f"It is the latest, and the session has not changed since.{interim}")
+    return finding("current", f"It is the latest, and the session has not changed since.{interim}")

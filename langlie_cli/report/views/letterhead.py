@@ -26,13 +26,13 @@ class Letterhead(NamedTuple):
     statement: str = ""  # for the foot of page 1
 
     def lacking(self, facts: Iterable[str]) -> list[str]:
-        """Those of the lab's facts that are not among these."""
+        """The facts that the lab asks for and that are not among `facts`."""
         known = {fact.casefold() for fact in facts}
         return [fact for fact in self.ask if fact.casefold() not in known]
 
 
 def read_letterhead(folder: Path, warn: Callable[[str], None]) -> Letterhead:
-    """A fault in the file costs a warning, never the report."""
+    """Read the folder's `lab.toml`. A fault in the file costs a warning, never the report."""
     path = folder / FILE
     if not path.exists():
         return Letterhead()

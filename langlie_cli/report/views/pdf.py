@@ -96,7 +96,7 @@ class _Layout:
         return content.getvalue(), document.page
 
     def _first_page(self) -> list[Flowable]:
-        """In the largest type that it fits in."""
+        """The first page, in the largest type in which it fits."""
         page, room = self._page, self._height - SIGNATURES
         for size in SIGNED if page.details else SIGNED[1:2]:
             wide = self._wide.resized(size)
@@ -176,7 +176,7 @@ def marked_pdf(content: bytes, notice: str) -> bytes:
 
 
 def pdf_text(content: bytes) -> str:
-    """Empty if it cannot be read."""
+    """A PDF's text; empty if it cannot be read."""
     from pypdf import PdfReader
 
     with suppress(OSError), _reading():

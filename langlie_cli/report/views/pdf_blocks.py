@@ -181,9 +181,8 @@ class Typesetter:
     def _plot(self, plot: Plot) -> Flowable:
         size = WIDE if self._wide else NARROW
         if plot.title not in self._pictures:
-            self._pictures[plot.title] = picture(
-                plot, size, "png", self._lettering, self._lettering.files
-            )
+            fonts = self._lettering.files
+            self._pictures[plot.title] = picture(plot, size, "png", self._lettering, fonts)
         height = self._width * size[1] / size[0]
         image = Image(io.BytesIO(self._pictures[plot.title]), self._width, height)
         return self.table([[[self.words(plot.title, bold=True), image]]], [self._width], header=1)

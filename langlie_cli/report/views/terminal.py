@@ -54,7 +54,8 @@ def drawn(block: Block, width: int) -> RenderableType:
 
 
 def _bands(grid: TrialGrid, width: int) -> Iterator[Table]:
-    """As many characters to a trial as there is room for; or else the trials go on below."""
+    """The grid as tables, with up to three characters to a trial. Trials that do not fit across go
+    on in a further table."""
     levels, marks, counts = zip(*grid.rows, strict=True)
     left, right = (
         max(min(cell_len(label), 16), *map(len, cells))
@@ -102,7 +103,7 @@ def page_view(page: Page, width: int) -> RenderableType:
 
 
 def page_text(page: Page) -> str:
-    """As it is saved: 80 columns, no colour."""
+    """The page as its text file has it: 80 columns, and no colour."""
     file = io.StringIO()
     console = Console(
         file=file,
