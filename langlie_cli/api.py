@@ -45,7 +45,7 @@ _ARGUMENTS = {"quantile": "quantiles", "force": "force=True", "linear": "log=Fal
 
 
 def _public(function: Callable[P, T]) -> Callable[P, T]:
-    """Let its refusals name arguments, not flags."""
+    """Wrap an API function so that its refusals name arguments, not flags."""
 
     @wraps(function)
     def call(*args: P.args, **kwargs: P.kwargs) -> T:
@@ -110,22 +110,16 @@ def _store(name: str, folder: str | Path) -> Store:
 
 
 def _on_rig(settings: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """`rig` is a name or a path, or the copy that is among another session's settings."""
+    """The settings, completed from `rig`: a name, a path, or the dict in a session's settings."""
     given = {name: value for name, value in settings.items() if value is not None}
-    rig = given.pop("rig", None)
+    if (rig := given.pop("rig", None)) is None:
+        return given
     if isinstance(rig, dict):
-        return given | {
-            "rig": validated(
-                Apparatus, "The rig's {}".format, **{str(k): v for k, v in rig.items()}
-            )
-        }
-    if not isinstance(rig, str | os.PathLike | None) or "\0" in str(rig):
+        fields = {str(name): value for name, value in rig.items()}
+        return given | {"rig": validated(Apparatus, "The rig's {}".format, **fields)}
+    if not isinstance(rig, str | os.PathLike) or "\0" in str(rig):
         raise wrong_type(rig, "The rig", "a name or a path")
-    return (
-        given
-        if rig is None
-        else with_usual(with_rig_options(find_rig(str(rig), folder, warnings.warn), given))
-    )
+    return with_usual(with_rig_options(find_rig(str(rig), folder, warnings.warn), given))
 
 
 def _report(recorded: RecordedTest, analysis: Analysis | None, cores: int) -> Report:
@@ -291,9 +285,8 @@ class LiveSession:
         -------
         Report
         """
-        return _report(
-            with_earlier_tests(RecordedTest.of_session(self._now), self._store), analysis, cores
-        )
+        recorded = with_earlier_tests(RecordedTest.of_session(self._now), self._store)
+        return _report(recorded, analysis, cores)
 
 
 @_public
@@ -319,9 +312,8 @@ def new_session(name: str, folder: str | Path = "sessions", **settings: Any) -> 
     360.0
     """
     store = _store(name, folder)
-    return LiveSession(
-        store, store.create(name, Settings.of(**_on_rig(settings, store.folder))).name
-    )
+    session = store.create(name, Settings.of(**_on_rig(settings, store.folder)))
+    return LiveSession(store, session.name)
 
 
 @_public

@@ -31,7 +31,7 @@ def _numbers(text: str) -> list[float]:
 
 
 def _beetles(model: str, median: float, sigma: float, point: float, chance: float) -> Case:
-    """The answers are the median, σ, the 90% point, and the chance of a go at 1.8."""
+    """Bliss's beetle counts under one model, with the median, σ, 90% point and P(go) at 1.8."""
     doses = _numbers("1.6907 1.7242 1.7552 1.7842 1.8113 1.8369 1.8610 1.8839")
     killed, exposed = (6, 13, 18, 28, 52, 53, 61, 60), (59, 60, 62, 56, 63, 59, 62, 60)
     return Case(
@@ -53,15 +53,8 @@ def _beetles(model: str, median: float, sigma: float, point: float, chance: floa
 def _demonstration(shots: int, verdict: str) -> Case:
     source = "the binomial law: 0.9^29 is below 0.05, and 0.9^28 is not"
     required = {"require": "all-fire 90% at most 35"}
-    return Case(
-        f"{shots} goes in {shots}",
-        source,
-        [35] * shots,
-        "1" * shots,
-        {},
-        required,
-        {"verdict": ("verdict", verdict)},
-    )
+    name, levels, outcomes = f"{shots} goes in {shots}", [35] * shots, "1" * shots
+    return Case(name, source, levels, outcomes, {}, required, {"verdict": ("verdict", verdict)})
 
 
 CASES = (

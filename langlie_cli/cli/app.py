@@ -81,7 +81,7 @@ def _overview() -> list[str]:
 
 
 def _members(group: Any) -> list[inspect.Parameter]:
-    """The options of a group: a dataclass, or a class with `parameters`. Else there are none."""
+    """The options in a group, which is a dataclass or a class with `parameters`; else empty."""
     if isinstance(group, type) and is_dataclass(group):
         return list(inspect.signature(group).parameters.values())
     return group.parameters() if hasattr(group, "parameters") else []
@@ -89,16 +89,15 @@ def _members(group: Any) -> list[inspect.Parameter]:
 
 def _flattened(function: Callable[..., None]) -> Callable[..., None]:
     """Let a command take a group of shared options as a single parameter."""
-    own = inspect.signature(function).parameters.values()
-    members = {p.name: _members(p.annotation) for p in own}
-    flat = [member for p in own for member in members[p.name] or [p]]
+    declared = inspect.signature(function).parameters.values()
+    members = {p.name: _members(p.annotation) for p in declared}
+    flat = [member for p in declared for member in members[p.name] or [p]]
 
     def command(**values: Any) -> None:
-        for p in own:
+        for p in declared:
             if members[p.name]:
-                values[p.name] = p.annotation(
-                    **{q.name: values.pop(q.name) for q in members[p.name]}
-                )
+                options = {q.name: values.pop(q.name) for q in members[p.name]}
+                values[p.name] = p.annotation(**options)
         function(**values)
 
     signature = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in flat])
@@ -120,9 +119,9 @@ class Command(TyperCommand):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         if not ctx.resilient_parsing:
             *_, given = self.make_parser(ctx).parse_args(list(args))
-            for one in dict.fromkeys(x for x in given if given.count(x) > 1):
-                if not (one.multiple or getattr(one, "is_flag", False)):
-                    console.repeated(one.opts[0])
+            for option in dict.fromkeys(x for x in given if given.count(x) > 1):
+                if not (option.multiple or getattr(option, "is_flag", False)):
+                    console.repeated(option.opts[0])
         return super().parse_args(ctx, args)
 
     def get_params(self, ctx: Any) -> Any:
@@ -130,8 +129,8 @@ class Command(TyperCommand):
         if self.name not in ("new", "run"):
             return parameters
         usual = [one for name in USUAL_OPTIONS for one in parameters if one.name == name]
-        for one in usual:
-            one.rich_help_panel = None
+        for option in usual:
+            option.rich_help_panel = None
         return [*usual, *(one for one in parameters if one not in usual)]
 
 
@@ -150,9 +149,8 @@ class Commands(TyperGroup):
         module = import_module(f"langlie_cli.cli.commands.{module_name}")
         function = getattr(module, f"{cmd_name}_", None) or getattr(module, cmd_name)
         single = typer.Typer(add_completion=False)
-        single.command(cmd_name, cls=Command, short_help=line, rich_help_panel=heading)(
-            _flattened(function)
-        )
+        register = single.command(cmd_name, cls=Command, short_help=line, rich_help_panel=heading)
+        register(_flattened(function))
         return typer.main.get_command(single)
 
     def get_params(self, ctx: Any) -> Any:

@@ -127,8 +127,8 @@ class Issued(NamedTuple):
         if not judged:
             return self.result
         kinds = {x.get("quantity") for x in judged}
-        also = [x for x in self.result.also if not kinds & {None, x.split()[0].lower()}]
-        result = self.result._replace(also=also)
+        further = [x for x in self.result.also if not kinds & {None, x.split()[0].lower()}]
+        result = self.result._replace(also=further)
         result = result if result.on_page_1 else result._replace(interval="", condition="")
         is_tail = result.name.endswith(" point") and any(x["any_curve"] for x in judged)
         return result._replace(words="see what was found") if is_tail else result

@@ -15,7 +15,7 @@ from langlie_cli.analysis.several.pooling import check_count, pooled
 from langlie_cli.cli.shared import analysis_options, console
 from langlie_cli.cli.shared.print_options import PrintOptions
 from langlie_cli.cli.shared.session_options import Folder, Json
-from langlie_cli.cli.shared.setup_options import Design, Model, SetupOptions, Text, option, scale
+from langlie_cli.cli.shared.setup_options import Design, Model, SetupOptions, Text, option
 from langlie_cli.cli.shared.table_options import ReadingOptions
 from langlie_cli.designs.registry import design_options
 from langlie_cli.designs.setup import setup_or_rig
@@ -36,7 +36,7 @@ def _from_table(
     store: Store,
     **rig: Any,
 ) -> RecordedTest:
-    """`rig` is the scale and direction of a session beside the table."""
+    """Read a table as a test. `rig` has the scale and direction of a session beside it."""
     if "rig" in setup.typed:
         given = setup.resolved(store, design, None)
         table = reading.read(file, given["rig"].words)
@@ -96,13 +96,13 @@ def _recorded_tests(
             "--factor would convert every table. Put the one to convert in a session first, with "
             "`langlie import FILE --factor NUMBER`."
         )
-    found = [
+    tests = [
         session or _from_table(word, design, setup, reading, store, **rig)
         for word, session in zip(words, sessions, strict=True)
     ]
-    if len({one.name for one in found}) == len(found):
-        return found
-    return [replace(one, name=word) for word, one in zip(words, found, strict=True)]
+    if len({one.name for one in tests}) == len(tests):
+        return tests
+    return [replace(one, name=word) for word, one in zip(words, tests, strict=True)]
 
 
 def analyze(
@@ -131,18 +131,17 @@ def analyze(
     """
     recorded_tests = _recorded_tests(files or ["-"], design, setup, reading, where.store)
     analysis = options.analysis(next((one.rig.unit for one in recorded_tests if one.rig.unit), ""))
-    log = scale("log" in setup.typed, "linear" in setup.typed)
-    recorded_tests = [one.on_scale(log) for one in recorded_tests]
+    recorded_tests = [one.on_scale(setup.log) for one in recorded_tests]
     pool = pooled(recorded_tests, analysis) if len(recorded_tests) > 1 else None
     recorded = pool or with_earlier_tests(recorded_tests[0], where.store)
     for note in recorded.notes:
         console.tell(note)
-    found = analysis_options.computed(recorded, analysis, options.cores)
+    report = analysis_options.computed(recorded, analysis, options.cores)
     if pool and as_json:
-        console.emit(found.to_dict() | pool.to_dict())
+        console.emit(report.to_dict() | pool.to_dict())
     else:
-        analysis_options.present(found, as_json)
-    printed.write(partial(report_page, found, True), where.store.folder)
+        analysis_options.present(report, as_json)
+    printed.write(partial(report_page, report, True), where.store.folder)
 
 
 def compare(
@@ -171,7 +170,7 @@ def compare(
     """
     check_choice(interval, ("calibrated", "bayes", "profile"), "--interval")
     level = read_probability(confidence, "--confidence")
-    log = scale("log" in setup.typed, "linear" in setup.typed)
+    log = setup.log
     analysis = AnalysisOptions(
         confidence=level, interval=interval, model=model, reruns=reruns, log=log
     )
@@ -183,10 +182,10 @@ def compare(
     if first.name == second.name and a != b:
         first, second = replace(first, name=a), replace(second, name=b)
     with analysis_options.working(cores) as workers:
-        found = build_comparison(first, second, analysis, workers)
-    page = comparison_page(found)
+        comparison = build_comparison(first, second, analysis, workers)
+    page = comparison_page(comparison)
     if as_json:
-        console.emit(found.to_dict())
+        console.emit(comparison.to_dict())
     else:
         console.show(page, repeat_lead=True)
     printed.write(lambda: page, where.store.folder)

@@ -64,11 +64,10 @@ def demo(
     console.tell(f"{SAMPLE}. The session lives in a temporary folder, and is then removed.")
     with tempfile.TemporaryDirectory() as folder:
         store = Store(Path(folder))
-        session = simulated_session(
-            store, "demo", design or DEFAULT_DESIGN, trials, seed, not as_json
-        )
-    found = computed(RecordedTest.of_session(session), AnalysisOptions(), None)
+        design = design or DEFAULT_DESIGN
+        session = simulated_session(store, "demo", design, trials, seed, not as_json)
+    report = computed(RecordedTest.of_session(session), AnalysisOptions(), None)
     if not as_json:
         console.say("")
-    present(found, as_json)
-    printed.write(partial(report_page, found, True), None)
+    present(report, as_json)
+    printed.write(partial(report_page, report, True), None)

@@ -44,19 +44,12 @@ def edit(
     Example: langlie edit --sample RDX-117 --meta humidity=45% --reason "mistyped"
     """
     kg = None if mass is None else read_number(mass, "--mass", "kg")
-    typed: dict[str, object] = {
-        "sample": sample,
-        "operator": operator,
-        "trials": trials,
-        "mass": kg,
-    }
-    typed["require"] = required(require)
+    typed: dict[str, object] = {"sample": sample, "operator": operator, "trials": trials}
+    typed |= {"mass": kg, "require": required(require)}
     changes = {key: value for key, value in typed.items() if value is not None}
     if not (changes or meta or date is not None):
-        raise UsageError(
-            f"Say what to change: {listed([*map(flag, typed), '--date', '--meta'], last='or')}."
-        )
-
+        flags = [*map(flag, typed), "--date", "--meta"]
+        raise UsageError(f"Say what to change: {listed(flags, last='or')}.")
     facts = read_meta(meta, date)
 
     def act(now: Session) -> list[Event]:
@@ -68,9 +61,9 @@ def edit(
     session = where.store.change(where.to_read(name), act)
     understood = requirement_lines(session) if require or mass else []
     acknowledge(session, f"{session.name}: {last_entry(session)}", as_json, understood)
-    for one in session.requirements if require and session.all_trials else ():
-        if one.warning:
-            console.warn(one.warning)
+    for requirement in session.requirements if require and session.all_trials else ():
+        if requirement.warning:
+            console.warn(requirement.warning)
     if session.closed:
         last = Archive(where.store).ledger_of(session).latest()
         command = f"langlie close {session.typed_name} {last.flags if last else ''}"

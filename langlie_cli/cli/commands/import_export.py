@@ -52,11 +52,11 @@ def import_(
     table.unit_beside(session.rig.unit)
     for trial in table.trials:
         session.rig.check(trial.level, f"the level at {table.place(trial.number)}")
-    asked: list[AuditedTrial] = []
+    audited: list[AuditedTrial] = []
     dated = read_meta(None, date)
 
     def act(now: Session) -> list[Event]:
-        events, asked[:] = entries.imported(now, table.trials, table.name, force, table.ordered)
+        events, audited[:] = entries.imported(now, table.trials, table.name, force, table.ordered)
         is_new_date = dated and dated["date"] != now.given_date
         return [*entries.edit(now, {"meta": dated}), *events] if is_new_date else events
 
@@ -64,8 +64,8 @@ def import_(
         session = Session(session.name, session.document.extended(act(session)))
     else:
         session = where.store.change(session, act)
-    added, show = session.trials[-len(asked) :], session.rig.show
-    departed = [trial for trial, ask in zip(added, asked, strict=True) if not ask.followed]
+    added, show = session.trials[-len(audited) :], session.rig.show
+    departed = [trial for trial, x in zip(added, audited, strict=True) if not x.followed]
     past = [trial.number for trial in added if outside(session.setup, trial.level)]
     line = f"{'Would import' if dry_run else 'Imported'} {counted(len(added), 'trial')}"
     line += f" into {session.name}; {len(departed) or 'none'} departed from the rule."
@@ -97,13 +97,11 @@ def _export_doubts(store: Store, session: Session, file: str) -> Iterator[str]:
     if not session.trials:
         yield f"{session.name} has no trials, so the table is empty."
     stem = folded(Path(file).stem)
-    named = [
-        n for n in store.names() if re.search(rf"(?<![^\W_]){re.escape(folded(n))}(?![^\W_])", stem)
-    ]
+    as_word = r"(?<![^\W_]){}(?![^\W_])"
+    named = [n for n in store.names() if re.search(as_word.format(re.escape(folded(n))), stem)]
     other = max(named, key=len, default=session.name)
-    if other != session.name and (
-        session.name not in named or folded(session.name) in folded(other)
-    ):
+    names_this_too = session.name in named and folded(session.name) not in folded(other)
+    if other != session.name and not names_this_too:
         yield (
             f"{file} is named after the session {other}, but these are the trials of "
             f"{session.name}. For those of {other}, add -s {as_typed(other)}."
@@ -137,8 +135,7 @@ def export(
         console.write_data(as_csv(trial_rows(trials, unit)))
     if as_json:
         written = None if file == "-" else file
-        console.emit(
-            {"session": session.name, "file": written, "trials": [*map(trial_json, trials)]}
-        )
+        rows = [trial_json(trial) for trial in trials]
+        console.emit({"session": session.name, "file": written, "trials": rows})
     if void := len(session.all_trials) - len(trials):
         console.tell(f"Left out {counted(void, 'void trial')}; `langlie log` has the whole record.")

@@ -40,29 +40,30 @@ def start(
     about: SessionOptions,
     at_the_rig: bool = False,
 ) -> Session:
-    """`at_the_rig`, and for a copy, the sample and the operator are always asked for."""
+    """Create a session from the options, asking at a terminal for what is missing.
+
+    With `at_the_rig`, and for a copy, the sample and the operator are always asked for.
+    """
     if console.can_ask():
         store.check_writable()
     if name is not None:
         store.check_free(name)
     elif not console.can_ask():
         raise UsageError("Give the session a name: `langlie new NAME --low 10 --high 90`.")
-    other = store.choose(like) if like is not None else None
-    heading = setup_options.copied_heading(other) if other else {}
-    given = setup.resolved(store, design, other)
-    if other and (given.get("log", False), given.get("unit", "")) != (
-        other.rig.log,
-        other.rig.unit,
-    ):
-        heading.pop("precision", None)  # it was for another scale or unit
-    if other and (given["design"], given.get("unit", "")) != (other.setup.design, other.rig.unit):
-        heading.pop("require", None)
-    if other and not rule_named(given["design"]).takes_plan:
-        heading.pop("precision", None)
+    original = store.choose(like) if like is not None else None
+    heading = setup_options.copied_heading(original) if original else {}
+    given = setup.resolved(store, design, original)
+    if original:  # its precision and requirement may be for another unit, scale or design
+        new_unit = given.get("unit", "") != original.rig.unit
+        new_scale = given.get("log", False) != original.rig.log
+        if not rule_named(given["design"]).takes_plan or new_unit or new_scale:
+            heading.pop("precision", None)
+        if new_unit or given["design"] != original.setup.design:
+            heading.pop("require", None)
     given = heading | given | about.given(heading.get("meta", {}), rig_of(given))
-    if other:
-        console.tell(_copied_words(other, heading, given))
-    settled = other or given.keys() & design_options().keys() or (design and "rig" in given)
+    if original:
+        console.tell(_copied_words(original, heading, given))
+    settled = original or given.keys() & design_options().keys() or (design and "rig" in given)
     if console.can_ask() and not settled:
         return store.create(*Interview(store, name, given).run())
 
@@ -73,7 +74,7 @@ def start(
         given = with_options(given)
         if at_the_rig and is_curve_open(given):
             given = with_curve(given)
-        if at_the_rig or other:
+        if at_the_rig or original:
             typed = [key for key, value in vars(about).items() if value is not None]
             given = with_names(recent_sessions(store), given, typed)
         given = with_facts(given, conditions, facts)
@@ -91,8 +92,8 @@ def start(
     return session
 
 
-def _copied_words(other: Session, heading: dict[str, Any], given: dict[str, Any]) -> str:
-    """So that nothing reaches a new report unseen."""
+def _copied_words(original: Session, heading: dict[str, Any], given: dict[str, Any]) -> str:
+    """A sentence that lists all that was copied, so that nothing reaches a new report unseen."""
     kept = {name: value for name, value in heading.items() if given.get(name) == value}
     parts = ["the design and rig settings", f"the {given['model']} model"]
     if "trials" in kept:
@@ -105,7 +106,7 @@ def _copied_words(other: Session, heading: dict[str, Any], given: dict[str, Any]
         parts.append(f"operator {kept['operator']}")
     meta = heading.get("meta", {}).items()
     parts += [f"{key} {text}" for key, text in meta if given["meta"].get(key) == text]
-    return f"Copied from {other.name}: {listed(parts, 110)}. `langlie edit` corrects a fact."
+    return f"Copied from {original.name}: {listed(parts, 110)}. `langlie edit` corrects a fact."
 
 
 def new(
@@ -130,15 +131,8 @@ def new(
     session = start(store, name, design, like, setup, about)
     path, settings = store.path(session.name), session.settings
     line = f"Started {path}: {design_words(session.setup)}; {rig_words(session.rig, settings.rig)}"
-    acknowledge(
-        session,
-        line,
-        as_json,
-        requirement_lines(session),
-        file=str(path),
-        settings=settings.to_dict(),
-    )
-    if others := store.others_open(session.name):
-        console.tell(
-            f"Also open: {listed(others, 3)}. So name this one in commands: -s {session.typed_name}"
-        )
+    understood = requirement_lines(session)
+    acknowledge(session, line, as_json, understood, file=str(path), settings=settings.to_dict())
+    if also_open := store.others_open(session.name):
+        names = listed(also_open, 3)
+        console.tell(f"Also open: {names}. So name this one in commands: -s {session.typed_name}")

@@ -25,11 +25,8 @@ from langlie_cli.simulation.verdict_plan import Acceptance
 def _for_precision(
     scenario: Scenario, precision: str, quantiles: list[str] | None, seed: int
 ) -> tuple[Plan, list[Setup]]:
-    ps = tuple(
-        dict.fromkeys(
-            AnalysisOptions(quantiles=analysis_options.probabilities(quantiles)).quantiles
-        )
-    )
+    checked = AnalysisOptions(quantiles=analysis_options.probabilities(quantiles))
+    ps = tuple(dict.fromkeys(checked.quantiles))
     setups = [one for one in scenario.setups if one.rule.takes_plan]
     if not setups or (len(setups) < len(scenario.setups) and not scenario.is_all):
         raise LanglieError(
@@ -94,8 +91,8 @@ def plan(
     if not SIZES[0] <= max_trials <= SIZES[-1]:
         raise LanglieError(f"--max-trials must be between {SIZES[0]} and {SIZES[-1]}.")
     if curve.like is not None and curve.mu is None and curve.sigma is None:
-        others = (require, any_curve, precision, quantile, curve.design, curve.model, curve.shape)
-        if any(others) or setup.typed or curve.confidence != CurveOptions.confidence:
+        terms = (require, any_curve, precision, quantile, curve.design, curve.model, curve.shape)
+        if any(terms) or setup.typed or curve.confidence != CurveOptions.confidence:
             raise UsageError(
                 "With no --mu and --sigma, a test goes on as it is, on its own terms. Give only "
                 "--like, or add those two to plan a new test."
@@ -103,14 +100,12 @@ def plan(
         _going_on(where.store.choose(curve.like), max_trials, curve, as_json)
         return
     scenario = Scenario(curve, setup, where.store, required(require) if precision is None else ())
-    asked: Plan | Acceptance
+    goal: Plan | Acceptance
     if precision is not None:
-        asked, setups = _for_precision(scenario, precision, quantile, curve.seed)
+        goal, setups = _for_precision(scenario, precision, quantile, curve.seed)
     elif scenario.requirements and not quantile:
-        asked, setups = (
-            Acceptance(scenario.truth, scenario.terms(any_curve), curve.seed),
-            [*scenario.setups, *scenario.at_one_level()],
-        )
+        goal = Acceptance(scenario.truth, scenario.terms(any_curve), curve.seed)
+        setups = [*scenario.setups, *scenario.at_one_level()]
     else:
         raise UsageError(
             'Say what to plan for: --require "median at least 25", or --precision SIZE with any '
@@ -119,10 +114,10 @@ def plan(
     if console.can_ask():
         console.tell("Simulating tests of each size; past 50 trials this can take a minute.")
     with analysis_options.working(curve.cores) as workers:
-        jobs: list[Any] = [partial(asked.rows, one, max_trials) for one in setups]
+        jobs: list[Any] = [partial(goal.rows, one, max_trials) for one in setups]
         rows = workers.run("Planning", jobs)
     tables = list(zip(setups, rows, strict=True))
     if as_json:
-        console.emit(plan_json(asked, tables, len(scenario.setups), scenario.notes))
+        console.emit(plan_json(goal, tables, len(scenario.setups), scenario.notes))
     else:
-        console.show(plan_page(asked, tables, len(scenario.setups), scenario.notes))
+        console.show(plan_page(goal, tables, len(scenario.setups), scenario.notes))

@@ -60,13 +60,13 @@ def record(
         typed = entry_questions.tally_level(session, count, at, force)
         act = partial(entries.tally, count=count, note=note)
     elif session.means_spoiled(words):
-        typed = entry_questions.level_from(session, at, force)._replace(asked=not note)
+        typed = entry_questions.level_from(session, at, force)._replace(was_questioned=not note)
         act = partial(entries.spoiled, reason=entry_questions.why_spoiled(session, note))
     else:
         act = partial(entries.record, seen=session.seen(words), note=note)
         typed = entry_questions.level_from(session, at, force)
     act = partial(act, level=typed.level, trial=trial, force=typed.force)
-    session = where.store.change(session, act, only_as_seen=typed.asked)
+    session = where.store.change(session, act, only_as_seen=typed.was_questioned)
     typed.warn()
     if isinstance(event := session.events[-1], Recorded):
         details = entry_replies.trial_json(session.trials[-1])

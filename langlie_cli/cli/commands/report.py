@@ -33,14 +33,11 @@ def finish(
     if closing:
         store.change(session, lambda _: closing, only_as_seen=True)
         progress = progress_of(closed, spec.recorded.as_fired)
-        if (progress.planned or closed.rule.stage()) and not (
-            progress.complete or progress.settled
-        ):
+        has_an_end = progress.planned or closed.rule.stage()
+        if has_an_end and not (progress.complete or progress.settled):
             console.warn(f"{session.name} was not finished. `langlie reopen` goes on with it.")
-    again = (
-        f"{session.name} is closed and saved; `langlie close {session.typed_name}` finishes its "
-        "report."
-    )
+    command = f"langlie close {session.typed_name}"
+    again = f"{session.name} is closed and saved; `{command}` finishes its report."
     try:
         Draft(store, spec, flags.cores).issue(as_json, force)
     except (LanglieError, OSError) as error:
@@ -105,8 +102,8 @@ def close(
     finish(store, session, options, as_json, force)
 
 
-def _on_the_bar(session: Session) -> str:
-    """What going on does to the verdict."""
+def _second_look_warning(session: Session) -> str:
+    """How going on with a reopened test raises the bar for a "met"."""
     planned = planned_trials(session)
     chances = f'`langlie plan --like {session.typed_name}` gives the chance of a "met".'
     if planned and len(session.trials) < planned and not is_look_spent(session):
@@ -130,5 +127,5 @@ def reopen(name: Name = None, reason: Reason = "", *, where: Where, as_json: Jso
 
     session = where.store.change(where.to_read(name), act)
     if any(one.p for one in session.requirements):
-        (console.tell if as_json else console.say)(_on_the_bar(session))
+        (console.tell if as_json else console.say)(_second_look_warning(session))
     acknowledge(session, f"Reopened {session.name}; closing it will issue a new revision.", as_json)

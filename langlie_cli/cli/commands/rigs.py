@@ -8,14 +8,20 @@ import typer
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.session_options import Folder, Json
 from langlie_cli.designs.options import LEVELS, rig_of
-from langlie_cli.errors import LanglieError, UsageError
+from langlie_cli.errors import UsageError
 from langlie_cli.files import make_folder, write_output
 from langlie_cli.notation import significant
 from langlie_cli.report.page import Block, Facts, Page, Prose, Section, TextTable
 from langlie_cli.report.pages.trials import level_label, used_columns
 from langlie_cli.session.history import rig_words
 from langlie_cli.session.names import check_name
-from langlie_cli.session.rigs import PRESET_CAUTION, RigFile, find_rig, lab_rigs_folder, rig_paths
+from langlie_cli.session.rigs import (
+    PRESET_CAUTION,
+    RigFile,
+    find_rig,
+    lab_rigs_folder,
+    readable_rigs,
+)
 
 
 def rigs(
@@ -66,18 +72,13 @@ def _as_json(rig: RigFile) -> dict[str, Any]:
 
 
 def _list(folder: Path, as_json: bool) -> None:
-    found = []
-    for name in rig_paths(folder):
-        try:
-            found.append(find_rig(name, folder, console.warn))
-        except LanglieError as error:
-            console.warn(str(error))
+    files = readable_rigs(folder, console.warn).values()
     if as_json:
-        console.emit({"rigs": [*map(_as_json, found)]})
+        console.emit({"rigs": [*map(_as_json, files)]})
         return
     rows = [
         [x.name, x.title, options["unit"], "preset" if x.preset else "your own"]
-        for x, options, _ in found
+        for x, options, _ in files
     ]
     lines = [
         "Check a preset against your own apparatus. `langlie rigs RIG` shows its levels, and "
@@ -87,8 +88,8 @@ def _list(folder: Path, as_json: bool) -> None:
     console.show(Page("Rigs", [Section("", [grid, Prose(lines)])]))
 
 
-def _page(found: RigFile) -> Page:
-    apparatus, rig = found.apparatus, rig_of(found.options)
+def _page(file: RigFile) -> Page:
+    apparatus, rig = file.apparatus, rig_of(file.options)
     facts = {
         "Levels": rig_words(rig, apparatus).partition(": ")[2],
         "Usual design": apparatus.design or "",

@@ -37,7 +37,7 @@ def _is_near(typed: str, name: str) -> bool:
 
 
 def which_session(store: Store, name: str | None, is_sample: bool) -> str | None:
-    """The name of one that exists, or None to start one."""
+    """The name of the session to go on with, asking if in doubt; None to start a new one."""
     if name is None:
         sessions, lack = store.survey()[0], f"No session is open in {store.folder}."
         if len(sessions) == 1:
@@ -87,16 +87,12 @@ def run(
         is_new, name = known is None, known or name
     if is_new and is_sample and about.sample is None:
         # The questions make up a name, as a sample may be tested on several rigs.
-        about, name = (
-            replace(about, sample=name),
-            None if console.can_ask() and not any(settings) else name,
-        )
+        about = replace(about, sample=name)
+        name = None if console.can_ask() and not any(settings) else name
     session = start(store, name, design, like, setup, about, True) if is_new else store.choose(name)
     while _lead(store, session, is_new):
-        session, is_new = (
-            start(store, None, None, None, SetupOptions(), SessionOptions(), True),
-            True,
-        )
+        session = start(store, None, None, None, SetupOptions(), SessionOptions(), True)
+        is_new = True
 
 
 def _lead(store: Store, session: Session, is_new: bool) -> bool:

@@ -44,14 +44,12 @@ def _storing_checks(place: Path | None) -> Iterator[Check]:
         settings = Settings.of(**case.design, trials=20, require="median >= 52", simulated=True)
         session = store.create("selftest", settings)
         for level, outcome in zip(case.levels, case.outcomes, strict=True):
-            session = store.change(
-                session, partial(entries.record, seen=Seen(outcome == "1"), level=level)
-            )
+            record = partial(entries.record, seen=Seen(outcome == "1"), level=level)
+            session = store.change(session, record)
         stored = [(x.level, str(int(x.go))) for x in Store(store.folder).load("selftest").trials]
         entered = zip(case.levels, case.outcomes, strict=True)
-        yield check(
-            "trials read back", 20, sum(x == y for x, y in zip(stored, entered, strict=False))
-        )
+        intact = sum(x == y for x, y in zip(stored, entered, strict=False))
+        yield check("trials read back", 20, intact)
         session = store.change(session, entries.close)
         first = Draft(store, spec_of(store, session, ReportFlags()), cores=1).save()
         session = store.change(store.change(session, entries.reopen), entries.close)
@@ -64,7 +62,7 @@ def _storing_checks(place: Path | None) -> Iterator[Check]:
 
 
 def _guarded(name: str, source: str, run: Callable[[], Iterable[Check]]) -> list[Check]:
-    """A fault of any kind is a failed check, so that the sheet still says what was tried."""
+    """Run some checks. Any error becomes a failed check, so the sheet still says what was tried."""
     try:
         return list(run())
     except Exception as error:
@@ -72,31 +70,23 @@ def _guarded(name: str, source: str, run: Callable[[], Iterable[Check]]) -> list
 
 
 def _page(checks: list[Check], facts: dict[str, str]) -> Page:
+    sources = [*dict.fromkeys(check.source for check in checks)]
+
     def cell(value: object) -> str:
         return f"{value:.7g}" if isinstance(value, float) else str(value)
 
-    failed, sources = sum(not x.passed for x in checks), [*dict.fromkeys(x.source for x in checks)]
-    headline = (
-        f"FAILED: {failed} of {len(checks)} checks"
-        if failed
-        else f"PASSED: all {len(checks)} checks"
-    )
-    rows = [
-        [
-            x.name,
-            cell(x.expected),
-            cell(x.got),
-            "ok" if x.passed else "FAILED",
-            str(sources.index(x.source) + 1),
-        ]
-        for x in checks
-    ]
+    def row(check: Check) -> list[str]:
+        state, source = "ok" if check.passed else "FAILED", str(sources.index(check.source) + 1)
+        return [check.name, cell(check.expected), cell(check.got), state, source]
+
+    lead = Lead(f"PASSED: all {len(checks)} checks")
+    if failed := sum(not check.passed for check in checks):
+        advice = "Do not use this installation until the cause is found."
+        lead = Lead(f"FAILED: {failed} of {len(checks)} checks", [advice])
     blocks: list[Block] = [
-        Lead(
-            headline, ["Do not use this installation until the cause is found."] if failed else []
-        ),
+        lead,
         Facts([(label.capitalize(), text) for label, text in facts.items()]),
-        TextTable(["Check", "Expected", "Got", "", "Source"], rows, "lrrlr"),
+        TextTable(["Check", "Expected", "Got", "", "Source"], [*map(row, checks)], "lrrlr"),
         Prose([f"{number}. {source}" for number, source in enumerate(sources, 1)]),
     ]
     return Page(f"Self-test of langlie {__version__}", [Section("", blocks)])
@@ -120,9 +110,9 @@ def selftest(
     place = folder and folder.expanduser()
     if place and not place.is_dir():
         raise LanglieError(f"There is no folder {place}. Name one that exists with --dir.")
-    checks = [
-        x for case in CASES for x in _guarded(case.name, case.source, partial(checks_of, case))
-    ]
+    checks: list[Check] = []
+    for case in CASES:
+        checks += _guarded(case.name, case.source, partial(checks_of, case))
     checks += _guarded("Storing", STORING, partial(_storing_checks, place))
     facts = {
         "date": stamp(now()),

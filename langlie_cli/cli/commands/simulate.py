@@ -10,10 +10,7 @@ from langlie_cli.cli.shared import analysis_options, console
 from langlie_cli.cli.shared.print_options import Overwrite
 from langlie_cli.cli.shared.scenario import CurveOptions, Scenario
 from langlie_cli.cli.shared.session_options import Folder, Json
-from langlie_cli.cli.shared.setup_options import (
-    SetupOptions,
-    option,
-)
+from langlie_cli.cli.shared.setup_options import SetupOptions, option
 from langlie_cli.errors import UsageError
 from langlie_cli.files import check_output
 from langlie_cli.fitting.intervals import CLASSICAL
@@ -63,33 +60,33 @@ def simulate(
     ps = AnalysisOptions(quantiles=analysis_options.probabilities(quantile)).quantiles
     trials = trials if trials is not None else scenario.planned or 20
     ps = tuple(dict.fromkeys((0.5, *ps)))
-    asked = Study(
+    study = Study(
         scenario.truth, trials, runs, curve.seed, scenario.model, ps, scenario.tail, methods
     )
     if one_run:
-        _trace(scenario, asked, save, force, as_json)
+        _trace(scenario, study, save, force, as_json)
         return
     if save:
         raise UsageError("--save writes the trials of one test, so it needs --trace.")
     with analysis_options.working(curve.cores) as workers:
-        outcomes = [asked.run(one, workers) for one in scenario.setups]
+        outcomes = [study.run(one, workers) for one in scenario.setups]
     if as_json:
-        console.emit(studies.study_json(asked, outcomes, scenario.notes))
+        console.emit(studies.study_json(study, outcomes, scenario.notes))
     else:
-        console.show(studies.study_page(asked, outcomes, scenario.notes))
+        console.show(studies.study_page(study, outcomes, scenario.notes))
 
 
-def _trace(scenario: Scenario, asked: Study, save: Path | None, force: bool, as_json: bool) -> None:
+def _trace(scenario: Scenario, study: Study, save: Path | None, force: bool, as_json: bool) -> None:
     if len(scenario.setups) > 1:
         raise UsageError("--trace shows one test. Give one --design.")
     if save:
         check_output(save, force)
     setup = scenario.setups[0]
-    found = trace(asked, setup)
+    run = trace(study, setup)
     if as_json:
-        console.emit(studies.trace_json(found))
+        console.emit(studies.trace_json(run))
     else:
-        console.show(studies.trace_page(asked, setup, found, scenario.notes))
+        console.show(studies.trace_page(study, setup, run, scenario.notes))
     if save:
-        write_table(save, studies.trace_trials(found), setup.rig.unit, force)
+        write_table(save, studies.trace_trials(run), setup.rig.unit, force)
         console.tell(f"Wrote {save}")

@@ -27,13 +27,14 @@ def _issued(archive: Archive, session: Session) -> tuple[str | None, dict[str, A
     return state, revision.report if revision and state == "current" else {}
 
 
-def _outcome(one: dict[str, Any]) -> str:
-    """As it was issued, where that is known."""
-    if one["state"] == "open":
-        return f"OPEN, {counted(one['n'], 'trial')}"
-    words = f"{one['issued']['name']}: {one['issued']['words']}" if one["issued"] else one["result"]
-    flagged = f"report {FLAGS[one['report']]}" if one["report"] in FLAGS else ""
-    return "; ".join(filter(None, [(one["verdict"] or "").upper(), words, flagged]))
+def _outcome(listing: dict[str, Any]) -> str:
+    """The Result cell of `list`. It gives the result as issued, where that is known."""
+    if listing["state"] == "open":
+        return f"OPEN, {counted(listing['n'], 'trial')}"
+    issued = listing["issued"]
+    words = f"{issued['name']}: {issued['words']}" if issued else listing["result"]
+    flagged = f"report {FLAGS[listing['report']]}" if listing["report"] in FLAGS else ""
+    return "; ".join(filter(None, [(listing["verdict"] or "").upper(), words, flagged]))
 
 
 def status(name: Name = None, *, where: Where, as_json: Json = False) -> None:
@@ -65,15 +66,13 @@ def status(name: Name = None, *, where: Where, as_json: Json = False) -> None:
     elif session.all_trials:
         blocks.append(trial_table(session.rig, session.all_trials, ROWS))
     if spoiled := session.spoiled[-ROWS:]:
-        blocks.append(
-            Facts([(f"Spoiled at {session.rig.show(x.level)}", x.reason) for x in spoiled])
-        )
+        rows = [(f"Spoiled at {session.rig.show(x.level)}", x.reason) for x in spoiled]
+        blocks.append(Facts(rows))
     if session.trials and session.ordered:
         blocks.append(history_plot(session.rig, session.trials))
     title = f"{session.name}: {session.state}{' (SIMULATED)' if session.settings.simulated else ''}"
-    console.show(
-        Page(title, [Section("", [*blocks, Prose(progress_lines(session, progress_of(session)))])])
-    )
+    blocks.append(Prose(progress_lines(session, progress_of(session))))
+    console.show(Page(title, [Section("", blocks)]))
     if not session.closed:
         show_next(session, advise=False)
     elif report in FLAGS:
@@ -97,7 +96,7 @@ def list_(*, where: Folder, as_json: Json = False) -> None:
 
     Example: langlie list
     """
-    store, found, damaged = where.store, list[dict[str, Any]](), list[dict[str, Any]]()
+    store, listings, damaged = where.store, list[dict[str, Any]](), list[dict[str, Any]]()
     archive = Archive(store)
     for name in store.names():
         try:
@@ -106,31 +105,30 @@ def list_(*, where: Folder, as_json: Json = False) -> None:
             damaged.append({"session": name, "state": "unreadable", "problem": str(error)})
             continue
         settings, (state, issued) = session.settings, _issued(archive, session)
-        found.append(
+        listings.append(
             {"session": name, "state": session.state, "design": settings.design}
             | {"n": len(session.trials), "planned": settings.trials, "sample": settings.sample}
-            | {"changed": session.changed}
-            | {"result": _result(session), "report": state}
+            | {"changed": session.changed, "result": _result(session), "report": state}
             | {"issued": issued.get("result"), "verdict": issued.get("verdict")}
         )
-    found.sort(key=lambda one: one["changed"])
+    listings.sort(key=lambda x: x["changed"])
     if as_json:
-        console.emit({"sessions": found + damaged})
+        console.emit({"sessions": listings + damaged})
         return
-    if not found + damaged:
+    if not listings + damaged:
         console.tell(f"There are no sessions in {store.folder}. Start one with `langlie new NAME`.")
         return
     rows = [
-        [one["session"], one["design"], f"{one['changed']:%Y-%m-%d}", one["sample"], _outcome(one)]
-        for one in found
+        [x["session"], x["design"], f"{x['changed']:%Y-%m-%d}", x["sample"], _outcome(x)]
+        for x in listings
     ]
-    rows += [[one["session"], "", "", "", "UNREADABLE"] for one in damaged]
+    rows += [[x["session"], "", "", "", "UNREADABLE"] for x in damaged]
     grid = used_columns(["Session", "Design", "Changed", "Sample", "Result"], rows, "lllll")
     console.show(Page(f"Sessions in {store.folder}", [Section("", [grid])]))
-    if lacking := [one["session"] for one in found if one["report"] in FLAGS]:
+    if lacking := [x["session"] for x in listings if x["report"] in FLAGS]:
         console.warn(f"No current report: {listed(lacking, 5)}. `langlie close NAME` issues one.")
-    for one in damaged:
-        console.warn(one["problem"])
+    for listing in damaged:
+        console.warn(listing["problem"])
 
 
 def log(name: Name = None, *, where: Where, as_json: Json = False) -> None:
@@ -161,10 +159,6 @@ def log(name: Name = None, *, where: Where, as_json: Json = False) -> None:
     for line in (line for line in lines if not line.is_part):
         console.say(f"{line.entry:{width}}  {stamp(line.time)}  {line.text}")
     for number, issued, code, verdict, flags in map(dict.values, revisions):
-        details = (
-            f"Revision {number} issued",
-            verdict and verdict.upper(),
-            code and f"check code {code}",
-            flags,
-        )
+        verdict, code = verdict and verdict.upper(), code and f"check code {code}"
+        details = f"Revision {number} issued", verdict, code, flags
         console.say(f"{'':{width}}  {issued}  {', '.join(filter(None, details))}")

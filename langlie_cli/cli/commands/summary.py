@@ -23,16 +23,17 @@ from langlie_cli.session.session_filter import SessionFilter
 
 
 def _days(text: str, what: str) -> tuple[date, date]:
-    """The first and the last day of a date, a month or a year. The year must come first, since
-    01/02/2026 is either of two days."""
+    """The first and the last day of a date, a month or a year.
+
+    The year must come first, since 01/02/2026 is either of two days.
+    """
     if match := re.fullmatch(r"(\d{4})(?:[-/.](\d\d?)(?:[-/.](\d\d?))?)?", normalized(text)):
         year, month, day = match.groups()
         with suppress(ValueError):
             first = date(int(year), int(month or 1), int(day or 1))
             last = first.replace(month=int(month or 12))
-            return first, last.replace(
-                day=int(day or calendar.monthrange(last.year, last.month)[1])
-            )
+            _, days_in_month = calendar.monthrange(last.year, last.month)
+            return first, last.replace(day=int(day or days_in_month))
     raise UsageError(
         f"{what}: {quoted(text)} is not a date. Write one such as 2026-12-21, or 2026-12."
     )
@@ -78,19 +79,19 @@ def summary(
         if table.suffix.lower() not in (".csv", ".xlsx") or table in (printed.pdf, printed.html):
             raise UsageError("--table needs a file of its own that ends in .xlsx or .csv.")
         check_output(table, printed.force)
-    found = build_summary(store, selection)
-    if not (found.issued or found.left_out):
+    results = build_summary(store, selection)
+    if not (results.issued or results.left_out):
         nothing = f"No test in {store.folder} matches. `langlie list` shows those there are."
         if table or printed.pdf or printed.html:
             raise LanglieError(f"{nothing} No file was written.")
         console.tell(nothing)
     if as_json:
-        console.emit(found.to_dict())
-    elif found.issued or found.left_out:
-        console.show(summary_page(found))
+        console.emit(results.to_dict())
+    elif results.issued or results.left_out:
+        console.show(summary_page(results))
     if table:
         from langlie_cli.tables import write_rows
 
-        write_rows(table, list(found.rows()), "Summary", printed.force)
+        write_rows(table, list(results.rows()), "Summary", printed.force)
         console.tell(f"Wrote {table}")
-    printed.write(partial(summary_page, found), store.folder)
+    printed.write(partial(summary_page, results), store.folder)

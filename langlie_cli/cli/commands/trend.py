@@ -23,7 +23,7 @@ from langlie_cli.session.store import Store
 def _sessions_of(
     store: Store, sample: str | None, rig: str | None
 ) -> tuple[list[Session], list[str]]:
-    """Those that are closed and have trials, and what was passed over."""
+    """The sample's closed sessions that have trials, and a warning on each one passed over."""
     closed, (sessions, copies, unreadable) = defaultdict[str, list[Session]](list), store.contents()
     wanted = SessionFilter(sample, rig)
     warnings = [*unreadable.values(), *(why for copy, why in copies if wanted.holds(copy))]
@@ -32,9 +32,8 @@ def _sessions_of(
         if key and session.closed and session.trials:
             closed[key].append(session)
         elif sample and key == label_key(sample):
-            warnings.append(
-                f"Left out {session.name}: it {'has no trials' if session.closed else 'is open'}."
-            )
+            why = "has no trials" if session.closed else "is open"
+            warnings.append(f"Left out {session.name}: it {why}.")
     if sample is None and len(closed) == 1:
         return next(iter(closed.values())), warnings
     if sample is not None and label_key(sample) in closed:
@@ -45,7 +44,7 @@ def _sessions_of(
             "Give its name or title, as `langlie rigs` lists them."
         )
     on_rig = "" if rig is None else f" on {quoted(rig)}"
-    samples = listed((quoted(some[-1].settings.sample) for some in closed.values()), 20)
+    samples = listed((quoted(tests[-1].settings.sample) for tests in closed.values()), 20)
     known = "`langlie edit --sample` sets one."
     known = f"The closed sessions{on_rig} have {samples}." if closed else known
     if sample is None:
@@ -85,10 +84,10 @@ def trend(
     analysis = AnalysisOptions(confidence=level, model=model, log=scale(log, linear))
     sessions, warnings = _sessions_of(where.store, sample or flagged, rig)
     with analysis_options.working(cores) as workers:
-        found = build_trend(sessions, analysis, workers)
-    found.warnings.extend(warnings)
+        series = build_trend(sessions, analysis, workers)
+    series.warnings.extend(warnings)
     if as_json:
-        console.emit(found.to_dict())
+        console.emit(series.to_dict())
     else:
-        console.show(trend_page(found))
-    printed.write(partial(trend_page, found), where.store.folder)
+        console.show(trend_page(series))
+    printed.write(partial(trend_page, series), where.store.folder)

@@ -28,10 +28,10 @@ def _finding(given: str, where: Folder) -> Finding:
         raise refusal("read", given, error) from None
     if len(content) > MAX_BYTES:
         raise LanglieError(f"{given} is too large to be a report. Name the report's own file.")
-    found, own = verify_file(where.store, content), Path(given).parent
-    if found.state == "unknown" and not where.folder and (own / "revisions").is_dir():
-        return verify_file(Store(own), content)
-    return found
+    finding, its_folder = verify_file(where.store, content), Path(given).parent
+    if finding.state == "unknown" and not where.folder and (its_folder / "revisions").is_dir():
+        return verify_file(Store(its_folder), content)
+    return finding
 
 
 def _as_json(finding: Finding) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Setting up a test by questions: the rig, what to find, and then a last look at it all."""
+"""Setting up a test by questions: the rig, what to find, and then a review of it all."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -33,7 +33,7 @@ from langlie_cli.report.views.letterhead import read_letterhead
 from langlie_cli.requirements.reading import EXAMPLES
 from langlie_cli.session.history import design_words, rig_words
 from langlie_cli.session.names import folded
-from langlie_cli.session.rigs import RigFile, find_rig, rig_paths, with_rig_options, with_usual
+from langlie_cli.session.rigs import readable_rigs, with_rig_options, with_usual
 from langlie_cli.session.schema import Settings, now
 from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
@@ -94,15 +94,13 @@ def _requirement_help(settings: Settings) -> tuple[list[str], str]:
 
 
 class Interview:
-    """Whatever is in `given` at the start is not asked for, but can be changed at the end."""
+    """The set-up questions. Nothing in `given` is asked for, but the review can change it."""
 
     def __init__(self, store: Store, name: str | None, given: dict[str, Any]) -> None:
         self._store, self._name, self._given = store, name, dict(given)
         self._goal, self._reviewing = "", False
-        self._recent, self._lab = (
-            recent_sessions(store),
-            read_letterhead(store.folder, console.warn),
-        )
+        self._recent = recent_sessions(store)
+        self._lab = read_letterhead(store.folder, console.warn)
         self._carried: dict[str, Any] = {}  # what came from earlier tests, by its option or fact
 
     def run(self) -> tuple[str, Settings]:
@@ -117,11 +115,8 @@ class Interview:
             self._ask_goal()
         elif not self._given.keys() & design_options().keys() and not is_recalled:
             self._ask_options(every=True)
-        if (
-            self._is_drop_test
-            and "rig" in self._given
-            and not ("mass" in self._given or is_recalled)
-        ):
+        lacks_mass = "rig" in self._given and "mass" not in self._given
+        if self._is_drop_test and lacks_mass and not is_recalled:
             self._ask_mass()
         if "require" not in self._given:
             self._ask_requirement()
@@ -136,14 +131,15 @@ class Interview:
             self._take(as_last_time(last, self._given))
 
     def _take(self, offers: dict[str, Any]) -> None:
-        """Fill in what is not given from earlier tests, and note it for the last look."""
+        """Fill in from earlier tests whatever is not given, and note it for the review."""
         meta, offered = self._given.get("meta", {}), offers.get("meta", {})
         self._carried |= {key: x for key, x in offers.items() if key not in self._given}
         self._carried |= {fact: text for fact, text in offered.items() if fact not in meta}
         self._given = offers | self._given | {"meta": offered | meta}
 
     def _ask_heading(self) -> None:
-        """What was said today is not asked for again, but shown at the last look."""
+        """Ask for the sample, operator and conditions. Any given today is only shown in the
+        review."""
         offers, asked_today = of_today(self._recent, self._given)
         self._take(offers)
         given = with_names(self._recent, self._given, self._given)
@@ -153,24 +149,16 @@ class Interview:
     def _forget(self, *names: str) -> None:
         self._given = {name: value for name, value in self._given.items() if name not in names}
 
-    def _rigs(self) -> Iterator[tuple[str, RigFile]]:
-        for name in rig_paths(self._store.folder):
-            try:
-                yield name, find_rig(name, self._store.folder, console.warn)
-            except LanglieError as error:
-                console.warn(str(error))
-
     def _ask_rig(self) -> None:
-        rigs, last = dict(self._rigs()), next(iter(self._recent), None)
+        rigs, last = readable_rigs(self._store.folder, console.warn), next(iter(self._recent), None)
         choices = {
             name: f"{rig.apparatus.title} ({'preset' if rig.apparatus.preset else 'your own'})"
             for name, rig in rigs.items()
         }
         if last:
             rig = last.settings.rig.title if last.settings.rig else last.rig.unit or "no unit"
-            choices["same"] = (
-                f"The same as last time ({last.name}: {rig}, {last.rule.usual_name(last.setup)})"
-            )
+            method = last.rule.usual_name(last.setup)
+            choices["same"] = f"The same as last time ({last.name}: {rig}, {method})"
         choices["another"] = "Another rig"
         key = choose("Which rig?", choices, "same" if last else next(iter(choices)), WHY_RIG)
         self._forget("rig", *RIG_OPTIONS, *design_options())
@@ -211,42 +199,42 @@ class Interview:
 
     @property
     def _is_drop_test(self) -> bool:
-        return self._given.get("unit", "").casefold() in METRES and not self._given.get(
-            "decreasing"
-        )
+        is_length = self._given.get("unit", "").casefold() in METRES
+        return is_length and not self._given.get("decreasing")
 
     def _ask_goal(self) -> None:
         fixed = "levels" in self._given
         choices = {k: text for k, (text, _) in GOALS.items() if fixed or "threshold" not in k}
         usual = getattr(self._given.get("rig"), "design", None) or DEFAULT_DESIGN
         choices["other"] = "Something else: choose a design by name"
-        key = choose(
-            "What should the test find?", choices, usual if usual in choices else "other", WHY_GOAL
-        )
+        default = usual if usual in choices else "other"
+        key = choose("What should the test find?", choices, default, WHY_GOAL)
         if key != self._goal:
             self._forget(*design_options(), *(["require", *TAILS] if self._reviewing else []))
         self._goal = key if key != "other" else ""
         if key == "other":
             titles = {name: rule_named(name).title for name in DESIGNS}
-            self._given["design"] = choose(
-                "Which design?", titles, usual, "See docs/which-design.md."
-            )
+            why = "See docs/which-design.md."
+            self._given["design"] = choose("Which design?", titles, usual, why)
         else:
             self._given |= {"design": key.split()[0], **GOALS[key][1]}
         self._ask_options(every=key == "other")
 
     def _ask_options(self, every: bool) -> None:
-        """A rig's habits stand for its usual design; for any other they are only offered."""
+        """Ask for the design's options; with `every`, even those that have a default.
+
+        A rig's usual options are taken for its usual design, and only offered for any other.
+        """
         self._given = with_usual(self._given)
         rule, apparatus = rule_named(self._given["design"]), self._given.get("rig")
-        also = [one for one in rule.options if every and one.question and one.default is not None]
+        optional = [x for x in rule.options if every and x.question and x.default is not None]
         if apparatus and apparatus.design != self._given["design"]:
-            also += rule.needs(rig_of(self._given))
+            optional += rule.needs(rig_of(self._given))
         if rule.takes_plan:
             self._given.setdefault("trials", PLANNED)
         else:
             self._forget("trials", "precision")
-        self._given = with_options(self._given, also)
+        self._given = with_options(self._given, optional)
 
     def _ask_checked(self, name: str, question: str, read: Callable[[str], Any], why: str) -> None:
         def checked(text: str) -> Any:
@@ -256,9 +244,8 @@ class Interview:
 
         value = self._given.get(name, "")
         default = value if isinstance(value, str) else in_full(value)
-        self._given[name] = ask(
-            question if default else f"{question} (Enter to skip)", checked, default, why
-        )
+        question += "" if default else " (Enter to skip)"
+        self._given[name] = ask(question, checked, default, why)
         if self._given[name] is None:
             self._forget(name)
 
@@ -277,15 +264,15 @@ class Interview:
         settings = Settings.of(**self._given)
         quantities, examples = _requirement_help(settings)
 
-        def whole(text: str) -> str:
-            """`>80` is about the test's own result."""
+        def with_quantity(text: str) -> str:
+            """Take a bare comparison, such as `>80`, to be about the test's own result."""
             for candidate in (text, *(f"{name} {text.strip()}" for name in quantities)):
                 if stored_requirement(settings.setup().rig, candidate.strip()).kind != "unreadable":
                     return candidate
             return text
 
         def read(line: str) -> tuple[str, ...]:
-            texts = [] if line in ("", "-") else [*map(whole, line.split(";"))]
+            texts = [] if line in ("", "-") else [*map(with_quantity, line.split(";"))]
             try:
                 return Settings.of(**self._given | {"require": texts}).require
             except LanglieError as error:
@@ -297,7 +284,8 @@ class Interview:
         self._ask_terms()
 
     def _ask_terms(self) -> None:
-        """What follows from the requirement: the curve, or a test at one level and its size."""
+        """Settle what follows from the requirement: the curve, or a test at one level and its
+        size."""
         for requirement in requirements_of(self._given):
             console.tell(f"Understood as: {requirement.understood}. {requirement.warning}".strip())
         self._given = with_fewest_specimens(self._given)
@@ -350,8 +338,8 @@ class Interview:
 
     def _change_options(self) -> None:
         rule = rule_named(self._given["design"])
-        asked = [x for x in rule.options if x.name in self._given or (x.question and x.default)]
-        self._given = with_options(self._given, asked)
+        options = [x for x in rule.options if x.name in self._given or (x.question and x.default)]
+        self._given = with_options(self._given, options)
 
     def _rows(self) -> Iterator[ReviewLine]:
         settings = Settings.of(**self._given)
@@ -363,21 +351,15 @@ class Interview:
         if setup.rule.takes_plan:
             yield ReviewLine("Trials planned", str(settings.trials or ""), self._ask_plan)
         if self._is_drop_test:
-            yield ReviewLine(
-                "Drop mass",
-                f"{setup.rig.mass:g} kg" if setup.rig.mass else "",
-                self._ask_mass,
-                "mass",
-            )
+            mass = f"{setup.rig.mass:g} kg" if setup.rig.mass else ""
+            yield ReviewLine("Drop mass", mass, self._ask_mass, "mass")
         for name in ("sample", "operator"):
-            yield ReviewLine(
-                name.capitalize(), getattr(settings, name), partial(self._ask_text, name), name
-            )
+            change = partial(self._ask_text, name)
+            yield ReviewLine(name.capitalize(), getattr(settings, name), change, name)
         listed_facts = [*getattr(settings.rig, "ask", ()), *self._lab.ask, *settings.meta]
         for fact in dict.fromkeys(listed_facts):
-            yield ReviewLine(
-                capitalized(fact), settings.meta.get(fact, ""), partial(self._ask_fact, fact), fact
-            )
+            change = partial(self._ask_fact, fact)
+            yield ReviewLine(capitalized(fact), settings.meta.get(fact, ""), change, fact)
         if settings.all_fire:
             yield ReviewLine("Reliability", percent(settings.all_fire), self._ask_tails)
         required = requirements_on(setup.rig, settings.require)
@@ -394,11 +376,8 @@ class Interview:
             rows = {str(number): row for number, row in enumerate(self._rows(), 1)}
             console.tell("")
             current = self._given | self._given.get("meta", {})
-            carried = [
-                x
-                for x in rows.values()
-                if x.value and self._carried.get(x.key, ...) == current.get(x.key)
-            ]
+            unchanged = {key for key, x in self._carried.items() if x == current.get(key)}
+            carried = [row for row in rows.values() if row.value and row.key in unchanged]
             for number, row in rows.items():
                 value = f"{row.value or '-'}{' *' * (row in carried)}"
                 console.tell(f"{number:>3}  {row.label:15} {value}", indent=21)

@@ -32,7 +32,7 @@ def _level_text(text: str) -> str | None:
 
 
 class Loop:
-    """Each entry is stored only if the session is still as the screen shows it."""
+    """The prompt loop. An entry is stored only if the session is still as the screen shows it."""
 
     def __init__(self, store: Store, session: Session) -> None:
         self.store, self.session = store, session
@@ -42,9 +42,8 @@ class Loop:
         self.session = self.store.change(self.session, act, only_as_seen=True)
 
     def _take_back(self, act: Callable[..., list[Event]], reason: str) -> None:
-        reason = entry_questions.why_taken_back(
-            self.session, reason, lambda x: act(self.session, reason=x)
-        )
+        session = self.session
+        reason = entry_questions.why_taken_back(session, reason, lambda x: act(session, reason=x))
         self._change(partial(act, reason=reason))
 
     def _outcome(self, line: str) -> tuple[Seen | None, str]:
@@ -75,9 +74,8 @@ class Loop:
         first, rest = ("#", line[1:].strip()) if line.startswith("#") else _first_word(line)
         key = first.casefold().replace("-", "_")
         if key == spoiled_key(self.session) or self.session.means_spoiled(key):
-            if not (
-                reason := entry_questions.why_spoiled(self.session, rest.removeprefix("#").strip())
-            ):
+            reason = entry_questions.why_spoiled(self.session, rest.removeprefix("#").strip())
+            if not reason:
                 raise NotStoredError(f"Nothing was stored: say why, as in `{first} peg broke`.")
             self._change(lambda s: entries.spoiled(s, reason))
             return stored_line(self.session)
@@ -117,14 +115,14 @@ class Loop:
         else:
             reason = rest
         what, key = entry_questions.trial_words(self.session, numbers), spoiled_key(self.session)
-        other = f"For a shot that gave no outcome, type `{key} peg broke` instead."
+        hint = f"For a shot that gave no outcome, type `{key} peg broke` instead."
         if not console.can_ask():
             if reason:
-                console.warn(f"This voids {what}. {other}")
+                console.warn(f"This voids {what}. {hint}")
         else:
-            console.tell(f"This strikes out a trial that was recorded. {other}")
+            console.tell(f"This strikes out a trial that was recorded. {hint}")
             if reason and not console.confirm(f"Void {what} ({quoted(reason)})?"):
-                raise NotStoredError(f"Nothing was voided. {other}")
+                raise NotStoredError(f"Nothing was voided. {hint}")
         reason = entry_questions.why_void(self.session, numbers, reason)
         if not reason:
             raise NotStoredError("Nothing was voided: a reason is needed, as in `v jammed`.")
@@ -148,15 +146,10 @@ class Loop:
 
     def _edit(self, rest: str) -> None:
         rest, _, reason = rest.partition(" # ")
-        name, value = (
-            (part.strip() for part in rest.split("=", 1))
-            if "=" in rest.partition(" ")[0]
-            else _first_word(rest)
-        )
+        is_pair = "=" in rest.partition(" ")[0]
+        name, value = map(str.strip, rest.split("=", 1)) if is_pair else _first_word(rest)
         settings = self.session.settings
-        facts = {
-            key.casefold() for key in (*settings.meta, *(settings.rig.ask if settings.rig else ()))
-        }
+        facts = {key.casefold() for key in (*settings.meta, *getattr(settings.rig, "ask", ()))}
         changes: dict[str, Any]
         if (name := name.casefold()) in ("sample", "operator") and value:
             changes = {name: value}
@@ -178,7 +171,7 @@ class Loop:
         self._change(lambda s: entries.edit(s, changes, reason))
 
     def run(self, greeting: str = "") -> None:
-        """Until the session is closed, or the operator leaves."""
+        """Take entries until the session is closed, or the operator leaves."""
         live = console.on_terminal(sys.stdin)
         outcome: str | LanglieError = greeting
         while not self.session.closed:

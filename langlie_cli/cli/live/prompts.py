@@ -24,7 +24,8 @@ def ask(question: str, read: Callable[[str], T], default: str | None = None, why
 
 
 def choose(question: str, choices: Mapping[str, str], default: str | None, why: str) -> str:
-    """One of the keys of `choices`, by its number, or by the start of its key or of its text."""
+    """Ask for one of `choices`, and return its key. The answer is its number, or the start of its
+    key or of its text."""
     keys = list(choices)
 
     def read(answer: str) -> str:

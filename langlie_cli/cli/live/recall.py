@@ -1,4 +1,4 @@
-"""What earlier tests offer to the set-up of the next. The last look marks all of it."""
+"""What earlier tests offer to the set-up of the next. The review marks all that is taken."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -14,14 +14,14 @@ from langlie_cli.session.state import Session
 
 
 def last_on_rig(recent: Sequence[Session], given: dict[str, Any]) -> Session | None:
-    """The latest test on the rig in `given`, as its file now stands."""
+    """The latest test on the rig in `given`, if that rig's file has not changed since."""
     options = {name: given[name] for name in RIG_OPTIONS if name in given}
     on_it = (x for x in recent if x.settings.rig and x.settings.rig == given.get("rig"))
     return next((x for x in on_it if options.items() <= x.setup.as_options().items()), None)
 
 
 def as_last_time(last: Session, given: dict[str, Any]) -> dict[str, Any]:
-    """The rig, the method and the requirement of a test, under whatever is given."""
+    """`given`, completed with the rig, the design and the requirement of an earlier test."""
     heading = copied_heading(last) | {"require": last.settings.require}
     heading.pop("operator", None)
     if unreadable := [one.text for one in last.requirements if one.kind == "unreadable"]:
@@ -35,8 +35,10 @@ def as_last_time(last: Session, given: dict[str, Any]) -> dict[str, Any]:
 
 
 def of_today(recent: Sequence[Session], given: dict[str, Any]) -> tuple[dict[str, Any], set[str]]:
-    """Today's operator and conditions, and its latest sample if this rig has yet to test that.
-    Then the conditions that were asked for today, answered or not."""
+    """What today's tests offer, and the conditions that they asked for, answered or not.
+
+    They offer their operator and conditions, and the latest sample if this rig has yet to test it.
+    """
     today = [x for x in recent if x.document.created.date() == now().date() and not x.given_date]
     if not today:
         return {}, set()

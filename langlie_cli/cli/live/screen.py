@@ -13,12 +13,13 @@ from langlie_cli.analysis.progress import Progress, progress_of
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.entry_replies import (
     change_alert,
-    design_result,
+    design_headline,
     position,
     progress_lines,
 )
 from langlie_cli.errors import LanglieError, NotStoredError
 from langlie_cli.notation import printable
+from langlie_cli.report.page import shortened
 from langlie_cli.report.pages.trials import tally_table, trial_table
 from langlie_cli.report.views.terminal import drawn, text
 from langlie_cli.session.state import Session
@@ -41,7 +42,10 @@ HELP = (
 
 
 def word_keys(session: Session) -> dict[str, str]:
-    """A word's first free letter, or else a digit. `g` and `y` stay goes, and `n` a no-go."""
+    """The rig's words for outcomes, by key: each word's first free letter, or else a digit.
+
+    `g` and `y` stay goes, and `n` a no-go.
+    """
     keys: dict[str, str] = {}
     for word, go in session.words.items():
         taken = {*COMMAND_KEYS, *keys, *("n" if go else "gy")}
@@ -93,8 +97,10 @@ _FIGURE = re.compile(r"((?:^-)?[0-9]+(?:\.[0-9]+)?|\b[IVX]+\b|^DONE$)")
 
 
 def _large(words: str, display: Console) -> list[Text]:
-    """The words with their figures three lines high, to be read from the rig. Nothing if they have
-    no figure, or the terminal cannot show them."""
+    """The words with their figures three lines high, to be read from the rig.
+
+    It is empty if they have no figure, or if the terminal cannot show them.
+    """
     parts, rows = _FIGURE.split(printable(words)), ["", "", ""]
     for index, part in enumerate(parts):
         for height, glyphs in enumerate(row.split("|") for row in _ROWS):
@@ -108,21 +114,17 @@ def _large(words: str, display: Console) -> list[Text]:
     return [Text(row, "bold") for row in rows]
 
 
-def _short(words: str, most: int = 25) -> str:
-    return words if len(words) <= most else f"{words[: most - 3]}..."
-
-
-def _panel(session: Session, due: Suggestion, found: Progress, display: Console) -> Panel:
+def _panel(session: Session, due: Suggestion, progress: Progress, display: Console) -> Panel:
     setting, place = setting_words(session, due.level), position(session)
-    change = "" if found.finished else change_alert(session, due.level)
-    if not found.finished:
+    change = "" if progress.finished else change_alert(session, due.level)
+    if not progress.finished:
         lines = [text(f" >>> {change} <<< ", "bold reverse yellow")] if change else []
         by_hand = _large(session.setting_for(due.level) or "", display)
         lines += by_hand or _large(session.rig.number(due.level), display)
         lines += [text(f" SET {setting} ", "bold reverse"), text(due.reason)]
     else:
-        place = f"{found.done} trials"
-        more = design_result(session) or f"Any further trial would be at {setting}"
+        place = f"{progress.done} trials"
+        more = design_headline(session) or f"Any further trial would be at {setting}"
         lines = _large("DONE", display)
         lines += [text(" DONE: type c to close and report ", "bold reverse"), text(more)]
     sample = session.settings.sample
@@ -130,17 +132,17 @@ def _panel(session: Session, due: Suggestion, found: Progress, display: Console)
         Group(*map(Align.center, lines)),
         box.DOUBLE if change else box.SQUARE,
         title=text(f"{session.name} · {place}", "bold"),
-        subtitle=text(f"Sample: {_short(sample, 60)}") if sample else None,
+        subtitle=text(f"Sample: {shortened(sample, 60)}") if sample else None,
     )
 
 
 def screen(session: Session, outcome: str | LanglieError) -> RenderableType:
-    """`outcome` is what came of the last entry."""
-    display, due, found = console.rich_console(), suggestion(session), progress_of(session)
-    top, below = _panel(session, due, found, display), list[RenderableType]()
+    """The whole screen. `outcome` is the reply to the last entry, or its refusal."""
+    display, due, progress = console.rich_console(), suggestion(session), progress_of(session)
+    top, below = _panel(session, due, progress, display), list[RenderableType]()
     if session.all_trials:
-        below += [Text(), *map(text, progress_lines(session, found))]
-    if not found.finished:  # they are about the next trial
+        below += [Text(), *map(text, progress_lines(session, progress))]
+    if not progress.finished:  # they are about the next trial
         below += [text(f"Warning: {warning}", "yellow") for warning in due.warnings]
     if isinstance(outcome, LanglieError):
         start = "" if isinstance(outcome, NotStoredError) else "Nothing was stored. "
@@ -154,11 +156,11 @@ def screen(session: Session, outcome: str | LanglieError) -> RenderableType:
         return Group(top, *below)
     if session.ordered:
         recent = [
-            trial.but(note=_short(trial.note, 20), void_reason=_short(trial.void_reason, 20))
+            trial.but(note=shortened(trial.note, 20), void_reason=shortened(trial.void_reason, 20))
             for trial in session.all_trials[::-1][:count]
         ]
         grid = trial_table(session.rig, recent, RECENT, times=False)
     else:
         grid = tally_table(session.rig, gathered(session.all_trials)[::-1][:count])
-    rows = [[_short(cell, max(display.width - 36, 20)) for cell in row] for row in grid.rows]
+    rows = [[shortened(cell, max(display.width - 36, 20)) for cell in row] for row in grid.rows]
     return Group(top, drawn(grid._replace(rows=rows), display.width), *below)

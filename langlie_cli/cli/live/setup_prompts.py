@@ -25,15 +25,14 @@ IN_LOG = " On this log scale, 0.1 is a factor of 1.26, and 0.05 one of 1.12."
 
 
 def ask_option(option: Option, given: dict[str, Any]) -> Any:
-    """What it has now, or else its default, is offered."""
+    """Ask for one option, offering its value in `given` or else its default."""
     rig, now = rig_of(given), given.get(option.name, option.default)
     question, why = option.question or option.help.rstrip("."), option.help
     if rig.log and option.kind is SIZE:
         question, why = f"{question}, in log10", why + IN_LOG
     values = now if isinstance(now, tuple) else [now]
-    default = (
-        None if now is None else " ".join(x if isinstance(x, str) else in_full(x) for x in values)
-    )
+    words = (x if isinstance(x, str) else in_full(x) for x in values)
+    default = None if now is None else " ".join(words)
     return ask(question, partial(option.read, unit=rig.unit), default, why)
 
 
@@ -42,12 +41,13 @@ def requirements_of(given: dict[str, Any]) -> tuple[Requirement, ...]:
     return requirements_on(rig_of(given), texts)
 
 
-def with_options(given: dict[str, Any], also: Sequence[Option] = ()) -> dict[str, Any]:
-    """Ask for those that the design needs and lacks, and for `also`, until they go together."""
+def with_options(given: dict[str, Any], optional: Sequence[Option] = ()) -> dict[str, Any]:
+    """Ask for the options that the design needs and lacks, and for the `optional` ones, until the
+    answers go together."""
     rule = rule_named(given.get("design", DEFAULT_DESIGN))
     known = given | rule.sized_for(given, requirements_of(given))
-    lacking = [one for one in rule.needs(rig_of(given)) if one.name not in known]
-    wanted = [one for one in rule.options if one in lacking or one in also]
+    lacking = [x for x in rule.needs(rig_of(given)) if x.name not in known]
+    wanted = [x for x in rule.options if x in lacking or x in optional]
     while True:
         answers = {option.name: ask_option(option, given) for option in wanted}
         try:
@@ -87,7 +87,7 @@ def with_names(
 
 
 def missing_conditions(given: dict[str, Any]) -> list[str]:
-    """Those that the rig asks for in each test, such as the temperature."""
+    """The conditions, such as the temperature, that the rig asks for and `given` lacks."""
     known = {key.casefold() for key in given.get("meta", {})}
     return [fact for fact in getattr(given.get("rig"), "ask", ()) if fact.casefold() not in known]
 
@@ -97,32 +97,31 @@ def fact_label(fact: str) -> str:
 
 
 def fact_value(fact: str, text: str) -> str:
-    """A bare number gets the unit that its question named."""
+    """A typed fact as it is stored. A bare number gets the unit that its question named."""
     number, unit = numeral(text), UNITS.get(fact.casefold(), "")
     return with_unit(text.strip(), unit) if number and not number.unit else text.strip()[:200]
 
 
 def with_facts(
-    given: dict[str, Any], conditions: Sequence[str], others: Sequence[str]
+    given: dict[str, Any], conditions: Sequence[str], lab_facts: Sequence[str]
 ) -> dict[str, Any]:
-    """Ask for the conditions in one answer, as the operator reads them off, or one by one if that
-    cannot be split; and then for each of the `others`, which the lab lists."""
+    """Ask for the rig's `conditions`, and then for each of the `lab_facts`.
+
+    The conditions are taken in one answer, as the operator reads them off, or one by one if that
+    answer cannot be split.
+    """
     why, answers = "It is printed in the report. You may give another unit, as in 70 °F.", {}
     if conditions:
         question = capitalized(listed(map(fact_label, conditions)))
-        line = ask(
-            f"{question}{', with commas between' * (len(conditions) > 1)} (Enter to skip)",
-            str,
-            "",
-            why,
-        )
+        question += ", with commas between" if len(conditions) > 1 else ""
+        line = ask(f"{question} (Enter to skip)", str, "", why)
         splits = (re.split(between, line) for between in ("$^", ";", r",\s", ",", r"\s+(?=\d)"))
         values = next((parts for parts in splits if len(parts) == len(conditions)), [])
         answers = dict(zip(conditions, values, strict=False))
         if line and not values:
             console.tell(f"That is not {len(conditions)} answers, so here they are one at a time.")
-            others = [*conditions, *others]
-    for fact in others:
+            lab_facts = [*conditions, *lab_facts]
+    for fact in lab_facts:
         if fact.casefold() not in map(str.casefold, answers):
             answers[fact] = ask(f"{capitalized(fact_label(fact))} (Enter to skip)", str, "", why)
     facts = {fact: fact_value(fact, text) for fact, text in answers.items() if text.strip()}

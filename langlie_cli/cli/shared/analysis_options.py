@@ -45,10 +45,10 @@ Log = Annotated[bool, option("Analysis", None, "Fit on a log scale, whatever the
 Linear = Annotated[bool, option("Analysis", None, "Fit on a linear scale, likewise.", "--linear")]
 
 
-def _cores(asked: int | None) -> int:
-    if asked is not None and asked < 1:
+def _cores(cores: int | None) -> int:
+    if cores is not None and cores < 1:
         raise LanglieError("--cores must be at least 1.")
-    return asked or all_cores()
+    return cores or all_cores()
 
 
 def probabilities(texts: list[str] | None) -> tuple[float, ...]:
@@ -97,7 +97,7 @@ class AnalysisFlags:
 
 @dataclass
 class ReportFlags(AnalysisFlags):
-    """For a session, which has a scale of its own."""
+    """The analysis flags for a session, with those that override its own scale."""
 
     log: Log = False
     linear: Linear = False

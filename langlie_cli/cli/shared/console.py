@@ -57,7 +57,7 @@ def on_terminal(stream: TextIO | None) -> bool:
 
 @contextmanager
 def _writing(stream: TextIO) -> Iterator[None]:
-    """When the reader has gone, the command still finishes its work, unheard."""
+    """Write and flush. If the reader has gone, discard the output and let the command finish."""
     try:
         yield
         stream.flush()
@@ -88,15 +88,12 @@ def _wrapped(text: str, stream: TextIO | None, indent: int = 2) -> str:
         return text
     width = max(shutil.get_terminal_size().columns - 1, 20)
     # A remark in brackets, set off by three spaces, moves to the next line whole.
-    parts = (
-        text.replace("   (", "\n  (", 1).split("\n")
-        if len(text) > width and indent == 2
-        else [text]
-    )
+    if len(text) > width and indent == 2:
+        text = text.replace("   (", "\n  (", 1)
     wrapper = textwrap.TextWrapper(
         width, subsequent_indent=" " * min(indent, width // 3), break_on_hyphens=False
     )
-    return "\n".join(map(wrapper.fill, parts))
+    return "\n".join(map(wrapper.fill, text.split("\n")))
 
 
 def say(text: str, bold: str = "") -> None:
@@ -109,7 +106,7 @@ def say(text: str, bold: str = "") -> None:
 
 
 def _takes_escapes() -> bool:
-    """On Windows, only the newer terminal does so unasked."""
+    """Whether the terminal obeys ANSI escapes. On Windows, only the newer one does so unasked."""
     return os.name != "nt" or "WT_SESSION" in os.environ
 
 
@@ -122,7 +119,8 @@ def warn(text: str) -> None:
 
 
 def repeated(option: str) -> None:
-    """An option that takes one value was given several. A script is warned, and keeps the last."""
+    """Refuse an option that takes one value and was given several. A script is only warned, and
+    keeps the last."""
     if can_ask():
         raise UsageError(f"{option} is given more than once, and takes one value. Give it once.")
     warn(f"{option} is given more than once, and takes one value. Only the last is used.")
@@ -147,7 +145,7 @@ def rich_console(stderr: bool = False) -> Console:
 
 
 def _wipe_old_console() -> None:
-    """Rich's `clear` only moves the cursor there, which would leave old lines showing."""
+    """Blank Windows' legacy console, where Rich's `clear` only moves the cursor."""
     if sys.platform == "win32":
         import ctypes
         import msvcrt
@@ -164,7 +162,10 @@ def _wipe_old_console() -> None:
 
 
 def _for_old_console(view: RenderableType, screen: Console) -> RenderableType:
-    """There `reverse` shows only with colours to swap, and it is what marks the level to set."""
+    """Give reversed text real colours, without which the legacy console does not show it.
+
+    Reverse video is what marks the level to set.
+    """
     from rich.segment import Segments
     from rich.style import Style
 
@@ -187,7 +188,7 @@ def draw(view: RenderableType, clear: bool = False) -> None:
 
 
 def show(page: Page, repeat_lead: bool = False) -> None:
-    """On a terminal the answer scrolls out of sight, so `repeat_lead` gives it again at the end."""
+    """Print a page. On a terminal its answer scrolls away, so `repeat_lead` gives that again."""
     from langlie_cli.report.views.terminal import drawn, page_view
 
     width = rich_console().width
@@ -202,7 +203,7 @@ def can_ask() -> bool:
 
 
 def read_line(prompt: str) -> str:
-    """Raises EOFError at the end of input, or when the terminal has gone."""
+    """Read a line. Raises EOFError at the end of input, or when the terminal has gone."""
     if on_terminal(sys.stdin):
         write(_wrapped(prompt, sys.stderr).rstrip() + " ", sys.stderr)
     try:

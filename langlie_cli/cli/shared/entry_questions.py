@@ -29,7 +29,7 @@ Force = Annotated[
 class TypedLevel(NamedTuple):
     level: float | None
     force: bool  # it is to be taken even outside the limits
-    asked: bool = False  # a question was put, so time has passed
+    was_questioned: bool = False  # if so, time has passed, and the session may have changed
     warning: str = ""  # to be given once it is stored
 
     def warn(self) -> None:
@@ -41,13 +41,13 @@ class TypedLevel(NamedTuple):
             return self._replace(warning=f"{self.warning} {why}".lstrip())
         if not console.confirm(f"{why} Store it all the same?"):
             raise NotStoredError("Nothing was stored.")
-        return self._replace(force=True, asked=True)
+        return self._replace(force=True, was_questioned=True)
 
 
 def level_from(
     session: Session, text: str | None, force: bool, trial: int | None = None
 ) -> TypedLevel:
-    """A level typed for the trial due, or for an earlier one. A doubtful one gets a question."""
+    """Read a level typed for the trial due, or for an earlier one, and question a doubtful one."""
     if text is None:
         return TypedLevel(None, force)
     session.require_open()
@@ -58,15 +58,16 @@ def level_from(
 
 
 def tally_level(session: Session, count: Tally, text: str | None, force: bool) -> TypedLevel:
-    """As `level_from`. More shots than are due get a question too, as does a count that runs far
-    against the trend."""
+    """Read a tally's level, as `level_from` does.
+
+    More shots than are due get a question too, as does a count that runs far against the trend.
+    """
     entries.tally(session, count)  # one that cannot be stored is refused before any question
     typed = level_from(session, text, force)
     if not force and count.shots > (due := shots_due(session, typed.level)):
         left = f"only {due:,} {'is' if due == 1 else 'are'}" if due else "none is"
-        typed = typed.doubted(
-            f"That is {counted(count.shots, 'shot')}, and {left} due at this level."
-        )
+        shots = counted(count.shots, "shot")
+        typed = typed.doubted(f"That is {shots}, and {left} due at this level.")
     level = suggestion(session).level if typed.level is None else typed.level
     if not force and (why := against_the_trend(session, count, level)):
         typed = typed.doubted(why)
@@ -80,7 +81,7 @@ def _text(question: str) -> str:
 
 
 def _reason(session: Session, question: str) -> str:
-    """An outcome typed out of habit would be lost as a reason."""
+    """Ask for a reason. An outcome typed out of habit is refused, or it would be lost as one."""
     while answer := _text(question):
         with suppress(LanglieError):
             if len(answer) == 1 or session.seen(answer):
@@ -102,9 +103,8 @@ def trial_words(session: Session, numbers: range) -> str:
 def why_void(session: Session, numbers: range, reason: str) -> str:
     if reason or not console.can_ask():
         return reason
-    return _reason(
-        session, f"Why {'are' if numbers[1:] else 'is'} {trial_words(session, numbers)}, void?"
-    )
+    verb = "are" if numbers[1:] else "is"
+    return _reason(session, f"Why {verb} {trial_words(session, numbers)}, void?")
 
 
 def why_spoiled(session: Session, reason: str) -> str:
@@ -131,23 +131,20 @@ def amendment(
     """The entry that corrects a trial or a whole tally, lacking only its reason; and its level."""
     if numbers[1:] or isinstance(right, Tally):
         shots = entries.tally_shots(session, numbers[0])
-        if (
-            isinstance(right, Seen)
-            or session.trial(numbers[-1], void_too=True).tally != shots[0].tally
-        ):
+        first, last = shots[0], numbers[-1]
+        if isinstance(right, Seen) or session.trial(last, void_too=True).tally != first.tally:
             raise UsageError(
                 "Name one trial, or one tally with its right count, as in 51-100 44/50."
             )
-        typed = level_from(session, at, force, shots[0].number)
-        count = right or Tally(sum(shot.go for shot in shots), len(shots))
-        act = partial(entries.amend_tally, count=count)
+        typed = level_from(session, at, force, first.number)
+        act = partial(entries.amend_tally, count=right or Tally.of(shots))
     else:
         typed, act = level_from(session, at, force, numbers[0]), partial(entries.amend, seen=right)
     return partial(act, number=numbers[0], level=typed.level, force=typed.force), typed
 
 
 def with_heading(store: Store, session: Session) -> Session:
-    """Before closing: a report should say what was tested, by whom, and whatever the lab lists."""
+    """Before closing, ask for any sample, operator or fact of the lab's that the report lacks."""
     from langlie_cli.report.views.letterhead import read_letterhead
 
     names = [name for name in ("sample", "operator") if not getattr(session.settings, name)]
@@ -159,10 +156,9 @@ def with_heading(store: Store, session: Session) -> Session:
             f"`langlie edit {session.typed_name} {' '.join(flags)}`."
         )
         return session
-    asked = {
-        x: _text(f"{capitalized(x)}, for the report (Enter for none):") for x in (*names, *facts)
-    }
-    changes: dict[str, Any] = {name: asked[name] for name in names if asked[name]}
-    if meta := {fact: asked[fact] for fact in facts if asked[fact]}:
+    question = "{}, for the report (Enter for none):"
+    answers = {x: _text(question.format(capitalized(x))) for x in (*names, *facts)}
+    changes: dict[str, Any] = {name: answers[name] for name in names if answers[name]}
+    if meta := {fact: answers[fact] for fact in facts if answers[fact]}:
         changes["meta"] = meta
     return store.change(session, lambda now: entries.edit(now, changes)) if changes else session

@@ -27,20 +27,22 @@ def position(session: Session) -> str:
     return f"trial {session.due} (counts as {count} of {planned})"
 
 
-def progress_lines(session: Session, found: Progress) -> list[str]:
-    counts = f"{counted(found.done, 'trial')} done"
-    if session.rule.takes_plan and found.planned:
-        counts = f"{found.done} of {found.planned} trials done"
+def progress_lines(session: Session, progress: Progress) -> list[str]:
+    counts = f"{counted(progress.done, 'trial')} done"
+    if session.rule.takes_plan and progress.planned:
+        counts = f"{progress.done} of {progress.planned} trials done"
     goes = sum(trial.go for trial in session.trials)
-    counts += f" · {goes:,} go, {found.done - goes:,} no-go"
+    counts += f" · {goes:,} go, {progress.done - goes:,} no-go"
     if session.spoiled:
         counts += f" · {counted(len(session.spoiled), 'shot')} spoiled"
-    return [counts] if session.closed else [counts, found.advice]
+    return [counts] if session.closed else [counts, progress.advice]
 
 
 def change_alert(session: Session, level: float) -> str:
-    """A change that the hands may miss: of the drop mass; or of the level, where shots come many
-    to a level. Empty if there is none."""
+    """A warning of a change that the operator may miss; empty if there is none.
+
+    That is a change of the drop mass, or of the level in a design with many shots to a level.
+    """
     if not session.all_trials or (last := session.all_trials[-1].level) == level:
         return ""
     then, now = (_MASS.search(session.setting_for(x) or "") for x in (last, level))
@@ -58,12 +60,12 @@ def trial_json(trial: Trial) -> dict[str, Any]:
 def next_json(session: Session) -> dict[str, Any] | None:
     if session.closed:
         return None
-    due, found = suggestion(session), progress_of(session)
-    more = {"setting": session.setting_for(due.level), "complete": found.complete}
-    return due._asdict() | more | {"precision": found.precision}
+    due, progress = suggestion(session), progress_of(session)
+    more = {"setting": session.setting_for(due.level), "complete": progress.complete}
+    return due._asdict() | more | {"precision": progress.precision}
 
 
-def design_result(session: Session) -> str:
+def design_headline(session: Session) -> str:
     """The design's own headline, once it has come to its end."""
     result = session.rule.result() if session.rule.complete[0] else None
     lines = [result.headline.text, *result.headline.lines[:1]] if result and result.headline else []
@@ -74,11 +76,10 @@ def show_next(session: Session, advise: bool = True) -> None:
     if session.due > MAX_TRIALS:
         console.tell(f"{session.name} is full. `langlie close` ends it.")
         return
-    due, found = suggestion(session), progress_of(session)
+    due, progress = suggestion(session), progress_of(session)
     if session.rule.complete[0]:
-        console.say(
-            f"{session.name} · the test is complete. {design_result(session)}", bold="complete"
-        )
+        result = design_headline(session)
+        console.say(f"{session.name} · the test is complete. {result}", bold="complete")
         console.tell("`langlie close` writes its report.")
         return
     level = f"set {setting_words(session, due.level)}"
@@ -87,30 +88,29 @@ def show_next(session: Session, advise: bool = True) -> None:
     console.say(f"{session.name} · {position(session)} · {level}   ({due.reason})", bold=level)
     for warning in due.warnings:
         console.warn(warning)
-    if advise and (
-        found.settled or found.complete or (found.precision and found.precision.reached)
-    ):
-        console.tell(found.advice)
+    has_precision = progress.precision and progress.precision.reached
+    if advise and (progress.settled or progress.complete or has_precision):
+        console.tell(progress.advice)
 
 
 def acknowledge(
-    session: Session, line: str, as_json: bool, also: Sequence[str] = (), **more: Any
+    session: Session, line: str, as_json: bool, extra_lines: Sequence[str] = (), **more: Any
 ) -> None:
-    """Say what was stored, what `also` goes with that, and then what is due."""
+    """Say what was stored, then any `extra_lines`, and then what is due."""
     if as_json:
-        for other in also:
-            console.tell(other)
+        for extra in extra_lines:
+            console.tell(extra)
         console.emit({"session": session.name, "stored": line, **more, "next": next_json(session)})
         return
     console.say(line)
-    for other in also:
-        console.say(other)
+    for extra in extra_lines:
+        console.say(extra)
     if not session.closed:
         show_next(session)
 
 
 def stored_line(session: Session) -> str:
-    """The shots that were just entered."""
+    """The reply to the trial, tally or spoiled shot that was just entered."""
     if isinstance(event := session.events[-1], Recorded | Tallied):
         return recorded_words(session.rig, event)
     return f"{last_entry(session)}. It counts for nothing."

@@ -25,7 +25,10 @@ def spec_of(store: Store, session: Session, flags: ReportFlags) -> ReportSpec:
 
 
 class Draft:
-    """`issued` is the revision that says just what this report does, once there is one."""
+    """A session's report, ready to be shown or issued.
+
+    `issued` is the revision that says just what this report does, once there is one.
+    """
 
     def __init__(self, store: Store, spec: ReportSpec, cores: int | None = None) -> None:
         session = spec.recorded.session
@@ -43,13 +46,12 @@ class Draft:
         return as_issued(self._in_print, self.issued)
 
     def show(self, as_json: bool) -> None:
+        issued = self.issued
         if as_json:
-            issue = (
-                {"revision": self.issued.number, "code": self.issued.code} if self.issued else {}
-            )
-            console.emit(self.report.to_dict() | issue)
+            revision = {"revision": issued.number, "code": issued.code} if issued else {}
+            console.emit(self.report.to_dict() | revision)
         else:
-            console.show(as_issued(self._on_screen, self.issued), repeat_lead=True)
+            console.show(as_issued(self._on_screen, issued), repeat_lead=True)
 
     def save(self, force: bool = False) -> Revision:
         files = {}
@@ -58,14 +60,13 @@ class Draft:
             try:
                 files[kind] = drawn(page, kind, self._lab, self._warnings.append)
             except Exception as error:  # whatever it is, it must not cost the other formats
-                self._warnings.append(
-                    f"The {kind} file could not be made: {printable(str(error))[:200]}"
-                )
+                cause = printable(str(error))[:200]
+                self._warnings.append(f"The {kind} file could not be made: {cause}")
         self.issued = issuing.issue(self._ledger, self._due, files, force, self._warnings.append)
         return self.issued
 
     def issue(self, as_json: bool, force: bool) -> None:
-        """It is saved before it is shown, so that no code is shown which was not issued."""
+        """Save the report and then show it, so that no check code is shown which was not issued."""
         again, last = self.issued is not None, self._last
         try:
             revision = self.save(force)

@@ -46,16 +46,13 @@ class PrintOptions:
             check_output(path, self.force)
 
     def write(self, make_page: Callable[[], Page], sessions: Path | None) -> None:
-        """`sessions` is the folder that may hold the lab's letterhead."""
+        """Write the files asked for. `sessions` is the folder that may hold the letterhead."""
         if not (self.pdf or self.html):
             return
-        page, lab = (
-            make_page(),
-            read_letterhead(sessions, console.warn) if sessions else Letterhead(),
-        )
+        page = make_page()
+        lab = read_letterhead(sessions, console.warn) if sessions else Letterhead()
         for path in filter(None, (self.html, self.pdf)):
             kind = "pdf" if path == self.pdf or path.suffix.lower() == ".pdf" else "html"
             write_output(path, drawn(page, kind, lab, console.warn), self.force)
-            console.tell(
-                f"Wrote {path}" + (", as a PDF" if (path, kind) == (self.html, "pdf") else "")
-            )
+            remark = ", as a PDF" if (path, kind) == (self.html, "pdf") else ""
+            console.tell(f"Wrote {path}{remark}")

@@ -31,15 +31,14 @@ from langlie_cli.simulation.truth import SHAPES, Truth
 from langlie_cli.verdict.terms import Look, Terms
 
 CURVE = "The true curve"
+MU_HELP = "Its median; with --log, the log10 of that."
 
 
 @dataclass
 class CurveOptions:
     """A curve, and the designs to try on it."""
 
-    mu: Annotated[Text, option(CURVE, "NUMBER", "Its median; with --log, the log10 of that.")] = (
-        None
-    )
+    mu: Annotated[Text, option(CURVE, "NUMBER", MU_HELP)] = None
     sigma: Annotated[Text, option(CURVE, "SIZE", "Its sigma.")] = None
     shape: Annotated[
         str | None, option(CURVE, "NAME", f"{listed(SHAPES, last='or')}; as --model by default.")
@@ -68,11 +67,10 @@ class Scenario:
         if curve.mu is None or curve.sigma is None:
             raise UsageError("Give the curve to simulate, as in --mu 42 --sigma 5.")
         like = store.choose(curve.like) if curve.like is not None else None
-        typed = (
-            options.resolved(store, None, None)
-            if "rig" in options.typed
-            else options.given(like.rig.unit if like else "")
-        )
+        if "rig" in options.typed:
+            typed = options.resolved(store, None, None)
+        else:
+            typed = options.given(like.rig.unit if like else "")
         names = [name.strip() for text in curve.design or [] for name in text.split(",")]
         self.is_all = "all" in names
         usual = usual_design(typed["rig"], typed) if "rig" in typed else DEFAULT_DESIGN
@@ -110,25 +108,27 @@ class Scenario:
             raise LanglieError(self._remarks[-1])
 
     def _setup(self, design: str, given: dict[str, Any], alone: bool) -> Setup | None:
-        """Among others, a design passes over a --target that it cannot aim at."""
+        """One design's setup, with missing options guessed; None if `--design all` leaves it out.
+
+        Unless it is `alone`, a design passes over a --target that it cannot aim at.
+        """
         rule = rule_named(design)
         rig = {name: given[name] for name in RIG_OPTIONS if name in given}
-        own = {name: given[name] for name in rule.option_names() if name in given}
-        if not alone and GROUPED_TARGET in rule.options and "target" in own:
+        options = {name: given[name] for name in rule.option_names() if name in given}
+        if not alone and GROUPED_TARGET in rule.options and "target" in options:
             try:
-                GROUPED_TARGET.kind.take(own["target"], "--target")
+                GROUPED_TARGET.kind.take(options["target"], "--target")
             except LanglieError:
-                self._remarks.append(
-                    f"{rule.title} cannot take that --target, so it aims at the median."
-                )
-                del own["target"]
-        own |= rule.sized_for(own | rig, self.requirements)
-        if missing := [one.name for one in rule.needs(rig_of(rig)) if one.name not in own]:
-            guess = self.truth.guess(rule, rig_of(rig), own.get("target", 0.5))
-            own |= {name: guess[name] for name in missing}
+                remark = f"{rule.title} cannot take that --target, so it aims at the median."
+                self._remarks.append(remark)
+                del options["target"]
+        options |= rule.sized_for(options | rig, self.requirements)
+        if missing := [one.name for one in rule.needs(rig_of(rig)) if one.name not in options]:
+            guess = self.truth.guess(rule, rig_of(rig), options.get("target", 0.5))
+            options |= {name: guess[name] for name in missing}
             self._guessed |= dict.fromkeys(map(flag, missing))
         try:
-            setup = Setup.of(design, **own, **rig)
+            setup = Setup.of(design, **options, **rig)
             for requirement in self.requirements:
                 rule.check_requirement(setup, requirement)
             return setup
@@ -147,7 +147,7 @@ class Scenario:
         return [Setup.of("fixed", ladder=(level,), each=SIZES[0], **vars(rig))]
 
     def terms(self, any_curve: bool) -> Terms:
-        """As a session would be judged at the end of its plan."""
+        """The terms on which a session would be judged at the end of its plan."""
         any_curve, confidence = any_curve or self._any_curve, max(self._confidence, CONFIDENCE)
         return Terms(self.requirements, Look.PLANNED, self.model, any_curve, confidence)
 

@@ -51,21 +51,24 @@ LINEAR = Option("linear", SWITCH, "Work on the level itself, even if the rig is 
 
 
 class SetupOptions:
-    """A flag for each option that a design or the rig declares. `typed` has those that were."""
+    """A flag for each option that a design or the rig declares. `typed` has those given."""
 
     def __init__(self, **values: Any) -> None:
         self.typed = {name: value for name, value in values.items() if value not in (None, False)}
 
     @staticmethod
     def parameters() -> list[Parameter]:
-        found = [_flag("Design", one, design_help(one)) for one in design_options().values()]
-        return found + [_flag("Rig", one, one.help) for one in (RIG, *RIG_OPTIONS.values(), LINEAR)]
+        design = [_flag("Design", x, design_help(x)) for x in design_options().values()]
+        return design + [_flag("Rig", x, x.help) for x in (RIG, *RIG_OPTIONS.values(), LINEAR)]
+
+    @property
+    def log(self) -> bool | None:
+        return scale("log" in self.typed, "linear" in self.typed)
 
     def resolved(self, store: Store, design: str | None, like: Session | None) -> dict[str, Any]:
         """The options typed, over those of --rig, over those of the session to copy."""
-        rig = (
-            find_rig(self.typed["rig"], store.folder, console.warn) if "rig" in self.typed else None
-        )
+        word = self.typed.get("rig")
+        rig = None if word is None else find_rig(word, store.folder, console.warn)
         given = self.given(rig.options["unit"] if rig else like.rig.unit if like else "")
         if design is not None:
             given["design"] = design
@@ -81,8 +84,8 @@ class SetupOptions:
             for name, value in self.typed.items()
             if name in known
         }
-        if (log := scale("log" in self.typed, "linear" in self.typed)) is not None:
-            given["log"] = log
+        if self.log is not None:
+            given["log"] = self.log
         return given
 
 
@@ -93,21 +96,21 @@ def scale(log: bool, linear: bool) -> bool | None:
     return log if log or linear else None
 
 
-def design_help(one: Option) -> str:
-    """What it means to each design that takes it."""
+def design_help(shared: Option) -> str:
+    """An option's help: what it means to each design that takes it."""
     users: dict[str, list[str]] = {}
     for name in DESIGNS:
-        for own in rule_named(name).options:
-            if own.name == one.name:
-                users.setdefault(own.help, []).append(name)
-    default = "" if one.default is None else f" By default, {one.default}."
+        for declared in rule_named(name).options:
+            if declared.name == shared.name:
+                users.setdefault(declared.help, []).append(name)
+    default = "" if shared.default is None else f" By default, {shared.default}."
     return " ".join(f"{', '.join(names)}: {text}" for text, names in users.items()) + default
 
 
-def _flag(panel: str, one: Option, text: str) -> Parameter:
-    kind, default = (bool, False) if one.kind is SWITCH else (Text, None)
-    annotation = Annotated[kind, option(panel, one.kind.metavar, text, one.flag)]  # type: ignore[valid-type]
-    return Parameter(one.name, Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
+def _flag(panel: str, declared: Option, text: str) -> Parameter:
+    kind, default = (bool, False) if declared.kind is SWITCH else (Text, None)
+    annotation = Annotated[kind, option(panel, declared.kind.metavar, text, declared.flag)]  # type: ignore[valid-type]
+    return Parameter(declared.name, Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
 
 
 @dataclass
@@ -130,19 +133,15 @@ class SessionOptions:
 
     def given(self, meta: dict[str, str], rig: Rig) -> dict[str, Any]:
         """The options that were typed, with their --meta added to `meta`."""
-        typed: dict[str, Any] = {
-            **vars(self),
-            "date": None,
-            "meta": meta | read_meta(self.meta, self.date),
-        }
+        typed: dict[str, Any] = dict(vars(self))
+        typed |= {"date": None, "meta": meta | read_meta(self.meta, self.date)}
         typed |= {"require": required(self.require), "any_curve": self.any_curve or None}
         typed |= {name: probability(typed[name], name) for name in ("no_fire", "all_fire")}
         if self.precision is not None:
             if "%" in self.precision and not (rig.log or rig.unit == "%"):
                 raise LanglieError("--precision is in percent only with --log. Give it as a size.")
-            typed["precision"] = read_number(
-                self.precision, "--precision", "%" if rig.log else rig.unit
-            )
+            unit = "%" if rig.log else rig.unit
+            typed["precision"] = read_number(self.precision, "--precision", unit)
         return {name: value for name, value in typed.items() if value is not None}
 
 
@@ -151,7 +150,8 @@ def probability(text: str | None, name: str) -> float | None:
 
 
 def required(texts: list[str] | None) -> tuple[str, ...] | None:
-    """`none` stands for no requirement, as not every shell can pass empty text."""
+    """The texts of --require; None if it was not given. `none` stands for no requirement, as not
+    every shell can pass empty text."""
     if not texts:
         return None
     return requirement_texts([x for x in texts if x.strip().casefold() != "none"], "--require")
@@ -197,7 +197,10 @@ def copied(like: Session, design: str | None, given: dict[str, Any]) -> dict[str
 
 
 def copied_heading(like: Session) -> dict[str, Any]:
-    """Not the sample, its date, or the facts that its rig asks for in each test."""
+    """The aims, model, operator and facts to copy from a session.
+
+    Its sample, its date, and the facts that its rig asks for in each test are left out.
+    """
     settings = like.settings
     daily = {"date", *(fact.casefold() for fact in getattr(settings.rig, "ask", ()))}
     meta = {key: text for key, text in settings.meta.items() if key.casefold() not in daily}
