@@ -149,7 +149,7 @@ class ReportSpec:
 
 
 def usual_method(recorded: RecordedTest, interval: str | None) -> str:
-    """ "calibrated" or, for a large test, "profile". Neither assumes a bound on σ."""
+    """The method that assumes no bound on σ: calibrated, or profile for a large test."""
     wanted = interval == "calibrated" or recorded.needs_calibration
     return "calibrated" if wanted and len(recorded.trials) <= CALIBRATE_AT_MOST else "profile"
 
@@ -186,8 +186,7 @@ def _tails(
 ) -> tuple[tuple[str, float], ...]:
     """The kind and P(go) of each no-fire and all-fire level that is asked for or required.
 
-    A design for tails, or `--any-curve` with no tail named, gets the usual ones in default of
-    those.
+    Failing those, a design for tails gets the usual ones, as does `--any-curve` with no tail named.
     """
     goals, tails = recorded.goals, []
     chosen = analysis.no_fire or goals.no_fire, analysis.all_fire or goals.all_fire

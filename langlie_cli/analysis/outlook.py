@@ -17,7 +17,7 @@ PLAN_AHEAD = 60  # trials that `plan` looks ahead
 # Simulated continuations, and the trials between looks at each. To look after every trial, as the
 # screen does, would take far longer, and add little to the chance.
 FOR_A_REPORT, FOR_A_PLAN = (60, 10), (400, 5)
-MAX_TRIALS_IN_REPORT = 200  # trials, past which a report leaves this to `plan`
+MAX_TRIALS_IN_REPORT = 200  # for a longer test, a report leaves the outlook to `plan`
 
 
 def outlook(

@@ -229,8 +229,8 @@ class RecordedTest:
 
     @cached_property
     def _rule(self) -> Rule | None:
-        """The rule after these trials; None, to save a slow replay, if it has no result or end of
-        its own."""
+        """The rule after these trials. A replay is slow, so this is None for a design with no
+        result or end of its own."""
         rule = self.setup.rule if self.setup else Rule
         if self.procedure is None or (rule.result is Rule.result and rule.takes_plan):
             return None
@@ -245,9 +245,8 @@ class RecordedTest:
             return result.withheld("Not given: the outcomes seem to be the wrong way round.")
         unbalanced = _unbalanced_moves(self.rig, self.trials) if NO_STAIRCASE in self.alerts else 0
         if 10 * unbalanced > len(self.trials):
-            return result.withheld(
-                "Not given: the counts are far from those of an up-and-down run."
-            )
+            why = "Not given: the counts are far from those of an up-and-down run."
+            return result.withheld(why)
         return result
 
     @property

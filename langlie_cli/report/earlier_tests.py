@@ -18,8 +18,7 @@ NAMED = 3  # tests; any more are only counted
 
 
 def with_earlier_tests(recorded: RecordedTest, store: Store) -> RecordedTest:
-    """The test, with a sentence on the other tests of its sample and rig that began before it
-    ended.
+    """Add a sentence on the other tests of this sample and rig that began before this one ended.
 
     The sentence is an alert if any of those was not met, and otherwise a caveat.
     """

@@ -35,8 +35,7 @@ def corrections(session: Session) -> list[Correction]:
 
 
 def _correction(before: Session, after: Session) -> Correction:
-    """The correction between two states of a session. Its `words` are empty if it is of no
-    account."""
+    """The correction between two states of a session; its `words` are empty if it is trivial."""
     rig, event = after.rig, after.events[-1]
     pairs = zip(before.all_trials, after.all_trials, strict=False)
     changed = [old for old, new in pairs if (*old[:3], old.void) != (*new[:3], new.void)]
@@ -106,7 +105,7 @@ def _because(reason: str) -> str:
 
 
 def record_caveats(session: Session) -> Iterator[str]:
-    """The caveats on a session's record, except for corrections, whose weight depends on the
+    """The caveats on a session's record, but not corrections, whose weight depends on the
     result."""
     if session.settings.simulated:
         yield "SIMULATED data: no real specimen was tested."

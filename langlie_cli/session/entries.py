@@ -48,8 +48,7 @@ def _check_level(session: Session, level: float, force: bool) -> None:
 def _levels_for_shots(
     session: Session, more: int, level: float | None, trial: float | None, force: bool
 ) -> tuple[float, float, float]:
-    """Check that `more` shots can be stored, and return their tested, suggested and exact
-    levels."""
+    """The tested, suggested and exact levels of the next `more` shots, if they can be stored."""
     _check_room(session, more)
     if trial is not None and trial != session.due:
         raise NotStoredError(

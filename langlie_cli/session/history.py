@@ -40,14 +40,12 @@ def _result(rig: Rig, trial: Trial) -> str:
 
 
 def recorded_words(rig: Rig, event: schema.Recorded | schema.Tallied) -> str:
-    departure = (
-        f" (asked for {rig.show(event.suggested)})" if event.suggested != event.level else ""
-    )
+    aside = f" (asked for {rig.show(event.suggested)})" if event.suggested != event.level else ""
     if isinstance(event, schema.Recorded):
-        return f"Trial {event.trial}: {_result(rig, *trials_of(event))}{departure}"
+        return f"Trial {event.trial}: {_result(rig, *trials_of(event))}{aside}"
     numbers = f"{event.trial}-{event.trial + event.shots - 1}"
     count = Tally(event.goes, event.shots)
-    return f"Trials {numbers}, as a tally: {count.words} at {rig.show(event.level)}{departure}"
+    return f"Trials {numbers}, as a tally: {count.words} at {rig.show(event.level)}{aside}"
 
 
 def history(session: Session) -> list[LogLine]:

@@ -104,8 +104,7 @@ class Store:
         return open_sessions, max(closed)[1] if closed else None
 
     def others_open(self, name: str) -> list[str]:
-        """The names of the other open sessions. It is only for a hint, so errors are passed
-        over."""
+        """The names of the other open sessions. They are only a hint, so errors are ignored."""
         with suppress(LanglieError):
             return [session.name for session in self.survey()[0] if session.name != name]
         return []
@@ -154,9 +153,9 @@ class Store:
             good = self._good_copy(name)
             place = codec.first_difference(document, good) if good else "it fails its checksum"
             problem = f"was changed by hand or by another program: {place}"
-            keep_edits = " --keep-edits accepts the change, and the report then says so."
+            edits_hint = " --keep-edits accepts the change, and the report then says so."
         except DamagedError as error:
-            problem, keep_edits = f"is damaged: {error}", ""
+            problem, edits_hint = f"is damaged: {error}", ""
             mendable = codec.with_notes_mended(content) is not None
             if codec.still_sealed(content) and not mendable:
                 raise LanglieError(
@@ -169,11 +168,10 @@ class Store:
         if mendable:
             remedy = f"{command} mends it, with all its trials."
         elif self._good_copy(name):
-            remedy = (
-                f"{command} restores the last good copy{';' + keep_edits if keep_edits else '.'}"
-            )
-        elif keep_edits:
-            remedy = f"No good copy is kept; {command} with{keep_edits}"
+            ending = f";{edits_hint}" if edits_hint else "."
+            remedy = f"{command} restores the last good copy{ending}"
+        elif edits_hint:
+            remedy = f"No good copy is kept; {command} with{edits_hint}"
         else:
             remedy = "No good copy is kept: mend it, or move it out of the folder."
         raise DamagedError(f"{self.path(name)} {problem}. It was left as it is. {remedy}")

@@ -39,8 +39,7 @@ def suggestion(session: Session) -> Suggestion:
 
 
 def _requirement_notices(session: Session) -> list[str]:
-    """Doubts about the requirements, before the first trial only. One that cannot be read is always
-    named."""
+    """Doubts about the requirements before the first trial; and always, any that is unreadable."""
     unreadable = [one.warning for one in session.requirements if one.kind == "unreadable"]
     if session.all_trials or unreadable:
         return unreadable

@@ -58,8 +58,7 @@ def read_tally(line: str) -> tuple[Tally | None, str]:
 
 
 def shots_due(session: Session, level: float | None) -> int:
-    """How many more shots the design wants at a level; by default, at the level that it
-    suggests."""
+    """How many more shots the design wants at a level; by default, at the suggested one."""
     suggested = float(session.rule.propose().suggested[0])
     if level in (None, suggested):
         return session.rule.left_at_level

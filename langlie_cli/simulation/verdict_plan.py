@@ -61,8 +61,7 @@ class Acceptance:
         return rows
 
     def met(self, setup: Setup, rule: Rule, tests: Array) -> Array:
-        """Whether each test with these indices in `rule` meets every requirement; shape
-        (tests,)."""
+        """Whether each of these tests of `rule` meets every requirement; shape (tests,)."""
         return all_met(judge(self.terms, Evidence.of_simulated(rule, tests, setup.range)))
 
     def _planned_rows(self, setup: Setup, most: int) -> Iterator[ChanceRow]:

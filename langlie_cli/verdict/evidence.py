@@ -80,10 +80,8 @@ class Evidence:
     @cached_property
     def _ranged_tests(self) -> Array:
         """The indices of the tests that have a prior: a stated range, or two levels tested."""
-        levels_differ = self.data.highest > self.data.lowest
-        return np.flatnonzero(
-            (levels_differ | (self.prior_range is not None)) & (self.data.trials > 0)
-        )
+        has_range = (self.data.highest > self.data.lowest) | (self.prior_range is not None)
+        return np.flatnonzero(has_range & (self.data.trials > 0))
 
     def posterior(self, model: str) -> Posterior | None:
         """The posterior of the tests in `_ranged_tests`; None if there are none."""
@@ -131,9 +129,8 @@ class Evidence:
     def any_curve_limit(self, model_limit: Array, p: float, side: int, tail: float) -> Array:
         """The most cautious of `model_limit`, shape (tests,), and each model's Bayes limit."""
         outward = side * self.rig.direction
-        limits = np.array(
-            [model_limit, *(self.bayes_limit(model, p, side, tail) for model in LINKS)]
-        )
+        bayes_limits = [self.bayes_limit(model, p, side, tail) for model in LINKS]
+        limits = np.array([model_limit, *bayes_limits])
         return np.asarray(outward * (outward * limits).max(axis=0))
 
     def stray_outcomes(self, p: float, side: int, limit: float) -> Array:

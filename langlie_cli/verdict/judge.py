@@ -59,9 +59,8 @@ def _ruling(
         low, high, can_meet = map(np.array, zip(*spans, strict=True))
         ends = low, high
     else:
-        low, high = (
-            _quantile_limit(terms, evidence, requirement, way, curve_limit) for way in (-1, 1)
-        )
+        low = _quantile_limit(terms, evidence, requirement, -1, curve_limit)
+        high = _quantile_limit(terms, evidence, requirement, 1, curve_limit)
         side = -criterion.way * evidence.rig.direction
         if requirement.is_tail:
             contradicted |= evidence.stray_outcomes(p, side, criterion.level).any(axis=0)

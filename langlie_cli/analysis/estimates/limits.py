@@ -76,8 +76,7 @@ class Limits:
             self._values["calibrated", limit] = self._sound_limit(limit, value)
 
     def _sound_limit(self, limit: Limit, value: float) -> float:
-        """The calibrated `value`; or if it is on the wrong side of its estimate, the wider profile
-        limit."""
+        """`value`, or the wider profile limit if `value` is on the wrong side of its estimate."""
         parameter, side, tail = limit
         if tail < 0.5 and side * (value - parameter.estimate(self.test.fits)[0]) < 0:
             self.withheld.add(limit)
@@ -111,9 +110,8 @@ class Limits:
         farthest = reach(prior, self._rig.log)
         if isinstance(parameter, Quantile):
             # Past the range, calibration places a median or a one-sided limit too loosely.
-            room = (
-                prior.half[0] * (1 + 1e-9) if parameter.p == 0.5 or len(limits) == 1 else farthest
-            )
+            keeps_to_range = parameter.p == 0.5 or len(limits) == 1
+            room = prior.half[0] * (1 + 1e-9) if keeps_to_range else farthest
             useful = all(abs(value - prior.centre[0]) <= room for value in values)
         else:  # P(go) has bounds of its own
             useful = isinstance(parameter, ChanceAt) or values[-1] <= farthest
@@ -178,6 +176,5 @@ class Limits:
 
     def _ends_in_units(self, parameter: Parameter, pair: list[float]) -> tuple[float, float]:
         low, high = (self._in_units(parameter, value) for value in pair)
-        return (
-            (high, low) if isinstance(parameter, Quantile) and self._rig.decreasing else (low, high)
-        )
+        is_mirrored = isinstance(parameter, Quantile) and self._rig.decreasing
+        return (high, low) if is_mirrored else (low, high)

@@ -21,7 +21,7 @@ from langlie_cli.notation import counted, jsonable, listed
 from langlie_cli.session.state import Session
 from langlie_cli.simulation.workers import Workers
 
-MAX_SESSIONS = 200  # the latest are kept
+MAX_TESTS = 200  # the latest are kept
 
 
 class Point(NamedTuple):
@@ -80,16 +80,15 @@ class Trend:
 
 
 def build_trend(sessions: list[Session], analysis: AnalysisOptions, workers: Workers) -> Trend:
-    """The trend of closed sessions that have trials. The latest in the commonest unit sets the
-    scale."""
+    """The trend of closed sessions with trials. The latest in the usual unit sets the scale."""
     sessions = sorted(sessions, key=lambda session: session.tested)
     warnings = (
-        [f"Only the latest {MAX_SESSIONS} tests are shown."] if len(sessions) > MAX_SESSIONS else []
+        [f"Only the latest {MAX_TESTS} tests are shown."] if len(sessions) > MAX_TESTS else []
     )
     units = [session.rig.unit.casefold() for session in sessions[::-1]]
     usual = sessions[::-1][units.index(max(units, key=units.count))]
     latest, used, tests = RecordedTest.of_session(usual).on_scale(analysis.log), [], []
-    for session in sessions[-MAX_SESSIONS:]:
+    for session in sessions[-MAX_TESTS:]:
         try:
             recorded = RecordedTest.of_session(session).on_scale(analysis.log)
             check_alike(latest, alike := recorded.on_scale(latest.rig.log))

@@ -99,8 +99,7 @@ def condition(test: FittedTest) -> str:
 
 
 def binding_condition(test: FittedTest) -> str:
-    """The `condition` on σ; empty if the trials put σ so far below its bound that the bound decides
-    nothing."""
+    """The `condition` on σ; empty if σ is so far below its bound that the bound decides nothing."""
     if not test.posterior or test.posterior.limit(Sigma(), 0.995)[0] < test.most_sigma / 2:
         return ""
     return condition(test)

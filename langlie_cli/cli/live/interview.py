@@ -138,8 +138,7 @@ class Interview:
         self._given = offers | self._given | {"meta": offered | meta}
 
     def _ask_heading(self) -> None:
-        """Ask for the sample, operator and conditions. Any given today is only shown in the
-        review."""
+        """Ask for the sample, operator and conditions. Today's are only shown, in the review."""
         offers, asked_today = of_today(self._recent, self._given)
         self._take(offers)
         given = with_names(self._recent, self._given, self._given)
@@ -284,8 +283,7 @@ class Interview:
         self._ask_terms()
 
     def _ask_terms(self) -> None:
-        """Settle what follows from the requirement: the curve, or a test at one level and its
-        size."""
+        """Settle what the requirement implies: the curve, or a test at one level and its size."""
         for requirement in requirements_of(self._given):
             console.tell(f"Understood as: {requirement.understood}. {requirement.warning}".strip())
         self._given = with_fewest_specimens(self._given)

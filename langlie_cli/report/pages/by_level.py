@@ -49,8 +49,7 @@ def _has_few_levels(recorded: RecordedTest) -> bool:
 
 
 def in_full(recorded: RecordedTest, most: int) -> list[Block]:
-    """The list of trials for page 2. Where the order at a level is of no account, a long run takes
-    one line."""
+    """The trials for page 2. Where the order at a level is of no account, a run takes one line."""
     rig, trials, level = recorded.rig, recorded.all_trials, recorded.names.level
     if not recorded.ordered and not (recorded.procedure and any(trial.tally for trial in trials)):
         return [] if _has_few_levels(recorded) else [_tally(recorded, most)]
@@ -62,8 +61,8 @@ def in_full(recorded: RecordedTest, most: int) -> list[Block]:
 
 
 def _in_runs(trials: Sequence[Trial]) -> list[Trial]:
-    """The trials with each run at one level marked as a tally, except any that has a note or a
-    correction."""
+    """The trials, with each run at one level marked as a tally. Noted or corrected trials are
+    not."""
 
     def kind(trial: Trial) -> tuple[float, int]:
         alone = trial.number if trial.note or trial.amended or trial.void else 0

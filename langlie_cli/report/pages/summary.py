@@ -43,8 +43,7 @@ def _is_usual(result: StatedResult) -> bool:
 
 
 def _sheet(issued: Sequence[Issued]) -> Iterator[Section]:
-    """The tests side by side: the first of each kind, such as impact and friction, and then the
-    repeats."""
+    """The tests side by side: the first of each kind, such as impact and friction, then repeats."""
     seen, rounds = Counter[str](), {}
     for entry in issued:
         seen[entry.test.test] += 1

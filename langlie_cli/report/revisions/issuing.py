@@ -32,8 +32,7 @@ def sha256(content: bytes) -> str:
 
 
 def due(ledger: Ledger, session: Session, report: Report, page: Page, lab: Letterhead) -> Revision:
-    """The revision for this page: the latest if that says just the same, and otherwise a new
-    one."""
+    """The revision for this page: the latest if that says just the same, or else a new one."""
     checksum, latest = checksum_of(session.document), ledger.latest()
     said = [x for section in page.sections for x in section.blocks if not isinstance(x, Plot)]
     fingerprint = sha256(ascii([checksum, lab, page.title, said, page.maker]).encode())
