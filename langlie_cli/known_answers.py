@@ -24,6 +24,7 @@ class Check(NamedTuple):
     expected: Any
     got: Any
     passed: bool
+    tolerance: float = 0
 
 
 def _numbers(text: str) -> list[float]:
@@ -141,5 +142,5 @@ def checks_of(case: Case) -> list[Check]:
         for step in path.split("/"):
             got = got[int(step) if step.isdigit() else step]
         passed = got is not None and abs(got - expected) <= within[0] if within else got == expected
-        checks.append(Check(f"{case.name}: {name}", case.source, expected, got, passed))
+        checks.append(Check(f"{case.name}: {name}", case.source, expected, got, passed, *within))
     return checks

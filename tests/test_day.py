@@ -194,3 +194,24 @@ def test_a_lab_lists_facts_to_ask_for_and_a_statement(lab, answer):
     assert "Acme, Inc. *" in answer("new", "", "B", "")
     Path("sessions/lab.toml").write_text('ask = "Customer"')
     assert "must be a list" in lab("new faulty --low 1 --high 9").stderr
+
+
+def test_two_corrections_in_one_millisecond_are_undone_one_by_one(lot, monkeypatch):
+    lot.record("gng")
+    moment = now()
+    monkeypatch.setattr("langlie_cli.session.entries.now", lambda: moment)
+    for line in (
+        "void 1 --reason damp",
+        "void 2 --reason damp",
+        "void 3 --reason damp",
+        "undo",
+        "undo",
+    ):
+        lot(line)
+    assert [number for number, _, _ in lot.trials()] == [2, 3]
+
+
+def test_an_entry_is_no_reason_and_an_unsettled_test_is_not_closed_unasked(lab, answer):
+    lab("new lot --rig type-12 --require 'H50 > 20'")
+    said = answer("run", "g", "u", "n 29", "no-go at 29", "wrong key", "c", "n", code=1)
+    assert (said.count("That is no reason"), lab.json("status")["state"]) == (2, "open")

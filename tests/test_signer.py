@@ -226,3 +226,52 @@ def test_run_offers_one_level_for_a_median_and_asks_about_the_curve_for_a_tail(l
         settings = lab.json("status", name)["settings"]
         assert (settings["any_curve"], settings["model"]) == wanted
     assert "--any-curve" in lab(f"new script {tail}").stderr
+
+
+@pytest.mark.parametrize(
+    ("ladder", "gap"), [("", None), ("10,120,360", "10 and 120 N"), ("60,120,360", "60 and 120 N")]
+)
+def test_a_met_across_a_gap_in_the_ladder_says_so(lab, ladder, gap):
+    own = f"--ladder {ladder}" if ladder else "--start 160"
+    lab(f"new lot --rig bam-friction {own} --require", "limiting above 80")
+    lab.record("ggnnnnnn")
+    report = lab.json("close")
+    assert (report["verdict"], [gap in x for x in report["alerts"]]) == ("met", [True] * bool(gap))
+
+
+def test_a_mean_claims_no_confidence_and_says_so(lab):
+    finish(lab, "lot", "RDX", "mean at least 39")
+    assert "by the fit, as an estimate, with no allowance for chance" in box(lab, "report")
+
+
+def test_an_older_file_put_back_or_a_deleted_test_is_not_forgotten(lab):
+    lab(f"new lot {LIMITS} --sample RDX --require", "median at least 80")
+    lab.record(RUN[:2])
+    older = Path("sessions/lot.json").read_bytes()
+    lab.record(RUN[2:20])
+    Path("sessions/lot.json").write_bytes(older)
+    lab.record(RUN[:18])
+    assert "This record lacks 18 outcomes that another copy of it holds" in box(lab, "close")
+    Path("sessions/lot.json").unlink()
+    assert "tested before: lot (deleted)" in finish(lab, "next", "RDX", "median > 15")["alerts"][0]
+
+
+def test_a_new_label_and_a_factor_are_on_page_1(lab):
+    table = lab.table([40, 24], ["go", "no-go"])
+    lab(f"new lot {LIMITS} --sample GOOD")
+    lab(f"import {table} --factor 1.25")
+    lab("edit --sample LOT9")
+    said = page_1(lab, "close")
+    assert all(x in said for x in ("levels × 1.25", "The sample was renamed from 'GOOD'"))
+    assert "multiplied by 1.25" in page_1(lab, f"analyze {table} --factor 1.25 --interval bayes")
+    for name, sample in (("a", "LOT9 retest"), ("b", "LOT91")):
+        finish(lab, name, sample)
+    assert [x["session"] for x in lab.json("summary --sample LOT9")["left_out"]] == ["a"]
+    assert "Required: median at least 60 cm" in lab.text("summary")
+
+
+def test_a_count_that_falls_short_only_by_a_second_look_says_so(lab):
+    lab("new lot --design fixed --ladder 30 --require", "all-fire 90% at most 30")
+    for line in ("record 28/29", "void 29 --reason dud", "record go"):
+        lab(line)
+    assert "cannot show it, with 95% confidence, allowing for extra or changed" in box(lab, "close")

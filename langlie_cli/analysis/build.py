@@ -14,7 +14,7 @@ from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.analysis.outlook import report_outlook
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.analysis.report import Report
-from langlie_cli.analysis.wording.caveats import caveats
+from langlie_cli.analysis.wording.caveats import caveats, ladder_gaps
 from langlie_cli.analysis.wording.headline import result_of
 from langlie_cli.analysis.wording.judgements import judgements
 from langlie_cli.analysis.wording.what_ifs import correction_caveats
@@ -46,7 +46,7 @@ def report_for(spec: ReportSpec, workers: Workers) -> Report:
         required=spec.requirements,
         requirements=judged,
         going_on=report_outlook(spec, judged, workers),
-        alerts=(*spec.recorded.alerts, *alerts),
+        alerts=(*spec.recorded.alerts, *ladder_gaps(spec.recorded, judged), *alerts),
         on_record=(*spec.recorded.caveats, *on_record),
         alternatives=alternatives(limits),
         lack_of_fit=lack_of_fit(limits.test.fits),

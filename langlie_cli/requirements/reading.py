@@ -124,6 +124,10 @@ def read_requirement(
 ) -> Requirement:
     """Read a requirement for a rig. `joules_per_unit` is known where the drop mass is."""
     what = f"The requirement {quoted(text)}"
+    if re.search(r"(?i)\d.* and .*\d", text):
+        raise LanglieError(
+            f"{what} seems to be two. Give each its own --require, or at a prompt put ; between."
+        )
     sentence, confidence = _without_confidence(normalized(text).removesuffix("."), what)
     quantity, way, strict, level_text = _split(sentence, unit, what)
     level, shown, in_joules = _level(level_text, quantity, unit, joules_per_unit, what)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from langlie_cli.designs.rig import Rig
 from langlie_cli.notation import counted, listed, quoted
 from langlie_cli.session import schema
+from langlie_cli.session.session_filter import loose_key
 from langlie_cli.session.state import Session, Trial, trials_of
 
 IN_FULL = 2  # spoiled shots; any more are only counted
@@ -42,7 +43,8 @@ def _correction(before: Session, after: Session) -> Correction:
     removed = before.all_trials[len(after.all_trials) :]
     then, now = ({"require": x.settings.require, "mass": x.rig.mass} for x in (before, after))
     settings = {name: value for name, value in then.items() if value != now[name]}
-    words = ""
+    old_name, new_name = (loose_key(x.settings.sample) for x in (before, after))
+    is_relabelled, words = bool(before.all_trials and old_name and old_name != new_name), ""
     if removed:
         words = f"A {shots_words(rig, removed)} was entered and taken back"
     elif isinstance(event, schema.Undone):
@@ -54,8 +56,10 @@ def _correction(before: Session, after: Session) -> Correction:
         words = f"The requirement {listed(x.understood for x in before.requirements)} was {verb}"
     elif before.all_trials and "mass" in settings:
         words = "The drop mass was changed"
+    elif is_relabelled:
+        words = f"The sample was renamed from {quoted(before.settings.sample)}"
     because = _because(getattr(event, "reason", "")) or ", with no reason given"
-    always = isinstance(event, schema.Amended) or event.event == "voided"
+    always = isinstance(event, schema.Amended) or event.event == "voided" or is_relabelled
     return Correction(words and f"{words}{because}.", changed, removed, settings, always)
 
 
@@ -115,7 +119,7 @@ def record_caveats(session: Session) -> Iterator[str]:
         if isinstance(event, schema.Marked) and event.event == "recovered":
             yield f"The file was recovered on {event.time:%Y-%m-%d}: {event.reason}."
     if sources := imports(session):
-        files = listed(dict.fromkeys(quoted(source.file) for source in sources), 3)
+        files = listed(dict.fromkeys(f"'{source.file[-60:]}'" for source in sources), 3)
         day = f"{sources[-1].time:%Y-%m-%d}"
         yield f"Trials were imported from {files} on {day}, not entered at the rig."
     if len(session.spoiled) > IN_FULL:

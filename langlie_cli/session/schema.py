@@ -5,7 +5,7 @@ version may add an optional field, but must never change a default or the order 
 """
 
 from collections.abc import Callable
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -294,4 +294,9 @@ class Document(Model):
         return self.events == other.events and self.settings.stored() == other.settings.stored()
 
     def extended(self, events: "list[Event]") -> "Document":
+        """With the entries of one more action. Corrections that share a time count as one action,
+        so a clock that has not moved since the last entry is put on by a millisecond."""
+        if self.events and events and events[0].time == self.events[-1].time:
+            later = timedelta(milliseconds=1)
+            events = [event.model_copy(update={"time": event.time + later}) for event in events]
         return self.model_copy(update={"version": VERSION, "events": (*self.events, *events)})

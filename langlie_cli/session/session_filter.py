@@ -1,5 +1,6 @@
 """Choosing sessions by their sample, their rig and the day of the test."""
 
+import re
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import PurePath
@@ -45,7 +46,9 @@ class SessionFilter:
         if self.sample is None or not replace(self, sample=None).holds(session):
             return ""
         wanted, now = loose_key(self.sample), session.settings.sample
-        if loose_key(now) == wanted:
+        # `LOT9 retest` is near `LOT9`, but `LOT91` is not, nor is `RDX lot 9` near `RDX`.
+        remark = r"(\D.*)?" if wanted[-1:].isdigit() else ""
+        if re.fullmatch(re.escape(wanted) + remark, loose_key(now)):
             return f"has a sample of a similar name, {quoted(now)}"
         if former := [name for name in session.sample_names if loose_key(name) == wanted]:
             return f"once had the sample {quoted(former[0])}, which was changed to {quoted(now)}"

@@ -109,6 +109,17 @@ class Store:
             return [session.name for session in self.survey()[0] if session.name != name]
         return []
 
+    def spare_copies(self) -> list[tuple[Session, Path]]:
+        """The spare copies that outlived their files: of a deleted session, or of one whose file
+        was replaced by an older copy."""
+        copies, in_use = [], {self._backup(name).name for name in self.names()}
+        for path in sorted(self._backup("any").parent.glob("*.json*")):
+            if path.name not in in_use:
+                with suppress(OSError, LanglieError):
+                    document = codec.decode(read_file(path, codec.MAX_BYTES))
+                    copies.append((Session(path.name.rpartition(".json")[0], document), path))
+        return copies
+
     def contents(self) -> Contents:
         """Every session in the folder.
 

@@ -183,11 +183,6 @@ def _settings_caveats(tests: Sequence[RecordedTest], analysis: AnalysisOptions) 
             yield f"No {what} is stated for {listed(silent)}; it is taken to be that of the rest."
     if len({test.model for test in tests}) > 1 and not analysis.model:
         yield f"Their own models differ; the pool is fitted by {tests[0].model}."
-    if analysis.require:
-        yield (
-            "The verdict holds only if these tests were chosen before their results were known, "
-            "and not added until it was met."
-        )
 
 
 def _caveats_of_each(tests: Sequence[RecordedTest]) -> Iterator[str]:

@@ -1,13 +1,14 @@
 """What a reader must know before relying on a report. The JSON carries the same sentences."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from langlie_cli.analysis.estimates.fitted_test import Counts, FittedTest
-from langlie_cli.analysis.recorded_test import in_a_sentence
+from langlie_cli.analysis.recorded_test import RecordedTest, in_a_sentence
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.wording import method_notes
 from langlie_cli.analysis.wording.digits import Digits
+from langlie_cli.analysis.wording.judgements import Judgement
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.binomial import trials_to_show
 from langlie_cli.fitting.parameters import Quantile
@@ -24,8 +25,12 @@ from langlie_cli.notation import (
 from langlie_cli.requirements.requirement import CONFIDENCE
 from langlie_cli.session.history import plus_minus
 from langlie_cli.simulation.precision_goal import Goal
-from langlie_cli.verdict.terms import Look
+from langlie_cli.verdict.terms import Look, Verdict
 
+ONE_LOOK = (
+    "The verdict holds only if the requirement and the trials were chosen before their results "
+    "were known, and none was added until it was met."
+)
 MISFIT = 0.05
 PRESSING = 0.5  # of the posterior's peak, at the bound on σ
 
@@ -258,7 +263,10 @@ def _stray_outcome_caveats(report: Report) -> Iterator[str]:
 
 def _requirement_caveats(report: Report) -> Iterator[str]:
     recorded = report.recorded
-    yield from (one.warning for one in report.required if one.warning)
+    # An all-fire chance with no % can mean only one thing.
+    yield from (one.warning for one in report.required if one.warning and one.kind != "all-fire")
+    if report.verdict == Verdict.MET and report.judged_points and not recorded.session:
+        yield ONE_LOOK
     goals = recorded.goals
     if dropped := [f'"{x}"' for x in goals.required_at_start or () if x not in goals.require]:
         yield f"Required at the start, but changed or dropped since: {listed(dropped)}."
@@ -331,3 +339,20 @@ def departure_caveats(test: FittedTest, calibrated: bool) -> Iterator[str]:
             f"{numbered('trial', departures)}."
         )
     yield from method_notes.rerun_notes(test) if calibrated else ()
+
+
+def ladder_gaps(recorded: RecordedTest, decided: Iterable[Judgement]) -> Iterator[str]:
+    """An alert if a limiting level was met across a gap: one that leaves out rungs of the rig's
+    usual ladder, or spans more than a doubling."""
+    result, rig, apparatus = recorded.design_result, recorded.rig, recorded.apparatus
+    is_met = any(x.quantity == "limiting" and x.verdict == Verdict.MET for x in decided)
+    ends = [result.values.get(key) for key in ("clear_level", "lowest_go")] if result else [None]
+    if not is_met or None in ends:
+        return
+    low, high = sorted(float(end or 0) for end in ends)
+    usual = (apparatus.ladder or rig.levels or ()) if apparatus else ()
+    if 0 < 2 * low < high or any(low < rung < high for rung in usual):
+        yield (
+            f"No level between {rig.number(low)} and {rig.show(high)} was cleared, so a finer "
+            "ladder could give another verdict."
+        )

@@ -60,6 +60,8 @@ def _judgement(decision: Decision) -> Judgement:
     else:
         level, words = _procedural_finding(decision)
         details = {"level": level, "found": words.removeprefix("it is "), "reason": words}
+        if requirement.kind == "mean" and not math.isnan(level):
+            details["basis"] = "as an estimate, with no allowance for chance"
     return Judgement(requirement.text, decision.verdict)._replace(
         understood=requirement.understood,
         quantity=requirement.kind,
@@ -84,6 +86,8 @@ def _limit_fields(decision: Decision) -> dict[str, Any]:
         on_any = assessment._replace(terms=cautious).rulings()[0].verdict()
         fields["any_curve"] = verdict if terms.any_curve else on_any
     if math.isnan(level):
+        if test.counts and not terms.is_too_early(len(recorded.trials), exact=True):
+            fields["basis"] = ", ".join(_basis(recorded, terms, requirement, "binomial"))
         return fields | dict.fromkeys(("found", "reason"), _why_no_limit(test, terms))
     method = "binomial" if test.counts else "bayes"
     if not test.counts and terms.any_curve and requirement.is_tail:

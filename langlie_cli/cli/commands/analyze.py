@@ -47,6 +47,9 @@ def _from_table(
         table = reading.read(file)
         unit = table.unit_beside(setup.typed.get("unit", ""))
         given = {"design": design, "unit": unit} | rig | setup.given(unit)
+    if reading.scales_levels:
+        scaled = f"Its levels were multiplied by {reading.factor}, as asked."
+        table = replace(table, warnings=(*table.warnings, scaled))
     apparatus, _ = given.pop("rig", None), given.pop("trials", None)
     return RecordedTest.of_table(table, setup_or_rig(**given), apparatus)
 

@@ -55,8 +55,10 @@ def import_(
     audited: list[AuditedTrial] = []
     dated = read_meta(None, date)
 
+    source = f"{table.name}, levels × {reading.factor}" if reading.scales_levels else table.name
+
     def act(now: Session) -> list[Event]:
-        events, audited[:] = entries.imported(now, table.trials, table.name, force, table.ordered)
+        events, audited[:] = entries.imported(now, table.trials, source, force, table.ordered)
         is_new_date = dated and dated["date"] != now.given_date
         return [*entries.edit(now, {"meta": dated}), *events] if is_new_date else events
 

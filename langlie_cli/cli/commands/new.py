@@ -68,7 +68,8 @@ def start(
         return store.create(*Interview(store, name, given).run())
 
     given, lab = with_usual(given), read_letterhead(store.folder, console.warn)
-    conditions, facts = missing_conditions(given), lab.lacking(given["meta"])
+    conditions = missing_conditions(given)
+    facts = lab.lacking([*given["meta"], *conditions])
     if console.can_ask():
         name = name or ask("Name of the session, such as lot-42", store.check_free)
         given = with_options(given)

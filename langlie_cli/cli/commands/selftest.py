@@ -77,7 +77,8 @@ def _page(checks: list[Check], facts: dict[str, str]) -> Page:
 
     def row(check: Check) -> list[str]:
         state, source = "ok" if check.passed else "FAILED", str(sources.index(check.source) + 1)
-        return [check.name, cell(check.expected), cell(check.got), state, source]
+        within = f" ±{check.tolerance:g}" if check.tolerance else ""
+        return [check.name, cell(check.expected) + within, cell(check.got), state, source]
 
     lead = Lead(f"PASSED: all {len(checks)} checks")
     if failed := sum(not check.passed for check in checks):

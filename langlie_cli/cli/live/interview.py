@@ -84,7 +84,9 @@ def _requirement_help(settings: Settings) -> tuple[list[str], str]:
     """The names of the result that a bare comparison is about, and examples for this test."""
     setup, rig = settings.setup(), settings.rig
     if setup.design == "threshold":
-        return [rig.limiting_name if rig else "", "limiting"], '"at least 80"'
+        rungs = sorted(setup.options.get("ladder") or setup.rig.levels or ())
+        example = f'"at least {in_full(rungs[len(rungs) // 2])}"'
+        return [rig.limiting_name if rig else "", "limiting"], example
     if setup.design == "run-down":
         return [], '"mean + 5s at most 15"'
     if setup.target == 0.5 and setup.design != "fixed":

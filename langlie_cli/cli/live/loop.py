@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from langlie_cli.analysis.progress import progress_of
 from langlie_cli.cli.live.screen import help_rows, screen, spoiled_key, word_keys
 from langlie_cli.cli.shared import console, entry_questions
 from langlie_cli.cli.shared.entry_replies import last_entry, stored_line
@@ -99,8 +100,9 @@ class Loop:
         return last_entry(self.session)
 
     def _close(self) -> None:
-        stage = self.session.rule.stage()
-        unfinished = stage and not stage.complete and console.can_ask()
+        progress = progress_of(self.session)
+        has_an_end = progress.settled is False or not self.session.rule.takes_plan
+        unfinished = has_an_end and not progress.complete and console.can_ask()
         if unfinished and not console.confirm("The test is not complete. Close it all the same?"):
             raise NotStoredError("Nothing was stored.")
         if self.store.load(self.session.name).events == self.session.events:

@@ -48,6 +48,6 @@ def of_today(recent: Sequence[Session], given: dict[str, Any]) -> tuple[dict[str
     offers: dict[str, Any] = {"operator": latest.operator, "meta": meta}
     rig_name = getattr(given.get("rig"), "name", None)
     tested = {x.settings.sample for x in today if getattr(x.settings.rig, "name", None) == rig_name}
-    if latest.sample and latest.sample not in tested:
+    if rig_name and latest.sample and latest.sample not in tested:
         offers["sample"] = latest.sample
     return offers, {x.casefold() for one in today for x in getattr(one.settings.rig, "ask", ())}

@@ -1,6 +1,7 @@
 """The questions that an entry can raise, the same for a command and for `run`. They are put only
 at a terminal; a script gets a warning."""
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -18,7 +19,7 @@ from langlie_cli.session.schema import MAX_TEXT, Event, Undone
 from langlie_cli.session.state import Seen, Session, trials_of
 from langlie_cli.session.store import Store
 from langlie_cli.session.suggestion import suggestion
-from langlie_cli.session.tallies import Tally, shots_due
+from langlie_cli.session.tallies import Tally, read_tally, shots_due
 
 At = Annotated[str | None, typer.Option(metavar="LEVEL", help="The level really tested.")]
 Force = Annotated[
@@ -82,13 +83,17 @@ def _text(question: str) -> str:
 
 def _reason(session: Session, question: str) -> str:
     """Ask for a reason. An outcome typed out of habit is refused, or it would be lost as one."""
-    while answer := _text(question):
-        with suppress(LanglieError):
-            if len(answer) == 1 or session.seen(answer):
-                console.tell("That is no reason, and was not stored. Say why in a few words.")
-                continue
-        break
+    while (answer := _text(question)) and _is_an_entry(session, answer):
+        console.tell("That is no reason, and was not stored. Say why in a few words.")
     return answer
+
+
+def _is_an_entry(session: Session, line: str) -> bool:
+    """Whether a line is a key, an outcome or a tally, with or without a level."""
+    outcome = re.sub(r" (at |@)?[\d.,]+$", "", line)
+    with suppress(LanglieError):
+        return len(outcome) == 1 or bool(read_tally(line)[0] or session.seen(outcome))
+    return False
 
 
 def trial_words(session: Session, numbers: range) -> str:

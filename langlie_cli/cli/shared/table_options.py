@@ -60,6 +60,10 @@ class ReadingOptions:
         bool, option(PANEL, None, "Leave out, and list, incomplete rows.", "--skip-missing")
     ] = False
 
+    @property
+    def scales_levels(self) -> bool:
+        return self.factor is not None and read_number(self.factor, "--factor") != 1
+
     def read(self, file: str, words: Mapping[str, bool] | None = None) -> Table:
         """`words` are a rig's own for outcomes, each with whether it is a go."""
         if file == "-" and console.on_terminal(sys.stdin):

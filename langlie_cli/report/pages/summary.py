@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from langlie_cli.analysis.wording.headline import StatedResult
 from langlie_cli.notation import percent
-from langlie_cli.report.page import Page, Prose, Section, TextTable
+from langlie_cli.report.page import Block, Page, Prose, Section, TextTable
 from langlie_cli.report.pages.trials import used_columns
 from langlie_cli.report.summary import Issued, Summary
 from langlie_cli.session.history import stamp
@@ -79,13 +79,17 @@ def _column(issued: Issued) -> dict[str, str]:
 
 
 def _tables(issued: Sequence[Issued], with_samples: bool) -> Iterator[Section]:
-    """A table for each kind of test and of result, so that what its rows share takes no column."""
-    kinds = defaultdict[str, dict[str, list[list[str]]]](dict)
+    """A table for each kind of test, requirement and result, which then take no column."""
+    kinds = defaultdict[str, dict[tuple[str, str], list[list[str]]]](dict)
     for entry in issued:
         title = " · ".join(filter(None, (entry.test.test, entry.test.method, entry.test.rig_title)))
-        kinds[title].setdefault(entry.result.name, []).append(_row(entry, with_samples))
+        required = "; ".join(x.get("understood", x["text"]) for x in entry.requirements)
+        kinds[title].setdefault((required, entry.result.name), []).append(_row(entry, with_samples))
     for title, results in sorted(kinds.items()):
-        yield Section(title, [_table(name, rows) for name, rows in results.items()])
+        blocks: list[Block] = []
+        for (required, name), rows in sorted(results.items()):
+            blocks += [Prose([f"Required: {required}"])] * bool(required) + [_table(name, rows)]
+        yield Section(title, blocks)
 
 
 def _table(result_name: str, rows: list[list[str]]) -> TextTable:
