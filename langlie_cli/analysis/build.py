@@ -15,9 +15,9 @@ from langlie_cli.analysis.outlook import report_outlook
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.wording.caveats import caveats, ladder_gaps
+from langlie_cli.analysis.wording.correction_caveats import correction_caveats
 from langlie_cli.analysis.wording.headline import result_of
 from langlie_cli.analysis.wording.judgements import judgements
-from langlie_cli.analysis.wording.what_ifs import correction_caveats
 from langlie_cli.fitting.goodness_of_fit import lack_of_fit
 from langlie_cli.fitting.parameters import Quantile, Sigma
 from langlie_cli.frozen import FrozenDict
@@ -33,7 +33,7 @@ def report_for(spec: ReportSpec, workers: Workers) -> Report:
     limits = Limits(spec)
     limits.prepare(_limits_needed(limits), workers)
     unbiased = spec.method == "calibrated" and limits.test.fits.ok[0]
-    judged, (alerts, on_record) = judgements(limits), correction_caveats(spec)
+    judged, (alerts, record_caveats) = judgements(limits), correction_caveats(spec)
     report = Report(
         test=limits.test,
         analysis=spec.analysis,
@@ -47,7 +47,7 @@ def report_for(spec: ReportSpec, workers: Workers) -> Report:
         requirements=judged,
         going_on=report_outlook(spec, judged, workers),
         alerts=(*spec.recorded.alerts, *ladder_gaps(spec.recorded, judged), *alerts),
-        on_record=(*spec.recorded.caveats, *on_record),
+        record_caveats=(*spec.recorded.caveats, *record_caveats),
         alternatives=alternatives(limits),
         lack_of_fit=lack_of_fit(limits.test.fits),
         reruns=limits.reruns,

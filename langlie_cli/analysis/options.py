@@ -42,7 +42,7 @@ class AnalysisOptions:
     at: tuple[float, ...] = ()
     confidence: float = 0.95
     one_sided: bool = False
-    interval: str | None = None  # calibrated, unless the data are large
+    interval: str | None = None  # None leaves the choice to `_methods`
     model: str | None = None  # the session's own, or probit
     no_fire: float | None = None
     all_fire: float | None = None
@@ -159,7 +159,8 @@ def _methods(
 ) -> tuple[str, str]:
     """The methods of the intervals and of a bound's `level`, given `--interval`.
 
-    A bound's `level` rests on the prior only if the user chose Bayes by name.
+    A bound's `level` rests on the prior only if the user chose Bayes by name. `Limits` may yet
+    quote Bayes limits in place of any that are unsound.
     """
     if interval in ("wald", "fieller") and recorded.data.status[0] != Status.OK:
         return "profile", "profile"

@@ -43,7 +43,7 @@ class Report:
     requirements: tuple[Judgement, ...]  # the verdict on each of `required`
     going_on: GoingOn | None  # the chance that more trials would give a "met"
     alerts: tuple[str, ...]  # caveats so grave that they stand beside the result
-    on_record: tuple[str, ...]  # the other caveats on the record: corrections and the like
+    record_caveats: tuple[str, ...]  # page 1's lesser caveats on corrections, imports and the like
     alternatives: tuple[Alternative, ...]
     lack_of_fit: float  # a p-value
     reruns: int  # 0 unless something was calibrated

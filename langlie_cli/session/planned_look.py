@@ -1,11 +1,12 @@
 """What was settled before a session's first trial, and whether this is the look that it planned.
 
 Both follow from the order of the entries, never from their times: a clock can be set back.
+`Terms.risk` says what a verdict at any other look costs.
 """
 
 from langlie_cli.session import schema
 from langlie_cli.session.state import Session, trials_of
-from langlie_cli.verdict.terms import PLANNED, Look
+from langlie_cli.verdict.terms import DEFAULT_TRIALS, Look
 
 
 def settings_at_start(session: Session) -> schema.Settings:
@@ -17,7 +18,9 @@ def settings_at_start(session: Session) -> schema.Settings:
 
 def planned_trials(session: Session) -> int | None:
     """The count of trials at the planned look; None if the design ends by its own rule."""
-    return (settings_at_start(session).trials or PLANNED) if session.rule.takes_plan else None
+    return (
+        (settings_at_start(session).trials or DEFAULT_TRIALS) if session.rule.takes_plan else None
+    )
 
 
 def look_at(session: Session) -> Look:

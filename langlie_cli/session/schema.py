@@ -16,7 +16,7 @@ from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.links import DEFAULT_MODEL, LINKS
 from langlie_cli.notation import flag, printable
 from langlie_cli.requirements.reading import check_tails
-from langlie_cli.verdict.terms import PLANNED
+from langlie_cli.verdict.terms import DEFAULT_TRIALS
 
 VERSION = 3
 MAX_TRIALS = 10_000
@@ -111,7 +111,7 @@ class Settings(Model, extra="allow"):
         setup, required = setup_for(options, fields["require"], rig_requires)
         given["require"] = tuple(one.text for one in required)
         if setup.rule.takes_plan and any(one.p for one in required):
-            given.setdefault("trials", PLANNED)
+            given.setdefault("trials", DEFAULT_TRIALS)
         if "precision" in given and not setup.rule.takes_plan:
             raise LanglieError(
                 f"A {setup.design} test ends by its own rule. Leave out --precision."

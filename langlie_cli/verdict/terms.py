@@ -7,7 +7,7 @@ from enum import Enum, StrEnum, auto
 from langlie_cli.fitting.links import DEFAULT_MODEL
 from langlie_cli.requirements.requirement import CONFIDENCE, Requirement
 
-PLANNED = 30  # trials, where a requirement needs a plan and none was given
+DEFAULT_TRIALS = 30  # planned, where a requirement needs a plan and none was given
 FEWEST = 8  # trials, before a curve decides anything
 UNPLANNED_SHARE = 0.1  # of the risk, as repeated looks would otherwise pass lots by luck
 TAIL_SHARE = 0.4  # of the risk: the Bayes limit of a tail is a little bold; tuned in simulation

@@ -44,7 +44,7 @@ def caveats(report: Report) -> Iterator[str]:
 def _page_1_caveats(report: Report) -> Iterator[str]:
     """The caveats for page 1: in plain words, and only those particular to this test."""
     recorded = report.recorded
-    yield from report.on_record
+    yield from report.record_caveats
     yield from recorded.design_result.caveats if recorded.design_result else ()
     if _curve_is_a_result(report):
         yield from _curve_caveats(report)

@@ -55,7 +55,7 @@ def result_of(report: Report) -> StatedResult:
     return result._replace(
         unit=recorded.rig.unit,
         also=tuple(_further_results(report)),
-        remarks=(*report.alerts, *report.on_record),
+        remarks=(*report.alerts, *report.record_caveats),
     )
 
 

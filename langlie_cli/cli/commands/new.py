@@ -6,10 +6,10 @@ import typer
 
 from langlie_cli.cli.live.interview import Interview
 from langlie_cli.cli.live.prompts import ask
+from langlie_cli.cli.live.recall import recent_sessions
 from langlie_cli.cli.live.setup_prompts import (
     is_curve_open,
     missing_conditions,
-    recent_sessions,
     with_curve,
     with_facts,
     with_names,

@@ -7,13 +7,12 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from langlie_cli.cli.live.prompts import ask, choose, yes_or_no
-from langlie_cli.cli.live.recall import as_last_time, last_on_rig, of_today
+from langlie_cli.cli.live.recall import as_last_time, last_on_rig, of_today, recent_sessions
 from langlie_cli.cli.live.setup_prompts import (
     fact_label,
     fact_value,
     is_curve_open,
     missing_conditions,
-    recent_sessions,
     requirements_of,
     with_curve,
     with_facts,
@@ -37,7 +36,7 @@ from langlie_cli.session.rigs import readable_rigs, with_rig_options, with_usual
 from langlie_cli.session.schema import Settings, now
 from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
-from langlie_cli.verdict.terms import PLANNED
+from langlie_cli.verdict.terms import DEFAULT_TRIALS
 
 TAILS = {"no_fire": 0.001, "all_fire": 0.999}
 GOALS: dict[str, tuple[str, dict[str, Any]]] = {
@@ -232,7 +231,7 @@ class Interview:
         if apparatus and apparatus.design != self._given["design"]:
             optional += rule.needs(rig_of(self._given))
         if rule.takes_plan:
-            self._given.setdefault("trials", PLANNED)
+            self._given.setdefault("trials", DEFAULT_TRIALS)
         else:
             self._forget("trials", "precision")
         self._given = with_options(self._given, optional)

@@ -11,6 +11,13 @@ from langlie_cli.fitting.links import DEFAULT_MODEL
 from langlie_cli.notation import quoted
 from langlie_cli.session.schema import now
 from langlie_cli.session.state import Session
+from langlie_cli.session.store import Store
+
+
+def recent_sessions(store: Store) -> list[Session]:
+    """The real tests in the folder, the one last worked on first."""
+    real = (session for session in store.contents().sessions if not session.settings.simulated)
+    return sorted(real, key=lambda session: session.changed, reverse=True)
 
 
 def last_on_rig(recent: Sequence[Session], given: dict[str, Any]) -> Session | None:
@@ -35,9 +42,10 @@ def as_last_time(last: Session, given: dict[str, Any]) -> dict[str, Any]:
 
 
 def of_today(recent: Sequence[Session], given: dict[str, Any]) -> tuple[dict[str, Any], set[str]]:
-    """What today's tests offer, and the conditions that they asked for, answered or not.
+    """What the tests begun today offer, and the conditions they asked for, answered or not.
 
-    They offer their operator and conditions, and the latest sample if this rig has yet to test it.
+    The one last worked on offers its operator, and its sample if this rig has yet to test that
+    today. Each condition comes from the latest test that has it, on any rig.
     """
     today = [x for x in recent if x.document.created.date() == now().date() and not x.given_date]
     if not today:

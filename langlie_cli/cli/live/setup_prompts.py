@@ -17,8 +17,7 @@ from langlie_cli.notation import capitalized, in_full, listed, numeral, with_uni
 from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.session.schema import MAX_TEXT, Settings
 from langlie_cli.session.state import Session
-from langlie_cli.session.store import Store
-from langlie_cli.verdict.terms import PLANNED
+from langlie_cli.verdict.terms import DEFAULT_TRIALS
 
 UNITS = {"temperature": "°C", "humidity": "%"}  # of the conditions that the presets ask for
 IN_LOG = " On this log scale, 0.1 is a factor of 1.26, and 0.05 one of 1.12."
@@ -57,12 +56,6 @@ def with_options(given: dict[str, Any], optional: Sequence[Option] = ()) -> dict
             if not wanted:
                 raise
             console.tell(f"{error} Try again, or press Ctrl-C to cancel.")
-
-
-def recent_sessions(store: Store) -> list[Session]:
-    """The real tests in the folder, the one last worked on first."""
-    real = (session for session in store.contents().sessions if not session.settings.simulated)
-    return sorted(real, key=lambda session: session.changed, reverse=True)
 
 
 def with_names(
@@ -162,4 +155,8 @@ def with_fewest_specimens(given: dict[str, Any]) -> dict[str, Any]:
     if choose("How is the requirement to be tested?", choices, "keep", why) == "keep":
         return given
     kept = {key: x for key, x in given.items() if key not in (*design_options(), "trials")}
-    return kept | {"design": "fixed", "ladder": (level,), "each": given.get("trials", PLANNED)}
+    return kept | {
+        "design": "fixed",
+        "ladder": (level,),
+        "each": given.get("trials", DEFAULT_TRIALS),
+    }

@@ -1,4 +1,4 @@
-"""What corrections did to a result: the test is judged again without each of them."""
+"""Which corrections page 1 names: the test is judged again without each of them."""
 
 from collections.abc import Sequence
 from dataclasses import replace
