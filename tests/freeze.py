@@ -36,6 +36,7 @@ SESSIONS = {
     "--require 'all-fire 99% at most 120'",
     "run-down": "--design run-down --start 44 --step 8 --each 6 --require 'mean + 2s at most 60'",
     "fixed": "--design fixed --ladder 50,35,42 --each 8",
+    "near": f"--low 10 --high 90 {CM} --trials 24 --require 'V50 not below 38 cm'",
 }
 ISSUED = "friction"  # its report is frozen too
 STRENGTHS = [44, 35, 47, 39, 52, 41, 33, 45, 49, 38, 43, 55, 36, 42, 46, 30, 48, 40, 51, 37]
@@ -67,12 +68,17 @@ TALLIES = [
     "new tray --design fixed --ladder 35 --require 'all-fire 90% at most 35'",
     "record 20/20 -s tray",
     "record 9/9 -s tray",
+    "amend 21 8/9 -s tray --reason miscounted",
+    "edit tray --date 2026-12-14",
 ]
 CURVE = "--mu 42 --sigma 5 --low 10 --high 90"
 PRINTED = [
     "list",
     "summary",
     f"verify sessions/{ISSUED}.report.pdf",
+    "verify --all",
+    "plan --like near",
+    "report near",
     *(f"{command} tray" for command in ("status", "log", "report")),
     *(f"report {name}" for name in ("igniter", "run-down", "type-12")),
     "analyze langlie bruceton --require 'median at least 30'",

@@ -38,6 +38,7 @@ def reference():
         for parameter in command.params:
             panel = parameter.rich_help_panel or COMMON.get(parameter.name)
             panel = panel if panel != "Which session" or "session" in parameter.help else None
+            panel = "Output" if parameter.help.startswith("Overwrite") else panel
             if panel:
                 shared.setdefault((panel, row(parameter)), []).append(name)
             else:
