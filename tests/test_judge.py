@@ -1,0 +1,534 @@
+"""The judge, held to docs/methods.md by calculations that share no code with it."""
+
+import functools
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import optimize, special, stats
+
+from langlie_cli.analysis.decisions import decisions, is_test_settled, limits_for_verdicts
+from langlie_cli.analysis.estimates.limits import Limits
+from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
+from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.designs.result import Moments, Result, Span
+from langlie_cli.designs.rig import Rig
+from langlie_cli.designs.setup import Procedure, Setup, stored_requirement
+from langlie_cli.session import entries
+from langlie_cli.session.planned_look import is_look_spent, look_at, planned_trials
+from langlie_cli.session.schema import Settings
+from langlie_cli.session.state import Seen, Session, Trial
+from langlie_cli.session.store import Store
+from langlie_cli.verdict.evidence import Evidence
+from langlie_cli.verdict.judge import all_met, is_settled, judge
+from langlie_cli.verdict.terms import Look, Terms, Verdict
+
+MET, NOT_MET, NOT_SHOWN = Verdict
+RISING, FALLING = Rig(), Rig(decreasing=True)
+RANGE = (10, 90)
+LEVELS = np.array([50, 30, 40, 45, 38, 44, 52, 47, 36, 41, 55, 43, 39, 46, 33, 49], float)
+GOES = np.array([x == "g" for x in "gnngnngnnggnngng"])
+
+# Each model's G, its inverse, and its σ for much the same curve.
+LN2 = np.log(2)
+MODELS = {
+    "probit": (special.ndtr, special.ndtri, 1),
+    "logit": (special.expit, special.logit, 0.55),
+    "cloglog": (
+        lambda z: -np.expm1(-LN2 * np.exp(z)),
+        lambda p: np.log(-np.log1p(-p) / LN2),
+        0.85,
+    ),
+    "loglog": (lambda z: np.exp(-LN2 * np.exp(-z)), lambda p: -np.log(-np.log(p) / LN2), 0.85),
+}
+
+
+@functools.cache
+def posterior_grid(model, ranged):
+    """The μ, σ and posterior mass of each cell of a plain grid, for LEVELS and GOES."""
+    cdf, _, scale = MODELS[model]
+    low, high = RANGE if ranged else (LEVELS.min(), LEVELS.max())
+    centre, half = (low + high) / 2, (high - low) / 2
+    reach, most = (half, half) if ranged else (2 * half, 4 * half)
+    mu, sigma = np.meshgrid(
+        centre + reach * np.linspace(-2, 2, 600),
+        scale * np.geomspace(half / 50, most, 201)[1::2],
+    )
+    mass = special.expit((reach - abs(mu - centre)) / (0.12 * reach))
+    for level, go in zip(LEVELS, GOES, strict=True):
+        chance = cdf(np.clip((level - mu) / sigma, -30, 30))
+        mass *= chance if go else 1 - chance
+    return mu.ravel(), sigma.ravel(), mass.ravel() / mass.sum()
+
+
+@functools.cache
+def bayes(p, below, model="probit", ranged=True):
+    """The level that the p-quantile is below with this posterior chance."""
+    mu, sigma, mass = posterior_grid(model, ranged)
+    points = mu + sigma * MODELS[model][1](p)
+    order = points.argsort()
+    return np.interp(below, mass[order].cumsum(), points[order])
+
+
+def near(level):
+    return pytest.approx(level, abs=0.15)
+
+
+def probit_fit(levels, goes):
+    """The μ and σ of the best probit curve, by a plain search."""
+
+    def cost(line):
+        return -special.log_ndtr((2 * goes - 1) * (line[0] + line[1] * levels)).sum()
+
+    best = optimize.minimize(cost, [0, 0], method="Nelder-Mead", tol=1e-9)
+    return -best.x[0] / best.x[1], 1 / best.x[1]
+
+
+def evidence_of(levels=LEVELS, goes=GOES, rig=RISING, **details):
+    """One test, or with a row of `goes` for each, several."""
+    levels, goes = np.broadcast_arrays(np.atleast_2d(levels), np.atleast_2d(goes))
+    return Evidence(levels.T.astype(float), goes.T.astype(bool), rig, **details)
+
+
+def counts(*rows):
+    """Levels and outcomes from (level, goes, shots)."""
+    levels = np.concatenate([[level] * shots for level, _, shots in rows])
+    return levels, np.concatenate([np.arange(shots) < goes for _, goes, shots in rows])
+
+
+def terms_for(*texts, look=Look.PLANNED, rig=RISING, **options):
+    return Terms(tuple(stored_requirement(rig, text) for text in texts), look, **options)
+
+
+def ruling_on(text, evidence, **options):
+    return judge(terms_for(text, rig=evidence.rig, **options), evidence)[0]
+
+
+def verdicts(evidence, *texts, **options):
+    return [ruling_on(text, evidence, **options).verdict() for text in texts]
+
+
+@pytest.mark.parametrize(
+    ("look", "median", "tail"),
+    [(Look.ONLY, 0.05, 0.05), (Look.PLANNED, 0.05, 0.02), (Look.UNPLANNED, 0.005, 0.002)],
+)
+def test_the_risk_of_each_look(look, median, tail):
+    evidence = evidence_of(prior_range=RANGE)
+    for text, p, risk in (("median > 1", 0.5, median), ("90% < 99", 0.9, tail)):
+        terms = terms_for(text, f"{text} with 99% confidence", look=look)
+        usual, own = terms.requirements
+        assert (terms.risk(usual, exact=False), terms.risk(usual, exact=True)) == (risk, median)
+        assert terms.risk(own, exact=False) == pytest.approx(risk / 5)
+        ruling = judge(terms, evidence)[0]
+        assert (ruling.low[0], ruling.high[0]) == near((bayes(p, risk), bayes(p, 1 - risk)))
+
+
+@pytest.mark.parametrize("ranged", [True, False])
+@pytest.mark.parametrize("model", MODELS)
+def test_met_needs_the_worse_limit_and_not_met_the_better(model, ranged):
+    low, high = (bayes(0.5, below, model, ranged) for below in (0.05, 0.95))
+    levels = np.array([low - 0.2, low + 0.2, high - 0.2, high + 0.2])
+    rising = evidence_of(prior_range=RANGE if ranged else None)
+    falling = evidence_of(-LEVELS, rig=FALLING, prior_range=rising.prior_range)
+    for evidence, sign, words in ((rising, 1, "><"), (falling, -1, "<>")):
+        above, below = (
+            verdicts(evidence, *(f"median {word} {x:.2f}" for x in sign * levels), model=model)
+            for word in words
+        )
+        assert above == below[::-1] == [MET, NOT_SHOWN, NOT_SHOWN, NOT_MET]
+
+
+@pytest.mark.parametrize("rig", [RISING, FALLING], ids=["rising", "falling"])
+def test_any_curve_takes_the_most_cautious_limits_of_a_tail_only(rig):
+    sign = rig.direction
+    evidence = evidence_of(sign * LEVELS, rig=rig, prior_range=RANGE)
+    for p, risk, models in ((0.9, 0.02, MODELS), (0.1, 0.02, MODELS), (0.5, 0.05, ["probit"])):
+        ruling = ruling_on(f"{p:.0%} > 0", evidence, any_curve=True)
+        ends = [sign * bayes(p, below, model) for below in (risk, 1 - risk) for model in models]
+        assert (ruling.low[0], ruling.high[0]) == near((min(ends), max(ends)))
+
+
+def test_a_tables_own_limits_judge_it_and_any_curve_never_narrows_them():
+    def curve_limit(p, side, tail):
+        assert (p, tail) == (0.9, 0.05)
+        return np.array([50.0 + 400 * side])
+
+    for any_curve in (False, True):
+        terms = terms_for("90% < 200", look=Look.ONLY, any_curve=any_curve)
+        (ruling,) = judge(terms, evidence_of(), curve_limit)
+        assert (ruling.low[0], ruling.high[0], ruling.verdict()) == (-350, 450, NOT_SHOWN)
+
+
+@pytest.mark.parametrize("rig", [RISING, FALLING], ids=["rising", "falling"])
+@pytest.mark.parametrize(("look", "risk"), [(Look.PLANNED, 0.05), (Look.UNPLANNED, 0.005)])
+@pytest.mark.parametrize("p", [0.2, 0.5, 0.8])
+def test_at_one_level_the_binomial_test_decides(p, look, risk, rig):
+    goes = np.arange(41)
+    evidence = evidence_of(35, np.arange(40) < goes[:, None], rig)
+    too_few, too_many = (
+        stats.binom.cdf(goes, 40, p) <= risk,
+        stats.binom.sf(goes - 1, 40, p) <= risk,
+    )
+    above, below = (too_few, too_many) if rig is RISING else (too_many, too_few)
+    for word, met, not_met in (
+        *((word, above, below) for word in (">", ">=")),
+        *((word, below, above) for word in ("<", "<=")),
+    ):
+        ruling = ruling_on(f"{p:.0%} {word} 35", evidence, look=look)
+        expected = np.select([met, not_met], [MET, NOT_MET], NOT_SHOWN)
+        assert [ruling.verdict(test) for test in goes] == expected.tolist()
+
+
+def test_a_chance_of_just_the_risk_is_enough():
+    """Three goes in three have a chance of 0.2³ at the 20% point."""
+    texts = (f"20% < 35 with {x}% confidence" for x in (99.2, 99.21))
+    assert verdicts(evidence_of(35, [1, 1, 1]), *texts) == [MET, NOT_SHOWN]
+
+
+def test_with_one_outcome_a_trial_speaks_for_the_easier_levels():
+    """It takes five like outcomes to bound the median, as 0.5⁵ < 5% < 0.5⁴."""
+    levels = [[7, 2, 5, 1, 8, 3, 6, 4], [17, 12, 15, 11, 18, 13, 16, 14]]
+    ruling = ruling_on("median > 0", evidence_of(levels, [[True], [False]]))
+    np.testing.assert_equal([ruling.low, ruling.high], [[np.nan, 14], [5, np.nan]])
+
+
+@pytest.mark.parametrize("go_first", [True, False])
+def test_a_level_counts_only_with_all_its_trials(go_first):
+    levels, goes = counts((35, 6, 12))
+    evidence = evidence_of(levels, goes == go_first)
+    assert verdicts(evidence, "median > 35", "median < 35") == [NOT_SHOWN, NOT_SHOWN]
+
+
+@pytest.mark.parametrize("look", Look)
+def test_before_trial_8_only_an_exact_limit_at_a_planned_look_decides(look):
+    for trials in (7, 8):
+        curve = evidence_of(LEVELS[:trials], GOES[:trials], prior_range=RANGE)
+        expected = [MET, NOT_MET, MET] if trials == 8 else [NOT_SHOWN] * 3
+        assert verdicts(curve, "median > -99", "median > 199", "mean > 0", look=look) == expected
+        exact = evidence_of(35, [True] * trials)
+        decides = trials == 8 or look is not Look.UNPLANNED
+        assert verdicts(exact, "20% < 35", look=look) == [MET if decides else NOT_SHOWN]
+
+
+@pytest.mark.parametrize("prior_range", [None, RANGE])
+def test_no_trials_show_nothing(prior_range):
+    evidence = evidence_of([], [], prior_range=prior_range)
+    assert verdicts(evidence, "median > 0", "90% < 99", "mean > 0") == [NOT_SHOWN] * 3
+    assert (evidence.is_exact[0], evidence.posterior("probit")) == (False, None)
+
+
+def test_a_posterior_needs_a_trial_and_a_range():
+    assert evidence_of(50, True, prior_range=RANGE).posterior("probit") is not None
+    assert np.isnan(evidence_of(50, True).bayes_limit("probit", 0.5, 1, 0.05)).all()
+
+
+@pytest.mark.parametrize("rig", [RISING, FALLING], ids=["rising", "falling"])
+@pytest.mark.parametrize("all_fire", [True, False])
+def test_a_tail_is_not_shown_if_more_outcomes_stray_than_it_allows(all_fire, rig):
+    """10% allows two strays in the 20 trials at the level required and beyond."""
+    sign = rig.direction * (1 if all_fire else -1)
+    strays = [(0, 0), (1, 1), (2, 0), (3, 0), (0, 3), (2, 1)]
+    body = [(40, 0, 30), (42, 15, 30), (44, 30, 30), (59, 4, 5)]
+    tests = [counts(*body, (60, 10 - at, 10), (61, 10 - past, 10)) for at, past in strays]
+    evidence = evidence_of(sign * tests[0][0], [goes == all_fire for _, goes in tests], rig)
+    text = f"{90 if all_fire else 10}% {'<' if sign > 0 else '>'} {sign * 60}"
+    limit = np.full(len(tests), sign * 50.0)
+    (ruling,) = judge(terms_for(text, rig=rig), evidence, lambda *_: limit)
+    assert ruling.contradicted.tolist() == [sum(x) > 2 for x in strays]
+    assert [*map(ruling.verdict, range(len(tests)))] == [MET] * 3 + [NOT_SHOWN] * 3
+
+
+def test_strays_do_not_bar_a_median():
+    evidence = evidence_of(*counts((40, 0, 30), (42, 15, 30), (44, 30, 30), (50, 0, 1)))
+    assert verdicts(evidence, "median < 50", "90% < 50") == [MET, NOT_SHOWN]
+
+
+def test_with_no_trend_only_a_design_that_is_not_clearly_reversed_has_limits():
+    """Clearly is by a one-sided likelihood-ratio test at 5%."""
+    pairs = (6, 6), (4, 1), (8, 4), (6, 2), (9, 3)
+    rows = [counts((40, low, 12), (50, high, 12)) for low, high in pairs]
+    levels, goes = rows[0][0], [row[1] for row in rows]
+
+    def log_likelihood(outcomes):
+        return stats.bernoulli.logpmf(outcomes, outcomes.mean()).sum()
+
+    ratios = [log_likelihood(x[:12]) + log_likelihood(x[12:]) - log_likelihood(x) for x in goes]
+    plausible = (2 * np.array(ratios) < stats.norm.ppf(0.95) ** 2).tolist()
+    assert plausible == [True, True, False, False, False]
+    for by_design, expected in ((True, plausible), (False, [False] * 5)):
+        evidence = evidence_of(levels, goes, prior_range=RANGE, by_design=by_design)
+        assert ruling_on("median > -99", evidence).met.tolist() == expected
+
+
+def test_each_test_of_a_batch_is_judged_as_it_would_be_alone():
+    levels = [np.full(16, 35), LEVELS, LEVELS, LEVELS + 9, np.full(16, 45), LEVELS]
+    goes = [np.arange(16) < 2, GOES, LEVELS > 0, GOES, np.arange(16) < 15, ~GOES]
+    terms = terms_for("median > 34", "80% < 70", "mean + s > 50", any_curve=True)
+    rulings = judge(terms, evidence_of(levels, goes, by_design=True))
+    for test, trials in enumerate(zip(levels, goes, strict=True)):
+        alone = judge(terms, evidence_of(*trials, by_design=True))
+        for one, own in zip(rulings, alone, strict=True):
+            np.testing.assert_allclose([x[test] for x in one[1:]], np.ravel(own[1:]), rtol=1e-6)
+        assert all_met(rulings)[test] == all(own.verdict() == MET for own in alone)
+
+
+def test_a_mean_and_s_are_the_designs_own_or_else_the_fits():
+    mu, sigma = probit_fit(LEVELS - 40, GOES)
+    results = [Result("", "", {}, moments=Moments(RISING, 20, 3)), Result("", "", {}), None]
+    evidence = evidence_of(LEVELS, [GOES] * 3, design_result=results.__getitem__)
+    ruling = ruling_on("mean + 2s <= 26", evidence)
+    assert ruling.low == pytest.approx([26, *[40 + mu + 2 * sigma] * 2])
+    assert [*map(ruling.verdict, range(3))] == [MET, NOT_MET, NOT_MET]
+    assert verdicts(evidence, "mean + 2s < 26", "mean + 2s > 26") == [NOT_MET, NOT_MET]
+    mirrored = ruling_on("mean - 2s > 0", evidence_of(-LEVELS, rig=FALLING))
+    assert mirrored.low[0] == pytest.approx(-40 - mu - 2 * sigma)
+
+
+def test_a_limiting_level_is_met_only_by_a_complete_threshold_test():
+    spans = [Span(80, 80), Span(80, 80, final=False), Span(high=60, final=False), Span(high=80)]
+    results = [*(Result("", "", {}, limiting=x) for x in spans), Result("", "", {}), None]
+    evidence = evidence_of(LEVELS, [GOES] * 6, design_result=results.__getitem__)
+    ruling = ruling_on("limiting >= 80", evidence)
+    assert [*map(ruling.verdict, range(6))] == [MET, NOT_SHOWN, NOT_MET, *[NOT_SHOWN] * 3]
+
+
+def test_an_unreadable_requirement_has_no_level_and_no_verdict():
+    ruling = ruling_on("median of sorts", evidence_of())
+    assert (np.isnan([ruling.low, ruling.high]).all(), ruling.verdict()) == (True, NOT_SHOWN)
+
+
+def running(levels, goes, **options):
+    """The rule of a design, and its evidence, after these trials of one test or several."""
+    trials, setup = evidence_of(levels, goes), Setup.of(**options)
+    rule = Procedure(setup).start(trials.data.size, trials.data.trials)
+    for level, go in zip(trials.levels, trials.goes, strict=True):
+        rule.observe(level, go)
+    return rule, Evidence.of_simulated(rule, np.arange(rule.tests), setup.range)
+
+
+def settled(rule, evidence, *texts, complete=False):
+    terms = terms_for(*texts, look=Look.UNPLANNED, rig=evidence.rig)
+    return is_settled(terms, evidence, judge(terms, evidence), rule, complete).tolist()
+
+
+def test_simulated_tests_are_judged_like_real_ones():
+    rule, _ = running(LEVELS, [LEVELS > 44, GOES, np.arange(16) % 2], low=10, high=90)
+    evidence = Evidence.of_simulated(rule, np.array([1, 2]), RANGE)
+    ruling, real = (
+        ruling_on("median > 0", x)
+        for x in (evidence, evidence_of(LEVELS, rule.goes.T[1:], prior_range=RANGE, by_design=True))
+    )
+    assert np.append(ruling.low, ruling.high) == pytest.approx([*real.low, *real.high], rel=0.03)
+    rule, _ = running(20, [[True], [False]], design="threshold", ladder=(10, 20))
+    backward = Evidence.of_simulated(rule, np.array([1, 0]), None)
+    assert ruling_on("limiting > 20", backward).not_met.tolist() == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("texts", "early", "at_the_end"),
+    [
+        (["median > 5", "median < 85"], True, True),
+        (["median > 5", "median > 43"], False, False),
+        (["median > 85", "median > 43"], True, True),
+        (["median > 5", "mean > 5"], False, True),
+        (["median > 43", "mean > 85"], False, True),
+    ],
+)
+def test_a_test_is_settled_when_all_are_met_or_one_is_not(texts, early, at_the_end):
+    rule, evidence = running(LEVELS, [GOES, GOES], low=10, high=90)
+    assert settled(rule, evidence, *texts) == [early] * 2
+    assert settled(rule, evidence, *texts, complete=True) == [at_the_end] * 2
+
+
+@pytest.mark.parametrize("decreasing", [False, True])
+@pytest.mark.parametrize("word", "<>")
+def test_a_test_at_one_level_is_settled_once_it_cannot_be_met(word, decreasing):
+    """Of 20 shots, five may go the wrong way: P(5 or fewer) is 2.1%, and P(6 or fewer) 5.8%."""
+    wrong = np.arange(11) < np.array([[4], [5], [6], [7]])
+    goes = wrong != ((word == "<") != decreasing)
+    design = {"design": "fixed", "each": 20, "decreasing": decreasing}
+    rule, evidence = running(35, goes, ladder=(35,), **design)
+    text = f"median {word} 35"
+    assert settled(rule, evidence, text) == [False, False, True, True]
+    assert settled(rule, evidence, text, f"{text} with 60% confidence") == [False] * 2 + [True] * 2
+    assert settled(rule, evidence, text, complete=True) == [False] * 4
+    assert settled(*running(35, goes, ladder=(35, 45), **design), text) == [False] * 4
+
+
+def test_a_test_that_has_left_its_one_level_is_not_given_up():
+    levels = np.array([[35.0] * 11, [35.0] * 10 + [35.1]])
+    rule, evidence = running(levels, np.arange(11) < 6, design="fixed", ladder=(35,), each=20)
+    assert settled(rule, evidence, "median > 35") == [True, False]
+
+
+@pytest.fixture
+def start(tmp_path):
+    def create(**options):
+        store = Store(tmp_path)
+        return store.create(f"t{len(store.names())}", Settings.of(**options))
+
+    return create
+
+
+def after(session, *steps):
+    """Each step is an outcome, a function of `entries`, or a tuple of one and its arguments."""
+    for step in steps:
+        step = (entries.record, Seen(step)) if isinstance(step, bool) else step
+        act, *arguments = step if isinstance(step, tuple) else (step,)
+        session = Session(session.name, session.document.extended(act(session, *arguments)))
+    return session
+
+
+@pytest.fixture
+def fired(start):
+    """A session that has reached its planned count with LEVELS and GOES."""
+
+    def fire(*require, **options):
+        session = start(low=10, high=90, trials=16, require=require, **options)
+        shots = zip(LEVELS, GOES.tolist(), strict=True)
+        steps = ((entries.record, Seen(go), level) for level, go in shots)
+        return RecordedTest.of_session(after(session, *steps))
+
+    return fire
+
+
+def table():
+    trials = zip(range(1, 17), LEVELS.tolist(), GOES.tolist(), strict=True)
+    return RecordedTest("table", tuple(Trial(*x) for x in trials), RISING)
+
+
+def decided(recorded, **options):
+    return decisions(Limits(ReportSpec.of(recorded, AnalysisOptions(**options))))
+
+
+def test_a_session_is_judged_on_its_own_curve(fired):
+    (own,) = decided(fired("90% < 1", model="loglog"), model="probit")
+    assert own.ruling.high[0] == near(bayes(0.9, 0.98, "loglog"))
+    assert (own.verdict, own.assessment.test.model) == (NOT_MET, "loglog")
+    (cautious,) = decided(fired("90% < 1", any_curve=True))
+    assert cautious.ruling.high[0] == near(max(bayes(0.9, 0.98, x) for x in MODELS))
+
+
+@pytest.mark.parametrize(
+    ("option", "limit"),
+    [
+        ({"confidence": 0.99}, lambda: bayes(0.9, 0.996)),
+        ({"model": "loglog"}, lambda: bayes(0.9, 0.98, "loglog")),
+        ({"any_curve": True}, lambda: max(bayes(0.9, 0.98, x) for x in MODELS)),
+    ],
+    ids=["confidence", "model", "any curve"],
+)
+def test_a_met_must_also_hold_under_the_options(fired, option, limit):
+    own, strict = bayes(0.9, 0.98), limit()
+    recorded = fired(*(f"90% < {x:.2f}" for x in (own - 0.3, own + 0.3, strict + 0.3)))
+    assert [x.verdict for x in decided(recorded)] == [NOT_SHOWN, MET, MET]
+    found = decided(recorded, **option)
+    assert [x.verdict for x in found] == [NOT_SHOWN, NOT_SHOWN, MET]
+    assert [x.withheld for x in found] == [False, True, False]
+    shown = near([own, strict, own if "model" in option else strict])
+    assert [x.ruling.high[0] for x in found] == shown
+    assert [x.assessment.rulings()[0].high[0] for x in found] == shown
+
+
+def test_another_scale_can_withhold_a_met_but_never_fail_it(fired):
+    (mu, sigma), (log_mu, log_sigma) = (probit_fit(x, GOES) for x in (LEVELS, np.log(LEVELS)))
+    own, on_a_log_scale = mu + 5 * sigma, np.exp(log_mu + 5 * log_sigma)
+    assert own + 1 < on_a_log_scale
+    recorded = fired(*(f"mean + 5s < {x + 1:.2f}" for x in (own, on_a_log_scale)))
+    assert [x.verdict for x in decided(recorded)] == [MET, MET]
+    withheld, met = decided(recorded, log=True)
+    assert (withheld.verdict, withheld.withheld) == (NOT_SHOWN, True)
+    assert (met.verdict, met.withheld, met.ruling.high[0]) == (MET, False, near(own))
+
+
+def test_a_table_takes_its_curve_from_the_options():
+    asked = {"interval": "bayes", "require": ["90% < 1"]}
+    for options, models in (({"model": "loglog"}, ["loglog"]), ({"any_curve": True}, MODELS)):
+        (one,) = decided(table(), **asked, **options)
+        ends = [bayes(0.9, below, model, False) for below in (0.05, 0.95) for model in models]
+        assert (one.ruling.low[0], one.ruling.high[0]) == near((min(ends), max(ends)))
+
+
+def test_a_table_is_judged_by_the_limits_that_it_quotes_by_default():
+    """For a large table those are profile limits."""
+    levels, goes = counts((40, 32, 200), (50, 168, 200))
+    trials = tuple(Trial(n, *x) for n, x in enumerate(zip(levels, goes, strict=True), 1))
+    recorded = RecordedTest("table", trials, RISING)
+    profile = Limits(ReportSpec.of(recorded, AnalysisOptions(interval="profile")))
+    for interval in (None, "wald"):
+        for confidence, risk in ((0.95, 0.05), (0.99, 0.01)):
+            options = {"interval": interval, "confidence": confidence}
+            (one,) = decided(recorded, require=["60% < 60"], **options)
+            ends = [profile.one_sided(0.6, side, risk).level for side in (-1, 1)]
+            assert [one.ruling.low[0], one.ruling.high[0]] == ends
+
+
+def test_the_limits_that_are_calibrated_for_a_verdict(fired):
+    def wanted(recorded):
+        spec = ReportSpec.of(recorded, AnalysisOptions(require=("mean > 1", "90% < 99")))
+        return [(x.parameter.p, x.side, x.tail) for x in limits_for_verdicts(spec)]
+
+    assert wanted(table()) == [(0.9, -1, 0.05), (0.9, 1, 0.05)]
+    assert wanted(fired()) == wanted(replace(table(), all_trials=table().all_trials[:7])) == []
+
+
+def test_a_session_with_only_a_mean_is_settled_at_its_end(fired):
+    recorded = fired("mean > 5")
+    assert [is_test_settled(recorded, recorded.session.rule, x) for x in (False, True)] == [0, 1]
+
+
+def test_the_plan_is_the_one_that_stood_at_the_first_outcome(start):
+    def plan(trials):
+        return entries.edit, {"trials": trials}
+
+    session = start(low=10, high=90)
+    assert planned_trials(session) == 30
+    assert planned_trials(after(session, plan(12))) == 12
+    assert planned_trials(after(session, plan(12), True, plan(9))) == 12
+    assert planned_trials(after(session, True, plan(9))) == 30
+    assert planned_trials(after(session, True, entries.undo, plan(9), True)) == 30
+    assert planned_trials(start(design="fixed", ladder=(35,), each=3)) is None
+
+
+VOID, AMEND = (entries.void, [1], "jam"), (entries.amend, 1, Seen(False))
+NOTE, RESTORE = (entries.note, "damp"), (entries.restore, [1])
+CLOSED, UNDO = (entries.close, entries.reopen), entries.undo
+
+
+@pytest.mark.parametrize(
+    "design",
+    [{"low": 10, "high": 90, "trials": 3}, {"design": "fixed", "ladder": (35,), "each": 3}],
+    ids=["planned", "ends itself"],
+)
+@pytest.mark.parametrize(
+    ("steps", "spent"),
+    [
+        ([True], False),
+        ([True, UNDO, False], False),
+        ([True, UNDO, UNDO, False, False], False),
+        ([True, AMEND], False),
+        ([VOID, True, True], False),
+        ([*CLOSED, entries.issued, True, AMEND], False),
+        ([True, *CLOSED, NOTE, UNDO], False),
+        ([True, True, UNDO], True),
+        ([True, True, UNDO, UNDO, True], True),
+        ([True, True, NOTE, UNDO, UNDO], True),
+        ([True, VOID, True], True),
+        ([True, VOID, RESTORE], True),
+        ([True, *CLOSED, AMEND], True),
+        ([True, *CLOSED, UNDO, True], True),
+        ([True, entries.issued, AMEND], True),
+        ([True, NOTE, entries.issued, UNDO, AMEND], True),
+        ([True, AMEND, *CLOSED, UNDO], True),
+        ([VOID, True, RESTORE, *CLOSED, UNDO, True], True),
+    ],
+)
+def test_what_spends_the_planned_look(start, design, steps, spent):
+    """Each history starts one trial short of the end, and finishes at it."""
+    session = after(start(**design), True, True)
+    assert look_at(session) is Look.UNPLANNED
+    session = after(session, *steps)
+    assert len(session.trials) == 3
+    assert is_look_spent(session) == spent
+    assert look_at(session) is (Look.UNPLANNED if spent else Look.PLANNED)
+    assert look_at(after(session, True)) is Look.UNPLANNED
