@@ -1,13 +1,17 @@
 """A whole level entered at once."""
 
 import json
+from datetime import timedelta
 from pathlib import Path
 
 import pytest
 
+from langlie_cli import LanglieError
 from langlie_cli.session import entries
-from langlie_cli.session.state import Trial
+from langlie_cli.session.schema import MAX_TEXT, MAX_TRIALS, Settings, now
+from langlie_cli.session.state import Seen, Session, Trial, data_hash
 from langlie_cli.session.store import Store
+from langlie_cli.session.tallies import Tally, gathered, read_tally, read_trial_numbers, shots_due
 
 
 @pytest.fixture
@@ -76,7 +80,157 @@ def test_counts_per_level_are_imported_as_tallies_in_the_designs_order(primers):
     events, asked = entries.imported(store.load("lot"), trials, "counts.csv", ordered=False)
     assert [(x.level, x.goes) for x in events[1:]] == [(5, 12), (6, 25), (4, 0)]
     assert all(ask.followed for ask in asked)
-    store.change(store.load("lot"), lambda now: events)
+    store.change(store.load("lot"), lambda _: events)
     assert primers.json("next")["complete"]
     primers("undo --import")
     assert primers.trials() == []
+
+
+@pytest.fixture
+def ladder(tmp_path):
+    """A session of four shots at each of 5, 6 and 7, on a rig that ends at 9."""
+    settings = Settings.of(design="fixed", ladder=(5, 6, 7), each=4, rig_max=9)
+    return Store(tmp_path).create("lot", settings)
+
+
+def after(session, act, *arguments, **options):
+    return Session(session.name, session.document.extended(act(session, *arguments, **options)))
+
+
+def shots(session):
+    return [(trial.number, trial.level, trial.go) for trial in session.trials]
+
+
+@pytest.mark.parametrize(
+    ("line", "tally", "rest"),
+    [
+        ("3/14", (3, 14), ""),
+        ("3  of  14 at 6 # tray #2", (3, 14), " at 6# tray #2"),
+        ("3/14.5", None, "3/14.5"),
+        ("go # 3/14", None, "go # 3/14"),
+    ],
+)
+def test_a_line_is_split_into_its_tally_and_the_rest(line, tally, rest):
+    assert read_tally(line) == (tally, rest)
+
+
+def test_a_range_of_trials_holds_both_its_ends():
+    assert [[*read_trial_numbers(x)] for x in ("7", "7-7", "7-9")] == [[7], [7], [7, 8, 9]]
+    for text in ("9-7", "7-", "seven"):
+        with pytest.raises(LanglieError):
+            read_trial_numbers(text)
+
+
+def test_every_shot_of_a_tally_is_stored(ladder):
+    session = after(ladder, entries.tally, Tally(0, 1), trial=1)
+    session = after(session, entries.tally, Tally(2, 3), 6, "tray 2")
+    assert shots(session) == [(1, 5, False), (2, 6, True), (3, 6, True), (4, 6, False)]
+    assert {(x.suggested, x.exact, x.note) for x in session.trials[1:]} == {(5, 5, "tray 2")}
+    assert session.trials[0].note == ""
+    for count, options in (((-1, 3), {}), ((4, 3), {}), ((1, 3), {"trial": 4})):
+        with pytest.raises(LanglieError):
+            entries.tally(session, Tally(*count), **options)
+
+
+def test_a_level_past_the_rig_needs_force(ladder):
+    session = after(ladder, entries.tally, Tally(1, 2))
+    for act, arguments in ((entries.tally, ()), (entries.amend_tally, (1,))):
+        with pytest.raises(LanglieError, match="--force"):
+            act(session, *arguments, Tally(1, 2), 12)
+        assert after(session, act, *arguments, Tally(1, 2), 12, force=True).trials[-1].level == 12
+
+
+def test_a_session_can_be_filled_but_not_overfilled(ladder):
+    session = after(ladder, entries.tally, Tally(1, MAX_TRIALS))
+    assert len(session.trials) == MAX_TRIALS
+    with pytest.raises(LanglieError, match="at most"):
+        entries.tally(session, Tally(1, 1))
+
+
+def test_the_shots_due_at_each_level(ladder):
+    session = after(ladder, entries.tally, Tally(0, 4))
+    session = after(session, entries.tally, Tally(1, 1), 7)
+    session = after(session, entries.tally, Tally(1, 2), 6)
+    assert [shots_due(session, level) for level in (None, 6, 7)] == [2, 2, 3]
+    assert shots_due(after(ladder, entries.tally, Tally(0, 3)), 6) == 4
+
+
+def test_an_amended_tally_changes_only_its_own_shots_and_is_undone_whole(ladder, monkeypatch):
+    times = (now() + timedelta(seconds=x) for x in range(99))
+    monkeypatch.setattr(entries, "now", lambda: next(times))
+    before = after(after(ladder, entries.tally, Tally(1, 4)), entries.tally, Tally(1, 1))
+    session = after(before, entries.amend_tally, 3, Tally(2, 3), 7, "miscounted")
+    assert shots(session) == [(1, 7, True), (2, 7, True), (3, 7, False), (5, 6, True)]
+    assert {event.reason for event in session.events[2:]} == {"miscounted"}
+    assert shots(after(session, entries.undo)) == shots(before)
+    again = after(session, entries.amend_tally, 4, Tally(0, 3))
+    assert shots(again) == [(1, 7, False), (2, 7, False), (3, 7, False), (5, 6, True)]
+    for unchanged_or_more in (Tally(2, 3), Tally(2, 4)):
+        with pytest.raises(LanglieError):
+            entries.amend_tally(session, 1, unchanged_or_more)
+
+
+def test_only_a_standing_tally_can_be_amended_as_one(ladder):
+    session = after(after(ladder, entries.tally, Tally(1, 2)), entries.record, Seen(True))
+    session = after(session, entries.void, [1, 2], "damp")
+    for number, words in ((1, "is void"), (3, "not in a tally")):
+        with pytest.raises(LanglieError, match=words):
+            entries.amend_tally(session, number, Tally(0, 1))
+
+
+def test_a_list_of_trials_shows_each_shot_once(ladder):
+    session = after(after(ladder, entries.tally, Tally(3, 5)), entries.tally, Tally(1, 2))
+    session = after(after(session, entries.record, Seen(True)), entries.record, Seen(False))
+    session = after(after(session, entries.amend, 1, level=7), entries.void, [2], "damp")
+    lines = gathered(session.all_trials)
+    assert [(x.numbers, [shot.number for shot in x.trials], x.outcome) for x in lines] == [
+        ("1-5", [3, 4, 5], "1 go of 3"),
+        ("1", [1], "GO"),
+        ("2", [2], "(go)"),
+        ("6-7", [6, 7], "1 go of 2"),
+        ("8", [8], "GO"),
+        ("9", [9], "no-go"),
+    ]
+
+
+SHEET = [(7, True, ""), (5, False, "a"), (6, False, ""), (5, True, "b"), (5, False, "a")]
+
+
+def imported(session, rows=SHEET, **options):
+    trials = [Trial(0, level, go, note=note) for level, go, note in rows]
+    return after(session, lambda x: entries.imported(x, trials, "sheet.csv", **options)[0])
+
+
+def test_an_import_keeps_every_trial(ladder):
+    session = after(ladder, entries.record, Seen(True))
+    in_order, counted = imported(session), imported(session, ordered=False)
+    assert [(x.level, x.go, x.note) for x in in_order.trials[1:]] == SHEET
+    assert shots(counted)[1:] == [
+        *((2, 5, True), (3, 5, False), (4, 5, False)),
+        *((5, 6, False), (6, 7, True)),
+    ]
+    assert [(x.suggested, x.exact, x.note) for x in counted.events[2:]] == [
+        *((5, 5, "b; a"), (6, 6, ""), (6, 6, "")),
+    ]
+    for whole in (in_order, counted):
+        assert (whole.events[1].trials, whole.events[1].file) == (5, "sheet.csv")
+        assert whole.events[1].sha256 == data_hash(in_order.trials[1:])
+        assert shots(after(whole, entries.undo, whole_import=True)) == shots(session)
+
+
+def test_long_notes_do_not_cost_an_import_its_trials(ladder):
+    session = imported(ladder, [(5, True, x * MAX_TEXT) for x in "ab"], ordered=False)
+    assert shots(session) == [(1, 5, True), (2, 5, True)]
+
+
+def test_the_same_trials_are_imported_twice_only_by_force(ladder):
+    session = imported(ladder)
+    with pytest.raises(LanglieError, match="imported before"):
+        imported(session)
+    assert len(imported(session, force=True).trials) == 10
+    assert len(imported(session, SHEET[1:]).trials) == 9
+
+
+def test_counts_are_not_imported_into_a_design_that_needs_their_order(tmp_path):
+    with pytest.raises(LanglieError, match="takes no counts"):
+        imported(Store(tmp_path).create("lot", Settings.of(low=1, high=9)), ordered=False)
