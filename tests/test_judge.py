@@ -7,7 +7,12 @@ import numpy as np
 import pytest
 from scipy import optimize, special, stats
 
-from langlie_cli.analysis.decisions import decisions, is_test_settled, limits_for_verdicts
+from langlie_cli.analysis.decisions import (
+    decisions,
+    is_test_settled,
+    limits_for_verdicts,
+    verdict_of,
+)
 from langlie_cli.analysis.estimates.limits import Limits
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.analysis.recorded_test import RecordedTest
@@ -185,6 +190,10 @@ def test_a_chance_of_just_the_risk_is_enough():
     assert verdicts(evidence_of(35, [1, 1, 1]), *texts) == [MET, NOT_SHOWN]
 
 
+def test_one_trial_can_be_enough():
+    assert verdicts(evidence_of(35, True), "4% < 35", "6% < 35") == [MET, NOT_SHOWN]
+
+
 def test_with_one_outcome_a_trial_speaks_for_the_easier_levels():
     """It takes five like outcomes to bound the median, as 0.5⁵ < 5% < 0.5⁴."""
     levels = [[7, 2, 5, 1, 8, 3, 6, 4], [17, 12, 15, 11, 18, 13, 16, 14]]
@@ -312,7 +321,7 @@ def settled(rule, evidence, *texts, complete=False):
 
 
 def test_simulated_tests_are_judged_like_real_ones():
-    rule, _ = running(LEVELS, [LEVELS > 44, GOES, np.arange(16) % 2], low=10, high=90)
+    rule, _ = running(LEVELS, [LEVELS > 44, GOES, np.isin(LEVELS, (30, 44, 55))], low=10, high=90)
     evidence = Evidence.of_simulated(rule, np.array([1, 2]), RANGE)
     ruling, real = (
         ruling_on("median > 0", x)
@@ -340,11 +349,16 @@ def test_a_test_is_settled_when_all_are_met_or_one_is_not(texts, early, at_the_e
     assert settled(rule, evidence, *texts, complete=True) == [at_the_end] * 2
 
 
+def test_each_test_of_a_batch_is_settled_by_itself():
+    rule, evidence = running(LEVELS + np.array([[-40], [0], [40]]), GOES, low=-30, high=120)
+    assert settled(rule, evidence, "median > 43") == [True, False, True]
+
+
 @pytest.mark.parametrize("decreasing", [False, True])
 @pytest.mark.parametrize("word", "<>")
 def test_a_test_at_one_level_is_settled_once_it_cannot_be_met(word, decreasing):
     """Of 20 shots, five may go the wrong way: P(5 or fewer) is 2.1%, and P(6 or fewer) 5.8%."""
-    wrong = np.arange(11) < np.array([[4], [5], [6], [7]])
+    wrong = np.arange(11) < np.array([[4], [5], [6], [9]])
     goes = wrong != ((word == "<") != decreasing)
     design = {"design": "fixed", "each": 20, "decreasing": decreasing}
     rule, evidence = running(35, goes, ladder=(35,), **design)
@@ -352,7 +366,8 @@ def test_a_test_at_one_level_is_settled_once_it_cannot_be_met(word, decreasing):
     assert settled(rule, evidence, text) == [False, False, True, True]
     assert settled(rule, evidence, text, f"{text} with 60% confidence") == [False] * 2 + [True] * 2
     assert settled(rule, evidence, text, complete=True) == [False] * 4
-    assert settled(*running(35, goes, ladder=(35, 45), **design), text) == [False] * 4
+    with_a_level_to_come = running(35, goes, ladder=(35, 45), **design | {"each": 12})
+    assert settled(*with_a_level_to_come, text) == [False] * 4
 
 
 def test_a_test_that_has_left_its_one_level_is_not_given_up():
@@ -441,6 +456,18 @@ def test_another_scale_can_withhold_a_met_but_never_fail_it(fired):
     assert (met.verdict, met.withheld, met.ruling.high[0]) == (MET, False, near(own))
 
 
+def test_a_session_past_its_plan_gets_a_tenth_of_the_risk(start):
+    """Eight goes in eight have a chance of 1.7% at the 60% point."""
+    for each, verdict in ((8, MET), (7, NOT_SHOWN)):
+        session = start(design="fixed", ladder=(35,), each=each, require="60% <= 35")
+        assert verdict_of(RecordedTest.of_session(after(session, *[True] * 8))) == verdict
+
+
+def test_a_tables_mean_is_that_of_its_fit():
+    (one,) = decided(table(), require=["mean > 1"])
+    assert (one.verdict, one.ruling.low[0]) == (MET, near(probit_fit(LEVELS, GOES)[0]))
+
+
 def test_a_table_takes_its_curve_from_the_options():
     asked = {"interval": "bayes", "require": ["90% < 1"]}
     for options, models in (({"model": "loglog"}, ["loglog"]), ({"any_curve": True}, MODELS)):
@@ -477,6 +504,12 @@ def test_a_session_with_only_a_mean_is_settled_at_its_end(fired):
     assert [is_test_settled(recorded, recorded.session.rule, x) for x in (False, True)] == [0, 1]
 
 
+@pytest.mark.parametrize("go", [True, False])
+def test_a_demonstration_is_settled_by_a_failure_at_its_first_shot(start, go):
+    session = after(start(design="fixed", ladder=(35,), require="all-fire 90% <= 35"), go)
+    assert is_test_settled(RecordedTest.of_session(session), session.rule, False) != go
+
+
 def test_the_plan_is_the_one_that_stood_at_the_first_outcome(start):
     def plan(trials):
         return entries.edit, {"trials": trials}
@@ -510,7 +543,11 @@ CLOSED, UNDO = (entries.close, entries.reopen), entries.undo
         ([VOID, True, True], False),
         ([*CLOSED, entries.issued, True, AMEND], False),
         ([True, *CLOSED, NOTE, UNDO], False),
+        ([True, NOTE, AMEND], False),
         ([True, True, UNDO], True),
+        ([True, NOTE, UNDO, True, UNDO], True),
+        ([True, NOTE, UNDO, *CLOSED, AMEND], True),
+        ([True, NOTE, AMEND, *CLOSED, UNDO], True),
         ([True, True, UNDO, UNDO, True], True),
         ([True, True, NOTE, UNDO, UNDO], True),
         ([True, VOID, True], True),
@@ -532,3 +569,8 @@ def test_what_spends_the_planned_look(start, design, steps, spent):
     assert is_look_spent(session) == spent
     assert look_at(session) is (Look.UNPLANNED if spent else Look.PLANNED)
     assert look_at(after(session, True)) is Look.UNPLANNED
+
+
+def test_a_void_at_the_planned_count_spends_the_look_at_once(start):
+    session = after(start(low=10, high=90, trials=3), True, True)
+    assert [is_look_spent(after(session, *x)) for x in ([VOID], [True, VOID])] == [False, True]

@@ -5,7 +5,7 @@ import pytest
 from langlie_cli import LanglieError
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.setup import requirements_on
-from langlie_cli.requirements.reading import check_tails, requirement_texts
+from langlie_cli.requirements.reading import check_tails, read_requirement, requirement_texts
 from langlie_cli.requirements.requirement import Criterion
 
 CM, JOULES, DROP = Rig("cm"), Rig("J"), Rig("cm", mass=2)
@@ -87,6 +87,28 @@ def test_a_refusal_says_which_requirement_it_is_about(text):
     assert text in str(refusal.value)
 
 
+@pytest.mark.parametrize(
+    ("name", "kind", "p", "right", "wrong"),
+    [
+        ("all-fire 99.9%", "all-fire", 0.999, "<", ">"),
+        ("no-fire 1%", "no-fire", 0.01, ">", "<"),
+        ("no-fire 99%", "no-fire", 0.01, ">", "<"),
+    ],
+)
+def test_a_safety_level_has_one_chance_and_one_way_round(name, kind, p, right, wrong):
+    rising = read_requirement(f"{name} {right} 5", "cm")
+    falling = read_requirement(f"{name} {wrong} 5", "cm", decreasing=True)
+    assert {(x.kind, x.p, x.is_tail) for x in (rising, falling)} == {(kind, p, True)}
+    for word, decreasing in ((wrong, False), (right, True)):
+        with pytest.raises(LanglieError, match="wrong way round"):
+            read_requirement(f"{name} {word} 5", "cm", decreasing)
+
+
+@pytest.mark.parametrize("name", ["median", "H50", "mean + 5s", "limiting"])
+def test_what_is_no_tail(name):
+    assert not read(f"{name} > 5").is_tail
+
+
 def test_a_tail_lies_on_its_own_side_of_the_median():
     check_tails(1e-9, 1 - 1e-9)
     check_tails(0.499, 0.501)
@@ -96,6 +118,12 @@ def test_a_tail_lies_on_its_own_side_of_the_median():
     for all_fire in (0.001, 0.5, 1):
         with pytest.raises(LanglieError, match="--all-fire"):
             check_tails(None, all_fire)
+
+
+def test_one_text_is_one_requirement():
+    assert requirement_texts(" median  > 5", "--require") == ("median > 5",)
+    with pytest.raises(LanglieError, match="--require"):
+        requirement_texts(5, "--require")
 
 
 def test_ten_requirements_of_120_characters_are_the_most():

@@ -197,7 +197,7 @@ SHEET = [(7, True, ""), (5, False, "a"), (6, False, ""), (5, True, "b"), (5, Fal
 
 
 def imported(session, rows=SHEET, **options):
-    trials = [Trial(0, level, go, note=note) for level, go, note in rows]
+    trials = [Trial(0, float(level), go, note=note) for level, go, note in rows]
     return after(session, lambda x: entries.imported(x, trials, "sheet.csv", **options)[0])
 
 
