@@ -36,7 +36,7 @@ SESSIONS = {
     "--require 'all-fire 99% at most 120'",
     "run-down": "--design run-down --start 44 --step 8 --each 6 --require 'mean + 2s at most 60'",
     "fixed": "--design fixed --ladder 50,35,42 --each 8",
-    "near": f"--low 10 --high 90 {CM} --trials 24 --require 'V50 not below 38 cm'",
+    "near": f"--low 10 --high 90 {CM} --trials 24 --require 'H50 not below 38 cm'",
 }
 ISSUED = "friction"  # its report is frozen too
 STRENGTHS = [44, 35, 47, 39, 52, 41, 33, 45, 49, 38, 43, 55, 36, 42, 46, 30, 48, 40, 51, 37]

@@ -65,6 +65,7 @@ def test_comparisons(text, meaning):
         ("E50 at least 2 J", DROP, "median", 0.5, "E50 at least 2 J (a drop of 20.4 cm)"),
         ("H50 at least 2 joules", DROP, "median", 0.5, "H50 at least 2 J (a drop of 20.4 cm)"),
         ("Limiting impact energy > 7.5", Rig("J"), "limiting", 0, "limiting energy above 7.5 J"),
+        ("limiting > 7.5", CM, "limiting", 0, "limiting level above 7.5 cm"),
         ("H50 > 2 at 90% confidence", CM, "median", 0.5, "H50 above 2 cm with 90% confidence"),
         ("median at least 5 min", Rig("min"), "median", 0.5, "median at least 5 min"),
     ],
