@@ -19,6 +19,7 @@ from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.designs.result import Moments, Result, Span
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.setup import Procedure, Setup, stored_requirement
+from langlie_cli.fitting.likelihood import Solver, fit
 from langlie_cli.session import entries
 from langlie_cli.session.planned_look import is_look_spent, look_at, planned_trials
 from langlie_cli.session.schema import Settings
@@ -206,6 +207,8 @@ def test_a_level_counts_only_with_all_its_trials(go_first):
     levels, goes = counts((35, 6, 12))
     evidence = evidence_of(levels, goes == go_first)
     assert verdicts(evidence, "median > 35", "median < 35") == [NOT_SHOWN, NOT_SHOWN]
+    levels, goes = counts((30, 1, 1), (35, 6, 12), (40, 6, 12))
+    assert np.isnan(evidence_of(levels, goes == go_first).exact_limit(0.5, 1, 0.05)).all()
 
 
 @pytest.mark.parametrize("look", Look)
@@ -291,6 +294,12 @@ def test_a_mean_and_s_are_the_designs_own_or_else_the_fits():
     assert verdicts(evidence, "mean + 2s < 26", "mean + 2s > 26") == [NOT_MET, NOT_MET]
     mirrored = ruling_on("mean - 2s > 0", evidence_of(-LEVELS, rig=FALLING))
     assert mirrored.low[0] == pytest.approx(-40 - mu - 2 * sigma)
+
+
+def test_a_real_test_is_fitted_with_the_exact_link():
+    evidence = evidence_of()
+    exact = fit(evidence.data, Solver.precise("probit"))
+    assert evidence.fits("probit").sigma[0] == exact.sigma[0]
 
 
 def test_a_limiting_level_is_met_only_by_a_complete_threshold_test():
