@@ -151,8 +151,25 @@ def test_the_shots_due_at_each_level(ladder):
     session = after(ladder, entries.tally, Tally(0, 4))
     session = after(session, entries.tally, Tally(1, 1), 7)
     session = after(session, entries.tally, Tally(1, 2), 6)
-    assert [shots_due(session, level) for level in (None, 6, 7)] == [2, 2, 3]
+    assert [shots_due(session, level) for level in (None, 5, 6, 6.1, 7)] == [2, 0, 2, 2, 3]
     assert shots_due(after(ladder, entries.tally, Tally(0, 3)), 6) == 4
+
+
+@pytest.mark.parametrize(
+    "design",
+    [
+        "fixed --ladder 5,6,7",
+        "run-down --start 5 --step 1",
+        "run-down --start 5 --step 0.1 --log",
+        "run-down --start 5 --step 1 --decreasing",
+    ],
+)
+def test_a_second_tally_for_a_finished_level_is_queried(lab, design):
+    lab(f"new lot --each 4 --design {design}")
+    assert "due" not in lab("record 1/4 --at 5").stderr
+    assert "4 shots, and none is due at this level" in " ".join(
+        lab("record 1/4 --at 5").stderr.split()
+    )
 
 
 def test_an_amended_tally_changes_only_its_own_shots_and_is_undone_whole(ladder, monkeypatch):
@@ -212,10 +229,17 @@ def test_an_import_keeps_every_trial(ladder):
     assert [(x.suggested, x.exact, x.note) for x in counted.events[2:]] == [
         *((5, 5, "b; a"), (6, 6, ""), (6, 6, "")),
     ]
+    assert (in_order.events[1].entries, counted.events[1].entries) == (5, 3)
     for whole in (in_order, counted):
         assert (whole.events[1].trials, whole.events[1].file) == (5, "sheet.csv")
         assert whole.events[1].sha256 == data_hash(in_order.trials[1:])
         assert shots(after(whole, entries.undo, whole_import=True)) == shots(session)
+
+
+def test_a_run_downs_counts_are_put_in_the_order_that_their_outcomes_lead_to(tmp_path):
+    session = Store(tmp_path).create("lot", Settings.of(design="run-down", start=5, step=1, each=1))
+    rows = [(3, False, ""), (4, True, ""), (5, False, ""), (6, True, ""), (8, True, "")]
+    assert [x.level for x in imported(session, rows, ordered=False).trials] == [5, 6, 4, 3, 8]
 
 
 def test_long_notes_do_not_cost_an_import_its_trials(ladder):

@@ -42,7 +42,7 @@ class Rule(ABC):
     A design with its own estimate or headline defines
         `result`; and `check_requirement`, if that changes which requirements it can answer.
     A design whose levels do not depend on the order of the outcomes at each defines
-        `takes_tallies`, `position` and `left_at_level`, as SetLevels does.
+        `takes_tallies`, `position`, `left_at_level` and `left_at`, as SetLevels does.
 
     A rule must accept any level that an operator really tested, and go on after its end if asked.
     tests/test_design_contract.py holds every design to this.
@@ -206,6 +206,10 @@ class Rule(ABC):
     @property
     def left_at_level(self) -> int:
         """How many trials of the first test are due before its level may change."""
+        return 1
+
+    def left_at(self, level: float) -> int:
+        """How many more trials of the first test the design wants at a level in the rig's units."""
         return 1
 
     def result(self, test: int = 0) -> Result | None:

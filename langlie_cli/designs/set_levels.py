@@ -72,6 +72,10 @@ class SetLevels(Rule):
     def left_at_level(self) -> int:
         return max(self._each - self._shots_fired, 0)
 
+    def left_at(self, level: float) -> int:
+        rung = self._rung_near(self.rig.to_axis([level]))
+        return max(self._each - int(self._shots_at(rung)[0]), 0)
+
     def position(self) -> str:
         shot = self._shots_fired + 1
         return f"shot {shot:,} of {self._each:,}" if shot <= self._each else "an extra shot"

@@ -59,12 +59,7 @@ def read_tally(line: str) -> tuple[Tally | None, str]:
 
 def shots_due(session: Session, level: float | None) -> int:
     """How many more shots the design wants at a level; by default, at the suggested one."""
-    suggested = float(session.rule.propose().suggested[0])
-    if level in (None, suggested):
-        return session.rule.left_at_level
-    rule = session.replay(1)
-    rule.observe(np.array([level]), np.array([False]))
-    return 1 + (rule.left_at_level if rule.propose().suggested[0] in (level, suggested) else 0)
+    return session.rule.left_at_level if level is None else session.rule.left_at(level)
 
 
 def by_level(trials: Sequence[Trial]) -> dict[float, list[Trial]]:
