@@ -1,8 +1,6 @@
 """One judge, on terms fixed before the first shot: nothing done later can grant a "met"."""
 
-import shutil
 from datetime import timedelta
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -253,21 +251,3 @@ def test_no_option_grants_a_met(tmp_path, seed):
         )
         for then, one in zip(own, session.report(asked).requirements, strict=True):
             assert one.verdict == then or (then, one.verdict) == (MET, NOT_SHOWN)
-
-
-def test_verify_finds_the_wrong_verdicts_that_1_2_0_issued(lab):
-    shutil.copytree(Path(__file__).parent / "data/misjudged-1.2.0", "sessions")
-    reports = {one["session"]: one for one in lab.json("verify --all", code=1)["reports"]}
-    now_given = {"negated": "NOT MET", "energy": "NOT SHOWN", "lowered": "NOT SHOWN"}
-    assert reports["right"]["state"] == "current"
-    assert [one["session"] for one in lab.json("summary")["tests"]] == ["right"]
-    for name, verdict in now_given.items():
-        assert reports[name]["state"] == "out of date"
-        assert "It says MET, but" in reports[name]["reason"]
-        assert f" is {verdict}: " in reports[name]["reason"]
-        assert lab.json("verify", reports[name]["code"], code=1) == reports[name]
-        assert "Changed: the verdict (was MET)" in lab.text("close", name)
-        assert lab.json("verify", reports[name]["code"], code=1)["state"] == "superseded"
-    assert {one["state"] for one in lab.json("verify --all")["reports"]} == {"current"}
-    assert "report is current" in lab.refused("close right")
-    assert "--all" in lab.refused("verify", code=2)

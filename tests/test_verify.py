@@ -127,3 +127,69 @@ def test_revisions_that_1_1_0_issued(lab):
 def test_a_report_of_1_0_0_is_not_flagged(lab):
     shutil.copytree(TESTS / "releases/1.0.0/sessions", "sessions")
     assert lab.json("status langlie")["report"] == "current"
+
+
+def test_verify_finds_the_wrong_verdicts_that_1_2_0_issued(lab):
+    shutil.copytree(TESTS / "data/misjudged-1.2.0", "sessions")
+    reports = {one["session"]: one for one in lab.json("verify --all", code=1)["reports"]}
+    now_given = {"negated": "NOT MET", "energy": "NOT SHOWN", "lowered": "NOT SHOWN"}
+    assert reports["right"]["state"] == "current"
+    assert [one["session"] for one in lab.json("summary")["tests"]] == ["right"]
+    for name, verdict in now_given.items():
+        assert reports[name]["state"] == "out of date"
+        assert "It says MET, but" in reports[name]["reason"]
+        assert f" is {verdict}: " in reports[name]["reason"]
+        assert lab.json("verify", reports[name]["code"], code=1) == reports[name]
+        assert f"`langlie close {name}` issues the correction." in reports[name]["reason"]
+        page = lab.text("close", name)
+        assert ("Changed: the verdict (was MET)" in page, "the date (was" in page) == (True, False)
+        assert lab.json("verify", reports[name]["code"], code=1)["state"] == "superseded"
+    assert {one["state"] for one in lab.json("verify --all")["reports"]} == {"current"}
+    assert "report is current" in lab.refused("close right")
+    assert "--all" in lab.refused("verify", code=2)
+
+
+def reason(lab, what, code=1):
+    return lab.json("verify", what, code=code)["reason"]
+
+
+def test_each_state_is_given_with_its_reason(lot):
+    lot("record go")
+    first = lot.json("report --save")["code"]
+    assert reason(lot, first, 0).endswith("since. It is an interim report: the test is still open.")
+    lot("record no-go")
+    assert reason(lot, first) == "The session has changed since, and has no newer report yet."
+    second = lot.json("close")["code"]
+    assert reason(lot, first) == "The latest is revision 2."
+    assert reason(lot, second, 0) == "It is the latest, and the session has not changed since."
+    assert "has the check code AAAA-AAAA. Check the typing" in reason(lot, "AAAA-AAAA")
+    LEDGER.write_text(LEDGER.read_text().replace('"n": 1', '"n": 2'))
+    assert f"{LEDGER}, was changed after it was issued." in reason(lot, first)
+    Path("sessions/lot.json").unlink()
+    assert "its session cannot be checked. Cannot read" in reason(lot, second)
+    lot("new lot --low 1 --high 9")
+    assert reason(lot, second).endswith("lot is now the name of another test.")
+
+
+def test_a_changed_file_is_told_from_one_saved_again(lot):
+    code = lot.json("close")["code"]
+    text = Path("sessions/lot.report.txt").read_text("utf-8")
+    for content, start in (
+        (text.encode("utf-16"), "Its words are as issued, but it was saved again."),
+        (text.encode() + b"\xff", "It was changed."),
+        (f"Passed, with check code {code}".encode(), "It was changed."),
+    ):
+        Path("copy").write_bytes(content)
+        said = reason(lot, "copy")
+        assert said.startswith(f"{start} The file as issued is ")
+        assert said.endswith("lot.revision-1.txt.")
+    Path("copy").write_text("Passed")
+    assert "none of the numbered revisions" in reason(lot, "copy")
+
+
+def test_a_revision_names_a_fact_that_was_added_or_removed(lot):
+    lot("close")
+    lot("edit --operator Ann")
+    assert "Changed: the operator (was none)" in lot.text("close")
+    lot("edit --operator ''")
+    assert "Changed: the operator (was Ann)" in lot.text("close")
