@@ -11,7 +11,7 @@ from langlie_cli.session import entries
 from langlie_cli.session.schema import MAX_TEXT, MAX_TRIALS, Settings, now
 from langlie_cli.session.state import Seen, Session, Trial, data_hash
 from langlie_cli.session.store import Store
-from langlie_cli.session.tallies import Tally, gathered, read_tally, read_trial_numbers, shots_due
+from langlie_cli.session.tallies import Tally, gathered, read_tally, read_trial_numbers
 
 
 @pytest.fixture
@@ -151,8 +151,8 @@ def test_the_shots_due_at_each_level(ladder):
     session = after(ladder, entries.tally, Tally(0, 4))
     session = after(session, entries.tally, Tally(1, 1), 7)
     session = after(session, entries.tally, Tally(1, 2), 6)
-    assert [shots_due(session, level) for level in (None, 5, 6, 6.1, 7)] == [2, 0, 2, 2, 3]
-    assert shots_due(after(ladder, entries.tally, Tally(0, 3)), 6) == 4
+    assert [session.rule.shots_due(level) for level in (None, 5, 6, 6.1, 7)] == [2, 0, 2, 2, 3]
+    assert after(ladder, entries.tally, Tally(0, 3)).rule.shots_due(6) == 4
 
 
 @pytest.mark.parametrize(

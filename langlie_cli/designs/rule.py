@@ -42,7 +42,7 @@ class Rule(ABC):
     A design with its own estimate or headline defines
         `result`; and `check_requirement`, if that changes which requirements it can answer.
     A design whose levels do not depend on the order of the outcomes at each defines
-        `takes_tallies`, `position`, `left_at_level` and `left_at`, as SetLevels does.
+        `takes_tallies`, `position` and `shots_due`, as SetLevels does.
 
     A rule must accept any level that an operator really tested, and go on after its end if asked.
     tests/test_design_contract.py holds every design to this.
@@ -203,13 +203,8 @@ class Rule(ABC):
         """The first test's place within its level, such as `shot 7 of 25`."""
         return ""
 
-    @property
-    def left_at_level(self) -> int:
-        """How many trials of the first test are due before its level may change."""
-        return 1
-
-    def left_at(self, level: float) -> int:
-        """How many more trials of the first test the design wants at a level in the rig's units."""
+    def shots_due(self, level: float | None = None) -> int:
+        """How many more shots the first test needs at a level; by default, at the suggested one."""
         return 1
 
     def result(self, test: int = 0) -> Result | None:

@@ -126,7 +126,7 @@ class RunDown(SetLevels):
     def reason(self, numbers: Sequence[int]) -> str:
         if self.complete[0]:
             return "the test is complete"
-        if not self.done or self._shots_fired:
+        if not self.done or self._shots_fired():
             return "the same level" if self.done else "the starting level"
         up = bool(self._due()[1][0, 0])
         return f"working {self._way(up)} until {'all go' if up else 'none goes'}"

@@ -63,21 +63,16 @@ class SetLevels(Rule):
         )
         return points, np.bincount(index, self.goes[: self.done, test], points.size), shots
 
-    @property
-    def _shots_fired(self) -> int:
-        """How many shots the first test has had at the level that is due."""
-        return int(self._shots_at(self._rung_near(self.propose().point))[0])
+    def _shots_fired(self, level: float | None = None) -> int:
+        """How many shots the first test has had at a level; by default, at the suggested one."""
+        point = self.propose().point if level is None else self.rig.to_axis([level])
+        return int(self._shots_at(self._rung_near(point))[0])
 
-    @property
-    def left_at_level(self) -> int:
-        return max(self._each - self._shots_fired, 0)
-
-    def left_at(self, level: float) -> int:
-        rung = self._rung_near(self.rig.to_axis([level]))
-        return max(self._each - int(self._shots_at(rung)[0]), 0)
+    def shots_due(self, level: float | None = None) -> int:
+        return max(self._each - self._shots_fired(level), 0)
 
     def position(self) -> str:
-        shot = self._shots_fired + 1
+        shot = self._shots_fired() + 1
         return f"shot {shot:,} of {self._each:,}" if shot <= self._each else "an extra shot"
 
     def _stage(self, to_go_on: str) -> Stage:

@@ -13,7 +13,7 @@ import numpy as np
 from langlie_cli.designs.rule import Rule
 from langlie_cli.errors import UsageError
 from langlie_cli.notation import counted, normalized, quoted
-from langlie_cli.session.state import Session, Trial
+from langlie_cli.session.state import Trial
 
 _TALLY = re.compile(
     r"(\d{1,9})(?: ?/ ?|(?: go| goes)?(?: out)? of )(\d{1,9})(?![^\s#])", re.IGNORECASE
@@ -55,11 +55,6 @@ def read_tally(line: str) -> tuple[Tally | None, str]:
     if match := _TALLY.match(head):
         return Tally(int(match[1]), int(match[2])), head[match.end() :] + mark + note
     return None, line
-
-
-def shots_due(session: Session, level: float | None) -> int:
-    """How many more shots the design wants at a level; by default, at the suggested one."""
-    return session.rule.left_at_level if level is None else session.rule.left_at(level)
 
 
 def by_level(trials: Sequence[Trial]) -> dict[float, list[Trial]]:

@@ -142,7 +142,7 @@ def _cannot_be_met(terms: Terms, evidence: Evidence, rule: Rule) -> Array:
     well; shape (tests,)."""
     at_one_level = evidence.data.lowest == evidence.data.highest
     hopeless, remaining = np.zeros_like(at_one_level), rule.most_trials(rule.inputs, 0) - rule.done
-    if not (rule.takes_tallies and at_one_level.any() and remaining == rule.left_at_level):
+    if not (rule.takes_tallies and at_one_level.any() and remaining == rule.shots_due()):
         return np.asarray(hopeless)
     levels = np.vstack([evidence.levels, np.tile(evidence.levels[-1], (remaining, 1))])
     for requirement in (one for one in terms.requirements if one.p):

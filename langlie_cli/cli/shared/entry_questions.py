@@ -19,7 +19,7 @@ from langlie_cli.session.schema import MAX_TEXT, Event, Undone
 from langlie_cli.session.state import Seen, Session, trials_of
 from langlie_cli.session.store import Store
 from langlie_cli.session.suggestion import suggestion
-from langlie_cli.session.tallies import Tally, read_tally, shots_due
+from langlie_cli.session.tallies import Tally, read_tally
 
 At = Annotated[str | None, typer.Option(metavar="LEVEL", help="The level really tested.")]
 Force = Annotated[
@@ -65,7 +65,7 @@ def tally_level(session: Session, count: Tally, text: str | None, force: bool) -
     """
     entries.tally(session, count)  # one that cannot be stored is refused before any question
     typed = level_from(session, text, force)
-    if not force and count.shots > (due := shots_due(session, typed.level)):
+    if not force and count.shots > (due := session.rule.shots_due(typed.level)):
         left = f"only {due:,} {'is' if due == 1 else 'are'}" if due else "none is"
         shots = counted(count.shots, "shot")
         typed = typed.doubted(f"That is {shots}, and {left} due at this level.")
