@@ -1,12 +1,11 @@
-"""Compute a Report, or the parts of one that a trend and `verify` need."""
+"""Compute a Report, or the part of one that a trend needs."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
-from langlie_cli.analysis.decisions import limits_for_verdicts
-from langlie_cli.analysis.estimates.estimate import SIDES, Bound, Estimate, QuotedLevel
+from langlie_cli.analysis.decisions import decisions
+from langlie_cli.analysis.estimates.estimate import SIDES, Bound, Estimate
 from langlie_cli.analysis.estimates.fitted_test import level_at
 from langlie_cli.analysis.estimates.limits import UNBIASED, Limit, Limits
 from langlie_cli.analysis.estimates.other_models import alternatives
@@ -14,14 +13,15 @@ from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.analysis.outlook import report_outlook
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.analysis.report import Report
-from langlie_cli.analysis.wording.caveats import caveats, ladder_gaps
+from langlie_cli.analysis.wording.advice import advice
+from langlie_cli.analysis.wording.caveats import page_1_caveats, page_2_notes
 from langlie_cli.analysis.wording.correction_caveats import correction_caveats
+from langlie_cli.analysis.wording.doubts import doubts
 from langlie_cli.analysis.wording.headline import result_of
-from langlie_cli.analysis.wording.judgements import judgements
+from langlie_cli.analysis.wording.judgements import judgement
 from langlie_cli.fitting.goodness_of_fit import lack_of_fit
 from langlie_cli.fitting.parameters import Quantile, Sigma
 from langlie_cli.frozen import FrozenDict
-from langlie_cli.session.state import Session
 from langlie_cli.simulation.workers import Workers
 
 
@@ -33,7 +33,8 @@ def report_for(spec: ReportSpec, workers: Workers) -> Report:
     limits = Limits(spec)
     limits.prepare(_limits_needed(limits), workers)
     unbiased = spec.method == "calibrated" and limits.test.fits.ok[0]
-    judged, (alerts, record_caveats) = judgements(limits), correction_caveats(spec)
+    decided, (alerts, record_caveats) = decisions(spec), correction_caveats(spec)
+    going_on = report_outlook(spec, decided, workers)
     report = Report(
         test=limits.test,
         analysis=spec.analysis,
@@ -44,16 +45,21 @@ def report_for(spec: ReportSpec, workers: Workers) -> Report:
         probabilities=FrozenDict({x: _chance_of_go(limits, x) for x in spec.analysis.at}),
         bounds=tuple(_bound(limits, kind, p) for kind, p in spec.tails),
         required=spec.requirements,
-        requirements=judged,
-        going_on=report_outlook(spec, judged, workers),
-        alerts=(*spec.recorded.alerts, *ladder_gaps(spec.recorded, judged), *alerts),
+        requirements=tuple(map(judgement, decided)),
+        going_on=going_on,
+        advice=advice(limits.test, decided, going_on),
+        alerts=(*spec.recorded.alerts, *doubts(limits.test, decided), *alerts),
         record_caveats=(*spec.recorded.caveats, *record_caveats),
         alternatives=alternatives(limits),
         lack_of_fit=lack_of_fit(limits.test.fits),
         reruns=limits.reruns,
-        withheld=bool(limits.withheld),
     )
-    return replace(report, warnings=tuple(caveats(report)), result=result_of(report))
+    return replace(
+        report,
+        caveats=tuple(page_1_caveats(report)),
+        method_notes=tuple(page_2_notes(report)),
+        result=result_of(report),
+    )
 
 
 def median_of(recorded: RecordedTest, analysis: AnalysisOptions) -> Estimate:
@@ -69,7 +75,6 @@ def _limits_needed(limits: Limits) -> Iterator[tuple[str, Limit]]:
         yield from ((spec.method, end) for end in limits.ends_of(parameter))
     for kind, p in spec.tails:
         yield spec.bound_method, Limit(Quantile(p), SIDES[kind], spec.analysis.single_tail)
-    yield from ((spec.method, limit) for limit in limits_for_verdicts(spec))
     if test.fits.ok[0]:
         yield spec.method, UNBIASED
 
@@ -85,16 +90,14 @@ def _chance_of_go(limits: Limits, level: float) -> Estimate:
 def _bound(limits: Limits, kind: str, p: float) -> Bound:
     spec, recorded = limits.spec, limits.test.recorded
     side, tail = SIDES[kind], spec.analysis.single_tail
-    quoted, any_curve = limits.one_sided(p, side, tail), limits.on_any_curve(p, side, tail)
+    quoted, any_curve = (limits.safety_level(p, side, tail, x) for x in (False, True))
     method: str | None = spec.bound_method
     level = math.nan
     if limits.quotable:
-        point = limits.value(spec.bound_method, Limit(Quantile(p), side, tail))
+        point = limits.value(limits.bound_method, Limit(Quantile(p), side, tail))
         level = level_at(recorded.rig, point)
     if math.isnan(level):
         method, level = quoted if limits.test.counts else (None, level)
-    elif not quoted.method:  # Bayes was named, for trials that were all alike
-        quoted = QuotedLevel(method, level)
     return Bound(
         kind=kind,
         p=p,
@@ -105,25 +108,3 @@ def _bound(limits: Limits, kind: str, p: float) -> Bound:
         quoted=any_curve if spec.any_curve else quoted,
         any_curve=any_curve.level,
     )
-
-
-def changed_verdicts(session: Session, issued: dict[str, Any], flags: str) -> list[str]:
-    """A sentence on each requirement whose verdict now differs from the one issued.
-
-    `issued` is the report's JSON, and `flags` are the options that it was made with.
-    """
-    then = {one["text"]: one["verdict"] for one in issued["requirements"]}
-    recorded = RecordedTest.of_session(session).requiring(then)
-    options = AnalysisOptions(
-        confidence=issued["confidence"],
-        interval="bayes",
-        model=issued["fit"]["model"],
-        log=issued["scale"] == "log10",
-        any_curve="--any-curve" in flags.split(),
-    )
-    return [
-        f"It says {then[now.text].upper()}, but the verdict on {now.understood} is "
-        f"{now.verdict.upper()}: {', '.join(filter(None, (now.found, now.basis)))}."
-        for now in judgements(Limits(ReportSpec.of(recorded, options)))
-        if now.verdict != then[now.text]
-    ]

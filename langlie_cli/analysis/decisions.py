@@ -1,43 +1,23 @@
 """The verdicts on one real test, on its own terms. An option can tighten those, never loosen."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from langlie_cli.analysis.estimates.fitted_test import FittedTest
-from langlie_cli.analysis.estimates.limits import Limit, Limits
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.designs.rule import Rule
-from langlie_cli.fitting.batch import Array
-from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.verdict.judge import Ruling, is_settled, judge
 from langlie_cli.verdict.terms import Look, Terms, Verdict, overall
 
 
-class Assessment(NamedTuple):
-    """A test, and the terms that it is judged on."""
-
-    test: FittedTest
-    terms: Terms
-    table_limits: Limits | None  # a session is always judged by Bayes limits
-
-    def rulings(self) -> list[Ruling]:
-        curve_limit = self._table_limit if self.table_limits else None
-        return judge(self.terms, self.test.recorded.evidence, curve_limit)
-
-    def _table_limit(self, p: float, side: int, tail: float) -> Array:
-        assert self.table_limits is not None
-        return np.array([self.table_limits.one_sided(p, side, tail).level])
-
-
 class Decision(NamedTuple):
-    """The ruling that stands on one requirement, and the assessment that gave it."""
+    """The ruling that stands on one requirement, and the trials and terms that gave it."""
 
     ruling: Ruling
-    assessment: Assessment
+    recorded: RecordedTest
+    terms: Terms
     withheld: bool = False  # met on the test's own terms, but not with the report's options
 
     @property
@@ -48,58 +28,59 @@ class Decision(NamedTuple):
 def terms_of(spec: ReportSpec) -> Terms:
     """The test's own terms. A session's were fixed before its first shot; a table takes its curve
     from the options."""
-    recorded, look = spec.recorded, spec.recorded.goals.look
-    if look is Look.ONLY:
-        return Terms(spec.requirements, look, spec.model, spec.any_curve)
-    return Terms(spec.requirements, look, recorded.model, recorded.goals.any_curve)
+    recorded, goals = spec.recorded, spec.recorded.goals
+    terms = Terms(spec.requirements, goals.look, planned=goals.planned)
+    if recorded.session is None:
+        return replace(terms, model=spec.model, any_curve=spec.any_curve)
+    return replace(terms, model=recorded.model, any_curve=goals.any_curve)
 
 
-def decisions(limits: Limits) -> list[Decision]:
-    """A decision on each requirement. A "met" on the test's own terms stands only if it also holds
-    under the report's model, scale and confidence."""
-    spec, terms = limits.spec, terms_of(limits.spec)
-    table_limits = _table_limits(limits) if terms.look is Look.ONLY else None
-    as_fired = Assessment(FittedTest(spec.recorded.as_fired, terms.model), terms, table_limits)
-    decided = [Decision(ruling, as_fired) for ruling in as_fired.rulings()]
-    confidence = max(terms.confidence, spec.analysis.confidence)
-    stricter = replace(terms, confidence=confidence, any_curve=spec.any_curve)
-    as_reported = Assessment(limits.test, replace(stricter, model=spec.model), table_limits)
-    if as_reported.terms == terms and spec.recorded.as_fired is spec.recorded:
-        return decided
-    for index, ruling in enumerate(as_reported.rulings()):
-        if decided[index].verdict == Verdict.MET and not ruling.met[0]:
-            decided[index] = Decision(ruling._replace(not_met=np.array([False])), as_reported, True)
-        elif decided[index].verdict == Verdict.MET and stricter != terms:
-            decided[index] = Decision(ruling, as_reported)
+def decided_on(recorded: RecordedTest, terms: Terms) -> list[Decision]:
+    """A decision on each requirement of `terms`.
+
+    One that was met at the planned look stays met while it complies at that look's risk. That
+    passes no further lot, since the test could have stopped there.
+    """
+    decided = [Decision(ruling, recorded, terms) for ruling in judge(terms, recorded.evidence)]
+    is_open = [bool(x.ruling.requirement.p) and x.verdict == Verdict.NOT_SHOWN for x in decided]
+    if (count := recorded.goals.earlier_look) and any(is_open):
+        planned = replace(terms, look=Look.PLANNED)
+        then, now = (judge(planned, test.evidence) for test in (recorded.first(count), recorded))
+        for index in np.flatnonzero(is_open):
+            if then[index].met[0] and now[index].met[0]:
+                decided[index] = Decision(now[index], recorded, planned)
     return decided
 
 
-def _table_limits(limits: Limits) -> Limits:
-    """The limits that a table quotes by default, or Bayes ones if those were named."""
-    spec = limits.spec
-    if spec.analysis.interval in (None, "bayes") or not spec.requirements:
-        return limits
-    return Limits(ReportSpec.of(spec.recorded, replace(spec.analysis, interval=None)))
-
-
-def limits_for_verdicts(spec: ReportSpec) -> Iterator[Limit]:
-    """The limits that a table's verdicts will need, so that they can be calibrated together."""
-    terms = terms_of(spec)
-    if terms.look is Look.ONLY and not terms.is_too_early(len(spec.recorded.trials), exact=False):
-        for requirement in terms.requirements:
-            if requirement.p:
-                risk = terms.risk(requirement, exact=False)
-                yield from (Limit(Quantile(requirement.p), side, risk) for side in (-1, 1))
+def decisions(spec: ReportSpec) -> list[Decision]:
+    """A decision on each requirement. A "met" on the test's own terms stands only if it also holds
+    under the report's model, scale and confidence."""
+    terms, own = terms_of(spec), spec.recorded.on_own_scale
+    decided = decided_on(own, terms)
+    confidence = max(terms.confidence, spec.analysis.confidence)
+    stricter = replace(terms, confidence=confidence, any_curve=spec.any_curve)
+    as_reported = replace(stricter, model=spec.model)
+    if own is not spec.recorded:  # a bound on σ means nothing on the other scale
+        unbounded = (replace(one, stated_sigma=None) for one in terms.requirements)
+        as_reported = replace(as_reported, requirements=tuple(unbounded))
+    elif as_reported == terms:
+        return decided
+    for index, other in enumerate(decided_on(spec.recorded, as_reported)):
+        if decided[index].verdict == Verdict.MET and other.verdict != Verdict.MET:
+            not_shown = other.ruling._replace(not_met=np.array([False]))
+            decided[index] = other._replace(ruling=not_shown, withheld=True)
+        elif decided[index].verdict == Verdict.MET and stricter != terms:
+            decided[index] = other
+    return decided
 
 
 def is_test_settled(recorded: RecordedTest, rule: Rule, complete: bool) -> bool:
     """Whether a running test can stop, by the very rulings that its report would give."""
     spec = ReportSpec.of(recorded, AnalysisOptions())
-    rulings = [decision.ruling for decision in decisions(Limits(spec))]
+    rulings = [decision.ruling for decision in decisions(spec)]
     return bool(is_settled(terms_of(spec), recorded.evidence, rulings, rule, complete)[0])
 
 
 def verdict_of(recorded: RecordedTest) -> Verdict | None:
     """The verdict that a test has now, on its own terms."""
-    limits = Limits(ReportSpec.of(recorded, AnalysisOptions()))
-    return overall(decision.verdict for decision in decisions(limits))
+    return overall(one.verdict for one in decisions(ReportSpec.of(recorded, AnalysisOptions())))

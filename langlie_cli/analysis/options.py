@@ -22,7 +22,6 @@ from langlie_cli.notation import (
 from langlie_cli.requirements.reading import check_tails, requirement_texts
 from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.simulation.calibration import reruns_for
-from langlie_cli.verdict.terms import Look
 
 METHODS = {
     "calibrated": "calibrated",
@@ -159,8 +158,8 @@ def _methods(
 ) -> tuple[str, str]:
     """The methods of the intervals and of a bound's `level`, given `--interval`.
 
-    A bound's `level` rests on the prior only if the user chose Bayes by name. `Limits` may yet
-    quote Bayes limits in place of any that are unsound.
+    A bound's `level` rests on a prior only if the user chose Bayes, as the method or the design.
+    `Limits` may yet quote Bayes limits in place of any that are unsound.
     """
     if interval in ("wald", "fieller") and recorded.data.status[0] != Status.OK:
         return "profile", "profile"
@@ -169,10 +168,9 @@ def _methods(
         return (usual, usual) if interval == "calibrated" else (interval, interval)
     # A session with a precision or a requirement can stop once its answer is good enough, which
     # calibration does not allow for.
-    goals = recorded.goals
-    may_stop_early = goals.precision or (has_requirements and goals.look is not Look.ONLY)
+    may_stop_early = recorded.goals.precision or (has_requirements and recorded.session)
     method = "bayes" if may_stop_early else recorded.interval or usual
-    return method, method if recorded.setup and recorded.setup.design == method else usual
+    return method, "bayes" if recorded.setup and recorded.setup.rule.is_bayesian else usual
 
 
 def _quantiles(recorded: RecordedTest, analysis: AnalysisOptions) -> tuple[float, ...]:
@@ -201,9 +199,10 @@ def _tails(
 
 
 def _requirements(recorded: RecordedTest, analysis: AnalysisOptions) -> tuple[Requirement, ...]:
-    stored = [stored_requirement(recorded.rig, text) for text in recorded.goals.require]
+    rig = recorded.on_own_scale.rig
+    stored = [stored_requirement(rig, text) for text in recorded.goals.require]
     texts = (text for text in analysis.require if text not in recorded.goals.require)
-    added = requirements_on(recorded.rig, texts)
+    added = requirements_on(rig, texts)
     limiting = [x.text for x in added if x.kind == "limiting"]
     if limiting and not (recorded.design_result and recorded.design_result.limiting):
         raise LanglieError(

@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
-from langlie_cli.analysis.decisions import terms_of
+from langlie_cli.analysis.decisions import Decision, terms_of
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.analysis.recorded_test import RecordedTest
-from langlie_cli.analysis.wording.judgements import Judgement
 from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.session.planned_look import is_look_spent
 from langlie_cli.simulation.going_on import GoingOn, going_on
@@ -50,15 +49,15 @@ def can_go_on(recorded: RecordedTest, requirements: Sequence[Requirement]) -> bo
 
 
 def report_outlook(
-    spec: ReportSpec, judged: Sequence[Judgement], workers: Workers
+    spec: ReportSpec, decided: Sequence[Decision], workers: Workers
 ) -> GoingOn | None:
     """The one chance that a report quotes, if its verdict is "not shown" on its own terms."""
     recorded = spec.recorded
-    is_open = overall(x.verdict for x in judged) == Verdict.NOT_SHOWN
-    is_on_own_terms = recorded.as_fired.rig == recorded.rig and not spec.analysis.require
+    is_open = overall(x.verdict for x in decided) == Verdict.NOT_SHOWN
+    is_on_own_terms = recorded.on_own_scale is recorded and not spec.analysis.require
     if not (is_open and is_on_own_terms and can_go_on(recorded, spec.requirements)):
         return None
-    if any(one.withheld for one in judged) or len(recorded.trials) > MAX_TRIALS_IN_REPORT:
+    if any(one.withheld for one in decided) or len(recorded.trials) > MAX_TRIALS_IN_REPORT:
         return None
     left = _left_of_plan(recorded)
     ahead = left if REPORT_AHEAD < left <= 2 * REPORT_AHEAD else REPORT_AHEAD

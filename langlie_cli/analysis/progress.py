@@ -119,12 +119,13 @@ def _advice_by_counts(session: Session, reversals: int) -> tuple[bool, str]:
 def _precision(
     recorded: "RecordedTest", wanted: float, planned: int | None
 ) -> tuple[Precision, str]:
+    from langlie_cli.analysis.estimates.fitted_test import FittedTest
     from langlie_cli.simulation.precision_goal import FEWEST_TO_STOP, Goal
 
     rig, data = recorded.rig, recorded.data
     aim = plus_minus(rig, in_full(wanted))
-    density = None if recorded.evidence.is_exact[0] else recorded.evidence.posterior(recorded.model)
-    if not density:
+    test = FittedTest(recorded, recorded.model)
+    if test.counts or not (density := test.quoted_posterior):
         return Precision(wanted, None, False, False), f"Go on: the aim is {aim}."
     goal = Goal(wanted, recorded.target, rig)
     reached, met = float(goal.half_widths(density)[0]), bool(goal.is_met(density, data.trials)[0])

@@ -20,7 +20,12 @@ from langlie_cli.fitting.links import DEFAULT_MODEL
 from langlie_cli.notation import MIN_STEP, point_name
 from langlie_cli.session import history
 from langlie_cli.session.corrections import corrections, record_caveats
-from langlie_cli.session.planned_look import look_at, planned_trials, settings_at_start
+from langlie_cli.session.planned_look import (
+    look_at,
+    planned_trials,
+    settings_at_start,
+    trials_at_earlier_look,
+)
 from langlie_cli.session.schema import MAX_TRIALS, Apparatus
 from langlie_cli.session.state import Session, Trial
 from langlie_cli.verdict.evidence import Evidence
@@ -82,7 +87,7 @@ def _usual_names(rig: Rig, apparatus: Apparatus | None) -> Names:
 
 
 class SessionGoals(NamedTuple):
-    """What a session set out to learn. A table has no aims, and is looked at once."""
+    """What a session set out to learn. A table has no aims, and is at its planned look."""
 
     precision: float | None = None
     no_fire: float | None = None
@@ -90,12 +95,13 @@ class SessionGoals(NamedTuple):
     any_curve: bool = False
     require: tuple[str, ...] = ()
     required_at_start: tuple[str, ...] | None = None
-    look: Look = Look.ONLY
+    look: Look = Look.PLANNED
     planned: int | None = None  # the count of trials at which the look is the planned one
+    earlier_look: int | None = None  # that count, if the test has simply gone on from there
 
     @staticmethod
     def of(session: Session) -> SessionGoals:
-        settings = session.settings
+        settings, look = session.settings, look_at(session)
         return SessionGoals(
             precision=settings.precision,
             no_fire=settings.no_fire,
@@ -103,8 +109,9 @@ class SessionGoals(NamedTuple):
             any_curve=settings.any_curve,
             require=settings.require,
             required_at_start=settings_at_start(session).require,
-            look=look_at(session),
+            look=look,
             planned=planned_trials(session),
+            earlier_look=trials_at_earlier_look(session) if look is Look.UNPLANNED else None,
         )
 
 
@@ -125,6 +132,7 @@ class RecordedTest:
     caveats: tuple[str, ...] = ()
     alerts: tuple[str, ...] = ()  # caveats so grave that they stand beside the result
     audit: tuple[AuditedTrial, ...] = ()  # `audited`, if known: for Neyer it takes a fit per trial
+    unbalanced_moves: int = 0  # the trials of a tally sheet that fit no up-and-down run
     apparatus: Apparatus | None = None
     session: Session | None = None
 
@@ -183,8 +191,9 @@ class RecordedTest:
         audited = tuple(AuditedTrial(trial.level, trial.level, True) for trial in trials)
         if table.ordered:
             audited = _audit(procedure, trials)
-        elif not on.rule.takes_tallies and _unbalanced_moves(rig, trials):
-            recorded = replace(recorded, alerts=(*recorded.alerts, NO_STAIRCASE))
+        elif not on.rule.takes_tallies and (unbalanced := _unbalanced_moves(rig, trials)):
+            alerts = *recorded.alerts, NO_STAIRCASE
+            recorded = replace(recorded, alerts=alerts, unbalanced_moves=unbalanced)
         marked = tuple(
             trial.but(suggested=trial.level if x.followed else x.suggested, exact=x.exact)
             for trial, x in zip(trials, audited, strict=True)
@@ -242,11 +251,11 @@ class RecordedTest:
         if not (result := self._rule.result() if self._rule else None):
             return None
         if self.looks_reversed:
-            return result.withheld("Not given: the outcomes seem to be the wrong way round.")
-        unbalanced = _unbalanced_moves(self.rig, self.trials) if NO_STAIRCASE in self.alerts else 0
-        if 10 * unbalanced > len(self.trials):
-            why = "Not given: the counts are far from those of an up-and-down run."
-            return result.withheld(why)
+            return result.not_given("Not given: the outcomes seem to be the wrong way round.")
+        if 10 * self.unbalanced_moves > len(self.trials):
+            return result.not_given(
+                "Not given: the counts are far from those of an up-and-down run."
+            )
         return result
 
     @property
@@ -304,8 +313,19 @@ class RecordedTest:
     @cached_property
     def evidence(self) -> Evidence:
         """The trials as the judge takes them: a batch of one, which keeps its fits."""
-        levels, goes, by_design = self.levels[:, None], self.goes[:, None], bool(self.procedure)
-        return Evidence(levels, goes, self.rig, self.prior_range, by_design, self._result_of)
+        return Evidence(
+            self.levels[:, None],
+            self.goes[:, None],
+            self.rig,
+            self._result_of,
+            meant_for_one_level=self.only_level is not None,
+            is_cut_short=bool(self.stage and not self.stage.complete),
+        )
+
+    @property
+    def only_level(self) -> float | None:
+        """The level that every shot was meant for, if the design has just one."""
+        return self.setup.rule.only_level(self.setup) if self.setup else None
 
     def _result_of(self, test: int) -> Result | None:
         return self.design_result
@@ -315,14 +335,11 @@ class RecordedTest:
         return self.evidence.data
 
     @cached_property
-    def as_fired(self) -> RecordedTest:
-        """A session on its own scale, and without any change of limits after its last trial."""
-        if self.procedure is None or self.goals.look is Look.ONLY:
+    def on_own_scale(self) -> RecordedTest:
+        """A session on the scale that it was run on. A table has no scale but the one asked for."""
+        if self.session is None or self.rig.log == self.session.rig.log:
             return self
-        procedure = self.procedure.up_to(len(self.trials))
-        if procedure == self.procedure and self.rig.log == procedure.setup.rig.log:
-            return self
-        return replace(self, rig=procedure.latest.rig, procedure=procedure)
+        return replace(self, rig=self.session.rig)
 
     @property
     def prior_range(self) -> tuple[float, float] | None:
@@ -339,6 +356,10 @@ class RecordedTest:
         """Whether the level is of a kind that cannot be below zero, as far as can be told."""
         low = self.setup.options.get("low", 0) if self.setup else 0
         return bool(self.levels.min(initial=low) >= 0) and not self.rig.may_be_negative
+
+    def first(self, trials: int) -> RecordedTest:
+        """The test as it was after so many trials."""
+        return replace(self, all_trials=tuple(self.trials[:trials]), audit=())
 
     def requiring(self, texts: Iterable[str]) -> RecordedTest:
         """The test as if these were its stored requirements."""

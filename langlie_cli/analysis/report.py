@@ -14,7 +14,8 @@ from langlie_cli.analysis.estimates.fitted_test import Counts, FittedTest
 from langlie_cli.analysis.estimates.other_models import Alternative
 from langlie_cli.analysis.options import AnalysisOptions
 from langlie_cli.analysis.recorded_test import RecordedTest
-from langlie_cli.analysis.wording.headline import StatedResult
+from langlie_cli.analysis.stated_result import StatedResult
+from langlie_cli.analysis.wording.digits import most_sigma
 from langlie_cli.analysis.wording.judgements import Judgement
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.likelihood import Fits
@@ -47,9 +48,11 @@ class Report:
     alternatives: tuple[Alternative, ...]
     lack_of_fit: float  # a p-value
     reruns: int  # 0 unless something was calibrated
-    withheld: bool  # whether a calibrated limit fell on the wrong side of its estimate
-    warnings: tuple[str, ...] = ()
-    result: StatedResult | None = None  # like the warnings, derived from the other fields
+    advice: str  # the one thing that would help, if the result leaves something open
+    # These are derived from the other fields.
+    caveats: tuple[str, ...] = ()  # for page 1
+    method_notes: tuple[str, ...] = ()  # for page 2
+    result: StatedResult | None = None
 
     def __repr__(self) -> str:
         verdict = f", verdict: {self.verdict}" if self.verdict else ""
@@ -61,8 +64,18 @@ class Report:
         return overall(one.verdict for one in self.requirements)
 
     @property
+    def warnings(self) -> tuple[str, ...]:
+        """All that a reader must know before relying on the report, the gravest first."""
+        return *self.alerts, *filter(None, [self.advice]), *self.caveats, *self.method_notes
+
+    @property
+    def unjudged_bounds(self) -> list[Bound]:
+        """The no-fire and all-fire levels with no requirement. Any other has its judged limit."""
+        return [bound for bound in self.bounds if bound.p not in self.judged_points]
+
+    @property
     def judged_points(self) -> set[float]:
-        """The chances of a go that have a requirement. Page 1 gives these one limit each."""
+        """The chances of a go that have a requirement. A report gives these one limit each."""
         return {one.p for one in self.required if one.p}
 
     def shows_interval(self, p: float) -> bool:
@@ -125,13 +138,20 @@ class Report:
         return self.median.quoted.method is not None
 
     @property
-    def uses_prior(self) -> bool:
-        """Whether anything that is quoted or judged rests on the bound on σ."""
-        return (
-            any(x.quoted.method == "bayes" for x in self.estimates)
-            or any(bound.quoted.is_conditional for bound in self.bounds)
-            or any(one.is_conditional for one in self.requirements)
-        )
+    def has_tails(self) -> bool:
+        """Whether anything of the curve is asked for, beyond its median and σ."""
+        return bool(len(self.quantiles) > 1 or self.probabilities or self.bounds)
+
+    @property
+    def gives_the_curve(self) -> bool:
+        """Whether the pages give a median and σ. For a 1-in-6 test, they must be asked for."""
+        headline = self.recorded.headline
+        is_asked = self.has_tails or self.analysis.quantiles or self.analysis.interval
+        return bool(is_asked or not (headline and headline.stands_alone))
+
+    @property
+    def quotes_bayes_limits(self) -> bool:
+        return any(estimate.quoted.method == "bayes" for estimate in self.estimates)
 
     @property
     def mu(self) -> float:
@@ -191,7 +211,9 @@ class Report:
             "confidence": self.analysis.confidence,
             "one_sided": self.analysis.one_sided,
             "calibration": self._calibration(),
-            "assumed_most_sigma": self.test.most_sigma,
+            "assumed_most_sigma": most_sigma(self.test.quoted_posterior),
+            "judging_most_sigma": most_sigma(self.test.judging_posterior),
+            "located": self.quotes_a_curve and not self.test.is_unlocated,
             "quantiles": [
                 {"p": p, **estimate.to_dict(), "joules": self._joules(estimate)}
                 for p, estimate in self.quantiles.items()
@@ -204,6 +226,7 @@ class Report:
             "requirements": [one.to_dict() for one in self.requirements],
             "verdict": self.verdict,
             "going_on": self.going_on,
+            "advice": self.advice,
             "alerts": self.alerts,
             "alternatives": [other.to_dict() for other in self.alternatives],
             **({result.key: result.values} if (result := recorded.design_result) else {}),

@@ -33,6 +33,7 @@ class Bayes(Rule):
     title = "Bayes"
     options = (LOWER_LIMIT, UPPER_LIMIT, TARGET)
     interval = "bayes"
+    is_bayesian = True
     stall = 12  # on a coarse rig it goes back to old levels by choice
 
     @classmethod

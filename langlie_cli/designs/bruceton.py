@@ -40,6 +40,14 @@ class Bruceton(GroupedRule):
     def guess(cls, rig: Rig, centre: float, sigma: float, target: float) -> dict[str, Any]:
         return {"start": float(rig.from_axis(centre)), "step": sigma}
 
+    @classmethod
+    def suited_curve(cls, inputs: Inputs) -> tuple[float, float]:
+        rig = inputs.rig
+        start = float(rig.to_axis(inputs["start"]))
+        if not rig.levels:
+            return start, inputs["step"]
+        return start, float(np.sort(abs(rig.to_axis(rig.levels) - start))[1])  # to the next rung
+
     def _begin(self) -> None:
         super()._begin()
         self._start = float(self.rig.to_axis(self.inputs["start"]))

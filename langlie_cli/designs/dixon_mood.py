@@ -22,16 +22,13 @@ def dixon_mood(
     """The mean and s of `data`, tested on `rungs`. The step last changed after `since` trials."""
     points, goes = data.levels[:, 0], data.goes[:, 0]
     if goes.all() or not goes.any():
-        return None
+        return _not_given("the trials since the step changed lack one outcome") if since else None
     first, height = rungs.min(), np.ptp(rungs)
     bottom, top = point_of(np.array([first, first + height]))
     step = (top - bottom) / max(height, 1)
     unevenness = abs(points - bottom - (rungs - first) * step).max()
     if not 0 < height <= MAX_RUNGS or unevenness > UNEVEN * step:
-        line = "Not given: it needs trials on evenly spaced rungs, and these are not."
-        return Result(
-            KEY, TITLE, {"mean": None, "s": None, "valid": False}, (line,), moments=Moments()
-        )
+        return _not_given("it needs trials on evenly spaced rungs, and these are not")
 
     go = bool(2 * goes.sum() <= goes.size)
     counted_rungs = (rungs - first)[goes == go].astype(int)
@@ -66,7 +63,22 @@ def dixon_mood(
         for k, (level, count) in enumerate(zip(levels, tally.tolist(), strict=True))
     ]
     table = (("Level", "i", "n", "i·n", "i²·n"), *rows)
-    return Result(KEY, TITLE, values, lines, table, moments=Moments(rig, centre, s or np.nan))
+    moments = Moments(rig, centre, s or np.nan, since, _ends_hit(rungs, goes))
+    return Result(KEY, TITLE, values, lines, table, moments=moments)
+
+
+def _not_given(why: str) -> Result:
+    values = {"mean": None, "s": None, "valid": False}
+    return Result(KEY, TITLE, values, (f"Not given: {why}.",), moments=Moments())
+
+
+def _ends_hit(rungs: Array, goes: Array) -> tuple[int, ...]:
+    """The sides on which the staircase was held back, by the rig or by the operator.
+
+    A go calls for a lower rung, so a free staircase has none on its lowest, unless it ends there.
+    """
+    at_bottom, at_top = goes & (rungs == rungs.min()), ~goes & (rungs == rungs.max())
+    return tuple(side for side, held in ((-1, at_bottom), (1, at_top)) if held[:-1].any())
 
 
 def _figure(value: float, step: float) -> str:

@@ -55,6 +55,10 @@ class Fixed(SetLevels):
         return "Test at fixed levels" if inputs["ladder"][1:] else "Test at one level"
 
     @classmethod
+    def only_level(cls, inputs: Inputs) -> float | None:
+        return None if inputs["ladder"][1:] else float(inputs["ladder"][0])
+
+    @classmethod
     def span(cls, inputs: Inputs) -> float:
         """A span so small that a rig with no grid can be set to each level just as given."""
         return 10.0 ** (1 - max(map(decimals_of, inputs["ladder"])))
@@ -88,11 +92,8 @@ class Fixed(SetLevels):
 
     @classmethod
     def check_requirement(cls, inputs: Inputs, requirement: Requirement) -> str:
-        notice, (level, *more_levels) = (
-            super().check_requirement(inputs, requirement),
-            inputs["ladder"],
-        )
-        if more_levels:
+        notice = super().check_requirement(inputs, requirement)
+        if (level := cls.only_level(inputs)) is None:
             return notice
         if requirement.p is None:
             raise cls._cannot_answer(requirement, "A mean and s take several levels")
@@ -111,9 +112,8 @@ class Fixed(SetLevels):
         super()._begin()
         settable = self.grid.nearest(np.array(self.inputs["ladder"]))
         self._rungs = self.rig.to_axis(list(dict.fromkeys(settable.tolist())))
-        gaps = np.diff(np.sort(self._rungs))
-        alone = 0.05 if self.rig.log else abs(self._rungs[0]) / 10  # a tenth of the level
-        self._near = NEAR * (gaps.min() if gaps.size else alone)
+        # With one level, every shot counts toward the plan, whatever level was typed for it.
+        self._near = NEAR * np.diff(np.sort(self._rungs)).min(initial=np.inf)
         self._shots = np.zeros((self._rungs.size, self.tests), int)
         self._last = np.zeros(self.tests, int)  # the rung last tested
 

@@ -12,7 +12,7 @@ from langlie_cli.designs.rule import bracket
 from langlie_cli.fitting.batch import Array
 from langlie_cli.notation import outcome_name, point_name
 
-PILE_UP = 4  # like moves in a row, beside a limit, that earn a warning
+PILE_UP = 2  # outcomes more than the aim gives, beside a limit, that earn a warning
 
 
 class Langlie(GroupedRule):
@@ -43,6 +43,11 @@ class Langlie(GroupedRule):
     @classmethod
     def guess(cls, rig: Rig, centre: float, sigma: float, target: float) -> dict[str, Any]:
         return bracket(rig, centre, 4 * sigma)
+
+    @classmethod
+    def suited_curve(cls, inputs: Inputs) -> tuple[float, float]:
+        low, high = inputs.ends
+        return (low + high) / 2, (high - low) / 8
 
     def _begin(self) -> None:
         super()._begin()
@@ -84,17 +89,19 @@ class Langlie(GroupedRule):
         return f"midway between trial {numbers[-1]} and the {limit} limit"
 
     def warnings(self) -> list[str]:
-        recent = self.goes[max(self.done - PILE_UP * self._needed, 0) : self.done, 0]
-        if recent.size < PILE_UP * self._needed or recent.any() != recent.all():
-            return []
-        go = bool(recent[0])
         low, high = self.inputs.ends
-        limit = low if go else high
-        if abs(self.propose().point[0] - limit) > (high - low) / 8:
+        point, latest_first = self.propose().point[0], self.goes[: self.done, 0][::-1]
+        go = point < (low + high) / 2  # the outcome that drives the test toward the nearer limit
+        excess = (1 if go else -1) * (latest_first - self.inputs.target).cumsum()
+        if min(point - low, high - point) > (high - low) / 8 or not (excess >= PILE_UP).any():
             return []
+        recent = latest_first[: (excess >= PILE_UP).argmax() + 1]
+        alike, outcome = int((recent == go).sum()), outcome_name(go)
+        seen = f"The last {recent.size} trials were all {outcome}"
+        if alike < recent.size:
+            seen = f"{alike} of the last {recent.size} trials were {outcome}"
         name, option = ("upper", "--high") if self._way(not go) == "up" else ("lower", "--low")
         return [
-            f"The last {recent.size} trials were all {outcome_name(go)}, close to the {name} "
-            f"limit: the {point_name(self.inputs.target).lower()} may lie past it. Move it with "
-            f"`langlie limits {option} LEVEL`."
+            f"{seen}, close to the {name} limit: the {point_name(self.inputs.target).lower()} may "
+            f"lie past it. Move it with `langlie limits {option} LEVEL`."
         ]

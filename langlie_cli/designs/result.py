@@ -45,6 +45,9 @@ class Moments(NamedTuple):
     rig: Rig = Rig()
     mean: float = math.nan
     s: float = math.nan
+    left_out: int = 0  # trials that are not in the sums
+    ends_hit: tuple[int, ...] = ()  # the sides of the axis on which a staircase could go no farther
+    is_fitted: bool = False  # whether they are the μ and σ of a fit, and not the design's own
 
     def level(self, deviations: float) -> float:
         """mean + deviations · s, in the rig's units."""
@@ -70,6 +73,6 @@ class Result(NamedTuple):
     moments: Moments | None = None
     limiting: Span | None = None
 
-    def withheld(self, why: str) -> "Result":
+    def not_given(self, why: str) -> "Result":
         values = {k: False if isinstance(x, bool) else None for k, x in self.values.items()}
         return Result(self.key, self.title, values, (why,), moments=Moments(), limiting=Span())

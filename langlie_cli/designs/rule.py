@@ -12,10 +12,12 @@ from langlie_cli.designs.result import Result, Stage
 from langlie_cli.designs.rig import Grid, Rig
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Array, Batch
+from langlie_cli.fitting.posterior import WIDEST_IN_LOG
 from langlie_cli.notation import point_name, quoted
 from langlie_cli.requirements.requirement import Requirement
 
 LARGE = 300  # trials, past which profile intervals usually need no calibration
+STEEP = 0.075  # σ as a share of the level, below which good lots often end as "not shown"
 
 
 class Proposal(NamedTuple):
@@ -43,6 +45,7 @@ class Rule(ABC):
         `result`; and `check_requirement`, if that changes which requirements it can answer.
     A design whose levels do not depend on the order of the outcomes at each defines
         `takes_tallies`, `position` and `shots_due`, as SetLevels does.
+    A design that keeps its levels close to the median defines `suited_curve`.
 
     A rule must accept any level that an operator really tested, and go on after its end if asked.
     tests/test_design_contract.py holds every design to this.
@@ -52,6 +55,7 @@ class Rule(ABC):
     options: ClassVar[tuple[Option, ...]]
     for_tails: ClassVar[bool] = False  # whether it spreads trials so as to estimate σ
     interval: ClassVar[str | None] = None  # what its reports quote, if not calibrated limits
+    is_bayesian: ClassVar[bool] = False  # if so, it is too slow to re-run for any calibration
     takes_plan: ClassVar[bool] = True  # whether --trials and --precision say when to stop
     takes_tallies: ClassVar[bool] = False  # whether a level's shots may be entered as one count
     # A test has stalled after `stall` trials at old levels with no overlap (None: never).
@@ -114,7 +118,33 @@ class Rule(ABC):
             raise cls._cannot_answer(
                 requirement, 'Use --design threshold, or one such as "median at least 25"'
             )
-        return ""
+        if not cls.needs_stated_sigma(inputs, requirement):
+            return ""
+        return (
+            f"These settings suit a spread that is small beside the level. A {cls.title} test "
+            f"cannot rule out a wide one, so {quoted(requirement.text)} may end as NOT SHOWN even "
+            'for a good lot. If your specification bounds the spread, add "if sigma is at most S" '
+            "to the requirement. Or use --design neyer or bayes, which measure it."
+        )
+
+    @classmethod
+    def suited_curve(cls, inputs: Inputs) -> tuple[float, float] | None:
+        """The μ and σ, on the axis, that the options suit; None if the design probes the tails."""
+        return None
+
+    @classmethod
+    def needs_stated_sigma(cls, inputs: Inputs, requirement: Requirement) -> bool:
+        """Whether the options suit a curve so steep that these trials could not tell it from the
+        much wider ones that the judging prior allows for."""
+        if not requirement.p or requirement.stated_sigma or not (curve := cls.suited_curve(inputs)):
+            return False
+        mu, sigma = curve
+        return sigma < STEEP * (WIDEST_IN_LOG if inputs.rig.log else abs(mu))
+
+    @classmethod
+    def only_level(cls, inputs: Inputs) -> float | None:
+        """The level of every shot, if the design has just one."""
+        return None
 
     @classmethod
     def _cannot_answer(cls, requirement: Requirement, remedy: str) -> LanglieError:

@@ -149,7 +149,8 @@ class RunDown(SetLevels):
 
     def result(self, test: int = 0) -> Result:
         points, _, shots = self._tally(test)
-        _, mean, s = moments = self._moments(test)
+        moments = self._moments(test)
+        mean, s = moments.mean, moments.s
         level = float(self.rig.from_axis(mean))
         values = {"mean": level, "s": s, "complete": bool(self.complete[test])}
         caveats = (*self._uneven_caveats(points, shots), *self._skipped(points))

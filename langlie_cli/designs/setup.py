@@ -95,10 +95,6 @@ class Procedure:
     def then(self, done: int, setup: Setup) -> "Procedure":
         return replace(self, changes=(*self.changes, (done, setup)))
 
-    def up_to(self, trials: int) -> "Procedure":
-        """The procedure without the changes that came after trial number `trials`."""
-        return replace(self, changes=tuple(x for x in self.changes if x[0] < max(trials, 1)))
-
     @property
     def latest(self) -> Setup:
         return self.changes[-1][1] if self.changes else self.setup
@@ -107,7 +103,8 @@ class Procedure:
     def widest_range(self) -> tuple[float, float] | None:
         """The widest that the limits have been since the first trial, in the rig's units. To
         narrow them on seeing the outcomes would use the data twice."""
-        setups = [self.up_to(0).latest, *(setup for done, setup in self.changes if done)]
+        at_first = [self.setup, *(setup for done, setup in self.changes if not done)][-1]
+        setups = [at_first, *(setup for done, setup in self.changes if done)]
         ranges = [stated for setup in setups if (stated := setup.rule.stated_range(setup))]
         return (min(low for low, _ in ranges), max(high for _, high in ranges)) if ranges else None
 
@@ -119,7 +116,9 @@ def setup_or_rig(**given: Any) -> Setup | Rig:
 
 
 def requirements_on(rig: Rig, texts: Iterable[str]) -> tuple[Requirement, ...]:
-    return tuple(read_requirement(text, rig.unit, rig.decreasing, rig.joules(1)) for text in texts)
+    return tuple(
+        read_requirement(x, rig.unit, rig.decreasing, rig.joules(1), rig.log) for x in texts
+    )
 
 
 def stored_requirement(rig: Rig, text: str) -> Requirement:

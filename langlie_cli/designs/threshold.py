@@ -35,6 +35,7 @@ class Threshold(Rule):
     interval = "bayes"  # it stops on its own outcomes, which calibration does not allow for
     takes_plan = False
     stall = None  # it repeats levels on purpose, and needs no overlap
+    _rungs_ever: Array = np.empty(0)  # with those that a change of limits has since removed
 
     @classmethod
     def usual_name(cls, inputs: Inputs) -> str:
@@ -105,6 +106,7 @@ class Threshold(Rule):
     def _adopt(self, inputs: Inputs) -> None:
         super()._adopt(inputs)
         self._rungs = np.unique(self.rig.to_axis(self.grid.nearest(self._levels(inputs))))
+        self._rungs_ever = np.union1d(self._rungs_ever, self._rungs)
 
     def _begin(self) -> None:
         self.lowest_go, self._highest = np.full(self.tests, np.inf), np.full(self.tests, -np.inf)
@@ -185,11 +187,17 @@ class Threshold(Rule):
         )
 
     def _limiting(self, went: float | None, clear: float | None, complete: bool) -> Span:
-        """Bounds on the limiting level: a go bounds one side, and a clear level the other."""
+        """Bounds on the limiting level: a go bounds one side, and a clear level the other.
+
+        A rung between the two that was removed from the ladder might have given a go.
+        """
         beyond = self.rig.direction * math.inf
         near, far = -beyond, beyond if went is None else went
         if clear is not None:
             near = math.nextafter(clear, beyond) if went is None else went
+            rungs = map(self.rig.level_of, self._rungs_ever)
+            between = (x for x in rungs if min(clear, far) < x < max(clear, far))
+            near = near if went is None else next(between, went)
         return Span(min(near, far), max(near, far), complete)
 
     def _headline(self, went: float | None, clear: float | None, count: int) -> Headline:
@@ -201,7 +209,7 @@ class Threshold(Rule):
         value = f"{'below' if falling else 'above'} {show(clear)}"
         brief = f"{'<' if falling else '>'} {show(clear)}"
         lines = [
-            f"Clear level: {show(clear)}, with no go in {counted(count, 'trial')}",
+            f"Clear level: {show(clear)}, where nothing went in {counted(count, 'trial')}",
             "That shows only that the chance of a go there is below "
             f"{chance(upper_limit_if_unseen(count, 0.05))}, with 95% confidence.",
         ]

@@ -1,4 +1,4 @@
-"""The posterior of μ and σ, by quadrature. docs/methods.md has the prior and its reason.
+"""The posterior of μ and σ, by quadrature. docs/methods.md has both priors and their reasons.
 
 The grid has a row for each σ, and each row has its own range of μ. Both are narrowed to where the
 posterior is, so that ten trials and a quarter of a million are resolved alike.
@@ -17,6 +17,8 @@ from langlie_cli.fitting.links import LINKS, tabulated
 from langlie_cli.fitting.parameters import ChanceAt, Parameter, Quantile
 
 PRIOR_EDGE = 0.12  # how softly the prior of μ ends, as a share of its reach
+WIDEST_IN_LOG = 0.5  # the σ, in log10, that the judging prior always allows for
+BEYOND_STATED = 3  # times a σ that a requirement states: with less, lots near it pass too often
 SCAN_CELLS = 16  # cells, in a pass that only narrows a range
 BINS = 128  # a long test is reduced to this many bins of levels, with four points in each
 BLOCK = 30_000  # numbers worked on at once, to stay in the processor's cache
@@ -36,23 +38,41 @@ COARSE = Mesh(24, 24, 9)  # for simulated tests: limits good to 2% of their dist
 
 @dataclass(frozen=True)
 class Prior:
-    """For each test, on the axis: μ is flat within `reach` of `centre`, and log σ is uniform."""
+    """For each test, on the axis: μ is flat within `reach` of `centre`, and log σ has the density
+    1 / (1 + σ / `thinning_sigma`) between its bounds."""
 
     centre: Array
     half: Array  # of the range
     reach: Array
     least_sigma: Array
     most_sigma: Array
+    thinning_sigma: Array  # infinite where log σ is uniform
 
     @staticmethod
     def of(data: Batch, ends: tuple[float, float] | None, model: str) -> "Prior":
-        """The prior on the levels tested, widened to `ends`: --low and --high, if there are any."""
+        """The prior that describes a curve. It takes on trust that the curve lies within the levels
+        tested, widened to `ends`: --low and --high, if there are any."""
         low, high = data.lowest, data.highest
         if ends is not None:
             low, high = np.minimum(low, ends[0]), np.maximum(high, ends[1])
         half, scale = (high - low) / 2, LINKS[model].sigma_factor
         reach, most = (2 * half, 4 * half) if ends is None else (half, half)
-        return Prior(low + half, half, reach, scale * half / 50, scale * most)
+        uniform = np.full(data.size, np.inf)
+        return Prior(low + half, half, reach, scale * half / 50, scale * most, uniform)
+
+    @staticmethod
+    def for_judging(data: Batch, log: bool, model: str, stated_sigma: float | None) -> "Prior":
+        """The prior that knows only the trials, and any bound on σ that a requirement states.
+
+        μ has no bounds, so every test must have both outcomes.
+        """
+        span, scale = data.highest - data.lowest, LINKS[model].sigma_factor
+        centre, unbounded = data.lowest + span / 2, np.full(data.size, np.inf)
+        most = np.maximum(span, WIDEST_IN_LOG if log else abs(centre))
+        if stated_sigma is not None:
+            most = np.full(data.size, BEYOND_STATED * stated_sigma)
+        least = np.minimum(span / 100, most / 10)
+        return Prior(centre, span / 2, unbounded, scale * least, scale * most, scale * 2 * span)
 
 
 @dataclass(frozen=True)
@@ -97,7 +117,12 @@ class Posterior:
         z, share = np.broadcast_arrays(np.atleast_2d(z), share)
         starts = self.start[..., None] + z[:, None] * self.sigma[..., None]
         ends = starts + (self.step * self.logs.shape[2])[..., None]
-        return _bisect(lambda x: self.below(z, x) < share, starts.min(axis=1), ends.max(axis=1))
+        # The grid can be a million times as wide as the levels tested, so it is searched on a scale
+        # that is linear among those and logarithmic beyond.
+        centre, half = self.prior.centre[:, None], self.prior.half[:, None]
+        bracket = (np.arcsinh((x - centre) / half) for x in (starts.min(axis=1), ends.max(axis=1)))
+        found = _bisect(lambda x: self.below(z, centre + half * np.sinh(x)) < share, *bracket)
+        return np.asarray(centre + half * np.sinh(found))
 
     def limit(self, parameter: Parameter, share: float) -> Array:
         """The posterior `share`-quantile of the parameter, as (tests,)."""
@@ -146,7 +171,8 @@ class Density:
         low, high, _ = self.mu_ranges(sigma)
         step = (high - low) / self._cells
         log_density = self._log_density(_cell_centres(low, step, self._cells), sigma)
-        logs = log_density + np.log(step)[..., None]
+        thinning = np.log1p(sigma / self._prior.thinning_sigma[:, None])
+        logs = log_density + (np.log(step) - thinning)[..., None]
         return Posterior(self._prior, self._model, sigma, low, step, logs)
 
     def _bracket(self, sigma: Array) -> tuple[Array, Array]:
@@ -161,7 +187,7 @@ class Density:
 
     def _log_density(self, mu: Array, sigma: Array) -> Array:
         centre, reach = (x[:, None, None] for x in (self._prior.centre, self._prior.reach))
-        logs = -np.logaddexp(0, (abs(mu - centre) - reach) / (PRIOR_EDGE * reach))
+        logs = -np.logaddexp(0, (abs(mu - centre) / reach - 1) / PRIOR_EDGE)
         size = mu[0].size
         trials, tests = max(BLOCK // size, 1), max(BLOCK // (size * len(self._points) + 1), 1)
         for first in range(0, len(mu), tests):

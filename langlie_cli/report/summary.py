@@ -7,7 +7,7 @@ from datetime import date, datetime
 from typing import Any, NamedTuple
 
 from langlie_cli.analysis.recorded_test import names_of
-from langlie_cli.analysis.wording.headline import StatedResult
+from langlie_cli.analysis.stated_result import StatedResult
 from langlie_cli.report.revisions.ledger import Archive, Ledger, Revision, content_of
 from langlie_cli.session.planned_look import settings_at_start
 from langlie_cli.session.session_filter import SessionFilter

@@ -1,7 +1,7 @@
 """Read a requirement exactly, or refuse it.
 
-A requirement is a quantity, a comparison, a level and perhaps a confidence. Every word of it must
-match one of the patterns below, so none is ever skipped.
+A requirement is a quantity, a comparison and a level, and perhaps a confidence and a bound on σ.
+Every word of it must match one of the patterns below, so none is ever skipped.
 """
 
 import re
@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import (
+    MIN_STEP,
     check_probability,
     in_full,
     normalized,
@@ -53,7 +54,8 @@ _MEASURE = (
 )
 _CHANCE = r"(?P<chance>[\d.,]+(?:e-\d+)? ?%?)"
 _TAIL = r"(?P<tail>all|no)[- ]?fire"
-_SPREAD = r" ?(?P<sign>[+-]) ?(?P<times>[\d.,]*) ?[*x×·]? ?(?:s|sd|sigmas?|σ|standard deviations?)"
+_SIGMA = r"(?:s|sd|sigmas?|σ|(?:standard|std\.?) dev(?:iation)?s?)"
+_SPREAD = rf" ?(?P<sign>[+-]) ?(?P<times>[\d.,]*) ?[*x×·]? ?{_SIGMA}"
 _QUANTITIES: tuple[tuple[Kind, str], ...] = (
     ("median", rf"median{_MEASURE}"),
     ("point", rf"(?P<letter>[a-z])(?P<percent>0?[1-9]|[1-9]\d(?:\.\d+)?)%?{_MEASURE}"),
@@ -62,7 +64,7 @@ _QUANTITIES: tuple[tuple[Kind, str], ...] = (
     ("point", rf"{_CHANCE} {_TAIL}{_MEASURE}"),
     ("limiting", rf"limiting{_MEASURE}"),
     ("mean", rf"(?:mean|average){_MEASURE}(?:{_SPREAD})?"),
-    ("mean", rf"(?:mu|μ|(?P<letter>[a-z])(?:\u0304|[- ]?bar)?){_SPREAD}"),
+    ("mean", rf"(?:mu|μ|(?P<letter>[a-z])(?:\u0304|[- ]?(?:bar|mean)|m)?){_SPREAD}"),
 )
 
 _MORE, _LESS = "(?:more|greater|higher|larger)", "(?:less|lower|smaller)"
@@ -84,6 +86,12 @@ _COMPARISONS = {
 _VERB = r"(?:(?:must|shall|should) )?(?:(?:is|be|to be|of) )?"
 _NEGATION = rf"(?:{_VERB}|does |may )(?:not|no|never) (?:be |to be |to )?"
 _CONFIDENCE = r"(?:,? (?:with|at)|,) (?P<confidence>[\d.,]+ ?%?) confidence"
+_CONDITION = (
+    rf",? (?:if|provided|assuming|given)(?: that)? (?:the )?(?:{_SIGMA}|spread) ?(?:is )?"
+    rf"(?:{_COMPARISONS[-1, False][0]}|{_COMPARISONS[-1, True][0]}|not? {_MORE} than) ?"
+    r"(?P<sigma>[.,\d].*)"
+)
+MOST_SIGMA_IN_LOG = 1  # a larger bound was surely meant in the rig's units
 
 
 class Quantity(NamedTuple):
@@ -95,6 +103,7 @@ class Quantity(NamedTuple):
     p: float | None = None
     deviations: float = 0.0
     warning: str = ""
+    is_a_gap: bool = False
 
 
 def requirement_texts(value: object, what: str) -> tuple[str, ...]:
@@ -120,7 +129,11 @@ def check_tails(no_fire: float | None, all_fire: float | None) -> None:
 
 
 def read_requirement(
-    text: str, unit: str, decreasing: bool = False, joules_per_unit: float | None = None
+    text: str,
+    unit: str,
+    decreasing: bool = False,
+    joules_per_unit: float | None = None,
+    log: bool = False,
 ) -> Requirement:
     """Read a requirement for a rig. `joules_per_unit` is known where the drop mass is."""
     what = f"The requirement {quoted(text)}"
@@ -129,11 +142,15 @@ def read_requirement(
             f"{what} seems to be two. Give each its own --require, or at a prompt put ; between."
         )
     sentence, confidence = _without_confidence(normalized(text).removesuffix("."), what)
+    sentence, sigma = _without_condition(sentence, unit, log, what)
+    if confidence is None:  # the two may come in either order
+        sentence, confidence = _without_confidence(sentence, what)
     quantity, way, strict, level_text = _split(sentence, unit, what)
     level, shown, in_joules = _level(level_text, quantity, unit, joules_per_unit, what)
     criterion, kind = Criterion(level, way, strict), quantity.kind
-    if confidence is not None and quantity.p is None:
-        raise LanglieError(f"{what} is a fact of the procedure. Leave out the confidence.")
+    if (confidence or sigma) and quantity.p is None:
+        extra = "the confidence" if confidence else "the bound on sigma"
+        raise LanglieError(f"{what} is a fact of the procedure. Leave out {extra}.")
     bounded_above = (way < 0) != decreasing  # on the axis, along which goes become likelier
     if kind in ("all-fire", "no-fire") and bounded_above != (kind == "all-fire"):
         raise LanglieError(
@@ -144,9 +161,14 @@ def read_requirement(
     if kind == "point" and quantity.p and bounded_above == (quantity.p > 0.5):
         kind = "all-fire" if bounded_above else "no-fire"
     understood = f"{quantity.name} {criterion.comparison} {shown}"
+    if confidence:
+        understood += f" with {percent(confidence)} confidence"
+    condition = ""
+    if sigma:
+        condition = f"if sigma is at most {with_unit(in_full(sigma), '(log10)' if log else unit)}"
     return Requirement(
         text=text,
-        understood=understood + (f" with {percent(confidence)} confidence" if confidence else ""),
+        understood=", ".join(filter(None, (understood, condition))),
         kind=kind,
         criterion=criterion,
         p=quantity.p,
@@ -154,7 +176,44 @@ def read_requirement(
         confidence=confidence,
         in_joules=in_joules,
         warning=quantity.warning,
+        stated_sigma=sigma,
+        condition=condition,
+        doubt=_doubt(quantity, criterion, decreasing, what),
     )
+
+
+def _doubt(quantity: Quantity, criterion: Criterion, decreasing: bool, what: str) -> str:
+    """Why a requirement that can be judged may yet point the wrong way; else empty."""
+    if quantity.is_a_gap and not decreasing:
+        return (
+            f"{what} is about a gap, but this test takes a wider gap to give more goes, so the "
+            "worst lot could meet it. If a wider gap gives fewer, start again with --decreasing."
+        )
+    if quantity.deviations * criterion.way > 0:
+        usual = "at most" if quantity.deviations > 0 else "at least"
+        return (
+            f"{what} may be the wrong way round: the more a lot scatters, the more easily it meets "
+            f'it. The usual form is "{quantity.name} {usual}".'
+        )
+    if quantity.kind == "limiting" and (criterion.way < 0) != decreasing:
+        return f"{what} may be the wrong way round: the most sensitive lot would meet it."
+    return ""
+
+
+def _without_condition(sentence: str, unit: str, log: bool, what: str) -> tuple[str, float | None]:
+    """The sentence less the `if sigma is at most 20` at its end, and that bound."""
+    if not (match := re.search(rf"(?i){_CONDITION}$", sentence)):
+        return sentence, None
+    typed = re.sub(r" ?\(?(in )?log10\)?$", "", match["sigma"]) if log else match["sigma"]
+    number = numeral(typed)
+    if log and number and (number.unit or read_number(typed, what) > MOST_SIGMA_IN_LOG):
+        raise LanglieError(
+            f"{what}: on a log scale, sigma is in log10, where 0.1 means a factor of 1.26. Give it "
+            "so, with no unit."
+        )
+    if not (sigma := read_number(typed, what, unit)) >= MIN_STEP:
+        raise LanglieError(f"{what}: the bound on sigma must be above 0.")
+    return sentence[: match.start()], sigma
 
 
 def _without_confidence(sentence: str, what: str) -> tuple[str, float | None]:
@@ -188,6 +247,10 @@ def _split(sentence: str, unit: str, what: str) -> tuple[Quantity, int, bool, st
 def _quantity(kind: Kind, groups: dict[str, str | None], what: str) -> Quantity:
     """The quantity that the groups of one of the patterns name."""
     parts = {group: text.casefold() for group, text in groups.items() if text}
+    return _named_quantity(kind, parts, what)._replace(is_a_gap=parts.get("measure") == "gap")
+
+
+def _named_quantity(kind: Kind, parts: dict[str, str], what: str) -> Quantity:
     word, letter = parts.get("measure", ""), parts.get("letter", "")
     measures = {name for name, (words, _) in _MEASURES.items() if re.fullmatch(words, word)}
     measures = measures or _LETTERS.get(letter, set())

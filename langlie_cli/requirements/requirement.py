@@ -41,6 +41,9 @@ class Requirement:
     confidence: float | None = None  # if the text states one
     in_joules: bool = False  # whether the level was converted to a height
     warning: str = ""  # a doubt about the reading, or why it is unreadable
+    stated_sigma: float | None = None  # the 20 of "if sigma is at most 20", on the axis
+    condition: str = ""  # that clause, in the program's words
+    doubt: str = ""  # why it may point the wrong way, so that a bad lot would meet it
 
     @property
     def is_tail(self) -> bool:

@@ -4,6 +4,10 @@ Both follow from the order of the entries, never from their times: a clock can b
 `Terms.risk` says what a verdict at any other look costs.
 """
 
+import math
+
+import numpy as np
+
 from langlie_cli.session import schema
 from langlie_cli.session.state import Session, trials_of
 from langlie_cli.verdict.terms import DEFAULT_TRIALS, Look
@@ -46,6 +50,50 @@ def is_look_spent(session: Session) -> bool:
                 return True
             judged |= past == 0 and event.event != "undone"
     return False
+
+
+def trials_at_earlier_look(session: Session) -> int | None:
+    """How many trials the planned look had, if the test has gone on from it and left those alone.
+
+    None also where the look fell within a tally of mixed outcomes, whose order is not known.
+    """
+    planned = planned_trials(session)
+    count = planned or _trials_at_own_end(session)
+    if not count or count > len(session.trials):
+        return None
+    last = session.trials[count - 1]
+    tally = [trial for trial in session.trials if last.tally and trial.tally == last.tally]
+    if len({trial.go for trial in tally}) > 1 and tally[-1] is not last:
+        return None
+    events = enumerate(session.events, 1)
+    corrections = [n for n, event in events if _corrected_trial(session, event) <= last.number]
+    if corrections and (
+        _past_the_end(session.before(corrections[-1]), planned) > 0
+        or is_look_spent(session.before(corrections[-1] + 1))
+    ):
+        return None
+    return count
+
+
+def _trials_at_own_end(session: Session) -> int | None:
+    """The count at which a design first came to its own end, if it did so with no extra shots."""
+    rule = session.procedure.start(1, len(session.trials))
+    for trial in session.trials:
+        rule.observe(np.array([trial.level]), np.array([trial.go]))
+        if rule.complete[0]:
+            stage = rule.stage()
+            return None if stage and stage.overrun else rule.done
+    return None
+
+
+def _corrected_trial(session: Session, event: schema.Event) -> float:
+    """The number of the trial that an entry amends, voids or takes back; infinite if none."""
+    if isinstance(event, schema.Undone):
+        event = session.events[event.entry - 1]
+    elif not isinstance(event, schema.Amended | schema.Voided):
+        return math.inf
+    about_trials = schema.Recorded | schema.Tallied | schema.Amended | schema.Voided
+    return event.trial if isinstance(event, about_trials) else math.inf
 
 
 def _changes_trials(session: Session, event: schema.Event) -> bool:

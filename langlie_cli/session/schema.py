@@ -110,7 +110,7 @@ class Settings(Model, extra="allow"):
         rig_requires = getattr(fields["rig"], "require", ())
         setup, required = setup_for(options, fields["require"], rig_requires)
         given["require"] = tuple(one.text for one in required)
-        if setup.rule.takes_plan and any(one.p for one in required):
+        if setup.rule.takes_plan and any(one.p or one.kind == "mean" for one in required):
             given.setdefault("trials", DEFAULT_TRIALS)
         if "precision" in given and not setup.rule.takes_plan:
             raise LanglieError(

@@ -44,7 +44,7 @@ def _requirement_notices(session: Session) -> list[str]:
     if session.all_trials or unreadable:
         return unreadable
     settings, setup = session.settings, session.setup
-    notices = [one.warning for one in session.requirements]
+    notices = [text for one in session.requirements for text in (one.warning, one.doubt)]
     for requirement in session.requirements:
         try:
             notices.append(setup.rule.check_requirement(setup, requirement))
@@ -101,8 +101,8 @@ def _grid_warnings(session: Session) -> list[str]:
         return []  # a planned up-and-down test keeps to its step, and repeats levels by design
     apart = session.rule.data.status[0] in (Status.NO_OVERLAP, Status.POINT_OVERLAP)
     if apart and len(levels) > stall and set(levels[-stall:]) <= set(levels[:-stall]):
-        if setup.rig.levels and levels[-1] in setup.rig.ends:
-            return []  # it is the end of the rig that holds the test there
+        if levels[-1] in setup.rig.ends or session.rule.warnings():
+            return []  # it is a limit, or the end of the rig, that holds the test there
         remedy = "" if setup.rig.levels else f" Use {setup.rule.finer}."
         return [
             f"The last {stall} trials repeat earlier levels and tell nothing new: the steps "

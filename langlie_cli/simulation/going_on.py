@@ -10,15 +10,17 @@ from scipy import special
 from langlie_cli.designs.setup import Procedure
 from langlie_cli.fitting.likelihood import Curve
 from langlie_cli.fitting.links import LINKS
+from langlie_cli.fitting.posterior import Posterior, Prior, posterior
 from langlie_cli.simulation.engine import steps, uniforms
 from langlie_cli.simulation.statistics import Simulated, share
 from langlie_cli.simulation.workers import Workers
-from langlie_cli.verdict.evidence import Evidence
+from langlie_cli.verdict.evidence import Assumption, Evidence
 from langlie_cli.verdict.judge import all_met, judge
 from langlie_cli.verdict.terms import Look, Terms
 
 JOBS = 2  # the same on any number of cores, so that the result is too
 UNLIKELY = 0.1  # a chance of a "met" that is not worth more specimens
+EVEN = 0.5  # one at which simply going on is the best advice
 
 
 class GoingOn(NamedTuple):
@@ -60,12 +62,12 @@ def _count_met(
     rule = procedure.start(runs, done + max(looks))
     for level, go in zip(evidence.levels[:, 0], evidence.goes[:, 0], strict=True):
         rule.observe(np.full(runs, level), np.full(runs, go))
-    curves = _drawn_curves(evidence, terms.model, runs, rng)
+    curves = _drawn_curves(evidence, terms, procedure, runs, rng)
     strengths = LINKS[terms.model].quantile(uniforms((*seed, 4), max(looks), runs))
     running, met, counts = np.arange(runs), 0, []
     for more, _ in enumerate(steps(rule, curves, strengths), 1):
         if more in looks and running.size:
-            tests = Evidence.of_simulated(rule, running, evidence.prior_range)
+            tests = Evidence.of_simulated(rule, running)
             rulings = judge(replace(terms, look=looks[more]), tests)
             met += all_met(rulings).sum()
             running = running[~all_met(rulings) & ~np.any([x.not_met for x in rulings], axis=0)]
@@ -74,14 +76,28 @@ def _count_met(
     return counts
 
 
-def _drawn_curves(evidence: Evidence, model: str, runs: int, rng: np.random.Generator) -> Curve:
+def _posterior(evidence: Evidence, terms: Terms, procedure: Procedure) -> Posterior | None:
+    """The posterior that judges the test. With one outcome there is none, and only the design's
+    own range can say where the curve may lie."""
+    stated = [one.stated_sigma for one in terms.requirements if one.stated_sigma]
+    if density := evidence.posterior(Assumption(terms.model, min(stated, default=None))):
+        return density
+    data, ends = evidence.data, procedure.latest.range
+    if evidence.is_at_one_level[0] and not ends:
+        return None
+    return posterior(data, Prior.of(data, ends, terms.model), terms.model)
+
+
+def _drawn_curves(
+    evidence: Evidence, terms: Terms, procedure: Procedure, runs: int, rng: np.random.Generator
+) -> Curve:
     """One curve for each run, by stratified sampling of the posterior; parameters (runs,).
 
     A test at one level has no posterior of μ and σ. It gets flat curves, with P(go) drawn from
     Jeffreys' posterior, Beta(goes + ½, no-goes + ½).
     """
     strata = (np.arange(runs) + rng.random(runs)) / runs  # steadier than independent draws
-    if density := evidence.posterior(model):
+    if density := _posterior(evidence, terms, procedure):
         # The cells in order of μ, which matters most.
         mu, sigma = (x.ravel() for x in np.broadcast_arrays(density.mu, density.sigma[..., None]))
         order = np.argsort(mu)
@@ -90,4 +106,4 @@ def _drawn_curves(evidence: Evidence, model: str, runs: int, rng: np.random.Gene
         return Curve(mu[cells], 0.0, 1 / sigma[cells])
     goes = evidence.goes.sum()
     chances = special.betaincinv(goes + 0.5, evidence.goes.size - goes + 0.5, strata)
-    return Curve(0.0, LINKS[model].quantile(chances.clip(1e-12, 1 - 1e-12)), 0.0)
+    return Curve(0.0, LINKS[terms.model].quantile(chances.clip(1e-12, 1 - 1e-12)), 0.0)

@@ -9,8 +9,10 @@ import numpy as np
 from langlie_cli.designs.rig import check_step
 from langlie_cli.designs.rule import Rule
 from langlie_cli.designs.setup import Setup
-from langlie_cli.fitting.batch import Status
+from langlie_cli.fitting.batch import Array, Status
 from langlie_cli.fitting.links import DEFAULT_MODEL
+from langlie_cli.fitting.parameters import Quantile
+from langlie_cli.fitting.posterior import COARSE, Posterior, Prior, posterior
 from langlie_cli.simulation.statistics import Simulated, median, share
 from langlie_cli.simulation.truth import Truth
 from langlie_cli.verdict.evidence import Evidence
@@ -59,20 +61,25 @@ class Plan:
 
         It uses Bayes limits, the only ones quoted by a test that may stop on its outcomes.
         """
-        evidence = Evidence.of_simulated(rule, np.arange(rule.tests), setup.range)
-        half_widths = []
-        for p in self.ps:
-            ends = [evidence.bayes_limit(self.model, p, side, self.tail) for side in (-1, 1)]
-            low, high = np.sort(ends, axis=0)
-            with np.errstate(all="ignore"):
-                half = 100 * (np.sqrt(high / low) - 1) if self.in_percent else (high - low) / 2
-            half_widths.append(half)
-        widest = np.max(half_widths, axis=0)
-        widest[np.isnan(widest) | ~evidence.shows_a_curve(self.model)] = np.inf
+        evidence, widest = (
+            Evidence.of_simulated(rule, np.arange(rule.tests)),
+            np.full(rule.tests, np.inf),
+        )
+        if (tests := np.flatnonzero(evidence.has_a_curve)).size:
+            data = evidence.data.take(tests)
+            density = posterior(data, Prior.of(data, setup.range, self.model), self.model, COARSE)
+            widest[tests] = np.max([self._half_widths(setup, density, p) for p in self.ps], axis=0)
         has_fit, precise = evidence.data.status == Status.OK, widest <= self.precision
         fitted, chance = (share(tests.sum(), rule.tests) for tests in (has_fit, precise))
         enough = min(fitted.value, chance.value) >= SURE
         return PlanRow(rule.done, fitted, median(widest).value, enough, 1.0, chance)
+
+    def _half_widths(self, setup: Setup, density: Posterior, p: float) -> Array:
+        points = [density.limit(Quantile(p), below) for below in (self.tail, 1 - self.tail)]
+        low, high = np.sort(setup.rig.limit_from_axis(np.array(points)), axis=0)
+        with np.errstate(all="ignore"):
+            half = 100 * (np.sqrt(high / low) - 1) if self.in_percent else (high - low) / 2
+        return np.where(np.isnan(half), np.inf, half)
 
 
 class _Sized(Protocol):

@@ -60,16 +60,16 @@ class Acceptance:
                 break
         return rows
 
-    def met(self, setup: Setup, rule: Rule, tests: Array) -> Array:
+    def met(self, rule: Rule, tests: Array) -> Array:
         """Whether each of these tests of `rule` meets every requirement; shape (tests,)."""
-        return all_met(judge(self.terms, Evidence.of_simulated(rule, tests, setup.range)))
+        return all_met(judge(self.terms, Evidence.of_simulated(rule, tests)))
 
     def _planned_rows(self, setup: Setup, most: int) -> Iterator[ChanceRow]:
         running, shares = self._still_running(setup, most), list[float]()
         for runs, sizes in groupby((size for size in SIZES if size <= most), _runs):
             for rule in self.truth.run_to_sizes(setup, (self.seed,), list(sizes), runs):
                 shares += islice(running, rule.done - len(shares))
-                yield _row(rule.done, {}, self.met(setup, rule, np.arange(runs)), sum(shares))
+                yield _row(rule.done, {}, self.met(rule, np.arange(runs)), sum(shares))
 
     def _self_ending_rows(self, setup: Setup) -> Iterator[ChanceRow]:
         """A row for each size of a design that ends by its own rule, such as a run-down."""
@@ -77,7 +77,7 @@ class Acceptance:
             sized, met, trials = setup.changed(**options), np.zeros(RUNS, bool), np.zeros(RUNS)
             strengths = self.truth.strengths((self.seed,), sized.most_trials(0), RUNS)
             for rule, ended in until_complete(sized, self.truth.curve(setup.rig), strengths):
-                met[ended], trials[ended] = self.met(sized, rule, ended), rule.done
+                met[ended], trials[ended] = self.met(rule, ended), rule.done
             mean = sum(self._still_running(sized, sized.most_trials(0)))
             yield _row(round(float(np.median(trials))), options, met, mean)
 
@@ -95,7 +95,7 @@ class Acceptance:
             running = running[~rule.complete[running]]
             is_looked_at = rule.done <= WATCHED_CLOSELY or not rule.done % 5
             if running.size and can_stop_early and is_looked_at:
-                evidence = Evidence.of_simulated(rule, running, setup.range)
+                evidence = Evidence.of_simulated(rule, running)
                 running = running[~is_settled(terms, evidence, judge(terms, evidence), rule, False)]
             if not running.size:
                 return

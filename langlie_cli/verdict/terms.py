@@ -10,7 +10,7 @@ from langlie_cli.requirements.requirement import CONFIDENCE, Requirement
 DEFAULT_TRIALS = 30  # planned, where a requirement needs a plan and none was given
 FEWEST = 8  # trials, before a curve decides anything
 UNPLANNED_SHARE = 0.1  # of the risk, as repeated looks would otherwise pass lots by luck
-TAIL_SHARE = 0.4  # of the risk: the Bayes limit of a tail is a little bold; tuned in simulation
+TAIL_SHARE = 0.4  # of the risk: with more, too many borderline lots pass; tuned in simulation
 
 
 class Verdict(StrEnum):
@@ -28,8 +28,7 @@ def overall(verdicts: Iterable[Verdict]) -> Verdict | None:
 class Look(Enum):
     """When the trials are judged."""
 
-    ONLY = auto()  # once: a table, whose trials were all made beforehand
-    PLANNED = auto()  # a session, on first reaching the count planned before its first trial
+    PLANNED = auto()  # a table; or a session, on first reaching the count planned at its start
     UNPLANNED = auto()  # a session at any other count, or at that count again
 
 
@@ -42,6 +41,7 @@ class Terms:
     model: str = DEFAULT_MODEL
     any_curve: bool = False  # whether tails are judged on the most cautious curve
     confidence: float = CONFIDENCE  # of each requirement that states none
+    planned: int | None = None  # trials; None for a table, or a design that ends by its own rule
 
     def risk(self, requirement: Requirement, exact: bool) -> float:
         """The tail probability of the one-sided limit that judges a requirement.
@@ -50,9 +50,14 @@ class Terms:
         that the limit is binomial.
         """
         share = UNPLANNED_SHARE if self.look is Look.UNPLANNED else 1.0
-        if requirement.is_tail and not exact and self.look is not Look.ONLY:
+        if requirement.is_tail and not exact:
             share *= TAIL_SHARE
         return float(f"{share * (1 - (requirement.confidence or self.confidence)):.9g}")
 
     def is_too_early(self, trials: int, exact: bool) -> bool:
         return trials < FEWEST and (self.look is Look.UNPLANNED or not exact)
+
+    @property
+    def trials_for_a_mean(self) -> int:
+        """The trials that a mean and s must rest on, before they can meet a requirement."""
+        return max(self.planned or 0, FEWEST)

@@ -36,10 +36,10 @@ class Estimate(WithExtras, _Estimate):
     `low` and `high` are by the report's `interval`, and are often unbounded in a small test.
     """
 
-    extras = ("bayes_low", "bayes_high", "quoted", "withheld")
+    extras = ("bayes_low", "bayes_high", "quoted", "is_unsound")
     bayes_low = bayes_high = math.nan
     quoted = Quoted()
-    withheld = False  # a calibrated limit was on the wrong side, and the profile one stands in
+    is_unsound = False  # a calibrated limit was on the wrong side, and the profile one stands in
 
     def __repr__(self) -> str:
         fields = ", ".join(f"{k}={x:.6g}" for k, x in self.to_dict().items() if k != "quoted")
@@ -64,11 +64,6 @@ class QuotedLevel(NamedTuple):
 
     method: str | None = None
     level: float = math.nan
-
-    @property
-    def is_conditional(self) -> bool:
-        """Whether the limit depends on the prior's upper bound on σ."""
-        return self.method in ("bayes", ANY_CURVE)
 
 
 class Bound(NamedTuple):

@@ -9,51 +9,54 @@ from scipy import special
 from langlie_cli.analysis.estimates.estimate import Quoted
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.designs.rig import Rig
-from langlie_cli.fitting.batch import Array, Status
+from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.likelihood import Curve, Fits
 from langlie_cli.fitting.parameters import ChanceAt, Quantile, Sigma
-from langlie_cli.fitting.posterior import Posterior
+from langlie_cli.fitting.posterior import Posterior, Prior, posterior
 from langlie_cli.notation import counted
 from langlie_cli.simulation.calibration import resembles, with_departures
 from langlie_cli.simulation.engine import Experiment
+from langlie_cli.verdict.evidence import Assumption
 
 
 class Counts:
     """The binomial summary of a test with one level or one outcome: `goes` of `trials` at `level`.
 
     With one outcome, `level` is the lowest on the axis if all went, and the highest if none did.
+    A design with one level counts all its shots there, whatever levels were typed.
     """
 
-    def __init__(self, levels: Array, goes: Array, rig: Rig) -> None:
-        self._rig, self._points = rig, rig.to_axis(levels)
+    def __init__(self, recorded: RecordedTest) -> None:
+        levels, goes, self._rig = recorded.levels, recorded.goes, recorded.rig
+        self._points, self._goes = self._rig.to_axis(levels), goes
         self.all_alike = bool(goes.all() or not goes.any())
         self.go = bool(goes.all())
         self.level = float(levels[(-self._points if self.go else self._points).argmax()])
         here = levels == self.level
+        if recorded.only_level is not None and not here.all():
+            self.level, here = recorded.only_level, np.ones_like(here)
         self.goes, self.trials = int(goes[here].sum()), int(here.sum())
+        self.levels = levels[here]
 
     def chance_at(self, level: float, tail: float, single_tail: float) -> Quoted:
         """Exact (Clopper-Pearson) limits on P(go) at a level; empty if no trial bears on it.
 
         With mixed outcomes each limit leaves `tail` beyond it. With one outcome there is a single
-        limit, which leaves `single_tail`.
+        limit, which leaves `single_tail`. Trials count as in `Evidence.exact_limit`.
         """
-        if not self.all_alike:
-            if level != self.level:
-                return Quoted()
-            goes, no_goes = self.goes, self.trials - self.goes
-            low, high = _least_chance(goes, no_goes, tail), 1 - _least_chance(no_goes, goes, tail)
-            return Quoted("binomial", low, high, goes / self.trials)
-        side = -1 if self.go else 1
-        if not (trials := int((side * self._points >= side * self._rig.to_axis(level)).sum())):
+        point, goes = self._rig.to_axis(level), self._goes
+        for_go, for_no_go = goes & (self._points <= point), ~goes & (self._points >= point)
+        if not (for_go | for_no_go).any() or not (self.all_alike or level == self.level):
             return Quoted()
-        least = _least_chance(trials, 0, single_tail)
-        return Quoted("binomial", *((least, 1.0) if self.go else (0.0, 1 - least)))
+        tail = single_tail if self.all_alike else tail
+        low = _least_chance(for_go.sum(), (~goes).sum(), tail)
+        high = 1 - _least_chance(for_no_go.sum(), goes.sum(), tail)
+        return Quoted("binomial", low, high, math.nan if self.all_alike else float(goes.mean()))
 
 
 def _least_chance(successes: int, failures: int, tail: float) -> float:
     """The lower Clopper-Pearson limit: the `tail` quantile of Beta(successes, failures + 1)."""
-    return float(special.betaincinv(successes, failures + 1, tail))
+    return float(special.betaincinv(successes, failures + 1, tail)) if successes else 0.0
 
 
 def level_at(rig: Rig, point: float) -> float:
@@ -75,24 +78,61 @@ class FittedTest:
     @cached_property
     def counts(self) -> Counts | None:
         """The binomial summary of a test with one level or one outcome; None for any other."""
-        recorded = self.recorded
-        if not recorded.evidence.is_exact[0]:
+        return Counts(self.recorded) if self.recorded.evidence.is_exact[0] else None
+
+    @cached_property
+    def posterior(self) -> Posterior | None:
+        """The posterior that takes the design's range on trust; None if there is no range."""
+        data, ends = self.recorded.data, self.recorded.prior_range
+        if not (data.trials and (ends or data.highest[0] > data.lowest[0])):
             return None
-        return Counts(recorded.levels, recorded.goes, recorded.rig)
+        return posterior(data, Prior.of(data, ends, self.model), self.model)
 
     @property
-    def posterior(self) -> Posterior | None:
-        """The posterior of μ and σ; None if there is no range to set the prior by."""
-        return self.recorded.evidence.posterior(self.model)
+    def judging_posterior(self) -> Posterior | None:
+        """The posterior that knows only the trials; None if they give no curve to judge on."""
+        return self.recorded.evidence.posterior(Assumption(self.model))
+
+    @cached_property
+    def median_side(self) -> int:
+        """The side of the axis on which the median probably lies past all the levels tested, by the
+        fit or by the judging posterior; 0 if it lies among them, or nothing can be said."""
+        if counts := self.counts:
+            return (-1 if counts.go else 1) if counts.all_alike else 0
+        return self._side_of(0.5)
+
+    def _side_of(self, p: float) -> int:
+        if not (density := self.judging_posterior):
+            return 0
+        data, point = self.recorded.data, Quantile(p)
+        estimates = density.limit(point, 0.5)[0], point.estimate(self.fits)[0]
+        outside = (x for x in estimates if x < data.lowest[0] or x > data.highest[0])
+        return next((1 if x > data.highest[0] else -1 for x in outside), 0)
+
+    @cached_property
+    def is_unlocated(self) -> bool:
+        """Whether the trials have a curve, but did not find where it lies.
+
+        That is so if the median is past the levels tested, as is any other point that the design
+        aims at; or if no design chose the levels, and they are all much the same.
+        """
+        recorded = self.recorded
+        if not self.judging_posterior:
+            return False
+        is_outside = self.median_side and self._side_of(recorded.target)
+        return bool(is_outside or (recorded.evidence.is_bunched[0] and not recorded.procedure))
+
+    @property
+    def quoted_posterior(self) -> Posterior | None:
+        """The posterior of any Bayes interval that is quoted. A range is taken on trust only for a
+        curve that was found within it."""
+        return self.judging_posterior if self.is_unlocated else self.posterior
 
     @cached_property
     def shows_a_curve(self) -> bool:
-        return bool(self.recorded.evidence.shows_a_curve(self.model)[0])
-
-    @property
-    def most_sigma(self) -> float:
-        """The prior's upper bound on σ, which the Bayes limits assume."""
-        return float(self.posterior.prior.most_sigma[0]) if self.posterior else math.nan
+        """Whether there is a curve to describe. Only a design can explain a lack of trend."""
+        may_lack_trend = self.recorded.procedure or self.is_unlocated
+        return bool(self.judging_posterior and (self.status.has_limits or may_lack_trend))
 
     @cached_property
     def posterior_median_curve(self) -> Curve:

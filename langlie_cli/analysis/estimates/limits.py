@@ -5,8 +5,6 @@ from collections.abc import Iterable
 from functools import partial
 from typing import NamedTuple
 
-import numpy as np
-
 from langlie_cli.analysis.estimates.estimate import ANY_CURVE, Estimate, Quoted, QuotedLevel
 from langlie_cli.analysis.estimates.fitted_test import FittedTest, level_at
 from langlie_cli.analysis.options import ReportSpec
@@ -16,6 +14,7 @@ from langlie_cli.fitting.parameters import ChanceAt, Parameter, Quantile, Sigma
 from langlie_cli.fitting.posterior import Prior
 from langlie_cli.simulation.calibration import calibrated_limit, reruns_for
 from langlie_cli.simulation.workers import Workers
+from langlie_cli.verdict.evidence import Assumption
 
 
 class Limit(NamedTuple):
@@ -26,6 +25,7 @@ class Limit(NamedTuple):
     tail: float  # the chance that the parameter lies beyond the limit
 
 
+JUDGING = "judging"  # as a method: Bayes limits under the judging prior
 UNBIASED = Limit(Sigma(), 1, 0.5)  # the median-unbiased σ
 FAR = 1000  # times the range, or on a log scale the level: a limit past that bounds nothing
 
@@ -37,10 +37,11 @@ def reach(prior: Prior, log: bool) -> float:
 
 
 def limit_by(method: str, test: FittedTest, limit: Limit) -> float:
-    """A limit on the axis by the Bayes, profile, Wald or Fieller method; nan if there is none."""
+    """A limit on the axis by any method but calibration; nan if there is none."""
     parameter, side, tail = limit
-    if method == "bayes":
-        density, below = test.posterior, tail if side < 0 else 1 - tail
+    if method in ("bayes", JUDGING):
+        density = test.judging_posterior if method == JUDGING else test.posterior
+        below = tail if side < 0 else 1 - tail
         return float(density.limit(parameter, below)[0]) if density else math.nan
     if not test.status.has_limits:
         return math.nan
@@ -53,7 +54,7 @@ class Limits:
     def __init__(self, spec: ReportSpec) -> None:
         self.spec, self.test = spec, FittedTest(spec.recorded, spec.model)
         self.reruns = 0  # until something is calibrated
-        self.withheld: set[Limit] = set()  # calibrated ones that were not sound
+        self.unsound: set[Limit] = set()  # calibrated ones on the wrong side of their estimate
         self._values: dict[tuple[str, Limit], float] = {}
         self._analysis, self._rig = spec.analysis, spec.recorded.rig
 
@@ -79,7 +80,7 @@ class Limits:
         """`value`, or the wider profile limit if `value` is on the wrong side of its estimate."""
         parameter, side, tail = limit
         if tail < 0.5 and side * (value - parameter.estimate(self.test.fits)[0]) < 0:
-            self.withheld.add(limit)
+            self.unsound.add(limit)
             return self.value("profile", limit)
         return value
 
@@ -97,28 +98,33 @@ class Limits:
         """Whether limits on a curve are quoted. With `--interval bayes` they always are."""
         return self.test.shows_a_curve or self._analysis.interval == "bayes"
 
-    def _quoted_method(self, limits: list[Limit], centre: float = math.nan) -> str:
-        """The method to quote for one limit, or for the two around an estimate.
+    @property
+    def bound_method(self) -> str:
+        """The method of a bound's `level`. No all-fire or no-fire level takes a range on trust."""
+        return JUDGING if self.spec.bound_method == "bayes" else self.spec.bound_method
+
+    def _quoted_method(self, ends: list[Limit], centre: float) -> str:
+        """The method to quote for the two limits around an estimate.
 
         That is the report's own method. Bayes replaces it if its limits are unsound or too far out
         to be of use, unless the user named it (docs/methods.md, "What is quoted").
         """
-        method, parameter = self.spec.method, limits[0].parameter
-        if self._analysis.interval not in (None, "calibrated") or not self.test.posterior:
+        method, parameter, named = self.spec.method, ends[0].parameter, self._analysis.interval
+        if self.test.is_unlocated and named not in CLASSICAL:
+            return JUDGING
+        if named not in (None, "calibrated") or not self.test.posterior:
             return method
-        prior, values = self.test.posterior.prior, [self.value(method, x) for x in limits]
+        prior, (low, high) = self.test.posterior.prior, (self.value(method, x) for x in ends)
         farthest = reach(prior, self._rig.log)
         if isinstance(parameter, Quantile):
-            # Past the range, calibration places a median or a one-sided limit too loosely.
-            keeps_to_range = parameter.p == 0.5 or len(limits) == 1
-            room = prior.half[0] * (1 + 1e-9) if keeps_to_range else farthest
-            useful = all(abs(value - prior.centre[0]) <= room for value in values)
+            # Past the range, calibration places a median too loosely.
+            room = prior.half[0] * (1 + 1e-9) if parameter.p == 0.5 else farthest
+            useful = all(abs(value - prior.centre[0]) <= room for value in (low, high))
         else:  # P(go) has bounds of its own
-            useful = isinstance(parameter, ChanceAt) or values[-1] <= farthest
-        useful = useful and (len(limits) == 1 or values[0] <= centre <= values[1])
-        if method == "calibrated" and (self.withheld & set(limits) or self.test.unlike_reruns):
+            useful = isinstance(parameter, ChanceAt) or high <= farthest
+        if method == "calibrated" and (self.unsound & set(ends) or self.test.unlike_reruns):
             return "bayes"
-        return method if useful else "bayes"
+        return method if useful and low <= centre <= high else "bayes"
 
     def estimate(self, parameter: Parameter) -> Estimate:
         """A parameter with its limits by each method, in the rig's units or as a probability."""
@@ -132,42 +138,38 @@ class Limits:
         return estimate._replace(
             bayes_low=shown["bayes"][0],
             bayes_high=shown["bayes"][1],
-            quoted=self._quoted(parameter, fitted, pairs),
-            withheld=not self.withheld.isdisjoint(ends),
+            quoted=self._quoted(parameter, fitted),
+            is_unsound=not self.unsound.isdisjoint(ends),
         )
 
-    def _quoted(self, parameter: Parameter, fitted: float, pairs: dict[str, list[float]]) -> Quoted:
-        middle = Limit(parameter, 1, 0.5)
-        centre = self.value("bayes", middle) if math.isnan(fitted) else fitted
-        method = self._quoted_method(self.ends_of(parameter), centre)
-        first, last = pairs[method]
+    def _quoted(self, parameter: Parameter, fitted: float) -> Quoted:
+        ends, middle = self.ends_of(parameter), Limit(parameter, 1, 0.5)
+        bayes = JUDGING if self.test.is_unlocated else "bayes"
+        centre = self.value(bayes, middle) if math.isnan(fitted) else fitted
+        method = self._quoted_method(ends, centre)
+        first, last = pair = [self.value(method, end) for end in ends]
         if not self.quotable or math.isnan(first):
             return Quoted()
         if not first <= centre <= last:
-            centre = self.value("bayes", middle) if method == "bayes" else math.nan
-        low, high = self._ends_in_units(parameter, pairs[method])
-        return Quoted(method, low, high, self._in_units(parameter, centre))
+            centre = self.value(bayes, middle) if method == bayes else math.nan
+        low, high = self._ends_in_units(parameter, pair)
+        name = "bayes" if method == bayes else method
+        return Quoted(name, low, high, self._in_units(parameter, centre))
 
-    def one_sided(self, p: float, side: int, tail: float) -> QuotedLevel:
-        """The limit to quote for the p-quantile, on one side of the axis."""
-        if self.test.counts:
-            level = float(self.test.recorded.evidence.exact_limit(p, side, tail)[0])
-            return QuotedLevel() if math.isnan(level) else QuotedLevel("binomial", level)
-        limit = Limit(Quantile(p), side, tail)
-        method = self._quoted_method([limit])
-        level = level_at(self._rig, self.value(method, limit))
-        if not self.quotable or math.isnan(level):
-            return QuotedLevel()
-        return QuotedLevel(method, level)
-
-    def on_any_curve(self, p: float, side: int, tail: float) -> QuotedLevel:
-        """The most cautious of the quoted limit and the Bayes limits under every curve."""
-        quoted = self.one_sided(p, side, tail)
-        if quoted.method in (None, "binomial"):
-            return quoted
+    def safety_level(self, p: float, side: int, tail: float, any_curve: bool) -> QuotedLevel:
+        """The one-sided limit to quote for an all-fire or no-fire level, as a verdict would take
+        it: exact, or else under the judging prior."""
         evidence = self.test.recorded.evidence
-        levels = evidence.any_curve_limit(np.array([quoted.level]), p, side, tail)
-        return QuotedLevel(ANY_CURVE, float(levels[0]))
+        if self.test.counts:
+            method, level = "binomial", evidence.exact_limit(p, side, tail)
+        else:
+            curves = map(Assumption, LINKS if any_curve else [self.test.model])
+            method, level = (
+                ANY_CURVE if any_curve else "bayes",
+                evidence.curve_limit(curves, p, side, tail),
+            )
+        is_given = (self.test.counts or self.quotable) and not math.isnan(level[0])
+        return QuotedLevel(method, float(level[0])) if is_given else QuotedLevel()
 
     def _in_units(self, parameter: Parameter, value: float) -> float:
         if isinstance(parameter, ChanceAt):

@@ -63,7 +63,7 @@ def _bound_under(other: FittedTest, limits: Limits, limit: Limit) -> float:
 
     A calibrated limit is not re-run: its critical value is used for a profile limit instead.
     """
-    if (method := limits.spec.bound_method) != "calibrated":
+    if (method := limits.bound_method) != "calibrated":
         return limit_by(method, other, limit)
     if math.isinf(value := limits.value(method, limit)):
         return value

@@ -207,12 +207,14 @@ def _at_one_level(a: Report, b: Report) -> Comparison:
 def _check_usable(report: Report) -> None:
     """Refuse a test with no curve. A threshold test in which nothing went still has its result."""
     if not report.quotes_a_curve and not (report.one_outcome and report.recorded.stage):
-        raise LanglieError(f"{report.recorded.name} cannot be compared. {no_fit(report)}")
+        raise LanglieError(
+            f"{report.recorded.name} cannot be compared. {no_fit(report)} {report.advice}".strip()
+        )
 
 
 def _bayes_difference(a: Report, b: Report, tail: float) -> list[float]:
     """The lower limit, the posterior median and the upper limit of B's median minus A's."""
-    first, second = a.test.posterior, b.test.posterior
+    first, second = a.test.quoted_posterior, b.test.quoted_posterior
     if not (first and second and a.quotes_a_curve and b.quotes_a_curve):
         return [math.nan] * 3
     differences = difference_limits(first, second, [tail, 0.5, 1 - tail])
@@ -221,12 +223,14 @@ def _bayes_difference(a: Report, b: Report, tail: float) -> list[float]:
 
 def _is_sound(quoted: Quoted, a: Report, b: Report) -> bool:
     """Whether a calibrated interval may be quoted: it holds its estimate, keeps to the differences
-    that the two ranges allow, and rests on re-runs that resemble the tests."""
+    that the two ranges allow, and rests on located curves and on re-runs that are like them."""
     first, second = a.test.posterior, b.test.posterior
     assert first and second
     apart = a.recorded.rig.direction * (second.prior.centre - first.prior.centre)
     within = abs(np.array(quoted[1:]) - apart) <= first.prior.half + second.prior.half
-    return bool(within.all()) and not (a.test.unlike_reruns or b.test.unlike_reruns)
+    return bool(within.all()) and not any(
+        x.test.unlike_reruns or x.test.is_unlocated for x in (a, b)
+    )
 
 
 def _warnings(comparison: Comparison, analysis: AnalysisOptions) -> Iterator[str]:
@@ -234,6 +238,7 @@ def _warnings(comparison: Comparison, analysis: AnalysisOptions) -> Iterator[str
         remarks = [*report.recorded.remarks, *prior_caveats(report)]
         remarks += departure_caveats(report.test, calibrated=comparison.reruns > 0)
         remarks += [] if report.status == Status.OK else [no_fit(report)]
+        remarks += [report.advice] if report.test.is_unlocated else []
         yield from (f"{report.recorded.name}: {warning}" for warning in remarks)
     a, b = comparison.a.recorded, comparison.b.recorded
     if comparison.quoted.method == "bayes":

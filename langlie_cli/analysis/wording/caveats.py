@@ -1,17 +1,15 @@
 """What a reader must know before relying on a report. The JSON carries the same sentences."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from langlie_cli.analysis.estimates.fitted_test import Counts, FittedTest
-from langlie_cli.analysis.recorded_test import RecordedTest, in_a_sentence
+from langlie_cli.analysis.estimates.fitted_test import FittedTest
+from langlie_cli.analysis.recorded_test import in_a_sentence
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.wording import method_notes
 from langlie_cli.analysis.wording.digits import Digits
-from langlie_cli.analysis.wording.judgements import Judgement
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.binomial import trials_to_show
-from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.notation import (
     aim,
     counted,
@@ -25,7 +23,7 @@ from langlie_cli.notation import (
 from langlie_cli.requirements.requirement import CONFIDENCE
 from langlie_cli.session.history import plus_minus
 from langlie_cli.simulation.precision_goal import Goal
-from langlie_cli.verdict.terms import Look, Verdict
+from langlie_cli.verdict.terms import Verdict
 
 ONE_LOOK = (
     "The verdict holds only if the requirement and the trials were chosen before their results "
@@ -35,20 +33,14 @@ MISFIT = 0.05
 PRESSING = 0.5  # of the posterior's peak, at the bound on σ
 
 
-def caveats(report: Report) -> Iterator[str]:
-    yield from report.alerts
-    yield from _page_1_caveats(report)
-    yield from page_2_notes(report)
-
-
-def _page_1_caveats(report: Report) -> Iterator[str]:
+def page_1_caveats(report: Report) -> Iterator[str]:
     """The caveats for page 1: in plain words, and only those particular to this test."""
     recorded = report.recorded
     yield from report.record_caveats
     yield from recorded.design_result.caveats if recorded.design_result else ()
     if _curve_is_a_result(report):
         yield from _curve_caveats(report)
-    if _page_1_uses_prior(report):
+    if _page_1_quotes_bayes_limits(report):
         yield from prior_caveats(report)
     all_fire_methods = {x.quoted.method for x in report.bounds if x.kind == "all-fire"}
     if all_fire_methods - {None, "binomial"}:
@@ -63,54 +55,33 @@ def _page_1_caveats(report: Report) -> Iterator[str]:
 
 def page_2_notes(report: Report) -> Iterator[str]:
     """The notes for page 2: on the methods, and on numbers that only that page has."""
+    if not report.gives_the_curve:
+        return
     if not _curve_is_a_result(report):
         yield from _curve_caveats(report)
-    if not _page_1_uses_prior(report):
+    if not _page_1_quotes_bayes_limits(report):
         yield from prior_caveats(report)
     if report.quotes_a_curve:
         yield from method_notes.limit_notes(report)
-        yield from method_notes.model_notes(report) if _has_tails(report) else ()
-    for judged in report.requirements:
-        late = ", set only after the first trial," if judged.set_late else ""
-        yield f'"{judged.text}"{late} is {judged.verdict}: {judged.reason}.'
-    if any((one.confidence or 0) > CONFIDENCE for one in report.requirements):
-        yield (
-            "A limit is worked out at more than its requirement's confidence to allow for a stop "
-            "away from the planned end, and for a tail, whose Bayes limit is a little bold."
-        )
+        yield from method_notes.model_notes(report) if report.has_tails else ()
     yield from method_notes.rerun_notes(report.test) if report.reruns else ()
 
 
-def _has_tails(report: Report) -> bool:
-    return bool(len(report.quantiles) > 1 or report.probabilities or report.bounds)
-
-
 def _curve_is_a_result(report: Report) -> bool:
-    """Whether caveats on the curve belong on page 1.
-
-    They do not if that page gives only a limiting level, or says itself that all trials were alike
-    and that nothing can be done about it.
-    """
-    recorded, alike = report.recorded, report.one_outcome
-    if alike and not _one_outcome_advice(report, alike):
-        return False
-    return not (recorded.headline and recorded.headline.stands_alone) or _has_tails(report)
+    """Whether caveats on the curve belong on page 1, which otherwise gives a count or a limiting
+    level."""
+    return report.gives_the_curve and not (report.one_outcome or report.test.is_unlocated)
 
 
-def _page_1_uses_prior(report: Report) -> bool:
-    """Whether a number on page 1 rests on the prior's bound on σ."""
-    shown = [*report.quantiles.values(), *report.probabilities.values()]
-    return _curve_is_a_result(report) and (
-        any(x.quoted.method == "bayes" for x in shown)
-        or bool(report.bounds)  # their any-curve levels
-        or any(one.is_conditional for one in report.requirements)
-    )
+def _page_1_quotes_bayes_limits(report: Report) -> bool:
+    asked = [x for p, x in report.quantiles.items() if report.shows_interval(p)]
+    asked += report.probabilities.values()
+    return _curve_is_a_result(report) and any(x.quoted.method == "bayes" for x in asked)
 
 
 def _curve_caveats(report: Report) -> Iterator[str]:
     recorded = report.recorded
-    by_design = recorded.stage and not recorded.headline and len(set(recorded.levels)) == 1
-    if report.status != Status.OK and not by_design:
+    if report.status != Status.OK and recorded.only_level is None:
         yield no_fit(report)
     if not report.quotes_a_curve:
         return
@@ -127,54 +98,34 @@ def _curve_caveats(report: Report) -> Iterator[str]:
 
 
 def no_fit(report: Report) -> str:
-    """Why there is no fit, and what to do about it."""
+    """Why there is no fit."""
     recorded, rig = report.recorded, report.recorded.rig
     if not recorded.trials:
         return "There are no trials yet, so there is nothing to fit."
     median = in_a_sentence(recorded.names.median)
     if alike := report.one_outcome:
-        return (
-            f"Every trial was a {outcome_name(alike.go)}, so no curve can be fitted, and {median} "
-            f"is probably {'below' if alike.go != rig.decreasing else 'above'} "
-            f"{rig.show(alike.level)}{_one_outcome_advice(report, alike)}."
-        )
+        return f"Every trial was a {outcome_name(alike.go)}, so no curve can be fitted."
     if report.status == Status.NO_TREND:
         if recorded.levels.min() == recorded.levels.max():
-            return "All trials were at one level, so they show no trend. Test at other levels too."
+            return "All trials were at one level, so no curve can be fitted."
         way, other = ("lower", "more") if rig.decreasing else ("higher", "less")
         text = f"The data show no trend: goes were no more common at {way} levels. "
         if recorded.notes:  # it is a table
             text += "If its outcomes were read the wrong way round, name the go with --go. "
         return text + (
             f"If a higher level makes a go {other} likely, "
-            f"{'leave out' if rig.decreasing else 'use'} --decreasing; otherwise test over a "
-            "wider range."
+            f"{'leave out' if rig.decreasing else 'use'} --decreasing."
         )
     if report.status == Status.POINT_OVERLAP:
-        text = (
+        return (
             f"Goes and no-goes overlap at {rig.show(report.gap[0])} only, so no curve can be "
             f"fitted, and {median} is rough."
         )
-        if report.gap[0] in rig.ends or recorded.stage:
-            return text
-        return f"{text} More trials just above and below it, or finer steps, would help."
     return (
         f"No overlap: the outcome changes between {rig.number(report.gap[0])} and "
-        f"{rig.show(report.gap[1])}, so no curve can be fitted. Go by the interval, as {median} "
-        "need not lie in that gap."
+        f"{rig.show(report.gap[1])}, so no curve can be fitted. Even so, {median} need "
+        "not lie between those two."
     )
-
-
-def _one_outcome_advice(report: Report, alike: Counts) -> str:
-    """A clause on where to test next; empty at the end of the rig or of the design."""
-    setup, rig = report.recorded.setup, report.recorded.rig
-    down, level = alike.go != rig.decreasing, alike.level
-    if (level <= rig.ends[0] if down else level >= rig.ends[1]) or report.recorded.stage:
-        return ""
-    text = f": if the rig allows, test at {'lower' if down else 'higher'} levels"
-    if setup and "low" in setup.options:
-        text += f", moving the limit with `langlie limits --{'low' if down else 'high'} LEVEL`"
-    return text
 
 
 def _fit_caveats(report: Report) -> Iterator[str]:
@@ -205,22 +156,18 @@ def _fit_caveats(report: Report) -> Iterator[str]:
 
 
 def prior_caveats(report: Report) -> Iterator[str]:
+    """Caveats on a Bayes interval that takes the test's range on trust."""
     density, median = report.test.posterior, in_a_sentence(report.recorded.names.median)
-    if density is None or not report.quotes_a_curve or not (report.uses_prior or report.bounds):
+    if density is None or report.test.is_unlocated or not report.quotes_bayes_limits:
         return
-    sigma_mass, prior = density.mass[0].sum(axis=1), density.prior
+    sigma_mass = density.mass[0].sum(axis=1)
     if sigma_mass[-1] > PRESSING * sigma_mass.max():
         yield (
-            "The trials press against the largest spread assumed: a wider one would suit them as "
-            "well, so limits that rest on it may be too narrow. Test more, over a wider range."
+            "The spread could be wider than the intervals assume, so they may be too narrow."
+            + " No verdict rests on them." * bool(report.required)
         )
-    elif report.sigma.estimate < prior.least_sigma[0]:
-        yield (
-            "The spread seems to be under a hundredth of the range, which is less than was "
-            "assumed, so limits that rest on it may be too wide."
-        )
-    if abs(density.limit(Quantile(0.5), 0.5) - prior.centre)[0] > prior.reach[0]:
-        yield f"It seems that {median} lies outside the range, though its limits assume otherwise."
+    elif report.sigma.estimate < density.prior.least_sigma[0]:
+        yield "The spread seems narrower than the intervals assume, so they may be too wide."
     if report.status == Status.OK and not report.median.is_fitted:
         write = Digits.of_level(report.test, report.median.quoted)
         yield (
@@ -230,7 +177,7 @@ def prior_caveats(report: Report) -> Iterator[str]:
 
 
 def _precision_caveats(report: Report) -> Iterator[str]:
-    recorded, density = report.recorded, report.test.posterior
+    recorded, density = report.recorded, report.test.quoted_posterior
     precision = recorded.goals.precision
     if precision and density and report.quotes_a_curve and report.analysis.log is None:
         goal = Goal(precision, recorded.target, recorded.rig)
@@ -271,8 +218,8 @@ def _requirement_caveats(report: Report) -> Iterator[str]:
     if dropped := [f'"{x}"' for x in goals.required_at_start or () if x not in goals.require]:
         yield f"Required at the start, but changed or dropped since: {listed(dropped)}."
     if withheld := [one.understood for one in report.requirements if one.withheld]:
-        cause = report.analysis.flags or "the limits as they were changed after the last shot"
-        yield f"Met on the test's own terms, but not with {cause}: {listed(withheld)}."
+        flags = report.analysis.flags
+        yield f"Met on the test's own terms, but not with {flags}: {listed(withheld)}."
     yield from _options_set_aside(report) if report.requirements else ()
 
 
@@ -287,10 +234,10 @@ def _options_set_aside(report: Report) -> Iterator[str]:
             f"--interval {analysis.interval} is set aside for the verdict, as such limits pass too "
             "many borderline lots. It sets only the intervals."
         )
-    if recorded.goals.look is Look.ONLY:
+    if recorded.session is None:
         return
     refits = [f"--model {report.model}"] if report.model != recorded.model else []
-    if recorded.rig.log != recorded.as_fired.rig.log:
+    if recorded.on_own_scale is not recorded:
         refits.append("--log" if recorded.rig.log else "--linear")
     if refits:
         yield (
@@ -312,7 +259,7 @@ def _unanswered(report: Report) -> Iterator[str]:
     if silent := [x for x, at in report.probabilities.items() if not at.quoted.method]:
         why = "no trial was made there or beyond" if alike else "the trials show no curve"
         yield f"The chance of a go at {listed(map(rig.show, silent))} cannot be given: {why}."
-    for bound in report.bounds:
+    for bound in report.unjudged_bounds:
         if bound.quoted.method is None:
             why = "the trials show no curve"
             if alike and (bound.p > 0.5) == alike.go:
@@ -339,20 +286,3 @@ def departure_caveats(test: FittedTest, calibrated: bool) -> Iterator[str]:
             f"{numbered('trial', departures)}."
         )
     yield from method_notes.rerun_notes(test) if calibrated else ()
-
-
-def ladder_gaps(recorded: RecordedTest, decided: Iterable[Judgement]) -> Iterator[str]:
-    """An alert if a limiting level was met across a gap: one that leaves out rungs of the rig's
-    usual ladder, or spans more than a doubling."""
-    result, rig, apparatus = recorded.design_result, recorded.rig, recorded.apparatus
-    is_met = any(x.quantity == "limiting" and x.verdict == Verdict.MET for x in decided)
-    ends = [result.values.get(key) for key in ("clear_level", "lowest_go")] if result else [None]
-    if not is_met or None in ends:
-        return
-    low, high = sorted(float(end or 0) for end in ends)
-    usual = (apparatus.ladder or rig.levels or ()) if apparatus else ()
-    if 0 < 2 * low < high or any(low < rung < high for rung in usual):
-        yield (
-            f"No level between {rig.number(low)} and {rig.show(high)} was cleared, so a finer "
-            "ladder could give another verdict."
-        )

@@ -28,7 +28,7 @@ class Conclusion(NamedTuple):
 def correction_caveats(spec: ReportSpec) -> tuple[list[str], list[str]]:
     """The alerts, on corrections that change a verdict; and the caveats, on any others that change
     the headline or are always told."""
-    recorded = spec.recorded.as_fired
+    recorded = spec.recorded.on_own_scale
     if not (made := corrections(recorded.session) if recorded.session else []):
         return [], []
     actual, alerts, caveats = _conclusion(recorded, spec), [], []
@@ -68,7 +68,7 @@ def _without(recorded: RecordedTest, undone: Sequence[Correction]) -> RecordedTe
 def _conclusion(recorded: RecordedTest, spec: ReportSpec) -> Conclusion:
     recorded = recorded.requiring([*recorded.goals.require, *spec.analysis.require])
     limits = Limits(ReportSpec.of(recorded, AnalysisOptions(interval="bayes")))
-    return Conclusion(judgements(limits), _headline(limits))
+    return Conclusion(judgements(limits.spec), _headline(limits))
 
 
 def _headline(limits: Limits) -> str:

@@ -9,7 +9,10 @@ import numpy as np
 from langlie_cli.analysis.estimates.estimate import Quoted
 from langlie_cli.analysis.estimates.fitted_test import FittedTest, level_at
 from langlie_cli.analysis.estimates.limits import reach
+from langlie_cli.designs.rig import Rig
+from langlie_cli.fitting.batch import Array
 from langlie_cli.fitting.parameters import Sigma
+from langlie_cli.fitting.posterior import Posterior
 from langlie_cli.notation import rounded, significant, with_unit
 
 VERY_FAR, BELOW_ZERO = "very far", "below 0"
@@ -84,22 +87,34 @@ def p_value_words(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {significant(p, 2)}"
 
 
-def sigma_bound(test: FittedTest) -> str:
-    """The bound on σ that the Bayes limits assume, in words."""
-    most, rig = test.most_sigma, test.recorded.rig
+def most_sigma(density: Posterior | None) -> float:
+    return float(density.prior.most_sigma[0]) if density else math.nan
+
+
+def sigma_words(rig: Rig, sigma: float) -> str:
     if not rig.log:
-        return with_unit(f"{float(significant(most)):.12g}", rig.unit)
-    factor = rounded(10**most, 10**most - 1) if most < 6 else "over a million"
-    return f"a factor of {factor} ({significant(most, 2)} in log10)"
+        return with_unit(f"{float(significant(sigma)):.12g}", rig.unit)
+    factor = rounded(10**sigma, 10**sigma - 1) if sigma < 6 else "over a million"
+    return f"a factor of {factor} ({significant(sigma, 2)} in log10)"
+
+
+def sigma_bound(test: FittedTest) -> str:
+    """The bound on σ that a quoted Bayes interval assumes, in words."""
+    return sigma_words(test.recorded.rig, most_sigma(test.quoted_posterior))
 
 
 def condition(test: FittedTest) -> str:
-    """What the Bayes limits assume, as a clause."""
+    """What a quoted Bayes interval assumes, as a clause."""
     return f"if the spread between specimens (sigma) is at most {sigma_bound(test)}"
 
 
-def binding_condition(test: FittedTest) -> str:
-    """The `condition` on σ; empty if σ is so far below its bound that the bound decides nothing."""
-    if not test.posterior or test.posterior.limit(Sigma(), 0.995)[0] < test.most_sigma / 2:
-        return ""
-    return condition(test)
+def is_condition_binding(test: FittedTest) -> bool:
+    """Whether the `condition` comes from the test's range, and σ is near enough to matter."""
+    density = None if test.is_unlocated else test.posterior
+    return bool(density and density.limit(Sigma(), 0.995)[0] >= most_sigma(density) / 2)
+
+
+def levels_words(rig: Rig, levels: Array) -> str:
+    """`35 cm`, or `30 to 45 cm`."""
+    low, high = levels.min(), levels.max()
+    return rig.show(high) if low == high else f"{rig.number(low)} to {rig.show(high)}"

@@ -1,45 +1,20 @@
 """The headline result that a test is known by: in full for its report, and in brief for lists."""
 
-from __future__ import annotations
-
 import math
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterator
 
 from langlie_cli.analysis.estimates.estimate import Bound
 from langlie_cli.analysis.estimates.fitted_test import Counts, FittedTest, level_at
 from langlie_cli.analysis.recorded_test import RecordedTest
-from langlie_cli.analysis.wording.digits import NO_NUMBER, Digits, condition, span
+from langlie_cli.analysis.report import Report
+from langlie_cli.analysis.stated_result import StatedResult
+from langlie_cli.analysis.wording.advice import median_beyond
+from langlie_cli.analysis.wording.digits import NO_NUMBER, Digits, condition, levels_words, span
 from langlie_cli.designs.result import Headline
 from langlie_cli.designs.rule import span_from
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.notation import aim, rounded, with_unit
-
-if TYPE_CHECKING:
-    from langlie_cli.analysis.report import Report
-
-
-class StatedResult(NamedTuple):
-    """A result in words and numbers. A number that does not exist is None.
-
-    With a `confidence`, `low` and `high` are the quoted interval. With none, they are the level
-    tested that the result lies past, as in `above 200 cm`.
-    """
-
-    name: str
-    words: str  # with the digits that the data support, and the unit
-    level: float | None = None
-    low: float | None = None
-    high: float | None = None
-    unit: str = ""
-    interval: str = ""  # in words
-    confidence: float | None = None
-    one_sided: bool = False
-    condition: str = ""  # on σ, if the interval rests on one
-    also: Sequence[str] = ()  # further results in words, such as an all-fire level
-    remarks: Sequence[str] = ()  # on the record: corrections, spoiled shots and the like
-    on_page_1: bool = False  # whether the interval stands beside the verdicts
 
 
 def result_of(report: Report) -> StatedResult:
@@ -60,13 +35,11 @@ def result_of(report: Report) -> StatedResult:
 
 
 def _further_results(report: Report) -> Iterator[str]:
-    """The design's s and any no-fire or all-fire level, which go wherever the result does."""
+    """The design's s, and any no-fire or all-fire level that has no requirement of its own."""
     if report.recorded.headline and (moments := report.recorded.design_moments):
         yield moments.s_words
-    for bound in report.bounds:
-        proviso = f", {condition(report.test)}" if bound.quoted.is_conditional else ""
-        shown = bound.quoted.method and bound_level(report, bound)
-        yield f"{bound.name}: {shown + proviso if shown else 'none'}"
+    for bound in report.unjudged_bounds:
+        yield f"{bound.name}: {(bound.quoted.method and bound_level(report, bound)) or 'none'}"
 
 
 def bound_level(report: Report, bound: Bound) -> str:
@@ -103,7 +76,7 @@ def counted_result(report: Report, counts: Counts) -> StatedResult:
     If the test sought the median and all its trials were alike, the median is stated to lie beyond
     them.
     """
-    recorded, shown = report.recorded, report.recorded.rig.show(counts.level)
+    recorded, shown = report.recorded, levels_words(report.recorded.rig, counts.levels)
     at_one_level = counts.trials == len(recorded.trials)
     if not counts.all_alike or (at_one_level and (recorded.stage or not recorded.procedure)):
         return StatedResult(f"Goes at {shown}", f"{counts.goes:,} of {counts.trials:,}")
@@ -123,7 +96,7 @@ def _fitted_result(report: Report) -> StatedResult:
     write = Digits.of_level(report.test, quoted)
     given = math.isfinite(estimate) and write(estimate) not in NO_NUMBER
     about = "" if report.quantiles[p].is_fitted else "about "
-    return StatedResult(
+    result = StatedResult(
         name=recorded.names.point(p),
         words=about + with_unit(write(estimate), recorded.rig.unit) if given else "no estimate",
         level=float(estimate) if given else None,
@@ -135,6 +108,9 @@ def _fitted_result(report: Report) -> StatedResult:
         condition=condition(report.test) if method == "bayes" else "",
         on_page_1=report.shows_interval(p),
     )
+    if report.test.is_unlocated and report.test.median_side and p == 0.5:
+        return result._replace(words=f"probably {median_beyond(report.test)}", level=None)
+    return result
 
 
 def result_words(recorded: RecordedTest) -> str:

@@ -5,16 +5,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from langlie_cli.analysis.decisions import Decision, decisions
-from langlie_cli.analysis.estimates.estimate import ANY_CURVE, Quoted, QuotedLevel
+from langlie_cli.analysis.decisions import Decision, decided_on, decisions
+from langlie_cli.analysis.estimates.estimate import ANY_CURVE, Quoted
 from langlie_cli.analysis.estimates.fitted_test import FittedTest
-from langlie_cli.analysis.estimates.limits import Limits
+from langlie_cli.analysis.options import ReportSpec
 from langlie_cli.analysis.recorded_test import RecordedTest
-from langlie_cli.analysis.wording.digits import NO_NUMBER, Digits, binding_condition
+from langlie_cli.analysis.wording.digits import NO_NUMBER, Digits, levels_words
 from langlie_cli.designs.rig import Rig
 from langlie_cli.frozen import WithExtras
 from langlie_cli.notation import counted, outcome_name, percent, rounded, with_unit
 from langlie_cli.requirements.requirement import Requirement
+from langlie_cli.verdict.evidence import Assumption
+from langlie_cli.verdict.judge import Obstacle, judged_limit, limiting_span, moments_of
 from langlie_cli.verdict.terms import FEWEST, Look, Terms, Verdict
 
 
@@ -37,35 +39,33 @@ class Judgement(WithExtras, _Judgement):
     quantity = ""  # the kind of requirement, such as "median" or "all-fire"
     found = ""  # the number in words, such as "at least 26.7 cm"; or why there is none
     basis = ""  # of a limit: the requirement's own confidence, the curve, and any stop allowed for
-    condition = ""  # on σ, if the limit hangs on one
+    condition = ""  # on σ, if the requirement states one
     withheld = False  # it is met on the test's own terms, but not with the options given
-
-    @property
-    def is_conditional(self) -> bool:
-        return QuotedLevel(self.method).is_conditional
 
     def to_dict(self) -> dict[str, Any]:
         return self._asdict() | {name: getattr(self, name) for name in self.extras}
 
 
-def judgements(limits: Limits) -> tuple[Judgement, ...]:
-    return tuple(map(_judgement, decisions(limits)))
+def judgements(spec: ReportSpec) -> tuple[Judgement, ...]:
+    return tuple(map(judgement, decisions(spec)))
 
 
-def _judgement(decision: Decision) -> Judgement:
-    requirement = decision.ruling.requirement
-    at_start = decision.assessment.test.recorded.goals.required_at_start
+def judgement(decision: Decision) -> Judgement:
+    requirement, at_start = decision.ruling.requirement, decision.recorded.goals.required_at_start
+    details: dict[str, Any]
     if requirement.p is not None:
         details = _limit_fields(decision)
     else:
-        level, words = _procedural_finding(decision)
+        finding = _mean_finding if requirement.kind == "mean" else _limiting_finding
+        level, words = finding(decision)
         details = {"level": level, "found": words.removeprefix("it is "), "reason": words}
-        if requirement.kind == "mean" and not math.isnan(level):
-            details["basis"] = "as an estimate, with no allowance for chance"
+        if requirement.kind == "mean" and not (math.isnan(level) or decision.ruling.obstacle()):
+            details["basis"] = "an estimate, with no allowance for chance"
     return Judgement(requirement.text, decision.verdict)._replace(
         understood=requirement.understood,
         quantity=requirement.kind,
         set_late=at_start is not None and requirement.text not in at_start,
+        condition=requirement.condition,
         withheld=decision.withheld,
         **details,
     )
@@ -73,53 +73,74 @@ def _judgement(decision: Decision) -> Judgement:
 
 def _limit_fields(decision: Decision) -> dict[str, Any]:
     """The fields of a Judgement on a point of the curve."""
-    verdict, (ruling, assessment, _) = decision.verdict, decision
-    (test, terms, table_limits), requirement = assessment, ruling.requirement
-    assert requirement.p is not None
-    criterion, recorded = requirement.criterion, test.recorded
-    way = criterion.way if verdict == Verdict.NOT_MET else -criterion.way
-    level, side = float((ruling.high if way > 0 else ruling.low)[0]), way * recorded.rig.direction
+    verdict, (ruling, recorded, terms, _) = decision.verdict, decision
+    test, requirement = FittedTest(recorded, terms.model), ruling.requirement
+    way = requirement.criterion.way * (1 if verdict == Verdict.NOT_MET else -1)
+    level = judged_limit(terms, recorded.evidence, requirement, way)
     risk = terms.risk(requirement, exact=test.counts is not None)
     fields: dict[str, Any] = {"confidence": float(f"{1 - risk:.12g}")}
     if requirement.is_tail:
         cautious = replace(terms, requirements=(requirement,), any_curve=True)
-        on_any = assessment._replace(terms=cautious).rulings()[0].verdict()
-        fields["any_curve"] = verdict if terms.any_curve else on_any
-    if math.isnan(level):
-        if test.counts and not terms.is_too_early(len(recorded.trials), exact=True):
-            fields["basis"] = ", ".join(_basis(recorded, terms, requirement, "binomial"))
-        return fields | dict.fromkeys(("found", "reason"), _why_no_limit(test, terms))
+        fields["any_curve"] = (
+            verdict if terms.any_curve else decided_on(recorded, cautious)[0].verdict
+        )
     method = "binomial" if test.counts else "bayes"
     if not test.counts and terms.any_curve and requirement.is_tail:
         method = ANY_CURVE
-    elif table_limits:
-        method = table_limits.one_sided(requirement.p, side, risk).method or method
-    if verdict == Verdict.NOT_SHOWN and ruling.contradicted[0] and not test.counts:
-        words = f"a {outcome_name(side < 0)} came at that level or beyond, whatever the curve says"
-        return fields | {"confidence": None, "found": words, "reason": words}
-    shown = _limit_words(test, requirement, QuotedLevel(method, level), way)
+    basis = ", ".join(_basis(recorded, terms, requirement, method))
+    if math.isnan(level):
+        if test.counts and not terms.is_too_early(len(recorded.trials), exact=True):
+            fields["basis"] = basis
+        return fields | dict.fromkeys(("found", "reason"), _why_no_limit(test, terms))
+    if verdict == Verdict.NOT_SHOWN and (obstacle := _obstacle_words(decision)):
+        return fields | {"confidence": None, "found": obstacle, "reason": obstacle}
+    shown = _limit_words(test, requirement, level, way)
     finding = f"at {'most' if way > 0 else 'least'} {shown}"
     if not shown:
         finding = f"the trials set no useful {'upper' if way > 0 else 'lower'} limit"
     elif verdict == Verdict.NOT_SHOWN:
-        finding = f"only that it is {finding}"
-    claim = f"{finding}, {'with' if shown else 'at'}"
-    if shown and verdict == Verdict.NOT_SHOWN:
-        claim = f"it could be as {'high' if way > 0 else 'low'} as {shown}, at"
+        finding = f"it could be as {'high' if way > 0 else 'low'} as {shown}"
+    joint = "with" if shown and verdict != Verdict.NOT_SHOWN else "at"
+    reason = f"{finding}, {joint} {percent(fields['confidence'])} confidence"
     return fields | {
         "level": level,
         "method": method,
         "found": finding,
-        "reason": f"{claim} {percent(fields['confidence'])} confidence",
-        "basis": ", ".join(_basis(recorded, terms, requirement, method)),
-        "condition": binding_condition(test) if QuotedLevel(method).is_conditional else "",
+        "reason": reason,
+        "basis": basis,
     }
+
+
+def _obstacle_words(decision: Decision) -> str:
+    """A clause on what forbids a "met" of a point of the curve, or of a mean; else empty."""
+    ruling, recorded, terms, _ = decision
+    way, names = ruling.requirement.criterion.way, recorded.names
+    match ruling.obstacle():
+        case Obstacle.STRAY_OUTCOME:
+            wrong = outcome_name(way * recorded.rig.direction > 0)
+            beyond = "below" if way > 0 else "above"
+            return f"there was a {wrong} at the level required, or {beyond} it"
+        case Obstacle.WIDER_THAN_STATED:
+            return "the trials show a larger sigma than the requirement assumes"
+        case Obstacle.END_OF_LADDER:
+            end = "lowest" if way > 0 else "highest"
+            return f"the test could not go past its {end} level, which makes the sample look better"
+        case Obstacle.CURVE_NOT_LOCATED:
+            return "the levels tested cover too little of the curve to go by that"
+        case Obstacle.UNFINISHED if not recorded.evidence.is_cut_short:
+            used = len(recorded.trials) - moments_of(terms, recorded.evidence).left_out
+            return (
+                f"that rests on {used:,} {names.trials}, and it takes {terms.trials_for_a_mean:,}"
+            )
+        case Obstacle.UNFINISHED:
+            return "the test is not complete"
+    return ""
 
 
 def _basis(
     recorded: RecordedTest, terms: Terms, requirement: Requirement, method: str
 ) -> Iterator[str]:
-    yield f"with {percent(requirement.confidence or terms.confidence)} confidence"
+    yield f"one-sided, {percent(requirement.confidence or terms.confidence)} confidence"
     if method == ANY_CURVE:
         yield "on any of four curves"
     if terms.look is not Look.UNPLANNED:
@@ -142,21 +163,24 @@ def _why_no_limit(test: FittedTest, terms: Terms) -> str:
     if terms.is_too_early(trials, exact=counts is not None):
         return f"nothing is decided before {FEWEST} trials"
     if counts and counts.trials == trials:
-        shown = test.recorded.rig.show(counts.level)
+        shown = levels_words(test.recorded.rig, counts.levels)
         return f"{counted(counts.goes, 'go', 'goes')} in {trials:,} at {shown} cannot show it"
-    return "the trials show no curve, and set no limit on that side"
+    if counts:
+        return f"{'everything' if counts.go else 'nothing'} went, which cannot show it"
+    return "goes did not become more common with the level, so no limit can be set"
 
 
-def _limit_words(test: FittedTest, requirement: Requirement, limit: QuotedLevel, way: int) -> str:
+def _limit_words(test: FittedTest, requirement: Requirement, level: float, way: int) -> str:
     """A limit rounded outward, but never across the level required. Empty if it means nothing."""
-    rig, admits, (method, level) = test.recorded.rig, requirement.criterion.admits, limit
-    if method == "binomial":
+    rig, criterion = test.recorded.rig, requirement.criterion
+    density = test.recorded.evidence.posterior(Assumption(test.model, requirement.stated_sigma))
+    if density is None:  # an exact limit is a level tested
         return _in_units(rig, requirement, rig.number(level))
-    centre = float(rig.from_axis(test.posterior_median_curve.anchor))
-    text = Digits.of_level(test, Quoted(method, level, level, centre))(level, way)
-    if text in NO_NUMBER:
+    centre = float(rig.from_axis(density.levels(0.0, 0.5)[0, 0]))
+    text = Digits.of_level(test, Quoted("bayes", level, level, centre))(level, way)
+    if text in NO_NUMBER and way * (level - criterion.level) > 0:
         return ""
-    if admits(float(text)) != admits(level):
+    if text in NO_NUMBER or criterion.admits(float(text)) != criterion.admits(level):
         text = _enough_digits(requirement, level, way)
     return _in_units(rig, requirement, text)
 
@@ -173,25 +197,35 @@ def _enough_digits(requirement: Requirement, level: float, toward: int = 0) -> s
     return next((text for text in texts if admits(float(text)) == admits(level)), repr(level))
 
 
-def _procedural_finding(decision: Decision) -> tuple[float, str]:
-    """The limiting level or the mean + k·s that was judged, and the words for it."""
-    ruling, recorded = decision.ruling, decision.assessment.test.recorded
-    requirement, result, rig = ruling.requirement, recorded.design_result, recorded.rig
-    low, high = float(ruling.low[0]), float(ruling.high[0])
+def _mean_finding(decision: Decision) -> tuple[float, str]:
+    """The mean + k·s that was judged, and the words for it."""
+    requirement, recorded = decision.ruling.requirement, decision.recorded
+    level = moments_of(decision.terms, recorded.evidence).level(requirement.deviations)
+    result = recorded.design_result
+    source = f"by the {result.title} sums" if result and result.moments else "by the fit"
+    if math.isnan(level):
+        return level, f"this test gives no {'s' if requirement.deviations else 'mean'} {source}"
+    shown = _in_units(recorded.rig, requirement, _enough_digits(requirement, level))
+    words = f"it is {shown}, {source}"
+    if decision.verdict == Verdict.NOT_SHOWN and (obstacle := _obstacle_words(decision)):
+        words += f"; but {obstacle}"
+    return level, words
+
+
+def _limiting_finding(decision: Decision) -> tuple[float, str]:
+    """The limiting level that was judged, and the words for it."""
+    requirement, recorded = decision.ruling.requirement, decision.recorded
     if requirement.kind == "unreadable":
         return math.nan, "the requirement cannot be read"
-    if requirement.kind == "mean":
-        source = f"by the {result.title} sums" if result and result.moments else "by the fit"
-        if math.isnan(low):
-            return low, f"this test gives no {'s' if requirement.deviations else 'mean'} {source}"
-        shown = _in_units(rig, requirement, _enough_digits(requirement, low))
-        return low, f"it is {shown}, {source}"
-    went, complete = low if rig.decreasing else high, recorded.stage and recorded.stage.complete
+    rig, (low, high, complete) = recorded.rig, limiting_span(recorded.evidence, requirement)
+    went, other_end = (low, high) if rig.decreasing else (high, low)
     if not math.isfinite(went):
         so_far = "" if complete else " so far, but the test is not complete"
         return math.nan, f"nothing went{so_far}"
     shown = _in_units(rig, requirement, rig.number(went))
-    if decision.verdict == Verdict.NOT_SHOWN:
-        lack = "no level is clear" if complete else "the test is not complete"
-        return went, f"it went at {shown}, and {lack}"
-    return went, f"it is {shown}" if low == high else f"it went at {shown}"
+    if decision.verdict != Verdict.NOT_SHOWN:
+        return went, f"it is {shown}" if low == high else f"it went at {shown}"
+    lack = "no level is clear" if complete else "the test is not complete"
+    if math.isfinite(other_end):
+        lack = f"{rig.show(other_end)} was taken off the ladder before it was cleared"
+    return went, f"it went at {shown}, and {lack}"

@@ -18,12 +18,16 @@ def limit_notes(report: Report) -> Iterator[str]:
     if named in (None, "calibrated") and report.interval == "profile":
         why = "would take too long" if report.recorded.needs_calibration else "changes little"
         yield f"With {n:,} trials calibration {why}, so these are profile-likelihood limits."
-    if report.withheld:
+    if any(estimate.is_unsound for estimate in report.estimates):
         yield (
             "A calibrated limit fell on the wrong side of its estimate, so it is not given: Bayes "
             "limits stand in."
         )
-    elif report.interval == "calibrated" and report.uses_prior and not report.test.unlike_reruns:
+    elif (
+        report.interval == "calibrated"
+        and report.quotes_bayes_limits
+        and not report.test.unlike_reruns
+    ):
         yield "Bayes limits are quoted where the trials alone cannot set a useful limit."
     if report.sigma.is_fitted and n < SMALL:
         text = "The fitted sigma tends to run low in small tests"

@@ -5,9 +5,11 @@ from typing import Annotated
 import typer
 
 from langlie_cli.cli.shared import console
+from langlie_cli.cli.shared.entry_questions import confirm_direction
 from langlie_cli.cli.shared.entry_replies import acknowledge, last_entry, requirement_lines
 from langlie_cli.cli.shared.session_options import Json, Name, Reason, Where
 from langlie_cli.cli.shared.setup_options import Text, read_meta, required
+from langlie_cli.designs.setup import stored_requirement
 from langlie_cli.errors import UsageError
 from langlie_cli.notation import flag, listed, read_number
 from langlie_cli.report.revisions.ledger import Archive
@@ -58,12 +60,15 @@ def edit(
             withdraw(Archive(where.store).ledger_of(now), now, "corrected", console.warn)
         return events
 
-    session = where.store.change(where.to_read(name), act)
+    session = where.to_read(name)
+    if require:
+        confirm_direction(stored_requirement(session.rig, x) for x in required(require) or ())
+    session = where.store.change(session, act)
     understood = requirement_lines(session) if require or mass else []
     acknowledge(session, f"{session.name}: {last_entry(session)}", as_json, understood)
     for requirement in session.requirements if require and session.all_trials else ():
-        if requirement.warning:
-            console.warn(requirement.warning)
+        for warning in filter(None, (requirement.warning, requirement.doubt)):
+            console.warn(warning)
     if session.closed:
         last = Archive(where.store).ledger_of(session).latest()
         command = f"langlie close {session.typed_name} {last.flags if last else ''}"

@@ -10,12 +10,15 @@ from langlie_cli.cli.live.recall import recent_sessions
 from langlie_cli.cli.live.setup_prompts import (
     is_curve_open,
     missing_conditions,
+    requirements_of,
     with_curve,
     with_facts,
     with_names,
     with_options,
+    with_sigma_allowed_for,
 )
 from langlie_cli.cli.shared import console, setup_options
+from langlie_cli.cli.shared.entry_questions import confirm_direction
 from langlie_cli.cli.shared.entry_replies import acknowledge, requirement_lines
 from langlie_cli.cli.shared.session_options import Folder, Json
 from langlie_cli.cli.shared.setup_options import Design, Like, SessionOptions, SetupOptions
@@ -73,6 +76,9 @@ def start(
     if console.can_ask():
         name = name or ask("Name of the session, such as lot-42", store.check_free)
         given = with_options(given)
+        confirm_direction(requirements_of(given))
+        if at_the_rig and not original:
+            given = with_sigma_allowed_for(given)
         if at_the_rig and is_curve_open(given):
             given = with_curve(given)
         if at_the_rig or original:

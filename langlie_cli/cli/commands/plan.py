@@ -5,10 +5,12 @@ from typing import Annotated, Any
 
 import typer
 
-from langlie_cli.analysis.decisions import verdict_of
-from langlie_cli.analysis.options import AnalysisOptions
+from langlie_cli.analysis.decisions import decisions
+from langlie_cli.analysis.estimates.fitted_test import FittedTest
+from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.analysis.outlook import FOR_A_PLAN, PLAN_AHEAD, can_go_on, outlook
 from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.wording.advice import change_of_levels
 from langlie_cli.cli.shared import analysis_options, console
 from langlie_cli.cli.shared.scenario import CurveOptions, Scenario
 from langlie_cli.cli.shared.session_options import Folder, Json
@@ -20,6 +22,7 @@ from langlie_cli.report.pages.plans import going_on_json, going_on_page, plan_js
 from langlie_cli.session.state import Session
 from langlie_cli.simulation.precision_plan import SIZES, Plan
 from langlie_cli.simulation.verdict_plan import Acceptance
+from langlie_cli.verdict.terms import overall
 
 
 def _for_precision(
@@ -52,11 +55,13 @@ def _going_on(session: Session, max_trials: int, curve: CurveOptions, as_json: b
         )
     with analysis_options.working(curve.cores) as workers:
         rows = outlook(recorded, most, FOR_A_PLAN, workers, curve.seed)
-    verdict = verdict_of(recorded)
+    decided = decisions(ReportSpec.of(recorded, AnalysisOptions()))
+    verdict = overall(one.verdict for one in decided)
+    change = change_of_levels(FittedTest(recorded, recorded.model), decided)
     if as_json:
-        console.emit(going_on_json(recorded, verdict, rows))
+        console.emit(going_on_json(recorded, verdict, rows, change))
     else:
-        console.show(going_on_page(recorded, verdict, rows))
+        console.show(going_on_page(recorded, verdict, rows, change))
 
 
 def plan(

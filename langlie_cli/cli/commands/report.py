@@ -32,7 +32,7 @@ def finish(
     spec = spec_of(store, closed, flags)
     if closing:
         store.change(session, lambda _: closing, only_as_seen=True)
-        progress = progress_of(closed, spec.recorded.as_fired)
+        progress = progress_of(closed, spec.recorded.on_own_scale)
         has_an_end = progress.planned or closed.rule.stage()
         if has_an_end and not (progress.complete or progress.settled):
             console.warn(f"{session.name} was not finished. `langlie reopen` goes on with it.")

@@ -19,14 +19,16 @@ from langlie_cli.cli.live.setup_prompts import (
     with_fewest_specimens,
     with_names,
     with_options,
+    with_sigma_allowed_for,
 )
 from langlie_cli.cli.shared import console
+from langlie_cli.cli.shared.entry_questions import confirm_direction
 from langlie_cli.designs.options import COUNT, RIG_OPTIONS, Option, rig_of
 from langlie_cli.designs.registry import DEFAULT_DESIGN, DESIGNS, design_options, rule_named
 from langlie_cli.designs.rig import METRES
 from langlie_cli.designs.set_levels import EACH
 from langlie_cli.designs.setup import requirements_on, stored_requirement
-from langlie_cli.errors import LanglieError
+from langlie_cli.errors import LanglieError, NotStoredError
 from langlie_cli.notation import capitalized, in_full, percent, read_probability
 from langlie_cli.report.views.letterhead import read_letterhead
 from langlie_cli.requirements.reading import EXAMPLES
@@ -284,10 +286,16 @@ class Interview:
         self._ask_terms()
 
     def _ask_terms(self) -> None:
-        """Settle what the requirement implies: the curve, or a test at one level and its size."""
+        """Settle what the requirement implies: the curve and its σ, or a test at one level."""
         for requirement in requirements_of(self._given):
             console.tell(f"Understood as: {requirement.understood}. {requirement.warning}".strip())
-        self._given = with_fewest_specimens(self._given)
+        try:
+            confirm_direction(requirements_of(self._given))
+        except NotStoredError:
+            self._forget("require")
+            self._ask_requirement()
+            return
+        self._given = with_sigma_allowed_for(with_fewest_specimens(self._given))
         if is_curve_open(self._given):
             self._given = with_curve(self._given)
         unsized = {name: value for name, value in self._given.items() if name != EACH.name}

@@ -160,3 +160,38 @@ def with_fewest_specimens(given: dict[str, Any]) -> dict[str, Any]:
         "ladder": (level,),
         "each": given.get("trials", DEFAULT_TRIALS),
     }
+
+
+def with_sigma_allowed_for(given: dict[str, Any]) -> dict[str, Any]:
+    """Where the settings suit a very steep curve, offer the two ways to show a good lot as good.
+
+    No bound on σ is offered as a default, since one that came from the limits would be a guess.
+    """
+    setup, requirements = Settings.of(**given).setup(), requirements_of(given)
+    if not (at_risk := [x for x in requirements if setup.rule.needs_stated_sigma(setup, x)]):
+        return given
+    choices = {
+        "keep": f"Keep the {setup.rule.title} test as it is",
+        "sigma": "State the largest sigma that the specification allows; the verdict will say so",
+        "neyer": "Use the Neyer test, which also fires farther out, to measure the spread",
+    }
+    console.tell(
+        f"These settings suit a spread that is small beside the level. A {setup.rule.title} test "
+        "cannot rule out a wide one, so even a good lot may end as NOT SHOWN."
+    )
+    why = "Take a bound on sigma from the specification or from earlier lots, never from a guess."
+    answer = choose("What is to be done about that?", choices, "keep", why)
+
+    def bounded(sigma: str) -> dict[str, Any]:
+        clause = f" if sigma is at most {sigma}"
+        texts = [
+            x.text.removesuffix(".") + clause if x in at_risk else x.text for x in requirements
+        ]
+        return given | {"require": Settings.of(**given | {"require": texts}).require}
+
+    if answer == "sigma":
+        return ask(f"Sigma is at most{', in log10' * setup.rig.log}", bounded, None, why)
+    if answer == "keep" or not (curve := setup.rule.suited_curve(setup)):
+        return given
+    kept = {key: x for key, x in given.items() if key not in design_options()}
+    return kept | {"design": "neyer", **rule_named("neyer").guess(setup.rig, *curve, 0.5)}

@@ -2,7 +2,7 @@
 at a terminal; a script gets a warning."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
 from typing import Annotated, Any, NamedTuple
@@ -12,6 +12,7 @@ import typer
 from langlie_cli.cli.shared import console
 from langlie_cli.errors import LanglieError, NotStoredError, UsageError
 from langlie_cli.notation import capitalized, counted, listed, read_number
+from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.session import entries
 from langlie_cli.session.corrections import shots_words
 from langlie_cli.session.entry_doubts import against_the_trend, doubt
@@ -73,6 +74,13 @@ def tally_level(session: Session, count: Tally, text: str | None, force: bool) -
     if not force and (why := against_the_trend(session, count, level)):
         typed = typed.doubted(why)
     return typed
+
+
+def confirm_direction(requirements: Iterable[Requirement]) -> None:
+    """Question each requirement that may point the wrong way. A script is warned by other means."""
+    for requirement in requirements if console.can_ask() else ():
+        if requirement.doubt and not console.confirm(f"{requirement.doubt} Keep it as it is?"):
+            raise NotStoredError("Nothing was stored.")
 
 
 def _text(question: str) -> str:

@@ -96,7 +96,7 @@ class Scenario:
         self.requirements = requirements_on(rig, require)
         self._any_curve, self._confidence = bool(like and like.settings.any_curve), level
         self._guessed: dict[str, None] = {}
-        self._remarks = [one.warning for one in self.requirements if one.warning]
+        self._remarks = [x for one in self.requirements for x in (one.warning, one.doubt) if x]
         if self.requirements and level < CONFIDENCE:
             self._remarks.append(lower_confidence_note(level))
         self.setups: list[Setup] = []

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from langlie_cli.analysis.estimates.estimate import ANY_CURVE, Estimate
 from langlie_cli.analysis.options import METHODS
 from langlie_cli.analysis.report import Report
-from langlie_cli.analysis.wording.digits import Digits, condition, span
-from langlie_cli.analysis.wording.headline import bound_level, safe_side
+from langlie_cli.analysis.wording.digits import Digits, condition, most_sigma, sigma_words, span
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.links import LINKS
+from langlie_cli.fitting.posterior import BEYOND_STATED
 from langlie_cli.notation import chance, listed, percent, rounded, significant
 from langlie_cli.report.page import Block, Prose, TextTable
 from langlie_cli.report.pages.result_box import mark
@@ -26,6 +26,8 @@ class _Quantity(NamedTuple):
 
 
 def _rows(report: Report, left_out: Collection[float] = ()) -> list[_Quantity]:
+    """The quantities that have an interval. A tail that is required has only its judged limit."""
+    left_out = {*left_out, *(report.judged_points - {0.5})}
     rig, test, names = report.recorded.rig, report.test, report.recorded.names
     rows = [
         _Quantity(level_label(rig, names.point(p)), x, Digits.of_level(test, x.quoted))
@@ -38,7 +40,7 @@ def _rows(report: Report, left_out: Collection[float] = ()) -> list[_Quantity]:
         _Quantity(f"Chance of a go at {rig.show(level)}", x, chance)
         for level, x in report.probabilities.items()
     ]
-    return [row for row in rows if row.estimate.quoted.method]
+    return [row for row in rows if row.estimate.quoted.method and report.gives_the_curve]
 
 
 def _interval_heading(report: Report) -> str:
@@ -78,7 +80,7 @@ def quoted_limits(report: Report) -> Iterator[Block]:
 
 
 def _fit_notes(report: Report) -> Iterator[str]:
-    if not (report.quotes_a_curve or report.status == Status.OK):
+    if not (report.gives_the_curve and (report.quotes_a_curve or report.status == Status.OK)):
         return
     link, scale = report.fits.solver.link, "log10" if report.recorded.rig.log else "linear"
     text = f"Model: {report.model} ({link.description}), on a {scale} scale."
@@ -94,27 +96,36 @@ def _fit_notes(report: Report) -> Iterator[str]:
 
 
 def _method_notes(report: Report) -> Iterator[str]:
-    if report.test.counts:
+    test = report.test
+    if test.counts and report.gives_the_curve:
         yield "Limits on the chance of a go are exact binomial ones (Clopper-Pearson)."
-    for bound in (x for x in report.bounds if x.quoted.method):
-        on_any = safe_side(report, bound, bound.any_curve) if not report.test.counts else ""
+    if report.reruns and report.gives_the_curve:
+        yield f"Calibrated by {report.reruns:,} re-runs of {test.rerun_words()}."
+    if report.quotes_a_curve and report.gives_the_curve:
+        yield f"Bayes intervals hold {condition(test)}."
+    yield from _judging_notes(report)
+
+
+def _judging_notes(report: Report) -> Iterator[str]:
+    """How the verdicts, and any no-fire or all-fire levels, were reached."""
+    judged = [one for one in report.requirements if one.method in ("bayes", ANY_CURVE)]
+    bounds = [] if report.test.counts else [x for x in report.unjudged_bounds if x.quoted.method]
+    which = ["verdict"] * any(not one.condition for one in judged) + [
+        f"{x.kind} level" for x in bounds
+    ]
+    if which:
+        most = sigma_words(report.recorded.rig, most_sigma(report.test.judging_posterior))
         yield (
-            f"{bound.name}, with {percent(bound.confidence)} confidence at a single look: "
-            f"{bound_level(report, bound) or 'none'} ({SHORT[bound.quoted.method or '']})"
-            f"{f'; on any curve, {on_any}' if on_any and bound.quoted.method != ANY_CURVE else ''}."
+            f"For the {listed(which)}, a one-sided Bayes limit is used. It takes nothing from the "
+            f"test's settings, and allows for any sigma up to {most}."
         )
-    sided = [(f'"{x.text}"', x.method) for x in report.requirements]
-    if said := [f"{SHORT[method]} for {what}" for what, method in sided if method]:
-        yield f"The limits judged: {'; '.join(dict.fromkeys(said))}."
-    if report.bounds and not report.test.counts and report.quotes_a_curve:
+    if any(one.condition for one in judged):
         yield (
-            "An any-curve level is the most cautious of the usual limit and the Bayes limits under "
-            f"{listed(LINKS)}."
+            "Where a requirement bounds sigma, its one-sided Bayes limit allows for any sigma up "
+            f"to {BEYOND_STATED} times that bound."
         )
-    if report.reruns:
-        yield f"Calibrated by {report.reruns:,} re-runs of {report.test.rerun_words()}."
-    if report.quotes_a_curve and report.test.posterior:
-        yield f"Bayes limits hold {condition(report.test)}."
+    if bounds or any(one.any_curve for one in judged):
+        yield f"The four curves are {listed(LINKS)}; the most cautious of their limits counts."
 
 
 def other_limits(report: Report) -> Iterator[Block]:
@@ -125,7 +136,7 @@ def other_limits(report: Report) -> Iterator[Block]:
         for method in dict.fromkeys([report.interval, "bayes", "profile"])
         if any(row.estimate.quoted.method != method for row in rows)
     ]
-    if not (report.status.has_limits and methods):
+    if not (report.status.has_limits and methods) or report.test.is_unlocated:
         return
     cells = [[row.name, *(_limits_cell(row, method) for method in methods)] for row in rows]
     yield TextTable(["", *(SHORT[method].capitalize() for method in methods)], cells, "lrrr")
@@ -142,7 +153,7 @@ def _limits_cell(row: _Quantity, method: str) -> str:
     pairs = {"bayes": (estimate.bayes_low, estimate.bayes_high), "profile": estimate[3:]}
     low, high = pairs.get(method, estimate[1:3])
     shut_out = estimate.quoted.estimate < low or estimate.quoted.estimate > high
-    unsound = shut_out or (method == "calibrated" and estimate.withheld)
+    unsound = shut_out or (method == "calibrated" and estimate.is_unsound)
     return "-" if unsound else span(low, high, write)
 
 
@@ -150,13 +161,17 @@ def other_models(report: Report) -> Iterator[Block]:
     """The table of levels under other models; left out if only the median, which hardly moves, is
     asked for."""
     alternatives, rig, test = report.alternatives, report.recorded.rig, report.test
-    bounds = [bound for bound in report.bounds if math.isfinite(bound.level)]
-    if not (alternatives and (bounds or len(report.quantiles) > 1)):
+    bounds = [bound for bound in report.unjudged_bounds if math.isfinite(bound.level)]
+    points = sorted(report.quantiles.keys() - (report.judged_points - {0.5}))
+    if not (alternatives and (bounds or points[1:])) or test.is_unlocated:
         return
     header = ["", *(f"{other.model},\n{other.scale.removesuffix('10')}" for other in alternatives)]
     rows = []
-    for p, estimate in sorted(report.quantiles.items()):
-        write, name = Digits.of_level(test, estimate.quoted), report.recorded.names.point(p)
+    for p in points:
+        write, name = (
+            Digits.of_level(test, report.quantiles[p].quoted),
+            report.recorded.names.point(p),
+        )
         rows.append([level_label(rig, name), *(write(x.estimates[p]) for x in alternatives)])
     for bound in bounds:
         quoted = report.median.quoted._replace(low=bound.level, high=bound.level)

@@ -20,7 +20,7 @@ from langlie_cli.report.page import Block, Facts, Lead, Page, Prose, Section, Te
 from langlie_cli.report.pages.studies import scenario_facts, with_error
 from langlie_cli.report.pages.trials import level_label, used_columns
 from langlie_cli.simulation import precision_plan
-from langlie_cli.simulation.going_on import UNLIKELY, GoingOn
+from langlie_cli.simulation.going_on import EVEN, UNLIKELY, GoingOn
 from langlie_cli.simulation.precision_plan import Plan, PlanRow, recommended
 from langlie_cli.simulation.verdict_plan import Acceptance, ChanceRow
 from langlie_cli.verdict.terms import Verdict
@@ -123,11 +123,14 @@ def _at_one_level(setup: Setup, rows: Sequence[Row]) -> str:
     )
 
 
-def _going_on_advice(verdict: Verdict | None, rows: Sequence[GoingOn]) -> str:
+def _going_on_advice(verdict: Verdict | None, rows: Sequence[GoingOn], change: str) -> str:
+    """`change` is any advice to test at other levels, which comes before a poor chance."""
     if verdict != Verdict.NOT_SHOWN:
         return f"It is already {str(verdict).upper()}, so more trials are not needed."
-    if even := next((row for row in rows if row.chance.value >= 0.5), None):
+    if even := next((row for row in rows if row.chance.value >= EVEN), None):
         return f'About {even.more} more trials would give an even chance or better of a "met".'
+    if change:
+        return change
     more, (chance, _) = rows[-1]
     if chance < UNLIKELY:
         return (
@@ -137,7 +140,7 @@ def _going_on_advice(verdict: Verdict | None, rows: Sequence[GoingOn]) -> str:
 
 
 def going_on_json(
-    recorded: RecordedTest, verdict: Verdict | None, rows: Sequence[GoingOn]
+    recorded: RecordedTest, verdict: Verdict | None, rows: Sequence[GoingOn], change: str
 ) -> dict[str, Any]:
     return {
         "session": recorded.name,
@@ -145,11 +148,13 @@ def going_on_json(
         "requirements": recorded.goals.require,
         "verdict": verdict,
         "going_on": rows,
-        "recommendation": _going_on_advice(verdict, rows),
+        "recommendation": _going_on_advice(verdict, rows, change),
     }
 
 
-def going_on_page(recorded: RecordedTest, verdict: Verdict | None, rows: Sequence[GoingOn]) -> Page:
+def going_on_page(
+    recorded: RecordedTest, verdict: Verdict | None, rows: Sequence[GoingOn], change: str
+) -> Page:
     done = len(recorded.trials)
     cells = [[str(more), f"{done + more:,}", with_error(chance, 100)] for more, chance in rows]
     facts = [fact for fact in recorded.facts if fact[0] in ("Required", "Planned")]
@@ -158,7 +163,7 @@ def going_on_page(recorded: RecordedTest, verdict: Verdict | None, rows: Sequenc
         "allow, and judged as its report would be."
     )
     blocks: list[Block] = [
-        Lead(_going_on_advice(verdict, rows)),
+        Lead(_going_on_advice(verdict, rows, change)),
         Facts([*facts, ("So far", f"{counted(done, 'trial')}, {str(verdict).upper()}")]),
         TextTable(["More trials", "In all", 'Chance of "met" by then (%)'], cells, "rrr"),
         Prose([method]),

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.analysis.report import Report
-from langlie_cli.analysis.wording.caveats import page_2_notes
 from langlie_cli.designs.result import Result
 from langlie_cli.notation import counted
 from langlie_cli.report.page import (
@@ -42,10 +41,9 @@ SET_UP = (
 def report_page(report: Report, for_print: bool = False) -> Page:
     """The report as a Page. In print, its first sections make a page that stands alone."""
     recorded, most = report.recorded, ROWS_IN_PRINT if for_print else ROWS_ON_SCREEN
-    notes, result = list(page_2_notes(report)), recorded.design_result
-    caveats = [text for text in report.warnings if text not in (*notes, *report.alerts)]
+    caveats, notes, result = report.caveats, report.method_notes, recorded.design_result
     stands_alone = recorded.headline and recorded.headline.stands_alone
-    has_curve = report.median.is_fitted and not stands_alone
+    has_curve = report.median.is_fitted and not (stands_alone or report.test.is_unlocated)
     front = [
         Section("", [lead(report)]),
         Section("Other results", list(estimates.other_results(report))),

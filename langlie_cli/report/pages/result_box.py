@@ -7,7 +7,14 @@ from collections.abc import Iterator
 from langlie_cli.analysis.estimates.estimate import ANY_CURVE, Bound
 from langlie_cli.analysis.estimates.fitted_test import Counts
 from langlie_cli.analysis.report import Report
-from langlie_cli.analysis.wording.digits import NO_NUMBER, Digits, binding_condition, span
+from langlie_cli.analysis.wording.digits import (
+    NO_NUMBER,
+    Digits,
+    condition,
+    is_condition_binding,
+    levels_words,
+    span,
+)
 from langlie_cli.analysis.wording.headline import bound_level, counted_result, safe_side
 from langlie_cli.analysis.wording.judgements import Judgement
 from langlie_cli.designs.result import Headline
@@ -15,33 +22,29 @@ from langlie_cli.fitting.batch import Status
 from langlie_cli.notation import chance, counted, percent, significant, with_unit
 from langlie_cli.report.page import Lead
 from langlie_cli.report.pages.trials import with_energy
-from langlie_cli.simulation.going_on import UNLIKELY
 from langlie_cli.verdict.terms import Verdict
 
-MARK = " *"  # after a number that rests on the bound on σ
+MARK = " *"  # after an interval that rests on the bound on σ
 
 
 def lead(report: Report) -> Lead:
-    """The box on page 1: the verdicts, the deciding one first; the results; and then any alerts."""
-    # A requirement has one number, the one that was judged. Its other limits are on page 2.
-    required = {one.kind for one in report.required}
-    unjudged = (x for x in report.bounds if x.quoted.method and x.kind not in required)
-    bounds = [_bound_lead(report, bound) for bound in unjudged]
+    """The box on page 1: the verdicts, the deciding one first; the results; and then any advice and
+    alerts."""
+    bounds = [_bound_lead(report, x) for x in report.unjudged_bounds if x.quoted.method]
     # The estimate of a tail point is no safe level, so it must not stand above the one that is.
     bounds_first = report.target != 0.5 and not report.recorded.headline
     results = [*bounds, _result(report)] if bounds_first else [_result(report), *bounds]
     answers = [*_verdicts(report), *results]
     headline, *lines = (line for one in answers for line in (one.headline, *one.lines))
-    conditions = [one.condition for one in report.requirements]
-    if any(MARK in line for one in results for line in (one.headline, *one.lines)):
-        conditions.append(binding_condition(report.test))
-    lines += [f"* Holds {condition}." for condition in dict.fromkeys(conditions) if condition]
-    return Lead(headline, [*lines, *report.alerts], [one.headline for one in answers[1:]])
+    if any(line.endswith(MARK) for one in results for line in one.lines):
+        lines.append(f"* Holds {condition(report.test)}.")
+    lines += [*filter(None, [report.advice]), *report.alerts]
+    return Lead(headline, lines, [one.headline for one in answers[1:]])
 
 
-def mark(report: Report, is_bayes: bool = True) -> str:
-    """The mark for a Bayes limit, unless the trials put σ far below its bound."""
-    return MARK if is_bayes and binding_condition(report.test) else ""
+def mark(report: Report, is_bayes: bool) -> str:
+    """The mark for a Bayes interval, unless the trials put σ far below its bound."""
+    return MARK if is_bayes and is_condition_binding(report.test) else ""
 
 
 def _verdicts(report: Report) -> list[Lead]:
@@ -53,15 +56,13 @@ def _verdicts(report: Report) -> list[Lead]:
         counts = Counter(one.verdict for one in judged)
         each = ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict])
         verdicts.insert(0, Lead(f"{report.verdict.upper()} overall (requirements: {each})"))
-    if verdicts:
-        last = [*verdicts[-1].lines, *[f"Each {shared}."] * bool(shared), *_outlook_lines(report)]
-        verdicts[-1] = verdicts[-1]._replace(lines=last)
+    if shared:
+        verdicts[-1] = verdicts[-1]._replace(lines=[*verdicts[-1].lines, f"For each: {shared}."])
     return verdicts
 
 
 def _verdict(judged: Judgement, basis: str) -> Lead:
-    finding = judged.found + MARK * bool(judged.condition)
-    lines = [f"Found: {', '.join(filter(None, (finding, basis)))}."]
+    lines = [f"Found: {judged.found}{f' ({basis})' if basis else ''}."]
     if judged.any_curve not in (None, judged.verdict) and not judged.withheld:
         lines.append(
             "This rests on the shape of the curve: on the most cautious of four shapes it would "
@@ -69,17 +70,6 @@ def _verdict(judged: Judgement, basis: str) -> Lead:
         )
     late = ", set after the first trial" if judged.set_late else ""
     return Lead(f"{judged.verdict.upper()}: {judged.understood}{late}", lines)
-
-
-def _outlook_lines(report: Report) -> Iterator[str]:
-    if report.going_on:
-        more, chance = report.going_on.more, report.going_on.chance.value
-        more_trials = f"{more} more {report.recorded.names.trials}"
-        if chance < UNLIKELY:
-            yield f'{more_trials} are unlikely to help: under 1 chance in 10 of a "met".'
-        else:
-            chances = counted(min(round(10 * chance), 9), "chance")
-            yield f'Up to {more_trials} would have about {chances} in 10 of a "met".'
 
 
 def _result(report: Report) -> Lead:
@@ -92,7 +82,7 @@ def _result(report: Report) -> Lead:
     if counts:
         return _counts_lead(report, counts)
     if report.quotes_a_curve:
-        return _quantile_lead(report)
+        return _as_seen(report) if report.test.is_unlocated else _quantile_lead(report)
     trend = report.status == Status.NO_TREND
     return Lead(f"No result: {'no trend with the level' if trend else 'there are no trials'}")
 
@@ -108,7 +98,7 @@ def _lines_beside_headline(report: Report) -> Iterator[str]:
     if report.test.counts:
         by_counts = _counts_lead(report, report.test.counts)
         yield from (by_counts.headline, *by_counts.lines)
-    if not report.quotes_a_curve:
+    if not report.quotes_a_curve or report.test.is_unlocated:
         return
     p = report.target
     source = "By the fitted curve" if report.quantiles[p].is_fitted else "From all the trials"
@@ -119,7 +109,8 @@ def _counts_lead(report: Report, counts: Counts) -> Lead:
     stated = counted_result(report, counts)
     recorded, rig, names = report.recorded, report.recorded.rig, report.recorded.names
     _, low, high, _ = report.counted_chance
-    at, confidence = with_energy(rig, counts.level), percent(report.analysis.confidence)
+    at = with_energy(rig, counts.level, levels_words(rig, counts.levels))
+    confidence = percent(report.analysis.confidence)
     count = f"{counts.goes:,} of {counts.trials:,} went at {at}"
     if report.judged_points and stated.name != names.median:
         return Lead(count)
@@ -138,19 +129,20 @@ def _counts_lead(report: Report, counts: Counts) -> Lead:
     return Lead(f"{stated.name} {stated.words}", lines)
 
 
+def _as_seen(report: Report) -> Lead:
+    """The result of a test that did not locate its curve: the count, and no estimate."""
+    recorded = report.recorded
+    went = f"{recorded.goes.sum():,} of {recorded.goes.size:,} went"
+    lines = [f"{recorded.names.median}: {words}" for words in _interval_words(report, 0.5)]
+    return Lead(f"{went}, at {levels_words(recorded.rig, recorded.levels)}", lines)
+
+
 def _quantile_lead(report: Report) -> Lead:
     p, rig = report.target, report.recorded.rig
     if report.judged_points - {0.5}:  # the estimate of a tail would seem to gainsay its limit
         p = 0.5
     _, low, high, estimate = quoted = report.quantiles[p].quoted
     lines = [*(interval := _interval_words(report, p))]
-    if p == 0.5 and not rig.ends[0] <= estimate <= rig.ends[1] and not math.isnan(estimate):
-        levels = report.recorded.levels
-        end = levels.max() if estimate > rig.ends[1] else levels.min()
-        goes = report.recorded.goes[levels == end]
-        lines.append(
-            f"That is past the rig's end. At {rig.show(end)}, {goes.sum()} of {goes.size} went."
-        )
     if rig.mass and 0 < low <= estimate <= high <= Digits.of_level(report.test, quoted).within[1]:
         line = f"With the {rig.mass:g} kg mass: {rig.energy(estimate)}"
         if interval:
@@ -212,11 +204,11 @@ def _bound_lead(report: Report, bound: Bound) -> Lead:
     line = (
         f"At {'most' if bound.side < 0 else 'least'} {percent(bound.p)} go there and "
         f"{'below' if down else 'above'}, with {percent(bound.confidence)} confidence"
-        f"{', on any curve' * (method == ANY_CURVE)}."
+        f" (one-sided){', on any curve' * (method == ANY_CURVE)}."
     )
     if not rig.ends[0] <= level <= rig.ends[1]:
         line += " That is past the rig's end."
     if method not in ("binomial", ANY_CURVE):
         on_any = safe_side(report, bound, bound.any_curve)
-        line += f" On any curve: {on_any + mark(report) if on_any else 'none'}."
-    return Lead(f"{name} = {shown}{mark(report, bound.quoted.is_conditional)}", [line])
+        line += f" On any curve: {on_any or 'none'}."
+    return Lead(f"{name} = {shown}", [line])

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
-from langlie_cli.analysis.wording.headline import StatedResult
+from langlie_cli.analysis.stated_result import StatedResult
 from langlie_cli.notation import percent
 from langlie_cli.report.page import Block, Page, Prose, Section, TextTable
 from langlie_cli.report.pages.trials import used_columns

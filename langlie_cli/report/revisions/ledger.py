@@ -84,12 +84,12 @@ class Revision(BaseModel, frozen=True, defer_build=True):
         return f"{self.number}, issued {self.issued}{supersedes}"
 
     def misjudged(self, session: Session) -> str:
-        """Sentences on how its verdicts differ from those the session now gets; else empty."""
-        if not self.report.get("requirements") or self.sealed() != self:
+        """Sentences on what it says that this version corrects; else empty."""
+        if not self.code or self.sealed() != self:
             return ""
-        from langlie_cli.analysis.build import changed_verdicts  # it needs scipy
+        from langlie_cli.analysis.recheck import faults_of  # it needs scipy
 
-        return " ".join(changed_verdicts(session, self.report, self.flags))
+        return " ".join(faults_of(session, self.report))
 
     def could_be_of(self, session: Session) -> bool:
         """Whether this revision is of the session, and not of an earlier one of the same name.

@@ -1,0 +1,129 @@
+"""What would help a test that leaves something open: another limit, another step or more shots.
+
+A report has one piece of advice, and it comes from here, so that no two can disagree.
+"""
+
+from collections.abc import Sequence
+
+from langlie_cli.analysis.decisions import Decision
+from langlie_cli.analysis.estimates.fitted_test import FittedTest
+from langlie_cli.analysis.recorded_test import RecordedTest, in_a_sentence
+from langlie_cli.fitting.batch import Status
+from langlie_cli.notation import capitalized, counted
+from langlie_cli.simulation.going_on import EVEN, UNLIKELY, GoingOn
+from langlie_cli.verdict.evidence import Assumption
+from langlie_cli.verdict.judge import Obstacle, guarded_side
+from langlie_cli.verdict.terms import Verdict, overall
+
+
+def advice(test: FittedTest, decided: Sequence[Decision], going_on: GoingOn | None) -> str:
+    """A sentence on what would help; empty if the test has its answer."""
+    verdict = overall(one.verdict for one in decided)
+    if verdict in (Verdict.MET, Verdict.NOT_MET) or any(one.withheld for one in decided):
+        return ""
+    undecided = _undecided(decided)
+    is_promising = going_on and going_on.chance.value >= EVEN
+    if not is_promising and (change := change_of_levels(test, decided)):
+        return change
+    return _more_shots(test.recorded, undecided, going_on) if undecided else ""
+
+
+def _undecided(decided: Sequence[Decision]) -> list[Decision]:
+    return [one for one in decided if one.verdict == Verdict.NOT_SHOWN]
+
+
+def median_beyond(test: FittedTest) -> str:
+    """`below 30 cm`, for a median that lies past the levels tested."""
+    rig, levels = test.recorded.rig, test.recorded.levels
+    if test.median_side * rig.direction < 0:
+        return f"below {rig.show(levels.min())}"
+    return f"above {rig.show(levels.max())}"
+
+
+def change_of_levels(test: FittedTest, decided: Sequence[Decision]) -> str:
+    """Advice to test at other levels; empty if the levels are not what holds the test back."""
+    recorded, undecided = test.recorded, _undecided(decided)
+    is_screening = recorded.headline and recorded.headline.stands_alone
+    if not recorded.trials or is_screening or recorded.only_level is not None:
+        return ""
+    if undecided and recorded.evidence.is_at_one_level[0] and not recorded.procedure:
+        return ""
+    if test.median_side and (test.counts or test.is_unlocated):
+        median = capitalized(in_a_sentence(recorded.names.median))
+        return f"{median} is probably {median_beyond(test)}{_move_outward(test)}."
+    if test.is_unlocated or any(map(_lacks_spread, undecided)):
+        remedy = _by_design(recorded, "widen the limits", "take a larger step")
+        return (
+            "The levels are too close together to rule out a much wider spread: "
+            f"{remedy or 'test farther to each side'}."
+        )
+    if test.status == Status.POINT_OVERLAP and not (recorded.stage or recorded.rig.levels):
+        remedy = _by_design(recorded, "", "take a smaller step") or "test just above and below it"
+        return f"Only one level gave both outcomes: {remedy}."
+    return ""
+
+
+def _by_design(recorded: RecordedTest, with_limits: str, with_step: str) -> str:
+    """The remedy that a running test can take with `langlie limits`; empty if there is none."""
+    setup = recorded.setup if recorded.session else None
+    if setup is None or setup.rule.suited_curve(setup) is None:
+        return ""
+    remedy = with_limits if setup.range else "" if setup.rig.levels else with_step
+    return remedy and f"{remedy}, and go on"
+
+
+def _move_outward(test: FittedTest) -> str:
+    """The end of a sentence, on how to reach a median that lies past the levels tested."""
+    recorded, rig = test.recorded, test.recorded.rig
+    down = test.median_side * rig.direction < 0
+    if recorded.levels.min() <= rig.ends[0] if down else recorded.levels.max() >= rig.ends[1]:
+        return f", and this rig goes no {'lower' if down else 'higher'}"
+    limit = "lower the limit" if down else "raise the limit"
+    anywhere = f"test at {'lower' if down else 'higher'} levels"
+    return f": {_by_design(recorded, limit, 'take a larger step') or anywhere}"
+
+
+def _lacks_spread(decision: Decision) -> bool:
+    """Whether a requirement would probably be met, but for a σ that the levels leave open."""
+    requirement, evidence = decision.ruling.requirement, decision.recorded.evidence
+    if decision.ruling.obstacle() is Obstacle.CURVE_NOT_LOCATED:
+        return True
+    assumed = Assumption(decision.terms.model, requirement.stated_sigma)
+    is_about_a_point = requirement.p and not decision.ruling.obstacle()
+    return bool(
+        is_about_a_point and evidence.may_be_flat(assumed)[0] and not _seems_to_fail(decision)
+    )
+
+
+def _seems_to_fail(decision: Decision) -> bool:
+    """Whether the point that is required more likely fails than complies."""
+    requirement, evidence = decision.ruling.requirement, decision.recorded.evidence
+    if not requirement.p:
+        return False
+    side, level = guarded_side(evidence, requirement), requirement.criterion.level
+    if evidence.is_at_one_level[0]:
+        return bool(side * (evidence.goes.mean() - requirement.p) < 0)
+    assumed = Assumption(decision.terms.model, requirement.stated_sigma)
+    return bool(evidence.chance_beyond(assumed, requirement.p, side, level)[0] > 0.5)
+
+
+def _more_shots(
+    recorded: RecordedTest, undecided: Sequence[Decision], going_on: GoingOn | None
+) -> str:
+    trials, obstacles = recorded.names.trials, {one.ruling.obstacle() for one in undecided}
+    if Obstacle.END_OF_LADDER in obstacles:
+        return "A new test needs a wider range of levels, so that it can step freely."
+    if going_on and going_on.chance.value >= UNLIKELY:
+        chances = counted(min(round(10 * going_on.chance.value), 9), "chance")
+        return (
+            f"Up to {going_on.more} more {trials} would have about {chances} in 10 of showing it."
+        )
+    if going_on:
+        return f"{going_on.more} more {trials} are unlikely to show it: under 1 chance in 10."
+    if obstacles & {Obstacle.STRAY_OUTCOME, Obstacle.WIDER_THAN_STATED} or any(
+        map(_seems_to_fail, undecided)
+    ):
+        return f"More {trials} are unlikely to show it."
+    if Obstacle.UNFINISHED in obstacles:
+        return f"More {trials} are needed, to complete the test."
+    return f"More {trials} may show it." if any(x.ruling.requirement.p for x in undecided) else ""
