@@ -3,11 +3,12 @@
 import errno
 import os
 import re
+import shutil
 import stat
 import sys
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path, PureWindowsPath
 from typing import TypeVar
 
@@ -17,6 +18,7 @@ T = TypeVar("T")
 
 WINDOWS = os.name == "nt"
 RETRIES = 40 if WINDOWS else 0
+PAUSE_SECONDS = 0.05  # before each retry
 DEVICE = re.compile(r"(con|prn|aux|nul|(com|lpt)[0-9¹²³]|con(in|out)\$) *(\..*)?", re.IGNORECASE)
 LONG_PATH = 248  # Windows takes a folder's path only below this, and a file's below 260
 _REMEDIES = {
@@ -63,7 +65,7 @@ def retry_if_held(act: Callable[..., T], *arguments: object) -> T:
     for _ in range(RETRIES):
         with suppress(PermissionError):
             return act(*arguments)
-        time.sleep(0.05)
+        time.sleep(PAUSE_SECONDS)
     return act(*arguments)
 
 
@@ -134,6 +136,36 @@ def make_folder(folder: Path) -> None:
     except OSError as error:
         raise refusal("make the folder", folder, error) from None
     share(folder)
+
+
+@contextmanager
+def scratch_folder(parent: Path, warn: Callable[[str], None]) -> Iterator[Path]:
+    """A new folder in `parent`, removed afterwards. If it cannot be removed, `warn` hears of it.
+
+    `tempfile` will not do: on Windows it takes "access denied" for a clash of names, and tries
+    others almost without end (CPython gh-66305).
+    """
+    folder = parent / f".langlie-{os.urandom(4).hex()}"
+    folder.mkdir(0o777 if WINDOWS else 0o700)  # on Windows, 0o700 would shed the parent's rights
+    try:
+        yield folder
+    finally:
+        if not _remove_folder(folder):
+            warn(f"The temporary folder {folder} could not be removed. You may delete it.")
+
+
+def _remove_folder(folder: Path) -> bool:
+    """Remove all that can be, and say whether that was everything.
+
+    A held file can also show as "folder not empty", which `retry_if_held` would not wait for.
+    """
+    for attempt in range(1 + RETRIES):
+        if attempt:
+            time.sleep(PAUSE_SECONDS)
+        shutil.rmtree(folder, ignore_errors=True)
+        if not os.path.lexists(folder):
+            return True
+    return False
 
 
 def check_output(path: Path, force: bool) -> None:

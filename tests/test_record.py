@@ -176,12 +176,12 @@ def test_run_offers_the_open_tests(lab, answer):
 
 @pytest.mark.parametrize("command", ["run", "new", "run lot --low 1"])
 def test_a_bad_folder_is_found_before_the_first_question(lab, answer, monkeypatch, command):
-    def refuse(**_):
+    def refuse(*_):
         raise PermissionError(13, "Permission denied")
 
     Path("file").touch()
     assert "file" in answer(f"{command} --dir file/sessions", code=1)
-    monkeypatch.setattr("tempfile.TemporaryFile", refuse)
+    monkeypatch.setattr("os.mkdir", refuse)
     assert "--dir" in answer(command, code=1)
 
 

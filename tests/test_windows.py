@@ -5,6 +5,7 @@ import errno
 import json
 import os
 import sys
+import tempfile
 from pathlib import Path
 
 import pypdf
@@ -12,6 +13,9 @@ import pytest
 
 import langlie_cli
 from langlie_cli import files
+from langlie_cli.errors import LanglieError
+from langlie_cli.known_answers import CASES
+from langlie_cli.session.store import Store
 
 AT_ONCE = "from langlie_cli.simulation import workers; workers.PATIENCE['spawn'] = 0"
 
@@ -19,6 +23,52 @@ AT_ONCE = "from langlie_cli.simulation import workers; workers.PATIENCE['spawn']
 @pytest.fixture
 def on_windows(monkeypatch):
     monkeypatch.setattr(files, "WINDOWS", True)
+
+
+@pytest.fixture
+def read_only_share(lab, monkeypatch):
+    """A folder that looks writable and lets nothing be made in it. Asking twice fails the test,
+    since on Windows that is the start of a hang."""
+    share, refused = lab.folder / "share", []
+    share.mkdir()
+
+    def guarded(real):
+        def call(path, *more, **options):
+            if share not in Path(path).absolute().parents:
+                return real(path, *more, **options)
+            if refused:
+                pytest.fail(f"{path} was tried after {refused[0]} was refused")
+            refused.append(path)
+            raise PermissionError(errno.EACCES, "Access is denied", str(path))
+
+        return call
+
+    monkeypatch.setattr(os, "mkdir", guarded(os.mkdir))
+    monkeypatch.setattr(os, "open", guarded(os.open))
+    return share
+
+
+@pytest.fixture
+def scanner(lab, monkeypatch):
+    """Call it to keep a file from removal so many times. It returns the temporary folder."""
+    temporary = lab.folder / "temporary"
+    temporary.mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(temporary))
+    monkeypatch.setattr(files, "RETRIES", 3)
+    monkeypatch.setattr("langlie_cli.cli.commands.selftest.CASES", CASES[:1])
+
+    def hold(name, times):
+        real, refusals = os.unlink, iter(range(times))
+
+        def unlink(path, **options):
+            if Path(path).name == name and next(refusals, None) is not None:
+                raise PermissionError(errno.EACCES, "The file is in use", str(path))
+            real(path, **options)
+
+        monkeypatch.setattr(os, "unlink", unlink)
+        return temporary
+
+    return hold
 
 
 def test_a_whole_test_in_a_folder_with_spaces_and_accents(lab):
@@ -83,6 +133,42 @@ def test_a_name_that_only_starts_like_a_device_is_fine(lot, on_windows):
 def test_a_path_that_fails_is_told_its_true_fault(on_windows, path, words):
     error = OSError(errno.ENOENT, "No such file or directory")
     assert words in str(files.refusal("write", path, error))
+
+
+@pytest.mark.parametrize("below", ["", "not/made/yet"])
+def test_a_read_only_share_is_refused_at_once(lab, read_only_share, below):
+    with pytest.raises(LanglieError, match=r"Cannot keep sessions in .*Access is denied"):
+        Store(read_only_share / below).check_writable()
+
+
+def test_selftest_fails_at_once_on_a_read_only_share(lab, read_only_share, monkeypatch):
+    monkeypatch.setattr("langlie_cli.cli.commands.selftest.CASES", CASES[:1])
+    checks = lab.json("selftest --dir", read_only_share, code=1)["checks"]
+    (failed,) = (check for check in checks if not check["passed"])
+    assert failed["name"] == "Storing" and "Access is denied" in failed["got"]
+
+
+@pytest.mark.parametrize("command", ["selftest", "demo --trials 4"])
+def test_a_temporary_folder_is_removed_once_a_scanner_lets_go(lab, scanner, command):
+    temporary = scanner(".lock", times=3)
+    assert "could not be removed" not in lab(command).stderr
+    assert not list(temporary.iterdir())
+
+
+@pytest.mark.parametrize("command", ["selftest", "demo --trials 4"])
+def test_a_file_that_a_scanner_keeps_is_named_and_is_no_failure(lab, scanner, command):
+    temporary = scanner(".lock", times=100)
+    told = lab(command).stderr
+    (left,) = temporary.iterdir()
+    assert f"{left} could not be removed" in told
+    assert os.listdir(left) == [".lock"]
+
+
+@pytest.mark.parametrize(("times", "left"), [(3, 0), (100, 1)])
+def test_a_held_probe_does_not_make_a_folder_unwritable(scanner, times, left):
+    parent, warnings = scanner("probe", times), []
+    Store(parent / "sessions", warnings.append).check_writable()
+    assert len(os.listdir(parent)) == len(warnings) == left
 
 
 def test_the_programs_own_words_are_in_the_old_consoles_fonts():

@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import tempfile
 from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,7 +10,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from langlie_cli.errors import DamagedError, LanglieError, NotStoredError, StaleError
-from langlie_cli.files import read_file, refusal, replace_file, retry_if_held, share, sync_folder
+from langlie_cli.files import (
+    read_file,
+    refusal,
+    replace_file,
+    retry_if_held,
+    scratch_folder,
+    share,
+    sync_folder,
+)
 from langlie_cli.notation import listed
 from langlie_cli.session import codec, entries
 from langlie_cli.session.lock import locked
@@ -195,11 +202,11 @@ class Store:
         return None
 
     def check_writable(self) -> None:
-        """Refuse a folder that cannot be written, before any work is lost. It makes no folder."""
+        """Refuse a folder that cannot be written, before any work is lost. It leaves no folder."""
         nearest = next(filter(os.path.lexists, (self.folder, *self.folder.absolute().parents)))
         try:
-            with tempfile.TemporaryFile(dir=nearest, buffering=0) as probe:
-                probe.write(b"0")
+            with scratch_folder(nearest, self._warn) as scratch:
+                (scratch / "probe").write_bytes(b"0")
         except OSError as error:
             cause = refusal("keep sessions in", self.folder, error)
             raise LanglieError(f"{cause} Or name another folder with --dir.") from None

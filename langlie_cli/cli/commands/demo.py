@@ -17,6 +17,7 @@ from langlie_cli.cli.shared.session_options import Json
 from langlie_cli.cli.shared.setup_options import Design
 from langlie_cli.designs.registry import DEFAULT_DESIGN, rule_named
 from langlie_cli.designs.rig import Rig
+from langlie_cli.files import scratch_folder
 from langlie_cli.report.pages.report import report_page
 from langlie_cli.session import entries
 from langlie_cli.session.schema import Settings
@@ -62,8 +63,8 @@ def demo(
     Example: langlie demo --design neyer
     """
     console.tell(f"{SAMPLE}. The session lives in a temporary folder, and is then removed.")
-    with tempfile.TemporaryDirectory() as folder:
-        store = Store(Path(folder))
+    with scratch_folder(Path(tempfile.gettempdir()), console.warn) as folder:
+        store = Store(folder)
         design = design or DEFAULT_DESIGN
         session = simulated_session(store, "demo", design, trials, seed, not as_json)
     report = computed(RecordedTest.of_session(session), AnalysisOptions(), None)

@@ -16,6 +16,7 @@ from langlie_cli.cli.shared.issuing import Draft, spec_of
 from langlie_cli.cli.shared.print_options import PrintOptions
 from langlie_cli.cli.shared.session_options import Json
 from langlie_cli.errors import LanglieError
+from langlie_cli.files import scratch_folder
 from langlie_cli.known_answers import CASES, Check, checks_of
 from langlie_cli.notation import printable
 from langlie_cli.report.page import Block, Facts, Lead, Page, Prose, Section, TextTable
@@ -39,8 +40,8 @@ def _storing_checks(place: Path | None) -> Iterator[Check]:
         return Check(f"Storing: {name}", STORING, expected, got, got == expected)
 
     case = CASES[0]
-    with tempfile.TemporaryDirectory(prefix=".langlie-selftest-", dir=place) as folder:
-        store = Store(Path(folder))
+    with scratch_folder(place or Path(tempfile.gettempdir()), console.warn) as folder:
+        store = Store(folder)
         settings = Settings.of(**case.design, trials=20, require="median >= 52", simulated=True)
         session = store.create("selftest", settings)
         for level, outcome in zip(case.levels, case.outcomes, strict=True):
