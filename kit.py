@@ -7,6 +7,7 @@ Runs on any system with Python 3.11 or later, pip and a network. See docs/instal
 
 import argparse
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -15,6 +16,8 @@ import tempfile
 import tomllib
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.metadata import Distribution, distributions
 from pathlib import Path
 from typing import Any
@@ -116,7 +119,7 @@ def install(python: Path, version: str, extras: str = "") -> None:
     pip judges conditions such as "only on Windows" by the machine that it runs on. So they are
     judged again here, and pip is asked for what it left out, until nothing is.
     """
-    with tempfile.TemporaryDirectory() as name:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         scratch = Path(name)
         pip("install", "--target", scratch / "tools", "packaging")
         sys.path.insert(0, str(scratch / "tools"))
@@ -159,13 +162,24 @@ def licences(python: Path, version: str) -> str:
     return "\n".join([*lines, *(line for p in packages for line in licence_entry(p)), ""])
 
 
+@contextmanager
+def scratch_folder(parent: Path) -> Iterator[Path]:
+    """Not from `tempfile`, which on Windows hangs where access is denied (CPython gh-66305)."""
+    folder = parent / f"tmp{os.urandom(4).hex()}"
+    folder.mkdir()
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)  # a virus scanner may hold a file
+
+
 def build(embeddable: Path, folder: Path) -> str:
     """Write the kit into `folder`, and say what was written."""
     version = python_version(embeddable)
     folder.mkdir(parents=True, exist_ok=True)
     print(f"Fetching the packages for Python {version}; this takes a minute or two.", flush=True)
-    with tempfile.TemporaryDirectory(dir=folder) as scratch:
-        kit = Path(scratch, "langlie")
+    with scratch_folder(folder) as scratch:
+        kit = scratch / "langlie"
         shutil.unpack_archive(embeddable, kit / "python", "zip")
         install(kit / "python", version)
         texts = {path.name: path.read_text("utf-8") for path in (ROOT / "kit-files").iterdir()}

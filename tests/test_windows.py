@@ -4,6 +4,7 @@ import ast
 import errno
 import json
 import os
+import runpy
 import sys
 import tempfile
 from pathlib import Path
@@ -146,6 +147,13 @@ def test_selftest_fails_at_once_on_a_read_only_share(lab, read_only_share, monke
     checks = lab.json("selftest --dir", read_only_share, code=1)["checks"]
     (failed,) = (check for check in checks if not check["passed"])
     assert failed["name"] == "Storing" and "Access is denied" in failed["got"]
+
+
+def test_a_kit_for_a_read_only_share_is_refused_at_once(read_only_share, monkeypatch):
+    build = runpy.run_path(str(Path(__file__).parents[1] / "kit.py"))["build"]
+    monkeypatch.setitem(build.__globals__, "python_version", lambda embeddable: "3.11")
+    with pytest.raises(PermissionError, match="Access is denied"):
+        build(Path("python.zip"), read_only_share)
 
 
 @pytest.mark.parametrize("command", ["selftest", "demo --trials 4"])
