@@ -117,7 +117,7 @@ def replace_file(path: Path, content: bytes, tag: str = "", shared: bool = True)
         with suppress(OSError):
             temporary.unlink()
         raise
-    sync_folder(path.parent)
+    _sync_move(path)
 
 
 def write_output(path: Path, content: bytes, force: bool, shared: bool = False) -> None:
@@ -189,8 +189,20 @@ def _sync(descriptor: int) -> None:
             fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
 
 
+def _sync_move(path: Path) -> None:
+    """Flush the move that put a file in place. The change is made by now, so nothing is raised:
+    the operator would enter it again."""
+    if not WINDOWS:
+        sync_folder(path.parent)
+        return
+    # Windows caches a change to a file's metadata until that file is flushed (Microsoft, "File
+    # Caching"), and flushes only a file that is open for writing.
+    with suppress(OSError), retry_if_held(lambda: path.open("r+b")) as file:
+        _sync(file.fileno())
+
+
 def sync_folder(folder: Path) -> None:
-    """Flush a folder's entries to disk. Windows and some file systems cannot, and need not."""
+    """Flush a folder's entries to disk. On Windows and some file systems, this does nothing."""
     with suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
         try:

@@ -52,7 +52,7 @@ def test_a_kill_at_each_step_of_a_write(lot):
     assert (code, seen) == (0, {(77, 0), (77, 1)})
 
 
-def test_data_reach_the_disk_before_the_file_is_replaced(lot, monkeypatch):
+def test_data_are_flushed_before_the_move_and_the_move_after_it(lot, monkeypatch):
     calls = []
     for name in ("fsync", "replace"):
         real = getattr(os, name)
@@ -60,7 +60,7 @@ def test_data_reach_the_disk_before_the_file_is_replaced(lot, monkeypatch):
             os, name, lambda *a, name=name, real=real: (calls.append(name), real(*a))
         )
     lot("record go")
-    assert calls[:2] == ["fsync", "replace"]
+    assert calls == ["fsync", "replace", "fsync"] * 2  # the session, then its spare copy
 
 
 def test_racing_writers_all_land(lot):

@@ -179,6 +179,29 @@ def test_a_held_probe_does_not_make_a_folder_unwritable(scanner, times, left):
     assert len(os.listdir(parent)) == len(warnings) == left
 
 
+@pytest.mark.parametrize(("times", "flushes"), [(0, 1), (3, 1), (100, 0)])
+def test_a_session_is_flushed_again_after_its_move(lot, on_windows, monkeypatch, times, flushes):
+    """A scanner holds the moved file so many times. The trial is stored and confirmed anyway."""
+    session, refusals, flushed = Path("sessions/lot.json"), iter(range(times)), []
+
+    def held(path, mode="r", *more, real=Path.open, **options):
+        if mode == "r+b" and next(refusals, None) is not None:
+            raise PermissionError(errno.EACCES, "The file is in use", str(path))
+        return real(path, mode, *more, **options)
+
+    def fsync(descriptor, real=os.fsync):
+        real(descriptor)
+        if os.path.samestat(os.fstat(descriptor), session.stat()):
+            flushed.append(session.read_bytes())
+
+    monkeypatch.setattr(files, "RETRIES", 3)
+    monkeypatch.setattr(Path, "open", held)
+    monkeypatch.setattr(os, "fsync", fsync)
+    assert "Trial 1: GO" in lot("record go").stdout
+    assert flushed == [session.read_bytes()] * flushes
+    assert lot.trials() == [(1, 50, "go")]
+
+
 def test_the_programs_own_words_are_in_the_old_consoles_fonts():
     """Consolas and Lucida Console have these code pages, and that console borrows no glyphs."""
     fonts = {*"−"}.union(*(bytes(range(256)).decode(f"cp{n}", "ignore") for n in (437, 1252, 1253)))
