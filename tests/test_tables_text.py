@@ -116,3 +116,30 @@ def test_a_stray_byte_does_not_garble_the_rest_of_utf8():
     table = read("level,outcome,note\n5,1,très légère fumée\n3,0,été\n4,0,".encode() + b"\xeb\n")
     assert [trial.note for trial in table.trials] == ["très légère fumée", "été", "\ufffd"]
     assert "--encoding" in table.warnings[0]
+
+
+EMPHASES = ["**{}**", "*{}*", "__{}__", "_{}_", "***{}***", "**_{}_**", "`{}`", "<b>{}</b>"]
+
+
+@pytest.mark.parametrize("marks", EMPHASES)
+@pytest.mark.parametrize("gap", [" | ", ",", "  ", " "])
+def test_emphasis_is_read_through(marks, gap):
+    cells = [["Load (N)", "Fires", "Tested"], [80, 1, 3], [120, 2, 2], ["Total:", 3, 5]]
+    table = read("".join(gap.join(map(marks.format, row)) + "\n" for row in cells))
+    found = [(trial.level, trial.go) for trial in table.trials]
+    assert found == [(80, True), (80, False), (80, False), (120, True), (120, True)]
+    assert (table.unit, table.warnings) == ("N", ())
+
+
+@pytest.mark.parametrize("total", ["**Sum,1,1**", "** Total **,1,1", "**Grand total**:,1,1"])
+def test_emphasis_on_part_of_a_cell_or_across_cells(total):
+    table = read(f"**Gap** (mm),Go,No go\n**4** mm,1,0\n6,0,1\n{total}\n")
+    assert ([trial.level for trial in table.trials], table.unit) == ([4, 6], "mm")
+
+
+def test_marks_that_are_no_emphasis_and_those_in_notes_are_kept():
+    table = read("drop_height_cm,Fires,No fires,note\n5,*,,a *loud* one\n3,,*,_\n")
+    assert [(t.go, t.note) for t in table.trials] == [(True, "a *loud* one"), (False, "_")]
+    assert table.unit == "cm"
+    with pytest.raises(LanglieError, match="is not a level"):
+        read("level,result\n5,go\n4*,go\n3,no-go\n")

@@ -12,7 +12,14 @@ from langlie_cli.notation import counted, in_full, listed, quoted
 from langlie_cli.session.state import Trial
 from langlie_cli.tables.cells.encoding import decode
 from langlie_cli.tables.cells.grid import grid_as_rows
-from langlie_cli.tables.cells.sheet import MAX_BYTES, MAX_ROWS, Sheet, UnsavedCell, too_large
+from langlie_cli.tables.cells.sheet import (
+    MAX_BYTES,
+    MAX_ROWS,
+    Emphasised,
+    Sheet,
+    UnsavedCell,
+    too_large,
+)
 from langlie_cli.tables.cells.text import read_text
 from langlie_cli.tables.columns.layout import Layout
 from langlie_cli.tables.columns.level import LevelEvidence
@@ -98,7 +105,8 @@ def read_trials(rows: TrialRows, name: str, source: str) -> Table:
     trials: list[Trial] = []
     lines = []
     for index, (row, level) in enumerate(zip(rows.trials, levels, strict=True)):
-        note = unescape_formula(row.cell(layout.note.index)) if layout.note else ""
+        cell = row.cell(layout.note.index) if layout.note else ""
+        note = unescape_formula(cell.typed if isinstance(cell, Emphasised) else cell)
         for go in [True] * goes[index] + [False] * no_goes[index]:
             trials.append(Trial(len(trials) + 1, level, go, note=note).seen_as(words[index]))
             lines.append(row.line)

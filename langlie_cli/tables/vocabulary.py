@@ -24,7 +24,8 @@ OUTCOMES = GO | NO_GO | PASS_FAIL
 TICKS = GO | word_set("o v * × ✗ ✘ ●")
 MISSING = frozenset({"", "na", "nan", "null", "none", "?", "#na", "#value", "#ref"})
 SUMMARIES = word_set(
-    "total totals sum subtotal mean average median count min max sd stdev summe gesamt mittelwert"
+    "total totals grandtotal sum subtotal mean average median count min max sd stdev summe gesamt "
+    "mittelwert"
 )
 UNITS = word_set("mm cm m in inch inches ft mil mils n kn kg g lb lbf j mj kj v mv kv a ma psi bar")
 

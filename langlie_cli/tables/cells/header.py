@@ -27,7 +27,8 @@ def is_remark(row: SheetRow) -> bool:
         return first[1:2] in (" ", "#") or (len(first) > 1 and len(row.cells) == 1)
     if first.startswith("```") or not "".join(row.cells).strip("-=:+_ "):
         return True
-    return first[0].isalpha() and keyword(first).rstrip(":") in SUMMARIES
+    label = first.strip("*_ ")  # emphasis may span the row, or be set off by spaces
+    return label[:1].isalpha() and keyword(label).rstrip(":") in SUMMARIES
 
 
 def _is_trial(row: SheetRow, options: TableOptions) -> bool:

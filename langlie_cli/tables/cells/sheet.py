@@ -43,6 +43,12 @@ class PartlyStruck(str):
     __slots__ = ()
 
 
+class Emphasised(str):
+    """A cell without its marks of emphasis: **45** is 45. A note is still kept as `typed`."""
+
+    typed: str
+
+
 def is_error(cell: str) -> bool:
     """Whether a spreadsheet failed to work the cell out, as in `#REF!` or `#WERT!`."""
     return _ERROR.fullmatch(cell) is not None

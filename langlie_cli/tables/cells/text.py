@@ -8,7 +8,15 @@ from itertools import islice
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import normalized
-from langlie_cli.tables.cells.sheet import MAX_ROWS, Sheet, SheetRow, SheetSize, too_large, trimmed
+from langlie_cli.tables.cells.sheet import (
+    MAX_ROWS,
+    Emphasised,
+    Sheet,
+    SheetRow,
+    SheetSize,
+    too_large,
+    trimmed,
+)
 from langlie_cli.tables.options import TableOptions
 from langlie_cli.tables.vocabulary import UNITS, is_number
 
@@ -18,6 +26,11 @@ SEPARATORS = ("\t", ";", "|", ",", WIDE_SPACE, SPACE)
 
 _NOISE = re.compile(r"\x1b\[[0-9;]*m|[\x00\x1a\ufeff]")  # colour codes, padding, end-of-file marks
 _TYPED_MARKS = re.compile(r"( *\d[\d.,]*(?: ?[a-z]{2,4})?)((?: +[XxOo0])*) *")
+_EMPHASIS = re.compile(  # Markdown's or HTML's; not the marks in `i*n`, `drop_height` or `45*`
+    r"(?<!\w)(\*{1,3}|_{1,3}|`)(?P<text>[^\s*_`](?:[^*`]{0,98}?[^\s*_`])??)\1(?![^\W_])"
+    r"|</?(?:b|i|u|em|strong)>",
+    re.IGNORECASE,
+)
 
 IsOutcome = Callable[[str], bool]
 
@@ -93,21 +106,34 @@ def _split(text: str, separator: str, is_outcome: IsOutcome) -> Iterator[tuple[i
         for number, line in enumerate(lines, 1):
             if len(line) > 10_000:
                 raise LanglieError(f"line {number} is too long for a table. Check the file.")
-            line = normalized(line)
+            line = _without_emphasis(normalized(line))
             wide = separator == WIDE_SPACE
             yield number, re.split(r"\s{2,}|\t", line) if wide else _words(line, is_outcome)
         return
     # Not strict about text after a closing quote; a quote left open is caught below.
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    first = 1
+    first, has_marks = 1, any(mark in text for mark in "*_`<")
     try:
         for cells in reader:
             if reader.line_num > first:
                 _check_quotes(cells, separator, first, is_outcome)
-            yield first, [*map(str.strip, cells)]
+            marked = _EMPHASIS.search(" ".join(cells)) if has_marks else None
+            yield first, [*map(_plain_cell if marked else str.strip, cells)]
             first = reader.line_num + 1
     except csv.Error:
         raise LanglieError(f"line {first} has an open quotation mark or a huge cell.") from None
+
+
+def _without_emphasis(text: str) -> str:
+    for _ in range(2):  # one kind may lie within another
+        text = _EMPHASIS.sub(r"\g<text>", text)
+    return text.strip()
+
+
+def _plain_cell(typed: str) -> str:
+    cell = Emphasised(_without_emphasis(typed))
+    cell.typed = typed.strip()
+    return cell
 
 
 def _check_quotes(cells: list[str], separator: str, line: int, is_outcome: IsOutcome) -> None:
