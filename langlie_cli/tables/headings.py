@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from enum import Enum, auto
 from functools import lru_cache
+from itertools import takewhile
 from typing import NamedTuple
 
 from langlie_cli.notation import normalized
@@ -30,6 +31,13 @@ PLANNED = word_set("suggested exact next planned")
 COUNT_UNITS = frozenset({"", "n", "#", "no.", "pcs", "stk", "count", "shots"})  # as a unit
 SAMPLES = word_set("sample lot batch material specimen product los charge probe")
 _NAMES = word_set("id no nr num number # name code type test")
+_BOOKKEEPING = word_set(
+    """shot trial test run round series serial sequence seq order replicate rep repeat session
+    experiment item row entry record page id sample specimen lot batch operator date day week month
+    year versuch schuss serie reihe lfd tag datum probe los essai tir série jour ensayo"""
+)
+_NUMBER_WORDS = word_set("no nr num number # name code label index idx")
+_PREPOSITIONS = word_set("of per in on at for by before after since")
 _SHARES = re.compile(r"percent|percentage|pct|(rate|share|fraction|proportion)s?")
 
 _WORDS = {  # a heading with words of several roles has the first of them
@@ -75,6 +83,7 @@ class Heading(NamedTuple):
     role: Role
     unit: str
     words: frozenset[str]  # in lower case, and without the unit
+    subject: str = ""  # what it is about: `day` in `Firing day no.`, and `shots` in `Shots per day`
 
     @property
     def has_unit(self) -> bool:
@@ -89,6 +98,14 @@ class Heading(NamedTuple):
     def names_sample(self) -> bool:
         """Whether it heads the names of samples, as `Lot no.` does and `Sample mass` does not."""
         return bool(self.words & SAMPLES) and self.words <= SAMPLES | _NAMES and not self.has_unit
+
+    @property
+    def is_bookkeeping(self) -> bool:
+        """Whether it heads the numbers of shots, days or the like. `Day 2` heads a day's data."""
+        tagged = re.match(r"[^(\[]*\d", self.text)
+        other = self.role in (Role.ORDER, Role.OTHER, Role.UNKNOWN)
+        quantity = self.has_unit or self.words & ROLE_WORDS[Role.LEVEL]
+        return self.subject in _BOOKKEEPING and other and not (tagged or quantity)
 
     @property
     def plain(self) -> bool:
@@ -106,6 +123,12 @@ def _words_of(text: str) -> list[str]:
     text = re.sub(r"\bno\.(?=\s*\w)", "number ", text)  # `No. ignited` is no `not ignited`
     text = re.sub(r"\b(no|non|not)[\s-]+(?=go|fir|react|explo|ignit)", "no", text)
     return re.findall(r"[^\W\d]+|#", text)
+
+
+def _subject(name: str) -> str:
+    words = _words_of(name.replace("/", " per ").replace("N°", "no").replace("n°", "no"))
+    phrase = takewhile(lambda word: word not in _PREPOSITIONS, words)
+    return next((word for word in reversed([*phrase]) if word not in _NUMBER_WORDS), "")
 
 
 @lru_cache(maxsize=1024)
@@ -126,7 +149,8 @@ def heading(text: str) -> Heading:
         role = Role.AMBIGUOUS
     if role == Role.UNKNOWN and re.search(r"° ?[CF]\b", text):
         role = Role.CONDITION
-    return Heading(text, role, unit if len(unit) <= 20 and unit != "-" else "", frozenset(words))
+    unit = unit if len(unit) <= 20 and unit != "-" else ""
+    return Heading(text, role, unit, frozenset(words), _subject(name))
 
 
 def heading_among(text: str, others: Sequence[str]) -> Heading:

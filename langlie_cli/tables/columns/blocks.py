@@ -68,7 +68,8 @@ class Blocks:
 
     def _like(self, level: SheetColumn) -> list[SheetColumn]:
         roles = level.role, Role.LEVEL, Role.UNKNOWN
-        return [c for c in self._numeric if c.role in roles and not c.is_row_number]
+        like = (column for column in self._numeric if column.role in roles)
+        return [column for column in like if not (column.is_row_number or column.is_bookkeeping)]
 
     def _at(self, offset: int, level: SheetColumn) -> Pairs:
         """The results that have a column like `level` at this offset, if several do."""

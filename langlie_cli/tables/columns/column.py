@@ -10,11 +10,12 @@ from langlie_cli.notation import listed, normalized, quoted
 from langlie_cli.tables.cells.sheet import SheetRow
 from langlie_cli.tables.headings import Role, heading_among
 from langlie_cli.tables.options import NO_COUNT, TableOptions
-from langlie_cli.tables.vocabulary import MISSING, is_whole, number_in, outcome_key
+from langlie_cli.tables.vocabulary import MISSING, is_whole, number_in, outcome_key, word_set
 
 FEW_ROWS = 8  # in so few rows, counts could look like row numbers by chance
 LARGE_COUNT = 1000  # more trials than this are seldom made at one level
 _SERIAL = re.compile(r"(?i)\w[ _.-]+(no|nr|num|number|id|#)\W*$|serial|^s/?n$")
+_NUMBERED = word_set("drop firing set block group shift station")  # a `Drop` may be a height too
 
 
 class SheetColumn:
@@ -71,6 +72,33 @@ class SheetColumn:
         """Whether the column numbers the rows, as one headed `n` or `Tests` may."""
         return self.sequence_start is not None and "tested" not in self.heading.words
 
+    @cached_property
+    def counts_off_rows(self) -> bool:
+        """Whether the column goes by ones as shot numbers do, perhaps with gaps or fresh starts."""
+        if self.role == Role.LEVEL or self.heading.has_unit or not self.all_whole:
+            return False
+        steps = [b - a for a, b in pairwise(self.values)]
+        by_ones = max(steps.count(1), steps.count(-1)) >= 0.7 * len(steps) > 1
+        headed = self.role == Role.ORDER
+        return self.sequence_start == 1 or (by_ones and (self.all_different or headed))
+
+    @cached_property
+    def is_bookkeeping(self) -> bool:
+        """Whether it numbers shots, days, series or the like, and so is no level and no count."""
+        heading = self.heading
+        if heading.is_bookkeeping:
+            return True
+        if self.role == Role.LEVEL or heading.has_unit:
+            return False
+        if heading.subject in _NUMBERED and {*self.values} == {*range(1, len(self.keys) + 1)}:
+            return True
+        return heading.plainly(Role.ORDER) and self.counts_off_rows
+
+    @property
+    def is_serial(self) -> bool:
+        """Whether each row has a number of its own, under a heading such as `Panel no.`."""
+        return self.all_different and bool(_SERIAL.search(self.heading.text))
+
     @property
     def could_count(self) -> bool:
         """Whether the column has whole numbers with no unit, and a heading that allows counts."""
@@ -78,7 +106,9 @@ class SheetColumn:
         if heading.has_unit or heading.is_share or self.role == Role.CONDITION:
             return False
         serial = self.is_row_number and (len(self.cells) > FEW_ROWS or heading.plainly(Role.ORDER))
-        serial |= self.all_different and bool(_SERIAL.search(heading.text))
+        serial |= (
+            self.is_bookkeeping or self.is_serial or (self.all_different and self.counts_off_rows)
+        )
         return self.mostly(is_whole) and not (serial or heading.plainly(Role.OTHER, Role.LEVEL))
 
 

@@ -11,6 +11,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
+from langlie_cli.errors import LanglieError
 from langlie_cli.notation import listed
 from langlie_cli.tables.columns.column import SheetColumn
 from langlie_cli.tables.headings import PLANNED, ROLE_WORDS, Role
@@ -146,6 +147,16 @@ def _is_derived_from_counts(column: SheetColumn, tallies: Sequence[RowTally]) ->
     )
 
 
+def _only_labels_rows(column: SheetColumn, tallies: Sequence[RowTally]) -> bool:
+    if column.is_bookkeeping:
+        return column.numeric
+    if any(tally.trials > 1 for tally in tallies):  # doses can then be 1, 2, 3
+        return False
+    if column.is_serial and column.role != Role.LEVEL:  # `Card no.` may be the size of a gap
+        return not LevelEvidence(column, tallies).staircase
+    return column.counts_off_rows
+
+
 def _pairs(one: SheetColumn, other: SheetColumn) -> list[tuple[float, float]]:
     pairs = zip(one.numbers, other.numbers, strict=True)
     return [(a, b) for a, b in pairs if a is not None and b is not None and abs(a) + abs(b) < 1e99]
@@ -172,7 +183,9 @@ class LevelRanking:
     """The columns that could be the level, the likeliest first."""
 
     def __init__(self, free: Sequence[SheetColumn], tallies: Sequence[RowTally]) -> None:
-        columns = _candidates([c for c in free if not _is_derived_from_counts(c, tallies)])
+        self._numbering = [column for column in free if _only_labels_rows(column, tallies)]
+        rest = (column for column in free if column not in self._numbering)
+        columns = _candidates([c for c in rest if not _is_derived_from_counts(c, tallies)])
         evidence = (LevelEvidence(column, tallies) for column in columns)
         self._ranked = sorted(evidence, key=lambda candidate: -candidate.total_points)
         likely = [c for c in self._ranked[:3] if c.heading_points >= UNKNOWN] or self._ranked[:1]
@@ -183,7 +196,12 @@ class LevelRanking:
     def choose(self, seen: Sequence[SheetColumn]) -> tuple[SheetColumn, Unsettled | None]:
         """The level, and a question if another column would do as well."""
         choices = [*map(_choice, self._ranked)]
-        if not self._ranked or self._ranked[0].column.role not in _TAKEN_UNASKED:
+        if self._numbering and not self._ranked:
+            raise LanglieError(
+                f"it has no level: the numbers under {listed(self._numbering, 4)} only label the "
+                "rows. Add a column of the levels tested, under a heading such as `Level`."
+            )
+        if not self._ranked or not _may_be_taken_unasked(self._ranked[0]):
             problem = f"none of its columns ({listed(seen, 8)}) is plainly the level."
             raise Unsettled(problem, choices, "" if choices else "Name one with --level-column.")
         best = self._ranked[0]
@@ -198,6 +216,11 @@ class LevelRanking:
         names = listed((rival.column for rival in rivals), 4, "or")
         problem = f"{best.column} was taken as the level, but the values do not rule out {names}."
         return best.column, Unsettled(problem, [*map(_choice, (best, *rivals))])
+
+
+def _may_be_taken_unasked(candidate: LevelEvidence) -> bool:
+    only_noted = _is_ambient_temperature(candidate.column) and not candidate.shows_design
+    return candidate.column.role in _TAKEN_UNASKED and not only_noted
 
 
 def _choice(candidate: LevelEvidence) -> Choice:
@@ -223,7 +246,7 @@ def _heading_points(column: SheetColumn, counts: bool) -> int:
 
 
 def _is_ambient_temperature(column: SheetColumn) -> bool:
-    least, most = min(column.values), column.largest
+    least, most = min(column.values, default=0), column.largest
     headed = column.role == Role.CONDITION or column.heading.text == "T"
     return headed and most - least <= 8 and any(a <= least and most <= b for a, b in _AMBIENT)
 

@@ -33,7 +33,8 @@ class Readings:
             both = {*map(self._options.usual_meaning, column.keys)} == {True, False}
             if both or (few and column.role in (Role.UNKNOWN, *RESULTS)):
                 yield ResultColumns(column)
-            if column.role != Role.CONDITION and is_measurement(column, self._options):
+            noted = column.role == Role.CONDITION or column.is_bookkeeping
+            if not noted and is_measurement(column, self._options):
                 yield ResultColumns(goes=column, ticked=True, measured=True)
 
     def _counts(self) -> Iterator[ResultColumns]:
