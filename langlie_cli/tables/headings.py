@@ -8,6 +8,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from langlie_cli.notation import normalized
+from langlie_cli.tables.log_headings import LogWord, log_word
 from langlie_cli.tables.vocabulary import UNITS, word_set
 
 
@@ -64,7 +65,7 @@ _WORDS = {  # a heading with words of several roles has the first of them
 ROLE_WORDS = {role: word_set(words) for role, words in _WORDS.items()}
 # Words that leave a heading's meaning as it is: `Drop height` is a height, `Height after` is not.
 _FILLERS = {
-    Role.LEVEL: word_set("drop fall test applied impact friction firing striking amplitude"),
+    Role.LEVEL: word_set("drop fall test applied impact friction firing striking amplitude log"),
     Role.COUNT: word_set("number no nr num # of"),
 }
 _DIXON_MOOD = re.compile(r"i(\^?[2²] ?[*×·x]?| ?[*×·x]) ?n_?i?")  # a tally sheet's i·n and i²·n
@@ -84,6 +85,7 @@ class Heading(NamedTuple):
     unit: str
     words: frozenset[str]  # in lower case, and without the unit
     subject: str = ""  # what it is about: `day` in `Firing day no.`, and `shots` in `Shots per day`
+    log: LogWord | None = None  # if it heads logarithms; `unit` is then that of the real values
 
     @property
     def has_unit(self) -> bool:
@@ -104,7 +106,7 @@ class Heading(NamedTuple):
         """Whether it heads the numbers of shots, days or the like. `Day 2` heads a day's data."""
         tagged = re.match(r"[^(\[]*\d", self.text)
         other = self.role in (Role.ORDER, Role.OTHER, Role.UNKNOWN)
-        quantity = self.has_unit or self.words & ROLE_WORDS[Role.LEVEL]
+        quantity = self.has_unit or self.log or self.words & ROLE_WORDS[Role.LEVEL]
         return self.subject in _BOOKKEEPING and other and not (tagged or quantity)
 
     @property
@@ -134,7 +136,8 @@ def _subject(name: str) -> str:
 @lru_cache(maxsize=1024)
 def heading(text: str) -> Heading:
     """Parse a heading: `Drop Height [cm]` is a level in cm."""
-    name, unit = normalized(text)[:100], ""
+    log = log_word(text)
+    name, unit = (log.rest if log else normalized(text))[:100], ""
     if _DIXON_MOOD.fullmatch(name):
         return Heading(text, Role.OTHER, "", frozenset())
     if match := _BRACKETED.fullmatch(name):
@@ -142,15 +145,15 @@ def heading(text: str) -> Heading:
     elif (match := _TRAILING.fullmatch(name)) and (match[2] or match[4]).casefold() in UNITS:
         name, unit = match[1] or match[3], match[2] or match[4]
     elif len(name) > 1 and name.casefold() in UNITS:
-        return Heading(text, Role.LEVEL, name, frozenset())
-    words = _words_of(name)
+        return Heading(text, Role.LEVEL, name, frozenset(), log=log)
+    words = ["log", *_words_of(name)] if log else _words_of(name)
     role = _role(words)
     if role in (Role.OUTCOME, Role.GOES) and _REVERSING.search(normalized(text)[:100]):
         role = Role.AMBIGUOUS
     if role == Role.UNKNOWN and re.search(r"° ?[CF]\b", text):
         role = Role.CONDITION
     unit = unit if len(unit) <= 20 and unit != "-" else ""
-    return Heading(text, role, unit, frozenset(words), _subject(name))
+    return Heading(text, role, unit, frozenset(words), _subject(name), log)
 
 
 def heading_among(text: str, others: Sequence[str]) -> Heading:

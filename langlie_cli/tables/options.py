@@ -1,5 +1,6 @@
 """The options for reading a table, and the questions whose answers are such options."""
 
+import math
 import re
 import shlex
 from collections.abc import Iterator, Mapping, Sequence
@@ -14,6 +15,8 @@ from langlie_cli.notation import flag, printable, quoted
 from langlie_cli.tables.vocabulary import GO, MISSING, NO_GO, OUTCOMES, outcome_key
 
 NO_COUNT = "none"  # as --count-column: every row is one trial
+BASES = {"10": 10.0, "e": math.e, "2": 2.0}  # of --antilog
+NOT_LOGARITHMS = "none"  # as --antilog: the heading misleads
 CHOICES_SHOWN = 4  # choices, in a refusal
 
 
@@ -33,12 +36,16 @@ class TableOptions:
     sheet: str | None = None
     encoding: str | None = None
     factor: float | None = None  # multiplies the levels, and sets their own unit aside
+    antilog: str | None = None  # the base of levels kept as logarithms; `factor` comes after it
+    among_others: bool = False  # other tables are read with the same options
     skip_missing: bool = False
     words: Mapping[str, bool] = field(default_factory=dict)  # a rig's, and whether each is a go
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, "point", "comma", ".", ","):
             raise UsageError("--decimal is point or comma.")
+        if self.antilog not in (None, *BASES, NOT_LOGARITHMS):
+            raise UsageError(f"--antilog is the base, 10, e or 2; or {NOT_LOGARITHMS}.")
         if self.factor is not None:
             check_step(self.factor, "--factor")
         for condition in self.where:

@@ -101,10 +101,11 @@ def read_trials(rows: TrialRows, name: str, source: str) -> Table:
     goes, no_goes, description = read_tallies(rows)
     if sum(goes) + sum(no_goes) > MAX_ROWS:
         raise too_large(f"{MAX_ROWS:,} trials")
-    (levels, unit), words = read_levels(rows), read_rig_words(rows, goes, no_goes)
+    levels, words = read_levels(rows), read_rig_words(rows, goes, no_goes)
+    unit = levels.unit
     trials: list[Trial] = []
     lines = []
-    for index, (row, level) in enumerate(zip(rows.trials, levels, strict=True)):
+    for index, (row, level) in enumerate(zip(rows.trials, levels.values, strict=True)):
         cell = row.cell(layout.note.index) if layout.note else ""
         note = unescape_formula(cell.typed if isinstance(cell, Emphasised) else cell)
         for go in [True] * goes[index] + [False] * no_goes[index]:
@@ -118,16 +119,26 @@ def read_trials(rows: TrialRows, name: str, source: str) -> Table:
         f"{layout.level}{f' in {unit}' if unit else ''}{scaled}; {description}.",
         *sheet.notes,
         *layout.selection.notes,
-        *_notes(rows, levels[0]),
+        *_notes(rows, levels.values[0]),
     ]
     single = layout.results.one_outcome_a_row and not layout.results.pooled
     numbered = rows.numbered or any(c.is_row_number and c.all_different for c in layout.others)
     one_run = numbered or len(layout.blocks.chosen) < 2
     ordered = sheet.ordered and single and one_run and len(trials) == len(rows.trials)
-    doubts, sample = tuple(reading_doubts(rows)), ", ".join(layout.selection.samples)
-    table = Table(name, trials, "" if factor else unit, ordered, notes, doubts, lines)
-    return replace(
-        table, line_word=sheet.line_word, questions=layout.questions, doubts=doubts, sample=sample
+    doubts = (*([levels.logarithms.doubt] if levels.logarithms else []), *reading_doubts(rows))
+    return Table(
+        name,
+        trials,
+        "" if factor else unit,
+        ordered,
+        notes,
+        warnings=(*doubts, *levels.warnings),
+        lines=lines,
+        line_word=sheet.line_word,
+        questions=layout.questions,
+        doubts=doubts,
+        sample=", ".join(layout.selection.samples),
+        logarithms=levels.logarithms,
     )
 
 

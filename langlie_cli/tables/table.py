@@ -2,11 +2,43 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from langlie_cli.errors import LanglieError
-from langlie_cli.notation import counted, numbered, same_unit
+from langlie_cli.notation import counted, numbered, quoted, same_unit
 from langlie_cli.session.state import Trial
-from langlie_cli.tables.options import Unsettled
+from langlie_cli.tables.log_headings import LogWord, log_word, real_unit
+from langlie_cli.tables.options import Unsettled, as_argument
+
+
+class Logarithms(NamedTuple):
+    """What shows that a table's levels are logarithms."""
+
+    text: str  # a heading, a unit or a title
+    word: LogWord
+
+    @property
+    def remedy(self) -> str:
+        ways = self.word.base or "10, or --antilog e if they are natural logarithms"
+        return f"Convert them with --antilog {ways}."
+
+    @property
+    def doubt(self) -> str:
+        return (
+            f"Going by {quoted(self.text)}, the levels are logarithms, and so is each level that "
+            f"is estimated from them. {self.remedy} If they are not, give --antilog none."
+        )
+
+    def refusal(self, use: str) -> str:
+        cause = f"going by {quoted(self.text)}, its levels are logarithms"
+        return f"{cause}, so they cannot be {use}. {self.remedy}"
+
+    def are_in(self, unit: str, real: str) -> bool:
+        """Whether `unit` names these logarithms, which are of levels in `real` if that is known."""
+        stated = log_word(unit)
+        if stated is None or len({stated.base, self.word.base} - {""}) > 1:
+            return False
+        return not (real and stated.rest) or same_unit(real, stated.rest)
 
 
 @dataclass(frozen=True)
@@ -22,6 +54,7 @@ class Table:
     questions: Sequence[Unsettled] = ()  # for a terminal to ask; each is among the warnings too
     doubts: tuple[str, ...] = ()  # the warnings that it may be misread, or may mix lots
     sample: str = ""  # the sample or lot that --where picked, as the file spells it
+    logarithms: Logarithms | None = None  # if the levels are logarithms, and were not converted
 
     def place(self, trial_number: int) -> str:
         """Where a trial is in the file, such as `line 7`."""
@@ -31,15 +64,32 @@ class Table:
 
     def unit_beside(self, unit: str) -> str:
         """The unit to use where another is expected; refuses if they differ."""
-        if unit and self.unit and not same_unit(unit, self.unit):
+        if unit and self.logarithms:
+            self.require_real_levels(f"taken as levels in {unit}", unit)
+        elif unit and self.unit and not same_unit(unit, self.unit):
             raise LanglieError(
                 f"{self.name} has levels in {self.unit}, not {unit}. Convert them with --factor "
                 "(0.1 turns mm into cm; 1 takes them as they are)."
             )
         return unit or self.unit
 
+    def unit_given(self, unit: str) -> str:
+        """Like `unit_beside`, for a unit typed for this table: logarithms of cm are in log cm."""
+        if unit and self.logarithms and not log_word(unit):
+            unit = self.logarithms.word.of(unit)
+        return self.unit_beside(unit)
+
+    def require_real_levels(self, use: str, unit: str) -> None:
+        """Refuse logarithms for this use, unless the test's `unit` is theirs, as `log cm` is."""
+        if self.logarithms and not self.logarithms.are_in(unit, real_unit(self.unit)):
+            own = as_argument(self.unit or self.logarithms.word.of(""))
+            remedy = f"To work in logarithms throughout, give the test --unit {own}."
+            raise LanglieError(f"{self.name}: {self.logarithms.refusal(use)} {remedy}")
+
     def for_log_scale(self) -> "Table":
         """The table without its controls, as a no-go at level 0 is certain on a log scale."""
+        if self.logarithms:
+            raise LanglieError(f"{self.name}: {self.logarithms.refusal('put on a log scale')}")
         controls = [trial for trial in self.trials if trial.level == 0]
         if not (self.lines and 0 < len(controls) < len(self.trials)):
             return self

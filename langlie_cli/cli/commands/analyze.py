@@ -15,7 +15,7 @@ from langlie_cli.analysis.several.pooling import check_count, pooled
 from langlie_cli.cli.shared import analysis_options, console
 from langlie_cli.cli.shared.print_options import PrintOptions
 from langlie_cli.cli.shared.session_options import Folder, Json
-from langlie_cli.cli.shared.setup_options import Design, Model, SetupOptions, Text, option
+from langlie_cli.cli.shared.setup_options import Design, Model, SetupOptions, Text, option, required
 from langlie_cli.cli.shared.table_options import ReadingOptions
 from langlie_cli.designs.registry import design_options
 from langlie_cli.designs.setup import setup_or_rig
@@ -34,19 +34,28 @@ def _from_table(
     setup: SetupOptions,
     reading: ReadingOptions,
     store: Store,
+    use: str,
+    among_tables: bool,
     **rig: Any,
 ) -> RecordedTest:
-    """Read a table as a test. `rig` has the scale and direction of a session beside it."""
+    """Read a table as a test. `rig` has the scale and direction of a session beside it.
+
+    `use` is what will be done with it that needs its real levels, such as "pooled"; or "".
+    """
     if "rig" in setup.typed:
         given = setup.resolved(store, design, None)
-        table = reading.read(file, given["rig"].words)
+        table = reading.read(file, given["rig"].words, among_tables)
+        table.require_real_levels(use or "taken as the levels of a rig", given["unit"])
         table.unit_beside(given["unit"])
         if design or given.keys() & design_options().keys():
             given = with_usual(given)
     else:
-        table = reading.read(file)
-        unit = table.unit_beside(setup.typed.get("unit", ""))
+        table, typed = reading.read(file, None, among_tables), setup.typed.get("unit", "")
+        if use or "mass" in setup.typed:
+            table.require_real_levels(use or "taken as the heights of a drop", typed)
+        unit = table.unit_given(typed)
         given = {"design": design, "unit": unit} | rig | setup.given(unit)
+        given |= {"unit": unit} if table.logarithms else {}
     if reading.scales_levels:
         scaled = f"Its levels were multiplied by {reading.factor}, as asked."
         table = replace(table, warnings=(*table.warnings, scaled))
@@ -86,21 +95,28 @@ def _rig_for_tables(
 
 
 def _recorded_tests(
-    words: list[str], design: str | None, setup: SetupOptions, reading: ReadingOptions, store: Store
+    words: list[str],
+    design: str | None,
+    setup: SetupOptions,
+    reading: ReadingOptions,
+    store: Store,
+    judged: bool,
 ) -> list[RecordedTest]:
     check_count(len(words))
     only = words[0] if len(words) == 1 and not words[0].endswith(".json") else None
     if only is not None and (only == "-" or os.path.isfile(only) or not store.find(only)):
-        return [_from_table(only, design, setup, reading, store)]
+        use = "judged against a requirement" if judged else ""
+        return [_from_table(only, design, setup, reading, store, use, among_tables=False)]
     sessions = [_session(store, word) for word in words]
     rig = _rig_for_tables(sessions, design, setup, reading)
-    if reading.factor is not None and sessions.count(None) > 1:
+    among_tables = sessions.count(None) > 1
+    if reading.factor is not None and among_tables:
         raise LanglieError(
             "--factor would convert every table. Put the one to convert in a session first, with "
             "`langlie import FILE --factor NUMBER`."
         )
     tests = [
-        session or _from_table(word, design, setup, reading, store, **rig)
+        session or _from_table(word, design, setup, reading, store, "pooled", among_tables, **rig)
         for word, session in zip(words, sessions, strict=True)
     ]
     if len({one.name for one in tests}) == len(tests):
@@ -132,7 +148,8 @@ def analyze(
 
     Example: langlie analyze old-run.xlsx --low 10 --high 90 --resolution 0.5
     """
-    recorded_tests = _recorded_tests(files or ["-"], design, setup, reading, where.store)
+    judged = bool(required(options.require))
+    recorded_tests = _recorded_tests(files or ["-"], design, setup, reading, where.store, judged)
     analysis = options.analysis(next((one.rig.unit for one in recorded_tests if one.rig.unit), ""))
     recorded_tests = [one.on_scale(setup.log) for one in recorded_tests]
     pool = pooled(recorded_tests, analysis) if len(recorded_tests) > 1 else None
@@ -180,8 +197,9 @@ def compare(
     sessions = [_session(where.store, word) for word in (a, b)]
     rig = _rig_for_tables(sessions, design, setup, reading)
     for_a = reading if sessions[1] else replace(reading, factor=None)
-    first = sessions[0] or _from_table(a, design, setup, for_a, where.store, **rig)
-    second = sessions[1] or _from_table(b, design, setup, reading, where.store, **rig)
+    store, both = where.store, not any(sessions)
+    first = sessions[0] or _from_table(a, design, setup, for_a, store, "compared", both, **rig)
+    second = sessions[1] or _from_table(b, design, setup, reading, store, "compared", both, **rig)
     if first.name == second.name and a != b:
         first, second = replace(first, name=a), replace(second, name=b)
     with analysis_options.working(cores) as workers:

@@ -56,6 +56,9 @@ class ReadingOptions:
     factor: Annotated[
         Text, option(PANEL, "NUMBER", "Multiply the levels by this, to change their unit.")
     ] = None
+    antilog: Annotated[
+        Text, option(PANEL, "BASE", "Convert levels kept as logarithms: 10, e or 2; or none.")
+    ] = None
     skip_missing: Annotated[
         bool, option(PANEL, None, "Leave out, and list, incomplete rows.", "--skip-missing")
     ] = False
@@ -64,11 +67,13 @@ class ReadingOptions:
     def scales_levels(self) -> bool:
         return self.factor is not None and read_number(self.factor, "--factor") != 1
 
-    def read(self, file: str, words: Mapping[str, bool] | None = None) -> Table:
+    def read(
+        self, file: str, words: Mapping[str, bool] | None = None, among_others: bool = False
+    ) -> Table:
         """`words` are a rig's own for outcomes, each with whether it is a go."""
         if file == "-" and console.on_terminal(sys.stdin):
             raise UsageError("Name a file, or pipe a table in.")
-        options, answers = self._options(words or {}), []
+        options, answers = self._options(words or {}, among_others), []
         content, name = load(file)
         asking = file != "-" and console.can_ask()
         while True:
@@ -87,13 +92,13 @@ class ReadingOptions:
             console.tell(f"To read it so again without being asked, add {flags}")
         return table
 
-    def _options(self, words: Mapping[str, bool]) -> TableOptions:
+    def _options(self, words: Mapping[str, bool], among_others: bool) -> TableOptions:
         values = dict(vars(self))
         values["where"] = values.pop("selection")
         repeatable = "level_column", "outcome_column", "go", "no_go", "where"
         values |= {name: tuple(values[name] or ()) for name in repeatable}
         values["factor"] = None if self.factor is None else read_number(self.factor, "--factor")
-        return TableOptions(**values, words=words)
+        return TableOptions(**values, words=words, among_others=among_others)
 
 
 def _ask(question: Unsettled, before: str = "") -> Choice:

@@ -135,7 +135,7 @@ def _header(sheet: Sheet, grid: MarkGrid) -> SheetRow:
         for index, cell in enumerate(row.cells[: len(names)]):
             role = heading(cell).role
             beside_numbers = row is grid.numbers and role != Role.ORDER and not is_number(cell)
-            if cell and (role == Role.LEVEL or beside_numbers):
+            if cell and (role == Role.LEVEL or beside_numbers or heading(cell).log):
                 names[index], line = cell, row.line
     numeric = [i for i in range(len(names)) if is_number(first.cell(i))]
     if len(numeric) == 1 and not names[numeric[0]]:

@@ -190,6 +190,8 @@ def _unit_in(row: SheetRow, column: SheetColumn) -> str:
 
 
 def _check_units(levels: list[SheetColumn], first_row: SheetRow) -> None:
+    if len({c.heading.log.base if c.heading.log else None for c in levels}) > 1:
+        raise LanglieError(f"{_names(levels)} are not logarithms alike. Put them on one scale.")
     units = [*filter(None, (c.heading.unit or _unit_in(first_row, c) for c in levels))]
     if not all(same_unit(unit, units[0]) for unit in units):
         raise LanglieError(f"its blocks have levels in {listed(units)}. Convert them to one unit.")

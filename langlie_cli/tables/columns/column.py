@@ -103,7 +103,7 @@ class SheetColumn:
     def could_count(self) -> bool:
         """Whether the column has whole numbers with no unit, and a heading that allows counts."""
         heading = self.heading
-        if heading.has_unit or heading.is_share or self.role == Role.CONDITION:
+        if heading.has_unit or heading.is_share or heading.log or self.role == Role.CONDITION:
             return False
         serial = self.is_row_number and (len(self.cells) > FEW_ROWS or heading.plainly(Role.ORDER))
         serial |= (

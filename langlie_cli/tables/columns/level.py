@@ -179,6 +179,12 @@ def _is_logarithm(column: SheetColumn, of: SheetColumn) -> bool:
     )
 
 
+def _restates_as_logarithm(column: SheetColumn, others: Sequence[SheetColumn]) -> bool:
+    """Whether it is headed as a logarithm, and the real values stand in another column."""
+    real = (c for c in others if c.role in _TAKEN_UNASKED and len(c.values) >= len(column.values))
+    return bool(column.heading.log) and any(_is_logarithm(column, other) for other in real)
+
+
 class LevelRanking:
     """The columns that could be the level, the likeliest first."""
 
@@ -253,6 +259,7 @@ def _is_ambient_temperature(column: SheetColumn) -> bool:
 
 def _candidates(free: Sequence[SheetColumn]) -> list[SheetColumn]:
     """The columns that could be the level: no constant or ambient one, if another varies."""
+    free = [c for c in free if not _restates_as_logarithm(c, free)]
     named = [c for c in free if c.role == Role.LEVEL]
     headed = [c for c in named if c.values]
     others = [c for c in free if c.numeric and c not in named and not c.heading.words & PLANNED]

@@ -1,5 +1,6 @@
 """Reading a column as levels or as counts. Its other cells can settle what one leaves open."""
 
+import math
 import re
 
 from langlie_cli.errors import LanglieError
@@ -7,15 +8,27 @@ from langlie_cli.notation import MAX_LEVEL, Numeral, in_full, numeral, same_unit
 from langlie_cli.tables.cells.sheet import MAX_ROWS, NumberCell
 from langlie_cli.tables.columns.column import SheetColumn
 from langlie_cli.tables.options import Choice, Unsettled
+from langlie_cli.tables.trials.logarithms import Levels, antilogged
 from langlie_cli.tables.trials.rows import TrialRows
 from langlie_cli.tables.vocabulary import is_whole, number_in, outcome_key
 
 _Reading = tuple[Numeral, float | None, float | None]  # with a decimal point, and with a comma
 
 
-def read_levels(rows: TrialRows) -> tuple[list[float], str]:
+def read_levels(rows: TrialRows) -> Levels:
+    """The levels, converted as the options ask."""
+    levels, factor = antilogged(rows, *_levels_as_written(rows)), rows.options.factor
+    values = [float(f"{x * factor:.15g}") for x in levels.values] if factor else levels.values
+    for index, value in enumerate(values):
+        if not abs(value) <= MAX_LEVEL:
+            problem = "is too large: a level must be within ±1e15."
+            raise rows.refusal(index, rows.layout.level, problem)
+    return levels._replace(values=values)
+
+
+def _levels_as_written(rows: TrialRows) -> tuple[list[float], str]:
     """The levels, and the unit that the heading or the cells give them."""
-    column, unit, factor = rows.layout.level, rows.unit, rows.options.factor
+    column, unit = rows.layout.level, rows.unit
     _check_percentages(rows, column)
     readings: list[_Reading] = []
     for index, cell in enumerate(rows.cells(column)):
@@ -38,9 +51,7 @@ def read_levels(rows: TrialRows) -> tuple[list[float], str]:
                 choices = [Choice(in_full(x), {"decimal": way}) for way, x in ways.items()]
                 raise Unsettled(rows.about(index, column, "is ambiguous."), choices)
             value = point if mark == "." else comma
-        if value is None or not abs(value * (factor or 1)) <= MAX_LEVEL:
-            raise rows.refusal(index, column, "is too large: a level must be within ±1e15.")
-        levels.append(float(f"{value * factor:.15g}") if factor else value)
+        levels.append(math.inf if value is None else value)
     return levels, unit
 
 

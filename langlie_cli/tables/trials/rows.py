@@ -9,6 +9,7 @@ from langlie_cli.tables.cells.sheet import Sheet, SheetRow, UnsavedCell, is_erro
 from langlie_cli.tables.columns.column import SheetColumn
 from langlie_cli.tables.columns.layout import Layout
 from langlie_cli.tables.columns.results import tick_marks
+from langlie_cli.tables.log_headings import log_word
 from langlie_cli.tables.options import Choice, TableOptions, Unsettled
 from langlie_cli.tables.vocabulary import is_number, is_whole, outcome_key
 
@@ -113,6 +114,8 @@ class TrialRows:
             problem = f"{self.sheet.place(row)} has a formula with no saved value."
             raise LanglieError(f"{problem} {UNSAVED_REMEDY}")
         if header and row is self.layout.body[0] and self._is_units(level, cells):
+            if log := log_word(level):
+                self.unit = log.of(self.unit or log.rest)
             self.unit = self.unit or level.strip("()[] -")
             return "the units"
         if not (level or any(cells) or is_error(row.cell(0))):
@@ -175,6 +178,7 @@ class TrialRows:
     def _is_units(self, level: str, results: list[str]) -> bool:
         """Whether these cells, just under the header, are units and no attempt at a trial."""
         figures = any(map(is_number, (level, *results)))
-        mistyped = figures or (level and self._is_missing(level)) or len(level) > 10
+        mistyped = figures or (level and self._is_missing(level))
+        mistyped = mistyped or (len(level) > 10 and not log_word(level))
         outcome = any(self.options.is_outcome(cell) and cell != "-" for cell in results)
         return not mistyped and not outcome
