@@ -233,7 +233,9 @@ def test_any_column_that_splits_the_rows_is_pointed_out(column, first, second):
     text += "".join(f"{x},5,{k},{second}\n" for x, k in ((2, 2), (4, 3), (8, 5)))
     assert any(f"--where {column}={first}" in warning for warning in read(text).warnings)
     table = read(text, where=(f"{column}={first}",))
-    assert ([(t.level, t.go) for t in table.trials], table.warnings) == (COUNTED, ())
+    assert [(t.level, t.go) for t in table.trials] == COUNTED
+    (warning,) = table.warnings
+    assert warning.startswith(f"--where on '{column}' left out 3 rows (lines 5, 6 and 7)")
 
 
 def test_where():

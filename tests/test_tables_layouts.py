@@ -39,7 +39,9 @@ def test_but_not_a_remark_or_a_check_beside_results_that_all_passed():
 def test_a_column_in_where_is_not_the_outcome(flag):
     text = beside(f"Velocity,Hole,{flag}", "YYYYYYYYYYNN")
     table = read(text, where=(f"{flag}=Y",))
-    assert ([(t.level, t.go) for t in table.trials], table.warnings) == (STAIRS[:10], ())
+    assert [(t.level, t.go) for t in table.trials] == STAIRS[:10]
+    (warning,) = table.warnings
+    assert warning.startswith(f"--where on '{flag}' left out 2 rows (lines 12 and 13): 1 go and 1")
 
 
 def test_unless_where_keeps_both_outcomes():

@@ -132,7 +132,7 @@ def read_trials(rows: TrialRows, name: str, source: str) -> Table:
         "" if factor else unit,
         ordered,
         notes,
-        warnings=(*doubts, *levels.warnings),
+        warnings=(*doubts, *levels.warnings, *layout.selection.warnings),
         lines=lines,
         line_word=sheet.line_word,
         questions=layout.questions,

@@ -8,7 +8,9 @@ from langlie_cli.tables.cells.header import is_remark
 from langlie_cli.tables.cells.sheet import SheetRow
 from langlie_cli.tables.columns.column import NamedColumns, SheetColumn
 from langlie_cli.tables.options import TableOptions
-from langlie_cli.tables.vocabulary import is_number, outcome_key
+from langlie_cli.tables.vocabulary import MISSING, is_number, outcome_key, word_set
+
+_SUBSTANCES = word_set("lot batch material explosive substance compound formulation mixture alloy")
 
 
 def value_key(cell: str) -> str:
@@ -34,19 +36,27 @@ class Selection:
 
     def __init__(self, body: list[SheetRow], named: NamedColumns) -> None:
         self.notes: list[str] = []
-        self.warnings: list[str] = []
+        self.warnings: list[str] = []  # of other samples that were left out
         self.samples: list[str] = []  # the names of samples or lots that were kept
+        self._options = named.options
+        # Rows are known by identity, since the trials of a grid share their lines.
+        self._gone: dict[SheetColumn, set[int]] = {}
+        self._of_other_samples: set[int] = set()
         data = [row for row in body if _is_data(row, named.options)] if named.where else []
-        # By identity, since the trials of a grid share their lines.
-        gone = {id(row) for c in named.where for row in self._left_out(data, c, named.where[c])}
+        for column, kept in named.where.items():
+            self._leave_out(data, column, kept)
+        gone = set[int]().union(*self._gone.values())
         self.rows = [row for row in body if id(row) not in gone]
         if data and len(gone) == len(data):
             raise LanglieError("no row meets every --where at once. Leave one out.")
         if terms := [f"{c} is {listed(map(quoted, v), last='or')}" for c, v in named.where.items()]:
-            kept = f"Kept {len(data) - len(gone):,} of {len(data):,} rows"
-            self.notes.insert(0, f"{kept}, where {' and '.join(terms)}.")
+            share = f"Kept {len(data) - len(gone):,} of {len(data):,} rows"
+            self.notes.insert(0, f"{share}, where {' and '.join(terms)}.")
+        doubtful = gone - self._of_other_samples
+        self.same_sample = [row for row in data if id(row) in doubtful]  # left out all the same
+        self.filters = [column for column, rows in self._gone.items() if rows & doubtful]
 
-    def _left_out(self, rows: list[SheetRow], by: SheetColumn, kept: list[str]) -> list[SheetRow]:
+    def _leave_out(self, rows: list[SheetRow], by: SheetColumn, kept: list[str]) -> None:
         cells = [row.cell(by.index) for row in rows]
         groups, keys = group_labels(cells), {*map(value_key, kept)}
         spellings = {value_key(group): group for group in reversed(dict.fromkeys(groups))}
@@ -55,12 +65,25 @@ class Selection:
             raise LanglieError(f"no row has {quoted(absent[0])} under {by}, which holds {held}.")
         if groups != cells:
             self.notes.append(f"A blank under {by} was taken to mean the same as the cell above.")
-        elif "" in groups and "" not in keys:
-            blank = counted(groups.count(""), "row")
-            self.warnings.append(f"--where left out {blank} with nothing under {by}. Check them.")
         if by.heading.names_sample and "" not in keys:
             self.samples.append(listed(dict.fromkeys(spellings[value_key(v)] for v in kept)))
-        return [row for row, name in zip(rows, groups, strict=True) if value_key(name) not in keys]
+        pairs = zip(rows, groups, strict=True)
+        gone = {id(row): name for row, name in pairs if value_key(name) not in keys}
+        self._gone[by] = {*gone}
+        others = {row for row, name in gone.items() if outcome_key(name) not in MISSING}
+        if others and self._picks_samples(by, groups):
+            self._of_other_samples |= others
+            names = listed(map(quoted, kept), 3, "or")
+            left = f"{counted(len(others), 'row')} of {len(rows):,}"
+            self.warnings.append(f"--where left out {left}, in which {by} is not {names}.")
+
+    def _picks_samples(self, by: SheetColumn, groups: list[str]) -> bool:
+        """Whether the column names whole samples, and not single specimens or their soundness."""
+        heading, names = by.heading, {*groups}
+        headed = heading.names_sample or (heading.subject in _SUBSTANCES and not heading.has_unit)
+        words = (name for name in names if len(name) > 1 and not is_number(name))
+        judges = any(map(self._options.is_outcome, words))
+        return headed and not judges and len(names) <= max(2, len(groups) / 2)
 
 
 def _is_data(row: SheetRow, options: TableOptions) -> bool:

@@ -11,6 +11,7 @@ from langlie_cli.tables.columns.column import FEW_ROWS, SheetColumn
 from langlie_cli.tables.columns.where import group_labels
 from langlie_cli.tables.headings import PLANNED, Role
 from langlie_cli.tables.options import as_argument
+from langlie_cli.tables.trials.left_out import left_out_doubts
 from langlie_cli.tables.trials.rows import UNSAVED_REMEDY, TrialRows
 from langlie_cli.tables.vocabulary import NO_GO, is_number, number_in, outcome_key, word_set
 
@@ -24,7 +25,7 @@ _VALID = re.compile(r"(?i)\b(valid|gültig|include(d)?)\b")
 def reading_doubts(rows: TrialRows) -> Iterator[str]:
     layout = rows.layout
     yield from (*rows.sheet.warnings, *layout.blocks.doubts(layout.level, layout.results))
-    yield from (*layout.selection.warnings, *(question.warning for question in layout.questions))
+    yield from (*left_out_doubts(rows), *(question.warning for question in layout.questions))
     yield from (*rows.warnings, *_mixed_groups(rows), *_marked_cells(rows), *_repeats(rows))
 
 

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 
 from langlie_cli.errors import LanglieError
-from langlie_cli.notation import counted, quoted
+from langlie_cli.notation import quoted
 from langlie_cli.tables.cells.header import is_remark
 from langlie_cli.tables.cells.sheet import Sheet, SheetRow, UnsavedCell, is_error
 from langlie_cli.tables.columns.column import SheetColumn
@@ -26,11 +26,13 @@ class TrialRows:
         self.skipped: dict[str, list[int]] = defaultdict(list)  # the lines, by reason
         self.warnings: list[str] = []
         self.trials: list[SheetRow] = []
-        self._incomplete: list[SheetRow] = []
+        self.incomplete: list[SheetRow] = []  # left out by --skip-missing
         self._check_above()
         self._classify_rows()
-        if self._incomplete:
-            self._skip_or_refuse_incomplete()
+        if self.incomplete and not options.skip_missing:
+            raise self._missing_refusal(self.incomplete[0], self.risk_of_skipping())
+        if self.incomplete:
+            self.skipped["incomplete"] = [row.line for row in self.incomplete]
         if not self.trials:
             raise LanglieError("it holds no complete trial.")
         # A table sorted by level, or newest first, is put back in order.
@@ -51,10 +53,13 @@ class TrialRows:
     def refusal(self, index: int, column: SheetColumn, problem: str) -> LanglieError:
         return LanglieError(self.about(index, column, problem))
 
+    def result_of(self, row: SheetRow) -> tuple[str, ...]:
+        return tuple(row.cell(column.index) for column in self._results)
+
     def _level_and_results(self, row: SheetRow) -> tuple[str, list[str]]:
         return row.cell(self.layout.level.index), [row.cell(c.index) for c in self._results]
 
-    def _has_data(self, row: SheetRow) -> bool:
+    def has_data(self, row: SheetRow) -> bool:
         """Whether the row has a level, an outcome, or failed formulas in the shape of a trial."""
         level, results = self._level_and_results(row)
         if is_number(level) or any(map(self.options.is_outcome, results)):
@@ -65,8 +70,8 @@ class TrialRows:
     def _is_missing(self, cell: str) -> bool:
         return self.options.is_missing(cell) or is_error(cell)
 
-    def _lacks_result(self, cells: list[str]) -> bool:
-        results = self.layout.results
+    def lacks_result(self, row: SheetRow) -> bool:
+        results, cells = self.layout.results, self.result_of(row)
         if results.pooled:
             return all(map(self._is_missing, cells[: len(results.pooled) + 1]))
         if not results.ticked:
@@ -77,7 +82,7 @@ class TrialRows:
         for row in self.layout.above:
             level, results = self._level_and_results(row)
             whole = is_number(level) and self.options.is_outcome(results[0])
-            if not is_remark(row) and (whole if self.layout.header else self._has_data(row)):
+            if not is_remark(row) and (whole if self.layout.header else self.has_data(row)):
                 problem = "looks like a trial, but is incomplete or above the header"
                 raise LanglieError(f"{self.sheet.place(row)} {problem}. Mend it, or remove it.")
             self.skipped["above the table"].append(row.line)
@@ -86,7 +91,7 @@ class TrialRows:
         """File each row below the header as a trial, as incomplete or as skipped."""
         body = self.layout.body
         ends = (i for i in reversed(range(len(body))) if not is_remark(body[i]))
-        last = next((i for i in ends if self._has_data(body[i])), -1)
+        last = next((i for i in ends if self.has_data(body[i])), -1)
         for index, row in enumerate(body):
             level, cells = self._level_and_results(row)
             if reason := self._reason_to_skip(row, level, cells, past_end=index > last):
@@ -96,8 +101,8 @@ class TrialRows:
                     f"{self.sheet.place(row)} has more cells than the table has columns. If a "
                     'number there has a comma, write it as 42.5 or in quotes, as "42,5".'
                 )
-            elif self._is_missing(level) or self._lacks_result(cells):
-                self._incomplete.append(row)
+            elif self._is_missing(level) or self.lacks_result(row):
+                self.incomplete.append(row)
             else:
                 self.trials.append(row)
 
@@ -123,16 +128,6 @@ class TrialRows:
         complete = level and all(cells) and level[-1] != ":"
         return "below the table" if past_end and not complete else ""
 
-    def _skip_or_refuse_incomplete(self) -> None:
-        """Skip incomplete rows if told to, and else refuse. Warn where skipping may bias."""
-        rows, risk = self._incomplete, self._risk_of_skipping()
-        if not self.options.skip_missing:
-            raise self._missing_refusal(rows[0], risk)
-        self.skipped["incomplete"] = [row.line for row in rows]
-        if risk:
-            left = counted(len(rows), "row")
-            self.warnings.append(f"--skip-missing left out {left}, which may bias the fit. {risk}")
-
     def _missing_refusal(self, row: SheetRow, risk: str) -> LanglieError:
         level, cells = self._level_and_results(row)
         place, column = self.sheet.place(row), self.layout.results.outcome
@@ -150,12 +145,12 @@ class TrialRows:
             return LanglieError(f"{problem}, or remove the row if it was no trial. {risk}")
         return LanglieError(f"{problem}, or leave such rows out with --skip-missing.")
 
-    def _risk_of_skipping(self) -> str:
+    def risk_of_skipping(self) -> str:
         """Why leaving out the incomplete rows could bias the fit; "" if there is no such sign."""
         results = self.layout.results
         if not self.trials:
             return "No row is complete."
-        blank = [row for row in self._incomplete if is_number(self._level_and_results(row)[0])]
+        blank = [row for row in self.incomplete if is_number(self._level_and_results(row)[0])]
         if not results.one_outcome_a_row:
             partly = any(any(self._level_and_results(row)[1]) for row in blank)
             return "A blank count may stand for 0: if so, write 0." if partly else ""
