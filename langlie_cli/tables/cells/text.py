@@ -112,7 +112,7 @@ def _split(text: str, separator: str, is_outcome: IsOutcome) -> Iterator[tuple[i
         return
     # Not strict about text after a closing quote; a quote left open is caught below.
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    first, has_marks = 1, any(mark in text for mark in "*_`<")
+    first, has_marks = 1, re.search(r"[*_`<](?<!\w_)", text)  # saves time on most files
     try:
         for cells in reader:
             if reader.line_num > first:
