@@ -19,7 +19,7 @@ NUMBERINGS = {
     "dates": sorted([12, 13, 19] * 6),
 }
 HEADINGS = ["Shot", "Trial no.", "Day", "Series", "run_id", "Batch", "Firing day", "Day of test"]
-HEADINGS += ["Shot in series", "Versuch Nr.", "Série N°", "Round #"]
+HEADINGS += ["Shot in series", "Versuch Nr.", "Série N°", "Round #", "Shot (no)"]
 WENT = [int(y) for y in "001011000111001101"]
 LADDER = [10, 12, 14, 16, 18, 20] * 3
 BESIDE = [
@@ -72,6 +72,14 @@ def test_a_table_with_no_other_numbers_has_no_level(name, numbering):
 def test_the_room_temperature_is_not_taken_for_want_of_a_level():
     asked = question("Shot,Temperature,Result\n" + rows("{n},{room},{y}"))
     assert [choice.flags for choice in asked.choices] == ["--level-column Temperature"]
+
+
+def test_numbered_groups_under_any_heading_and_readings_with_gaps_are_no_totals():
+    delays = [3 + n % 4 if y else "" for n, y in enumerate(WENT)]
+    others = {"Kampagne": NUMBERINGS["in blocks"], "Delay": delays, "Gap": LADDER}
+    flags = str(question(text(others | {"Code": WENT, "Smoke": WENT[::-1]})))
+    assert "--count-column" not in flags
+    assert "Kampagne" not in flags
 
 
 def test_a_tally_is_not_weighted_by_its_day():

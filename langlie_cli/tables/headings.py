@@ -106,7 +106,8 @@ class Heading(NamedTuple):
         """Whether it heads the numbers of shots, days or the like. `Day 2` heads a day's data."""
         tagged = re.match(r"[^(\[]*\d", self.text)
         other = self.role in (Role.ORDER, Role.OTHER, Role.UNKNOWN)
-        quantity = self.has_unit or self.log or self.words & ROLE_WORDS[Role.LEVEL]
+        measured = self.has_unit and self.unit.casefold().rstrip(".") not in _NUMBER_WORDS
+        quantity = measured or self.log or self.words & ROLE_WORDS[Role.LEVEL]
         return self.subject in _BOOKKEEPING and other and not (tagged or quantity)
 
     @property

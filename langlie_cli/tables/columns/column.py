@@ -72,6 +72,10 @@ class SheetColumn:
         """Whether the column numbers the rows, as one headed `n` or `Tests` may."""
         return self.sequence_start is not None and "tested" not in self.heading.words
 
+    @property
+    def _has_each_from_one(self) -> bool:
+        return {*self.values} == {*range(1, len(self.keys) + 1)}
+
     @cached_property
     def counts_off_rows(self) -> bool:
         """Whether the column goes by ones as shot numbers do, perhaps with gaps or fresh starts."""
@@ -90,9 +94,15 @@ class SheetColumn:
             return True
         if self.role == Role.LEVEL or heading.has_unit:
             return False
-        if heading.subject in _NUMBERED and {*self.values} == {*range(1, len(self.keys) + 1)}:
+        if heading.subject in _NUMBERED and self._has_each_from_one:
             return True
         return heading.plainly(Role.ORDER) and self.counts_off_rows
+
+    @property
+    def numbers_groups(self) -> bool:
+        """Whether it has a long run of 1, then of 2 and so on, whatever its heading."""
+        long_runs = 1 < len(self.keys) <= len(self.cells) / 4 and self.values == sorted(self.values)
+        return long_runs and self._has_each_from_one
 
     @property
     def is_serial(self) -> bool:
@@ -109,6 +119,7 @@ class SheetColumn:
         serial |= (
             self.is_bookkeeping or self.is_serial or (self.all_different and self.counts_off_rows)
         )
+        serial |= self.numbers_groups and self.role in (Role.UNKNOWN, Role.ORDER, Role.OTHER)
         return self.mostly(is_whole) and not (serial or heading.plainly(Role.OTHER, Role.LEVEL))
 
 

@@ -40,6 +40,7 @@ class Readings:
     def _counts(self) -> Iterator[ResultColumns]:
         free = [column for column in self._named.unfiltered if column.could_count][:MAX_SEARCHED]
         totals = [column for column in free if column.largest > 1 and not column.is_row_number]
+        totals = [column for column in totals if len(column.values) >= 0.75 * len(column.cells)]
         totals = [self._named.count] if self._named.count else totals
         for goes in (c for c in free if not (_counts_trials(c) or c.keys == {"1"})):
             yield from self._as_goes(goes, [column for column in totals if column is not goes])
