@@ -7,10 +7,12 @@ import os
 import runpy
 import sys
 import tempfile
+import tomllib
 from pathlib import Path
 
 import pypdf
 import pytest
+import typer
 
 import langlie_cli
 from langlie_cli import files
@@ -213,3 +215,11 @@ def test_the_programs_own_words_are_in_the_old_consoles_fonts():
         for node in nodes:
             if isinstance(node, ast.Constant) and node not in docstrings:
                 assert set(str(node.value)) <= fonts, f"{file.name}, line {node.lineno}"
+
+
+def test_typer_is_held_to_the_series_that_is_tested():
+    """cli/app.py calls its parser and overrides its methods, and typer promises to keep neither."""
+    text = (Path(__file__).parents[1] / "pyproject.toml").read_text(encoding="utf-8")
+    major, minor = map(int, typer.__version__.split(".")[:2])
+    series = f"typer>={major}.{minor},<{major}.{minor + 1}"
+    assert series in tomllib.loads(text)["project"]["dependencies"]
