@@ -1,7 +1,7 @@
 """All-fire and no-fire levels, verdicts and plans, from the product's own code.
 
-Arguments: the parts below. σ is 1, except on a log scale. The tail's share of the risk was tuned on
-seed 9001, which is not used here.
+Arguments: the parts below. σ is 1, except on a log scale. The shares of the risk for a tail and for
+coarse steps were tuned on seed 9001, which is not used here.
 """
 
 from collections.abc import Callable
@@ -183,6 +183,8 @@ MEDIAN_CASES = (
     Case("Neyer, −3.3 to 4.7", between("neyer", -3.3, 4.7, **NEYER), (100, 100, 99, 96, 100)),
     Case("levels of 0.5 ± 0.02", staircase(0.5, 1), (87, 57, 13, 2, 35), as_measured),
     Case("Bruceton from 1, by 2", staircase(1, 2)),
+    Case("Bruceton from 0.75, by 1.5", staircase(0.75, 1.5)),
+    Case("Bruceton from 1.5, by 3", staircase(1.5, 3)),
     Case("Bayes, −3.3 to 4.7", between("bayes", -3.3, 4.7)),
     Case("decreasing: Langlie, 0.5 to 2.5", between("langlie", 0.5, 2.5, decreasing=True)),
     Case("decreasing: Bruceton from 1, by 1", staircase(1, 1, decreasing=True)),
@@ -236,7 +238,7 @@ def _cell(borderline: float, good: float, expected: float | None = None) -> str:
 
 def careless() -> None:
     """Lots passed, in %: borderline / good. Levels are in σ from the true median. The columns have
-    a σ of 40%, 25%, 10% and 2.5% of the median; and the last again, with σ stated to be at most 2."""
+    a σ of 40%, 25%, 10% and 2.5% of the median; and the last with σ stated to be at most 2."""
     for p, cases in ((0.5, MEDIAN_CASES), (0.999, TAIL_CASES)):
         for seed, case in enumerate(cases, 100):
             jobs = [

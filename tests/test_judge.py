@@ -1,7 +1,6 @@
 """The judge, held to docs/methods.md by calculations that share no code with it."""
 
 import functools
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,10 +9,8 @@ from scipy import optimize, special, stats
 from langlie_cli.analysis.decisions import (
     decisions,
     is_test_settled,
-    limits_for_verdicts,
     verdict_of,
 )
-from langlie_cli.analysis.estimates.limits import Limits
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.designs.result import Moments, Result, Span
@@ -25,13 +22,12 @@ from langlie_cli.session.planned_look import is_look_spent, look_at, planned_tri
 from langlie_cli.session.schema import Settings
 from langlie_cli.session.state import Seen, Session, Trial
 from langlie_cli.session.store import Store
-from langlie_cli.verdict.evidence import Evidence
-from langlie_cli.verdict.judge import all_met, is_settled, judge
+from langlie_cli.verdict.evidence import Assumption, Evidence
+from langlie_cli.verdict.judge import Obstacle, all_met, is_settled, judge, judged_limit, moments_of
 from langlie_cli.verdict.terms import Look, Terms, Verdict
 
 MET, NOT_MET, NOT_SHOWN = Verdict
 RISING, FALLING = Rig(), Rig(decreasing=True)
-RANGE = (10, 90)
 LEVELS = np.array([50, 30, 40, 45, 38, 44, 52, 47, 36, 41, 55, 43, 39, 46, 33, 49], float)
 GOES = np.array([x == "g" for x in "gnngnngnnggnngng"])
 
@@ -50,17 +46,16 @@ MODELS = {
 
 
 @functools.cache
-def posterior_grid(model, ranged):
+def posterior_grid(model, stated_sigma=None):
     """The μ, σ and posterior mass of each cell of a plain grid, for LEVELS and GOES."""
     cdf, _, scale = MODELS[model]
-    low, high = RANGE if ranged else (LEVELS.min(), LEVELS.max())
-    centre, half = (low + high) / 2, (high - low) / 2
-    reach, most = (half, half) if ranged else (2 * half, 4 * half)
-    mu, sigma = np.meshgrid(
-        centre + reach * np.linspace(-2, 2, 600),
-        scale * np.geomspace(half / 50, most, 201)[1::2],
+    span, centre = np.ptp(LEVELS), (LEVELS.min() + LEVELS.max()) / 2
+    most = 3 * stated_sigma if stated_sigma else max(span, centre)
+    z, sigma = np.meshgrid(
+        np.linspace(-4, 4, 900), scale * np.geomspace(span / 100, most, 401)[1::2]
     )
-    mass = special.expit((reach - abs(mu - centre)) / (0.12 * reach))
+    mu = centre + z * (sigma + 2)
+    mass = (sigma + 2) / (1 + sigma / (2 * span * scale))
     for level, go in zip(LEVELS, GOES, strict=True):
         chance = cdf(np.clip((level - mu) / sigma, -30, 30))
         mass *= chance if go else 1 - chance
@@ -68,9 +63,9 @@ def posterior_grid(model, ranged):
 
 
 @functools.cache
-def bayes(p, below, model="probit", ranged=True):
-    """The level that the p-quantile is below with this posterior chance."""
-    mu, sigma, mass = posterior_grid(model, ranged)
+def bayes(p, below, model="probit", stated_sigma=None):
+    """The level that the p-quantile is below with this chance, under the judging prior."""
+    mu, sigma, mass = posterior_grid(model, stated_sigma)
     points = mu + sigma * MODELS[model][1](p)
     order = points.argsort()
     return np.interp(below, mass[order].cumsum(), points[order])
@@ -110,32 +105,35 @@ def ruling_on(text, evidence, **options):
     return judge(terms_for(text, rig=evidence.rig, **options), evidence)[0]
 
 
+def limits_on(text, evidence, **options):
+    """The lower and the upper limit that judge the first test."""
+    terms = terms_for(text, rig=evidence.rig, **options)
+    return tuple(judged_limit(terms, evidence, *terms.requirements, way) for way in (-1, 1))
+
+
 def verdicts(evidence, *texts, **options):
     return [ruling_on(text, evidence, **options).verdict() for text in texts]
 
 
 @pytest.mark.parametrize(
     ("look", "median", "tail"),
-    [(Look.ONLY, 0.05, 0.05), (Look.PLANNED, 0.05, 0.02), (Look.UNPLANNED, 0.005, 0.002)],
+    [(Look.PLANNED, 0.05, 0.02), (Look.UNPLANNED, 0.005, 0.002)],
 )
 def test_the_risk_of_each_look(look, median, tail):
-    evidence = evidence_of(prior_range=RANGE)
+    evidence = evidence_of()
     for text, p, risk in (("median > 1", 0.5, median), ("90% < 99", 0.9, tail)):
         terms = terms_for(text, f"{text} with 99% confidence", look=look)
         usual, own = terms.requirements
         assert (terms.risk(usual, exact=False), terms.risk(usual, exact=True)) == (risk, median)
         assert terms.risk(own, exact=False) == pytest.approx(risk / 5)
-        ruling = judge(terms, evidence)[0]
-        assert (ruling.low[0], ruling.high[0]) == near((bayes(p, risk), bayes(p, 1 - risk)))
+        assert limits_on(text, evidence, look=look) == near((bayes(p, risk), bayes(p, 1 - risk)))
 
 
-@pytest.mark.parametrize("ranged", [True, False])
 @pytest.mark.parametrize("model", MODELS)
-def test_met_needs_the_worse_limit_and_not_met_the_better(model, ranged):
-    low, high = (bayes(0.5, below, model, ranged) for below in (0.05, 0.95))
+def test_met_needs_the_worse_limit_and_not_met_the_better(model):
+    low, high = (bayes(0.5, below, model) for below in (0.05, 0.95))
     levels = np.array([low - 0.2, low + 0.2, high - 0.2, high + 0.2])
-    rising = evidence_of(prior_range=RANGE if ranged else None)
-    falling = evidence_of(-LEVELS, rig=FALLING, prior_range=rising.prior_range)
+    rising, falling = evidence_of(), evidence_of(-LEVELS, rig=FALLING)
     for evidence, sign, words in ((rising, 1, "><"), (falling, -1, "<>")):
         above, below = (
             verdicts(evidence, *(f"median {word} {x:.2f}" for x in sign * levels), model=model)
@@ -147,22 +145,39 @@ def test_met_needs_the_worse_limit_and_not_met_the_better(model, ranged):
 @pytest.mark.parametrize("rig", [RISING, FALLING], ids=["rising", "falling"])
 def test_any_curve_takes_the_most_cautious_limits_of_a_tail_only(rig):
     sign = rig.direction
-    evidence = evidence_of(sign * LEVELS, rig=rig, prior_range=RANGE)
+    evidence = evidence_of(sign * LEVELS, rig=rig)
     for p, risk, models in ((0.9, 0.02, MODELS), (0.1, 0.02, MODELS), (0.5, 0.05, ["probit"])):
-        ruling = ruling_on(f"{p:.0%} > 0", evidence, any_curve=True)
         ends = [sign * bayes(p, below, model) for below in (risk, 1 - risk) for model in models]
-        assert (ruling.low[0], ruling.high[0]) == near((min(ends), max(ends)))
+        low, high = min(ends), max(ends)
+        assert limits_on(f"{p:.0%} > 0", evidence, any_curve=True) == near((low, high))
+        texts = (f"{p:.0%} > {x:.2f}" for x in (low - 0.3, low + 0.3, high - 0.3, high + 0.3))
+        found = [ruling_on(text, evidence, any_curve=True) for text in texts]
+        assert [x.complies[0] for x in found] == [True, False, False, False]
+        assert [x.not_met[0] for x in found] == [False, False, False, True]
 
 
-def test_a_tables_own_limits_judge_it_and_any_curve_never_narrows_them():
-    def curve_limit(p, side, tail):
-        assert (p, tail) == (0.9, 0.05)
-        return np.array([50.0 + 400 * side])
+@pytest.mark.parametrize("model", ["probit", "logit"])
+def test_a_stated_sigma_bounds_the_prior_at_three_times_its_size(model):
+    found = limits_on("90% < 99 if sigma is at most 6", evidence_of(), model=model)
+    assert found == near([bayes(0.9, below, model, 6) for below in (0.02, 0.98)])
 
-    for any_curve in (False, True):
-        terms = terms_for("90% < 200", look=Look.ONLY, any_curve=any_curve)
-        (ruling,) = judge(terms, evidence_of(), curve_limit)
-        assert (ruling.low[0], ruling.high[0], ruling.verdict()) == (-350, 450, NOT_SHOWN)
+
+@pytest.mark.parametrize("model", ["probit", "logit"])
+def test_trials_that_put_sigma_above_its_stated_bound_show_nothing(model):
+    """Their σ is about 5."""
+    for level, verdict in ((5, MET), (85, NOT_MET)):
+        texts = (f"median > {level} if sigma is at most {sigma}" for sigma in (5, 0.8, 1e-6))
+        assert verdicts(evidence_of(), *texts, model=model) == [verdict, NOT_SHOWN, NOT_SHOWN]
+
+
+def test_a_median_between_two_coarse_steps_needs_a_wider_margin():
+    """With a median of 10 and a σ of 1, one Bruceton test in eight on these rungs ends like this."""
+    evidence = evidence_of(*counts((9, 0, 8), (11, 8, 10), (13, 2, 2)))
+    low, _ = limits_on("median > 10", evidence)
+    ruling = ruling_on("median > 10", evidence)
+    assert low > 10
+    assert (ruling.verdict(), ruling.obstacle()) == (NOT_SHOWN, Obstacle.COARSE_STEPS)
+    assert verdicts(evidence, "median > 9.5", "median > 9") == [MET, MET]
 
 
 @pytest.mark.parametrize("rig", [RISING, FALLING], ids=["rising", "falling"])
@@ -198,8 +213,10 @@ def test_one_trial_can_be_enough():
 def test_with_one_outcome_a_trial_speaks_for_the_easier_levels():
     """It takes five like outcomes to bound the median, as 0.5⁵ < 5% < 0.5⁴."""
     levels = [[7, 2, 5, 1, 8, 3, 6, 4], [17, 12, 15, 11, 18, 13, 16, 14]]
-    ruling = ruling_on("median > 0", evidence_of(levels, [[True], [False]]))
-    np.testing.assert_equal([ruling.low, ruling.high], [[np.nan, 14], [5, np.nan]])
+    found = [
+        limits_on("median > 0", evidence_of(x, go)) for x, go in zip(levels, (1, 0), strict=True)
+    ]
+    np.testing.assert_equal(found, [[np.nan, 5], [14, np.nan]])
 
 
 @pytest.mark.parametrize("go_first", [True, False])
@@ -214,7 +231,7 @@ def test_a_level_counts_only_with_all_its_trials(go_first):
 @pytest.mark.parametrize("look", Look)
 def test_before_trial_8_only_an_exact_limit_at_a_planned_look_decides(look):
     for trials in (7, 8):
-        curve = evidence_of(LEVELS[:trials], GOES[:trials], prior_range=RANGE)
+        curve = evidence_of(LEVELS[:trials], GOES[:trials])
         expected = [MET, NOT_MET, MET] if trials == 8 else [NOT_SHOWN] * 3
         assert verdicts(curve, "median > -99", "median > 199", "mean > 0", look=look) == expected
         exact = evidence_of(35, [True] * trials)
@@ -222,16 +239,15 @@ def test_before_trial_8_only_an_exact_limit_at_a_planned_look_decides(look):
         assert verdicts(exact, "20% < 35", look=look) == [MET if decides else NOT_SHOWN]
 
 
-@pytest.mark.parametrize("prior_range", [None, RANGE])
-def test_no_trials_show_nothing(prior_range):
-    evidence = evidence_of([], [], prior_range=prior_range)
+def test_no_trials_show_nothing():
+    evidence = evidence_of([], [])
     assert verdicts(evidence, "median > 0", "90% < 99", "mean > 0") == [NOT_SHOWN] * 3
-    assert (evidence.is_exact[0], evidence.posterior("probit")) == (False, None)
+    assert (evidence.is_exact[0], evidence.posterior(Assumption("probit"))) == (False, None)
 
 
-def test_a_posterior_needs_a_trial_and_a_range():
-    assert evidence_of(50, True, prior_range=RANGE).posterior("probit") is not None
-    assert np.isnan(evidence_of(50, True).bayes_limit("probit", 0.5, 1, 0.05)).all()
+def test_a_posterior_needs_both_outcomes_and_two_levels():
+    for evidence in (evidence_of([40, 50], True), evidence_of(50, [True, False])):
+        assert np.isnan(evidence.curve_limit([Assumption("probit")], 0.5, 1, 0.05)).all()
 
 
 @pytest.mark.parametrize("rig", [RISING, FALLING], ids=["rising", "falling"])
@@ -244,10 +260,10 @@ def test_a_tail_is_not_shown_if_more_outcomes_stray_than_it_allows(all_fire, rig
     tests = [counts(*body, (60, 10 - at, 10), (61, 10 - past, 10)) for at, past in strays]
     evidence = evidence_of(sign * tests[0][0], [goes == all_fire for _, goes in tests], rig)
     text = f"{90 if all_fire else 10}% {'<' if sign > 0 else '>'} {sign * 60}"
-    limit = np.full(len(tests), sign * 50.0)
-    (ruling,) = judge(terms_for(text, rig=rig), evidence, lambda *_: limit)
-    assert ruling.contradicted.tolist() == [sum(x) > 2 for x in strays]
-    assert [*map(ruling.verdict, range(len(tests)))] == [MET] * 3 + [NOT_SHOWN] * 3
+    ruling = ruling_on(text, evidence)
+    assert ruling.obstacles[Obstacle.STRAY_OUTCOME].tolist() == [sum(x) > 2 for x in strays]
+    complying = ruling._replace(complies=np.ones(len(tests), bool))
+    assert [*map(complying.verdict, range(len(tests)))] == [MET] * 3 + [NOT_SHOWN] * 3
 
 
 def test_strays_do_not_bar_a_median():
@@ -255,7 +271,7 @@ def test_strays_do_not_bar_a_median():
     assert verdicts(evidence, "median < 50", "90% < 50") == [MET, NOT_SHOWN]
 
 
-def test_with_no_trend_only_a_design_that_is_not_clearly_reversed_has_limits():
+def test_with_no_trend_only_a_test_that_is_not_clearly_reversed_has_limits():
     """Clearly is by a one-sided likelihood-ratio test at 5%."""
     pairs = (6, 6), (4, 1), (8, 4), (6, 2), (9, 3)
     rows = [counts((40, low, 12), (50, high, 12)) for low, high in pairs]
@@ -267,20 +283,18 @@ def test_with_no_trend_only_a_design_that_is_not_clearly_reversed_has_limits():
     ratios = [log_likelihood(x[:12]) + log_likelihood(x[12:]) - log_likelihood(x) for x in goes]
     plausible = (2 * np.array(ratios) < stats.norm.ppf(0.95) ** 2).tolist()
     assert plausible == [True, True, False, False, False]
-    for by_design, expected in ((True, plausible), (False, [False] * 5)):
-        evidence = evidence_of(levels, goes, prior_range=RANGE, by_design=by_design)
-        assert ruling_on("median > -99", evidence).met.tolist() == expected
+    assert ruling_on("median > -999", evidence_of(levels, goes)).met.tolist() == plausible
 
 
 def test_each_test_of_a_batch_is_judged_as_it_would_be_alone():
     levels = [np.full(16, 35), LEVELS, LEVELS, LEVELS + 9, np.full(16, 45), LEVELS]
     goes = [np.arange(16) < 2, GOES, LEVELS > 0, GOES, np.arange(16) < 15, ~GOES]
     terms = terms_for("median > 34", "80% < 70", "mean + s > 50", any_curve=True)
-    rulings = judge(terms, evidence_of(levels, goes, by_design=True))
+    rulings = judge(terms, evidence_of(levels, goes))
     for test, trials in enumerate(zip(levels, goes, strict=True)):
-        alone = judge(terms, evidence_of(*trials, by_design=True))
+        alone = judge(terms, evidence_of(*trials))
         for one, own in zip(rulings, alone, strict=True):
-            np.testing.assert_allclose([x[test] for x in one[1:]], np.ravel(own[1:]), rtol=1e-6)
+            assert (one.verdict(test), one.obstacle(test)) == (own.verdict(), own.obstacle())
         assert all_met(rulings)[test] == all(own.verdict() == MET for own in alone)
 
 
@@ -289,11 +303,12 @@ def test_a_mean_and_s_are_the_designs_own_or_else_the_fits():
     results = [Result("", "", {}, moments=Moments(RISING, 20, 3)), Result("", "", {}), None]
     evidence = evidence_of(LEVELS, [GOES] * 3, design_result=results.__getitem__)
     ruling = ruling_on("mean + 2s <= 26", evidence)
-    assert ruling.low == pytest.approx([26, *[40 + mu + 2 * sigma] * 2])
+    levels = [moments_of(terms_for(), evidence, test).level(2) for test in range(3)]
+    assert levels == pytest.approx([26, *[40 + mu + 2 * sigma] * 2])
     assert [*map(ruling.verdict, range(3))] == [MET, NOT_MET, NOT_MET]
     assert verdicts(evidence, "mean + 2s < 26", "mean + 2s > 26") == [NOT_MET, NOT_MET]
-    mirrored = ruling_on("mean - 2s > 0", evidence_of(-LEVELS, rig=FALLING))
-    assert mirrored.low[0] == pytest.approx(-40 - mu - 2 * sigma)
+    mirrored = moments_of(terms_for(), evidence_of(-LEVELS, rig=FALLING))
+    assert mirrored.level(-2) == pytest.approx(-40 - mu - 2 * sigma)
 
 
 def test_a_real_test_is_fitted_with_the_exact_link():
@@ -310,9 +325,8 @@ def test_a_limiting_level_is_met_only_by_a_complete_threshold_test():
     assert [*map(ruling.verdict, range(6))] == [MET, NOT_SHOWN, NOT_MET, *[NOT_SHOWN] * 3]
 
 
-def test_an_unreadable_requirement_has_no_level_and_no_verdict():
-    ruling = ruling_on("median of sorts", evidence_of())
-    assert (np.isnan([ruling.low, ruling.high]).all(), ruling.verdict()) == (True, NOT_SHOWN)
+def test_an_unreadable_requirement_is_not_shown():
+    assert verdicts(evidence_of(), "median of sorts") == [NOT_SHOWN]
 
 
 def running(levels, goes, **options):
@@ -321,7 +335,7 @@ def running(levels, goes, **options):
     rule = Procedure(setup).start(trials.data.size, trials.data.trials)
     for level, go in zip(trials.levels, trials.goes, strict=True):
         rule.observe(level, go)
-    return rule, Evidence.of_simulated(rule, np.arange(rule.tests), setup.range)
+    return rule, Evidence.of_simulated(rule, np.arange(rule.tests))
 
 
 def settled(rule, evidence, *texts, complete=False):
@@ -331,14 +345,12 @@ def settled(rule, evidence, *texts, complete=False):
 
 def test_simulated_tests_are_judged_like_real_ones():
     rule, _ = running(LEVELS, [LEVELS > 44, GOES, np.isin(LEVELS, (30, 44, 55))], low=10, high=90)
-    evidence = Evidence.of_simulated(rule, np.array([1, 2]), RANGE)
-    ruling, real = (
-        ruling_on("median > 0", x)
-        for x in (evidence, evidence_of(LEVELS, rule.goes.T[1:], prior_range=RANGE, by_design=True))
-    )
-    assert np.append(ruling.low, ruling.high) == pytest.approx([*real.low, *real.high], rel=0.03)
+    both = Evidence.of_simulated(rule, np.array([1, 2])), evidence_of(LEVELS, rule.goes.T[1:])
+    for side in (-1, 1):
+        simulated, real = (x.curve_limit([Assumption("probit")], 0.5, side, 0.05) for x in both)
+        assert simulated == pytest.approx(real, rel=0.03)
     rule, _ = running(20, [[True], [False]], design="threshold", ladder=(10, 20))
-    backward = Evidence.of_simulated(rule, np.array([1, 0]), None)
+    backward = Evidence.of_simulated(rule, np.array([1, 0]))
     assert ruling_on("limiting > 20", backward).not_met.tolist() == [False, True]
 
 
@@ -379,10 +391,10 @@ def test_a_test_at_one_level_is_settled_once_it_cannot_be_met(word, decreasing):
     assert settled(*with_a_level_to_come, text) == [False] * 4
 
 
-def test_a_test_that_has_left_its_one_level_is_not_given_up():
+def test_a_shot_off_the_one_level_does_not_revive_a_hopeless_test():
     levels = np.array([[35.0] * 11, [35.0] * 10 + [35.1]])
     rule, evidence = running(levels, np.arange(11) < 6, design="fixed", ladder=(35,), each=20)
-    assert settled(rule, evidence, "median > 35") == [True, False]
+    assert settled(rule, evidence, "median > 35") == [True, True]
 
 
 @pytest.fixture
@@ -422,15 +434,20 @@ def table():
 
 
 def decided(recorded, **options):
-    return decisions(Limits(ReportSpec.of(recorded, AnalysisOptions(**options))))
+    return decisions(ReportSpec.of(recorded, AnalysisOptions(**options)))
+
+
+def limit_of(decision, way=1):
+    ruling, recorded, terms, _ = decision
+    return judged_limit(terms, recorded.evidence, ruling.requirement, way)
 
 
 def test_a_session_is_judged_on_its_own_curve(fired):
     (own,) = decided(fired("90% < 1", model="loglog"), model="probit")
-    assert own.ruling.high[0] == near(bayes(0.9, 0.98, "loglog"))
-    assert (own.verdict, own.assessment.test.model) == (NOT_MET, "loglog")
+    assert limit_of(own) == near(bayes(0.9, 0.98, "loglog"))
+    assert (own.verdict, own.terms.model) == (NOT_MET, "loglog")
     (cautious,) = decided(fired("90% < 1", any_curve=True))
-    assert cautious.ruling.high[0] == near(max(bayes(0.9, 0.98, x) for x in MODELS))
+    assert limit_of(cautious) == near(max(bayes(0.9, 0.98, x) for x in MODELS))
 
 
 @pytest.mark.parametrize(
@@ -450,8 +467,7 @@ def test_a_met_must_also_hold_under_the_options(fired, option, limit):
     assert [x.verdict for x in found] == [NOT_SHOWN, NOT_SHOWN, MET]
     assert [x.withheld for x in found] == [False, True, False]
     shown = near([own, strict, own if "model" in option else strict])
-    assert [x.ruling.high[0] for x in found] == shown
-    assert [x.assessment.rulings()[0].high[0] for x in found] == shown
+    assert [*map(limit_of, found)] == shown
 
 
 def test_another_scale_can_withhold_a_met_but_never_fail_it(fired):
@@ -462,50 +478,41 @@ def test_another_scale_can_withhold_a_met_but_never_fail_it(fired):
     assert [x.verdict for x in decided(recorded)] == [MET, MET]
     withheld, met = decided(recorded, log=True)
     assert (withheld.verdict, withheld.withheld) == (NOT_SHOWN, True)
-    assert (met.verdict, met.withheld, met.ruling.high[0]) == (MET, False, near(own))
+    assert (met.verdict, met.withheld, moments_of(met.terms, met.recorded.evidence).level(5)) == (
+        MET,
+        False,
+        near(own),
+    )
 
 
 def test_a_session_past_its_plan_gets_a_tenth_of_the_risk(start):
-    """Eight goes in eight have a chance of 1.7% at the 60% point."""
-    for each, verdict in ((8, MET), (7, NOT_SHOWN)):
+    """Eight goes in eight have a chance of 1.7% at the 60% point, and five in five 7.8%."""
+    for each, verdict in ((8, MET), (5, NOT_SHOWN)):
         session = start(design="fixed", ladder=(35,), each=each, require="60% <= 35")
         assert verdict_of(RecordedTest.of_session(after(session, *[True] * 8))) == verdict
 
 
 def test_a_tables_mean_is_that_of_its_fit():
     (one,) = decided(table(), require=["mean > 1"])
-    assert (one.verdict, one.ruling.low[0]) == (MET, near(probit_fit(LEVELS, GOES)[0]))
+    assert (one.verdict, moments_of(one.terms, one.recorded.evidence).mean) == (
+        MET,
+        near(probit_fit(LEVELS, GOES)[0]),
+    )
 
 
 def test_a_table_takes_its_curve_from_the_options():
     asked = {"interval": "bayes", "require": ["90% < 1"]}
     for options, models in (({"model": "loglog"}, ["loglog"]), ({"any_curve": True}, MODELS)):
         (one,) = decided(table(), **asked, **options)
-        ends = [bayes(0.9, below, model, False) for below in (0.05, 0.95) for model in models]
-        assert (one.ruling.low[0], one.ruling.high[0]) == near((min(ends), max(ends)))
+        ends = [bayes(0.9, below, model) for below in (0.02, 0.98) for model in models]
+        assert (limit_of(one, -1), limit_of(one)) == near((min(ends), max(ends)))
 
 
-def test_a_table_is_judged_by_the_limits_that_it_quotes_by_default():
-    """For a large table those are profile limits."""
-    levels, goes = counts((40, 32, 200), (50, 168, 200))
-    trials = tuple(Trial(n, *x) for n, x in enumerate(zip(levels, goes, strict=True), 1))
-    recorded = RecordedTest("table", trials, RISING)
-    profile = Limits(ReportSpec.of(recorded, AnalysisOptions(interval="profile")))
+def test_a_table_is_judged_as_a_session_at_its_planned_look(fired):
     for interval in (None, "wald"):
-        for confidence, risk in ((0.95, 0.05), (0.99, 0.01)):
-            options = {"interval": interval, "confidence": confidence}
-            (one,) = decided(recorded, require=["60% < 60"], **options)
-            ends = [profile.one_sided(0.6, side, risk).level for side in (-1, 1)]
-            assert [one.ruling.low[0], one.ruling.high[0]] == ends
-
-
-def test_the_limits_that_are_calibrated_for_a_verdict(fired):
-    def wanted(recorded):
-        spec = ReportSpec.of(recorded, AnalysisOptions(require=("mean > 1", "90% < 99")))
-        return [(x.parameter.p, x.side, x.tail) for x in limits_for_verdicts(spec)]
-
-    assert wanted(table()) == [(0.9, -1, 0.05), (0.9, 1, 0.05)]
-    assert wanted(fired()) == wanted(replace(table(), all_trials=table().all_trials[:7])) == []
+        tests = table(), fired()
+        of_table, of_session = (decided(x, require=["90% < 99"], interval=interval) for x in tests)
+        assert limit_of(*of_table) == limit_of(*of_session) == near(bayes(0.9, 0.98))
 
 
 def test_a_session_with_only_a_mean_is_settled_at_its_end(fired):

@@ -308,7 +308,7 @@ def test_a_plan_judges_each_test_as_its_report_would(text, tmp_path):
         for go in goes:
             session.record(go)
         verdicts.append(session.report(Analysis(interval="bayes")).verdict == "met")
-    assert plan.met(setup, rule, np.arange(8)).tolist() == verdicts
+    assert plan.met(rule, np.arange(8)).tolist() == verdicts
     assert len(set(verdicts)) == 2
 
 

@@ -195,7 +195,7 @@ def test_the_screen_the_report_and_plan_agree(tmp_path, options, text, log):
         session = session_of(tmp_path, levels, goes, **options, require=text)
         verdicts.append(verdict_of(RecordedTest.of_session(session)))
         assert progress_of(session).settled == (verdicts[-1] != NOT_SHOWN)
-    assert plan.met(setup, rule, np.arange(10)).tolist() == [x == MET for x in verdicts]
+    assert plan.met(rule, np.arange(10)).tolist() == [x == MET for x in verdicts]
     assert MET in verdicts
 
 
@@ -210,7 +210,7 @@ def test_plan_sees_one_stray_outcome_at_the_very_level_required(tmp_path):
             tmp_path, np.repeat(setup["ladder"], 40), goes, **options, require=text
         )
         assert verdict_of(RecordedTest.of_session(session)) == verdict
-        assert plan.met(setup, session.rule, np.arange(1))[0] == (verdict == MET)
+        assert plan.met(session.rule, np.arange(1))[0] == (verdict == MET)
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -52,7 +52,7 @@ def _changed_verdicts(spec: ReportSpec, then: dict[str, str]) -> Iterator[str]:
 def _bold_safety_levels(limits: Limits, issued: dict[str, Any]) -> Iterator[str]:
     """The no-fire and all-fire levels with no requirement that were too near the median."""
     recorded, judged = limits.test.recorded, {one.p for one in limits.spec.requirements}
-    rig, middle = recorded.rig, recorded.data.middle[0]
+    rig = recorded.rig
     for bound in issued["bounds"]:
         then, side = bound["quoted"], SIDES[bound["kind"]]
         if bound["p"] in judged or then["level"] is None:
@@ -60,7 +60,9 @@ def _bold_safety_levels(limits: Limits, issued: dict[str, Any]) -> Iterator[str]
         asked = bound["p"], side, 1 - bound["confidence"], then["method"] == ANY_CURVE
         now = limits.safety_level(*asked).level
         old, new = rig.to_axis([then["level"], now if math.isfinite(now) else then["level"]])
-        if not math.isfinite(now) or side * (new - old) > TOO_BOLD * abs(old - middle):
+        if not math.isfinite(now) or side * (new - old) > TOO_BOLD * abs(
+            old - recorded.data.middle[0]
+        ):
             name = f"{bound['kind']} level ({percent(bound['p'])})"
             shown = with_unit(significant(then["level"]), rig.unit)
             yield f"It gives {shown} as the {name}, and the trials do not support that."

@@ -23,6 +23,7 @@ from langlie_cli.notation import (
 
 TIE = 1e-9  # of the spacing: a level this near to halfway between two others is a tie
 MAX_LEVELS = 1000
+WIDEST_IN_LOG = 0.5  # as a σ in log10, a factor of about 3
 GRAVITY = 9.80665
 METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": 0.0254, "ft": 0.3048}
 _POWERS = np.array([float(10**n) for n in range(40)])
@@ -151,6 +152,11 @@ class Rig:
         return np.where(
             unbounded, self.direction * np.copysign(np.inf, points), self.from_axis(points)
         )
+
+    def widest_sigma(self, points: Any) -> Array:
+        """A spread as large as the level itself, at these points of the axis. A verdict allows for
+        one so wide."""
+        return np.full(np.shape(points), WIDEST_IN_LOG) if self.log else np.asarray(np.abs(points))
 
     def level_of(self, point: float) -> float:
         """One point of the axis in the rig's units, without float noise."""

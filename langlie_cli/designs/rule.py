@@ -12,7 +12,6 @@ from langlie_cli.designs.result import Result, Stage
 from langlie_cli.designs.rig import Grid, Rig
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Array, Batch
-from langlie_cli.fitting.posterior import WIDEST_IN_LOG
 from langlie_cli.notation import point_name, quoted
 from langlie_cli.requirements.requirement import Requirement
 
@@ -139,7 +138,7 @@ class Rule(ABC):
         if not requirement.p or requirement.stated_sigma or not (curve := cls.suited_curve(inputs)):
             return False
         mu, sigma = curve
-        return sigma < STEEP * (WIDEST_IN_LOG if inputs.rig.log else abs(mu))
+        return bool(sigma < STEEP * inputs.rig.widest_sigma(mu))
 
     @classmethod
     def only_level(cls, inputs: Inputs) -> float | None:

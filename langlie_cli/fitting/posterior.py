@@ -17,7 +17,6 @@ from langlie_cli.fitting.links import LINKS, tabulated
 from langlie_cli.fitting.parameters import ChanceAt, Parameter, Quantile
 
 PRIOR_EDGE = 0.12  # how softly the prior of μ ends, as a share of its reach
-WIDEST_IN_LOG = 0.5  # the σ, in log10, that the judging prior always allows for
 BEYOND_STATED = 3  # times a σ that a requirement states: with less, lots near it pass too often
 SCAN_CELLS = 16  # cells, in a pass that only narrows a range
 BINS = 128  # a long test is reduced to this many bins of levels, with four points in each
@@ -61,14 +60,15 @@ class Prior:
         return Prior(low + half, half, reach, scale * half / 50, scale * most, uniform)
 
     @staticmethod
-    def for_judging(data: Batch, log: bool, model: str, stated_sigma: float | None) -> "Prior":
+    def for_judging(data: Batch, widest: Array, model: str, stated_sigma: float | None) -> "Prior":
         """The prior that knows only the trials, and any bound on σ that a requirement states.
 
-        μ has no bounds, so every test must have both outcomes.
+        With no such bound, σ runs to `widest`, or to the span of the levels if that is more. μ has
+        no bounds, so every test must have both outcomes.
         """
         span, scale = data.highest - data.lowest, LINKS[model].sigma_factor
         centre, unbounded = data.lowest + span / 2, np.full(data.size, np.inf)
-        most = np.maximum(span, WIDEST_IN_LOG if log else abs(centre))
+        most = np.maximum(span, widest)
         if stated_sigma is not None:
             most = np.full(data.size, BEYOND_STATED * stated_sigma)
         least = np.minimum(span / 100, most / 10)

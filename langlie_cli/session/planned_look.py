@@ -4,8 +4,6 @@ Both follow from the order of the entries, never from their times: a clock can b
 `Terms.risk` says what a verdict at any other look costs.
 """
 
-import math
-
 import numpy as np
 
 from langlie_cli.session import schema
@@ -53,7 +51,7 @@ def is_look_spent(session: Session) -> bool:
 
 
 def trials_at_earlier_look(session: Session) -> int | None:
-    """How many trials the planned look had, if the test has gone on from it and left those alone.
+    """How many trials the planned look had, if the test has gone on from it with no correction.
 
     None also where the look fell within a tally of mixed outcomes, whose order is not known.
     """
@@ -66,7 +64,7 @@ def trials_at_earlier_look(session: Session) -> int | None:
     if len({trial.go for trial in tally}) > 1 and tally[-1] is not last:
         return None
     events = enumerate(session.events, 1)
-    corrections = [n for n, event in events if _corrected_trial(session, event) <= last.number]
+    corrections = [entry for entry, event in events if _corrects_trials(session, event)]
     if corrections and (
         _past_the_end(session.before(corrections[-1]), planned) > 0
         or is_look_spent(session.before(corrections[-1] + 1))
@@ -86,14 +84,9 @@ def _trials_at_own_end(session: Session) -> int | None:
     return None
 
 
-def _corrected_trial(session: Session, event: schema.Event) -> float:
-    """The number of the trial that an entry amends, voids or takes back; infinite if none."""
-    if isinstance(event, schema.Undone):
-        event = session.events[event.entry - 1]
-    elif not isinstance(event, schema.Amended | schema.Voided):
-        return math.inf
-    about_trials = schema.Recorded | schema.Tallied | schema.Amended | schema.Voided
-    return event.trial if isinstance(event, about_trials) else math.inf
+def _corrects_trials(session: Session, event: schema.Event) -> bool:
+    is_new = isinstance(event, schema.Recorded | schema.Tallied)
+    return _changes_trials(session, event) and not is_new
 
 
 def _changes_trials(session: Session, event: schema.Event) -> bool:

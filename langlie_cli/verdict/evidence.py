@@ -114,7 +114,8 @@ class Evidence:
         """The judging posterior of the tests that have a curve; None if none has."""
         if assumed not in self._posteriors and self.has_a_curve.any():
             data = self.data.take(np.flatnonzero(self.has_a_curve))
-            prior = Prior.for_judging(data, self.rig.log, *assumed)
+            widest = self.rig.widest_sigma((data.lowest + data.highest) / 2)
+            prior = Prior.for_judging(data, widest, *assumed)
             mesh = COARSE if self.simulated else FINE
             self._posteriors[assumed] = posterior(data, prior, assumed.model, mesh)
         return self._posteriors.get(assumed)
@@ -125,10 +126,13 @@ class Evidence:
             values[self.has_a_curve] = value(density).ravel()
         return values
 
+    def _point_of(self, level: float) -> Array:
+        """A level that is required, on the axis. On a log scale, 0 is as far down as can be."""
+        return self.rig.to_axis(max(level, 1e-300) if self.rig.log else level)
+
     def chance_beyond(self, assumed: Assumption, p: float, side: int, level: float) -> Array:
         """The posterior chance that the p-quantile lies past a level, on that side of the axis."""
-        z = LINKS[assumed.model].quantile(p)
-        point = self.rig.to_axis(max(level, 1e-300) if self.rig.log else level)
+        z, point = LINKS[assumed.model].quantile(p), self._point_of(level)
         below = self._from_posterior(assumed, lambda density: density.below(z, point))
         return below if side < 0 else 1 - below
 
@@ -149,6 +153,14 @@ class Evidence:
     def may_be_flat(self, assumed: Assumption) -> Array:
         """Whether the trials leave open a σ wider than all the levels tested; shape (tests,)."""
         return self.sigma_quantile(assumed, 0.95) > self.data.highest - self.data.lowest
+
+    def is_within_a_step(self, side: int, level: float) -> Array:
+        """Whether each test had both outcomes at just one level, and `level` lies short of the next
+        one tested on that side. The trials then hardly tell how steep the curve is there."""
+        data = self.data
+        points, mixed = side * data.levels, side * data.lowest_go
+        is_bracketed = ((mixed < points) & (points <= side * self._point_of(level))).any(axis=0)
+        return np.asarray((data.status == Status.POINT_OVERLAP) & ~is_bracketed & ~self.is_exact)
 
     def exact_limit(self, p: float, side: int, tail: float) -> Array:
         """The tightest limit among the levels tested, by the exact binomial test (Clopper-Pearson).

@@ -13,7 +13,7 @@ from langlie_cli.fitting.batch import Array
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.requirements.requirement import CONFIDENCE, Requirement
 from langlie_cli.verdict.evidence import Assumption, Evidence
-from langlie_cli.verdict.terms import FEWEST, Look, Terms, Verdict
+from langlie_cli.verdict.terms import COARSE_SHARE, FEWEST, Look, Terms, Verdict
 
 FAR_OUT = 2  # multiples of s, from which a mean + k·s is a safety level, as a tail is
 
@@ -23,6 +23,7 @@ class Obstacle(Enum):
 
     STRAY_OUTCOME = auto()  # a wrong outcome came at the level required, or beyond
     WIDER_THAN_STATED = auto()  # the trials put σ above the requirement's own bound
+    COARSE_STEPS = auto()  # the limit of a median complies only narrowly, between two rungs
     UNFINISHED = auto()  # the procedure is not complete
     END_OF_LADDER = auto()  # a staircase was held back, in a way that flatters the lot
     CURVE_NOT_LOCATED = auto()  # the fitted μ and σ rest on too narrow a range of levels
@@ -61,14 +62,19 @@ def all_met(rulings: Sequence[Ruling]) -> Array:
 def _ruling(terms: Terms, evidence: Evidence, requirement: Requirement) -> Ruling:
     if requirement.p is None:
         return _procedural_ruling(terms, evidence, requirement)
-    side = guarded_side(evidence, requirement)
+    side, level = guarded_side(evidence, requirement), requirement.criterion.level
+    assumed = Assumption(terms.model, requirement.stated_sigma)
     complies, not_met = (_is_shown_within(terms, evidence, requirement, x) for x in (side, -side))
     obstacles = {}
     if requirement.is_tail:
-        strays = evidence.stray_outcomes(requirement.p, side, requirement.criterion.level)
+        strays = evidence.stray_outcomes(requirement.p, side, level)
         obstacles[Obstacle.STRAY_OUTCOME] = strays.any(axis=0) & ~evidence.is_exact
+    elif (is_coarse := complies & evidence.is_within_a_step(side, level)).any():
+        chance = evidence.chance_beyond(assumed, 0.5, side, level)
+        most = COARSE_SHARE * terms.risk(requirement, exact=False)
+        obstacles[Obstacle.COARSE_STEPS] = is_coarse & (chance > most)
     if stated := requirement.stated_sigma:
-        least = evidence.sigma_quantile(Assumption(terms.model, stated), 1 - CONFIDENCE)
+        least = evidence.sigma_quantile(assumed, 1 - CONFIDENCE)
         obstacles[Obstacle.WIDER_THAN_STATED] = least > stated
         not_met &= ~(least > stated)  # both limits rest on the bound
     return Ruling(requirement, complies, not_met, obstacles)

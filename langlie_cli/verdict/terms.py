@@ -11,6 +11,7 @@ DEFAULT_TRIALS = 30  # planned, where a requirement needs a plan and none was gi
 FEWEST = 8  # trials, before a curve decides anything
 UNPLANNED_SHARE = 0.1  # of the risk, as repeated looks would otherwise pass lots by luck
 TAIL_SHARE = 0.4  # of the risk: with more, too many borderline lots pass; tuned in simulation
+COARSE_SHARE = 0.4  # of the risk, likewise, for a median that falls between two coarse steps
 
 
 class Verdict(StrEnum):

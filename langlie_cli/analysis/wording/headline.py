@@ -35,11 +35,13 @@ def result_of(report: Report) -> StatedResult:
 
 
 def _further_results(report: Report) -> Iterator[str]:
-    """The design's s, and any no-fire or all-fire level that has no requirement of its own."""
+    """The design's s, and then each no-fire or all-fire level: as it was judged, if it was."""
     if report.recorded.headline and (moments := report.recorded.design_moments):
         yield moments.s_words
-    for bound in report.unjudged_bounds:
-        yield f"{bound.name}: {(bound.quoted.method and bound_level(report, bound)) or 'none'}"
+    found = {x.p: one.found for x, one in zip(report.required, report.requirements, strict=True)}
+    for bound in report.bounds:
+        shown = found.get(bound.p) or (bound.quoted.method and bound_level(report, bound))
+        yield f"{bound.name}: {shown or 'none'}"
 
 
 def bound_level(report: Report, bound: Bound) -> str:
