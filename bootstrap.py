@@ -1,7 +1,7 @@
 """Set langlie up in .venv, if that is not yet done, and run it. Needs only Python 3.11 or later.
 
 python bootstrap.py run     any langlie command and its options may follow
-python bootstrap.py test    the project's tests; pytest's options may follow
+python bootstrap.py test    the project's tests, on all cores; pytest's options may follow
 
 Packages come from the folder wheels/ beside this file, if there is one. See docs/install.md.
 """
@@ -143,7 +143,7 @@ def main() -> int:
     except (OSError, ValueError) as error:
         sys.exit(f"{error}\nThe set-up failed. Copy the whole project to another folder.")
     signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is the program's to handle
-    arguments = sys.argv[2:] if testing else sys.argv[1:]
+    arguments = ["--numprocesses=auto", *sys.argv[2:]] if testing else sys.argv[1:]
     return subprocess.call([PYTHON, "-P", "-m", module, *arguments], cwd=ROOT if testing else None)
 
 

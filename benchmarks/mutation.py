@@ -21,23 +21,23 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 TALLY_ENTRIES = "*tall*,imported,_check_room,_levels_for_shots,_together"
 
-# For each group: its modules, with the functions to change if not all, and its test files.
+# For each group: its modules, with the functions to change if not all, and its tests.
 GROUPS = {
     "reading": (
         "requirements.reading requirements.requirement",
-        "reading wording requirements",
+        "requirements verdict/test_verdicts.py",
     ),
     "judging": (
         "verdict.terms verdict.evidence verdict.judge analysis.decisions session.planned_look",
-        "judge terms requirements signer set_levels",
+        "verdict report/test_result_box.py designs/test_set_levels.py",
     ),
     "tallies": (
         f"session.tallies session.entries:{TALLY_ENTRIES}",
-        "tallies set_levels day signer",
+        "session/test_tallies.py designs/test_set_levels.py cli/test_corrections.py",
     ),
     "issuing": (
         "report.revisions.issuing report.revisions.verifying",
-        "revisions verify issuing closing",
+        "report cli/test_closing.py",
     ),
 }
 SETTINGS = {
@@ -64,7 +64,7 @@ def prepare(folder: Path, modules: str, tests: str) -> list[str]:
         # mutmut passes over a decorated function, so `@property` becomes `name = property(name)`.
         source = (folder / paths[-1]).read_text("utf-8")
         (folder / paths[-1]).write_text(PROPERTY.sub(r"\2\n    \3 = \1(\3)\n", source), "utf-8")
-    files = [f"tests/test_{name}.py" for name in tests.split()]
+    files = [f"tests/{name}" for name in tests.split()]
     settings = SETTINGS | {"only_mutate": paths, "pytest_add_cli_args_test_selection": files}
     table = "".join(f"{key} = {json.dumps(value)}\n" for key, value in settings.items())
     project = (ROOT / "pyproject.toml").read_text("utf-8")

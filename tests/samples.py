@@ -1,6 +1,8 @@
-"""Data that several test files use."""
+"""Data and helpers that several test files use."""
 
 import numpy as np
+
+from langlie_cli.designs.setup import Procedure, Setup
 
 # Neyer, Technometrics 36 (1994), Table 1.
 NEYER_LEVELS = [1.0, 1.2, 1.4, 1.8, 2.6, 4.2, 3.4, 3.8, 4.0, 4.1]
@@ -34,3 +36,12 @@ def flags(design):
     typed = {k: ",".join(map(str, np.ravel(x))) for k, x in DESIGN_OPTIONS[design].items()}
     pairs = (f"--{name.replace('_', '-')} {text}" for name, text in typed.items())
     return " ".join([f"--design {design}", *pairs, *(f"--target {p}" for p in target)])
+
+
+def followed(outcomes, **options):
+    """The suggested levels when each is tested, and the next one."""
+    rule, levels = Procedure(Setup.of(**options)).start(1, len(outcomes)), []
+    for outcome in outcomes:
+        levels.append(float(rule.propose().suggested[0]))
+        rule.observe(np.array(levels[-1:]), np.array([outcome == "g"]))
+    return [*levels, float(rule.propose().suggested[0])]

@@ -152,7 +152,8 @@ def test_a_later_start_installs_nothing_and_passes_on_arguments_and_status(ready
 
 def test_the_tests_get_their_tools_and_run_in_the_project(ready):
     assert "The set-up failed" in ready.refusal("test", fault="offline")
-    assert ready.run("test", "-k", "a b").stdout == "pytest project ['-k', 'a b']\n"
+    tested = ready.run("test", "-k", "a b").stdout
+    assert tested == "pytest project ['--numprocesses=auto', '-k', 'a b']\n"
     assert ready.works(fault="offline") == ""
 
 

@@ -47,7 +47,7 @@ class Rule(ABC):
     A design that keeps its levels close to the median defines `suited_curve`.
 
     A rule must accept any level that an operator really tested, and go on after its end if asked.
-    tests/test_design_contract.py holds every design to this.
+    tests/designs/test_contract.py holds every design to this.
     """
 
     title: ClassVar[str]

@@ -13,7 +13,7 @@ LogTerms = tuple[Array, Array, Array]  # a log-likelihood, its slope in z, and m
 class Link(ABC):
     """A distribution function G, for the model P(go) = G(z) with z = (level - μ) / σ.
 
-    tests/test_link_contract.py holds every registered link to this contract:
+    tests/fitting/test_link_contract.py holds every registered link to this contract:
 
     - G(0) = ½, so that μ is the median. G need not be symmetric.
     - log G and log(1 - G) are concave. The fit, its conditions for a maximum and the posterior's

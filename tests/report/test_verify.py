@@ -10,7 +10,7 @@ from langlie_cli.report.revisions.ledger import KINDS, Ledger, read_code
 from langlie_cli.report.views.pdf import marked_pdf, pdf_text
 from langlie_cli.session.store import Store
 
-TESTS = Path(__file__).parent
+TESTS = Path(__file__).parents[1]
 LEDGER = Path("sessions/revisions/lot/lot.revision-1.ledger")
 
 

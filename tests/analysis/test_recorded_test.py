@@ -1,4 +1,4 @@
-"""What follows from how a sheet was read: doubts in the box, tally sheets, counts at one level."""
+"""What follows from how a sheet was read: doubts, tally sheets, counts at one level."""
 
 from pathlib import Path
 
@@ -58,10 +58,3 @@ def test_mixed_lots_are_in_the_box_and_one_lot_names_the_page(lab):
     assert "--where" in doubt
     assert doubt in lab.text(line).partition("└")[0]
     assert lab.text(f"{line} --where Sample=B").startswith("Sensitivity test: B ")
-
-
-@pytest.mark.parametrize("twice", ["--low 1 --low=2", "--low 2 --meta a=1 --meta a=2"])
-def test_a_repeated_option_never_keeps_its_last_value_silently(lab, answer, twice):
-    assert "more than once" in answer(f"new lot {twice} --high 9", code=2)
-    assert "Only the last is used" in lab(f"new lot {twice} --high 9").stderr
-    assert not lab("report --quantile 0.1 --quantile 0.9 --one-sided --one-sided").stderr

@@ -41,7 +41,7 @@ sys.exit()
 def test_a_toy_design_gets_its_flag_check_question_setting_and_result(lab):
     designs = Path("copy/langlie_cli/designs")
     shutil.copytree(Path(langlie_cli.__file__).parent, designs.parent)
-    shutil.copy(Path(__file__).with_name("toy_design.py"), designs / "sweep.py")
+    shutil.copy(Path(__file__).parents[1] / "toy_design.py", designs / "sweep.py")
     registry = designs / "registry.py"
     text = registry.read_text(encoding="utf-8")
     registry.write_text(text.replace(",\n}", ',\n    "sweep": "sweep.Sweep",\n}'), encoding="utf-8")

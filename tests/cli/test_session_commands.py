@@ -348,3 +348,10 @@ def test_version_and_completion(lot):
 def test_demo_is_labelled_and_leaves_nothing(lab):
     assert "Sensitivity test: SIMULATED specimen" in lab("demo --trials 10").stdout
     assert lab.files() == {}
+
+
+@pytest.mark.parametrize("twice", ["--low 1 --low=2", "--low 2 --meta a=1 --meta a=2"])
+def test_a_repeated_option_never_keeps_its_last_value_silently(lab, answer, twice):
+    assert "more than once" in answer(f"new lot {twice} --high 9", code=2)
+    assert "Only the last is used" in lab(f"new lot {twice} --high 9").stderr
+    assert not lab("report --quantile 0.1 --quantile 0.9 --one-sided --one-sided").stderr

@@ -57,7 +57,7 @@ def test_dates_and_truth_values():
 @pytest.mark.parametrize("kind", ["xlsx", "ods", "xls"])
 def test_a_workbook_that_libreoffice_saved(kind):
     """By `soffice --headless --convert-to KIND run.fods`. Its dates count from 1904."""
-    content = (Path(__file__).parent / "workbooks" / f"run.{kind}").read_bytes()
+    content = (Path(__file__).parents[1] / "workbooks" / f"run.{kind}").read_bytes()
     table = read(content, sheet="Truth")
     wanted = [(50, True), (45, True), (40, False), (45, False), (50, True)]
     assert [(trial.level, trial.go) for trial in table.trials] == wanted

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from test_rules import followed
+from samples import followed
 
 from langlie_cli.designs.grouped import PATTERNS
 from langlie_cli.designs.replay import replay

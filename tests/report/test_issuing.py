@@ -109,7 +109,7 @@ def test_revisions(lot):
 
 
 def test_a_report_of_1_0_0_and_a_signed_copy_are_kept(lab):
-    shutil.copytree(Path(__file__).parent / "releases/1.0.0/sessions", "sessions")
+    shutil.copytree(Path(__file__).parents[1] / "releases/1.0.0/sessions", "sessions")
     old = Path("sessions/langlie.report.html").read_bytes()
     lab("reopen langlie")
     assert "OUT OF DATE" in said("sessions/langlie.report.html")

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pypdf import PdfReader
-from samples import DESIGN_OPTIONS, flags
+from samples import DESIGN_OPTIONS, RUN, flags
 
 from langlie_cli.analysis.build import build_report
 from langlie_cli.analysis.options import AnalysisOptions
@@ -205,3 +205,19 @@ def test_the_quoted_interval_is_not_among_those_not_for_quoting(lab):
 def test_names_where_the_rig_file_has_none(rig, keys, names):
     found = names_of(rig, keys and Apparatus(name="own", **keys))
     assert found == names._replace(limiting=f"Limiting {names.level.lower()}")
+
+
+def test_a_langlie_test_has_its_plot_and_its_sigma_on_page_1(lot):
+    lot.record(RUN[:20])
+    first = lot.text("close").partition("Estimates and their methods")[0]
+    assert ("Spread (sigma) = " in first, "X go Trial" in first, "1 / 1" in first) == (1, 1, 0)
+
+
+def test_a_trend_of_1_in_6_tests_shows_the_limiting_load(lab):
+    for name, outcomes in (("a", "ggnnnnnn"), ("b", "gggnnnnnn"), ("c", "nnnnnn")):
+        lab(f"new {name} --rig bam-friction --sample PETN")
+        lab.record(outcomes)
+        lab.close()
+    said = lab.text("trend")
+    assert all(x in said for x in ("Limiting load (N)", "a 240 N", "b 160 N", "c above 360 N"))
+    assert "Median" not in said

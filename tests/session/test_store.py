@@ -18,7 +18,7 @@ from langlie_cli.session.state import Seen
 from langlie_cli.session.store import Store
 
 FILE = Path("sessions/lot.json")
-FROZEN = Path(__file__).parent / "data" / "format-1.json"
+FROZEN = Path(__file__).parents[1] / "data" / "format-1.json"
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX limits and permissions")
 
 # Dies, as under SIGKILL or a power cut, just before the Nth call that a write makes.
@@ -234,7 +234,7 @@ def test_format_1_opens_whole_and_is_written_as_it_was(lab):
 
 
 def test_the_shipped_example_is_closed_and_labelled():
-    example = Store(Path(__file__).parents[1] / "sessions").load("example-simulated")
+    example = Store(Path(__file__).parents[2] / "sessions").load("example-simulated")
     assert (example.state, example.settings.simulated) == ("closed", True)
 
 
@@ -276,7 +276,7 @@ def test_fuzzed_session_files_give_a_session_or_a_refusal(lab, frozen):
 @pytest.mark.parametrize(("kind", "note"), [("none", ""), ("number", "5"), ("map", "{'a': 1}")])
 @pytest.mark.parametrize("deleted", [False, True])
 def test_files_that_1_0_0_ruined_with_a_note_are_rescued(lab, kind, note, deleted):
-    ruined = Path(__file__).parent / "releases" / "1.0.0" / "damaged" / f"note-{kind}.json"
+    ruined = Path(__file__).parents[1] / "releases" / "1.0.0" / "damaged" / f"note-{kind}.json"
     Path("sessions/.backup").mkdir(parents=True)
     shutil.copy(ruined, "sessions/.backup/lot.json")
     if not deleted:

@@ -105,7 +105,7 @@ sys.exit()
 def test_a_skewed_toy_curve_gets_its_flag_setting_report_and_simulation(lab):
     links = Path("copy/langlie_cli/fitting/links")
     shutil.copytree(Path(langlie_cli.__file__).parent, links.parents[1])
-    shutil.copy(Path(__file__).with_name("toy_link.py"), links / "toy.py")
+    shutil.copy(Path(__file__).parents[1] / "toy_link.py", links / "toy.py")
     registry = links / "__init__.py"
     text = registry.read_text(encoding="utf-8")
     registry.write_text(text.replace(",\n    }", ', "squared": "toy.Squared"}'), encoding="utf-8")

@@ -10,7 +10,7 @@ from openpyxl import load_workbook
 
 from langlie_cli.cli.commands.summary import _days
 
-TESTS = Path(__file__).parent
+TESTS = Path(__file__).parents[1]
 STEPS = "gnggnnggnnngngg"
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from samples import NEYER_LEVELS, NEYER_OPTIONS, NEYER_OUTCOMES
+from samples import NEYER_LEVELS, NEYER_OPTIONS, NEYER_OUTCOMES, followed
 from scipy import stats
 
 from langlie_cli.designs.d_optimal import d_optimal
@@ -14,15 +14,6 @@ from langlie_cli.designs.replay import audit, replay
 from langlie_cli.designs.setup import Procedure, Setup
 
 outcome_lists = st.lists(st.booleans(), min_size=1, max_size=60)
-
-
-def followed(outcomes, **options):
-    """The suggested levels when each is tested, and the next one."""
-    rule, levels = Procedure(Setup.of(**options)).start(1, len(outcomes)), []
-    for outcome in outcomes:
-        levels.append(float(rule.propose().suggested[0]))
-        rule.observe(np.array(levels[-1:]), np.array([outcome == "g"]))
-    return [*levels, float(rule.propose().suggested[0])]
 
 
 def walk_back(levels, goes, low, high, rule):
