@@ -1,7 +1,8 @@
 """Freeze a release, for test_releases.py: `python tests/freeze.py`, with that release installed.
 
 It writes tests/releases/VERSION: sessions of every design with every kind of event, the JSON that
-the release prints for them, and its commands and flags. A frozen folder is never edited.
+the release prints for them, its commands and flags, and its Python API. A frozen file is never
+edited.
 """
 
 import contextlib
@@ -14,6 +15,7 @@ import tempfile
 from pathlib import Path
 
 import typer
+from python_api import python_api
 
 from langlie_cli import __version__, open_session
 from langlie_cli.cli.app import COMMANDS, app
@@ -147,6 +149,7 @@ def freeze(target):
     for path in [*Path("sessions").glob("events.report.*"), Path("sessions/.lock")]:
         path.unlink()
     shutil.copytree(".", target)
+    api = python_api()
     printed = {line: json.loads(langlie(f"{line} --json")) for line in PRINTED}
     group = typer.main.get_command(app)
     flags = {
@@ -158,7 +161,7 @@ def freeze(target):
         ]
         for name in COMMANDS
     }
-    for name, content in (("printed", printed), ("flags", flags)):
+    for name, content in (("printed", printed), ("flags", flags), ("api", api)):
         lines = ",\n".join(f"{json.dumps(key)}: {json.dumps(one)}" for key, one in content.items())
         (target / f"{name}.json").write_text(f"{{\n{lines}\n}}\n", newline="\n")
 

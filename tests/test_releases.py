@@ -7,32 +7,44 @@ from pathlib import Path
 
 import pytest
 import typer
-from samples import LEVELS, OUTCOMES
+from python_api import python_api
 
-from langlie_cli import Analysis, analyze, open_session
 from langlie_cli.cli.app import app
 from langlie_cli.session import codec
 
 RELEASES = sorted(Path(__file__).with_name("releases").iterdir())
+# A field is named by the end of its path, with no list indices. A field that may differ must keep
+# its type, and may never become null. No verdict may differ at all.
+
 # Sentences may be reworded, and there may be more or fewer of them.
-PROSE = {"warnings", "notes", "sentence", "recommendation", "advice", "remarks", "version"}
-MOMENTS = {"time", "changed", "code"}
-CURVE = "plan --mu 42 --sigma 5 --low 10 --high 90"
-# By release, and by command or whole command line: the fields whose values may differ.
-CHANGED = {
-    "1.0.0": {
-        "plan": {"value", "error", "half_width"},  # it plans on the limits that are now quoted
-        "reopen": {"stored"},  # closing no longer replaces the report
-    },
-    # A corrected wrong result is no break. A session with a precision quotes only Bayes limits,
-    # and `plan` now does too; and no option moves the limit that a verdict rests on.
-    "1.1.0": {"plan": {"value", "error", "half_width", "bayes_share"}},
-    "1.2.0": {
-        f"{CURVE} --precision 9 --max-trials 10": {"value", "error", "half_width", "bayes_share"},
-        "report type-12 --interval profile --at 40": {"requirements"},
-        "report type-12 --interval bayes --linear": {"requirements"},
-    },
+PROSE = {
+    "warnings",
+    "notes",
+    "sentence",
+    "recommendation",
+    "advice",
+    "remarks",
+    "alerts",
+    "version",
 }
+PROSE |= {"result/also", *(f"requirements/{x}" for x in ("reason", "found", "basis", "condition"))}
+MOMENTS = {"time", "changed", "code"}
+# A corrected wrong result is no break. Each correction gives the last release that had the fault,
+# the start of the command lines that show it, and the fields whose values may differ.
+CORRECTED = [
+    # Closing no longer replaces the report, and `plan` goes by the limits that are now quoted.
+    ("1.0.0", "reopen", {"stored"}),
+    ("1.0.0", "plan", {"fit_chance/value", "fit_chance/error"}),
+    # A session with a precision quotes only Bayes limits, and `plan` now does too.
+    ("1.2.0", "plan", {"rows/half_width", "rows/bayes_share"}),
+    # No option moves the limit that a verdict rests on.
+    ("1.2.0", "report type-12 --interval profile", {"requirements/method"}),
+    # Judged limits, and all-fire and no-fire levels, no longer take the range on trust.
+    ("1.3.0", "", {"requirements/level", "bounds/any_curve"}),
+    ("1.3.0", "", {"bounds/quoted/level", "bounds/quoted/method"}),
+    ("1.3.0", "report bayes", {"bounds/level"}),
+    ("1.3.0", "plan", {"chance/value", "chance/error", "rows/mean_trials"}),
+]
 
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 
@@ -41,10 +53,23 @@ def read(path):
     return json.loads(path.read_text(encoding="utf-8"))
 
 
+def corrected(release, line):
+    def numbers(version):
+        return [int(part) for part in version.split(".")]
+
+    return {
+        field
+        for last, start, fields in CORRECTED
+        if numbers(release.name) <= numbers(last) and line.startswith(start)
+        for field in fields
+    }
+
+
 def differences(then, now, place, loose):
     """Where `now` fails a program that was written for `then`. New fields are no difference."""
-    if place[-1] in loose:
-        if type(now) is not type(then) and None not in (then, now):
+    path = "".join(f"/{step}" for step in place[1:] if isinstance(step, str))
+    if any(path.endswith(f"/{field}") for field in loose):
+        if then is not None and type(now) is not type(then):
             yield place, then, now
     elif isinstance(then, dict) and isinstance(now, dict):
         for key, value in then.items():
@@ -68,16 +93,23 @@ def differences(then, now, place, loose):
 @each_release
 def test_the_json_of_a_release_is_still_printed(lab, release):
     shutil.copytree(release, lab.folder, dirs_exist_ok=True)
-    loose, changed, found = set(PROSE), CHANGED.get(release.name, {}), []
+    loose, found = set(PROSE), []
     for line, then in read(release / "printed.json").items():
         if line.startswith("record"):  # from here on, the entries are made today
             loose |= MOMENTS
         now = lab.json(line)
         if "designs" in then:  # `plan` may add a design after those that were asked for
             del now["designs"][len(then["designs"]) :]
-        exempt = changed.get(line, changed.get(line.split()[0], set()))
-        found += differences(then, now, (line,), loose | exempt)
+        found += differences(then, now, (line,), loose | corrected(release, line))
     assert found == []
+
+
+@pytest.mark.parametrize("change", [{"verdict": "met"}, {"level": None}, {"reason": None}])
+def test_no_exemption_covers_a_verdict_or_a_null(change):
+    judged = {"verdict": "not shown", "level": 24.5, "reason": "it could be as low as 24.5"}
+    then, now = ({"requirements": [one]} for one in (judged, judged | change))
+    loose = PROSE.union(MOMENTS, *(fields for _, _, fields in CORRECTED))
+    assert len([*differences(then, now, ("report",), loose)]) == 1
 
 
 @each_release
@@ -102,19 +134,16 @@ def test_the_sessions_of_a_release_open_whole_and_can_go_on(lab, release):
         assert after["events"][: len(before["events"])] == before["events"]
 
 
-def test_the_python_api_of_1_0_0():
-    session = open_session("events", RELEASES[0] / "sessions")
-    name, trial, level, exact, unit, _reason, _warnings = session.next()
-    assert (name, trial, level, exact, unit) == ("events", 6, 38.5, 38.375, "cm")
-    number, level, go, suggested, exact, _time, note, amended, void, why = session.trials[1]
-    assert (number, level, go, suggested, exact) == (2, 30.5, False, 30, 30)
-    assert (note, amended, void, why) == ("", True, False, "")
-
-    asked = Analysis((0.9,), (42,), 0.9, False, "profile", "probit", 0.01, 0.99, None)
-    report = analyze(LEVELS, OUTCOMES, asked, cores=1, low=10, high=90, unit="cm")
-    for found in (report.median, report.sigma, report.quantiles[0.9], report.probabilities[42]):
-        estimate, low, high, profile_low, profile_high = found
-        assert (low, high) == (profile_low, profile_high) == (found.low, found.high)
-        assert low < estimate == found.estimate < high
-    assert (report.mu, report.interval) == (pytest.approx(41.997205), "profile")
-    assert report.to_dict()["warnings"] == list(report.warnings)
+@each_release
+def test_the_python_api_of_a_release_still_works(lab, release):
+    shutil.copytree(release, lab.folder, dirs_exist_ok=True)
+    then, now = read(release / "api.json"), python_api()
+    assert set(then.pop("names")) <= set(now["names"])
+    for name, parameters in then.pop("signatures").items():
+        by_position = [one[:2] for one in parameters if "POSITIONAL" in one[1]]
+        today = now["signatures"][name]
+        assert [one[:2] for one in today[: len(by_position)]] == by_position, name
+        assert {one[0] for one in parameters} <= {one[0] for one in today}, name
+        assert {x[0] for x in today if x[2]} <= {x[0] for x in parameters if x[2]}, name
+    del now["reports"][len(then["reports"]) :]
+    assert [*differences(then, now, ("",), PROSE | corrected(release, ""))] == []

@@ -52,8 +52,8 @@ def dixon_mood(
         _s_words(rig, step, m, s),
         f"N = {n}, A = {a}, B = {b}, M = (NB - A²)/N² = {m:.3f}. Counted: the "
         f"{outcome_name(go)}es (the rarer outcome, or go on a tie), over {scope}.",
-        "The fit differs because it uses every trial, while these sums approximate it from the "
-        "counts of one outcome.",
+        "These sums count only one outcome. The fitted curve uses every trial, so its median and "
+        "sigma differ a little from them.",
     )
     values = {"mean": mean, "s": s, "valid": s is not None, "counted": outcome_name(go)}
     values |= {"N": n, "A": a, "B": b, "M": m, "levels": levels, "counts": tally.tolist()}

@@ -98,7 +98,7 @@ class Fixed(SetLevels):
         if requirement.p is None:
             raise cls._cannot_answer(requirement, "A mean and s take several levels")
         if not requirement.criterion._replace(strict=False).admits(level):
-            remedy = f"Its one level, {inputs.rig.show(level)}, must itself comply"
+            remedy = f"Its one level, {inputs.rig.show(level)}, must be within the requirement"
             raise cls._cannot_answer(requirement, remedy)
         trials, go = _success_run(requirement, inputs.rig.decreasing)
         short = f" The {inputs['each']:,} planned are too few." if inputs["each"] < trials else ""

@@ -60,8 +60,8 @@ class RobbinsMonro(Rule):
         step = span_from(self.rig, level, self.inputs["gain"] / self.done)
         shown = with_unit(rounded(level, step), self.rig.unit)
         working = [
-            f"The final level, {shown}, is a model-free estimate. It has no interval of its own, "
-            "and is only as good as the start and the gain let it be."
+            f"The final level, {shown}, assumes no shape of curve. It has no interval of its own, "
+            "and can be far out if the start or the gain was badly chosen."
         ]
         remarks = ["This is the level that the shrinking steps ended on."]
         if not self.grid.low <= level <= self.grid.high:

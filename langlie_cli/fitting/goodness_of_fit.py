@@ -1,10 +1,10 @@
-"""Checks on a fitted curve: Pearson's test of lack of fit, and the isotonic estimate of P(go)."""
+"""Pearson's test of a curve's lack of fit."""
 
 import math
 
 import numpy as np
 
-from langlie_cli.fitting.batch import Array, Batch
+from langlie_cli.fitting.batch import Array
 from langlie_cli.fitting.likelihood import Fits
 
 DRAWS = 2000
@@ -37,19 +37,3 @@ def lack_of_fit(fits: Fits) -> float:
     draws = min(DRAWS, max(MOST_NUMBERS // p.size, 39))
     drawn = statistic(np.random.default_rng(0).binomial(tested, p, (draws, p.size)))
     return float((1 + (drawn >= statistic(goes) - 1e-9).sum()) / (1 + draws))
-
-
-def monotone_estimate(test: Batch) -> tuple[Array, Array]:
-    """The distinct levels of one test, rising, and the isotonic regression of P(go) on them."""
-    levels, index, counts = np.unique(test.levels[:, 0], return_inverse=True, return_counts=True)
-    # Pool adjacent violators. scipy.optimize has this, but importing it adds a fifth to a report.
-    pools: list[tuple[float, int, int]] = []  # goes, trials, levels
-    for goes, trials in zip(
-        np.bincount(index, test.goes[:, 0]).tolist(), counts.tolist(), strict=True
-    ):
-        pool = goes, trials, 1
-        while pools and pools[-1][0] * pool[1] > pool[0] * pools[-1][1]:
-            last = pools.pop()
-            pool = last[0] + pool[0], last[1] + pool[1], last[2] + pool[2]
-        pools.append(pool)
-    return levels, np.repeat([goes / trials for goes, trials, _ in pools], [x[2] for x in pools])

@@ -69,12 +69,11 @@ class Series(NamedTuple):
     """Points or a line. At each `y`, a band runs from `x` to `far`; a bar runs along `x`;
     and at each `x`, a whisker runs from `y` to `far`."""
 
-    kind: Literal["go", "no-go", "mark", "line", "other line", "steps", "band", "bar", "whisker"]
+    kind: Literal["go", "no-go", "mark", "line", "other line", "band", "bar", "whisker"]
     label: str
     x: Any
     y: Any
     far: Any = None
-    counts: Any = None  # how many trials each mark stands for
 
 
 class Plot(NamedTuple):

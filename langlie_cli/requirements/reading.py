@@ -150,7 +150,9 @@ def read_requirement(
     criterion, kind = Criterion(level, way, strict), quantity.kind
     if (confidence or sigma) and quantity.p is None:
         extra = "the confidence" if confidence else "the bound on sigma"
-        raise LanglieError(f"{what} is a fact of the procedure. Leave out {extra}.")
+        raise LanglieError(
+            f"{what} is worked out by a set procedure, not estimated. Leave out {extra}."
+        )
     bounded_above = (way < 0) != decreasing  # on the axis, along which goes become likelier
     if kind in ("all-fire", "no-fire") and bounded_above != (kind == "all-fire"):
         raise LanglieError(

@@ -21,6 +21,7 @@ class Correction(NamedTuple):
     removed: list[Trial]  # the trials that it took back
     settings: dict[str, Any]  # the earlier requirements and drop mass, if it changed them
     always_told: bool  # if not, a report mentions it only where it changes the result
+    is_wrong_key: bool  # whether it took an outcome back straight after it was entered
 
 
 def corrections(session: Session) -> list[Correction]:
@@ -60,7 +61,9 @@ def _correction(before: Session, after: Session) -> Correction:
         words = f"The sample was renamed from {quoted(before.settings.sample)}"
     because = _because(getattr(event, "reason", "")) or ", with no reason given"
     always = isinstance(event, schema.Amended) or event.event == "voided" or is_relabelled
-    return Correction(words and f"{words}{because}.", changed, removed, settings, always)
+    undo = after.events[len(before.events)]
+    at_once = bool(removed) and isinstance(undo, schema.Undone) and undo.entry == len(before.events)
+    return Correction(words and f"{words}{because}.", changed, removed, settings, always, at_once)
 
 
 def correction_words(before: Session, after: Session) -> str:

@@ -190,8 +190,8 @@ def test_data_that_press_against_the_bound_are_warned_of():
         low=10,
         high=90,
     )
-    assert "press against" in words(flat)
-    assert "press against" not in words(analyze(LEVELS, OUTCOMES, Analysis(interval="bayes")))
+    assert "could be wider than" in words(flat)
+    assert "could be wider than" not in words(analyze(LEVELS, OUTCOMES, Analysis(interval="bayes")))
 
 
 def test_a_bound_keeps_its_unconditional_level_beside_the_quoted_one():
@@ -203,7 +203,7 @@ def test_a_bound_keeps_its_unconditional_level_beside_the_quoted_one():
     assert (default.bounds[0].method, asked.bounds[0].method) == ("calibrated", "bayes")
     assert default.bounds[0].quoted == asked.bounds[0].quoted == ("bayes", asked.bounds[0].level)
     for report in (default, asked):
-        assert re.search(r"No-fire level \(0.1%\) = \S+ \* .* \* Holds if", words(report))
+        assert re.search(r"No-fire level \(0.1%\) = \S+ At most .* any sigma up to", words(report))
 
 
 @pytest.mark.parametrize("interval", [None, "bayes", "wald"])

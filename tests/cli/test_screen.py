@@ -1,7 +1,6 @@
 """What the screen says during a test."""
 
 
-
 def test_a_change_of_mass_is_hard_to_miss(lab):
     lab("new lot --rig bam-fallhammer")
     said = [lab("record explosion").stdout for _ in range(3)]

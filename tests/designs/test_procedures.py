@@ -182,4 +182,6 @@ def test_a_median_past_the_end_of_the_rig_is_said_to_be(lab):
     lab("new lot --rig type-12")
     lab.record("n" * 11 + "g" + "n" * 13)
     assert "--step" not in lab("next").stderr
-    assert "past the rig's end. At 200 cm, 1 of 16 went" in lab.text("report --interval bayes")
+    said = lab.text("report --interval bayes")
+    assert "1 of 25 went, at" in said
+    assert "H50 is probably above 200 cm, and this rig goes no higher." in said

@@ -9,7 +9,7 @@ from scipy import optimize, stats
 from langlie_cli import Analysis, analyze
 from langlie_cli.designs.setup import Setup
 from langlie_cli.fitting.batch import Batch, Status
-from langlie_cli.fitting.goodness_of_fit import lack_of_fit, monotone_estimate
+from langlie_cli.fitting.goodness_of_fit import lack_of_fit
 from langlie_cli.fitting.intervals import fieller_limit, profile_limit, wald_limit
 from langlie_cli.fitting.likelihood import Solver, fit
 from langlie_cli.fitting.links import LINKS
@@ -268,18 +268,3 @@ def test_the_signed_root_falls_steadily_for_every_status(model, asked):
     assert (
         np.diff([asked.constrained_fit(fits, value).root for value in values], axis=0) < 1e-5
     ).all()
-
-
-def test_the_monotone_estimate_is_scipys():
-    rng = np.random.default_rng(1)
-    levels = rng.integers(0, 40, 200)
-    goes = levels > rng.normal(20, 15, 200)
-    _, index, counts = np.unique(levels, return_inverse=True, return_counts=True)
-    wanted = optimize.isotonic_regression(np.bincount(index, goes) / counts, weights=counts).x
-    assert monotone_estimate(Batch.of_one(levels, goes))[1] == pytest.approx(wanted)
-
-
-def test_the_monotone_estimate_pools_what_is_out_of_order():
-    levels, shares = monotone_estimate(fitted([1, 2, 2, 3, 4], "01101").data)
-    assert levels.tolist() == [1, 2, 3, 4]
-    assert shares == pytest.approx([0, 2 / 3, 2 / 3, 1])

@@ -57,7 +57,10 @@ def test_summary_names_near_matches_former_names_and_a_removed_requirement(lab):
     assert [x["session"] for x in (*summary["tests"], *summary["left_out"])] == ["a", "b", "c"]
     assert "b has a sample of a similar name, 'RDX Lot117'; its report says NOT MET" in said
     assert "c once had the sample 'RDX lot 117'" in said
-    assert "was removed, with no reason given. Without that, median at least 60 cm would be" in said
+    assert (
+        "was removed, with no reason given. Without that change, median at least 60 cm would"
+        in said
+    )
 
 
 def test_the_log_lists_revisions_and_a_new_one_says_what_changed(lab):

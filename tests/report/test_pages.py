@@ -74,7 +74,7 @@ def test_a_presets_usual_test_has_no_jargon(lab, rig, names, outcomes):
     assert signed(report).startswith(names)
     assert not re.search(JARGON, signed(report))
     assert all(words in whole(report) for words in ("a preset, to be checked", *report.warnings))
-    assert ("(MLE) fit" in whole(report)) == report.fits.ok[0]
+    assert ("(MLE) fit" in whole(report)) == (report.fits.ok[0] and "1-in-6" not in names)
 
 
 @pytest.mark.parametrize("design", DESIGN_OPTIONS)
@@ -178,7 +178,8 @@ def test_the_verdict_that_decides_comes_first(lab):
     text = signed(report_of(AnalysisOptions(require=("all-fire 99% at most 20",))))
     assert re.search(
         r"NOT MET: all-fire \(99%\) at most 20 cm, set after the first trial Found: at least \S+ "
-        r"cm\. MET: H50 at least 10 cm Found: .* Each with 95% confidence\. H50 about .* duds",
+        r"cm\. MET: H50 at least 10 cm Found: .* For each: one-sided, 95% confidence\. H50 about "
+        ".* duds",
         text,
     )
 

@@ -29,13 +29,10 @@ def test_an_early_stop_has_one_number_and_one_confidence(lab):
     report, said = lab.json("close"), page_1(lab, "report")
     (judged,) = report["requirements"]
     assert (judged["verdict"], judged["confidence"]) == ("met", 0.998)
-    basis = "with 95% confidence, on any of four curves, allowing for the stop at 30 of 40 trials"
-    assert f"Found: {judged['found']} *, {basis}." in said
-    assert not re.search(r"All-fire level|99\.8%", said)
-    assert all(x in lab.text("report") for x in ("99.8% confidence", "All-fire level (90%), with"))
-    assert not re.search(
-        r"All-fire level|99\.8%", lab.text("summary --rig x") + lab.text("summary")
-    )
+    basis = "95% confidence, on any of four curves, allowing for the stop at 30 of 40 trials"
+    assert f"Found: {judged['found']} (one-sided, {basis})." in said
+    assert not re.search(r"All-fire level|99\.8%|90% point", lab.text("report"))
+    assert "99.8%" not in lab.text("summary")
 
 
 @pytest.mark.parametrize(("trials", "shown"), [(20, True), (25, False)])
@@ -75,7 +72,7 @@ def test_a_met_across_a_gap_in_the_ladder_says_so(lab, ladder, gap):
 
 def test_a_mean_claims_no_confidence_and_says_so(lab):
     finish(lab, "lot", "RDX", "mean at least 39")
-    assert "by the fit, as an estimate, with no allowance for chance" in box(lab, "report")
+    assert "by the fit (an estimate, with no allowance for chance)" in box(lab, "report")
 
 
 def test_a_new_label_and_a_factor_are_on_page_1(lab):
@@ -96,4 +93,4 @@ def test_a_count_that_falls_short_only_by_a_second_look_says_so(lab):
     lab("new lot --design fixed --ladder 30 --require", "all-fire 90% at most 30")
     for line in ("record 28/29", "void 29 --reason dud", "record go"):
         lab(line)
-    assert "cannot show it, with 95% confidence, allowing for extra or changed" in box(lab, "close")
+    assert "cannot show it (one-sided, 95% confidence, allowing for extra" in box(lab, "close")

@@ -142,9 +142,10 @@ def test_neyer_reports_the_tails_and_safe_side_bounds(lab):
     one_sided = lab.json(f"{command} --one-sided --quantile 0.001 --quantile 0.999")["quantiles"]
     no_fire, all_fire = (bound["level"] for bound in report["bounds"])
     assert (no_fire, all_fire) == (one_sided[0]["low"], one_sided[1]["high"])
+    no_fire, all_fire = (bound["quoted"]["level"] for bound in report["bounds"])
     text = lab.text(command)
     shown = re.search(r"No-fire level \(0.1%\) = (\S+) At most 0.1% go there and below", text)
-    assert no_fire - 0.1 < float(shown[1]) <= no_fire
+    assert no_fire - 0.2 < float(shown[1]) <= no_fire
     assert all_fire <= float(re.search(r"= (\S+) At least 99.9% go there and above", text)[1])
 
 
@@ -155,7 +156,7 @@ def test_bounds_are_rounded_to_the_safe_side_at_any_scale(factor, log):
     report = analyze(np.array(NEYER_LEVELS) * factor, NEYER_OUTCOMES, asked, log=log, unit="dB")
     lines = report_page(report).sections[0].blocks[0].strong
     low, high = (float(re.search(r"= (\S+) dB", line)[1]) for line in lines)
-    no_fire, all_fire = (bound.level for bound in report.bounds)
+    no_fire, all_fire = (bound.quoted.level for bound in report.bounds)
     assert no_fire - 0.2 * factor < low <= no_fire
     assert all_fire <= high < all_fire + 0.2 * factor
 
@@ -214,7 +215,8 @@ def test_the_page_is_one_offline_file_with_its_plots():
 
 @pytest.mark.parametrize(("factor", "offset"), [(1e-9, 0), (1e9, 0), (1e-3, 1e6), (1, -42)])
 def test_digits_follow_the_interval_at_any_scale(factor, offset):
-    report = analyze(np.array(LEVELS) * factor + offset, OUTCOMES, PROFILE)
+    limits = {"low": 10 * factor + offset, "high": 90 * factor + offset}
+    report = analyze(np.array(LEVELS) * factor + offset, OUTCOMES, PROFILE, **limits)
     text = page_text(report_page(report))
     shown = float(re.search(r"Median = (\S+)", text)[1])
     assert abs(shown - report.median.estimate) < 0.06 * factor

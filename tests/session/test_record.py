@@ -65,8 +65,8 @@ def test_run_shows_a_trial_before_it_voids_it(friction, answer):
 def test_a_go_that_was_taken_back_is_named(friction):
     typed(friction, "e,e,n,e,u,n,n,n,n,n")
     assert disclosures() == [
-        "A go (explosion) at 160 N was entered and taken back, with no reason given. Without "
-        "that: It went at 160 N, and 120 N has yet to be cleared."
+        "A go (explosion) at 160 N was entered and taken back, with no reason given. If it had "
+        "counted: It went at 160 N, and 120 N has yet to be cleared."
     ]
     listed = [line.text for line in history(session()) if line.correction]
     assert listed == ["Undone: Trial 4: GO (explosion) at 160 N"]
@@ -81,7 +81,7 @@ def test_a_go_that_was_taken_back_is_named(friction):
         ("e,e,u,e,n", []),
         ("e,u,n,e 240", []),
         ("e,e,n,u,n,n,n,n,n,n", []),
-        ("e,u,n", ["at 360 N was entered and taken back, with no reason given. Without that: It"]),
+        ("e,u,n", ["at 360 N was entered and taken back, with no reason given. If it had counted"]),
         ("e,e,v flash", ['Trial 2, a go (explosion) at 240 N, was voided ("flash"). Without that']),
         ("e,e,a 2 n # misheard", ['to a no-go (no reaction) at 240 N ("misheard"). Without that']),
         ("e,e,a 2 360", ["from a go (explosion) at 240 N to a go (explosion) at 360 N"]),
@@ -97,26 +97,24 @@ def test_what_page_1_must_say(friction, keys, said):
 
 def test_beyond_follows_the_rigs_direction(lab):
     lab("new lot --low 10 --high 90 --decreasing")
-    typed(lab, "g,g 30,u,g 70,u")
+    typed(lab, "g,g 70,g 30,u,u")
     (sentence,) = disclosures()
     assert sentence.startswith("A go at 70 was entered")
-    assert sentence.endswith("Without that: all go from 70.")
+    assert sentence.endswith("If it had counted: all go from 70.")
 
 
 def test_a_go_that_would_change_a_headline_is_named(lab):
     lab("new lot --design run-down --start 5 --step 1 --each 4")
-    typed(lab, "2/4,4/4 # all,u,3/4,4/4,0/4")
-    assert (
-        "tally of 4/4 at 6 was entered and taken back, with no reason given. Without that: Mean"
-        in disclosures()[0]
-    )
+    typed(lab, "2/4,4/4 # all,4/4,u,u,3/4,4/4,0/4")
+    said = "tally of 4/4 at 6 was entered and taken back, with no reason given. If it had counted"
+    assert f"{said}: Mean" in disclosures()[0]
 
 
 def test_a_no_go_taken_back_from_a_count_at_one_level_is_named(lab):
     lab("new lot --design fixed --ladder 5 --each 3")
-    typed(lab, "g,n,u,g,g")
+    typed(lab, "g,n,g,u,u,g,g")
     assert "A no-go at 5 was entered and taken back" in disclosures()[0]
-    assert disclosures()[0].endswith("Without that: 2 of 3 at 5.")
+    assert disclosures()[0].endswith("If it had counted: 2 of 3 at 5.")
 
 
 def test_page_1_stays_short(lot):

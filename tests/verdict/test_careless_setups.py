@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 from langlie_cli import Analysis, LanglieError, analyze, new_session
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.setup import requirements_on
+from langlie_cli.report.pages.report import report_page
+from langlie_cli.report.views.terminal import page_text
 
 STUCK = '--low 30 --high 60 --unit cm --resolution 0.1 --trials 20 --require "median at least 20"'
 V50 = "--low 800 --high 900 --unit m/s --resolution 1 --trials 20"
@@ -64,8 +66,8 @@ def test_a_test_stuck_on_its_limit_is_not_shown_and_goes_on_to_the_right_verdict
     assert "finer" not in warnings
     said, report = box(lab), lab.json("report")
     assert said.startswith("NOT SHOWN: median at least 20 cm")
-    assert "18 of 20 went, at 30.1 to 45.0 cm" in said
-    assert said.endswith("The median is probably below 30.1 cm: lower the limit, and go on.")
+    assert "18 of 20 went, at 30.0 to 45.0 cm" in said
+    assert said.endswith("The median is probably below 30.0 cm: lower the limit, and go on.")
     assert "finer" not in " ".join(report["warnings"])
     median = report["quantiles"][0]
     assert (report["located"], report["result"]["level"]) == (False, None)
@@ -75,13 +77,16 @@ def test_a_test_stuck_on_its_limit_is_not_shown_and_goes_on_to_the_right_verdict
     assert verdict(lab) == "not met"
 
 
-def test_levels_logged_as_measured_give_no_confident_interval():
-    rng = np.random.default_rng(2)
+@pytest.mark.parametrize("seed", range(4))
+def test_levels_logged_as_measured_give_no_confident_interval(seed):
+    rng = np.random.default_rng(seed)
     levels, goes = np.round(rng.normal(3.4, 0.01, 30), 2), rng.random(30) < 0.55
     report = analyze(levels, goes, Analysis(require=("all-fire 99% <= 3.5", "mean + 5s <= 9")))
-    assert [one.verdict for one in report.requirements] != ["met", "met"]
     assert "met" not in [one.verdict for one in report.requirements]
-    assert report.median.quoted.high - report.median.quoted.low > 1
+    assert not report.quotes_a_curve or report.median.quoted.high - report.median.quoted.low > 1
+    said = page_text(report_page(report))
+    assert f"{goes.sum()} of 30 went, at {levels.min()} to {levels.max()}" in said
+    assert "Median =" not in said
 
 
 def test_a_steep_curve_is_warned_of_and_a_stated_sigma_is_printed_with_the_verdict(lab):

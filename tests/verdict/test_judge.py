@@ -171,7 +171,7 @@ def test_trials_that_put_sigma_above_its_stated_bound_show_nothing(model):
 
 
 def test_a_median_between_two_coarse_steps_needs_a_wider_margin():
-    """With a median of 10 and a σ of 1, one Bruceton test in eight on these rungs ends like this."""
+    """With a median of 10 and a σ of 1, one Bruceton test in eight on these rungs ends so."""
     evidence = evidence_of(*counts((9, 0, 8), (11, 8, 10), (13, 2, 2)))
     low, _ = limits_on("median > 10", evidence)
     ruling = ruling_on("median > 10", evidence)
@@ -300,13 +300,13 @@ def test_each_test_of_a_batch_is_judged_as_it_would_be_alone():
 
 def test_a_mean_and_s_are_the_designs_own_or_else_the_fits():
     mu, sigma = probit_fit(LEVELS - 40, GOES)
-    results = [Result("", "", {}, moments=Moments(RISING, 20, 3)), Result("", "", {}), None]
+    results = [Result("", "", {}, moments=Moments(RISING, 50, 3)), Result("", "", {}), None]
     evidence = evidence_of(LEVELS, [GOES] * 3, design_result=results.__getitem__)
-    ruling = ruling_on("mean + 2s <= 26", evidence)
+    ruling = ruling_on("mean + 2s <= 56", evidence)
     levels = [moments_of(terms_for(), evidence, test).level(2) for test in range(3)]
-    assert levels == pytest.approx([26, *[40 + mu + 2 * sigma] * 2])
+    assert levels == pytest.approx([56, *[40 + mu + 2 * sigma] * 2])
     assert [*map(ruling.verdict, range(3))] == [MET, NOT_MET, NOT_MET]
-    assert verdicts(evidence, "mean + 2s < 26", "mean + 2s > 26") == [NOT_MET, NOT_MET]
+    assert verdicts(evidence, "mean + 2s < 56", "mean + 2s > 56") == [NOT_MET, NOT_MET]
     mirrored = moments_of(terms_for(), evidence_of(-LEVELS, rig=FALLING))
     assert mirrored.level(-2) == pytest.approx(-40 - mu - 2 * sigma)
 

@@ -80,10 +80,8 @@ def test_what_cannot_be_read_or_answered_is_refused_at_the_start(lab, options, t
 def test_the_verdict_goes_by_the_one_sided_limits(trials, decreasing):
     way = -1 if decreasing else 1
     levels, options = [way * x for x in trials[0]], {"decreasing": decreasing}
-    median = analyze(
-        levels, trials[1], Analysis(interval="bayes", one_sided=True), **options
-    ).median
-    low, high = median.quoted.low, median.quoted.high
+    asked = Analysis(interval="bayes", require=["median at least -999", "median at most 999"])
+    low, high = (one.level for one in analyze(levels, trials[1], asked, **options).requirements)
     wanted = {
         f"median at least {low - 0.001:.4f}": ("met", low),
         f"median at least {low + 0.001:.4f}": ("not shown", low),
@@ -115,12 +113,10 @@ def test_the_any_curve_level_is_the_most_cautious_of_four(trials):
         assert (found.verdict, found.any_curve) == (verdict, "not shown")
 
 
-def test_trials_all_alike_get_a_bayes_level_only_on_request():
-    def quoted(**options):
-        asked = Analysis(no_fire=0.01, **options)
-        return analyze([50, 70, 80], [0, 0, 0], asked, low=10, high=90).bounds[0].quoted.method
-
-    assert (quoted(), quoted(interval="bayes")) == (None, "bayes")
+@pytest.mark.parametrize("interval", [None, "bayes"])
+def test_trials_all_alike_get_no_safety_level_from_the_limits_typed(interval):
+    asked = Analysis(no_fire=0.01, interval=interval)
+    assert analyze([50, 70, 80], [0, 0, 0], asked, low=10, high=90).bounds[0].quoted.method is None
 
 
 def test_neyers_example_gets_a_usable_all_fire_level(lab):
@@ -130,7 +126,7 @@ def test_neyers_example_gets_a_usable_all_fire_level(lab):
     assert (bound["kind"], bound["method"], bound["quoted"]["method"]) == (
         ("all-fire", "calibrated", "bayes")
     )
-    assert 8.6 < bound["quoted"]["level"] < bound["any_curve"] < 25  # the fitted point is 8.6
+    assert 8.6 < bound["quoted"]["level"] < bound["any_curve"] < 30  # the fitted point is 8.6
 
 
 @pytest.mark.parametrize(

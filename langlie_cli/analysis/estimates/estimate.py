@@ -41,6 +41,11 @@ class Estimate(WithExtras, _Estimate):
     quoted = Quoted()
     is_unsound = False  # a calibrated limit was on the wrong side, and the profile one stands in
 
+    @property
+    def withheld(self) -> bool:
+        """The name that `is_unsound` had up to version 1.3.0."""
+        return self.is_unsound
+
     def __repr__(self) -> str:
         fields = ", ".join(f"{k}={x:.6g}" for k, x in self.to_dict().items() if k != "quoted")
         return f"Estimate(quoted={self.quoted!r}, {fields})"

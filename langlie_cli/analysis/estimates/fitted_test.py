@@ -120,7 +120,13 @@ class FittedTest:
         if not self.judging_posterior:
             return False
         is_outside = self.median_side and self._side_of(recorded.target)
-        return bool(is_outside or (recorded.evidence.is_bunched[0] and not recorded.procedure))
+        return bool(is_outside or self.is_bunched)
+
+    @property
+    def is_bunched(self) -> bool:
+        """Whether the levels are all much the same, and no design chose them so."""
+        recorded = self.recorded
+        return bool(not (self.counts or recorded.procedure) and recorded.evidence.is_bunched[0])
 
     @property
     def quoted_posterior(self) -> Posterior | None:

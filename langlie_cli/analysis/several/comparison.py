@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -75,8 +75,8 @@ class Comparison:
         a, b = self.a.recorded.name, self.b.recorded.name
         if min(self.p.same_median, self.p.same_curve) <= self.alpha < self.p.overall:
             return (
-                f"The evidence that {a} and {b} differ is borderline (one test of two is just "
-                "significant), so treat them as neither different nor alike without more trials."
+                f"The evidence that {a} and {b} differ is borderline. Without more trials, treat "
+                "them as neither different nor alike."
             )
         if not self.different:
             return (
@@ -130,26 +130,39 @@ def _median_on_axis(report: Report) -> float:
     return float(fits.mu[0] if fits.ok[0] else fits.data.middle[0])
 
 
-def check_alike(a: RecordedTest, b: RecordedTest, *, done: str = "compared") -> None:
+class Mismatch(NamedTuple):
+    """Why two tests' levels cannot be set side by side."""
+
+    cause: str  # a clause
+    remedy: str  # a sentence
+
+
+def mismatch(a: RecordedTest, b: RecordedTest) -> Mismatch | None:
     if a.rig.unit and b.rig.unit and not same_unit(a.rig.unit, b.rig.unit):
-        raise LanglieError(
-            f"{a.name} is in {a.rig.unit} and {b.name} in {b.rig.unit}, so they cannot be "
-            f"{done}. Give the second as a table, and convert it with --factor."
+        return Mismatch(
+            f"{a.name} is in {a.rig.unit} and {b.name} in {b.rig.unit}",
+            "Give the second as a table, and convert it with --factor.",
         )
     if a.rig.log != b.rig.log:
-        raise LanglieError(
-            f"{a.name} and {b.name} have different scales. Choose one, with --log or --linear."
+        return Mismatch(
+            f"{a.name} and {b.name} have different scales", "Choose one, with --log or --linear."
         )
     if a.rig.decreasing != b.rig.decreasing:
-        raise LanglieError(
-            f"{a.name} and {b.name} have different directions (one is --decreasing), so they "
-            f"cannot be {done}. A table takes the direction of the session beside it."
+        return Mismatch(
+            f"{a.name} and {b.name} have different directions (one is --decreasing)",
+            "A table takes the direction of the session beside it.",
         )
     if a.rig.mass and b.rig.mass and a.rig.mass != b.rig.mass:
-        raise LanglieError(
-            f"{a.name} dropped {a.rig.mass:g} kg and {b.name} {b.rig.mass:g} kg, so their heights "
-            f"cannot be {done}. Test both with one mass."
+        return Mismatch(
+            f"{a.name} dropped {a.rig.mass:g} kg and {b.name} {b.rig.mass:g} kg",
+            "Test both with one mass.",
         )
+    return None
+
+
+def check_alike(a: RecordedTest, b: RecordedTest, *, done: str = "compared") -> None:
+    if found := mismatch(a, b):
+        raise LanglieError(f"{found.cause}, so they cannot be {done}. {found.remedy}")
 
 
 def build_comparison(

@@ -11,7 +11,7 @@ from langlie_cli.analysis.estimates.estimate import Estimate
 from langlie_cli.analysis.estimates.fitted_test import FittedTest
 from langlie_cli.analysis.options import AnalysisOptions
 from langlie_cli.analysis.recorded_test import RecordedTest
-from langlie_cli.analysis.several.comparison import check_alike
+from langlie_cli.analysis.several.comparison import mismatch
 from langlie_cli.analysis.wording.digits import p_value_words
 from langlie_cli.analysis.wording.headline import result_words
 from langlie_cli.errors import LanglieError
@@ -52,7 +52,7 @@ class Trend:
     def sentences(self) -> list[str]:
         last, earlier = self.points[-1], counted(len(self.points) - 1, "earlier test")
         if len(self.points) == 1:
-            return ["There is one test so far, so nothing to hold it against."]
+            return ["There is one test so far, so there is nothing to compare it with."]
         against = f"{last.flag} than" if last.flag else "within chance of"
         latest = f"The latest test, {last.recorded.name}, is {against} the {earlier}."
         scatter = f"more than its intervals allow ({p_value_words(self.scatter_p)})"
@@ -91,12 +91,15 @@ def build_trend(sessions: list[Session], analysis: AnalysisOptions, workers: Wor
     for session in sessions[-MAX_TESTS:]:
         try:
             recorded = RecordedTest.of_session(session).on_scale(analysis.log)
-            check_alike(latest, alike := recorded.on_scale(latest.rig.log))
-            used.append((recorded, session))
-            tests.append(alike.data)
+            on_same_scale = recorded.on_scale(latest.rig.log)
         except LanglieError as error:
-            why = str(error).partition(", so ")[0].rstrip(".")
-            warnings.append(f"Left out {session.name}: {why}.")
+            warnings.append(f"Left out {session.name}: {error}")
+            continue
+        if found := mismatch(latest, on_same_scale):
+            warnings.append(f"Left out {session.name}: {found.cause}.")
+        else:
+            used.append((recorded, session))
+            tests.append(on_same_scale.data)
     jobs = [partial(median_of, recorded, analysis) for recorded, _ in used]
     medians = workers.run("Calibrating", jobs)
     scores = shift_scores(tests, analysis.model or latest.model)

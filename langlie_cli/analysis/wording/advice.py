@@ -51,7 +51,7 @@ def change_of_levels(test: FittedTest, decided: Sequence[Decision]) -> str:
     if test.median_side and (test.counts or test.is_unlocated):
         median = capitalized(in_a_sentence(recorded.names.median))
         return f"{median} is probably {median_beyond(test)}{_move_outward(test)}."
-    if test.is_unlocated or any(map(_lacks_spread, undecided)):
+    if test.is_unlocated or test.is_bunched or any(map(_lacks_spread, undecided)):
         remedy = _by_design(recorded, "widen the limits", "take a larger step")
         return (
             "The levels are too close together to rule out a much wider spread: "
@@ -126,4 +126,6 @@ def _more_shots(
         return f"More {trials} are unlikely to show it."
     if Obstacle.UNFINISHED in obstacles:
         return f"More {trials} are needed, to complete the test."
-    return f"More {trials} may show it." if any(x.ruling.requirement.p for x in undecided) else ""
+    has_limits = recorded.evidence.has_a_curve[0] or recorded.evidence.is_exact[0]
+    could_narrow = has_limits and any(one.ruling.requirement.p for one in undecided)
+    return f"More {trials} may show it." if could_narrow else ""

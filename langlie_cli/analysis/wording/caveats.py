@@ -26,8 +26,8 @@ from langlie_cli.simulation.precision_goal import Goal
 from langlie_cli.verdict.terms import Verdict
 
 ONE_LOOK = (
-    "The verdict holds only if the requirement and the trials were chosen before their results "
-    "were known, and none was added until it was met."
+    "The verdict holds only if the requirement and the number of trials were fixed beforehand. It "
+    "does not hold if trials were added until the requirement was met."
 )
 MISFIT = 0.05
 PRESSING = 0.5  # of the posterior's peak, at the bound on σ
@@ -57,13 +57,13 @@ def page_2_notes(report: Report) -> Iterator[str]:
     """The notes for page 2: on the methods, and on numbers that only that page has."""
     if not report.gives_the_curve:
         return
-    if not _curve_is_a_result(report):
+    if report.one_outcome:
         yield from _curve_caveats(report)
     if not _page_1_quotes_bayes_limits(report):
         yield from prior_caveats(report)
     if report.quotes_a_curve:
         yield from method_notes.limit_notes(report)
-        yield from method_notes.model_notes(report) if report.has_tails else ()
+        yield from method_notes.model_notes(report)
     yield from method_notes.rerun_notes(report.test) if report.reruns else ()
 
 
@@ -119,7 +119,7 @@ def no_fit(report: Report) -> str:
     if report.status == Status.POINT_OVERLAP:
         return (
             f"Goes and no-goes overlap at {rig.show(report.gap[0])} only, so no curve can be "
-            f"fitted, and {median} is rough."
+            f"fitted, and {median} is only a rough estimate."
         )
     return (
         f"No overlap: the outcome changes between {rig.number(report.gap[0])} and "
@@ -219,7 +219,7 @@ def _requirement_caveats(report: Report) -> Iterator[str]:
         yield f"Required at the start, but changed or dropped since: {listed(dropped)}."
     if withheld := [one.understood for one in report.requirements if one.withheld]:
         flags = report.analysis.flags
-        yield f"Met on the test's own terms, but not with {flags}: {listed(withheld)}."
+        yield f"Met as the test was set up, but not with {flags}: {listed(withheld)}."
     yield from _options_set_aside(report) if report.requirements else ()
 
 
@@ -241,15 +241,17 @@ def _options_set_aside(report: Report) -> Iterator[str]:
         refits.append("--log" if recorded.rig.log else "--linear")
     if refits:
         yield (
-            f"The verdict is on the test's own curve and scale: {listed(refits)} can withhold a "
-            '"met", but cannot grant one. To be judged so, give that to `langlie new`.'
+            "The verdict uses the curve and scale that the test was set up with. "
+            f"{listed(refits)} can turn a MET into NOT SHOWN, but never the reverse. To be judged "
+            "that way, give it to `langlie new`."
         )
 
 
 def lower_confidence_note(confidence: float) -> str:
     return (
-        f"--confidence {in_full(confidence)} is set aside for the verdict. To be judged so, end "
-        f'the requirement in "with {percent(confidence)} confidence", before the first shot.'
+        f"--confidence {in_full(confidence)} is set aside for the verdict. To be judged at that "
+        f'confidence, end the requirement in "with {percent(confidence)} confidence", before the '
+        "first shot."
     )
 
 

@@ -27,24 +27,31 @@ class Conclusion(NamedTuple):
 
 def correction_caveats(spec: ReportSpec) -> tuple[list[str], list[str]]:
     """The alerts, on corrections that change a verdict; and the caveats, on any others that change
-    the headline or are always told."""
+    the headline or are always told. A wrong key is left to page 2, unless it changes a verdict or
+    a limiting level."""
     recorded = spec.recorded.on_own_scale
     if not (made := corrections(recorded.session) if recorded.session else []):
         return [], []
     actual, alerts, caveats = _conclusion(recorded, spec), [], []
+    has_limiting_level, wrong_keys = recorded.design_result and recorded.design_result.limiting, 0
     for correction in made:
+        otherwise = "If it had counted" if correction.removed else "Without that change"
         other = _without(recorded, [correction])
         uncorrected = _conclusion(other, spec) if other else actual
         if change := _verdict_change(actual, uncorrected):
-            alerts.append(f"{correction.words} Without that, {change}.")
+            alerts.append(f"{correction.words} {otherwise}, {change}.")
+        elif correction.is_wrong_key and not has_limiting_level:
+            wrong_keys += 1
         elif uncorrected.headline != actual.headline:
-            caveats.append(f"{correction.words} Without that: {uncorrected.headline}.")
+            caveats.append(f"{correction.words} {otherwise}: {uncorrected.headline}.")
         elif correction.always_told:
             caveats.append(correction.words)
+    if wrong_keys > IN_FULL:
+        caveats.append(f"{wrong_keys:,} outcomes were entered and taken back. Page 2 lists them.")
     together = _without(recorded, made) if made[1:] and actual.judged and not alerts else None
     if together and (change := _verdict_change(actual, _conclusion(together, spec))):
         alerts.append(f"Without all {len(made):,} corrections that page 2 lists, {change}.")
-    return _shortened(alerts, ", and the verdict hangs on each"), _shortened(caveats, "")
+    return _shortened(alerts, ", and each one changes the verdict"), _shortened(caveats, "")
 
 
 def _shortened(sentences: list[str], ending: str) -> list[str]:

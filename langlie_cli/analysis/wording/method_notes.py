@@ -20,8 +20,8 @@ def limit_notes(report: Report) -> Iterator[str]:
         yield f"With {n:,} trials calibration {why}, so these are profile-likelihood limits."
     if any(estimate.is_unsound for estimate in report.estimates):
         yield (
-            "A calibrated limit fell on the wrong side of its estimate, so it is not given: Bayes "
-            "limits stand in."
+            "A calibrated limit fell on the wrong side of its estimate, so Bayes limits are given "
+            "in its place."
         )
     elif (
         report.interval == "calibrated"
@@ -35,15 +35,24 @@ def limit_notes(report: Report) -> Iterator[str]:
             shown = Digits.of_sigma(report.test, report.sigma.quoted)(unbiased)
             if unbiased <= report.sigma.quoted.high:
                 unit = report.recorded.rig.size_unit
-                text += f"; median-unbiased, it is {with_unit(shown, unit)}"
+                text += f"; corrected for that, it is {with_unit(shown, unit)}"
         yield f"{text}."
 
 
 def model_notes(report: Report) -> Iterator[str]:
-    text = f"All but the median rest on the {report.model} model, whose tails trials cannot check."
-    if not report.bounds:
-        text += " For a safety level, use --all-fire or --no-fire, which allow for other curves."
-    yield text
+    """A note if a level far from the median is given on one curve alone."""
+    points = report.quantiles.keys() - report.judged_points - {0.5}
+    on_one_curve = any(bound.quoted.method == "bayes" for bound in report.bounds)
+    if points or report.probabilities or on_one_curve:
+        text = (
+            f"Results far from the median depend on the shape of the curve ({report.model}), which "
+            "the trials cannot check."
+        )
+        if not report.bounds:
+            text += (
+                " For a safety level, use --all-fire or --no-fire, which allow for other shapes."
+            )
+        yield text
 
 
 def rerun_notes(test: FittedTest) -> Iterator[str]:

@@ -124,8 +124,8 @@ def _plot(sides: dict[str, Report], label: str) -> Plot:
         if report.quotes_a_curve:
             series.append(curve_series(report, points, letter)._replace(kind=line))
         heights = np.where(report.recorded.goes, 1 - inset, inset)
-        marks, counts = np.unique([report.recorded.levels, heights], axis=1, return_counts=True)
-        series.append(Series(mark, f"trials of {letter}", marks[0], marks[1], counts=counts))
+        marks = np.unique([report.recorded.levels, heights], axis=1)
+        series.append(Series(mark, f"trials of {letter}", marks[0], marks[1]))
     rig = sides["A"].recorded.rig
     low, high = sorted(rig.from_axis(points[[0, -1]]).tolist())
     title = "Both curves (goes at the top, no-goes at the bottom)"

@@ -5,7 +5,6 @@ import numpy as np
 from langlie_cli.analysis.estimates.curve_band import band, chances_at
 from langlie_cli.analysis.report import Report
 from langlie_cli.fitting.batch import Array, Status
-from langlie_cli.fitting.goodness_of_fit import monotone_estimate
 from langlie_cli.notation import counted, percent
 from langlie_cli.report.page import Plot, Series
 from langlie_cli.report.pages.trials import level_label
@@ -36,15 +35,13 @@ def curve_series(report: Report, points: Array, name: str = "") -> Series:
     return Series("line", label, report.recorded.rig.from_axis(points), chances_at(report, points))
 
 
-def outcome_series(levels: Array, goes: Array) -> list[Series]:
-    """One mark for each level and outcome, with its count."""
-    at_no_go, no_go_counts = np.unique(levels[~goes], return_counts=True)
-    at_go, go_counts = np.unique(levels[goes], return_counts=True)
-    series = [
-        Series("no-go", "no-go", at_no_go, np.zeros(at_no_go.size), counts=no_go_counts),
-        Series("go", "go", at_go, np.ones(at_go.size), counts=go_counts),
+def _outcome_series(levels: Array, goes: Array) -> list[Series]:
+    """One mark for each level and outcome. Only a test with both outcomes has a curve."""
+    at_no_go, at_go = np.unique(levels[~goes]), np.unique(levels[goes])
+    return [
+        Series("no-go", "no-go", at_no_go, np.zeros(at_no_go.size)),
+        Series("go", "go", at_go, np.ones(at_go.size)),
     ]
-    return [one for one in series if len(one.x)]
 
 
 def curve_plot(report: Report, for_print: bool) -> Plot:
@@ -56,18 +53,13 @@ def curve_plot(report: Report, for_print: bool) -> Plot:
         shares = np.bincount(index, recorded.goes) / counts
         series.append(Series("mark", "share that went", levels, shares))
     else:
-        series += [*_smoothed(report), *outcome_series(recorded.levels, recorded.goes)]
+        series += _outcome_series(recorded.levels, recorded.goes)
     low, high = sorted(rig.from_axis(points[[0, -1]]).tolist())
     title = "Fitted curve"
     if hidden := np.count_nonzero((recorded.levels < low) | (recorded.levels > high)):
         title += f"; {counted(int(hidden), 'far trial')} not drawn"
     label, log = level_label(rig, recorded.names.level), rig.log
     return Plot(title, label, CHANCE, series, "x" if log else "", (low, high), shares=True)
-
-
-def _smoothed(report: Report) -> list[Series]:
-    points, shares = monotone_estimate(report.fits.data)
-    return [Series("steps", "share that went", report.recorded.rig.from_axis(points), shares)]
 
 
 def _limit_series(report: Report) -> list[Series]:

@@ -71,10 +71,13 @@ def quoted_limits(report: Report) -> Iterator[Block]:
     for name, estimate, write in rows:
         method, low, high, value = estimate.quoted
         mark = " †" * (method == "bayes" and not estimate.is_fitted)
-        cells.append([name, write(value) + mark, span(low, high, write), SHORT[method or ""]])
+        shown = "-" if report.test.is_unlocated else write(value) + mark
+        cells.append([name, shown, span(low, high, write), SHORT[method or ""]])
     if cells:
         yield TextTable(["", "Estimate", _interval_heading(report), "Method"], cells, "lrrl")
-    notes = ["† The posterior median, not a fitted value."] * any("†" in row[1] for row in cells)
+    notes = ["† The middle of its likely values (the posterior median), not a fitted value."] * any(
+        "†" in row[1] for row in cells
+    )
     if notes := [*notes, *_fit_notes(report), *_method_notes(report)]:
         yield Prose(notes)
 
@@ -141,7 +144,9 @@ def other_limits(report: Report) -> Iterator[Block]:
     cells = [[row.name, *(_limits_cell(row, method) for method in methods)] for row in rows]
     yield TextTable(["", *(SHORT[method].capitalize() for method in methods)], cells, "lrrr")
     notes = ["Profile limits are what most other software prints."] * ("profile" in methods)
-    notes += ["A dash stands for limits that shut out the estimate."] * any("-" in x for x in cells)
+    notes += ["A dash stands for limits that do not contain the estimate."] * any(
+        "-" in x for x in cells
+    )
     if notes:
         yield Prose([" ".join(notes)])
 

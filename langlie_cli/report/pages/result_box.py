@@ -18,7 +18,6 @@ from langlie_cli.analysis.wording.digits import (
 from langlie_cli.analysis.wording.headline import bound_level, counted_result, safe_side
 from langlie_cli.analysis.wording.judgements import Judgement
 from langlie_cli.designs.result import Headline
-from langlie_cli.fitting.batch import Status
 from langlie_cli.notation import chance, counted, percent, significant, with_unit
 from langlie_cli.report.page import Lead
 from langlie_cli.report.pages.trials import with_energy
@@ -81,10 +80,13 @@ def _result(report: Report) -> Lead:
         return Lead(_headline_words(headline), [*headline.lines, *beside])
     if counts:
         return _counts_lead(report, counts)
+    if not recorded.trials:
+        return Lead("No result: there are no trials")
+    if report.test.is_unlocated or report.test.is_bunched:
+        return _as_seen(report)
     if report.quotes_a_curve:
-        return _as_seen(report) if report.test.is_unlocated else _quantile_lead(report)
-    trend = report.status == Status.NO_TREND
-    return Lead(f"No result: {'no trend with the level' if trend else 'there are no trials'}")
+        return _quantile_lead(report)
+    return Lead("No result: no trend with the level")
 
 
 def _headline_words(headline: Headline) -> str:
@@ -133,7 +135,8 @@ def _as_seen(report: Report) -> Lead:
     """The result of a test that did not locate its curve: the count, and no estimate."""
     recorded = report.recorded
     went = f"{recorded.goes.sum():,} of {recorded.goes.size:,} went"
-    lines = [f"{recorded.names.median}: {words}" for words in _interval_words(report, 0.5)]
+    interval = _interval_words(report, 0.5) if report.quotes_a_curve else []
+    lines = [f"{recorded.names.median}: {words}" for words in interval]
     return Lead(f"{went}, at {levels_words(recorded.rig, recorded.levels)}", lines)
 
 

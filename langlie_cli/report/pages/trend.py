@@ -75,7 +75,7 @@ def _marks(trend: Trend, levels: dict[int, float], label: str) -> list[Series]:
     return [
         Series("no-go", label, [*plain], [*plain.values()]),
         Series("mark", "flagged", [*flagged], [*flagged.values()]),
-        Series("go", "all alike, as far as this", [*alike], [*alike.values()]),
+        Series("go", "all went, or none did, at this level", [*alike], [*alike.values()]),
     ]
 
 

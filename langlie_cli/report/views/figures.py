@@ -17,7 +17,6 @@ from langlie_cli.report.page import Plot, Series
 
 WIDE, NARROW = (7.0, 2.3), (3.4, 2.0)  # inches: the page's width, and a column's
 MAX_POINTS = 3000  # of one kind; more are drawn as an image inside the SVG
-MAX_COUNTS = 40  # more would run into each other
 
 STYLES: dict[str, dict[str, Any]] = {
     "go": {"marker": "x", "linestyle": "none", "markersize": 5, "markeredgewidth": 1.3},
@@ -25,7 +24,6 @@ STYLES: dict[str, dict[str, Any]] = {
     "mark": {"marker": "s", "linestyle": "none", "markersize": 4},
     "line": {"linewidth": 1.5},
     "other line": {"linewidth": 1.5, "linestyle": "--"},
-    "steps": {"linewidth": 1, "linestyle": ":", "drawstyle": "steps-mid"},
     "bar": {"linewidth": 1, "marker": "|", "markersize": 7},
 }
 LEGEND: Any = {"frameon": False, "columnspacing": 1.0, "handletextpad": 0.4}
@@ -102,21 +100,6 @@ def _draw(axes: Any, series: Series, x_range: tuple[float, float] | None) -> Non
         options["markevery"] = ((x >= x_range[0]) & (x <= x_range[1])).tolist()
         x = x.clip(*x_range)
     axes.plot(x, series.y, label=series.label, **options)
-    if series.counts is not None and np.count_nonzero(series.counts > 1) <= MAX_COUNTS:
-        _label_counts(axes, x, series, x_range)
-
-
-def _label_counts(axes: Any, x: Any, series: Series, x_range: tuple[float, float] | None) -> None:
-    """Write ×n by each repeated mark: outside its row, or inside if a neighbour is in the way."""
-    scaled = axes.xaxis.get_transform().transform
-    near, last = np.ptp(scaled(np.array(x_range or x))) / 35, dict[float, float]()
-    for at, place, height, count in zip(x, scaled(x), series.y, series.counts, strict=True):
-        if count > 1:
-            crowded = place - last.get(height, -np.inf) < near
-            last[height] = last[height] if crowded else place
-            up = (height > 0.5) == (height in (0, 1) and not crowded)
-            where = {"xytext": (0, 8 if up else -8), "textcoords": "offset points"}
-            axes.annotate(f"×{count}", (at, height), ha="center", va="center", size=6.5, **where)
 
 
 def _format_axes(axes: Any, plot: Plot) -> None:
