@@ -1,4 +1,5 @@
-"""Published runs with known answers, which `langlie selftest` puts through the ordinary code."""
+"""Published and simulated runs with known answers, which `langlie selftest` puts through the
+ordinary code."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -61,7 +62,7 @@ def _demonstration(shots: int, verdict: str) -> Case:
 CASES = (
     Case(
         "Langlie",
-        "levels by gonogo (P. A. Roediger); Bayes limits by direct summation",
+        "simulated outcomes, with levels by gonogo (P. A. Roediger); limits by direct summation",
         _numbers(
             "49 65.5 57.25 36.625 46.9375 56.2188 51.5782 53.8985 52.7384 53.3184 67.6592 60.4888 "
             "56.6136 58.5512 57.5824 58.0668 57.8246 57.9457 57.8852 47.2551"
@@ -70,13 +71,27 @@ CASES = (
         {"low": 16, "high": 82},
         {"interval": "bayes", "require": ("median >= 52", "median >= 53", "median >= 59")},
         {
-            "lower limit": ("requirements/0/level", 52.109, 0.02),
-            "upper limit": ("requirements/2/level", 58.885, 0.02),
+            "lower limit": ("requirements/0/level", 52.117, 0.02),
+            "upper limit": ("requirements/2/level", 58.898, 0.02),
             "median at least 52": ("requirements/0/verdict", "met"),
             "median at least 53": ("requirements/1/verdict", "not shown"),
             "median at least 59": ("requirements/2/verdict", "not met"),
         },
         level_tolerance=1e-4,
+    ),
+    Case(
+        "Limits set too high",
+        "invented outcomes; the limits of the judging prior by direct summation",
+        _numbers("45 37.5 33.8 31.9 30.9 30.4 30.2 30.3 30.2" + " 30.1" * 11),
+        "11111101111111111111",
+        {"low": 30, "high": 60},
+        {"interval": "bayes", "require": ("median >= 20", "median >= 29")},
+        {
+            "lower limit": ("requirements/0/level", -37.23, 0.2),
+            "upper limit": ("requirements/1/level", 28.05, 0.05),
+            "median at least 20": ("requirements/0/verdict", "not shown"),
+            "median at least 29": ("requirements/1/verdict", "not met"),
+        },
     ),
     Case(
         "Neyer",

@@ -41,7 +41,7 @@ CORRECTED = [
     ("1.2.0", "report type-12 --interval profile", {"requirements/method"}),
     # Judged limits, and all-fire and no-fire levels, no longer take the range on trust.
     ("1.3.0", "", {"requirements/level", "bounds/any_curve"}),
-    ("1.3.0", "", {"bounds/quoted/level", "bounds/quoted/method"}),
+    ("1.3.0", "", {"bounds/quoted/level", "bounds/quoted/method", "quoted/is_conditional"}),
     ("1.3.0", "report bayes", {"bounds/level"}),
     ("1.3.0", "plan", {"chance/value", "chance/error", "rows/mean_trials"}),
 ]

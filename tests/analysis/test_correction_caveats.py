@@ -16,7 +16,7 @@ def test_a_tally_that_was_taken_back_is_judged_too(lab):
     lab(f"{RUN_DOWN} --require", "mean + 5s at most 10")
     lab("run", stdin="25/50\n47/50\nu\n50/50\n50/50 at 9\n2/50\n0/50\n")
     words = "tally of 47/50 at 8 in was entered and taken back, with no reason given. If it had"
-    words += ", mean + 5s at most 10 in would be NOT MET."
+    words += " counted, mean + 5s at most 10 in would be NOT MET."
     assert re.match(f"MET: .*{re.escape(words)}", box(lab, "close"))
     assert all(words in lab.text(f"summary {which}") for which in ("", "--sample P"))
 

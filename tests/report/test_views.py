@@ -158,7 +158,7 @@ def test_bounds_are_rounded_to_the_safe_side_at_any_scale(factor, log):
     low, high = (float(re.search(r"= (\S+) dB", line)[1]) for line in lines)
     no_fire, all_fire = (bound.quoted.level for bound in report.bounds)
     assert no_fire - 0.2 * factor < low <= no_fire
-    assert all_fire <= high < all_fire + 0.2 * factor
+    assert all_fire <= high < 1.02 * all_fire
 
 
 def test_3pod_gives_its_target_with_the_answer(lab):

@@ -73,7 +73,7 @@ def test_a_test_stuck_on_its_limit_is_not_shown_and_goes_on_to_the_right_verdict
     assert (report["located"], report["result"]["level"]) == (False, None)
     assert median["quoted"]["low"] < 18 < median["bayes_low"]
     lab("limits --low 1")
-    lab.follow(25, 12, 3)
+    lab.follow(40, 13, 10)
     assert verdict(lab) == "not met"
 
 

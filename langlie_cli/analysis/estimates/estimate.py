@@ -70,6 +70,11 @@ class QuotedLevel(NamedTuple):
     method: str | None = None
     level: float = math.nan
 
+    @property
+    def is_conditional(self) -> bool:
+        """Whether the limit depends on the prior's upper bound on σ."""
+        return self.method in ("bayes", ANY_CURVE)
+
 
 class Bound(NamedTuple):
     """A no-fire or all-fire level: P(go) is past `p` there, with one-sided confidence."""

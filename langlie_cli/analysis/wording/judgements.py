@@ -204,7 +204,7 @@ def _mean_finding(decision: Decision) -> tuple[float, str]:
     requirement, recorded = decision.ruling.requirement, decision.recorded
     level = moments_of(decision.terms, recorded.evidence).level(requirement.deviations)
     result = recorded.design_result
-    source = f"by the {result.title} sums" if result and result.moments else "by the fit"
+    source = f"by the {result.title} formula" if result and result.moments else "by the fit"
     if math.isnan(level):
         return level, f"this test gives no {'s' if requirement.deviations else 'mean'} {source}"
     shown = _in_units(recorded.rig, requirement, _enough_digits(requirement, level))

@@ -162,7 +162,7 @@ def _spread_line(report: Report) -> str:
     by_moments = any(one.kind == "mean" for one in report.required)
     if by_moments and result and (moments := report.recorded.design_moments):
         mean = with_unit(significant(moments.level(0), 4), rig.unit)
-        return f"By the {result.title} sums: mean = {mean}, {moments.s_words}"
+        return f"By the {result.title} formula: mean = {mean}, {moments.s_words}"
     method, low, high, estimate = quoted = report.sigma.quoted
     write, equals = Digits.of_sigma(report.test, quoted), "=" if report.sigma.is_fitted else "about"
     line = f"Spread (sigma) {equals} {with_unit(write(estimate), rig.size_unit)}"
