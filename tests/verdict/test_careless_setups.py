@@ -58,7 +58,8 @@ def test_a_shot_off_the_one_level_never_turns_a_failed_count_into_a_met(seed, sh
     assert measured != "met" or exact == "met"
 
 
-def test_a_test_stuck_on_its_limit_is_not_shown_and_goes_on_to_the_right_verdict(lab):
+@pytest.mark.parametrize(("curve", "right"), [((27, 2.5), "met"), ((8, 10), "not met")])
+def test_a_test_stuck_on_its_limit_goes_on_to_the_right_verdict(lab, curve, right):
     lab(f"new lot {STUCK}")
     lab.record("ggggggnggggggggggggn")
     warnings = " ".join(lab.json("next")["warnings"])
@@ -73,8 +74,8 @@ def test_a_test_stuck_on_its_limit_is_not_shown_and_goes_on_to_the_right_verdict
     assert (report["located"], report["result"]["level"]) == (False, None)
     assert median["quoted"]["low"] < 18 < median["bayes_low"]
     lab("limits --low 1")
-    lab.follow(40, 13, 10)
-    assert verdict(lab) == "not met"
+    lab.follow(40, *curve)
+    assert verdict(lab) == right
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -300,13 +300,13 @@ def test_each_test_of_a_batch_is_judged_as_it_would_be_alone():
 
 def test_a_mean_and_s_are_the_designs_own_or_else_the_fits():
     mu, sigma = probit_fit(LEVELS - 40, GOES)
-    results = [Result("", "", {}, moments=Moments(RISING, 47, 3)), Result("", "", {}), None]
+    results = [Result("", "", {}, moments=Moments(RISING, 46, 3)), Result("", "", {}), None]
     evidence = evidence_of(LEVELS, [GOES] * 3, design_result=results.__getitem__)
-    ruling = ruling_on("mean + 2s <= 53", evidence)
+    ruling = ruling_on("mean + 2s <= 52", evidence)
     levels = [moments_of(terms_for(), evidence, test).level(2) for test in range(3)]
-    assert levels == pytest.approx([53, *[40 + mu + 2 * sigma] * 2])
+    assert levels == pytest.approx([52, *[40 + mu + 2 * sigma] * 2])
     assert [*map(ruling.verdict, range(3))] == [MET, NOT_MET, NOT_MET]
-    assert verdicts(evidence, "mean + 2s < 53", "mean + 2s > 53") == [NOT_MET, NOT_MET]
+    assert verdicts(evidence, "mean + 2s < 52", "mean + 2s > 52") == [NOT_MET, NOT_MET]
     mirrored = moments_of(terms_for(), evidence_of(-LEVELS, rig=FALLING))
     assert mirrored.level(-2) == pytest.approx(-40 - mu - 2 * sigma)
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from langlie_cli.analysis.decisions import Decision, decided_on, decisions
-from langlie_cli.analysis.estimates.estimate import ANY_CURVE, Quoted
+from langlie_cli.analysis.estimates.estimate import ANY_CURVE, Quoted, QuotedLevel
 from langlie_cli.analysis.estimates.fitted_test import FittedTest
 from langlie_cli.analysis.options import ReportSpec
 from langlie_cli.analysis.recorded_test import RecordedTest
@@ -41,6 +41,10 @@ class Judgement(WithExtras, _Judgement):
     basis = ""  # of a limit: the requirement's own confidence, the curve, and any stop allowed for
     condition = ""  # on σ, if the requirement states one
     withheld = False  # it is met on the test's own terms, but not with the options given
+
+    @property
+    def is_conditional(self) -> bool:
+        return QuotedLevel(self.method).is_conditional
 
     def to_dict(self) -> dict[str, Any]:
         return self._asdict() | {name: getattr(self, name) for name in self.extras}
