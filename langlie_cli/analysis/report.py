@@ -82,13 +82,14 @@ class Report:
         """Whether page 1 gives the interval of the p-quantile.
 
         The interval is left out where it could seem to contradict a verdict: after a stop that was
-        allowed for, or for a tail that is required.
+        allowed for, beside another bound on σ, or for a tail that is required.
         """
         ends = np.array(self.quantiles[p].quoted[1:3])
         for required, judged in zip(self.required, self.requirements, strict=True):
             complying = int(required.criterion.admits(ends).sum())
             seems = (Verdict.NOT_MET, Verdict.NOT_SHOWN, Verdict.MET)[complying]
-            at_odds = self.recorded.goals.look is Look.UNPLANNED or seems != judged.verdict
+            on_other_terms = self.recorded.goals.look is Look.UNPLANNED or required.stated_sigma
+            at_odds = on_other_terms or seems != judged.verdict
             if (required.p == p and at_odds) or (required.is_tail and p != 0.5):
                 return False
         return True
