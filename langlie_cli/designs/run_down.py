@@ -162,7 +162,7 @@ class RunDown(SetLevels):
         shown = with_unit(rounded(level, span_from(self.rig, level, precision)), self.rig.unit)
         spread = "s is not given: the shares of goes fall too often as the level rises."
         if s >= 0:
-            spread = moments.s_words
+            spread = f"{moments.s_words} (the standard deviation)"
         if s == 0:
             caveats += (
                 "No level gave both outcomes, so s = 0 says only that the step was too large.",

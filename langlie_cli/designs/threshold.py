@@ -217,7 +217,7 @@ class Threshold(Rule):
             value = brief = show(went)
             lines.append(
                 f"{value} is the {'highest' if falling else 'lowest'} level with a go. It is not "
-                "a safe level, and a repeat often gives another."
+                "a safe level, and a repeat test often ends on another."
             )
         return Headline(name, value, tuple(lines), went, f"limiting {brief}", kind="limiting")
 

@@ -29,7 +29,8 @@ def test_an_early_stop_has_one_number_and_one_confidence(lab):
     report, said = lab.json("close"), page_1(lab, "report")
     (judged,) = report["requirements"]
     assert (judged["verdict"], judged["confidence"]) == ("met", 0.998)
-    basis = "95% confidence, on any of four curves, allowing for the stop at 30 of 40 trials"
+    basis = "95% confidence, on the most cautious of four shapes of curve, allowing for the stop"
+    basis += " at 30 of 40 trials"
     assert f"Found: {judged['found']} (one-sided, {basis})." in said
     assert not re.search(r"All-fire level|99\.8%|90% point", lab.text("report"))
     assert "99.8%" not in lab.text("summary")

@@ -25,7 +25,7 @@ def test_not_shown_has_a_way_on(lab):
     assert re.search(
         r"Up to 20 more trials would have about \d chances in 10", box(lab, "report t33")
     )
-    assert "20 more trials are unlikely to show it" in box(lab, "report t46")
+    assert "20 more trials would have under 1 chance in 10" in box(lab, "report t46")
     rows = lab.json("plan --like t33 --max-trials 40")["going_on"]
     chances = [row["chance"]["value"] for row in rows]
     assert ([row["more"] for row in rows], chances) == ([5, 10, 15, 20], sorted(chances))

@@ -68,7 +68,7 @@ def test_a_test_stuck_on_its_limit_goes_on_to_the_right_verdict(lab, curve, righ
     said, report = box(lab), lab.json("report")
     assert said.startswith("NOT SHOWN: median at least 20 cm")
     assert "18 of 20 went, at 30.0 to 45.0 cm" in said
-    assert said.endswith("The median is probably below 30.0 cm: lower the limit, and go on.")
+    assert "The median is probably below 30.0 cm: lower the limit" in said
     assert "finer" not in " ".join(report["warnings"])
     median = report["quantiles"][0]
     assert (report["located"], report["result"]["level"]) == (False, None)

@@ -78,7 +78,7 @@ def _move_outward(test: FittedTest) -> str:
     down = test.median_side * rig.direction < 0
     if recorded.levels.min() <= rig.ends[0] if down else recorded.levels.max() >= rig.ends[1]:
         return f", and this rig goes no {'lower' if down else 'higher'}"
-    limit = "lower the limit" if down else "raise the limit"
+    limit = f"{'lower' if down else 'raise'} the limit of the levels to test"
     anywhere = f"test at {'lower' if down else 'higher'} levels"
     return f": {_by_design(recorded, limit, 'take a larger step') or anywhere}"
 
@@ -115,17 +115,17 @@ def _more_shots(
         return "A new test needs a wider range of levels, so that it can step freely."
     if going_on and going_on.chance.value >= UNLIKELY:
         chances = counted(min(round(10 * going_on.chance.value), 9), "chance")
-        return (
-            f"Up to {going_on.more} more {trials} would have about {chances} in 10 of showing it."
-        )
-    if going_on:
-        return f"{going_on.more} more {trials} are unlikely to show it: under 1 chance in 10."
-    if obstacles & {Obstacle.STRAY_OUTCOME, Obstacle.WIDER_THAN_STATED} or any(
+        return f"Up to {going_on.more} more {trials} would have about {chances} in 10 of a pass."
+    is_hopeless = obstacles & {Obstacle.STRAY_OUTCOME, Obstacle.WIDER_THAN_STATED} or any(
         map(_seems_to_fail, undecided)
-    ):
-        return f"More {trials} are unlikely to show it."
+    )
+    if going_on:
+        longer = "" if is_hopeless else " It would take a much longer test."
+        return f"{going_on.more} more {trials} would have under 1 chance in 10 of a pass.{longer}"
+    if is_hopeless:
+        return f"More {trials} are unlikely to give a pass."
     if Obstacle.UNFINISHED in obstacles:
         return f"More {trials} are needed, to complete the test."
     has_limits = recorded.evidence.has_a_curve[0] or recorded.evidence.is_exact[0]
     could_narrow = has_limits and any(one.ruling.requirement.p for one in undecided)
-    return f"More {trials} may show it." if could_narrow else ""
+    return f"More {trials} may settle it." if could_narrow else ""

@@ -44,7 +44,7 @@ def page_1_caveats(report: Report) -> Iterator[str]:
         yield from prior_caveats(report)
     all_fire_methods = {x.quoted.method for x in report.bounds if x.kind == "all-fire"}
     if all_fire_methods - {None, "binomial"}:
-        yield "No curve allows for duds, which do not fire at any level."
+        yield "An all-fire level does not allow for duds, which do not fire at any level."
     yield from _control_caveats(report)
     yield from _stray_outcome_caveats(report)
     yield from _unanswered(report)
@@ -164,7 +164,7 @@ def prior_caveats(report: Report) -> Iterator[str]:
     if sigma_mass[-1] > PRESSING * sigma_mass.max():
         yield (
             "The spread could be wider than the intervals assume, so they may be too narrow."
-            + " No verdict rests on them." * bool(report.required)
+            + " The verdict does not use them." * bool(report.required)
         )
     elif report.sigma.estimate < density.prior.least_sigma[0]:
         yield "The spread seems narrower than the intervals assume, so they may be too wide."
@@ -242,8 +242,8 @@ def _options_set_aside(report: Report) -> Iterator[str]:
     if refits:
         yield (
             "The verdict uses the curve and scale that the test was set up with. "
-            f"{listed(refits)} can turn a MET into NOT SHOWN, but never the reverse. To be judged "
-            "that way, give it to `langlie new`."
+            f"{listed(refits)} can take a pass away, but cannot give one. To be judged that way, "
+            "give it to `langlie new`."
         )
 
 

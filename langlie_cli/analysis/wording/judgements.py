@@ -101,7 +101,7 @@ def _limit_fields(decision: Decision) -> dict[str, Any]:
     shown = _limit_words(test, requirement, level, way)
     finding = f"at {'most' if way > 0 else 'least'} {shown}"
     if not shown:
-        finding = f"the trials set no useful {'upper' if way > 0 else 'lower'} limit"
+        finding = f"the trials cannot tell how {'high' if way > 0 else 'low'} it could be"
     elif verdict == Verdict.NOT_SHOWN:
         finding = f"it could be as {'high' if way > 0 else 'low'} as {shown}"
     joint = "with" if shown and verdict != Verdict.NOT_SHOWN else "at"
@@ -148,7 +148,7 @@ def _basis(
 ) -> Iterator[str]:
     yield f"one-sided, {percent(requirement.confidence or terms.confidence)} confidence"
     if method == ANY_CURVE:
-        yield "on any of four curves"
+        yield "on the most cautious of four shapes of curve"
     if terms.look is not Look.UNPLANNED:
         return
     done, planned = len(recorded.trials), recorded.goals.planned

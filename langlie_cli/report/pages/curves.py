@@ -64,7 +64,7 @@ def curve_plot(report: Report, for_print: bool) -> Plot:
 
 def _limit_series(report: Report) -> list[Series]:
     chances, edge, far_edge = band(report)
-    label = f"{percent(report.analysis.confidence)} limits"
+    label = f"{percent(report.analysis.confidence)} interval"
     unjudged = [p for p in report.quantiles if p not in report.judged_points]
     return [
         *(Series("bar", label, report.quantiles[p].quoted[1:3], [p, p]) for p in unjudged),

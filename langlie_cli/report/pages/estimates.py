@@ -13,7 +13,7 @@ from langlie_cli.fitting.links import LINKS
 from langlie_cli.fitting.posterior import BEYOND_STATED
 from langlie_cli.notation import chance, listed, percent, rounded, significant
 from langlie_cli.report.page import Block, Prose, TextTable
-from langlie_cli.report.pages.result_box import mark
+from langlie_cli.report.pages.result_box import footnote, mark
 from langlie_cli.report.pages.trials import level_label
 
 SHORT = METHODS | {"profile": "profile", "binomial": "exact binomial", ANY_CURVE: ANY_CURVE}
@@ -62,7 +62,7 @@ def other_results(report: Report) -> Iterator[Block]:
         cells.append([name, about + write(value), limits])
     yield TextTable(["", "Estimate", _interval_heading(report)], cells, "lrl")
     if mark(report, any(row.estimate.quoted.method == "bayes" for row in rows)):
-        yield Prose([f"* Holds {condition(report.test)}."])
+        yield Prose([footnote(report)])
 
 
 def quoted_limits(report: Report) -> Iterator[Block]:
@@ -74,7 +74,7 @@ def quoted_limits(report: Report) -> Iterator[Block]:
         shown = "-" if report.test.is_unlocated else write(value) + mark
         cells.append([name, shown, span(low, high, write), SHORT[method or ""]])
     if cells:
-        yield TextTable(["", "Estimate", _interval_heading(report), "Method"], cells, "lrrl")
+        yield TextTable(["", "Estimate", _interval_heading(report), "Interval by"], cells, "lrrl")
     notes = ["† The middle of its likely values (the posterior median), not a fitted value."] * any(
         "†" in row[1] for row in cells
     )
@@ -95,6 +95,9 @@ def _fit_notes(report: Report) -> Iterator[str]:
             f" Maximum-likelihood (MLE) fit: mu = {rounded(report.mu, sigma / 10)}, sigma = "
             f"{significant(sigma)}, log-likelihood {report.fits.log_likelihood[0]:.3f}."
         )
+        text += (
+            " The trials did not locate this curve, so do not quote it." * report.test.is_unlocated
+        )
     yield text
 
 
@@ -104,9 +107,11 @@ def _method_notes(report: Report) -> Iterator[str]:
         yield "Limits on the chance of a go are exact binomial ones (Clopper-Pearson)."
     if report.reruns and report.gives_the_curve:
         yield f"Calibrated by {report.reruns:,} re-runs of {test.rerun_words()}."
-    if report.quotes_a_curve and report.gives_the_curve:
+    judging = [*_judging_notes(report)]
+    has_the_judging_bound = test.is_unlocated and judging
+    if report.quotes_a_curve and report.gives_the_curve and not has_the_judging_bound:
         yield f"Bayes intervals hold {condition(test)}."
-    yield from _judging_notes(report)
+    yield from judging
 
 
 def _judging_notes(report: Report) -> Iterator[str]:
@@ -119,16 +124,17 @@ def _judging_notes(report: Report) -> Iterator[str]:
     if which:
         most = sigma_words(report.recorded.rig, most_sigma(report.test.judging_posterior))
         yield (
-            f"For the {listed(which)}, a one-sided Bayes limit is used. It takes nothing from the "
-            f"test's settings, and allows for any sigma up to {most}."
+            f"For the {listed(which)}, a separate one-sided Bayes limit is used. It rests on the "
+            "trials alone, not on the range that the test was set up with, and allows for any "
+            f"sigma up to {most}."
         )
     if any(one.condition for one in judged):
         yield (
-            "Where a requirement bounds sigma, its one-sided Bayes limit allows for any sigma up "
-            f"to {BEYOND_STATED} times that bound."
+            "A requirement that bounds sigma is judged by a separate one-sided Bayes limit. To be "
+            f"safe, that allows for a sigma of up to {BEYOND_STATED} times the bound."
         )
     if bounds or any(one.any_curve for one in judged):
-        yield f"The four curves are {listed(LINKS)}; the most cautious of their limits counts."
+        yield f"The four shapes of curve are {listed(LINKS)}; the most cautious of their limits counts."
 
 
 def other_limits(report: Report) -> Iterator[Block]:
@@ -143,7 +149,9 @@ def other_limits(report: Report) -> Iterator[Block]:
         return
     cells = [[row.name, *(_limits_cell(row, method) for method in methods)] for row in rows]
     yield TextTable(["", *(SHORT[method].capitalize() for method in methods)], cells, "lrrr")
-    notes = ["Profile limits are what most other software prints."] * ("profile" in methods)
+    notes = ["Profile limits are given only for comparison: most other software prints them."] * (
+        "profile" in methods
+    )
     notes += ["A dash stands for limits that do not contain the estimate."] * any(
         "-" in x for x in cells
     )

@@ -1,7 +1,6 @@
 """The answer that a report leads with, in the lab's words. Methods are named on page 2."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator
 
 from langlie_cli.analysis.estimates.estimate import ANY_CURVE, Bound
@@ -23,22 +22,38 @@ from langlie_cli.report.page import Lead
 from langlie_cli.report.pages.trials import with_energy
 from langlie_cli.verdict.terms import Verdict
 
+NOT_SHOWN_MEANS = "NOT SHOWN is no pass: the trials neither prove nor disprove the requirement."
 MARK = " *"  # after an interval that rests on the bound on σ
 
 
 def lead(report: Report) -> Lead:
-    """The box on page 1: the verdicts, the deciding one first; the results; and then any advice and
-    alerts."""
+    """The box on page 1: the verdicts, the deciding one first, with any advice; the results; and
+    then any alerts."""
     bounds = [_bound_lead(report, x) for x in report.unjudged_bounds if x.quoted.method]
     # The estimate of a tail point is no safe level, so it must not stand above the one that is.
     bounds_first = report.target != 0.5 and not report.recorded.headline
     results = [*bounds, _result(report)] if bounds_first else [_result(report), *bounds]
-    answers = [*_verdicts(report), *results]
-    headline, *lines = (line for one in answers for line in (one.headline, *one.lines))
+    verdicts, advice = _verdicts(report), [report.advice] if report.advice else []
     if any(line.endswith(MARK) for one in results for line in one.lines):
-        lines.append(f"* Holds {condition(report.test)}.")
-    lines += [*filter(None, [report.advice]), *report.alerts]
-    return Lead(headline, lines, [one.headline for one in answers[1:]])
+        results[-1] = _followed_by(results[-1], footnote(report))
+    if verdicts and not (report.test.is_unlocated or report.test.counts):
+        verdicts[-1] = _followed_by(verdicts[-1], *advice)
+    else:  # it goes on from what was seen
+        results[-1] = _followed_by(results[-1], *advice)
+    answers = [*verdicts, *results]
+    headline, *lines = (line for one in answers for line in (one.headline, *one.lines))
+    return Lead(headline, [*lines, *report.alerts], [one.headline for one in answers[1:]])
+
+
+def _followed_by(answer: Lead, *lines: str) -> Lead:
+    return answer._replace(lines=[*answer.lines, *lines])
+
+
+def footnote(report: Report) -> str:
+    """What the mark on an interval stands for."""
+    return (
+        f"* Holds {condition(report.test)}.{' No verdict depends on that.' * bool(report.required)}"
+    )
 
 
 def mark(report: Report, is_bayes: bool) -> str:
@@ -50,18 +65,24 @@ def _verdicts(report: Report) -> list[Lead]:
     judged = sorted(report.requirements, key=lambda one: one.verdict != report.verdict)
     bases = {one.basis for one in judged}
     shared = bases.pop() if len(judged) > 1 and len(bases) == 1 else ""
-    verdicts = [_verdict(one, "" if shared else one.basis) for one in judged]
+    verdicts = [_verdict(report, one, "" if shared else one.basis) for one in judged]
     if report.verdict and len(judged) > 1:
-        counts = Counter(one.verdict for one in judged)
-        each = ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict])
-        verdicts.insert(0, Lead(f"{report.verdict.upper()} overall (requirements: {each})"))
+        verdicts.insert(0, Lead(f"{report.verdict.upper()} overall"))
     if shared:
-        verdicts[-1] = verdicts[-1]._replace(lines=[*verdicts[-1].lines, f"For each: {shared}."])
+        verdicts[-1] = _followed_by(verdicts[-1], f"For each: {shared}.")
+    if report.verdict == Verdict.NOT_SHOWN:
+        verdicts[-1] = _followed_by(verdicts[-1], NOT_SHOWN_MEANS)
     return verdicts
 
 
-def _verdict(judged: Judgement, basis: str) -> Lead:
+def _verdict(report: Report, judged: Judgement, basis: str) -> Lead:
     lines = [f"Found: {judged.found}{f' ({basis})' if basis else ''}."]
+    headline = report.recorded.headline
+    is_limiting_level = judged.quantity == "limiting" and judged.verdict != Verdict.NOT_SHOWN
+    if is_limiting_level and headline and headline.level == judged.level:
+        lines = []  # the result, which follows, is that very level
+    if judged.condition and judged.verdict == Verdict.MET:
+        lines.append("The bound on sigma is the lab's assumption. This test does not prove it.")
     if judged.any_curve not in (None, judged.verdict) and not judged.withheld:
         lines.append(
             "This rests on the shape of the curve: on the most cautious of four shapes it would "
@@ -135,8 +156,11 @@ def _as_seen(report: Report) -> Lead:
     """The result of a test that did not locate its curve: the count, and no estimate."""
     recorded = report.recorded
     went = f"{recorded.goes.sum():,} of {recorded.goes.size:,} went"
-    interval = _interval_words(report, 0.5) if report.quotes_a_curve else []
-    lines = [f"{recorded.names.median}: {words}" for words in interval]
+    lines, (_, low, high, _) = [], report.median.quoted
+    if report.quotes_a_curve and report.shows_interval(0.5):
+        write = Digits.of_level(report.test, report.median.quoted)
+        limits, confidence = span(low, high, write, recorded.rig.unit), report.analysis.confidence
+        lines.append(f"{recorded.names.median}: {limits} ({percent(confidence)} confidence).")
     return Lead(f"{went}, at {levels_words(recorded.rig, recorded.levels)}", lines)
 
 
