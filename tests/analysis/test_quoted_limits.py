@@ -167,6 +167,9 @@ def test_no_printed_interval_shuts_out_its_estimate(seed):
     assert bool(tables) == bool(report.quotes_a_curve or report.probabilities[50].quoted.method)
     for _, shown, limits_shown, _ in tables[-1] if report.quotes_a_curve else []:
         ends = re.sub(r"(.*) or less", r"below 0 to \1", limits_shown).split(" to ")
+        if report.test.is_unlocated:
+            assert shown == "-"
+            continue
         estimate, low, high = (
             float(re.sub(r"below 0", "-1e9", x).strip("<>% †")) for x in (shown, *ends)
         )
@@ -177,7 +180,12 @@ def test_without_overlap_the_posterior_median_is_called_what_it_is():
     report = analyze([50, 30, 40, 45], "1001", low=10, high=90, unit="cm")
     assert math.isnan(report.median.estimate)
     assert 40 < report.median.quoted.estimate < 45
-    for said in ("Median about 4", "No overlap", "† The posterior median", f"{SPREAD} 40 cm"):
+    for said in (
+        "Median about 4",
+        "No overlap",
+        "(the posterior median), not a fitted",
+        f"{SPREAD} 40 cm",
+    ):
         assert said in words(report)
     assert "the trials alone cannot set a useful limit" in words(report)
 

@@ -139,7 +139,10 @@ def test_tallies_are_drawn_in_no_order(lab):
     report = report_of()
     assert not blocks(report, TrialGrid)
     assert [plot.title for plot in blocks(report, Plot)] == ["Fitted curve"]
-    assert re.search(r"Mean = 4.90 in s = 1.02 in \W+ Trials .* 6 4 / 5 5 3 / 5", signed(report))
+    assert re.search(
+        r"Mean = 4.90 in s = 1.02 in .the standard deviation\W+ Trials .* 6 4 / 5 5 3 / 5",
+        signed(report),
+    )
     assert "6-10 6 4 goes of 5 tally" in whole(report)
 
 
@@ -190,7 +193,7 @@ def test_the_quoted_interval_is_not_among_those_not_for_quoting(lab):
     text = whole(report_of())
     quoted = re.search(r"80% interval (\S+ to \S+) cm", text)[1]
     assert quoted not in text.partition("not for quoting")[2]
-    assert "The fit differs because" in text
+    assert "count only one outcome" in text
 
 
 @pytest.mark.parametrize(

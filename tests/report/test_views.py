@@ -35,7 +35,7 @@ def test_close_prints_and_saves_the_report(lot):
     for words in (
         "2,000 re-runs",
         "Profile",
-        "median-unbiased",
+        "corrected",
         "jammed",
         "Fitted curve",
     ):
@@ -128,7 +128,7 @@ def test_p_go_limits_are_the_quantile_limits_turned_round():
 def test_other_quantiles_of_a_langlie_test_are_marked(lot):
     lot.record(RUN)
     text = lot.text("report --quantile 99% --interval profile")
-    assert "rest on the probit model" in text
+    assert "depend on the shape of the curve" in text
     assert "designed for the median alone" in text
 
 
@@ -207,7 +207,7 @@ def test_the_page_is_one_offline_file_with_its_plots():
         base64.b64decode(one).decode() for one in re.findall(r"base64,([^\"]+)", page)
     )
     assert all(words in history for words in ("Trial", "Level (cm)", "no-go"))
-    for words in ("where the curve may lie", "share that went", "Level (cm)"):
+    for words in ("where the curve may lie", "fitted curve", "Level (cm)"):
         assert words in curve
     for words in ("Median = 42.0 cm", report.sha256, "Signature", *report.warnings):
         assert words in html.unescape(page)

@@ -70,8 +70,8 @@ def test_met_and_not_shown_together_are_not_shown(lab):
         ("--confidence 0.6", 'end the requirement in "with 60% confidence"'),
         ("--interval wald", "--interval wald is set aside"),
         ("--interval profile", "--interval profile is set aside"),
-        ("--model cloglog", "give that to `langlie new`"),
-        ("--log", "give that to `langlie new`"),
+        ("--model cloglog", "give it to `langlie new`"),
+        ("--log", "give it to `langlie new`"),
     ],
 )
 def test_an_option_moves_neither_the_verdict_nor_its_limit(lab, borderline, option, remedy):
@@ -86,7 +86,7 @@ def test_a_stricter_option_can_withhold_a_met(lab, borderline):
     report = lab.json("report --confidence 0.999")
     (strict,) = report["requirements"]
     assert (own["verdict"], strict["verdict"], strict["withheld"]) == ("met", "not shown", True)
-    assert "Met on the test's own terms, but not with --confidence" in " ".join(report["warnings"])
+    assert "Met as the test was set up, but not with --confidence" in " ".join(report["warnings"])
     assert judged(lab, "--confidence", "0.96")["level"] < own["level"]
     lab("edit --require", "median at least 55")
     assert judged(lab, "--confidence", "0.999")["verdict"] == "not met"

@@ -67,7 +67,7 @@ def test_a_requirement_is_read_as_labs_write_it(text, kind, p, deviations, crite
         (LIMITS, "limiting at least 80", "--design threshold"),
         ("--rig bam-friction", "H50 at least 80", "limiting at least 80"),
         ("--rig bam-friction", "limiting at least 800", "5 to 360 N"),
-        ("--design fixed --ladder 35", "all-fire 90% at most 30", "must itself comply"),
+        ("--design fixed --ladder 35", "all-fire 90% at most 30", "must be within the"),
         ("--design fixed --ladder 35 --each 9", "mean + 5s at most 40", "several levels"),
         ("--design fixed --ladder 35", "all-fire 99.999% at most 35", "10,000"),
     ],

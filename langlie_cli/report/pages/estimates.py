@@ -95,9 +95,8 @@ def _fit_notes(report: Report) -> Iterator[str]:
             f" Maximum-likelihood (MLE) fit: mu = {rounded(report.mu, sigma / 10)}, sigma = "
             f"{significant(sigma)}, log-likelihood {report.fits.log_likelihood[0]:.3f}."
         )
-        text += (
-            " The trials did not locate this curve, so do not quote it." * report.test.is_unlocated
-        )
+        if report.test.is_unlocated:
+            text += " The trials did not locate this curve, so do not quote it."
     yield text
 
 

@@ -78,9 +78,8 @@ def _verdicts(report: Report) -> list[Lead]:
 def _verdict(report: Report, judged: Judgement, basis: str) -> Lead:
     lines = [f"Found: {judged.found}{f' ({basis})' if basis else ''}."]
     headline = report.recorded.headline
-    is_limiting_level = judged.quantity == "limiting" and judged.verdict != Verdict.NOT_SHOWN
-    if is_limiting_level and headline and headline.level == judged.level:
-        lines = []  # the result, which follows, is that very level
+    if headline and judged.quantity == "limiting" and judged.found == headline.value:
+        lines = []  # the result, which follows, says just that
     if judged.condition and judged.verdict == Verdict.MET:
         lines.append("The bound on sigma is the lab's assumption. This test does not prove it.")
     if judged.any_curve not in (None, judged.verdict) and not judged.withheld:
