@@ -20,6 +20,7 @@ from langlie_cli.fitting.links import DEFAULT_MODEL
 from langlie_cli.notation import MIN_STEP, point_name
 from langlie_cli.session import history
 from langlie_cli.session.corrections import corrections, record_caveats
+from langlie_cli.session.past_imports import import_doubts
 from langlie_cli.session.planned_look import (
     look_at,
     planned_trials,
@@ -151,6 +152,7 @@ class RecordedTest:
             goals=SessionGoals.of(session),
             sample=session.settings.sample,
             caveats=tuple(record_caveats(session)),
+            alerts=tuple(import_doubts(session)),
             apparatus=session.settings.rig,
             session=session,
         )
@@ -175,7 +177,7 @@ class RecordedTest:
             facts=(("Design", design), ("Rig", history.rig_words(rig, apparatus))),
             sample=table.sample,
             notes=tuple(table.notes),
-            caveats=tuple(text for text in table.warnings if text not in table.doubts),
+            caveats=table.caveats,
             alerts=table.doubts,
             apparatus=apparatus,
         )

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from langlie_cli.designs.rig import Rig
 from langlie_cli.notation import counted, listed, quoted
 from langlie_cli.session import schema
+from langlie_cli.session.past_imports import import_caveats, past_imports
 from langlie_cli.session.session_filter import loose_key
 from langlie_cli.session.state import Session, Trial, trials_of
 
@@ -125,6 +126,7 @@ def record_caveats(session: Session) -> Iterator[str]:
         files = listed(dict.fromkeys(f"'{source.file[-60:]}'" for source in sources), 3)
         day = f"{sources[-1].time:%Y-%m-%d}"
         yield f"Trials were imported from {files} on {day}, not entered at the rig."
+        yield from import_caveats(session)
     if len(session.spoiled) > IN_FULL:
         yield f"{len(session.spoiled):,} shots were spoiled."
     else:
@@ -135,8 +137,7 @@ def record_caveats(session: Session) -> Iterator[str]:
 
 def imports(session: Session) -> list[schema.Imported]:
     """The imports that have not been wholly undone."""
-    standing, events = set(session.standing), enumerate(session.events, 1)
-    return [x for entry, x in events if isinstance(x, schema.Imported) and entry + 1 in standing]
+    return [one.event for one in past_imports(session)]
 
 
 def _added_late(session: Session) -> Iterator[str]:

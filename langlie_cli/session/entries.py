@@ -1,13 +1,12 @@
 """What an operator can do to a session. Each function checks a request and returns its events."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from langlie_cli.designs.replay import AuditedTrial, audit
 from langlie_cli.errors import LanglieError, NotStoredError, UsageError
-from langlie_cli.notation import counted, flag, in_full, outcome_name
+from langlie_cli.notation import counted, flag, in_full, outcome_name, printable
 from langlie_cli.session import schema
-from langlie_cli.session.corrections import imports
 from langlie_cli.session.entry_doubts import outside
 from langlie_cli.session.schema import MAX_TEXT, MAX_TRIALS, Event, now, validated
 from langlie_cli.session.state import Seen, Session, Trial, data_hash
@@ -31,7 +30,7 @@ def _recorded(trial: Trial, suggested: float, exact: float) -> Event:
     )
 
 
-def _check_room(session: Session, more: int) -> None:
+def check_room(session: Session, more: int) -> None:
     session.require_open()
     if len(session.all_trials) + more > MAX_TRIALS:
         raise LanglieError(
@@ -49,7 +48,7 @@ def _levels_for_shots(
     session: Session, more: int, level: float | None, trial: float | None, force: bool
 ) -> tuple[float, float, float]:
     """The tested, suggested and exact levels of the next `more` shots, if they can be stored."""
-    _check_room(session, more)
+    check_room(session, more)
     if trial is not None and trial != session.due:
         raise NotStoredError(
             f"Trial {session.due} is due, not trial {in_full(trial)}; nothing was stored. "
@@ -116,20 +115,27 @@ def tally(
     return [_tallied(Trial(session.due, level, True, note=note), count, suggested, exact)]
 
 
+class Source(NamedTuple):
+    """Where imported trials came from. `schema.Imported` describes the fields."""
+
+    file: str
+    sheet: str
+    doubts: Sequence[str] = ()
+    caveats: Sequence[str] = ()
+    repeats: Sequence[tuple[int, int]] = ()
+
+
 def imported(
-    session: Session, trials: Sequence[Trial], file: str, force: bool = False, ordered: bool = True
+    session: Session, trials: Sequence[Trial], source: Source, ordered: bool = True
 ) -> tuple[list[Event], list[AuditedTrial]]:
-    """The events for a table's trials, and the level that the design gives before each trial.
+    """The events for a table's new trials, and the level that the design gives before each trial.
 
     The trials of a table that is not `ordered` become a tally for each level.
     """
-    _check_room(session, len(trials))
-    digest = data_hash(trials)
-    if not force and (earlier := [x for x in imports(session) if x.sha256 == digest]):
-        raise LanglieError(
-            f"These {counted(len(trials), 'trial')} were imported before, from "
-            f"{earlier[0].file} on {earlier[0].time:%Y-%m-%d}. To add them again, use --force."
-        )
+    check_room(session, len(trials))
+    fields = source._asdict() | {"trials": len(trials), "sha256": data_hash(trials)}
+    fields |= {"file": source.file[-200:], "sheet": _cut(source.sheet)}
+    fields |= {"doubts": [*map(_cut, source.doubts)], "caveats": [*map(_cut, source.caveats)]}
     if ordered:
         groups = [[trial] for trial in trials]
     else:
@@ -137,8 +143,7 @@ def imported(
         groups = in_design_order(session.replay(len(trials)), trials)
     trials = [trial for group in groups for trial in group]
     audited = audit(session.replay(len(trials)), [t.level for t in trials], [t.go for t in trials])
-    source = {"file": file[-200:], "trials": len(trials), "sha256": digest}
-    events = [_event(schema.Imported, "imported", **source, tallies=0 if ordered else len(groups))]
+    events = [_event(schema.Imported, "imported", **fields, tallies=0 if ordered else len(groups))]
     done = 0
     for group in groups:
         first, (suggested, exact, _) = group[0].but(number=session.due + done), audited[done]
@@ -150,6 +155,12 @@ def imported(
             events.append(_tallied(first, Tally.of(group), suggested, exact))
         done += len(group)
     return events, audited
+
+
+def _cut(text: str) -> str:
+    """As much of a text as a session can hold."""
+    text = printable(text)
+    return text if len(text) <= MAX_TEXT else f"{text[: MAX_TEXT - 3]}..."
 
 
 def amend(
@@ -270,6 +281,20 @@ def edit(session: Session, changes: dict[str, Any], reason: str = "") -> list[Ev
     if event.require and planned != settings.trials:  # the requirement needs a plan
         return [event.model_copy(update={"trials": planned})]
     return [event]
+
+
+def operator_from(session: Session, number: int, name: str, reason: str = "") -> list[Event]:
+    """Name who fires from this trial on. There is no event if that is who it was anyway."""
+    if not (name := printable(name).strip()):
+        raise UsageError("The operator's name is empty. Type the name.")
+    if number != session.due or session.closed:
+        session.trial(number, void_too=True)  # refuses one that does not exist
+    if name == session.operator_of(number):
+        return []
+    if number == 1:
+        return edit(session, {"operator": name}, reason)
+    fields = {"trial": number, "operator": name, "reason": reason}
+    return [_event(schema.OperatorChanged, "operator-changed", **fields)]
 
 
 def last_import(session: Session) -> int:

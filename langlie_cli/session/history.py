@@ -71,11 +71,15 @@ def history(session: Session) -> list[LogLine]:
         elif isinstance(event, schema.LimitsChanged):
             changes = (_change(rig, name, value) for name, value in event.changes.items())
             text = f"From trial {done + 1} on: {', '.join(changes)}"
+        elif isinstance(event, schema.OperatorChanged):
+            text = f"From trial {event.trial} on, the operator is {event.operator}"
         elif isinstance(event, schema.Edited):
             headings.append(event.applied(headings[-1]))
             text = _edits(*headings[-2:])
         elif isinstance(event, schema.Imported):
             text = f"Imported {counted(event.trials, 'trial')} from {event.file}"
+            if repeated := sum(last - first + 1 for first, last in event.repeats):
+                text += f", which also held {repeated:,} that the session had already"
         elif isinstance(event, schema.Undone):
             target = session.events[event.entry - 1]
             if isinstance(target, schema.Amended):
@@ -171,7 +175,7 @@ def rig_words(rig: Rig, apparatus: schema.Apparatus | None = None) -> str:
 def facts(session: Session) -> list[tuple[str, str]]:
     """The settings, and who tested what, as label and text."""
     settings, first = session.settings, session.procedure.setup
-    rows = [("Sample", settings.sample), ("Operator", settings.operator)]
+    rows = [("Sample", settings.sample), ("Operator", session.operators)]
     rows.append(("Started", stamp(session.document.created)))
     rows.append(("Closed", stamp(session.closed) if session.closed else ""))
     rows.append(("Date", _dates(session)))

@@ -18,7 +18,7 @@ from langlie_cli.notation import flag, printable
 from langlie_cli.requirements.reading import check_tails
 from langlie_cli.verdict.terms import DEFAULT_TRIALS
 
-VERSION = 3
+VERSION = 4
 MAX_TRIALS = 10_000
 MAX_TEXT = 1000
 
@@ -203,6 +203,11 @@ class Imported(Entry):
     trials: int
     sha256: str
     tallies: int = 0  # how many, if the table held counts per level
+    # What the reader warned of: `doubts` stand beside the result, and `caveats` below it.
+    doubts: tuple[str, ...] = ()
+    caveats: tuple[str, ...] = ()
+    sheet: str = ""  # the name by which the table is known when it comes again; from format 4 on
+    repeats: tuple[tuple[int, int], ...] = ()  # earlier trials that it also held: (first, last)
 
     @property
     def entries(self) -> int:
@@ -233,6 +238,15 @@ class Noted(Entry):
 class LimitsChanged(Entry):
     event: Literal["limits-changed"]
     changes: dict[Changeable, float]
+    reason: str = ""
+
+
+class OperatorChanged(Entry):
+    """Who fired from `trial` on, until a change at a later trial."""
+
+    event: Literal["operator-changed"]
+    trial: int
+    operator: str = Field(min_length=1)
     reason: str = ""
 
 
@@ -276,6 +290,7 @@ Event = (
     | Voided
     | Noted
     | LimitsChanged
+    | OperatorChanged
     | Edited
     | Undone
     | Marked
@@ -284,7 +299,7 @@ Event = (
 
 class Document(Model):
     format: Literal["langlie-session"]
-    version: Literal[1, 2, 3]
+    version: Literal[1, 2, 3, 4]
     created: datetime
     settings: Settings
     events: tuple[Annotated[Event, Field(discriminator="event")], ...] = Field(fail_fast=True)

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import date, datetime
 from functools import cached_property
@@ -15,7 +15,7 @@ from langlie_cli.designs.rule import Rule
 from langlie_cli.designs.setup import Procedure, Setup, stored_requirement
 from langlie_cli.errors import DamagedError, LanglieError, UsageError
 from langlie_cli.frozen import WithExtras
-from langlie_cli.notation import keyword, normalized, outcome_name, quoted, read_outcome
+from langlie_cli.notation import keyword, listed, normalized, outcome_name, quoted, read_outcome
 from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.session import schema
 from langlie_cli.session.schema import MAX_TRIALS, Document, Event
@@ -100,6 +100,7 @@ class Session:
         self.all_trials: list[Trial] = []
         self.spoiled: list[schema.Spoiled] = []
         self.notes: list[str] = []
+        self.handovers: dict[int, str] = {}  # each later operator, by their first trial
         self._changes: list[tuple[int, Setup]] = []
         try:
             for entry, event in enumerate(self.events, 1):
@@ -127,7 +128,7 @@ class Session:
                 if (event.event == "closed") == (self.closed is not None):
                     raise LanglieError(f"the session cannot be {event.event} here")
                 self.closed = event.time if event.event == "closed" else None
-        elif self.closed and not isinstance(event, schema.Edited):
+        elif self.closed and not isinstance(event, schema.Edited | schema.OperatorChanged):
             raise LanglieError("it follows the closing of the session")
         elif isinstance(event, schema.Undone):
             if self.standing[-1:] != [event.entry]:
@@ -164,6 +165,10 @@ class Session:
         elif isinstance(event, schema.LimitsChanged):
             self.setup = self.setup.changed(**{str(k): v for k, v in event.changes.items()})
             self._changes.append((len(self.all_trials), self.setup))
+        elif isinstance(event, schema.OperatorChanged):
+            if not 1 < event.trial <= self.due:
+                raise LanglieError(f"the operator cannot change at trial {event.trial}")
+            self.handovers[event.trial] = event.operator
 
     def _put(self, trial: Trial) -> None:
         self.all_trials[trial.number - 1] = trial
@@ -202,6 +207,21 @@ class Session:
         """Every name that its sample has had."""
         edits = (event.sample for event in self.events if isinstance(event, schema.Edited))
         return [name for name in (self.document.settings.sample, *edits) if name is not None]
+
+    def operator_of(self, number: int) -> str:
+        """Who fired this trial, or is to fire it; empty if nobody was named."""
+        since = max((first for first in self.handovers if first <= number), default=0)
+        return self.handovers.get(since, self.settings.operator)
+
+    @property
+    def operators(self) -> str:
+        """Who fired the trials: `Okafor`, or `Okafor (1–10), Lind (11–20)`."""
+        fired: dict[str, list[int]] = {}
+        for number in range(1, self.due) if self.handovers else ():
+            fired.setdefault(self.operator_of(number), []).append(number)
+        if len(fired) < 2:
+            return self.settings.operator
+        return ", ".join(f"{x or 'not named'} ({', '.join(spans(fired[x]))})" for x in fired)
 
     @property
     def changed(self) -> datetime:
@@ -301,6 +321,22 @@ class Session:
     def typed_name(self) -> str:
         """The name as it must be typed in a command."""
         return as_typed(self.name)
+
+
+def runs(numbers: Iterable[int]) -> list[tuple[int, int]]:
+    """The first and last of each run of consecutive numbers."""
+    groups = (list(x) for _, x in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]))
+    return [(group[0][1], group[-1][1]) for group in groups]
+
+
+def spans(numbers: Iterable[int]) -> list[str]:
+    """Such as `1–10` and `14`."""
+    return [f"{first}–{last}" if last > first else str(first) for first, last in runs(numbers)]
+
+
+def trials_named(numbers: Sequence[int]) -> str:
+    """`trial 7`, or `trials 1–10 and 14`."""
+    return f"trial{'s' if numbers[1:] else ''} {listed(spans(numbers), 6)}"
 
 
 def as_typed(name: str) -> str:

@@ -139,6 +139,7 @@ def read_trials(rows: TrialRows, name: str, source: str) -> Table:
         doubts=doubts,
         sample=", ".join(layout.selection.samples),
         logarithms=levels.logarithms,
+        first_number=rows.first_number,
     )
 
 

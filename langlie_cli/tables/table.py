@@ -55,6 +55,12 @@ class Table:
     doubts: tuple[str, ...] = ()  # the warnings that it may be misread, or may mix lots
     sample: str = ""  # the sample or lot that --where picked, as the file spells it
     logarithms: Logarithms | None = None  # if the levels are logarithms, and were not converted
+    first_number: int = 0  # the number that the sheet gives its first trial, if it numbers them
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """The warnings that are not among the doubts."""
+        return tuple(text for text in self.warnings if text not in self.doubts)
 
     def place(self, trial_number: int) -> str:
         """Where a trial is in the file, such as `line 7`."""

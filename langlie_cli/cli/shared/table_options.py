@@ -11,7 +11,16 @@ from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.setup_options import Text, option
 from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.notation import read_number
-from langlie_cli.tables import NO_COUNT, Choice, Table, TableOptions, Unsettled, load, parse_table
+from langlie_cli.tables import (
+    NO_COUNT,
+    NOT_LOGARITHMS,
+    Choice,
+    Table,
+    TableOptions,
+    Unsettled,
+    load,
+    parse_table,
+)
 
 PANEL = "Reading the table"
 LISTED = 9  # choices, in a question
@@ -66,6 +75,13 @@ class ReadingOptions:
     @property
     def scales_levels(self) -> bool:
         return self.factor is not None and read_number(self.factor, "--factor") != 1
+
+    @property
+    def conversions(self) -> list[str]:
+        """What is done to the levels, in words."""
+        is_antilog = self.antilog not in (None, NOT_LOGARITHMS)
+        antilog = [f"levels from logarithms to base {self.antilog}"] if is_antilog else []
+        return [*antilog, *([f"levels × {self.factor}"] if self.scales_levels else [])]
 
     def read(
         self, file: str, words: Mapping[str, bool] | None = None, among_others: bool = False

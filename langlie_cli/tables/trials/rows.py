@@ -38,6 +38,7 @@ class TrialRows:
         # A table sorted by level, or newest first, is put back in order.
         keys = [*map(outcome_key, self.cells(layout.order))] if layout.order else [""]
         self.numbered = all(map(is_whole, keys)) and len(set(keys)) == len(keys)
+        self.first_number = min(map(int, keys)) if self.numbered else 0
         self.reordered = self.numbered and keys != sorted(keys, key=int)
         if self.reordered:
             self.trials = [row for _, row in sorted(zip(map(int, keys), self.trials, strict=True))]

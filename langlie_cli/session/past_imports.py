@@ -1,0 +1,80 @@
+"""The imports that a session holds, and what its report must say of them."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import PurePath
+from typing import NamedTuple
+
+from langlie_cli.session import schema
+from langlie_cli.session.names import folded
+from langlie_cli.session.state import Session, Trial, trials_named, trials_of
+
+
+class PastImport(NamedTuple):
+    event: schema.Imported
+    added: list[Trial]  # as they were entered, less any that were undone
+
+    @property
+    def sheet(self) -> str:
+        return self.event.sheet or sheet_name(self.event.file)
+
+    @property
+    def held(self) -> list[int]:
+        """The numbers of all the trials that its table held, new or not."""
+        earlier = (x for first, last in self.event.repeats for x in range(first, last + 1))
+        return [*earlier, *(trial.number for trial in self.added)]
+
+
+NO_NAME = "-"
+
+
+def sheet_name(file: str, part: Sequence[str] = ()) -> str:
+    """The name by which a table is known, in whatever format it is saved.
+
+    `part` has the options that pick it from among several in one file.
+    """
+    return folded(" ".join(filter(None, [PurePath(file).stem, *part]))).strip() if file else NO_NAME
+
+
+def past_imports(session: Session) -> list[PastImport]:
+    """The imports that have not been wholly undone."""
+    standing, found = set(session.standing), []
+    for entry, event in enumerate(session.events, 1):
+        if isinstance(event, schema.Imported):
+            own = enumerate(session.events[entry : entry + event.entries], entry + 1)
+            if added := [trial for at, x in own if at in standing for trial in trials_of(x)]:
+                found.append(PastImport(event, added))
+    return found
+
+
+def import_doubts(session: Session) -> Iterator[str]:
+    """The doubts that stand beside the result. To void an import's trials does not lift them."""
+    past = past_imports(session)
+    yield from _told(past, lambda event: event.doubts)
+    yield from _counted_twice(past)
+
+
+def import_caveats(session: Session) -> Iterator[str]:
+    return _told(past_imports(session), lambda event: event.caveats)
+
+
+def _told(
+    past: Sequence[PastImport], warnings: Callable[[schema.Imported], Sequence[str]]
+) -> Iterator[str]:
+    """Each warning once for a sheet, however often that was imported."""
+    files = {(one.sheet, text): one.event.file for one in past for text in warnings(one.event)}
+    return (f"When '{file[-60:]}' was imported: {text}" for (_, text), file in files.items())
+
+
+def _counted_twice(past: Sequence[PastImport]) -> Iterator[str]:
+    """Before format 4, a sheet that had grown was imported whole again."""
+    latest: dict[str, list[Trial]] = {}
+    for one in (one for one in past if not one.event.sheet):
+        earlier, latest[one.sheet] = latest.get(one.sheet, []), one.added
+        then, now = ([(x.level, x.go) for x in trials] for trials in (earlier, one.added))
+        is_within = Counter(then) <= Counter(now) if one.event.tallies else then == now[: len(then)]
+        if is_within and 0 < len(then) < len(now):
+            yield (
+                f"'{one.event.file[-60:]}' was imported again after it had grown, so "
+                f"{trials_named([x.number for x in earlier])} may be counted twice."
+            )

@@ -1,0 +1,107 @@
+"""What a table's reader warned of stays with the trials that were imported from it."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from langlie_cli.session import codec
+
+GOES = "35,go,A,yes\n" * 29
+HEADER = "level,outcome,lot,valid\n"
+REQUIRE = "--require 'all-fire 90% at most 35'"
+
+
+@pytest.fixture
+def tray(lab):
+    lab(f"new tray --design fixed --ladder 35 {REQUIRE}")
+    return lab
+
+
+def write(rows, name="sheet.csv"):
+    Path(name).write_text(HEADER + rows, encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("rows", "options"),
+    [
+        (GOES + "35,go,B,yes\n" * 9, ""),
+        (GOES + "35,go,A,no\n", ""),
+        (GOES + "35,no-go,A,no\n" * 2, "--where valid=yes"),
+        (GOES + ",no-go,A,yes\n" * 2, "--skip-missing"),
+    ],
+)
+def test_doubts_stand_where_analyze_puts_them(tray, rows, options):
+    write(rows)
+    options += " --outcome-column outcome"
+    doubts = tray.json(f"analyze sheet.csv {options} {REQUIRE}")["alerts"]
+    assert doubts
+    assert "The report will repeat" in tray(f"import sheet.csv {options}").stderr
+    assert tray.json("report")["alerts"] == [f"When 'sheet.csv' was imported: {x}" for x in doubts]
+
+
+def test_a_lesser_warning_is_a_caveat(tray):
+    write(GOES + "35,no-go,B,yes\n" * 9)
+    tray("import sheet.csv --where lot=A")
+    report = tray.json("report")
+    assert report["alerts"] == []
+    assert any("--where left out 9 rows of 38" in text for text in report["warnings"])
+
+
+def test_a_doubt_goes_only_with_the_last_trial_of_its_import(tray):
+    write("35,go,A,yes\n" * 3 + ",no-go,A,yes\n")
+    tray.record("n")
+    tray("import sheet.csv --skip-missing")
+    for command in ("undo", "void 2-3 --reason doubted", "undo"):
+        tray(command)
+        assert any("--skip-missing" in text for text in tray.json("report")["alerts"])
+    tray("undo --import")
+    assert not any("--skip-missing" in text for text in tray.json("report")["warnings"])
+    assert "--skip-missing" in tray.json("log")["events"][1]["doubts"][0]
+
+
+def test_a_doubt_is_told_once_and_outlasts_a_cleaned_sheet(tray):
+    for misfire, goes in ((1, 5), (1, 8), (0, 29)):
+        write(",no-go,A,yes\n" * misfire + "35,go,A,yes\n" * goes)
+        tray("import sheet.csv --skip-missing")
+    report = tray.json("report")
+    assert (report["n"], len(report["alerts"])) == (29, 1)
+    assert "0 goes and 1 no-go" in report["alerts"][0]
+
+
+def test_logarithms_are_refused_unless_converted_and_that_is_recorded(lab):
+    lab("new lot --low 10 --high 90")
+    Path("logs.csv").write_text("Log height (cm),outcome\n1.7,go\n1.5,no-go\n", encoding="utf-8")
+    assert "cannot be imported" in lab.refused("import logs.csv")
+    lab("import logs.csv --antilog 10")
+    assert lab.json("log")["events"][0]["file"] == "logs.csv, levels from logarithms to base 10"
+
+
+def as_format_3(path):
+    """Rewrite a session as 1.3.0 would have written it."""
+    fields = json.loads(path.read_bytes()) | {"version": 3}
+    for event in fields["events"]:
+        for key in ("sheet", "caveats"):
+            event.pop(key, None)
+    for copy in (path, path.parent / ".backup" / path.name):
+        copy.write_bytes(codec.encode(codec.decode(json.dumps(fields).encode())))
+
+
+def test_a_sheet_that_an_older_version_imported_is_known_again(tray):
+    write("35,go,A,yes\n" * 12)
+    tray("import sheet.csv")
+    as_format_3(Path("sessions/tray.json"))
+    write("35,go,A,yes\n" * 17)
+    assert tray.json("import sheet.csv")["n"] == 5
+    assert tray.json("report")["alerts"] == []
+
+
+def test_a_sheet_that_an_older_version_doubled_is_a_doubt(tray):
+    for count in (12, 17):
+        write("35,go,A,yes\n" * count)
+        tray("import sheet.csv --force")
+    as_format_3(Path("sessions/tray.json"))
+    (alert,) = tray.json("report")["alerts"]
+    assert "trials 1–12 may be counted twice" in alert
+    write("35,go,A,yes\n" * 20)
+    assert tray.json("import sheet.csv")["n"] == 3
