@@ -17,7 +17,7 @@ from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.links import DEFAULT_MODEL
-from langlie_cli.notation import MIN_STEP, point_name
+from langlie_cli.notation import MIN_STEP, decimals_of, point_name
 from langlie_cli.session import history
 from langlie_cli.session.corrections import corrections, record_caveats
 from langlie_cli.session.past_imports import import_doubts
@@ -27,7 +27,7 @@ from langlie_cli.session.planned_look import (
     settings_at_start,
     trials_at_earlier_look,
 )
-from langlie_cli.session.schema import MAX_TRIALS, Apparatus
+from langlie_cli.session.schema import MAX_TRIALS, Amended, Apparatus, Voided
 from langlie_cli.session.state import Session, Trial
 from langlie_cli.verdict.evidence import Evidence
 from langlie_cli.verdict.terms import Look
@@ -235,8 +235,21 @@ class RecordedTest:
 
     @property
     def departures(self) -> list[int]:
+        """The trials that are not at the level which the rule gives, whatever the cause."""
         pairs = zip(self.trials, self.audited, strict=False)
         return [trial.number for trial, ask in pairs if not ask.followed]
+
+    @property
+    def displaced(self) -> list[int]:
+        """The departures that were fired as asked, until a correction to an earlier trial moved
+        the level that the rule gives. They are not the operator's doing."""
+        if self.session is None:
+            return []
+        events = (self.session.events[entry - 1] for entry in self.session.standing)
+        corrected = [event.trial for event in events if isinstance(event, Amended | Voided)]
+        first = min(corrected, default=self.session.due)
+        later = {number for number in self.departures if number > first}
+        return [x.number for x in self.trials if x.number in later and _is_as_asked(self.rig, x)]
 
     @cached_property
     def _rule(self) -> Rule | None:
@@ -390,6 +403,14 @@ def _unbalanced_moves(rig: Rig, trials: list[Trial]) -> int:
     goes = np.bincount(rungs, [trial.go for trial in trials])
     no_goes = np.bincount(rungs) - goes
     return int(np.maximum(abs(goes[1:] - no_goes[:-1]) - 1, 0).sum())
+
+
+def _is_as_asked(rig: Rig, trial: Trial) -> bool:
+    """Whether the trial is at the level that was asked for at the time, or at its rounding."""
+    if rig.has_grid or trial.exact is None or trial.level == trial.suggested:
+        return trial.level == trial.suggested
+    last_digit = 10.0 ** -decimals_of(trial.level)
+    return abs(trial.level - trial.exact) <= min(last_digit / 2, abs(trial.level) / 20)
 
 
 def _audit(procedure: Procedure, trials: list[Trial]) -> tuple[AuditedTrial, ...]:

@@ -297,6 +297,13 @@ def operator_from(session: Session, number: int, name: str, reason: str = "") ->
     return [_event(schema.OperatorChanged, "operator-changed", **fields)]
 
 
+def hand_over(session: Session, number: int, name: str, reason: str = "") -> list[Event]:
+    """Like `operator_from`, as an entry by itself."""
+    if events := operator_from(session, number, name, reason):
+        return events
+    raise LanglieError(f"{name.strip()} is the operator at trial {number} already.")
+
+
 def last_import(session: Session) -> int:
     """How many of the newest standing entries came from one import."""
     last = session.standing[-1] if session.standing else 0

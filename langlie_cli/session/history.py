@@ -48,6 +48,10 @@ def recorded_words(rig: Rig, event: schema.Recorded | schema.Tallied) -> str:
     return f"Trials {numbers}, as a tally: {count.words} at {rig.show(event.level)}{aside}"
 
 
+def handover_words(trial: int, operator: str) -> str:
+    return f"From trial {trial} on, the operator is {operator}"
+
+
 def history(session: Session) -> list[LogLine]:
     rig, lines, headings = session.rig, list[LogLine](), [session.document.settings]
     results: dict[int, list[str]] = {}  # what each trial has been, latest last
@@ -72,7 +76,7 @@ def history(session: Session) -> list[LogLine]:
             changes = (_change(rig, name, value) for name, value in event.changes.items())
             text = f"From trial {done + 1} on: {', '.join(changes)}"
         elif isinstance(event, schema.OperatorChanged):
-            text = f"From trial {event.trial} on, the operator is {event.operator}"
+            text = handover_words(event.trial, event.operator)
         elif isinstance(event, schema.Edited):
             headings.append(event.applied(headings[-1]))
             text = _edits(*headings[-2:])

@@ -6,7 +6,12 @@ import typer
 
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.entry_questions import confirm_direction
-from langlie_cli.cli.shared.entry_replies import acknowledge, last_entry, requirement_lines
+from langlie_cli.cli.shared.entry_replies import (
+    acknowledge,
+    credit_warning,
+    last_entry,
+    requirement_lines,
+)
 from langlie_cli.cli.shared.session_options import Json, Name, Reason, Where
 from langlie_cli.cli.shared.setup_options import Text, read_meta, required
 from langlie_cli.designs.setup import stored_requirement
@@ -23,6 +28,9 @@ def edit(
     name: Name = None,
     sample: Annotated[Text, typer.Option(metavar="TEXT", help="What is tested.")] = None,
     operator: Annotated[Text, typer.Option(metavar="TEXT", help="Who runs the test.")] = None,
+    from_trial: Annotated[
+        int | None, typer.Option(metavar="N", help="With --operator: who took over at trial N.")
+    ] = None,
     trials: Annotated[int | None, typer.Option(metavar="N", help="The plan; 0 for none.")] = None,
     mass: Annotated[Text, typer.Option(metavar="KG", help="The drop mass.")] = None,
     date: Annotated[
@@ -53,19 +61,27 @@ def edit(
         flags = [*map(flag, typed), "--date", "--meta"]
         raise UsageError(f"Say what to change: {listed(flags, last='or')}.")
     facts = read_meta(meta, date)
+    if from_trial is not None and (changes.keys() != {"operator"} or facts):
+        raise UsageError("--from-trial goes with --operator NAME, and with no other change.")
 
     def act(now: Session) -> list[Event]:
-        events = entries.edit(now, {**changes, "meta": facts}, reason)
+        if from_trial is None:
+            events = entries.edit(now, {**changes, "meta": facts}, reason)
+        else:
+            events = entries.hand_over(now, from_trial, operator or "", reason)
         if now.closed:
             withdraw(Archive(where.store).ledger_of(now), now, "corrected", console.warn)
         return events
 
     session = where.to_read(name)
+    was_named = bool(session.settings.operator)
     if require:
         confirm_direction(stored_requirement(session.rig, x) for x in required(require) or ())
     session = where.store.change(session, act)
     understood = requirement_lines(session) if require or mass else []
     acknowledge(session, f"{session.name}: {last_entry(session)}", as_json, understood)
+    if operator and from_trial is None and was_named and session.all_trials:
+        console.warn(credit_warning(session, "`langlie record OUTCOME --operator NAME`"))
     for requirement in session.requirements if require and session.all_trials else ():
         for warning in filter(None, (requirement.warning, requirement.doubt)):
             console.warn(warning)

@@ -9,7 +9,9 @@ from langlie_cli.cli.shared import console, entry_questions, entry_replies
 from langlie_cli.cli.shared.session_options import Json, Name, Where
 from langlie_cli.errors import UsageError
 from langlie_cli.session import entries
-from langlie_cli.session.schema import Recorded
+from langlie_cli.session.history import handover_words
+from langlie_cli.session.schema import Event, Recorded
+from langlie_cli.session.state import Session
 from langlie_cli.session.tallies import read_tally
 
 
@@ -39,6 +41,9 @@ def record(
     note: Annotated[
         str, typer.Option(metavar="TEXT", help="A note; or what spoiled the shot.")
     ] = "",
+    operator: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Who fires, from this shot on.")
+    ] = None,
     trial: Annotated[
         int | None, typer.Option(metavar="N", help="Refuse unless N is the trial due.")
     ] = None,
@@ -66,10 +71,23 @@ def record(
         act = partial(entries.record, seen=session.seen(words), note=note)
         typed = entry_questions.level_from(session, at, force)
     act = partial(act, level=typed.level, trial=trial, force=typed.force)
-    session = where.store.change(session, act, only_as_seen=typed.was_questioned)
+
+    def by_operator(now: Session) -> list[Event]:
+        now.require_open()
+        return [
+            *([] if operator is None else entries.operator_from(now, now.due, operator)),
+            *act(now),
+        ]
+
+    before = session
+    session = where.store.change(session, by_operator, only_as_seen=typed.was_questioned)
     typed.warn()
     if isinstance(event := session.events[-1], Recorded):
         details = entry_replies.trial_json(session.trials[-1])
     else:
         details = event.model_dump()
-    entry_replies.acknowledge(session, entry_replies.stored_line(session), as_json, **details)
+    details["operator"] = name = session.operator_of(session.due)
+    is_handed_over = name != before.operator_of(before.due)
+    handover = [handover_words(before.due, name)] if is_handed_over else []
+    line = entry_replies.stored_line(session)
+    entry_replies.acknowledge(session, line, as_json, handover, **details)

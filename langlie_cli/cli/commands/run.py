@@ -10,6 +10,7 @@ from langlie_cli.cli.commands.new import start
 from langlie_cli.cli.commands.report import finish
 from langlie_cli.cli.live.loop import Loop
 from langlie_cli.cli.live.prompts import choose
+from langlie_cli.cli.live.typed_commands import TypedCommands
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.analysis_options import ReportFlags
 from langlie_cli.cli.shared.entry_replies import requirement_lines
@@ -73,6 +74,7 @@ def run(
     setup: SetupOptions,
     about: SessionOptions,
     where: Where,
+    context: typer.Context,
 ) -> None:
     """Lead a test from one screen. It starts one, or goes on with one that is open.
 
@@ -90,15 +92,15 @@ def run(
         about = replace(about, sample=name)
         name = None if console.can_ask() and not any(settings) else name
     session = start(store, name, design, like, setup, about, True) if is_new else store.choose(name)
-    while _lead(store, session, is_new):
+    while _lead(store, session, is_new, TypedCommands(context)):
         session = start(store, None, None, None, SetupOptions(), SessionOptions(), True)
         is_new = True
 
 
-def _lead(store: Store, session: Session, is_new: bool) -> bool:
+def _lead(store: Store, session: Session, is_new: bool, commands: TypedCommands) -> bool:
     """Lead one test until it is closed or left. Returns whether another is to be started."""
     session.require_open()
-    loop, greeting = Loop(store, session), "; ".join(requirement_lines(session))
+    loop, greeting = Loop(store, session, commands), "; ".join(requirement_lines(session))
     if not is_new and console.can_ask():
         greeting = f"Going on with {session.name}. For another sample or rig, type new."
     try:
@@ -108,9 +110,9 @@ def _lead(store: Store, session: Session, is_new: bool) -> bool:
     except KeyboardInterrupt:
         console.tell("")
     session = store.load(session.name)
-    if loop.session.closed:
+    if loop.was_closed_here:
         finish(store, session, ReportFlags())
-    else:
+    elif not session.closed:
         saved = counted(len(session.trials), "trial")
         console.tell(
             f"{session.name} is saved, with {saved}. Go on with `langlie run {session.typed_name}`."

@@ -8,11 +8,12 @@ from typing import Any
 
 from langlie_cli.analysis.progress import progress_of
 from langlie_cli.cli.live.screen import help_rows, screen, spoiled_key, word_keys
+from langlie_cli.cli.live.typed_commands import TypedCommands, without_program
 from langlie_cli.cli.shared import console, entry_questions
-from langlie_cli.cli.shared.entry_replies import last_entry, stored_line
+from langlie_cli.cli.shared.entry_replies import credit_warning, last_entry, stored_line
 from langlie_cli.cli.shared.setup_options import date_fact
 from langlie_cli.designs.options import COUNT
-from langlie_cli.errors import LanglieError, NotStoredError
+from langlie_cli.errors import LanglieError, NotStoredError, StaleError
 from langlie_cli.notation import GO_WORDS, NO_GO_WORDS, flag, keyword, quoted, read_number
 from langlie_cli.report.page import Facts
 from langlie_cli.report.views.terminal import drawn
@@ -35,8 +36,9 @@ def _level_text(text: str) -> str | None:
 class Loop:
     """The prompt loop. An entry is stored only if the session is still as the screen shows it."""
 
-    def __init__(self, store: Store, session: Session) -> None:
-        self.store, self.session = store, session
+    def __init__(self, store: Store, session: Session, commands: TypedCommands) -> None:
+        self.store, self.session, self.commands = store, session, commands
+        self.was_closed_here = False  # by `c`, so that its report is still to be issued
         self.wants_another = False  # whether the operator left to start another test
 
     def _change(self, act: Callable[[Session], list[Event]]) -> None:
@@ -90,8 +92,10 @@ class Loop:
             self._void(rest)
         elif key in ("a", "amend"):
             self._amend(rest)
+        elif key == "operator":
+            self._hand_over(rest)
         elif key == "edit":
-            self._edit(rest)
+            return self._edit(rest)
         elif key in CHANGEABLE:
             changes = {key: read_number(rest, flag(key), self.session.rig.unit)}
             self._change(lambda s: entries.limits(s, changes))
@@ -108,6 +112,7 @@ class Loop:
         if self.store.load(self.session.name).events == self.session.events:
             self.session = entry_questions.with_heading(self.store, self.session)
         self._change(entries.close)
+        self.was_closed_here = True
 
     def _void(self, rest: str) -> None:
         first, reason = _first_word(rest)
@@ -146,7 +151,13 @@ class Loop:
         self._take_back(act, reason)
         typed.warn()
 
-    def _edit(self, rest: str) -> None:
+    def _hand_over(self, rest: str) -> None:
+        name, _, reason = rest.partition("#")
+        if not name.strip():
+            raise NotStoredError("Nothing was stored. Say who takes over, as in `operator Lind`.")
+        self._change(lambda s: entries.hand_over(s, s.due, name, reason))
+
+    def _edit(self, rest: str) -> str:
         rest, _, reason = rest.partition(" # ")
         is_pair = "=" in rest.partition(" ")[0]
         name, value = map(str.strip, rest.split("=", 1)) if is_pair else _first_word(rest)
@@ -171,6 +182,37 @@ class Loop:
                 "mass, or `edit humidity=45%`."
             )
         self._change(lambda s: entries.edit(s, changes, reason))
+        if "operator" in changes and settings.operator and self.session.all_trials:
+            return f"{last_entry(self.session)}. {credit_warning(self.session, '`operator NAME`')}"
+        return last_entry(self.session)
+
+    def _command(self, words: list[str]) -> bool:
+        """Run one of the program's commands, which prints its own reply. Returns whether the
+        session has changed."""
+        seen = self.session
+        if self.store.load(seen.name).events != seen.events:
+            raise StaleError(
+                f"{seen.name} was changed from another terminal, so this command was NOT run. "
+                "Check the new state, and type it again if it is still needed."
+            )
+        succeeded = self.commands.run(words, self.store, seen)
+        self.session = self.store.load(seen.name)
+        if not (succeeded or console.on_terminal(sys.stdin)):
+            raise LanglieError("The lines after that command were not read.")
+        return self.session.events != seen.events
+
+    def _read_entry(self) -> str:
+        """The next line for `enter`. Until then, help and commands are answered in place, so
+        that their replies stay in view."""
+        while not self.session.closed:
+            line = console.read_line("> ")
+            if line.casefold() in ("?", "h", "help"):
+                console.draw(drawn(Facts(help_rows(self.session)), console.rich_console().width))
+            elif self._outcome(line)[0] or not (words := self.commands.read(line, self.session)):
+                return without_program(line, self.session)
+            elif self._command(words) and not self.session.closed:
+                console.draw(screen(self.session, ""))
+        return "quit"
 
     def run(self, greeting: str = "") -> None:
         """Take entries until the session is closed, or the operator leaves."""
@@ -178,20 +220,17 @@ class Loop:
         outcome: str | LanglieError = greeting
         while not self.session.closed:
             console.draw(screen(self.session, outcome), clear=live)
-            line = console.read_line("> ")
-            while line.casefold() in ("?", "h", "help"):
-                console.draw(drawn(Facts(help_rows(self.session)), console.rich_console().width))
-                line = console.read_line("> ")
-            self.wants_another = line.casefold() == "new" and console.can_ask()
-            if self.wants_another or line.casefold() in ("q", "quit", "exit"):
-                return
             try:
+                line = self._read_entry()
+                self.wants_another = line.casefold() == "new" and console.can_ask()
+                if self.wants_another or line.casefold() in ("q", "quit", "exit"):
+                    return
                 outcome = self.enter(line) if line else "Nothing was stored."
             except LanglieError as error:
                 if not live:  # the lines that follow would be stored against the wrong levels
                     raise
-                outcome = error
-            if isinstance(outcome, LanglieError) or not line:
+                outcome, line = error, ""
+            if not line:
                 self.session = self.store.load(self.session.name)
         if isinstance(outcome, LanglieError):
             raise NotStoredError(

@@ -53,7 +53,7 @@ def of_today(recent: Sequence[Session], given: dict[str, Any]) -> tuple[dict[str
     latest = today[0].settings
     said = {key.casefold(): text for x in today[::-1] for key, text in x.settings.meta.items()}
     meta = {x: said[x.casefold()] for x in missing_conditions(given) if x.casefold() in said}
-    offers: dict[str, Any] = {"operator": latest.operator, "meta": meta}
+    offers: dict[str, Any] = {"operator": today[0].operator_of(today[0].due), "meta": meta}
     rig_name = getattr(given.get("rig"), "name", None)
     tested = {x.settings.sample for x in today if getattr(x.settings.rig, "name", None) == rig_name}
     if rig_name and latest.sample and latest.sample not in tested:

@@ -35,7 +35,9 @@ HELP = (
     ("a 3 n 41", "amend trial 3: its outcome, its level or both"),
     ("# text", "a note on the last trial (or `note text`)"),
     ("low 5", "change a limit (low, high, step, rig-min, rig-max, resolution)"),
+    ("operator Lind", "Lind takes over, from the next shot on"),
     ("edit sample X", "correct the sample; or operator, trials, mass, or KEY=VALUE"),
+    ("langlie status", "any command works here too, on this test"),
     ("new", "leave this test open, and start another"),
     ("c, q", "close and report; quit and go on another time"),
 )
@@ -127,12 +129,18 @@ def _panel(session: Session, due: Suggestion, progress: Progress, display: Conso
         more = design_headline(session) or f"Any further trial would be at {setting}"
         lines = _large("DONE", display)
         lines += [text(" DONE: type c to close and report ", "bold reverse"), text(more)]
-    sample = session.settings.sample
+    about = (
+        [f"Sample: {shortened(sample, 40 if session.handovers else 60)}"]
+        if (sample := session.settings.sample)
+        else []
+    )
+    if session.handovers:
+        about.append(f"Operator: {shortened(session.operator_of(session.due), 14)}")
     return Panel(
         Group(*map(Align.center, lines)),
         box.DOUBLE if change else box.SQUARE,
         title=text(f"{session.name} · {place}", "bold"),
-        subtitle=text(f"Sample: {shortened(sample, 60)}") if sample else None,
+        subtitle=text(" · ".join(about)) if about else None,
     )
 
 

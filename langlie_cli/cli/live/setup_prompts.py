@@ -62,7 +62,7 @@ def with_names(
     recent: Sequence[Session], given: dict[str, Any], known: Collection[str]
 ) -> dict[str, Any]:
     """Ask for the sample and the operator, unless they are known. The last operator is offered."""
-    last = recent[0].settings.operator if recent else ""
+    last = recent[0].operator_of(recent[0].due) if recent else ""
     offers = {"sample": "", "operator": given.get("operator") or last}
 
     def read(text: str) -> str:

@@ -9,7 +9,7 @@ from langlie_cli.cli.shared import console
 from langlie_cli.notation import counted
 from langlie_cli.session.history import history, recorded_words
 from langlie_cli.session.schema import MAX_TRIALS, Recorded, Tallied
-from langlie_cli.session.state import Session, Trial
+from langlie_cli.session.state import Session, Trial, trials_named
 from langlie_cli.session.suggestion import setting_words, suggestion
 
 _MASS = re.compile(r"\d[\d.,]* ?(?:k?g|lb|oz)\b")  # in the words of a setting
@@ -118,6 +118,17 @@ def stored_line(session: Session) -> str:
 
 def last_entry(session: Session) -> str:
     return next(line.text for line in reversed(history(session)) if not line.is_part)
+
+
+def credit_warning(session: Session, way: str) -> str:
+    """What a correction of the operator's name has done. `way` is how to enter a handover."""
+    name = session.settings.operator
+    fired = [x for x in range(1, session.due) if x < min(session.handovers, default=session.due)]
+    return (
+        f"The report now credits {trials_named(fired)} to {name}. If {name} only takes over, put "
+        f"the first name back. Then use {way} for the next shot, or `langlie edit --operator NAME "
+        "--from-trial N` for an earlier one."
+    )
 
 
 def requirement_lines(session: Session) -> list[str]:
