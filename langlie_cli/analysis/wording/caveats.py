@@ -22,6 +22,7 @@ from langlie_cli.notation import (
 )
 from langlie_cli.requirements.requirement import CONFIDENCE
 from langlie_cli.session.history import plus_minus
+from langlie_cli.session.state import trials_named
 from langlie_cli.simulation.precision_goal import Goal
 from langlie_cli.verdict.terms import Verdict
 
@@ -282,9 +283,16 @@ def departure_caveats(test: FittedTest, calibrated: bool) -> Iterator[str]:
             f"{'more' if recorded.rig.decreasing else 'less'} likely, "
             f"{'leave out' if recorded.rig.decreasing else 'use'} --decreasing."
         )
-    elif departures := recorded.departures:
-        yield (
-            f"{counted(len(departures), 'trial')} departed from the level that the rule gives: "
-            f"{numbered('trial', departures)}."
-        )
+    else:
+        displaced = recorded.displaced
+        if departures := sorted({*recorded.departures} - {*displaced}):
+            yield (
+                f"{counted(len(departures), 'trial')} departed from the level that the rule gives: "
+                f"{numbered('trial', departures)}."
+            )
+        if displaced:
+            yield (
+                f"The operator set the level asked for in {trials_named(displaced)}. An earlier "
+                "trial was corrected afterwards, and the rule would now ask for other levels there."
+            )
     yield from method_notes.rerun_notes(test) if calibrated else ()
