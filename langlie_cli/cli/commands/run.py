@@ -110,9 +110,11 @@ def _lead(store: Store, session: Session, is_new: bool, commands: TypedCommands)
     except KeyboardInterrupt:
         console.tell("")
     session = store.load(session.name)
-    if loop.was_closed_here:
+    if loop.is_reported:
+        return False
+    if loop.session.closed:
         finish(store, session, ReportFlags())
-    elif not session.closed:
+    else:
         saved = counted(len(session.trials), "trial")
         console.tell(
             f"{session.name} is saved, with {saved}. Go on with `langlie run {session.typed_name}`."

@@ -38,7 +38,7 @@ class Loop:
 
     def __init__(self, store: Store, session: Session, commands: TypedCommands) -> None:
         self.store, self.session, self.commands = store, session, commands
-        self.was_closed_here = False  # by `c`, so that its report is still to be issued
+        self.is_reported = False  # whether a typed command closed it, and so issued its report
         self.wants_another = False  # whether the operator left to start another test
 
     def _change(self, act: Callable[[Session], list[Event]]) -> None:
@@ -112,7 +112,6 @@ class Loop:
         if self.store.load(self.session.name).events == self.session.events:
             self.session = entry_questions.with_heading(self.store, self.session)
         self._change(entries.close)
-        self.was_closed_here = True
 
     def _void(self, rest: str) -> None:
         first, reason = _first_word(rest)
@@ -197,6 +196,7 @@ class Loop:
             )
         succeeded = self.commands.run(words, self.store, seen)
         self.session = self.store.load(seen.name)
+        self.is_reported = self.session.closed is not None
         if not (succeeded or console.on_terminal(sys.stdin)):
             raise LanglieError("The lines after that command were not read.")
         return self.session.events != seen.events
@@ -211,7 +211,7 @@ class Loop:
             elif self._outcome(line)[0] or not (words := self.commands.read(line, self.session)):
                 return without_program(line, self.session)
             elif self._command(words) and not self.session.closed:
-                console.draw(screen(self.session, ""))
+                console.draw(screen(self.session, last_entry(self.session)))
         return "quit"
 
     def run(self, greeting: str = "") -> None:

@@ -39,8 +39,10 @@ def prepare_streams() -> None:
     """No character, typed or printed, may stop the program."""
     codecs.register_error("stand-in", _stand_in)
     for stream in (sys.stdout, sys.stderr, sys.stdin):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace" if stream is sys.stdin else "stand-in")
+        errors = "replace" if stream is sys.stdin else "stand-in"
+        # A stream that has been read from cannot be set up again, as for a command within `run`.
+        if isinstance(stream, io.TextIOWrapper) and stream.errors != errors:
+            stream.reconfigure(errors=errors)
 
 
 def on_terminal(stream: TextIO | None) -> bool:
