@@ -292,7 +292,7 @@ def departure_caveats(test: FittedTest, calibrated: bool) -> Iterator[str]:
             )
         if displaced:
             yield (
-                f"The operator set the level asked for in {trials_named(displaced)}. An earlier "
-                "trial was corrected afterwards, and the rule would now ask for other levels there."
+                f"The operator followed the rule in {trials_named(displaced)}. An earlier trial "
+                "was then corrected or voided, so the rule would now give other levels."
             )
     yield from method_notes.rerun_notes(test) if calibrated else ()
