@@ -79,7 +79,7 @@ class Test(NamedTuple):
             rig=rig.name if rig else None,
             rig_title=rig.title if rig else None,
             method=session.setup.rule.usual_name(session.setup),
-            operator=settings.operator,
+            operator=session.operators,
             conditions=({"drop mass": f"{mass:g} kg"} if mass else {}) | dict(settings.meta),
             simulated=settings.simulated,
         )

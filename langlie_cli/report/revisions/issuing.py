@@ -101,7 +101,7 @@ def _heading(session: Session, page: Page) -> Particulars:
     leads = [x for section in page.sections for x in section.blocks if isinstance(x, Lead)]
     return Particulars(
         sample=settings.sample,
-        operator=settings.operator,
+        operator=session.operators,
         rig=rig.name if rig else "",
         rig_title=rig.title if rig else "",
         design=session.setup.rule.title,
