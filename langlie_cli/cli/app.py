@@ -50,8 +50,8 @@ GROUPS = {
     },
     "Tables": {
         "analyze": ("analyze", "Fit a table, or pool repeat tests."),
-        "import": ("import_export", "Add a table's trials to a session."),
-        "export": ("import_export", "Write the trials as a table."),
+        "import": ("importing", "Add a table's trials to a session."),
+        "export": ("export", "Write the trials as a table."),
     },
     "Before a test": {
         "rigs": ("rigs", "List the rigs, or start a file for your own."),

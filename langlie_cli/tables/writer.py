@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -13,10 +13,11 @@ from langlie_cli.files import write_output
 from langlie_cli.notation import printable
 from langlie_cli.session.state import Trial
 from langlie_cli.session.tallies import gathered
-from langlie_cli.tables.headings import OBSERVED
+from langlie_cli.tables.headings import ABOUT_SHEET, FIRED_BY, OBSERVED
 
 _Cells = Sequence[str | float | date | None]
 Rows = Sequence[_Cells]
+Facts = Sequence[tuple[str, str]]  # each a label and its text
 _FORMULA = re.compile(r"'*[=+\-@]")
 
 
@@ -29,23 +30,43 @@ def unescape_formula(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def trial_rows(trials: Sequence[Trial], unit: str) -> Rows:
-    """A row to a trial; or counts, if some were tallied, since rows would claim an order."""
+def trial_rows(trials: Sequence[Trial], unit: str, operators: Mapping[int, str] = {}) -> Rows:
+    """A row to a trial; or counts, if some were tallied, since rows would claim an order.
+
+    `operators` has who fired each trial, by its number. They get a column if they differ.
+    """
     level = f"level ({unit})" if unit else "level"
-    rows: list[_Cells] = [["trial", level, "outcome", "suggested", "time", "note"]]
+    rows: list[_Cells]
     if any(trial.tally for trial in trials):
-        rows = [[level, "goes", "no-goes", "note"]]
-        for shots in (line.trials for line in gathered(trials)):
-            goes, notes = sum(shot.go for shot in shots), dict.fromkeys(s.note for s in shots)
-            rows.append([shots[0].level, goes, len(shots) - goes, "; ".join(filter(None, notes))])
-        return rows
-    for trial in trials:
-        time = trial.time.isoformat(timespec="seconds") if trial.time else None
-        rows.append([trial.number, trial.level, trial.outcome, trial.suggested, time, trial.note])
-    if any(trial.word for trial in trials):
-        words = [OBSERVED, *(trial.word for trial in trials)]
-        rows = [[*row, word] for row, word in zip(rows, words, strict=True)]
+        groups = [line.trials for line in gathered(trials)]
+        rows = [[level, "goes", "no-goes", "note"], *map(_counts_row, groups)]
+    else:
+        groups = [[trial] for trial in trials]
+        rows = [["trial", level, "outcome", "suggested", "time", "note"], *map(_trial_row, trials)]
+        if any(trial.word for trial in trials):
+            rows = _with_column(rows, OBSERVED, [trial.word for trial in trials])
+    if len(set(operators.values())) > 1:
+        names = [_joined(operators[shot.number] for shot in shots) for shots in groups]
+        rows = _with_column(rows, FIRED_BY, names)
     return rows
+
+
+def _trial_row(trial: Trial) -> _Cells:
+    time = trial.time.isoformat(timespec="seconds") if trial.time else None
+    return [trial.number, trial.level, trial.outcome, trial.suggested, time, trial.note]
+
+
+def _counts_row(shots: Sequence[Trial]) -> _Cells:
+    goes = sum(shot.go for shot in shots)
+    return [shots[0].level, goes, len(shots) - goes, _joined(shot.note for shot in shots)]
+
+
+def _joined(texts: Iterable[str]) -> str:
+    return "; ".join(filter(None, dict.fromkeys(texts)))
+
+
+def _with_column(rows: Rows, heading: str, cells: Sequence[str]) -> list[_Cells]:
+    return [[*row, cell] for row, cell in zip(rows, [heading, *cells], strict=True)]
 
 
 def as_csv(rows: Rows) -> str:
@@ -58,13 +79,22 @@ def as_csv(rows: Rows) -> str:
     return text.getvalue()
 
 
-def as_xlsx(rows: Rows, title: str = "Trials") -> bytes:
+def as_xlsx(rows: Rows, title: str = "Trials", about: Facts = ()) -> bytes:
     from openpyxl import Workbook
-    from openpyxl.utils import get_column_letter
 
     book, content = Workbook(), io.BytesIO()
     sheet = book.worksheets[0]
     sheet.title, sheet.freeze_panes = title, "A2"
+    _fill(sheet, rows)
+    if about:
+        _fill_with_facts(book.create_sheet(ABOUT_SHEET), about)
+    book.save(content)
+    return content.getvalue()
+
+
+def _fill(sheet: Any, rows: Rows) -> None:
+    from openpyxl.utils import get_column_letter
+
     for line, row in enumerate(rows, 1):
         for column, value in enumerate(row, 1):
             if isinstance(value, float):  # openpyxl would keep 16 of a float's 17 digits
@@ -77,18 +107,31 @@ def as_xlsx(rows: Rows, title: str = "Trials") -> bytes:
     for index, cells in enumerate(zip(*rows, strict=True), 1):
         longest = max(len(cell) if isinstance(cell, str) else 10 for cell in cells)
         sheet.column_dimensions[get_column_letter(index)].width = min(longest + 2, 50)
-    book.save(content)
-    return content.getvalue()
+
+
+def _fill_with_facts(sheet: Any, facts: Facts) -> None:
+    from openpyxl.styles import Alignment, Font
+
+    _fill(sheet, facts)
+    sheet.column_dimensions["B"].width = 90
+    sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
+    bold, wrapped = (
+        Font(name="Calibri", size=11, bold=True),
+        Alignment(vertical="top", wrap_text=True),
+    )
+    for label, text in sheet.iter_rows(max_col=2):
+        label.font, label.alignment, text.alignment = bold, wrapped, wrapped
 
 
 def write_table(path: Path, trials: Sequence[Trial], unit: str, force: bool) -> None:
     write_rows(path, trial_rows(trials, unit), "Trials", force)
 
 
-def write_rows(path: Path, rows: Rows, title: str, force: bool) -> None:
-    """The first row has the headings. `title` names the worksheet."""
+def write_rows(path: Path, rows: Rows, title: str, force: bool, about: Facts = ()) -> None:
+    """The first row has the headings. In a workbook, `title` names the sheet, and any facts `about`
+    the rows get a second one."""
     if path.suffix.lower() == ".xlsx":
-        content = as_xlsx(rows, title)
+        content = as_xlsx(rows, title, about)
     elif path.suffix.lower() == ".csv":
         text = as_csv(rows)
         content = text.encode("ascii" if text.isascii() else "utf-8-sig")  # Excel needs the mark

@@ -9,7 +9,7 @@ from langlie_cli.notation import listed, quoted
 from langlie_cli.tables.cells.sheet import PartlyStruck, UnsavedCell
 from langlie_cli.tables.columns.column import FEW_ROWS, SheetColumn
 from langlie_cli.tables.columns.where import group_labels
-from langlie_cli.tables.headings import PLANNED, Role
+from langlie_cli.tables.headings import FIRED_BY, PLANNED, Role
 from langlie_cli.tables.options import as_argument
 from langlie_cli.tables.trials.left_out import left_out_doubts
 from langlie_cli.tables.trials.rows import UNSAVED_REMEDY, TrialRows
@@ -65,6 +65,8 @@ def _mixed_groups(rows: TrialRows) -> Iterator[str]:
     for column in layout.others:
         heading = column.heading
         if column in (layout.order, layout.observed) or heading.words & PLANNED:
+            continue
+        if heading.text == FIRED_BY:  # the export of one test, in which the operator changed
             continue
         cells = rows.cells(column)
         groups = cells if column is layout.note else group_labels(cells)

@@ -13,6 +13,7 @@ from langlie_cli.tables.cells.header import TOP_ROWS, NoTable, find_header, is_r
 from langlie_cli.tables.cells.sheet import MAX_COLUMNS, Sheet, SheetRow, SheetSize, trimmed
 from langlie_cli.tables.cells.workbooks import Worksheet, ods, xlsx
 from langlie_cli.tables.cells.workbooks.package import Package
+from langlie_cli.tables.headings import ABOUT_SHEET
 from langlie_cli.tables.options import Choice, TableOptions, Unsettled
 from langlie_cli.tables.vocabulary import is_number
 
@@ -40,6 +41,8 @@ def read_workbook(content: bytes, options: TableOptions) -> Sheet:
 def _read(sheets: list[Worksheet], options: TableOptions) -> Sheet:
     if not sheets:
         return Sheet([])
+    if not options.sheet:
+        sheets = [sheet for sheet in sheets if sheet.name != ABOUT_SHEET] or sheets
     chosen = _named(sheets, options.sheet) if options.sheet else _sheet_with_trials(sheets, options)
     estimate, size, rows = chosen.size(), SheetSize(), []
     with suppress(NoTable):  # the titles and the header do not count

@@ -1,8 +1,6 @@
-"""`import` and `export`."""
+"""`import`."""
 
-import re
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Sequence
 from typing import Annotated
 
 import typer
@@ -17,13 +15,11 @@ from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.notation import counted, listed
 from langlie_cli.session import entries
 from langlie_cli.session.entry_doubts import outside
-from langlie_cli.session.names import folded
 from langlie_cli.session.overlap import Overlap, Sheet, Split
 from langlie_cli.session.past_imports import sheet_name
 from langlie_cli.session.schema import Event
-from langlie_cli.session.state import Session, as_typed, runs, trials_named
-from langlie_cli.session.store import Store
-from langlie_cli.tables import Table, as_csv, trial_rows, write_table
+from langlie_cli.session.state import Session, runs, trials_named
+from langlie_cli.tables import Table
 
 FORCED = (
     "Its rows look like trials that the session already had. They were counted as separate shots, "
@@ -160,51 +156,3 @@ def _reply(
         console.say(f"{line} Nothing was stored.")
     else:
         acknowledge(session, line, False)
-
-
-def _export_doubts(store: Store, session: Session, file: str) -> Iterator[str]:
-    if not session.trials:
-        yield f"{session.name} has no trials, so the table is empty."
-    stem = folded(Path(file).stem)
-    as_word = r"(?<![^\W_]){}(?![^\W_])"
-    named = [n for n in store.names() if re.search(as_word.format(re.escape(folded(n))), stem)]
-    other = max(named, key=len, default=session.name)
-    names_this_too = session.name in named and folded(session.name) not in folded(other)
-    if other != session.name and not names_this_too:
-        yield (
-            f"{file} is named after the session {other}, but these are the trials of "
-            f"{session.name}. For those of {other}, add -s {as_typed(other)}."
-        )
-
-
-def export(
-    file: Annotated[
-        str, typer.Argument(metavar="[FILE]", help="A .csv or .xlsx file; else CSV on stdout.")
-    ] = "-",
-    force: Annotated[bool, typer.Option("--force", help="Overwrite a file that exists.")] = False,
-    *,
-    where: Where,
-    as_json: Json = False,
-) -> None:
-    """Write the trials that count as a table, which `import` reads back.
-
-    Example: langlie export lot-42.xlsx
-    """
-    session = where.to_read()
-    trials, unit = session.trials, session.rig.unit
-    for doubt in _export_doubts(where.store, session, file):
-        if not console.can_ask() or file == "-":
-            console.warn(doubt)
-        elif not console.confirm(f"{doubt} Write it all the same?"):
-            raise LanglieError("Nothing was written.")
-    if file != "-":
-        write_table(Path(file), trials, unit, force)
-        console.tell(f"Wrote {counted(len(trials), 'trial')} of {session.name} to {file}")
-    elif not as_json:
-        console.write_data(as_csv(trial_rows(trials, unit)))
-    if as_json:
-        written = None if file == "-" else file
-        rows = [trial_json(trial) for trial in trials]
-        console.emit({"session": session.name, "file": written, "trials": rows})
-    if void := len(session.all_trials) - len(trials):
-        console.tell(f"Left out {counted(void, 'void trial')}; `langlie log` has the whole record.")
