@@ -21,6 +21,12 @@ _HEAD = b'{\n  "format": "langlie-session",\n  "version": %d,\n'
 _HEADS = tuple(_HEAD % version for version in range(1, VERSION + 1))
 _TAIL = b'  "checksum": "%s"\n}\n'
 _TAIL_SIZE = len(_TAIL % (b"0" * 64))
+_PROBLEMS = {
+    "extra_forbidden": "unknown field",
+    "missing": "missing",
+    "union_tag_invalid": "unknown kind of event",
+    "union_tag_not_found": "its kind, 'event', is missing",
+}
 _CLOSED = re.compile(rb'\n    \{"event": "closed", "time": "([^"]+)"[^\n]*\n  \],\n\Z')
 
 
@@ -151,7 +157,7 @@ def _explain_invalid(error: ValidationError) -> LanglieError:
     words = [quoted(str(part)) for part in place]
     if place[:1] == ["events"] and len(place) > 1:
         words = [f"event {int(place[1]) + 1}", *words[3:]]
-    problem = {"extra_forbidden": "unknown field", "missing": "missing"}.get(fault["type"])
+    problem = _PROBLEMS.get(fault["type"])
     return DamagedError(f"{', '.join(words) or 'the file'}: {problem or fault['msg'][:160]}")
 
 

@@ -89,8 +89,8 @@ def spoiled(
 def _check_takes_tallies(session: Session) -> None:
     if not session.setup.rule.takes_tallies:
         raise LanglieError(
-            f"A {session.setup.rule.title} test needs each outcome in its order, so it takes no "
-            "counts. Record the trials one by one, or use --design fixed or run-down."
+            f"A {session.setup.rule.title} test needs its outcomes in order, so it takes no "
+            "tally. Record the trials one by one, or use --design fixed or run-down."
         )
 
 
@@ -260,7 +260,7 @@ def limits(session: Session, changes: dict[str, float], reason: str = "") -> lis
     if "step" in changes and session.rig.levels and "step" in session.setup.rule.option_names():
         raise LanglieError("The rig's levels are the ladder, so there is no step to change.")
     if session.setup.changed(**changes) == session.setup:
-        raise LanglieError("That is how the limits stand already; nothing was changed.")
+        raise LanglieError("The limits are already so; nothing was changed.")
     return [_event(schema.LimitsChanged, "limits-changed", changes=changes, reason=reason)]
 
 
@@ -274,7 +274,7 @@ def edit(session: Session, changes: dict[str, Any], reason: str = "") -> list[Ev
         raise UsageError("A fact needs a name, as in humidity=45%.")
     settings = event.applied(session.settings)
     if settings == session.settings:
-        raise LanglieError("That is how it stands already; nothing was changed.")
+        raise LanglieError("The session says that already; nothing was changed.")
     # A stored requirement that is now refused must not bar the correction of something else.
     checked = dict(settings) | {"require": event.require or ()}
     planned = schema.Settings.of(**checked).trials

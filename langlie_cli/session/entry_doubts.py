@@ -65,7 +65,7 @@ def against_the_trend(session: Session, count: Tally, level: float) -> str:
         error = math.sqrt(pooled * (1 - pooled) * (1 / count.shots + 1 / other.shots))
         if rise * rig.direction * (level - other_level) <= 0 and abs(rise) > FAR_AGAINST * error:
             return (
-                f"{count.words} runs against the {other.words} at {rig.show(other_level)}. "
-                "Were the no-goes counted for the goes?"
+                f"{count.words} is against the trend, after {other.words} at "
+                f"{rig.show(other_level)}. Did you count the no-goes instead of the goes?"
             )
     return ""

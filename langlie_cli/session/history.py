@@ -9,6 +9,7 @@ from langlie_cli.designs.setup import Setup
 from langlie_cli.notation import counted, in_full, with_unit
 from langlie_cli.session import schema
 from langlie_cli.session.corrections import correction_words, imports
+from langlie_cli.session.past_imports import past_imports, read_again
 from langlie_cli.session.state import Session, Trial, trials_of
 from langlie_cli.session.tallies import Tally
 
@@ -57,6 +58,7 @@ def history(session: Session) -> list[LogLine]:
     results: dict[int, list[str]] = {}  # what each trial has been, latest last
     done, standing = 0, set(session.standing)
     action_of = {entry: action for action in session.actions for entry in action}
+    outgrown = [one.event for one in read_again(past_imports(session))]
     for entry, event in enumerate(session.events, 1):
         if isinstance(event, schema.Recorded | schema.Tallied):
             for trial in trials_of(event):
@@ -84,6 +86,8 @@ def history(session: Session) -> list[LogLine]:
             text = f"Imported {counted(event.trials, 'trial')} from {event.file}"
             if repeated := sum(last - first + 1 for first, last in event.repeats):
                 text += f", which also held {repeated:,} that the session had already"
+            if event in outgrown and (warnings := [*event.doubts, *event.caveats]):
+                text += f". Warnings then: {' '.join(warnings)}"
         elif isinstance(event, schema.Undone):
             target = session.events[event.entry - 1]
             if isinstance(target, schema.Amended):
@@ -146,9 +150,13 @@ def _is_listed(entry: int, event: schema.Event, standing: set[int]) -> bool:
 
 
 def design_words(setup: Setup) -> str:
+    return ", ".join([setup.rule.title, *option_words(setup)])
+
+
+def option_words(setup: Setup) -> list[str]:
     given = (option for option in setup.rule.options if option.name in setup.options)
     given = (x for x in given if not (x.name == "step" and setup.rig.levels))  # not used
-    return ", ".join([setup.rule.title, *(x.words(setup[x.name], setup.rig) for x in given)])
+    return [x.words(setup[x.name], setup.rig) for x in given]
 
 
 def rig_words(rig: Rig, apparatus: schema.Apparatus | None = None) -> str:

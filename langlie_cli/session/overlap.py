@@ -15,7 +15,7 @@ from langlie_cli.designs.replay import audit
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import counted, listed
 from langlie_cli.session.corrections import shots_words
-from langlie_cli.session.past_imports import NO_NAME, past_imports
+from langlie_cli.session.past_imports import NO_NAME, past_imports, read_again
 from langlie_cli.session.state import Session, Trial, trials_named, trials_of
 
 TELLING = 5  # changes from row to row, which another series would seldom repeat by chance
@@ -68,9 +68,8 @@ class Overlap:
         named = [one for one in past if one.sheet == sheet.name != NO_NAME]
         self._is_named = bool(named)
         # The sets of trials that it may have held before: for a known name, those of that sheet.
-        held = [[x for x in one.held if x < session.due] for one in named[-1:] or past]
-        repeated = {number for one in past for number in one.held[: -len(one.added)]}
-        self._earlier = [x for x in held if named or x[-1] not in repeated]
+        earlier = read_again(past)
+        self._earlier = [one.held for one in named[-1:] or past if named or one not in earlier]
         if not named and session.all_trials:
             self._earlier.append([*range(1, session.due)])
 

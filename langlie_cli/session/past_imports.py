@@ -9,6 +9,9 @@ from langlie_cli.session import schema
 from langlie_cli.session.names import folded
 from langlie_cli.session.state import Session, Trial, trials_named, trials_of
 
+NO_NAME = "-"  # the name of a table that was piped in
+IN_FULL = 2  # warnings from earlier imports of a sheet; any more are only counted
+
 
 class PastImport(NamedTuple):
     event: schema.Imported
@@ -23,9 +26,6 @@ class PastImport(NamedTuple):
         """The numbers of all the trials that its table held, new or not."""
         earlier = (x for first, last in self.event.repeats for x in range(first, last + 1))
         return [*earlier, *(trial.number for trial in self.added)]
-
-
-NO_NAME = "-"
 
 
 def sheet_name(file: str, part: Sequence[str] = ()) -> str:
@@ -58,12 +58,28 @@ def import_caveats(session: Session) -> Iterator[str]:
     return _told(past_imports(session), lambda event: event.caveats)
 
 
+def read_again(past: Sequence[PastImport]) -> list[PastImport]:
+    """The imports whose sheet was later imported again, after it had grown."""
+    repeated = {number for one in past for number in one.held[: -len(one.added)]}
+    return [one for one in past if one.added[-1].number in repeated]
+
+
 def _told(
     past: Sequence[PastImport], warnings: Callable[[schema.Imported], Sequence[str]]
 ) -> Iterator[str]:
-    """Each warning once for a sheet, however often that was imported."""
-    files = {(one.sheet, text): one.event.file for one in past for text in warnings(one.event)}
-    return (f"When '{file[-60:]}' was imported: {text}" for (_, text), file in files.items())
+    """The warnings on each sheet as it was last read, and any others from its earlier imports."""
+    earlier = read_again(past)
+    latest = [(x.event.file, text) for x in past if x not in earlier for text in warnings(x.event)]
+    yield from (f"When '{file[-60:]}' was imported: {text}" for file, text in dict.fromkeys(latest))
+    told = {text for _, text in latest}
+    others = {text: x.event.file for x in earlier for text in warnings(x.event) if text not in told}
+    if len(others) > IN_FULL:
+        yield (
+            f"Before the sheet was complete, its imports gave {len(others):,} other warnings. "
+            "The report lists them under Corrections and changes."
+        )
+    else:
+        yield from (f"At an earlier import of '{x[-60:]}': {text}" for text, x in others.items())
 
 
 def _counted_twice(past: Sequence[PastImport]) -> Iterator[str]:

@@ -137,8 +137,8 @@ def _check_words(apparatus: Apparatus) -> None:
         for word in words:
             if keyword(word) in {*opposites, *seen} or not re.fullmatch(r"[^\W\d][^#]{1,29}", word):
                 raise LanglieError(
-                    f"{key} has {quoted(word)}. A word has 2 to 30 characters, starts with a "
-                    "letter, and means one thing only."
+                    f"{key} has {quoted(word)}. A word must have 2 to 30 characters, start with a "
+                    "letter, be listed once, and not be a usual word for the other outcome."
                 )
             seen.add(keyword(word))
 

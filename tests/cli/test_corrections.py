@@ -61,8 +61,8 @@ def test_a_faulty_amendment_of_a_tally_is_refused(tallies, entry, words, code):
 def test_a_tally_far_against_the_trend_is_queried(lab, answer, direction):
     lab(f"{RUN_DOWN} {direction}")
     lab("record 25/50")
-    assert "runs against the 25 goes of 50 at 7 in" in answer("record 6/50", "n", code=1)
-    assert "runs against" in lab("record 6/50").stderr
+    assert "against the trend, after 25 goes of 50 at 7 in" in answer("record 6/50", "n", code=1)
+    assert "against the trend" in lab("record 6/50").stderr
     lab("undo")
     answer("record 22/50")
 

@@ -23,4 +23,4 @@ def test_help_ends_on_how_to_start(lab):
 def test_an_entry_is_no_reason_and_an_unsettled_test_is_not_closed_unasked(lab, answer):
     lab("new lot --rig type-12 --require 'H50 > 20'")
     said = answer("run", "g", "u", "n 29", "no-go at 29", "wrong key", "c", "n", code=1)
-    assert (said.count("That is no reason"), lab.json("status")["state"]) == (2, "open")
+    assert (said.count("looks like an outcome"), lab.json("status")["state"]) == (2, "open")

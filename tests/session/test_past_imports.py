@@ -69,6 +69,15 @@ def test_a_doubt_is_told_once_and_outlasts_a_cleaned_sheet(tray):
     assert "0 goes and 1 no-go" in report["alerts"][0]
 
 
+def test_many_readings_of_one_sheet_do_not_crowd_the_box(tray):
+    for goes in range(5, 30, 6):
+        write("35,go,A,yes\n" * goes + "35,,A,yes\n" * (30 - goes))
+        tray("import sheet.csv --skip-missing")
+    latest, earlier = tray.json("report")["alerts"]
+    assert ("left out 1 row" in latest, "4 other warnings" in earlier) == (True, True)
+    assert tray.text("report").count("Warnings then: --skip-missing left out") == 4
+
+
 def test_logarithms_are_refused_unless_converted_and_that_is_recorded(lab):
     lab("new lot --low 10 --high 90")
     Path("logs.csv").write_text("Log height (cm),outcome\n1.7,go\n1.5,no-go\n", encoding="utf-8")

@@ -238,7 +238,7 @@ def test_the_shipped_example_is_closed_and_labelled():
     assert (example.state, example.settings.simulated) == ("closed", True)
 
 
-@pytest.mark.parametrize("frozen", [FROZEN, FROZEN.with_name("format-2.json")])
+@pytest.mark.parametrize("frozen", sorted(FROZEN.parent.glob("format-*.json")))
 def test_fuzzed_session_files_give_a_session_or_a_refusal(lab, frozen):
     rng, store, refused = random.Random(4), Store(lab.folder), 0
     values = [None, -1, 0, 3, 99, 1e308, "", "go", "closed", "undone", [], {}, True, "\x00", 10**40]
@@ -349,6 +349,18 @@ def test_a_file_that_a_virus_scanner_holds_is_waited_for(lot, monkeypatch):
         patch.setattr("builtins.open", held(open))
         assert "They are kept in" in lot("record go").stderr
     assert len(lot.trials()) == 1
+
+
+def test_format_4_opens_whole_and_is_written_as_it_was(lab):
+    frozen = FROZEN.with_name("format-4.json")
+    Path("sessions").mkdir()
+    shutil.copy(frozen, FILE)
+    trials = lab.json("export")["trials"]
+    assert "".join(trial["outcome"][0] for trial in trials) == "ggnggggn"
+    assert [trial["operator"] for trial in trials] == ["Okafor"] * 3 + ["Lind"] * 5
+    assert "0 goes and 1 no-go" in lab.json("report")["alerts"][0]
+    assert lab.json("log")["events"][3]["repeats"] == [[1, 2]]
+    assert codec.encode(codec.decode(frozen.read_bytes())) == frozen.read_bytes()
 
 
 def test_format_2_opens_whole_and_is_written_as_it_was(lab):

@@ -77,7 +77,9 @@ def test_counts_per_level_are_imported_as_tallies_in_the_designs_order(primers):
     counts = {4.0: 0, 5.0: 12, 6.0: 25}
     trials = [Trial(0, x, shot >= 25 - goes) for x, goes in counts.items() for shot in range(25)]
     store = Store(Path("sessions"))
-    events, asked = entries.imported(store.load("lot"), trials, "counts.csv", ordered=False)
+    events, asked = entries.imported(
+        store.load("lot"), trials, entries.Source("counts.csv", "counts"), ordered=False
+    )
     assert [(x.level, x.goes) for x in events[1:]] == [(5, 12), (6, 25), (4, 0)]
     assert all(ask.followed for ask in asked)
     store.change(store.load("lot"), lambda _: events)
@@ -215,7 +217,8 @@ SHEET = [(7, True, ""), (5, False, "a"), (6, False, ""), (5, True, "b"), (5, Fal
 
 def imported(session, rows=SHEET, **options):
     trials = [Trial(0, float(level), go, note=note) for level, go, note in rows]
-    return after(session, lambda x: entries.imported(x, trials, "sheet.csv", **options)[0])
+    source = entries.Source("sheet.csv", "sheet")
+    return after(session, lambda x: entries.imported(x, trials, source, **options)[0])
 
 
 def test_an_import_keeps_every_trial(ladder):
@@ -247,14 +250,6 @@ def test_long_notes_do_not_cost_an_import_its_trials(ladder):
     assert shots(session) == [(1, 5, True), (2, 5, True)]
 
 
-def test_the_same_trials_are_imported_twice_only_by_force(ladder):
-    session = imported(ladder)
-    with pytest.raises(LanglieError, match="imported before"):
-        imported(session)
-    assert len(imported(session, force=True).trials) == 10
-    assert len(imported(session, SHEET[1:]).trials) == 9
-
-
 def test_counts_are_not_imported_into_a_design_that_needs_their_order(tmp_path):
-    with pytest.raises(LanglieError, match="takes no counts"):
+    with pytest.raises(LanglieError, match="takes no tally"):
         imported(Store(tmp_path).create("lot", Settings.of(low=1, high=9)), ordered=False)

@@ -121,7 +121,7 @@ def test_the_real_levels_are_preferred_to_their_logarithms():
         (
             "Height,Result,Log height,Result\n40,1,1.6,1\n30,0,1.5,0\n",
             {"level_column": ("1", "3"), "outcome_column": ("2", "4")},
-            "not logarithms alike",
+            "on different scales",
         ),
     ],
 )

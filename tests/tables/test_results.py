@@ -41,7 +41,7 @@ def test_a_time_out_and_a_reading_that_marks_a_no_go():
 
 @pytest.mark.parametrize("cell", ["lost", "4..5", "#REF!", "x"])
 def test_a_cell_that_may_be_a_lost_reading_is_refused(cell):
-    with pytest.raises(LanglieError, match=r"line 14.*is no reading"):
+    with pytest.raises(LanglieError, match=r"line 14.*is not a measurement"):
         read(delays("") + f"45,{cell}\n", goes_column="2")
 
 
@@ -52,7 +52,7 @@ def test_a_spoilt_first_trial_does_not_pass_for_the_units(row):
 
 
 def test_readings_in_doubt_are_pointed_out():
-    assert "lost readings" in read(delays("NF") + "45,\n", goes_column="2").warnings[0]
+    assert "lost measurement" in read(delays("NF") + "45,\n", goes_column="2").warnings[0]
     assert "--count-column" in read(delays("", "t", "{}"), goes_column="2").warnings[0]
 
 

@@ -134,7 +134,7 @@ def _reply(
         )
     if table.doubts:
         notes.append(
-            "The report will repeat the warnings on this table. If it was misread, "
+            "The report will repeat the warnings about this table. If it was misread, "
             f"{'' if dry_run else 'use `langlie undo --import`, '}mend the table or the options, "
             "and import it again."
         )

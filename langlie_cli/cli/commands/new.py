@@ -93,8 +93,9 @@ def start(
         )
     if is_curve_open(given):
         console.warn(
-            "The requirement will be judged on the normal curve, which is too bold if the tail is "
-            "long. Unless the specification prescribes that curve, start it with --any-curve."
+            "The requirement will be judged on the normal curve, which can pass a bad lot if the "
+            "true curve has a longer tail. Unless the specification prescribes the normal curve, "
+            "start the test with --any-curve."
         )
     return session
 

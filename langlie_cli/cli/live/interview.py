@@ -32,7 +32,7 @@ from langlie_cli.errors import LanglieError, NotStoredError
 from langlie_cli.notation import capitalized, in_full, percent, read_probability
 from langlie_cli.report.views.letterhead import read_letterhead
 from langlie_cli.requirements.reading import EXAMPLES
-from langlie_cli.session.history import design_words, rig_words
+from langlie_cli.session.history import option_words, rig_words
 from langlie_cli.session.names import folded
 from langlie_cli.session.rigs import readable_rigs, with_rig_options, with_usual
 from langlie_cli.session.schema import Settings, now
@@ -43,7 +43,7 @@ from langlie_cli.verdict.terms import DEFAULT_TRIALS
 TAILS = {"no_fire": 0.001, "all_fire": 0.999}
 GOALS: dict[str, tuple[str, dict[str, Any]]] = {
     "threshold": ("The lowest level that gives a go in 6 tries (the 1-in-6 test)", {}),
-    "threshold 20": ("A level that gives no go in 20 tries (the 0-of-20 test)", {"clear": 20}),
+    "threshold 20": ("A level at which none of 20 tries goes (the 0-of-20 test)", {"clear": 20}),
     "bruceton": ("The 50% level, by equal steps up and down (Bruceton)", {}),
     "langlie": ("The 50% level, with no need to choose a step (Langlie)", {}),
     "bayes low": ("A low level, at which only 1 in 100 goes", {"target": 0.01}),
@@ -52,7 +52,7 @@ GOALS: dict[str, tuple[str, dict[str, Any]]] = {
         "All-fire and no-fire levels, at 99.9% unless you change that",
         {"target": 0.999, **TAILS},  # of all designs, this brings both levels closest
     ),
-    "run-down": ("A mean and s, from so many shots at each level (a run-down)", {}),
+    "run-down": ("A mean and standard deviation, from equal shots at each level (a run-down)", {}),
     "fixed": ("How many go at one level, or at each of a few that you set", {}),
 }
 WHY_RIG = (
@@ -317,7 +317,7 @@ class Interview:
             aim = {"target": p} if self._goal == "bayes tails" else {}
             return {"no_fire": float(f"{1 - p:.9g}"), "all_fire": p, **aim}
 
-        why = "The share that go at the all-fire level, and that do not at the no-fire level."
+        why = "The share that must go at the all-fire level, and not go at the no-fire level."
         self._given |= ask("Reliability, in %", read, percent(self._given["all_fire"]), why)
 
     def _ask_fact(self, fact: str) -> None:
@@ -351,7 +351,7 @@ class Interview:
     def _rows(self) -> Iterator[ReviewLine]:
         settings = Settings.of(**self._given)
         setup = settings.setup()
-        options = design_words(setup).partition(", ")[2]
+        options = ", ".join(option_words(setup))
         yield ReviewLine("Rig", rig_words(setup.rig, settings.rig), self._change_rig)
         yield ReviewLine("Test", setup.rule.usual_name(setup), self._ask_goal)
         yield ReviewLine("Its settings", options, self._change_options)
@@ -373,7 +373,7 @@ class Interview:
         understood = "; ".join(one.understood for one in required)
         yield ReviewLine("Requirement", understood, self._ask_requirement, "require")
         if any(one.is_tail for one in required):
-            curve = "any of four" if settings.any_curve else settings.model
+            curve = "the most cautious of four" if settings.any_curve else settings.model
             yield ReviewLine("Curve", curve, self._ask_curve)
         yield ReviewLine("Name", self._name or self._made_up_name(), self._ask_name)
 

@@ -133,8 +133,9 @@ def with_curve(given: dict[str, Any]) -> dict[str, Any]:
     choices = {"no": "No: judge on the most cautious of four curves"}
     choices |= {name: f"Yes: {LINKS[name].description} ({name})" for name in LINKS}
     why = (
-        "So few trials cannot tell the shape of the tail. Where it is long, the normal curve "
-        "passes far too many borderline lots, and judging on any curve does not."
+        "A few dozen trials cannot show how the chance of a go behaves far from the median. If "
+        "the normal curve is wrong there, it passes far too many borderline lots. The most "
+        "cautious of four curves does not."
     )
     answer = choose("Does the specification prescribe a curve?", choices, "no", why)
     return given | ({"any_curve": True} if answer == "no" else {"model": answer})
@@ -151,7 +152,7 @@ def with_fewest_specimens(given: dict[str, Any]) -> dict[str, Any]:
         "keep": f"By the {rule.title} test, which also gives the {name}",
         "every": f"Every shot at {rig.show(level)}: the fewest specimens, but it gives no {name}",
     }
-    why = "At one level, a lot that is well clear takes about 9 shots, against 12 to 20."
+    why = "At one level, a lot that passes easily takes about 9 shots; otherwise, 12 to 20."
     if choose("How is the requirement to be tested?", choices, "keep", why) == "keep":
         return given
     kept = {key: x for key, x in given.items() if key not in (*design_options(), "trials")}
@@ -176,8 +177,8 @@ def with_sigma_allowed_for(given: dict[str, Any]) -> dict[str, Any]:
         "neyer": "Use the Neyer test, which also fires farther out, to measure the spread",
     }
     console.tell(
-        f"These settings suit a spread that is small beside the level. A {setup.rule.title} test "
-        "cannot rule out a wide one, so even a good lot may end as NOT SHOWN."
+        f"These settings assume a small spread (sigma). A {setup.rule.title} test with them cannot "
+        "prove that it is small, so even a good lot may end as NOT SHOWN."
     )
     why = "Take a bound on sigma from the specification or from earlier lots, never from a guess."
     answer = choose("What is to be done about that?", choices, "keep", why)

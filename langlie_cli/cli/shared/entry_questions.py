@@ -92,7 +92,7 @@ def _text(question: str) -> str:
 def _reason(session: Session, question: str) -> str:
     """Ask for a reason. An outcome typed out of habit is refused, or it would be lost as one."""
     while (answer := _text(question)) and _is_an_entry(session, answer):
-        console.tell("That is no reason, and was not stored. Say why in a few words.")
+        console.tell("That looks like an outcome, and was not stored. Say why, in a few words.")
     return answer
 
 
@@ -134,7 +134,7 @@ def why_taken_back(session: Session, reason: str, act: Callable[[str], list[Even
     undone = (session.events[event.entry - 1] for event in events if isinstance(event, Undone))
     is_weighty = session.settings.require or not session.rule.takes_plan
     if events[0].event == "amended" or (is_weighty and any(map(trials_of, undone))):
-        return _reason(session, "Why? The report may have to say. (Enter to give no reason)")
+        return _reason(session, "Why? The report may quote your reason. (Enter for none)")
     return reason
 
 

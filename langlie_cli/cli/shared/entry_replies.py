@@ -113,7 +113,7 @@ def stored_line(session: Session) -> str:
     """The reply to the trial, tally or spoiled shot that was just entered."""
     if isinstance(event := session.events[-1], Recorded | Tallied):
         return recorded_words(session.rig, event)
-    return f"{last_entry(session)}. It counts for nothing."
+    return f"{last_entry(session)}. It does not count as a trial."
 
 
 def last_entry(session: Session) -> str:

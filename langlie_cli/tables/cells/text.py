@@ -121,7 +121,9 @@ def _split(text: str, separator: str, is_outcome: IsOutcome) -> Iterator[tuple[i
             yield first, [*map(_plain_cell if marked else str.strip, cells)]
             first = reader.line_num + 1
     except csv.Error:
-        raise LanglieError(f"line {first} has an open quotation mark or a huge cell.") from None
+        raise LanglieError(
+            f"line {first} has a quotation mark that is not closed, or a huge cell."
+        ) from None
 
 
 def _without_emphasis(text: str) -> str:
@@ -143,7 +145,7 @@ def _check_quotes(cells: list[str], separator: str, line: int, is_outcome: IsOut
             parts = [part.strip(' "') for part in inner.split(separator)]
             if len(parts) > 1 and any(map(is_number, parts)) and any(map(is_outcome, parts)):
                 raise LanglieError(
-                    f"line {line} has a quotation mark that takes in the trials below it. "
+                    f"line {line} has an open quotation mark, which hides the trials below it. "
                     "Close it on the same line, or remove it."
                 )
 

@@ -129,7 +129,10 @@ class Blocks:
         elif len({*self._named.levels}) > 1 and not self.chosen:
             yield f"--level-column was repeated, and only the last, {level}, was read."
         if len(read) > 1 and (same := [c for c in results.columns if c.index not in self._moved]):
-            yield f"{listed(same)} was read for every block. Give each block one, headed alike."
+            yield (
+                f"{listed(same)} was read for every block. Give each block such a column of its "
+                "own, with the same heading."
+            )
 
     def stacked(self, body: list[SheetRow]) -> tuple[list[SheetRow], TableOptions]:
         """The rows with the chosen blocks under the first and no others, and options to match."""
@@ -191,7 +194,10 @@ def _unit_in(row: SheetRow, column: SheetColumn) -> str:
 
 def _check_units(levels: list[SheetColumn], first_row: SheetRow) -> None:
     if len({c.heading.log.base if c.heading.log else None for c in levels}) > 1:
-        raise LanglieError(f"{_names(levels)} are not logarithms alike. Put them on one scale.")
+        raise LanglieError(
+            f"{_names(levels)} are on different scales: some are logarithms, or have another "
+            "base. Put them on one scale."
+        )
     units = [*filter(None, (c.heading.unit or _unit_in(first_row, c) for c in levels))]
     if not all(same_unit(unit, units[0]) for unit in units):
         raise LanglieError(f"its blocks have levels in {listed(units)}. Convert them to one unit.")

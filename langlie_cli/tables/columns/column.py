@@ -145,7 +145,7 @@ def column_named(name: str, columns: Sequence[SheetColumn]) -> SheetColumn:
     if wanted and (column := next(filter(None, map(only, tries)), None)):
         return column
     raise LanglieError(
-        f"no one column is named {quoted(name)}. Give its heading or its number; "
+        f"no column, or more than one, is named {quoted(name)}. Give its heading or its number; "
         f"the columns are {listed(columns)}."
     )
 

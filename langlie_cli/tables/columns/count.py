@@ -125,7 +125,7 @@ def _ones_with_count(results: ResultColumns, count: SheetColumn, shape: _Shape) 
     column, each = results.columns[0], replace(results, count=count, ticked=False)
     one, clear = ResultColumns(goes=column, count=count), results.ticked or count.keys == {"1"}
     whole_row = {**results.choice.settings, "count_column": count.name}
-    choices = [Choice("a 1 as every trial of the row", whole_row), one.choice]
+    choices = [Choice("a 1 as a go in every trial of the row", whole_row), one.choice]
     problem = f"a 1 under {column} could stand for one go, or for as many as {count} says."
     if column.role == Role.GOES and not results.ticked:
         if shape == _Shape.TALLY and not clear:

@@ -216,7 +216,7 @@ class LevelRanking:
             return best.column, None
         if any(_forces_refusal(rival, best) for rival in rivals):
             likely = sorted((c.column for c in (best, *rivals)), key=lambda column: column.index)
-            across = "A run across the page is not read: give each trial a row."
+            across = "If the levels run across the page, give each trial a row instead."
             problem = f"{listed(likely, 5)} could each be the level."
             raise Unsettled(problem, choices, across if rivals[4:] else "")
         names = listed((rival.column for rival in rivals), 4, "or")

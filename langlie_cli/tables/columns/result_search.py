@@ -210,7 +210,10 @@ class ResultFinder:
         others = sorted((c for c in self._free if c.could_count), key=lambda c: c.largest)
         out_of = [replace(alone, count=c) for c in others if column.never_exceeds(c)]
         problem = f"{column} counts {'goes' if go else 'no-goes'}, but out of how many?"
-        remedy = "Name a column of trials with --count-column; or for readings, give --no-go 0."
+        remedy = (
+            "Name the column of totals with --count-column. If the numbers are measurements, "
+            "with 0 for a no-go, give --no-go 0."
+        )
         raise Unsettled(problem, [r.choice for r in (*out_of, *map(beside, others))], remedy)
 
     def _by_headings(self) -> ResultColumns | None:

@@ -77,13 +77,15 @@ class OutcomeWords:
     def _check_combination(self, keys: set[str]) -> None:
         """Refuse words that are clear alone, but unclear in the same column."""
         if "x" in keys and keys & GO - {"x"} and not keys & {"o", "0"}:
-            raise self._which_is_go("x", "could be a go, or a cross for none.")
+            raise self._which_is_go("x", "could be a go, or a cross for a no-go.")
         no_goes = [key for key in self._first if not self._options.usual_meaning(self._cell(key))]
         if "misfire" in keys and len(no_goes) > 1:
             problem = "could be a no-go or a spoiled trial. Write no-go, or remove the row."
             raise self._refusal("misfire", problem)
         if "-" in keys and "+" not in keys:
-            raise self._refusal("-", "could be a no-go or a gap. Correct it, or give --no-go -.")
+            raise self._refusal(
+                "-", "could be a no-go or a missing outcome. Correct it, or give --no-go -."
+            )
         if {"-1", "0"} <= keys:
             later = max("-1", "0", key=lambda key: self._first[key][0])
             raise self._which_is_go(later, "is unclear, as both 0 and -1 occur.")

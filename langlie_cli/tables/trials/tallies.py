@@ -75,7 +75,10 @@ def _ticked(rows: TrialRows, column: SheetColumn) -> list[int]:
     marks, keys = tick_marks(column), [*map(outcome_key, rows.cells(column))]
     for index, key in enumerate(keys):
         if key and key not in marks and key not in NO_GO:
-            remedy = "Write x or nothing; or for readings, give --no-go for the one that is none."
+            remedy = (
+                "Write x or nothing. If the column holds measurements, give --no-go with the "
+                "value that means a no-go."
+            )
             raise rows.refusal(index, column, f"is not a tick. {remedy}")
     return [key in marks for key in keys]
 
@@ -90,12 +93,20 @@ def _measured(rows: TrialRows, column: SheetColumn) -> tuple[list[int], str]:
         usual = options.usual_meaning(cell) if go else None
         word = alone and not (usual or is_error(cell)) and re.match(r"\D+$|>", cell)
         if stated is None and cell and not (is_number(cell) or word or usual is False):
-            raise rows.refusal(index, column, "is no reading. Correct it, or give --go or --no-go.")
+            raise rows.refusal(
+                index, column, "is not a measurement. Correct it, or give --go or --no-go."
+            )
         ticks.append(bool(number_in(cell)) if stated is None else stated == go)
     gaps = {outcome_key(cell): cell for cell, tick in zip(cells, ticks, strict=True) if not tick}
     spelled = listed((quoted(cell) if cell else "a blank" for cell in gaps.values()), 6, "or")
     if "" in gaps and len(gaps) > 1:
-        rows.warnings.append(f"Under {column}, {spelled} is one outcome. Check for lost readings.")
+        rows.warnings.append(
+            f"Under {column}, {spelled} was taken as the same outcome. Check that no blank is a "
+            "lost measurement."
+        )
     if column.all_whole and not column.heading.has_unit:
-        rows.warnings.append(f"A number under {column} is one trial. Counts need --count-column.")
+        rows.warnings.append(
+            f"Each number under {column} was taken as a measurement of one trial. If they are "
+            "counts, name the column of totals with --count-column."
+        )
     return ticks, spelled
