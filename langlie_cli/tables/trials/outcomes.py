@@ -27,9 +27,10 @@ class OutcomeWords:
                     self._first.setdefault(outcome_key(cell), (index, column))
         given = rows.options.go or rows.options.no_go
         self.goes = self._goes_from_options() if given else self._goes_from_vocabulary()
+        went, stayed = self._spelled(self.goes), self._spelled(self._first.keys() - self.goes)
         self.how = (
-            f"outcomes from {listed(columns)}, {self._spelled(self.goes) or 'nothing'} as go, "
-            f"{self._spelled(self._first.keys() - self.goes) or 'nothing'} as no-go"
+            f"outcomes from {listed(columns)}, {f'{went} as go' if went else 'none a go'}, "
+            f"{f'{stayed} as no-go' if stayed else 'none a no-go'}"
         )
 
     def _cell(self, key: str) -> str:
