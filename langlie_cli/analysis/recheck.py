@@ -11,6 +11,7 @@ from langlie_cli.analysis.recorded_test import RecordedTest, in_a_sentence
 from langlie_cli.analysis.wording.advice import median_beyond
 from langlie_cli.analysis.wording.judgements import judgements
 from langlie_cli.notation import percent, significant, with_unit
+from langlie_cli.session.past_imports import counted_twice
 from langlie_cli.session.state import Session
 
 TOO_BOLD = 0.2  # of its distance from the median, by which a safety level must have moved outward
@@ -37,6 +38,7 @@ def faults_of(session: Session, issued: dict[str, Any]) -> list[str]:
         *_changed_verdicts(limits.spec, verdicts),
         *_bold_safety_levels(limits, issued),
         *_unlocated_median(limits, issued),
+        *(counted_twice(session) if issued["version"] in ("1.2.0", "1.3.0") else ()),
     ]
 
 

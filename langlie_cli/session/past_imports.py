@@ -49,9 +49,8 @@ def past_imports(session: Session) -> list[PastImport]:
 
 def import_doubts(session: Session) -> Iterator[str]:
     """The doubts that stand beside the result. To void an import's trials does not lift them."""
-    past = past_imports(session)
-    yield from _told(past, lambda event: event.doubts)
-    yield from _counted_twice(past)
+    yield from _told(past_imports(session), lambda event: event.doubts)
+    yield from counted_twice(session)
 
 
 def import_caveats(session: Session) -> Iterator[str]:
@@ -82,10 +81,10 @@ def _told(
         yield from (f"At an earlier import of '{x[-60:]}': {text}" for text, x in others.items())
 
 
-def _counted_twice(past: Sequence[PastImport]) -> Iterator[str]:
+def counted_twice(session: Session) -> Iterator[str]:
     """Before format 4, a sheet that had grown was imported whole again."""
     latest: dict[str, list[Trial]] = {}
-    for one in (one for one in past if not one.event.sheet):
+    for one in (one for one in past_imports(session) if not one.event.sheet):
         earlier, latest[one.sheet] = latest.get(one.sheet, []), one.added
         then, now = ([(x.level, x.go) for x in trials] for trials in (earlier, one.added))
         is_within = Counter(then) <= Counter(now) if one.event.tallies else then == now[: len(then)]

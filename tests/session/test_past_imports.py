@@ -5,7 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from langlie_cli.analysis.recheck import faults_of
 from langlie_cli.session import codec
+from langlie_cli.session.store import Store
 
 GOES = "35,go,A,yes\n" * 29
 HEADER = "level,outcome,lot,valid\n"
@@ -112,5 +114,8 @@ def test_a_sheet_that_an_older_version_doubled_is_a_doubt(tray):
     as_format_3(Path("sessions/tray.json"))
     (alert,) = tray.json("report")["alerts"]
     assert "trials 1–12 may be counted twice" in alert
+    session, issued = Store(Path("sessions")).load("tray"), tray.json("report")
+    assert faults_of(session, issued | {"version": "1.3.0"}) == [alert]
+    assert faults_of(session, issued | {"version": "1.4.0"}) == []
     write("35,go,A,yes\n" * 20)
     assert tray.json("import sheet.csv")["n"] == 3
