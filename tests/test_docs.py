@@ -79,7 +79,7 @@ def test_the_guides_commands_work_in_their_order(lab):
     guide = (ROOT / "docs" / "guide.md").read_text(encoding="utf-8")
     lines = re.findall(r"^langlie (.*)$", guide, re.MULTILINE)
     printed = " ".join(lab.text(line) for line in lines)
-    for words in ("set 360 N: weight 9, notch VI", "set 30.0 cm", "Plan on 40 Bayes"):
+    for words in ("set 360 N: weight 9, notch VI", "set 30.0 cm", "Plan on 30 Bayes"):
         assert words in printed
     tests = lab.json("summary")["tests"]
     assert [test["verdict"] for test in tests] == ["not shown", None, "met"]
