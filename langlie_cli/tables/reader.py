@@ -29,7 +29,7 @@ from langlie_cli.tables.table import Table
 from langlie_cli.tables.trials.doubts import reading_doubts
 from langlie_cli.tables.trials.numbers import read_levels
 from langlie_cli.tables.trials.outcomes import read_rig_words
-from langlie_cli.tables.trials.rows import UNSAVED_REMEDY, TrialRows
+from langlie_cli.tables.trials.rows import UNSAVED_REMEDY, TrialRows, UnsavedFormulaError
 from langlie_cli.tables.trials.tallies import read_tallies
 from langlie_cli.tables.vocabulary import number_in
 from langlie_cli.tables.writer import unescape_formula
@@ -67,7 +67,7 @@ def _from_workbook(content: bytes, name: str, options: TableOptions) -> Table:
         return _table(sheet, name, f", sheet {quoted(sheet.name)}", options)
     except LanglieError as error:
         row = next((r for r in sheet.rows if UnsavedCell in map(type, r.cells)), None)
-        if row is None or UNSAVED_REMEDY in str(error):
+        if row is None or isinstance(error, UnsavedFormulaError):
             raise
         cause = f"The cause may be formulas with no saved value, as in {sheet.place(row)}."
         raise with_context(error, "", f"{cause} {UNSAVED_REMEDY}") from None

@@ -286,3 +286,10 @@ def test_a_live_langlie_test_runs_to_the_right_verdict(tmp_path):
         for strength in np.random.default_rng(4).normal(45, 6, 20):
             session.record(session.next().level > strength)
         assert session.report().verdict == expected
+
+
+def test_a_test_at_one_level_with_no_trials_left_is_not_shown(lab):
+    lab("new lot --design fixed --ladder 35 --require", "all-fire 90% at most 35")
+    lab("record go")
+    lab("void 1 --reason jammed")
+    assert verdict(lab) == "not shown"

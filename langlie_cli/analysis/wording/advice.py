@@ -98,7 +98,7 @@ def _lacks_spread(decision: Decision) -> bool:
 def _seems_to_fail(decision: Decision) -> bool:
     """Whether the point that is required more likely fails than complies."""
     requirement, evidence = decision.ruling.requirement, decision.recorded.evidence
-    if not requirement.p:
+    if not (requirement.p and decision.recorded.trials):
         return False
     side, level = guarded_side(evidence, requirement), requirement.criterion.level
     if evidence.is_at_one_level[0]:

@@ -133,7 +133,7 @@ def _judging_notes(report: Report) -> Iterator[str]:
             f"safe, that allows for a sigma of up to {BEYOND_STATED} times the bound."
         )
     if bounds or any(one.any_curve for one in judged):
-        yield f"The four shapes of curve are {listed(LINKS)}; the most cautious of their limits counts."
+        yield f"The four shapes of curve are {listed(LINKS)}. The most cautious one counts."
 
 
 def other_limits(report: Report) -> Iterator[Block]:

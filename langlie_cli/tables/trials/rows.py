@@ -16,6 +16,10 @@ from langlie_cli.tables.vocabulary import is_number, is_whole, outcome_key
 UNSAVED_REMEDY = "Open the workbook in a spreadsheet program, let it calculate, and save it again."
 
 
+class UnsavedFormulaError(LanglieError):
+    """A trial's own cell holds a formula with no saved value."""
+
+
 class TrialRows:
     """The rows that are trials, in the order of their numbers, with the warnings about them."""
 
@@ -118,7 +122,7 @@ class TrialRows:
             if past_end:
                 return "below the table, and its formulas have no saved values"
             problem = f"{self.sheet.place(row)} has a formula with no saved value."
-            raise LanglieError(f"{problem} {UNSAVED_REMEDY}")
+            raise UnsavedFormulaError(f"{problem} {UNSAVED_REMEDY}")
         if header and row is self.layout.body[0] and self._is_units(level, cells):
             if log := log_word(level):
                 self.unit = log.of(self.unit or log.rest)
