@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from langlie_cli.analysis.decisions import Decision
 from langlie_cli.analysis.estimates.fitted_test import FittedTest
 from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.wording.shift_doubt import shift_doubt
 from langlie_cli.notation import significant
 from langlie_cli.verdict.terms import Verdict
 
@@ -13,6 +14,7 @@ MOST_STEPS = 2  # in the s of a staircase, past which it is commonly distrusted
 
 def doubts(test: FittedTest, decided: Sequence[Decision]) -> Iterator[str]:
     yield from filter(None, (one.ruling.requirement.doubt for one in decided))
+    yield from shift_doubt(test)
     met = [one.ruling.requirement for one in decided if one.verdict == Verdict.MET]
     if any(requirement.kind == "limiting" for requirement in met):
         yield from _gap_in_ladder(test.recorded)
