@@ -15,12 +15,11 @@ import numpy as np
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.links import LINKS, tabulated
 from langlie_cli.fitting.parameters import ChanceAt, Parameter, Quantile
+from langlie_cli.fitting.weighted import Weighted
 
 PRIOR_EDGE = 0.12  # how softly the prior of μ ends, as a share of its reach
 BEYOND_STATED = 3  # times a σ that a requirement states: with less, lots near it pass too often
 SCAN_CELLS = 16  # cells, in a pass that only narrows a range
-BINS = 128  # a long test is reduced to this many bins of levels, with four points in each
-BLOCK = 30_000  # numbers worked on at once, to stay in the processor's cache
 
 
 class Mesh(NamedTuple):
@@ -85,6 +84,11 @@ class Posterior:
     start: Array  # the μ at which each row's cells begin
     step: Array
     logs: Array  # of each cell's mass, up to a constant
+
+    def take(self, tests: Array) -> "Posterior":
+        prior = Prior(**{name: values[tests] for name, values in vars(self.prior).items()})
+        grid = (x[tests] for x in (self.sigma, self.start, self.step, self.logs))
+        return Posterior(prior, self.model, *grid)
 
     @cached_property
     def mass(self) -> Array:
@@ -153,7 +157,7 @@ class Density:
     def __init__(self, data: Batch, prior: Prior, model: str, mesh: Mesh) -> None:
         self._data, self._prior, self._model, self._link = data, prior, model, tabulated(model)
         self._cells, self._depth = mesh.cells, mesh.depth
-        self._points, self._goes, self._weights = _binned(data)
+        self._trials = Weighted.of(data)
         self.scan_cells = min(SCAN_CELLS, mesh.cells)
         # A pass narrows a range some fivefold, and the posterior narrows as the root of the trials.
         self.passes = math.ceil(math.log(max(data.trials / 2, 2), 25))
@@ -188,19 +192,7 @@ class Density:
     def _log_density(self, mu: Array, sigma: Array) -> Array:
         centre, reach = (x[:, None, None] for x in (self._prior.centre, self._prior.reach))
         logs = -np.logaddexp(0, (abs(mu - centre) / reach - 1) / PRIOR_EDGE)
-        size = mu[0].size
-        trials, tests = max(BLOCK // size, 1), max(BLOCK // (size * len(self._points) + 1), 1)
-        for first in range(0, len(mu), tests):
-            chunk = slice(first, first + tests)
-            for start in range(0, len(self._points), trials):
-                block = slice(start, start + trials), chunk
-                z = self._points[block][..., None, None] - mu[chunk]
-                z *= 1 / sigma[chunk, :, None]
-                goes, weights = self._goes[block][..., None, None], self._weights[block]
-                logs[chunk] += np.einsum(
-                    "it,itrc->trc", weights, self._link.log_likelihood(z, goes)
-                )
-        return np.asarray(logs)
+        return np.asarray(logs + self._link.log_likelihood(self._trials, mu, sigma[..., None]))
 
 
 def difference_limits(a: Posterior, b: Posterior, shares: list[float]) -> list[float]:
@@ -214,25 +206,6 @@ def difference_limits(a: Posterior, b: Posterior, shares: list[float]) -> list[f
 
     ends = (np.full(len(shares), x) for x in (b_ends[0] - a_medians[-1], b_ends[1] - a_medians[0]))
     return [float(value) for value in _bisect(too_low, *ends)]
-
-
-def _binned(data: Batch) -> tuple[Array, Array, Array]:
-    """Levels, outcomes and weights, each (points, tests). In a long test, the goes in each narrow
-    bin of levels become two points with the same count, mean and variance; so do the no-goes."""
-    if data.trials <= 4 * BINS:
-        return data.levels, data.goes, np.ones(data.levels.shape)
-    width = np.where(data.highest > data.lowest, data.highest - data.lowest, 1.0) / BINS
-    place = (data.levels - data.lowest) / width
-    bins = 2 * np.minimum(place.astype(np.intp), BINS - 1) + data.goes
-    index, size = (bins * data.size + np.arange(data.size)).ravel(), 2 * BINS * data.size
-    count, total, square = (
-        np.bincount(index, (place**power).ravel(), size).reshape(-1, data.size)
-        for power in range(3)
-    )
-    mean = total / np.maximum(count, 1)
-    spread = np.sqrt(np.maximum(square / np.maximum(count, 1) - mean * mean, 0))
-    points = data.lowest + width * np.vstack([mean - spread, mean + spread])
-    return points, np.tile([[False], [True]], (2 * BINS, data.size)), np.vstack([count, count]) / 2
 
 
 def _cell_centres(start: Array, step: Array, cells: int) -> Array:

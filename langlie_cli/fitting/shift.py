@@ -15,6 +15,7 @@ from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.links import tabulated
 from langlie_cli.fitting.parameters import Quantile, Sigma
 from langlie_cli.fitting.posterior import COARSE, FINE, Density, Posterior, Prior, posterior
+from langlie_cli.fitting.weighted import Weighted
 
 STRONG = 10  # the Bayes factor past which a shift is reported
 FEWEST_A_SIDE = 4  # trials
@@ -46,9 +47,9 @@ def likeliest_shift(run: Batch, model: str) -> Shift | None:
 
     def log_likelihood(start: int, stop: int) -> Array:
         """Of these trials, as (σ, μ)."""
-        levels, goes = (x[start:stop, :, None] for x in (scaled.levels, scaled.goes))
-        each = tabulated(model).log_likelihood((levels - mu) / sigma[:, None], goes)
-        return np.asarray(each.sum(axis=0))
+        trials = Weighted.of(Batch(scaled.levels[start:stop], scaled.goes[start:stop]))
+        curves = np.meshgrid(mu, sigma)
+        return np.asarray(tabulated(model).log_likelihood(trials, *(x[None] for x in curves))[0])
 
     def averaged(logs: Array, shares: Array) -> Array:
         return np.asarray(special.logsumexp(logs + np.log(shares), axis=-1))

@@ -11,8 +11,10 @@ from scipy import optimize, stats
 from toy_link import Squared
 
 import langlie_cli
+from langlie_cli.fitting.batch import Batch
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.fitting.links.table import REACH, Tabulated
+from langlie_cli.fitting.weighted import Weighted
 
 Z = np.linspace(-14, 14, 281) + 3e-4
 FAR = np.geomspace(1, 1e100, 400)
@@ -68,7 +70,8 @@ def test_the_table_agrees(link, go):
     table, (log, slope, _) = Tabulated(link), link.terms(Z, go)
     close = {"rel": 2e-7, "abs": 2e-7}
     assert np.array(table.terms(Z, go)[:2]) == pytest.approx(np.array([log, slope]), **close)
-    assert table.log_likelihood(Z, go) == pytest.approx(log, **close)
+    at_zero = Weighted.of(Batch.of_one([0], [go]))
+    assert table.log_likelihood(at_zero, -Z[None], 1.0)[0] == pytest.approx(log, **close)
     assert table.information(Z) == pytest.approx(link.information(Z), **close)
 
 
