@@ -1,7 +1,7 @@
 """Speed and memory, each as a ratio to a baseline timed in the same run. Linux or macOS.
 
-Arguments: the parts below; all by default. `earlier` needs the path of an earlier release's
-`langlie` in the variable EARLIER.
+Arguments: the parts below; all by default. `earlier` and `igniter` need the path of an earlier
+release's `langlie` in the variable EARLIER.
 """
 
 import compileall
@@ -55,6 +55,15 @@ def seconds(command: list[str]) -> float:
     start = time.perf_counter()
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     return time.perf_counter() - start
+
+
+def cpu_seconds(command: list[str]) -> float:
+    before = os.times()
+    seconds(command)
+    after = os.times()
+    return (
+        after.children_user + after.children_system - before.children_user - before.children_system
+    )
 
 
 def megabytes(command: list[str]) -> float:
@@ -228,6 +237,30 @@ def earlier() -> None:
         show(f"`{line}` / before", statistics.median(ratios), goal)
 
 
+def igniter() -> None:
+    """Both kinds of plan for two tails on any curve. The session is one that is not shown."""
+    if not (old := os.environ.get("EARLIER")):
+        return
+    rig = "--low 1 --high 3 --unit A --resolution 0.01"
+    tails = "--require 'all-fire 99.9% at most 3.5' --require 'no-fire 0.1% at least 1' --any-curve"
+    for name, options in (("bayes", "--target 0.999"), ("neyer", "--sigma-guess 0.1")):
+        design = f"--design {name} {options} {rig}"
+        for line in (
+            f"simulate --mu 2.2 --sigma 0.13 {design} --trace --trials 40 --save {name}.csv",
+            f"new {name} {design} --trials 40 {tails}",
+            f"import {name}.csv -s {name}",
+        ):
+            seconds([old, *shlex.split(line)])
+        for what, line in (
+            ("plan", f"plan --mu 2.2 --sigma 0.1 {design} {tails}"),
+            ("plan --like", f"plan --like {name}"),
+        ):
+            now, before = (cpu_seconds([x, *shlex.split(line)]) for x in (LANGLIE[0], old))
+            show(
+                f"`{what}`, {name}: {now:.1f} s of CPU / {before:.1f} s before", now / before, 0.33
+            )
+
+
 def engine() -> None:
     import statsmodels.api as sm
 
@@ -268,7 +301,7 @@ def tables() -> None:
 
 
 if __name__ == "__main__":
-    every = rig, growth, reports, verdicts, earlier, engine, tables, bayes
+    every = rig, growth, reports, verdicts, earlier, igniter, engine, tables, bayes
     parts = {part.__name__: part for part in every}
     compileall.compile_dir(Path(langlie_cli.__file__).parent, quiet=1)  # as pip does on install
     for variable in ("LANGLIE_DIR", "LANGLIE_SESSION"):

@@ -61,8 +61,14 @@ class Bayes(Rule):
         pass
 
     def _next(self) -> Array:
-        parts = np.array_split(np.arange(self.tests), -(-self.tests // AT_ONCE))
-        return np.concatenate([self._best_points(self.data_of(part, self.done)) for part in parts])
+        # Early on, many simulated tests have had the very same trials: work those out once.
+        trials = np.vstack([self.points[: self.done], self.goes[: self.done]]).T
+        first: dict[bytes, int] = {}
+        twins = [first.setdefault(row.tobytes(), test) for test, row in enumerate(trials)]
+        distinct, points = np.array([*first.values()]), np.empty(self.tests)
+        for part in np.array_split(distinct, -(-distinct.size // AT_ONCE)):
+            points[part] = self._best_points(self.data_of(part, self.done))
+        return np.asarray(points[twins])
 
     def _curves(self, data: Batch) -> tuple[Array, Array, Array]:
         """μ, σ and the weight of each curve on the posterior's grid, each as (tests, curves)."""

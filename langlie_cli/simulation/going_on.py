@@ -11,11 +11,11 @@ from langlie_cli.designs.setup import Procedure
 from langlie_cli.fitting.likelihood import Curve
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.fitting.posterior import Posterior, Prior, posterior
-from langlie_cli.simulation.engine import steps, uniforms
+from langlie_cli.simulation.engine import resumed, steps, uniforms
 from langlie_cli.simulation.statistics import Simulated, share
+from langlie_cli.simulation.verdicts import verdicts_of
 from langlie_cli.simulation.workers import Workers
 from langlie_cli.verdict.evidence import Assumption, Evidence
-from langlie_cli.verdict.judge import all_met, judge
 from langlie_cli.verdict.terms import Look, Terms
 
 JOBS = 2  # the same on any number of cores, so that the result is too
@@ -59,18 +59,16 @@ def _count_met(
 ) -> list[int]:
     """The running total of runs that are met, at each look."""
     rng, done = np.random.default_rng((*seed, 3)), evidence.data.trials
-    rule = procedure.start(runs, done + max(looks))
-    for level, go in zip(evidence.levels[:, 0], evidence.goes[:, 0], strict=True):
-        rule.observe(np.full(runs, level), np.full(runs, go))
+    levels, goes = (np.repeat(x, runs, axis=1) for x in (evidence.levels, evidence.goes))
+    rule = resumed(procedure, levels, goes, done + max(looks))
     curves = _drawn_curves(evidence, terms, procedure, runs, rng)
     strengths = LINKS[terms.model].quantile(uniforms((*seed, 4), max(looks), runs))
     running, met, counts = np.arange(runs), 0, []
     for more, _ in enumerate(steps(rule, curves, strengths), 1):
         if more in looks and running.size:
-            tests = Evidence.of_simulated(rule, running)
-            rulings = judge(replace(terms, look=looks[more]), tests)
-            met += all_met(rulings).sum()
-            running = running[~all_met(rulings) & ~np.any([x.not_met for x in rulings], axis=0)]
+            verdicts = verdicts_of(replace(terms, look=looks[more]), rule, running)
+            met += verdicts.met.sum()
+            running = running[~verdicts.met & ~verdicts.not_met]
         if more in looks:
             counts.append(met)
     return counts

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import groupby, islice
 
 import numpy as np
 
@@ -10,12 +9,11 @@ from langlie_cli.designs.rule import Rule
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Array
 from langlie_cli.simulation.endings import until_complete
-from langlie_cli.simulation.engine import steps
+from langlie_cli.simulation.engine import resumed, steps
 from langlie_cli.simulation.precision_plan import SIZES, SURE, is_beyond_doubt
 from langlie_cli.simulation.statistics import Simulated, share
 from langlie_cli.simulation.truth import Truth
-from langlie_cli.verdict.evidence import Evidence
-from langlie_cli.verdict.judge import all_met, is_settled, judge
+from langlie_cli.simulation.verdicts import verdicts_of
 from langlie_cli.verdict.terms import Look, Terms
 
 RUNS = 1000
@@ -62,14 +60,22 @@ class Acceptance:
 
     def met(self, rule: Rule, tests: Array) -> Array:
         """Whether each of these tests of `rule` meets every requirement; shape (tests,)."""
-        return all_met(judge(self.terms, Evidence.of_simulated(rule, tests)))
+        return verdicts_of(self.terms, rule, tests).met
 
     def _planned_rows(self, setup: Setup, most: int) -> Iterator[ChanceRow]:
-        running, shares = self._still_running(setup, most), list[float]()
-        for runs, sizes in groupby((size for size in SIZES if size <= most), _runs):
-            for rule in self.truth.run_to_sizes(setup, (self.seed,), list(sizes), runs):
-                shares += islice(running, rule.done - len(shares))
-                yield _row(rule.done, {}, self.met(rule, np.arange(runs)), sum(shares))
+        """A row for each size, from the same growing tests."""
+        procedure, curve, watch = Procedure(setup), self.truth.curve(setup.rig), _Watch(self.terms)
+        rule, strengths = (
+            procedure.start(RUNS, most),
+            self.truth.strengths((self.seed,), most, RUNS),
+        )
+        for size in (size for size in SIZES if size <= most):
+            if (runs := _runs(size)) < rule.tests:
+                levels, goes = (x[: rule.done, :runs] for x in (rule.levels, rule.goes))
+                rule = resumed(procedure, levels, goes, most)
+            for _ in steps(rule, curve, strengths[rule.done : size, :runs]):
+                watch.after_trial(rule)
+            yield _row(size, {}, self.met(rule, np.arange(runs)), watch.mean_trials)
 
     def _self_ending_rows(self, setup: Setup) -> Iterator[ChanceRow]:
         """A row for each size of a design that ends by its own rule, such as a run-down."""
@@ -78,27 +84,33 @@ class Acceptance:
             strengths = self.truth.strengths((self.seed,), sized.most_trials(0), RUNS)
             for rule, ended in until_complete(sized, self.truth.curve(setup.rig), strengths):
                 met[ended], trials[ended] = self.met(rule, ended), rule.done
-            mean = sum(self._still_running(sized, sized.most_trials(0)))
+            mean = self._mean_trials(sized, strengths)
             yield _row(round(float(np.median(trials))), options, met, mean)
 
-    def _still_running(self, setup: Setup, most: int) -> Iterator[float]:
-        """Yield, for each trial in turn, the share of tests that still need it.
+    def _mean_trials(self, setup: Setup, strengths: Array) -> float:
+        rule, watch = Procedure(setup).start(WATCHED_RUNS, len(strengths)), _Watch(self.terms)
+        for _ in steps(rule, self.truth.curve(setup.rig), strengths[:, :WATCHED_RUNS]):
+            watch.after_trial(rule)
+            if not watch.running.size:
+                break
+        return watch.mean_trials
 
-        The shares sum to the mean length of a test that stops once its verdict is settled.
-        """
-        rule, running = Procedure(setup).start(WATCHED_RUNS, most), np.arange(WATCHED_RUNS)
-        strengths = self.truth.strengths((self.seed, 1), most, WATCHED_RUNS)
-        terms = replace(self.terms, look=Look.UNPLANNED)
-        can_stop_early = any(one.kind != "mean" for one in terms.requirements)
-        for _ in steps(rule, self.truth.curve(setup.rig), strengths):
-            yield running.size / WATCHED_RUNS
-            running = running[~rule.complete[running]]
-            is_looked_at = rule.done <= WATCHED_CLOSELY or not rule.done % 5
-            if running.size and can_stop_early and is_looked_at:
-                evidence = Evidence.of_simulated(rule, running)
-                running = running[~is_settled(terms, evidence, judge(terms, evidence), rule, False)]
-            if not running.size:
-                return
+
+class _Watch:
+    """Judges the first tests of a batch as they go, as would an operator who stops at a verdict."""
+
+    def __init__(self, terms: Terms) -> None:
+        self._terms = replace(terms, look=Look.UNPLANNED)
+        self._can_stop_early = any(one.kind != "mean" for one in terms.requirements)
+        self.running = np.arange(WATCHED_RUNS)
+        self.mean_trials = 0.0  # that such an operator has fired so far
+
+    def after_trial(self, rule: Rule) -> None:
+        self.mean_trials += self.running.size / WATCHED_RUNS
+        self.running = self.running[~rule.complete[self.running]]
+        is_looked_at = rule.done <= WATCHED_CLOSELY or not rule.done % 5
+        if self.running.size and self._can_stop_early and is_looked_at:
+            self.running = self.running[~verdicts_of(self._terms, rule, self.running).settled]
 
 
 def _runs(trials: int) -> int:

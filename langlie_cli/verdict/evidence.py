@@ -8,7 +8,7 @@ where a test has none.
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -69,6 +69,19 @@ class Evidence:
             is_cut_short=not rule.takes_plan and ~rule.complete[tests],
             simulated=True,
         )
+
+    def take(self, tests: Array) -> "Evidence":
+        """The tests with these indices, and the posteriors that they already have."""
+        taken = replace(
+            self,
+            levels=self.levels.take(tests, axis=1),
+            goes=self.goes.take(tests, axis=1),
+            design_result=lambda test: self.design_result(tests[test]),
+            is_cut_short=np.broadcast_to(self.is_cut_short, self.data.size)[tests],
+        )
+        if (places := (self.has_a_curve.cumsum() - 1)[tests[self.has_a_curve[tests]]]).size:
+            taken._posteriors.update({key: x.take(places) for key, x in self._posteriors.items()})
+        return taken
 
     @cached_property
     def data(self) -> Batch:
