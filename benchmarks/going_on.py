@@ -9,12 +9,10 @@ from functools import partial
 import numpy as np
 from common import WORKERS, held, row
 
-from langlie_cli.analysis.decisions import verdict_of
-from langlie_cli.analysis.estimates.limits import Limits
+from langlie_cli.analysis.decisions import decisions, verdict_of
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.analysis.outlook import report_outlook
 from langlie_cli.analysis.recorded_test import RecordedTest
-from langlie_cli.analysis.wording.judgements import judgements
 from langlie_cli.session import entries
 from langlie_cli.session.schema import VERSION, Document, Settings, now
 from langlie_cli.session.state import Seen, Session
@@ -53,7 +51,7 @@ def quoted_and_met(number: int) -> tuple[float, bool]:
         for _ in range(options["trials"]):
             session = fired(session, median, rng)
         spec = ReportSpec.of(RecordedTest.of_session(session), AnalysisOptions())
-        quoted = report_outlook(spec, judgements(Limits(spec)), Workers())
+        quoted = report_outlook(spec, decisions(spec), Workers())
     for _ in range(quoted.more):
         session = fired(session, median, rng)
         if (verdict := verdict_of(RecordedTest.of_session(session))) != Verdict.NOT_SHOWN:
