@@ -314,7 +314,7 @@ def test_plan_recommends_nine_in_ten_or_says_that_nothing_will_do(lab):
     chances = {row["trials"]: row["chance"]["value"] for row in design["rows"]}
     assert chances[10] < 0.9 <= chances[design["recommended"]]
     for text, words in (
-        ("median > -0.1", "no number within reach"),
+        ("median > -0.1", "fewer than nine tests in ten"),
         ("median > 1", "itself fails"),
     ):
         assert words in lab.text(f"{scene} --max-trials 10 --require", text)

@@ -46,12 +46,16 @@ def _going_on(session: Session, max_trials: int, curve: CurveOptions, as_json: b
     recorded = RecordedTest.of_session(session)
     if not can_go_on(recorded, session.requirements):
         raise LanglieError(
-            f"To go on from {session.name}, it needs trials, and a requirement on the median or on "
-            "a tail. To plan a new test like it, add --mu and --sigma."
+            f"To say whether more trials would help, {session.name} needs some trials, and a "
+            "requirement on the median or on an all-fire or no-fire level. To plan a new test like "
+            "it, add --mu and --sigma."
         )
-    if curve.seed < 0 or (most := min(max_trials - len(session.trials), PLAN_AHEAD)) < 1:
+    if curve.seed < 0:
+        raise LanglieError("--seed must be 0 or more.")
+    if (most := min(max_trials - len(session.trials), PLAN_AHEAD)) < 1:
         raise LanglieError(
-            f"--seed must be 0 or more, and --max-trials above {len(session.trials):,}."
+            f"{session.name} already has {len(session.trials):,} trials, and --max-trials is "
+            f"{max_trials}. Raise it, to {SIZES[-1]} at most."
         )
     with analysis_options.working(curve.cores) as workers:
         rows = outlook(recorded, most, FOR_A_PLAN, workers, curve.seed)
@@ -99,8 +103,9 @@ def plan(
         terms = (require, any_curve, precision, quantile, curve.design, curve.model, curve.shape)
         if any(terms) or setup.typed or curve.confidence != CurveOptions.confidence:
             raise UsageError(
-                "With no --mu and --sigma, a test goes on as it is, on its own terms. Give only "
-                "--like, or add those two to plan a new test."
+                "--like without --mu and --sigma asks whether more trials would help that test, "
+                "whose settings cannot be changed here. Leave out the other options, or add --mu "
+                "and --sigma to plan a new test."
             )
         _going_on(where.store.choose(curve.like), max_trials, curve, as_json)
         return
@@ -113,8 +118,8 @@ def plan(
         setups = [*scenario.setups, *scenario.at_one_level()]
     else:
         raise UsageError(
-            'Say what to plan for: --require "median at least 25", or --precision SIZE with any '
-            "--quantile."
+            'Say what to plan for: either --require "median at least 25", or --precision SIZE. '
+            "--quantile goes only with --precision."
         )
     if console.can_ask():
         console.tell("Simulating tests of each size; past 50 trials this can take a minute.")

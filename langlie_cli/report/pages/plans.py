@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from langlie_cli.analysis.recorded_test import RecordedTest
-from langlie_cli.designs.setup import Setup
+from langlie_cli.designs.setup import Setup, requirements_on
 from langlie_cli.notation import (
     counted,
     flag,
@@ -19,6 +19,7 @@ from langlie_cli.notation import (
 from langlie_cli.report.page import Block, Facts, Lead, Page, Prose, Section, TextTable
 from langlie_cli.report.pages.studies import scenario_facts, with_error
 from langlie_cli.report.pages.trials import level_label, used_columns
+from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.simulation import precision_plan
 from langlie_cli.simulation.going_on import EVEN, UNLIKELY, GoingOn
 from langlie_cli.simulation.precision_plan import Plan, PlanRow, recommended
@@ -63,48 +64,52 @@ def _flags(row: Row) -> str:
 
 
 def _advice(plan: Plan | Acceptance, tables: Tables) -> str:
-    first, goal = tables[0][0], 'a "met"'
+    first, goal = tables[0][0], "a verdict of MET"
     if isinstance(plan, Plan):
         size = in_full(plan.precision)
-        goal = f"±{size}%" if plan.in_percent else f"±{with_unit(size, first.rig.unit)}"
-        goal += f" on the {listed(point_name(p).lower() for p in plan.ps)}"
+        margin = f"±{size}%" if plan.in_percent else f"±{with_unit(size, first.rig.unit)}"
+        goal = f"the {listed(point_name(p).lower() for p in plan.ps)} to within {margin}"
     elif failed := plan.failed_by_truth(first):
         return f'No number of trials will do: the guessed curve itself fails "{failed[0]}".'
     if enough := [(best, setup) for setup, rows in tables if (best := recommended(rows))]:
         best, setup = min(enough, key=lambda pair: pair[0].trials)
         how = f" ({_flags(best)})" if _flags(best) else ""
         trials = f"{'' if setup.rule.takes_plan else 'about '}{best.trials:,} {setup.rule.title}"
-        return f"Plan on {trials} trials{how} for {goal} nine times in ten."
+        return f"Plan on {trials} trials{how}. Nine such tests in ten would give {goal}."
     most = max(rows[-1].trials for _, rows in tables)
-    remedy = "a higher --max-trials" if first.rule.takes_plan else "another design"
+    can_grow = first.rule.takes_plan and most < precision_plan.SIZES[-1]
+    remedy = "a higher --max-trials" if can_grow else "another design"
     return (
-        f"{most:,} trials are not enough for {goal} nine times in ten, so no number within reach "
-        f"will do. Try {remedy}, or ask for less."
+        f"Even with {most:,} trials, fewer than nine tests in ten would give {goal}. Try {remedy}, "
+        "or ask for less."
     )
 
 
 def plan_page(plan: Plan | Acceptance, tables: Tables, named: int, notes: Sequence[str]) -> Page:
-    facts = scenario_facts(plan.truth, _model(plan), [setup for setup, _ in tables], notes)
+    asked_for = [setup for setup, _ in tables[:named]]
+    facts = scenario_facts(plan.truth, _model(plan), asked_for, notes, "Guessed curve")
     if isinstance(plan, Plan):
         method = (
-            f"The typical interval is half the width of the {percent(1 - 2 * plan.tail)} interval "
-            f"that the report would quote, in the median one of {precision_plan.RUNS} simulated "
-            "tests."
+            f"Each row is from {precision_plan.RUNS} simulated tests. Half of them would report a "
+            f"{percent(1 - 2 * plan.tail)} interval narrower than the typical one. After a "
+            "percentage, ± is the error of the simulation."
         )
     else:
-        curve = " (on any curve)" if plan.terms.any_curve else ""
-        required = [
-            ("Required", f"{x.understood}{curve * x.is_tail}") for x in plan.terms.requirements
-        ]
+        required = _required(plan.terms.requirements, plan.terms.any_curve)
         facts = facts._replace(rows=[*required, *facts.rows])
         method = (
-            "Each chance, with its error, is from simulated tests judged at the plan's end. The "
-            "mean trials are for an operator who stops as soon as the verdict is settled."
+            "Each chance is from simulated tests of that many trials; ± is the error of the "
+            "simulation. The average used is lower, as a test can stop once its verdict is settled."
         )
-    lines = [method, "All of it rests on the guessed curve, so try a larger --sigma too."]
+    lines = [method, "These figures hold only if the guess is right, so try a larger --sigma too."]
     each = [Section(_title(setup), [_table(plan, setup, rows)]) for setup, rows in tables]
     lead = Lead(_advice(plan, tables[:named]), [_at_one_level(*x) for x in tables[named:]])
     return Page("Plan", [Section("", [lead, facts]), *each, Section("", [Prose(lines)])])
+
+
+def _required(requirements: Sequence[Requirement], any_curve: bool) -> list[tuple[str, str]]:
+    curve = " (on any curve)" if any_curve else ""
+    return [("Required", f"{one.understood}{curve * one.is_tail}") for one in requirements]
 
 
 def _title(setup: Setup) -> str:
@@ -113,12 +118,13 @@ def _title(setup: Setup) -> str:
 
 
 def _at_one_level(setup: Setup, rows: Sequence[Row]) -> str:
-    best = recommended(rows)
+    best, level = recommended(rows), setup.rig.show(setup["ladder"][0])
     if not isinstance(best, ChanceRow):
-        return f"{_title(setup)} is not enough within {rows[-1].trials} shots either."
+        return f"With every shot at {level}, {rows[-1].trials} shots would not be enough."
     return (
-        f"{_title(setup)} takes a plan of {best.trials}, and {best.mean_trials:.0f} shots on "
-        "average. It assumes no curve, but gives no median: --design fixed --ladder "
+        f"Or fire every shot at {level}: plan on {best.trials}, and expect to use about "
+        f"{best.mean_trials:.0f}. That assumes no curve, but gives no estimate of the median. Use "
+        "--design fixed --ladder "
         f"{in_full(setup['ladder'][0])} --each {best.trials}"
     )
 
@@ -128,15 +134,15 @@ def _going_on_advice(verdict: Verdict | None, rows: Sequence[GoingOn], change: s
     if verdict != Verdict.NOT_SHOWN:
         return f"It is already {str(verdict).upper()}, so more trials are not needed."
     if even := next((row for row in rows if row.chance.value >= EVEN), None):
-        return f'About {even.more} more trials would give an even chance or better of a "met".'
+        return f"About {even.more} more trials would give at least an even chance of MET."
     if change:
         return change
     more, (chance, _) = rows[-1]
     if chance < UNLIKELY:
         return (
-            f'More trials are unlikely to help: {more} more have under 1 chance in 10 of a "met".'
+            f"More trials are unlikely to help: with {more} more, the chance of MET is under 10%."
         )
-    return f'{more} more trials would give a {chance:.0%} chance of a "met".'
+    return f"With {more} more trials, the chance of MET is about {chance:.0%}."
 
 
 def going_on_json(
@@ -157,24 +163,27 @@ def going_on_page(
 ) -> Page:
     done = len(recorded.trials)
     cells = [[str(more), f"{done + more:,}", with_error(chance, 100)] for more, chance in rows]
-    facts = [fact for fact in recorded.facts if fact[0] in ("Required", "Planned")]
+    facts = [fact for fact in recorded.facts if fact[0] == "Planned"]
+    facts += _required(
+        requirements_on(recorded.rig, recorded.goals.require), recorded.goals.any_curve
+    )
     method = (
-        "The test is continued by its own design, on curves drawn from those that its trials "
-        "allow, and judged as its report would be."
+        "The rest of the test was simulated many times, on curves that agree with its trials so "
+        "far, and judged as its report would be. ± is the error of the simulation."
     )
     blocks: list[Block] = [
         Lead(_going_on_advice(verdict, rows, change)),
         Facts([*facts, ("So far", f"{counted(done, 'trial')}, {str(verdict).upper()}")]),
-        TextTable(["More trials", "In all", 'Chance of "met" by then (%)'], cells, "rrr"),
+        TextTable(["More trials", "In all", "Chance of MET by then (%)"], cells, "rrr"),
         Prose([method]),
     ]
     return Page(f"Going on with {recorded.name}", [Section("", blocks)])
 
 
 def _table(plan: Plan | Acceptance, setup: Setup, rows: Sequence[Row]) -> TextTable:
-    width, chance = level_label(setup.rig, "Typical interval"), 'Chance of "met" (%)'
+    width, chance = level_label(setup.rig, "Typical interval"), "Chance of MET (%)"
     if isinstance(plan, Plan):
-        width, chance = "Typical interval (%)" if plan.in_percent else width, "Precise enough (%)"
+        width, chance = "Typical interval (%)" if plan.in_percent else width, "Precise\nenough (%)"
     cells = []
     for row in rows:
         fit = half = ""
@@ -185,5 +194,5 @@ def _table(plan: Plan | Acceptance, setup: Setup, rows: Sequence[Row]) -> TextTa
         remark = "recommended" if row is recommended(rows) else "enough" if row.enough else ""
         success = f"{100 * row.chance.value:.1f} ±{100 * row.chance.error:.1f}"
         cells.append([f"{row.trials:,}", _flags(row), fit, half, success, mean, remark])
-    header = ["Trials", "With", "A fit (%)", width, chance, "Mean trials", ""]
+    header = ["Trials", "With", "Curve\nfitted (%)", width, chance, "Average used", ""]
     return used_columns(header, cells, "rlrrrrl")

@@ -49,13 +49,17 @@ def with_error(figure: Simulated, scale: float = 1) -> str:
 
 
 def scenario_facts(
-    truth: Truth, model: str, setups: Sequence[Setup], notes: Sequence[str]
+    truth: Truth,
+    model: str,
+    setups: Sequence[Setup],
+    notes: Sequence[str],
+    label: str = "True curve",
 ) -> Facts:
     rig = setups[0].rig
     mu, sigma = (with_unit(in_full(value), rig.size_unit) for value in (truth.mu, truth.sigma))
     return Facts(
         [
-            ("True curve", f"{truth.shape}, median {mu}, sigma {sigma}; fitted by {model}"),
+            (label, f"{truth.shape}, median {mu}, sigma {sigma}; analysed as {model}"),
             *(("Design", design_words(setup)) for setup in setups),
             ("Rig", rig_words(rig)),
             *(("Note", note) for note in notes),
@@ -86,7 +90,15 @@ def study_page(study: Study, outcomes: Sequence[Outcome], notes: Sequence[str]) 
     rig = outcomes[0].setup.rig
     no_fit = [[outcome.setup.rule.title, with_error(outcome.no_fit, 100)] for outcome in outcomes]
     facts = scenario_facts(study.truth, study.model, [outcome.setup for outcome in outcomes], notes)
-    sections = [Section("", [facts, TextTable(["Design", "Tests with no fit (%)"], no_fit, "lr")])]
+    sections = [
+        Section(
+            "",
+            [
+                facts,
+                TextTable(["Design", "Tests in which no curve could be fitted (%)"], no_fit, "lr"),
+            ],
+        )
+    ]
     sections += [_endings(one.setup, one.endings) for one in outcomes if one.endings]
     for index, first in enumerate(outcomes[0].targets):
         errors, intervals = [], []
@@ -94,7 +106,7 @@ def study_page(study: Study, outcomes: Sequence[Outcome], notes: Sequence[str]) 
             target, title = outcome.targets[index], outcome.setup.rule.title
             errors.append(_error_row(title, target.fit))
             if target.own:
-                errors.append(_error_row("  its own estimate", target.own))
+                errors.append(_error_row("  by its own formula", target.own))
             for method, scores in target.intervals.items():
                 misses = f"{100 * scores.too_high.value:.1f}, {100 * scores.too_low.value:.1f}"
                 row = [with_error(scores.coverage, 100), misses if scores.runs else "-"]
@@ -104,26 +116,34 @@ def study_page(study: Study, outcomes: Sequence[Outcome], notes: Sequence[str]) 
         if first.p is not None:
             name, unit = point_name(first.p), rig.unit
         confidence = percent(1 - 2 * study.tail)
-        header = ["Holds\ntruth (%)", "Too high,\nlow (%)", "Typical\nwidth", "Unbounded\n(%)"]
+        header = [
+            "Holds the\ntruth (%)",
+            "Too high,\ntoo low (%)",
+            "Typical\nwidth",
+            "Unbounded\n(%)",
+        ]
         error_header = ["Estimate", "Mean bias", "RMS error", "Typical\nbias", "Typical\nerror"]
         blocks = [
             TextTable(error_header, errors, "lrrrr"),
             TextTable([f"{confidence} interval", *header], intervals, "lrrrr"),
         ]
         truth = with_unit(in_full(float(f"{first.truth:.6g}")), unit)
-        sections.append(Section(f"{name}: truly {truth}", blocks))
+        sections.append(Section(f"{name}: the true value is {truth}", blocks))
     lines = [
-        "± is one Monte Carlo standard error, and typical is the median over tests. Errors, and "
-        "Wald and Fieller intervals, are among the tests with a fit.",
-        f"Calibrated coverage is from at most {CALIBRATED_RUNS:,} tests, and widths from "
-        f"at most {CALIBRATED_WIDTH_RUNS}."
+        "Bias is the estimate minus the true value, and error is the size of that difference. "
+        "Typical means the median over all tests. ± is the standard error of the simulation.",
+        "A test in which no curve could be fitted is left out of the biases and errors, and of the "
+        "wald and fieller intervals.",
+        f"Calibrated intervals were checked in at most {CALIBRATED_RUNS:,} tests, and their widths "
+        f"measured in at most {CALIBRATED_WIDTH_RUNS}."
         if "calibrated" in study.methods
-        else "Reports quote calibrated or Bayes limits; try them with --interval.",
+        else "A report quotes calibrated or Bayes intervals. To try either here, add --interval "
+        "calibrated or --interval bayes.",
     ]
     if study.runs > WIDTH_RUNS:
-        lines[0] += f" Widths are from the first {WIDTH_RUNS:,}."
+        lines.append(f"Widths are from the first {WIDTH_RUNS:,} tests.")
     if study.runs > BAYES_RUNS and any("bayes" in x.targets[0].intervals for x in outcomes):
-        lines.append(f"Bayes limits are from the first {BAYES_RUNS:,} tests.")
+        lines.append(f"Bayes intervals are from the first {BAYES_RUNS:,} tests.")
     size = "" if all(one.endings for one in outcomes) else f" of {study.trials:,} trials"
     title = f"Simulation: {counted(study.runs, 'test')}{size}, seed {study.seed}"
     return Page(title, [*sections, Section("", [Prose(lines)])])
@@ -136,7 +156,7 @@ def _endings(setup: Setup, endings: Endings) -> Section:
         else [setup.rig.number(level), with_error(share, 100), chance(p_go)]
         for level, share, p_go in endings.levels
     ]
-    header = [level_label(setup.rig, "Limiting level"), "Tests (%)", "True P(go) there"]
+    header = [level_label(setup.rig, "Limiting level"), "Tests (%)", "True chance of a go there"]
     line = (
         f"Each test ran to its end, whatever --trials says: typically {endings.trials.value:.0f} "
         f"trials, and at most {endings.most_trials}."
@@ -175,10 +195,13 @@ def trace_page(study: Study, setup: Setup, trace: Trace, notes: Sequence[str]) -
         jumps = np.flatnonzero(marked[:-1]) + 1
         reach = Series("mark", "reached for a limit", numbers[jumps], trace.levels[jumps])
         levels = levels._replace(series=[*levels.series, reach])
-        sums.append(Series("mark", "a new value of S", numbers[marked], trace.sums[marked]))
+        sums.append(Series("mark", "a sum not seen before", numbers[marked], trace.sums[marked]))
         times, late = counted(int(marked.sum()), "time"), numbers[marked][-10:]
-        when = "lately after" if marked.sum() > 10 else "after"
-        text = f"The rule reached for a limit {times}, {when} {numbered('trial', late.tolist())}."
+        when = "most recently after" if marked.sum() > 10 else "after"
+        text = (
+            f"The rule reached for a limit {times}, {when} {numbered('trial', late.tolist())}: it "
+            "had no earlier trial to average with, and so used --low or --high."
+        )
         summary.append(Prose([text]))
     running = Plot("Running sum of goes minus no-goes", "Trial", "S(n)", sums, whole="xy")
     blocks = [scenario_facts(study.truth, study.model, [setup], notes), levels, running, *summary]
