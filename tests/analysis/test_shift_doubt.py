@@ -105,3 +105,16 @@ def test_one_run_of_goes_and_one_of_no_goes_is_checked_if_the_design_gave_the_le
     lab.record("g" * 12 + "n" * 20)
     (doubt,) = doubts(lab, "report")
     assert "trial 13: the median was probably below 28 cm before it, and probably above 64" in doubt
+
+
+def test_a_shift_is_not_told_again_as_a_lack_of_fit(lab):
+    lab("new lot --design bruceton --start 50 --step 2 --unit cm")
+    lab.record("nnnggnngngnggnnggggggnggnngngn")
+    in_order = lab.json(f"report {QUICK}")["warnings"]
+    by_level = lab.json(f"analyze {table_of(lab, lambda trial: trial[0])} {QUICK}")["warnings"]
+    for warnings, told, untold in (
+        (in_order, "shift", "Lack of fit"),
+        (by_level, "Lack of fit", "shift"),
+    ):
+        assert told in " ".join(warnings)
+        assert untold not in " ".join(warnings)

@@ -8,6 +8,7 @@ from langlie_cli.analysis.recorded_test import in_a_sentence
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.wording import method_notes
 from langlie_cli.analysis.wording.digits import Digits
+from langlie_cli.analysis.wording.shift_doubt import shift_in
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.binomial import trials_to_show
 from langlie_cli.notation import (
@@ -130,7 +131,8 @@ def no_fit(report: Report) -> str:
 
 
 def _fit_caveats(report: Report) -> Iterator[str]:
-    if report.lack_of_fit < MISFIT:
+    # A shift explains a lack of fit, and is told of beside the result.
+    if report.lack_of_fit < MISFIT and not shift_in(report.recorded, report.model):
         yield (
             "Lack of fit: at the repeated levels, the goes scatter more than the curve allows "
             f"(p = {significant(max(report.lack_of_fit, 0.001), 1)}"
