@@ -61,3 +61,11 @@ def test_run_offers_one_level_for_a_median_and_asks_about_the_curve_for_a_tail(l
         settings = lab.json("status", name)["settings"]
         assert (settings["any_curve"], settings["model"]) == wanted
     assert "--any-curve" in lab(f"new script {tail}").stderr
+
+
+def test_a_test_with_a_verdict_gets_no_chances_of_one(lab):
+    lab("new lot --design fixed --ladder 35 --require", "all-fire 90% at most 35")
+    lab("record 29/29")
+    said = lab.text("plan --like lot")
+    assert "already MET" in said
+    assert "Chance" not in said

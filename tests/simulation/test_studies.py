@@ -190,7 +190,9 @@ def test_plan_recommends_the_size_that_is_enough_nine_times_in_ten(lab):
     assert rows[design["recommended"]]["chance"]["value"] >= 0.9 > rows[60]["chance"]["value"]
     assert rows[60]["half_width"] <= 0.45 < rows[40]["half_width"]
     assert rows[10]["fit_chance"]["value"] < rows[20]["fit_chance"]["value"]
-    assert "fewer than nine tests in ten" in lab.text(f"plan {SCENE} --precision 0.01 --max-trials 10")
+    assert "fewer than nine tests in ten" in lab.text(
+        f"plan {SCENE} --precision 0.01 --max-trials 10"
+    )
 
 
 def test_plan_goes_by_the_widest_of_several_quantiles(lab):

@@ -174,9 +174,10 @@ def going_on_page(
     blocks: list[Block] = [
         Lead(_going_on_advice(verdict, rows, change)),
         Facts([*facts, ("So far", f"{counted(done, 'trial')}, {str(verdict).upper()}")]),
-        TextTable(["More trials", "In all", "Chance of MET by then (%)"], cells, "rrr"),
-        Prose([method]),
     ]
+    if verdict == Verdict.NOT_SHOWN:
+        header = ["More trials", "In all", "Chance of MET by then (%)"]
+        blocks += [TextTable(header, cells, "rrr"), Prose([method])]
     return Page(f"Going on with {recorded.name}", [Section("", blocks)])
 
 
