@@ -238,27 +238,28 @@ def earlier() -> None:
 
 
 def igniter() -> None:
-    """Both kinds of plan for two tails on any curve. The session is one that is not shown."""
+    """Both kinds of plan, for two tails on any curve. The session ends as not shown."""
     if not (old := os.environ.get("EARLIER")):
         return
-    rig = "--low 1 --high 3 --unit A --resolution 0.01"
+
+    def compare(what: str, line: str) -> None:
+        now, before = (cpu_seconds([x, *shlex.split(line)]) for x in (LANGLIE[0], old))
+        show(f"{what}: {now:.1f} s of CPU / {before:.1f} s before", now / before, 0.33)
+
     tails = "--require 'all-fire 99.9% at most 3.5' --require 'no-fire 0.1% at least 1' --any-curve"
-    for name, options in (("bayes", "--target 0.999"), ("neyer", "--sigma-guess 0.1")):
-        design = f"--design {name} {options} {rig}"
-        for line in (
-            f"simulate --mu 2.2 --sigma 0.13 {design} --trace --trials 40 --save {name}.csv",
-            f"new {name} {design} --trials 40 {tails}",
-            f"import {name}.csv -s {name}",
-        ):
-            seconds([old, *shlex.split(line)])
-        for what, line in (
-            ("plan", f"plan --mu 2.2 --sigma 0.1 {design} {tails}"),
-            ("plan --like", f"plan --like {name}"),
-        ):
-            now, before = (cpu_seconds([x, *shlex.split(line)]) for x in (LANGLIE[0], old))
-            show(
-                f"`{what}`, {name}: {now:.1f} s of CPU / {before:.1f} s before", now / before, 0.33
-            )
+    in_the_guide = "--sigma 0.06 --design bayes --target 0.999 --low 1.8 --high 2.6"
+    compare("`plan`, as in the guide", f"plan --mu 2.2 {in_the_guide} {tails}")
+    rig = "--low 1 --high 3 --unit A --resolution 0.01"
+    bayes, neyer = f"--design bayes --target 0.999 {rig}", f"--design neyer --sigma-guess 0.1 {rig}"
+    compare("`plan`, Bayes", f"plan --mu 2.2 --sigma 0.1 {bayes} {tails}")
+    compare("`plan`, Neyer", f"plan --mu 2.2 --sigma 0.1 {neyer} {tails}")
+    for line in (
+        f"simulate --mu 2.2 --sigma 0.16 {bayes} --trace --trials 40 --save lot.csv",
+        f"new lot {bayes} --trials 40 {tails}",
+        "import lot.csv",
+    ):
+        seconds([old, *shlex.split(line)])
+    compare("`plan --like`, Bayes", "plan --like lot")
 
 
 def engine() -> None:
