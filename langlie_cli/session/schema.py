@@ -4,6 +4,7 @@ The checksum covers the file as these models write it, with default values left 
 version may add an optional field, but must never change a default or the order of the fields.
 """
 
+import hashlib
 from collections.abc import Callable
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar, get_args
@@ -304,6 +305,23 @@ class Document(Model):
     settings: Settings
     events: tuple[Annotated[Event, Field(discriminator="event")], ...] = Field(fail_fast=True)
     checksum: str = ""
+
+    @property
+    def identity(self) -> str:
+        """A hash that tells this test from all others, whatever its file is named.
+
+        It covers the moments of creation and of the first entry, so a copy of the file has the same
+        identity.
+        """
+        moments = self.created, *(event.time for event in self.events[:1])
+        return hashlib.sha256(repr([x.timestamp() for x in moments]).encode()).hexdigest()[:16]
+
+    @property
+    def sample_names(self) -> list[str]:
+        """Every name that its sample has had."""
+        edits = (event for event in self.events if event.event == "edited")
+        names = self.settings.sample, *(edit.sample for edit in edits)
+        return [name for name in names if name is not None]
 
     def same_as(self, other: "Document") -> bool:
         return self.events == other.events and self.settings.stored() == other.settings.stored()

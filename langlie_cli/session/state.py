@@ -92,6 +92,8 @@ def data_hash(trials: Iterable[Trial]) -> str:
 class Session:
     """A session at one moment. It never changes: new events give a new Session."""
 
+    missing = ""  # from the store: a warning that its spare copy holds entries which it lacks
+
     def __init__(self, name: str, document: Document) -> None:
         self.name, self.document = name, document
         self.settings, self.events = document.settings, document.events
@@ -194,19 +196,11 @@ class Session:
 
     @property
     def identity(self) -> str:
-        """A hash that tells this test from all others, whatever its file is named.
-
-        It covers the moments of creation and of the first entry, so a copy of the file has the same
-        identity.
-        """
-        moments = self.document.created, *(event.time for event in self.events[:1])
-        return hashlib.sha256(repr([x.timestamp() for x in moments]).encode()).hexdigest()[:16]
+        return self.document.identity
 
     @property
     def sample_names(self) -> list[str]:
-        """Every name that its sample has had."""
-        edits = (event.sample for event in self.events if isinstance(event, schema.Edited))
-        return [name for name in (self.document.settings.sample, *edits) if name is not None]
+        return self.document.sample_names
 
     def operator_of(self, number: int) -> str:
         """Who fired this trial, or is to fire it; empty if nobody was named."""

@@ -29,6 +29,7 @@ def suggestion(session: Session) -> Suggestion:
     _, exact, level = (float(part[0]) for part in rule.propose())
     reason = rule.reason([trial.number for trial in session.trials])
     warnings = [
+        *filter(None, [session.missing]),
         *rule.warnings(),
         *_requirement_notices(session),
         *_size_warnings(session),
