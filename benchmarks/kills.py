@@ -59,7 +59,7 @@ def main() -> None:
         left[f"{status['state']}, report {status['report']}, {files} files"] += 1
         close().communicate()
         found = [verify_file(store, ledger.beside(kind).read_bytes()).state for kind in KINDS]
-        mended += {*found, ledger.standing(store.load("lot")).state} == {"current"}
+        mended += {*found, ledger.report_state(store.load("lot")).state} == {"current"}
     for state, count in sorted(left.items()):
         print(f"{count:3} kills left it {state}")
     print(f"{mended} of {KILLS} had a current report in every format after one more `close`.")

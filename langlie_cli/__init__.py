@@ -7,6 +7,7 @@ from langlie_cli.version import __version__
 
 __all__ = [
     "Analysis",
+    "IssuedReport",
     "LanglieError",
     "LiveSession",
     "Report",

@@ -2,20 +2,22 @@
 
 import os
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import wraps
 from pathlib import Path
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 from langlie_cli.analysis import options
-from langlie_cli.analysis.build import build_report
+from langlie_cli.analysis.build import build_report, report_for
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.analysis.report import Report
 from langlie_cli.designs.options import SWITCH
 from langlie_cli.designs.setup import setup_or_rig
 from langlie_cli.errors import LanglieError, without_flags
+from langlie_cli.frozen import FrozenDict
 from langlie_cli.notation import as_number, as_whole, checked, read_outcome, wrong_type
-from langlie_cli.report.earlier_tests import with_earlier_tests
+from langlie_cli.report.dossier import Dossiers
+from langlie_cli.report.draft import Basis, Draft, basis_to_issue
 from langlie_cli.session import entries
 from langlie_cli.session.rigs import find_rig, with_rig_options, with_usual
 from langlie_cli.session.schema import Apparatus, Settings, validated
@@ -28,6 +30,7 @@ from langlie_cli.tables import Table
 
 __all__ = [
     "Analysis",
+    "IssuedReport",
     "LanglieError",
     "LiveSession",
     "Report",
@@ -122,10 +125,14 @@ def _on_rig(settings: dict[str, Any], folder: Path) -> dict[str, Any]:
     return with_usual(with_rig_options(find_rig(str(rig), folder, warnings.warn), given))
 
 
-def _report(recorded: RecordedTest, analysis: Analysis | None, cores: int) -> Report:
+def _asked(analysis: Analysis | None) -> Analysis:
     if not isinstance(analysis, options.AnalysisOptions | None):
         raise wrong_type(analysis, "The analysis", "an Analysis")
-    return build_report(recorded, analysis or Analysis(), Workers(as_whole(cores, "cores")))
+    return analysis or Analysis()
+
+
+def _workers(cores: int) -> Workers:
+    return Workers(as_whole(cores, "cores"))
 
 
 def _optional(value: float | None, what: str) -> float | None:
@@ -134,6 +141,25 @@ def _optional(value: float | None, what: str) -> float | None:
 
 def _switch(value: bool | None, what: str) -> bool:
     return value is not None and bool(SWITCH.take(value, what))
+
+
+class IssuedReport(NamedTuple):
+    """A report that has been issued.
+
+    Attributes
+    ----------
+    revision : int
+    code : str
+        The check code on page 1, which `langlie verify` takes.
+    files : mapping of str to Path
+        The files as issued, under "pdf", "html" and "txt".
+    report : Report
+    """
+
+    revision: int
+    code: str
+    files: Mapping[str, Path]
+    report: Report
 
 
 class LiveSession:
@@ -269,7 +295,7 @@ class LiveSession:
 
     @_public
     def close(self) -> None:
-        """End the test. The command `langlie close` then writes the report's files."""
+        """End the test. `issue` then writes the report's files."""
         self._store.change(self._now, entries.close)
 
     @_public
@@ -285,8 +311,45 @@ class LiveSession:
         -------
         Report
         """
-        recorded = with_earlier_tests(RecordedTest.of_session(self._now), self._store)
-        return _report(recorded, analysis, cores)
+        basis = Basis.of(Dossiers(self._store), self._now, _asked(analysis))
+        return report_for(basis.spec, _workers(cores))
+
+    @_public
+    def issue(
+        self, analysis: Analysis | None = None, *, cores: int = 1, force: bool = False
+    ) -> IssuedReport:
+        """Issue the report as a numbered revision, and save its files beside the session.
+
+        If nothing has changed since the last revision, that one is returned. On an open session it
+        is an interim report, which later verdicts allow for. If a file cannot be written, the call
+        raises and can be repeated.
+
+        Parameters
+        ----------
+        analysis, cores
+            As for `analyze`.
+        force : bool, default False
+            Overwrite a file that has the report's name but is no report.
+
+        Returns
+        -------
+        IssuedReport
+
+        Examples
+        --------
+        >>> session = new_session("lot-44", design="fixed", ladder=[35], each=5)
+        >>> session.record_tally(5, 5)
+        >>> session.close()
+        >>> issued = session.issue()
+        >>> issued.revision, issued.files["pdf"].name
+        (1, 'lot-44.revision-1.pdf')
+        """
+        workers, forced = _workers(cores), _switch(force, "force")
+        basis = basis_to_issue(self._store, self._now, _asked(analysis))
+        draft = Draft(basis, workers, warnings.warn)
+        revision = draft.issue(forced)
+        files = {kind: draft.ledger.kept(revision.number, kind) for kind in revision.files}
+        return IssuedReport(revision.number, revision.code, FrozenDict(files), draft.report)
 
 
 @_public
@@ -387,4 +450,4 @@ def analyze(
         )
     trials = [Trial(number, *pair) for number, pair in enumerate(zip(xs, goes, strict=True), 1)]
     recorded = RecordedTest.of_table(Table("data", trials, "", True, []), setup_or_rig(**design))
-    return _report(recorded, analysis, cores)
+    return build_report(recorded, _asked(analysis), _workers(cores))

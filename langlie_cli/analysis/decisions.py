@@ -81,6 +81,7 @@ def is_test_settled(recorded: RecordedTest, rule: Rule, complete: bool) -> bool:
     return bool(is_settled(terms_of(spec), recorded.evidence, rulings, rule, complete)[0])
 
 
-def verdict_of(recorded: RecordedTest) -> Verdict | None:
-    """The verdict that a test has now, on its own terms."""
-    return overall(one.verdict for one in decisions(ReportSpec.of(recorded, AnalysisOptions())))
+def verdict_of(recorded: RecordedTest, analysis: AnalysisOptions | None = None) -> Verdict | None:
+    """The verdict that a test has now: on its own terms, or with a report's options."""
+    spec = ReportSpec.of(recorded, analysis or AnalysisOptions())
+    return overall(one.verdict for one in decisions(spec))

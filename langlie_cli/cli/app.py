@@ -21,7 +21,7 @@ GROUPS = {
     "Start here": {
         "run": ("run", "Set up a test, and be led through it to its report."),
         "demo": ("demo", "Watch a simulated test first."),
-        "list": ("status", "All sessions, with their results."),
+        "list": ("list_sessions", "All sessions, with their results."),
     },
     "Step by step": {
         "new": ("new", "Start a session."),

@@ -22,15 +22,16 @@ def loose_key(text: str) -> str:
 
 @dataclass(frozen=True)
 class SessionFilter:
-    """A field that is None selects every session. Both dates are included."""
+    """An empty field selects every session. Both dates are included."""
 
-    sample: str | None = None
+    samples: tuple[str, ...] = ()  # any of these
     rig: str | None = None  # its name, its title or its file
     first: date | None = None
     last: date | None = None
 
     def holds(self, session: Session) -> bool:
-        sample = self.sample is None or label_key(self.sample) == label_key(session.settings.sample)
+        wanted = [*map(label_key, self.samples)]
+        sample = not wanted or label_key(session.settings.sample) in wanted
         dated = (self.first or date.min) <= session.tested.date() <= (self.last or date.max)
         return sample and dated and self._on_rig(session)
 
@@ -42,14 +43,18 @@ class SessionFilter:
         return name == label_key(rig.name) or wanted == label_key(rig.title)
 
     def near_miss(self, session: Session) -> str:
-        """Why a session that is not selected may be of the sample all the same; else empty."""
-        if self.sample is None or not replace(self, sample=None).holds(session):
+        """Why a session that is not selected may be of a sample all the same; else empty."""
+        if not replace(self, samples=()).holds(session):
             return ""
-        wanted, now = loose_key(self.sample), session.settings.sample
-        # `LOT9 retest` is near `LOT9`, but `LOT91` is not, nor is `RDX lot 9` near `RDX`.
-        remark = r"(\D.*)?" if wanted[-1:].isdigit() else ""
-        if re.fullmatch(re.escape(wanted) + remark, loose_key(now)):
-            return f"has a sample of a similar name, {quoted(now)}"
-        if former := [name for name in session.sample_names if loose_key(name) == wanted]:
-            return f"once had the sample {quoted(former[0])}, which was changed to {quoted(now)}"
-        return ""
+        return next(filter(None, (_near_miss(sample, session) for sample in self.samples)), "")
+
+
+def _near_miss(sample: str, session: Session) -> str:
+    wanted, now = loose_key(sample), session.settings.sample
+    # `LOT9 retest` is near `LOT9`, but `LOT91` is not, nor is `RDX lot 9` near `RDX`.
+    remark = r"(\D.*)?" if wanted[-1:].isdigit() else ""
+    if re.fullmatch(re.escape(wanted) + remark, loose_key(now)):
+        return f"has a sample of a similar name, {quoted(now)}"
+    if former := [name for name in session.sample_names if loose_key(name) == wanted]:
+        return f"once had the sample {quoted(former[0])}, which was changed to {quoted(now)}"
+    return ""

@@ -2,7 +2,6 @@
 
 import os
 import shutil
-from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
@@ -21,20 +20,21 @@ from langlie_cli.files import (
 )
 from langlie_cli.notation import listed
 from langlie_cli.session import codec, entries
+from langlie_cli.session.copies import entries_lacking, entries_words, is_behind
 from langlie_cli.session.lock import locked
 from langlie_cli.session.names import check_name, folded
 from langlie_cli.session.schema import VERSION, Document, Event, Settings, now
 from langlie_cli.session.state import Session, as_typed
 
 CLOSING_ROOM = 10_000  # bytes kept free, so that a full session can still be closed
+SPARES = ".backup"  # the subfolder of spare copies
 
 
-class Contents(NamedTuple):
-    """What a folder holds."""
+class Spare(NamedTuple):
+    """A spare copy: of a session's last state, or of one that the session's file has lost."""
 
-    sessions: list[Session]  # one for each test
-    copies: list[tuple[Session, str]]  # further files of those tests, each with a sentence on it
-    unreadable: dict[str, str]  # by name, why
+    name: str  # of the session, when the copy was made
+    path: str
 
 
 class Store:
@@ -47,7 +47,7 @@ class Store:
         return self.folder / f"{name}{ending}"
 
     def _backup(self, name: str) -> Path:
-        return self.folder / ".backup" / f"{name}.json"
+        return self.folder / SPARES / f"{name}.json"
 
     def names(self) -> list[str]:
         try:
@@ -83,7 +83,7 @@ class Store:
                 "Name one with -s NAME, or set LANGLIE_SESSION."
             )
         if open_sessions:
-            return open_sessions[0]
+            return self.load(open_sessions[0].name)
         if last and closed_too:
             return self.load(last)
         reopen = f", or go on with {last} by `langlie reopen`" if last else ""
@@ -116,42 +116,37 @@ class Store:
             return [session.name for session in self.survey()[0] if session.name != name]
         return []
 
-    def spare_copies(self) -> list[tuple[Session, Path]]:
-        """The spare copies that outlived their files: of a deleted session, or of one whose file
-        was replaced by an older copy."""
-        copies, in_use = [], {self._backup(name).name for name in self.names()}
-        for path in sorted(self._backup("any").parent.glob("*.json*")):
-            if path.name not in in_use:
-                with suppress(OSError, LanglieError):
-                    document = codec.decode(read_file(path, codec.MAX_BYTES))
-                    copies.append((Session(path.name.rpartition(".json")[0], document), path))
-        return copies
+    def spares(self) -> list[Spare]:
+        """The spare copies in the folder, including those that outlived their sessions."""
+        folder = os.path.join(self.folder, SPARES)
+        try:
+            files = sorted(os.listdir(folder))
+        except (FileNotFoundError, NotADirectoryError):
+            return []
+        except OSError as error:
+            raise refusal("read the folder", folder, error) from None
+        return [
+            Spare(file.rpartition(".json")[0], os.path.join(folder, file))
+            for file in files
+            if ".json" in file and file[0] != "."
+        ]
 
-    def contents(self) -> Contents:
-        """Every session in the folder.
-
-        Of several files of one test, such as a sync client's conflicted copy, the one with the most
-        entries stands for it, and then the one with the shortest name.
-        """
-        files, unreadable = defaultdict[str, list[Session]](list), {}
-        for name in self.names():
-            try:
-                session = self.load(name)
-                files[session.identity].append(session)
-            except LanglieError as error:
-                unreadable[name] = str(error)
-        sessions, copies = [], []
-        for same in files.values():
-            first, *further_files = sorted(same, key=lambda one: (-len(one.events), len(one.name)))
-            sessions.append(first)
-            for copy in further_files:
-                agrees = copy.events == first.events[: len(copy.events)]
-                doubt = "" if agrees else " Their entries DIFFER: compare them with `langlie log`."
-                why = f"{copy.name} is a copy of {first.name}, not another test.{doubt}"
-                copies.append((copy, why))
-        return Contents(sessions, copies, unreadable)
+    def _spare_documents(self, name: str) -> list[Document]:
+        """The good spare copies made under this name, the fullest first."""
+        paths = []
+        with suppress(LanglieError):  # no entry is refused for want of a spare copy
+            paths = [spare.path for spare in self.spares() if spare.name == name]
+        return sorted(filter(None, map(good_document, paths)), key=lambda x: -len(x.events))
 
     def load(self, name: str) -> Session:
+        """A session to work on. Its `missing` says if its file has lost entries."""
+        spares = self._spare_documents(name)  # first, as they are written last
+        session = self.read(name)
+        session.missing = _missing_warning(session, spares)
+        return session
+
+    def read(self, name: str) -> Session:
+        """A session as its file has it, with no look at its spare copies."""
         return self._parse(name, self._read(name))
 
     def _read(self, name: str) -> bytes:
@@ -195,11 +190,7 @@ class Store:
         raise DamagedError(f"{self.path(name)} {problem}. It was left as it is. {remedy}")
 
     def _good_copy(self, name: str) -> Document | None:
-        with suppress(OSError, LanglieError):
-            content = read_file(self._backup(name), codec.MAX_BYTES)
-            document = codec.with_notes_mended(content) or codec.decode(content)
-            return None if codec.edited(content, document) else document
-        return None
+        return good_document(self._backup(name))
 
     def check_writable(self) -> None:
         """Refuse a folder that cannot be written, before any work is lost. It leaves no folder."""
@@ -254,23 +245,28 @@ class Store:
                     "stored. Check the new state, and enter it again if it is still needed."
                 )
             session = Session(seen.name, current.document.extended(act(current)))
+            session.missing = _missing_warning(session, self._spare_documents(seen.name))
             self._save(session, content)
         return session
 
     def recover(self, name: str, keep_edits: bool = False) -> tuple[Session, Path | None]:
-        """Replace a damaged or missing file. Returns the session and where the old file is kept."""
+        """Replace a file that is damaged, missing or older than its spare copy.
+
+        Returns the session and where the old file is kept.
+        """
         name = self.find(name) or check_name(name)
         if not self.folder.is_dir():
             raise LanglieError(f"There is no folder {self.folder}. Name the right one with --dir.")
         with locked(self.folder):
             content = self._read(name) if os.path.lexists(self.path(name)) else None
+            good, newer = self._good_copy(name), None
             if content is not None:
                 with suppress(DamagedError):
-                    self._parse(name, content)
-                    raise LanglieError(f"{name} is in good order; there is nothing to recover.")
-            good = self._good_copy(name)
+                    newer = self._newer_copy(self._parse(name, content))
             document, reason = good, "restored from the last good copy"
-            if mended := codec.with_notes_mended(content or b""):
+            if newer:
+                document, reason = newer, "an older file was replaced by its spare copy"
+            elif mended := codec.with_notes_mended(content or b""):
                 document, reason = mended, "a note that was not text was made text"
             elif keep_edits and content is not None:
                 try:
@@ -288,12 +284,20 @@ class Store:
             session, kept = Session(name, document.extended(entries.recovered(reason))), None
             try:
                 if content is not None:
-                    kept = _dated(self.path(name), "damaged")
+                    kept = _dated(self.path(name), "older" if newer else "damaged")
                     retry_if_held(shutil.copyfile, self.path(name), kept)
             except OSError as error:
                 raise refusal("set aside", self.path(name), error) from None
             self._save(session, None)
         return session, kept
+
+    def _newer_copy(self, session: Session) -> Document:
+        """The spare copy that holds all of a session's entries and more. Refuses if none does."""
+        spares = _of_same_test(session, self._spare_documents(session.name))
+        if newer := next((x for x in spares if is_behind(session.document, x)), None):
+            return newer
+        in_order = f"{session.name} is in good order; there is nothing to recover."
+        raise LanglieError(_missing_warning(session, spares) or in_order)
 
     def _save(self, session: Session, previous: bytes | None) -> None:
         content, path = codec.encode(session.document), self.path(session.name)
@@ -321,11 +325,51 @@ class Store:
         if good and good.events != session.events[: len(good.events)]:
             kept = _dated(backup, "before")
             retry_if_held(os.replace, backup, kept)
-            if replaced:
-                self._warn(
-                    f"{self.path(session.name)} lacks entries that were made here: an older copy "
-                    f"may have been put in its place. They are kept in {kept}."
+            if replaced and entries_lacking(session.document, good):
+                self._warn(f"The entries that {self.path(session.name)} lacks are kept in {kept}.")
+
+
+def good_document(path: Path | str) -> Document | None:
+    """What a session's file or spare copy holds; None if it is missing, damaged or edited."""
+    return good_content(bytes_of(path))
+
+
+def bytes_of(path: Path | str) -> bytes:
+    """A session's file or spare copy; empty if it cannot be read."""
+    with suppress(OSError):
+        return read_file(path, codec.MAX_BYTES)
+    return b""
+
+
+def good_content(content: bytes) -> Document | None:
+    try:
+        document = codec.decode(content)
+    except LanglieError:
+        return codec.with_notes_mended(content)
+    with suppress(LanglieError):
+        return None if codec.edited(content, document) else document
+    return None
+
+
+def _of_same_test(session: Session, spares: list[Document]) -> list[Document]:
+    return [spare for spare in spares if spare.created == session.document.created]
+
+
+def _missing_warning(session: Session, spares: list[Document]) -> str:
+    """What the session's spare copies hold and it lacks, and the remedy; empty if nothing."""
+    for spare in _of_same_test(session, spares):
+        if lacking := entries_lacking(session.document, spare):
+            remedy = f"Before you go on, `langlie recover {session.typed_name}` puts that right."
+            if not is_behind(session.document, spare):
+                remedy = (
+                    "Other entries were made since, so the two cannot be joined, and the report "
+                    f"will say so. The copy is in the folder {SPARES}."
                 )
+            return (
+                f"{session.name} is missing {entries_words(lacking)} that its spare copy holds: "
+                f"an older file may have been put in its place. {remedy}"
+            )
+    return ""
 
 
 def _dated(path: Path, label: str) -> Path:

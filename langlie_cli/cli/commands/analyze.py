@@ -21,7 +21,8 @@ from langlie_cli.designs.registry import design_options
 from langlie_cli.designs.setup import setup_or_rig
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import check_choice, flag, listed, read_probability
-from langlie_cli.report.earlier_tests import with_earlier_tests
+from langlie_cli.report.dossier import Dossiers
+from langlie_cli.report.earlier_tests import background_of
 from langlie_cli.report.pages.comparison import comparison_page
 from langlie_cli.report.pages.report import report_page
 from langlie_cli.session.rigs import with_usual
@@ -153,7 +154,9 @@ def analyze(
     analysis = options.analysis(next((one.rig.unit for one in recorded_tests if one.rig.unit), ""))
     recorded_tests = [one.on_scale(setup.log) for one in recorded_tests]
     pool = pooled(recorded_tests, analysis) if len(recorded_tests) > 1 else None
-    recorded = pool or with_earlier_tests(recorded_tests[0], where.store)
+    recorded = pool or recorded_tests[0]
+    if recorded.session:
+        recorded = background_of(recorded, Dossiers(where.store), analysis).added_to(recorded)
     for note in recorded.notes:
         console.tell(note)
     report = analysis_options.computed(recorded, analysis, options.cores)

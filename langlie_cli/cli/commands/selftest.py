@@ -10,27 +10,33 @@ from typing import Annotated
 
 import typer
 
+from langlie_cli.analysis.options import AnalysisOptions
 from langlie_cli.cli.shared import console
-from langlie_cli.cli.shared.analysis_options import ReportFlags
-from langlie_cli.cli.shared.issuing import Draft, spec_of
 from langlie_cli.cli.shared.print_options import PrintOptions
 from langlie_cli.cli.shared.session_options import Json
 from langlie_cli.errors import LanglieError
 from langlie_cli.files import scratch_folder
 from langlie_cli.known_answers import CASES, Check, checks_of
 from langlie_cli.notation import printable
+from langlie_cli.report.draft import Draft, basis_to_issue
 from langlie_cli.report.page import Block, Facts, Lead, Page, Prose, Section, TextTable
-from langlie_cli.report.revisions.ledger import KINDS
+from langlie_cli.report.revisions.ledger import KINDS, Revision
 from langlie_cli.report.revisions.verifying import verify_code, verify_file
 from langlie_cli.session import entries
 from langlie_cli.session.history import stamp
 from langlie_cli.session.schema import Settings, now
-from langlie_cli.session.state import Seen
+from langlie_cli.session.state import Seen, Session
 from langlie_cli.session.store import Store
+from langlie_cli.simulation.workers import Workers
 from langlie_cli.version import __version__
 
 LIBRARIES = ("numpy", "scipy", "pydantic", "reportlab")
 STORING = "what was entered: the Langlie run above, stored in a temporary folder"
+
+
+def _issue(store: Store, session: Session) -> Revision:
+    basis = basis_to_issue(store, session, AnalysisOptions())
+    return Draft(basis, Workers(1), console.warn).issue()
 
 
 def _storing_checks(place: Path | None) -> Iterator[Check]:
@@ -52,9 +58,9 @@ def _storing_checks(place: Path | None) -> Iterator[Check]:
         intact = sum(x == y for x, y in zip(stored, entered, strict=False))
         yield check("trials read back", 20, intact)
         session = store.change(session, entries.close)
-        first = Draft(store, spec_of(store, session, ReportFlags()), cores=1).save()
+        first = _issue(store, session)
         session = store.change(store.change(session, entries.reopen), entries.close)
-        second = Draft(store, spec_of(store, session, ReportFlags()), cores=1).save()
+        second = _issue(store, session)
         yield check("verdict issued", "met", second.report["verdict"])
         yield check("first revision", "superseded", verify_code(store, first.code).state)
         for kind in KINDS:

@@ -39,19 +39,20 @@ def _days(text: str, what: str) -> tuple[date, date]:
     )
 
 
-def _selection(sample: Text, rig: Text, since: Text, until: Text) -> SessionFilter:
+def _selection(samples: list[str], rig: Text, since: Text, until: Text) -> SessionFilter:
     first = None if since is None else _days(since, "--from")[0]
     last = None if until is None else _days(until, "--to")[1]
     if first and last and first > last:
         raise UsageError(f"--from {first} is after --to {last}. Swap them.")
-    if sample is not None and not sample.strip():
+    if not all(sample.strip() for sample in samples):
         raise UsageError("--sample is empty. Name the sample, or leave it out for all.")
-    return SessionFilter(sample, rig, first, last)
+    return SessionFilter(tuple(samples), rig, first, last)
 
 
 def summary(
     sample: Annotated[
-        Text, typer.Option("--sample", metavar="TEXT", help="Only this sample, in any case.")
+        list[str] | None,
+        typer.Option("--sample", metavar="TEXT", help="Only this sample, in any case; repeatable."),
     ] = None,
     rig: Annotated[
         Text, typer.Option("--rig", metavar="RIG", help="Only tests on this rig: name or title.")
@@ -70,11 +71,11 @@ def summary(
     where: Folder,
     as_json: Json = False,
 ) -> None:
-    """List issued results: for one sample a sheet to sign, and otherwise a table.
+    """List issued results: for named samples a sheet to sign, and otherwise a table.
 
     Example: langlie summary --from 2026-12 --to 2026-12 --table december.xlsx
     """
-    store, selection = where.store, _selection(sample, rig, since, until)
+    store, selection = where.store, _selection(sample or [], rig, since, until)
     if table:
         if table.suffix.lower() not in (".csv", ".xlsx") or table in (printed.pdf, printed.html):
             raise UsageError("--table needs a file of its own that ends in .xlsx or .csv.")

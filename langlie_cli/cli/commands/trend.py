@@ -14,6 +14,7 @@ from langlie_cli.cli.shared.session_options import Folder, Json
 from langlie_cli.cli.shared.setup_options import Model, Text, scale
 from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.notation import listed, quoted, read_probability
+from langlie_cli.report.dossier import Dossiers
 from langlie_cli.report.pages.trend import trend_page
 from langlie_cli.session.session_filter import SessionFilter, label_key
 from langlie_cli.session.state import Session
@@ -24,9 +25,14 @@ def _sessions_of(
     store: Store, sample: str | None, rig: str | None
 ) -> tuple[list[Session], list[str]]:
     """The sample's closed sessions that have trials, and a warning on each one passed over."""
-    closed, (sessions, copies, unreadable) = defaultdict[str, list[Session]](list), store.contents()
-    wanted = SessionFilter(sample, rig)
-    warnings = [*unreadable.values(), *(why for copy, why in copies if wanted.holds(copy))]
+    closed, sessions, warnings = defaultdict[str, list[Session]](list), [], list[str]()
+    wanted = SessionFilter(() if sample is None else (sample,), rig)
+    for test in Dossiers(store):
+        sessions += [test.session] if test.session else []
+        warnings += [
+            *test.unreadable.values(),
+            *map(test.copy_words, filter(wanted.holds, test.copies)),
+        ]
     for session in filter(SessionFilter(rig=rig).holds, sessions):
         key = label_key(session.settings.sample)
         if key and session.closed and session.trials:

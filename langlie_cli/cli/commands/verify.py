@@ -35,19 +35,23 @@ def _finding(given: str, where: Folder) -> Finding:
 
 
 def _as_json(finding: Finding) -> dict[str, Any]:
-    state, why, session, revision = finding
+    state, why, session, revision, warnings = finding
     number, code = (revision.number, revision.code or None) if revision else (None, None)
-    return {"session": session, "revision": number, "state": state, "code": code, "reason": why}
+    which = {"session": session, "revision": number, "state": state, "code": code}
+    return which | {"reason": why, "warnings": warnings}
 
 
 def _say(finding: Finding, in_full: bool) -> None:
-    state, why, session, revision = finding
+    state, why, session, revision, warnings = finding
     issued = f", issued {revision.issued}" if revision and revision.issued else ""
-    which = f": {session}, revision {revision.number}{issued}" if revision else ""
+    which = f": {session}" if session else ""
+    which += f", revision {revision.number}{issued}" if revision else ""
     console.say(f"{state.upper()}{which}", bold=state.upper())
     if in_full or state != "current":
         console.say(why)
-    if in_full and revision and (heading := revision.heading) and revision.sealed() == revision:
+    for warning in warnings:
+        console.say(f"Warning: {warning}")
+    if in_full and revision and (heading := revision.heading) and not revision.is_altered:
         console.say(f"As issued, with check code {revision.code}:")
         for line in (f"Sample: {heading.sample or 'not named'}", *heading.lead):
             console.say(f"  {line}")
@@ -77,9 +81,14 @@ def verify(
     for finding in [] if as_json else findings:
         _say(finding, in_full=not every)
     current = sum(finding.state == "current" for finding in findings)
+    if not findings:
+        raise LanglieError(
+            f"No report has been issued in {where.store.folder}, so nothing was checked. If the "
+            "tests are elsewhere, name their folder with --dir."
+        )
     if every:
         console.tell(
-            f"{counted(len(findings), 'report')} in {where.store.folder}: {current} current."
+            f"{counted(len(findings), 'test')} in {where.store.folder}: {current:,} current."
         )
     if current < len(findings):
         raise typer.Exit(1)

@@ -9,6 +9,7 @@ from langlie_cli.cli.shared.setup_options import copied, copied_heading
 from langlie_cli.designs.options import RIG_OPTIONS
 from langlie_cli.fitting.links import DEFAULT_MODEL
 from langlie_cli.notation import quoted
+from langlie_cli.report.dossier import Dossiers
 from langlie_cli.session.schema import now
 from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
@@ -16,7 +17,7 @@ from langlie_cli.session.store import Store
 
 def recent_sessions(store: Store) -> list[Session]:
     """The real tests in the folder, the one last worked on first."""
-    real = (session for session in store.contents().sessions if not session.settings.simulated)
+    real = (x for test in Dossiers(store) if (x := test.session) and not x.settings.simulated)
     return sorted(real, key=lambda session: session.changed, reverse=True)
 
 

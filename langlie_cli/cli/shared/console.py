@@ -21,11 +21,12 @@ from langlie_cli.notation import jsonable, printable
 if TYPE_CHECKING:
     from rich.console import Console, RenderableType
 
-    from langlie_cli.report.page import Page
+    from langlie_cli.report.page import Block, Page
 
 MAX_WIDTH = 100
 _STAND_INS = {"·": "-", "±": "+-", "²": "^2", "×": "x", "≥": ">=", "≤": "<=", "…": "...", "µ": "u"}
 _STAND_INS |= {"σ": "sigma", "μ": "u", "°": "deg", "÷": "/", "χ": "chi", "−": "-", "–": "-"}
+_STAND_INS |= {"─": "-", "│": "|"} | dict.fromkeys("┌┐└┘", "+")
 
 
 def _stand_in(error: UnicodeError) -> tuple[str, int]:
@@ -191,12 +192,19 @@ def draw(view: RenderableType, clear: bool = False) -> None:
 
 def show(page: Page, repeat_lead: bool = False) -> None:
     """Print a page. On a terminal its answer scrolls away, so `repeat_lead` gives that again."""
-    from langlie_cli.report.views.terminal import drawn, page_view
+    from langlie_cli.report.views.terminal import page_view
 
-    width = rich_console().width
-    draw(page_view(page, width))
-    if repeat_lead and on_terminal(sys.stdout):
-        draw(drawn(page.sections[0].blocks[0], width))
+    draw(page_view(page, rich_console().width))
+    if repeat_lead:
+        repeat_answer(page.sections[0].blocks[0])
+
+
+def repeat_answer(box: Block) -> None:
+    """On a terminal, draw a report's box again below it."""
+    from langlie_cli.report.views.terminal import drawn
+
+    if on_terminal(sys.stdout):
+        draw(drawn(box, rich_console().width))
         tell("The whole report, with its caveats, is above.")
 
 

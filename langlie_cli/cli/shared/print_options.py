@@ -11,22 +11,10 @@ from langlie_cli.cli.shared import console
 from langlie_cli.errors import UsageError
 from langlie_cli.files import check_output, write_output
 from langlie_cli.report.page import Page
-from langlie_cli.report.views.html import page_html
+from langlie_cli.report.views.formats import page_file
 from langlie_cli.report.views.letterhead import Letterhead, read_letterhead
-from langlie_cli.report.views.terminal import page_text
 
 Overwrite = Annotated[bool, typer.Option("--force", help="Overwrite a file that exists.")]
-
-
-def drawn(page: Page, kind: str, lab: Letterhead, warn: Callable[[str], None]) -> bytes:
-    page = page.with_statement(lab.statement)
-    if kind == "txt":
-        return page_text(page).encode()
-    if kind == "html":
-        return page_html(page, lab).encode()
-    from langlie_cli.report.views.pdf import page_pdf
-
-    return page_pdf(page, lab, warn)
 
 
 @dataclass
@@ -45,14 +33,22 @@ class PrintOptions:
         for path in filter(None, (self.pdf, self.html)):
             check_output(path, self.force)
 
+    @property
+    def files(self) -> dict[Path, str]:
+        """The format of each file asked for."""
+        paths = filter(None, (self.html, self.pdf))
+        return {x: "pdf" if x == self.pdf or x.suffix.lower() == ".pdf" else "html" for x in paths}
+
     def write(self, make_page: Callable[[], Page], sessions: Path | None) -> None:
-        """Write the files asked for. `sessions` is the folder that may hold the letterhead."""
-        if not (self.pdf or self.html):
-            return
-        page = make_page()
-        lab = read_letterhead(sessions, console.warn) if sessions else Letterhead()
-        for path in filter(None, (self.html, self.pdf)):
-            kind = "pdf" if path == self.pdf or path.suffix.lower() == ".pdf" else "html"
-            write_output(path, drawn(page, kind, lab, console.warn), self.force)
+        """Draw the files asked for. `sessions` is the folder that may hold the letterhead."""
+        if self.files:
+            page = make_page()
+            lab = read_letterhead(sessions, console.warn) if sessions else Letterhead()
+            self.write_each(lambda kind: page_file(page, kind, lab, console.warn))
+
+    def write_each(self, content_of: Callable[[str], bytes]) -> None:
+        """Write the files asked for, given the content of each format."""
+        for path, kind in self.files.items():
+            write_output(path, content_of(kind), self.force)
             remark = ", as a PDF" if (path, kind) == (self.html, "pdf") else ""
             console.tell(f"Wrote {path}{remark}")

@@ -35,14 +35,15 @@ def due(ledger: Ledger, session: Session, report: Report, page: Page, lab: Lette
     """The revision for this page: the latest if that says just the same, or else a new one."""
     checksum, latest = checksum_of(session.document), ledger.latest()
     said = [x for section in page.sections for x in section.blocks if not isinstance(x, Plot)]
+    lab = lab._replace(font=os.path.basename(lab.font))  # the same, by whatever path it is reached
     fingerprint = sha256(ascii([checksum, lab, page.title, said, page.maker]).encode())
-    if latest and latest.fingerprint == fingerprint and latest.sealed() == latest:
+    if latest and latest.fingerprint == fingerprint and not latest.is_altered:
         return latest
     number, supersedes = _next_after(latest, session)
     heading, content = _heading(session, page), report.to_dict() | {"revision": number}
     if latest and latest.heading:
         changes = list(_changes(latest, heading, content, report.analysis.flags))
-        changed = listed(changes, 6) or "only the record on page 2, or the layout"
+        changed = listed(changes, 6) or "only its notes, its layout or page 2"
         supersedes += f". Changed: {changed}"
     return Revision(
         number=number,
@@ -74,13 +75,15 @@ def _changes(
 
     def said(particulars: Particulars, report: dict[str, Any], options: str) -> dict[str, str]:
         judged, result = report.get("requirements", ()), report.get("result") or {}
-        compared = (fact for fact in particulars.facts if fact[0] not in NOT_COMPARED)
+        facts = {label.lower(): x for label, x in particulars.facts if label not in NOT_COMPARED}
+        for label in ("design", "rig"):  # if either was changed, it is given as it last stood
+            facts[label] = facts.pop(f"{label} now", facts.get(label, ""))
         return {
             "the verdict": (report.get("verdict") or "").upper(),
             "the result": result.get("words", ""),
             "the number of trials": str(report.get("n")),
             "the requirement": "; ".join(one["text"] for one in judged),
-            **{f"the {label.lower()}": text for label, text in compared},
+            **{f"the {label}": text for label, text in facts.items()},
             "the options": options,
             "the version of langlie": report.get("version", ""),
         }
@@ -90,7 +93,7 @@ def _changes(
     old.setdefault("the date", new.get("the date", ""))  # version 1.2.0 did not keep it
     for what in old | new:
         if old.get(what, "") != new.get(what, ""):
-            yield f"{what} (was {shortened(old.get(what) or 'none')})"
+            yield f"{what} (was {shortened(old[what])})" if old.get(what) else f"{what} (added)"
     if latest.report.get("n") == content["n"] and latest.report.get("sha256") != content["sha256"]:
         yield "some of the trials"
 
@@ -130,9 +133,11 @@ def issue(
         again = latest is not None and latest.code == revision.code
         overtaken = latest and not again and latest.number >= revision.number
         if overtaken or checksum_of(session.document) != revision.checksum:
-            raise LanglieError("It was changed from another terminal, so no report was saved.")
+            raise LanglieError(
+                "The test was changed from another terminal, so no report was saved."
+            )
         if latest and again:
-            revision = latest
+            revision = latest.but(told=revision.told)
         revision = revision.but(files=revision.files | _keep_files(ledger, revision, files, warn))
         if not revision.files:
             raise LanglieError("No report could be saved.")
@@ -174,16 +179,16 @@ def _place(
         if kind in copies(ledger, revision):
             if not (is_marked(there) and os.access(path, os.W_OK)):
                 moved = set_aside(ledger, revision, kind)
-                warn(f"{path} was not as issued. It is kept as {moved}.")
+                warn(f"{path} had been changed since it was issued. It is kept as {moved}.")
         elif os.path.lexists(path) and not force:
             warn(
-                f"{path} is not a report of this program's, so it was left alone. "
+                f"{path} was not made by langlie, so it was left alone. "
                 "`langlie report --save --force` overwrites it."
             )
             return False
         write_output(path, content, force=True, shared=True)
     except (OSError, LanglieError) as error:
         reason = refusal("replace", path, error) if isinstance(error, OSError) else error
-        warn(f"{reason} It is out of date: revision {revision.number} is {kept}.")
+        warn(f"{reason} That file is out of date; revision {revision.number} is in {kept}.")
         return False
     return True

@@ -4,15 +4,16 @@ import hashlib
 import json
 import os
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime, timedelta
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
-from langlie_cli.files import make_folder, read_file, write_output
+from langlie_cli.files import make_folder, read_file, refusal, write_output
 from langlie_cli.notation import normalized
 from langlie_cli.report.page import MAKER
 from langlie_cli.session.codec import checksum_of
@@ -77,15 +78,22 @@ class Revision(BaseModel, frozen=True, defer_build=True):
     files: dict[str, str] = {}  # the SHA-256 of each format that is kept
     placed: list[str] = []  # the formats that are beside the session, with no notice on them
     identity: str = ""  # of the session; those of version 1.2.0 lack it
+    told: list[str] = []  # a key for each copy and each failed test that its page 1 tells of
+    damaged: bool = Field(default=False, exclude=True)  # its ledger cannot be read
 
     @property
     def words(self) -> str:
         supersedes = f"; it supersedes {self.supersedes}" if self.supersedes else ""
         return f"{self.number}, issued {self.issued}{supersedes}"
 
+    @property
+    def is_altered(self) -> bool:
+        """Whether its ledger was changed after it was issued."""
+        return bool(self.code or self.report) and self.sealed() != self
+
     def misjudged(self, session: Session) -> str:
         """Sentences on what it says that this version corrects; else empty."""
-        if not self.code or self.sealed() != self:
+        if not self.code or self.is_altered:
             return ""
         from langlie_cli.analysis.recheck import faults_of  # it needs scipy
 
@@ -110,12 +118,12 @@ class Revision(BaseModel, frozen=True, defer_build=True):
 
     def sealed(self) -> "Revision":
         """The revision with its check code, which covers all but the files that carry it."""
-        covered = self.model_dump(exclude={"code", "files", "placed", "identity"})
+        covered = self.model_dump(exclude={"code", "files", "placed", "identity", "told"})
         code = code_of(covered | {"report": self.report | {"code": None}})
         return self.but(code=code, report=self.report | {"code": code})
 
 
-class Standing(NamedTuple):
+class ReportState(NamedTuple):
     """The state of a session's report. It is `missing` if it was never issued, or is not beside the
     session in every format."""
 
@@ -151,11 +159,11 @@ class Ledger:
         return sorted(int(match[1]) for match in matches if match)
 
     def read(self, number: int) -> Revision:
-        """The revision with this number. If its ledger is damaged, only the number is set."""
+        """The revision with this number. If its ledger is damaged, that is all that it says."""
         with suppress(ValueError, TypeError, RecursionError):
             fields = json.loads(content_of(self.kept(number, "ledger")))
-            return Revision.model_validate(fields | {"number": number})
-        return Revision(number=number)
+            return Revision.model_validate(fields).but(number=number)
+        return Revision(number=number, damaged=True)
 
     def latest(self) -> Revision | None:
         """The latest revision, if any. Version 1.0.0 did not number its reports, so one of those
@@ -177,18 +185,18 @@ class Ledger:
         make_folder(self.folder)
         write_output(path, content, force=True, shared=True)
 
-    def standing(self, session: Session) -> Standing:
-        """The state of the session's report. It is quick enough to ask of a whole folder."""
+    def report_state(self, session: Session) -> ReportState:
+        """The state of the session's report. Only one by another version is judged again."""
         if (latest := self.latest()) is None:
-            return Standing("missing", None)
+            return ReportState("missing", None)
         by_another_version = latest.report.get("version") != __version__
-        is_unchanged = self.describes(latest, session)
+        is_unchanged = not (latest.damaged or latest.is_altered) and self.describes(latest, session)
         if not is_unchanged or (by_another_version and latest.misjudged(session)):
-            return Standing("out of date", latest)
+            return ReportState("out of date", latest)
         kinds = KINDS if latest.issued else ("txt",)  # version 1.0.0 made no PDF
         whole = not latest.code or set(latest.placed) == set(KINDS)
         whole = whole and all(os.path.exists(self.left_beside(kind)) for kind in kinds)
-        return Standing("current" if whole else "missing", latest)
+        return ReportState("current" if whole else "missing", latest)
 
     def describes(self, latest: Revision, session: Session) -> bool:
         """Whether the session is unchanged since this revision. With no checksum, as from an older
@@ -206,22 +214,39 @@ class Ledger:
         )
 
 
+class LedgerLabel(NamedTuple):
+    """Whose a folder of revisions is."""
+
+    identity: str  # empty before version 1.3.0, or if no ledger there can be read
+    checksum: str  # of the session at its latest revision
+    samples: list[str]  # as its revisions name them
+
+
 class Archive:
     """The ledgers of a folder. A session finds its own by its identity, not by its file's name."""
 
     def __init__(self, store: Store) -> None:
         self.store = store
 
-    def ledgers(self) -> list[Ledger]:
-        """The ledgers that have a revision, each under its folder's name."""
-        every = (Ledger(self.store, name) for name in _listing(self.store.folder / "revisions"))
-        return [ledger for ledger in every if ledger.numbers()]
+    def ledgers(self) -> Iterator[Ledger]:
+        """Each folder of revisions, under its own name."""
+        return (Ledger(self.store, name) for name in _listing(self.store.folder / "revisions"))
+
+    @cached_property
+    def labels(self) -> dict[str, LedgerLabel]:
+        """By its name, the label of each folder that has a revision."""
+        labels = {}
+        for ledger in self.ledgers():
+            if revisions := ledger.revisions():
+                identity = next((x.identity for x in reversed(revisions) if x.identity), "")
+                samples = [x.heading.sample for x in revisions if x.heading]
+                labels[ledger.name] = LedgerLabel(identity, revisions[-1].checksum, samples)
+        return labels
 
     @cached_property
     def _folders(self) -> dict[str, str]:
         """Each folder's name, by its session's identity or, for version 1.2.0, its checksum."""
-        latest = ((x.folder.name, x.read(x.numbers()[-1])) for x in self.ledgers())
-        return {revision.identity or revision.checksum: name for name, revision in latest}
+        return {label.identity or label.checksum: name for name, label in self.labels.items()}
 
     def ledger_of(self, session: Session) -> Ledger:
         namesake = Ledger(self.store, session.name)
@@ -242,9 +267,12 @@ def _changed_since(issued: str, session: Session) -> bool:
 
 
 def _listing(folder: Path) -> list[str]:
-    with suppress(OSError):
+    try:
         return sorted(os.listdir(folder))
-    return []
+    except (FileNotFoundError, NotADirectoryError):
+        return []
+    except OSError as error:
+        raise refusal("read the folder", folder, error) from None
 
 
 def content_of(path: Path) -> bytes:

@@ -42,7 +42,7 @@ def withdraw(ledger: Ledger, session: Session, why: str, warn: Callable[[str], N
     if (latest := ledger.latest()) is None:
         return
     notice = f"{STALE}: the test was {why} on {stamp(now())}. Ask for the next revision."
-    if latest.placed or not ledger.numbers() or not latest.identity:
+    if not latest.damaged and (latest.placed or not ledger.numbers() or not latest.identity):
         with suppress(LanglieError):  # the session's next entry will tell as much
             ledger.write(latest.but(placed=[], identity=session.identity))
     for kind, content in copies(ledger, latest).items():

@@ -2,12 +2,13 @@
 
 import html
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from pathlib import Path
 from typing import Literal, NamedTuple
 
 from langlie_cli.errors import LanglieError
+from langlie_cli.report.dossier import Dossier, Dossiers
+from langlie_cli.report.earlier_tests import Failures, difference_words
 from langlie_cli.report.revisions.issuing import sha256
 from langlie_cli.report.revisions.ledger import KINDS, Archive, Ledger, Revision, content_of
 from langlie_cli.report.revisions.marking import NOTICE
@@ -25,6 +26,7 @@ class Finding(NamedTuple):
     why: str
     session: str | None = None
     revision: Revision | None = None
+    warnings: Sequence[str] = ()  # what the folder now holds against a current report
 
 
 def _issued(store: Store) -> Iterator[tuple[Ledger, Revision]]:
@@ -32,15 +34,34 @@ def _issued(store: Store) -> Iterator[tuple[Ledger, Revision]]:
 
 
 def verify_all(store: Store) -> list[Finding]:
-    """The latest revision of each test that has one."""
-    sessions = _sessions_by_folder(store)
-    return [_standing(x, x.read(x.numbers()[-1]), sessions) for x in Archive(store).ledgers()]
+    """The latest revision of each test, and each test that lacks one or cannot be read."""
+    if not store.folder.is_dir():
+        raise LanglieError(f"There is no folder {store.folder}. Name the right one with --dir.")
+    dossiers, findings = Dossiers(store), []
+    failures = Failures(dossiers)
+    for test in dossiers:
+        if test.revisions:
+            findings.append(_finding(test, test.revisions[-1], failures))
+        elif test.session and test.session.closed:
+            findings.append(Finding("unknown", _why_no_revision(test, test.session), test.name))
+        unsaid = (x for x in test.unreadable.items() if x[0] != test.name or not test.revisions)
+        findings += [Finding("unknown", why, name) for name, why in unsaid]
+    return sorted(findings, key=lambda finding: finding.session or "")
+
+
+def _why_no_revision(test: Dossier, session: Session) -> str:
+    if test.ledger.latest():
+        return (
+            "Its report is from version 1.0, which kept nothing to check it by. "
+            f"`langlie report {session.typed_name} --save` issues one that can be checked."
+        )
+    return f"It is closed, but has no report. `langlie close {session.typed_name}` issues it."
 
 
 def verify_code(store: Store, code: str) -> Finding:
     for ledger, revision in _issued(store):
         if revision.code == code:
-            return _standing(ledger, revision)
+            return _finding_on(ledger, revision)
     why = f"No report in {store.folder} has the check code {code}."
     return Finding("unknown", f"{why} Check the typing, or name its folder with --dir.")
 
@@ -49,7 +70,7 @@ def verify_file(store: Store, content: bytes) -> Finding:
     issued, digest = list(_issued(store)), sha256(content)
     for ledger, revision in issued:
         if digest in revision.files.values() or _is_kept(ledger, revision, content):
-            return _standing(ledger, revision)
+            return _finding_on(ledger, revision)
     kind, words = _read(content)
     named = [(ledger, x) for ledger, x in issued if x.code and x.code in words]
     named = named or [(ledger, x) for ledger, x in issued if _names(words, ledger.name, x.number)]
@@ -61,10 +82,10 @@ def verify_file(store: Store, content: bytes) -> Finding:
     kept = content_of(path)
     intact = sha256(kept) == revision.files.get(kind, sha256(kept))
     if intact and _MOMENT.sub(b"", content) == _MOMENT.sub(b"", kept):
-        return _standing(ledger, revision)
+        return _finding_on(ledger, revision)
     same_words = intact and _read(kept)[1].split() == NOTICE.sub("", words).split()
     if same_words and NOTICE.search(words):
-        finding = _standing(ledger, revision)
+        finding = _finding_on(ledger, revision)
         marked = finding._replace(state="out of date", why="This copy is marked as out of date.")
         return marked if finding.state == "current" else finding
     why = "Its words are as issued, but it was saved again." if same_words else "It was changed."
@@ -101,40 +122,37 @@ def _read(content: bytes) -> tuple[str, str]:
     return "html", html.unescape(re.sub(r"<style>[^<]*</style>|<[^<>]*>", "\n", text))
 
 
-def _sessions_by_folder(store: Store) -> dict[Path, Session]:
-    """For each folder of revisions, the session that now stands for its test."""
-    archive, (sessions, copies, _) = Archive(store), store.contents()
-    standing_for = {session.identity: session for session in sessions}
-    files = [*sessions, *(copy for copy, _ in copies)]
-    return {archive.ledger_of(file).folder: standing_for[file.identity] for file in files}
+def _finding_on(ledger: Ledger, revision: Revision) -> Finding:
+    dossiers = Dossiers(ledger.store)
+    return _finding(dossiers.of_ledger(ledger), revision, Failures(dossiers))
 
 
-def _standing(
-    ledger: Ledger, revision: Revision, sessions: dict[Path, Session] | None = None
-) -> Finding:
-    if sessions is None:
-        sessions = _sessions_by_folder(ledger.store)
-    session = sessions.get(ledger.folder)
+def _finding(test: Dossier, revision: Revision, failures: Failures) -> Finding:
+    state, why = _state_of(test, revision)
+    warnings = failures.untold(test, revision) if state == "current" else []
+    return Finding(state, why, test.name, revision, warnings)
 
-    def finding(state: State, why: str) -> Finding:
-        return Finding(state, why, session.name if session else ledger.name, revision)
 
-    if revision.code and revision.sealed() != revision:
-        path = ledger.kept(revision.number, "ledger")
-        return finding("altered", f"The record of it, {path}, was changed after it was issued.")
-    if (last := ledger.numbers()[-1]) > revision.number:
-        return finding("superseded", f"The latest is revision {last}.")
+def _state_of(test: Dossier, revision: Revision) -> tuple[State, str]:
+    session, path = test.session, test.ledger.kept(revision.number, "ledger")
+    if revision.is_altered:
+        return "altered", f"The record of it, {path}, was changed after it was issued."
+    if (last := test.revisions[-1].number) > revision.number:
+        return "superseded", f"The latest is revision {last}."
     if session is None:
-        why = f"{ledger.name} is now the name of another test."
+        why = f"{test.name} is now the name of another test."
         try:
-            ledger.store.load(ledger.name)
+            test.ledger.store.read(test.name)
         except LanglieError as error:
             why = str(error)
-        return finding("unknown", f"It was issued, but its session cannot be checked. {why}")
-    if not ledger.describes(revision, session):
-        return finding("out of date", "The session has changed since, and has no newer report yet.")
-    if misjudged := revision.misjudged(session):
-        remedy = f"langlie {'close' if session.closed else 'report --save'} {session.typed_name}"
-        return finding("out of date", f"{misjudged} `{remedy}` issues the correction.")
+        return "unknown", f"It was issued, but its session cannot be checked. {why}"
+    remedy = f"`langlie {'close' if session.closed else 'report --save'} {session.typed_name}`"
+    if revision.damaged:
+        return "unknown", f"The record of it, {path}, cannot be read. {remedy} issues it anew."
+    if not test.ledger.describes(revision, session):
+        return "out of date", "The session has changed since, and has no newer report yet."
+    faults = [*map(difference_words, test.untold(revision)), revision.misjudged(session)]
+    if any(faults):
+        return "out of date", f"{' '.join(filter(None, faults))} {remedy} issues the correction."
     interim = "" if session.closed else " It is an interim report: the test is still open."
-    return finding("current", f"It is the latest, and the session has not changed since.{interim}")
+    return "current", f"It is the latest, and the session has not changed since.{interim}"
