@@ -4,6 +4,7 @@ import io
 import json
 import os
 import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -217,3 +218,13 @@ def answer(lab, monkeypatch):
         return "\n".join([*asked, told])
 
     return run
+
+
+@pytest.fixture
+def issued_by_1_3_0(lab):
+    """Four tests that 1.3.0 passed wrongly, and three sound ones. Only the ledgers are frozen."""
+    shutil.copytree(Path(__file__).parent / "data/issued-1.3.0", "sessions")
+    for path in Path("sessions").glob("*.json"):
+        for kind in ("txt", "html", "pdf"):
+            path.with_suffix(f".report.{kind}").touch()
+    return lab

@@ -190,9 +190,13 @@ class Dossier:
         return [verdict for verdict in verdicts if verdict]
 
     @property
+    def failed_revisions(self) -> list[int]:
+        return [x.number for x in self.revisions if x.report.get("verdict") == Verdict.NOT_MET]
+
+    @property
     def past_words(self) -> str:
         """A sentence on the verdicts that were issued, if any was not met; else empty."""
-        failed = [x.number for x in self.revisions if x.report.get("verdict") == Verdict.NOT_MET]
+        failed = self.failed_revisions
         return f"Its verdict was NOT MET in {numbered('revision', failed)}." if failed else ""
 
     @property

@@ -8,8 +8,8 @@ from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import listed, printable
+from langlie_cli.report.background import background_of
 from langlie_cli.report.dossier import Dossiers
-from langlie_cli.report.earlier_tests import background_of
 from langlie_cli.report.page import Page
 from langlie_cli.report.pages.report import as_issued, report_page
 from langlie_cli.report.revisions import issuing

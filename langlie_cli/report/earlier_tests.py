@@ -1,45 +1,24 @@
-"""What the rest of the folder says of a test and its sample, which whoever signs must know."""
+"""The other tests of a sample, which whoever signs this one must know of."""
 
-import os
 from collections import defaultdict
-from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from datetime import date
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from langlie_cli.analysis.decisions import verdict_of
-from langlie_cli.analysis.options import AnalysisOptions
-from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.errors import LanglieError
-from langlie_cli.notation import listed, numbered, quoted, same_unit
-from langlie_cli.report.dossier import Difference, Dossier, Dossiers
+from langlie_cli.notation import numbered, same_unit
+from langlie_cli.report.dossier import Dossier, Dossiers
+from langlie_cli.report.past_verdicts import all_verdicts, verdict_now
 from langlie_cli.report.revisions.ledger import Revision
-from langlie_cli.session.codec import checksum_of
-from langlie_cli.session.copies import entries_words
 from langlie_cli.session.corrections import imports
-from langlie_cli.session.planned_look import settings_at_start
 from langlie_cli.session.state import Session, data_hash, read_date, trials_of
-from langlie_cli.session.store import SPARES
 from langlie_cli.verdict.terms import Verdict
 
 NAMED = 3  # tests; any more are only counted, unless they failed
 NAMED_FAILURES = 12
 # With fewer changes between go and no-go, two lots may well give the same trials by chance.
 TELLING_CHANGES = 8
-
-
-class Background(NamedTuple):
-    """Sentences for page 1."""
-
-    alerts: list[str]
-    caveats: list[str]
-    told: list[str]  # the keys of the copies and the failed tests that they tell of
-
-    def added_to(self, recorded: RecordedTest) -> RecordedTest:
-        alerts, caveats = (*recorded.alerts, *self.alerts), (*recorded.caveats, *self.caveats)
-        return replace(recorded, alerts=alerts, caveats=caveats)
 
 
 class TestKind(NamedTuple):
@@ -104,63 +83,7 @@ class OtherTest(NamedTuple):
         return f"{self.name}, {day}, {', but '.join(said) or 'no verdict'}"
 
 
-def background_of(
-    recorded: RecordedTest, dossiers: Dossiers, analysis: AnalysisOptions
-) -> Background:
-    """What a new page 1 must say beyond the test's own file.
-
-    That is any entry which the file lacks, any "not met" that the test had before, the other tests
-    of its sample on such a rig, and any file that cannot be read and may be one of those.
-    """
-    assert recorded.session is not None
-    own = dossiers.of(recorded.session)
-    alerts = [*map(difference_words, own.differences), *_own_past(own, recorded, analysis)]
-    background = Background(alerts, [], [difference.key for difference in own.differences])
-    before, later = _other_tests(own, dossiers)
-    for tests, when in ((before, "before"), (later, "again later")):
-        if tests:
-            named = _judged_again(tests, dossiers)
-            sentence = f"This sample was tested {when}: {_tests_words(named)}."
-            (background.caveats if all(x.is_clear for x in named) else alerts).append(sentence)
-            background.told.extend(test.key for test in named if test.may_have_failed)
-    alerts += _same_trials(own, dossiers)
-    if names := [one.name for one in dossiers.unidentified() if one.key != own.key]:
-        alerts.append(
-            f"The record of {listed(map(quoted, names), NAMED)} in this folder cannot be read, "
-            "and may be another test of this sample."
-        )
-    if own.unreadable:
-        alerts.append(f"A copy of this test cannot be read: {listed(own.unreadable, NAMED)}.")
-    if spares := [os.path.basename(path) for path in own.unreadable_spares]:
-        background.caveats.append(f"A spare copy of this test cannot be read: {listed(spares)}.")
-    return background
-
-
-def difference_words(difference: Difference) -> str:
-    copy, is_spare, entries = difference
-    holder = f"its spare copy (in {SPARES})" if is_spare else f"its copy {quoted(copy.name)}"
-    verdict = _verdict_now(copy)
-    return (
-        f"This record lacks {entries_words(entries)} that {holder} holds."
-        + (f" By that copy, the verdict is {verdict.upper()}." if verdict else "")
-        + " An older file may have been put in its place." * is_spare
-    )
-
-
-def _own_past(own: Dossier, recorded: RecordedTest, analysis: AnalysisOptions) -> Iterator[str]:
-    failed = [x.number for x in own.revisions if x.report.get("verdict") == Verdict.NOT_MET]
-    has_failed = failed or Verdict.NOT_MET in _unrecorded_verdicts(own)
-    if has_failed and verdict_of(recorded, analysis) != Verdict.NOT_MET:
-        when = f"in {numbered('revision', failed)}" if failed else "at an earlier closing"
-        yield f"The verdict on this test was NOT MET {when}."
-    if numbers := own.unreadable_revisions:
-        yield (
-            f"The record of {numbered('revision', numbers)} of this report cannot be read, so its "
-            "verdict may have been another."
-        )
-
-
-def _other_tests(own: Dossier, dossiers: Dossiers) -> tuple[list[OtherTest], list[OtherTest]]:
+def other_tests(own: Dossier, dossiers: Dossiers) -> tuple[list[OtherTest], list[OtherTest]]:
     """The sample's tests on such a rig: those before this one, and any later one that failed."""
     assert own.session is not None
     before, later, rig = [], [], TestKind.of(own)
@@ -168,12 +91,12 @@ def _other_tests(own: Dossier, dossiers: Dossiers) -> tuple[list[OtherTest], lis
         if other.key == own.key or not other.samples & own.samples:
             continue
         if rig and rig.is_like(TestKind.of(other)) and _has_had_trials(other):
-            test = OtherTest.of(other, _verdicts(other))
+            test = OtherTest.of(other, all_verdicts(other))
             if _is_before(other, own.session):
                 before.append(test)
             elif test.may_have_failed:
                 later.append(test)
-    return before, later
+    return _judged_again(before, dossiers), _judged_again(later, dossiers)
 
 
 def _has_had_trials(dossier: Dossier) -> bool:
@@ -205,37 +128,6 @@ def _is_entered_before(other: Dossier, session: Session) -> bool:
     return not (session.closed and first and first[0].time > session.closed)
 
 
-def _verdicts(dossier: Dossier) -> list[str]:
-    """Every verdict that a test has had, the one that it has now last."""
-    verdicts = [*_unrecorded_verdicts(dossier), *dossier.issued_verdicts]
-    unreported = [difference.copy for difference in dossier.differences]
-    if session := dossier.record:
-        latest = dossier.revisions[-1] if dossier.revisions else None
-        is_reported = latest and latest.report.get("verdict") and not dossier.unreadable_revisions
-        if not (latest and is_reported and dossier.ledger.describes(latest, session)):
-            unreported.append(session)
-    return [*verdicts, *filter(None, map(_verdict_now, unreported))]
-
-
-def _unrecorded_verdicts(dossier: Dossier) -> list[str]:
-    """The verdict at each earlier closing or interim report, if the ledger has lost any of them."""
-    verdicts = list[str | None]()
-    for session in filter(None, (dossier.record, *(x.copy for x in dossier.differences))):
-        looks = [n for n, x in enumerate(session.events[:-1], 1) if x.event in ("closed", "issued")]
-        checksums = {x.checksum for x in dossier.revisions if not (x.damaged or x.is_altered)}
-        recorded = len(checksums - {checksum_of(session.document)}) if looks else 0
-        if recorded < len(looks) or dossier.unreadable_revisions:
-            verdicts += [_verdict_now(session.before(entry + 1)) for entry in looks]
-    return [*filter(None, verdicts)]
-
-
-def _verdict_now(session: Session) -> str | None:
-    """By its requirements or, if those were removed, the ones that it began with."""
-    if required := session.settings.require or settings_at_start(session).require:
-        return verdict_of(RecordedTest.of_session(session).requiring(required))
-    return None
-
-
 def _how_many_named(tests: list[OtherTest]) -> int:
     return max(NAMED, min(sum(test.may_have_failed for test in tests), NAMED_FAILURES))
 
@@ -249,12 +141,12 @@ def _judged_again(tests: list[OtherTest], dossiers: Dossiers) -> list[OtherTest]
     for index, test in enumerate(tests[: _how_many_named(tests)]):
         dossier = dossiers[test.key]
         if dossier.session and dossier.report_state.state == "out of date":
-            now = filter(None, [_verdict_now(dossier.session)])
+            now = filter(None, [verdict_now(dossier.session)])
             tests[index] = OtherTest.of(dossier, [*test.verdicts, *now])
     return tests
 
 
-def _tests_words(tests: list[OtherTest]) -> str:
+def tests_words(tests: list[OtherTest]) -> str:
     count = _how_many_named(tests)
     each, rest = [test.words for test in tests[:count]], tests[count:]
     if rest:
@@ -263,22 +155,21 @@ def _tests_words(tests: list[OtherTest]) -> str:
     return "; ".join(each)
 
 
-def _same_trials(own: Dossier, dossiers: Dossiers) -> list[str]:
-    """A sentence if the imported trials are those of a test of another sample, or of none."""
+def tests_with_same_trials(own: Dossier, dossiers: Dossiers) -> list[OtherTest]:
+    """The tests, not of this sample by name, whose very trials were imported into this one."""
     assert own.session is not None
     sources = {source.sha256 for source in imports(own.session)}
     if not sources or _changes_of_outcome(own.session) < TELLING_CHANGES:
         return []
     same = [
-        OtherTest.of(other, _verdicts(other))
+        OtherTest.of(other, all_verdicts(other))
         for other in dossiers
         if other.key != own.key
         and not other.samples & own.samples
         and _held_trials(other, sources)
         and _is_entered_before(other, own.session)
     ]
-    words = _tests_words(sorted(same, key=lambda test: test.rank))
-    return [f"The imported trials are, shot for shot, those of another test: {words}."] * bool(same)
+    return sorted(same, key=lambda test: test.rank)
 
 
 def _changes_of_outcome(session: Session) -> int:
@@ -321,5 +212,5 @@ class Failures:
             for test, its_rig in self._of_sample(sample)
             if test.key not in known and rig and rig.is_like(its_rig)
         }
-        words = _tests_words(sorted(tests.values(), key=lambda test: test.rank))
+        words = tests_words(sorted(tests.values(), key=lambda test: test.rank))
         return [f"This sample has another test on record: {words}."] * bool(tests)

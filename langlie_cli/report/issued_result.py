@@ -64,7 +64,7 @@ class IssuedResult(NamedTuple):
         """For a list. The estimate of a tail is no safe level, so it gives way to any that is."""
         shown = self.shown
         if self.p != 0.5 and shown.also:
-            return "; ".join([*self.limits, *shown.also])
+            return "; ".join(self.limits or shown.also)
         return "; ".join(
             filter(None, [shown.words and f"{shown.name}: {shown.words}", *self.limits])
         )

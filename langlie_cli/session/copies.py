@@ -13,7 +13,9 @@ def entries_lacking(document: Document, other: Document) -> list[Event]:
     out."""
     pairs = zip(document.events, other.events, strict=False)
     shared = sum(1 for _ in takewhile(lambda pair: pair[0] == pair[1], pairs))
-    return [x for x in other.events[shared:] if not isinstance(x, schema.Marked | schema.Imported)]
+    later = [x for x in other.events[shared:] if not isinstance(x, schema.Marked | schema.Imported)]
+    held = {event.model_dump_json() for event in document.events[shared:]} if later else set()
+    return [event for event in later if event.model_dump_json() not in held]
 
 
 def is_behind(document: Document, other: Document) -> bool:

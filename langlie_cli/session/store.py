@@ -326,7 +326,9 @@ class Store:
             kept = _dated(backup, "before")
             retry_if_held(os.replace, backup, kept)
             if replaced and entries_lacking(session.document, good):
-                self._warn(f"The entries that {self.path(session.name)} lacks are kept in {kept}.")
+                self._warn(
+                    f"{self.path(session.name)} lacks some entries. They are kept in {kept}."
+                )
 
 
 def good_document(path: Path | str) -> Document | None:
@@ -357,8 +359,10 @@ def _of_same_test(session: Session, spares: list[Document]) -> list[Document]:
 
 def _missing_warning(session: Session, spares: list[Document]) -> str:
     """What the session's spare copies hold and it lacks, and the remedy; empty if nothing."""
+    recoveries = [event for event in session.events if event.event == "recovered"]
     for spare in _of_same_test(session, spares):
-        if lacking := entries_lacking(session.document, spare):
+        was_set_aside = recoveries and recoveries[-1] not in spare.events  # knowingly, by `recover`
+        if not was_set_aside and (lacking := entries_lacking(session.document, spare)):
             remedy = f"Before you go on, `langlie recover {session.typed_name}` puts that right."
             if not is_behind(session.document, spare):
                 remedy = (

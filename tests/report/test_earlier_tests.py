@@ -28,10 +28,13 @@ def finish(lab, name, sample, require="median at least 60"):
 def test_a_failed_lot_cannot_be_washed_by_an_import(lab):
     assert finish(lab, "first", "RDX lot 117")["verdict"] == "not met"
     lab("export first.csv")
-    for name, sample in (("same", "RDX Lot117"), ("other", "HMX")):
+    for name, sample, how in (
+        ("same", "RDX Lot117", "tested before"),
+        ("other", "HMX", "shot for shot, those of another test"),
+    ):
         lab(f"new {name} {LIMITS} --trials 20 --sample", sample, "--require", "median > 15")
         lab("import first.csv")
-        assert re.match(r"MET: .*tested before: first, [-\d]+, NOT MET", box(lab, "close"))
+        assert re.match(rf"MET: .*{how}: first, [-\d]+, NOT MET", box(lab, "close"))
         assert "imported from 'first.csv'" in page_1(lab, f"report {name}")
     assert lab.json("report first")["revision"] == 1  # later tests do not change its page
 
@@ -116,6 +119,6 @@ def test_an_older_file_put_back_or_a_deleted_test_is_not_forgotten(lab):
     lab.record(RUN[2:20])
     Path("sessions/lot.json").write_bytes(older)
     lab.record(RUN[:18])
-    assert "This record lacks 18 outcomes that another copy of it holds" in box(lab, "close")
+    assert "This record lacks 18 shots that its spare copy" in box(lab, "close")
     Path("sessions/lot.json").unlink()
     assert "tested before: lot (deleted)" in finish(lab, "next", "RDX", "median > 15")["alerts"][0]

@@ -88,7 +88,7 @@ def test_the_heading_says_who_tested_what_and_when(desk, monkeypatch):
     assert (heading.sample, heading.operator, heading.closed) == ("RDX", "Ann", False)
     assert (heading.rig, heading.rig_title, heading.design) == ("", "", "Fixed-level")
     assert (heading.first_trial, heading.last_trial) == (f"{first:%Y-%m-%d}", f"{later:%Y-%m-%d}")
-    assert any("NOT SHOWN" in line for line in heading.lead)
+    assert any("6 of 6" in line for line in heading.lead)
     desk.do(entries.close)
     assert desk.due().heading.closed
 
@@ -110,9 +110,9 @@ def test_only_the_very_same_report_keeps_its_number(desk):
     ("step", "changes"),
     [
         ((entries.amend, 1, Seen(False)), ["verdict (was MET)", "some of the trials"]),
-        ((entries.record, Seen(True)), ["verdict (was MET)", "number of trials (was 5)"]),
+        ((entries.record, Seen(True)), ["number of trials (was 5)"]),
         ((entries.edit, {"sample": "HMX"}), ["sample (was RDX)"]),
-        ((entries.edit, {"meta": {"Room": "4"}}), ["room (was none)"]),
+        ((entries.edit, {"meta": {"Room": "4"}}), ["room (added)"]),
         ((entries.edit, {"require": ("median < 40",)}), ["requirement (was median at most 35)"]),
         ((entries.close,), []),
     ],
@@ -280,9 +280,9 @@ def test_a_changed_ledger_is_altered(desk):
 def test_a_report_is_checked_against_its_own_test_whatever_the_names(desk):
     code = desk.issue().code
     shutil.move(desk.store.path("lot"), desk.store.path("renamed"))
-    assert verify_code(desk.store, code)[::2] == ("current", "renamed")
+    assert verify_code(desk.store, code)[:3:2] == ("current", "renamed")
     desk.store.path("renamed").unlink()
-    assert verify_code(desk.store, code)[::2] == ("unknown", "lot")
+    assert verify_code(desk.store, code)[:3:2] == ("unknown", "lot")
 
 
 def test_an_interim_report_is_said_to_be_one(desk):

@@ -1,6 +1,7 @@
 """`summary`, the result that a report states, and the choice of sessions shared with `trend`."""
 
 import csv
+import html
 import shutil
 from datetime import date
 from pathlib import Path
@@ -8,7 +9,10 @@ from pathlib import Path
 import pytest
 from openpyxl import load_workbook
 
+from langlie_cli.cli.commands.list_sessions import _rows
 from langlie_cli.cli.commands.summary import _days
+from langlie_cli.report.dossier import Dossiers
+from langlie_cli.session.store import Store
 
 TESTS = Path(__file__).parents[1]
 STEPS = "gnggnnggnnngngg"
@@ -75,7 +79,7 @@ def test_it_shows_what_was_issued_and_fits_nothing(lab, impact, monkeypatch):
     assert (one["rig"], one["method"], one["verdict"]) == ("type-12", "Bruceton test", "met")
     assert (one["revision"], one["code"]) == (1, impact["code"])
     shown = lab.text("summary")
-    assert impact["code"] in shown and "(90%" in shown and ")*" in shown
+    assert impact["code"] in shown and result["interval"] not in shown
 
 
 def test_a_result_that_is_not_current_is_named_and_never_shown(lab, impact):
@@ -158,3 +162,51 @@ def test_a_spreadsheet_has_numbers_as_numbers_and_text_as_text(lab):
     assert (row["sample"], row["level"]) == (r"'=1+1\x07", "240.0")
     assert "exists" in lab.refused("summary --table out.csv")
     assert ".xlsx or .csv" in lab.refused("summary --table out.ods", code=2)
+
+
+def quoted_everywhere(lab, sample):
+    """What `list` and each form of `summary` print, with no cell wrapped."""
+    lab("summary --force --table out.csv --html table.html")
+    lab("summary --force --html sheet.html --sample", sample)
+    rows = (row for test in Dossiers(Store(Path("sessions"))) for row in _rows(test))
+    (row,) = (row for row in rows if sample in row.cells)
+    files = ("out.csv", "table.html", "sheet.html")
+    return [row.cells[-1], *(Path(name).read_text("utf-8") for name in files)]
+
+
+def test_a_required_point_has_its_judged_limit_and_no_rival(issued_by_1_3_0):
+    lab = issued_by_1_3_0
+    for again in (False, True):
+        if again:
+            lab("report sound-igniter --save")
+        (one,) = lab.json("summary --sample F")["tests"]
+        assert one["result"]["name"] == "99.9% point"
+        for text in quoted_everywhere(lab, "F"):
+            assert one["requirements"][0]["found"] in text and "one-sided" in text
+            assert "99.9% point" not in text and one["result"]["words"] not in text
+    (one,) = lab.json("summary --sample E")["tests"]
+    for text in quoted_everywhere(lab, "E"):
+        assert "at least 32.1 cm" in text and one["result"]["interval"] not in text
+    lab("edit sound-igniter --operator Ann")
+    assert "99.9%" not in lab.text("list")
+
+
+def test_a_reference_stands_beside_the_lot(lab):
+    for name, sample in (("reference", "PETN ref"), ("lot", "lot 7"), ("other", "HMX")):
+        issue(lab, name, f'--rig bam-friction --sample "{sample}"', "ggnnnnnn")
+    sheet = lab('summary --sample "LOT 7" --sample "petn ref" --sample typo').stdout
+    (line,) = (line for line in sheet.splitlines() if line.startswith("Sample"))
+    assert line.split() == ["Sample", "lot", "7", "PETN", "ref"]
+    assert "HMX" not in sheet and "No test of the sample 'typo' matches." in sheet
+
+
+def test_every_doubt_beside_a_verdict_is_kept(lab, impact):
+    lab("reopen")
+    lab("edit --require", "H50 at least 500")
+    lab("close --interval bayes")
+    lab("edit --require", "H50 at least 10")
+    alerts = lab.json("close --interval bayes")["alerts"]
+    assert alerts
+    in_list, *summaries = quoted_everywhere(lab, "RDX 117")
+    assert "on page 1" in in_list
+    assert all(alert in html.unescape(text) for alert in alerts for text in summaries)

@@ -92,7 +92,7 @@ def test_the_ledger_holds_what_was_issued(lab):
     lab("new lot --rig bam-friction --sample PETN --operator Ann --meta humidity=45%")
     printed = lab.json("close")
     store = Store(Path("sessions"))
-    state, revision = Ledger(store, "lot").standing(store.load("lot"))
+    state, revision = Ledger(store, "lot").report_state(store.load("lot"))
     heading = revision.heading
     assert (state, revision.report) == ("current", printed)
     assert (heading.sample, heading.operator, heading.rig) == ("PETN", "Ann", "bam-friction")
@@ -190,6 +190,42 @@ def test_a_changed_file_is_told_from_one_saved_again(lot):
 def test_a_revision_names_a_fact_that_was_added_or_removed(lot):
     lot("close")
     lot("edit --operator Ann")
-    assert "Changed: the operator (was none)" in lot.text("close")
+    assert "Changed: the operator (added)" in lot.text("close")
     lot("edit --operator ''")
     assert "Changed: the operator (was Ann)" in lot.text("close")
+
+
+def test_verify_finds_the_wrong_verdicts_that_1_3_0_issued(issued_by_1_3_0):
+    lab, wrong = issued_by_1_3_0, ["below-the-limits", "off-the-level", "small-step", "two-drops"]
+    reports = {one["session"]: one for one in lab.json("verify --all", code=1)["reports"]}
+    sound = ["sound-friction", "sound-igniter", "sound-median"]
+    assert {name: one["state"] for name, one in reports.items()} == (
+        dict.fromkeys(wrong, "out of date") | dict.fromkeys(sound, "current")
+    )
+    assert sorted(one["session"] for one in lab.json("summary")["tests"]) == sound
+    assert sorted(x["session"] for x in lab.json("list")["sessions"] if x["verdict"]) == sound
+    for name in wrong:
+        assert "It says MET, but" in reports[name]["reason"]
+        assert lab.json("report", name, "--interval", "bayes")["code"] is None
+        assert lab.json("close", name, "--interval", "bayes")["verdict"] == "not shown"
+    assert {one["state"] for one in lab.json("verify --all")["reports"]} == {"current"}
+
+
+def test_verify_all_passes_only_if_it_checked_every_closed_test(lab):
+    assert "There is no folder typo" in lab.refused("verify --all --dir typo")
+    lab("new lot --low 10 --high 90")
+    assert "nothing was checked" in lab.refused("verify --all")
+    lab("close")
+    lab("new open --like lot")
+    lab("verify --all")
+    lab.close("open")
+    (unchecked,) = lab.json("verify --all", code=1)["unchecked"]
+    assert (unchecked["session"], "has no report" in unchecked["reason"]) == ("open", True)
+    lab("close open")
+    Path("sessions/torn.json").write_text("{")
+    assert "UNKNOWN: torn" in lab("verify --all", code=1).stdout
+    Path("sessions/torn.json").unlink()
+    for content in ("", "{}"):
+        LEDGER.write_text(content)
+        (lot, _) = lab.json("verify --all", code=1)["reports"]
+        assert (lot["state"], "cannot be read" in lot["reason"]) == ("unknown", True)

@@ -21,8 +21,8 @@ from langlie_cli.designs.registry import design_options
 from langlie_cli.designs.setup import setup_or_rig
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import check_choice, flag, listed, read_probability
+from langlie_cli.report.background import background_of
 from langlie_cli.report.dossier import Dossiers
-from langlie_cli.report.earlier_tests import background_of
 from langlie_cli.report.pages.comparison import comparison_page
 from langlie_cli.report.pages.report import report_page
 from langlie_cli.session.rigs import with_usual

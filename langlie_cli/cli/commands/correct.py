@@ -178,10 +178,9 @@ def recover(
     if chosen is None:
         raise UsageError("Name the session: `langlie recover NAME`. `langlie list` shows them.")
     session, kept = where.store.recover(chosen, keep_edits)
-    if session.closed:
-        from langlie_cli.report.revisions.ledger import Archive
-        from langlie_cli.report.revisions.marking import withdraw
+    from langlie_cli.report.revisions.ledger import Archive
+    from langlie_cli.report.revisions.marking import withdraw
 
-        withdraw(Archive(where.store).ledger_of(session), session, "recovered", console.warn)
+    withdraw(Archive(where.store).ledger_of(session), session, "recovered", console.warn)
     line = f"Recovered {session.name}, with {counted(len(session.trials), 'trial')}."
     acknowledge(session, line + (f" The old file is kept as {kept}." if kept else ""), as_json)

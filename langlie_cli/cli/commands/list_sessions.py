@@ -9,8 +9,8 @@ from langlie_cli.analysis.wording.headline import result_words
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.session_options import Folder, Json
 from langlie_cli.notation import counted, listed
+from langlie_cli.report.background import difference_words
 from langlie_cli.report.dossier import Dossier, Dossiers
-from langlie_cli.report.earlier_tests import difference_words
 from langlie_cli.report.issued_result import issued_result
 from langlie_cli.report.page import Page, Section
 from langlie_cli.report.pages.trials import used_columns
@@ -30,7 +30,7 @@ def _fitted_words(session: Session) -> str:
 
 def _outcome(test: Dossier, session: Session) -> list[str]:
     """The parts of a Result cell. It gives the result as issued, where that is current."""
-    was_not_met = "was NOT MET" if test.past_words else ""
+    was_not_met = "was NOT MET" if test.failed_revisions else ""
     if not session.closed:
         return [f"OPEN, {counted(len(session.trials), 'trial')}", was_not_met]
     state, revision = test.report_state

@@ -76,8 +76,12 @@ def verify(
     if bool(report) == every:
         raise UsageError("Give a report's file or its check code, or else --all.")
     findings = [_finding(" ".join(report), where)] if report else verify_all(where.store)
-    if as_json:
-        console.emit({"reports": [*map(_as_json, findings)]} if every else _as_json(findings[0]))
+    if as_json and every:
+        reports = [_as_json(finding) for finding in findings if finding.revision]
+        unchecked = [_as_json(finding) for finding in findings if not finding.revision]
+        console.emit({"reports": reports, "unchecked": unchecked})
+    elif as_json:
+        console.emit(_as_json(findings[0]))
     for finding in [] if as_json else findings:
         _say(finding, in_full=not every)
     current = sum(finding.state == "current" for finding in findings)

@@ -7,8 +7,9 @@ from contextlib import suppress
 from typing import Literal, NamedTuple
 
 from langlie_cli.errors import LanglieError
+from langlie_cli.report.background import difference_words
 from langlie_cli.report.dossier import Dossier, Dossiers
-from langlie_cli.report.earlier_tests import Failures, difference_words
+from langlie_cli.report.earlier_tests import Failures
 from langlie_cli.report.revisions.issuing import sha256
 from langlie_cli.report.revisions.ledger import KINDS, Archive, Ledger, Revision, content_of
 from langlie_cli.report.revisions.marking import NOTICE
