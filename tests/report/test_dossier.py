@@ -9,17 +9,21 @@ from pathlib import Path
 import pytest
 
 from langlie_cli import LanglieError, new_session, open_session
+from langlie_cli.report.page import MAKER
 
-# Five shots at one level: the lot passes if all go, and fails if none does.
-DESIGN = "--design fixed --ladder 35 --each 5 --require 'median at most 35'"
-PASS, FAIL = "5/5", "0/5"
+# Eight shots at one level: the lot passes if all go, and fails if none does.
+DESIGN = "--design fixed --ladder 35 --each 8 --require 'median at most 35'"
+PASS, FAIL = "8/8", "0/8"
 
 
 @pytest.fixture(autouse=True)
 def no_drawing(monkeypatch):
     """These tests read the text and the JSON."""
-    drawn = {"html.page_html": "Made by langlie", "pdf.page_pdf": b"%PDF", "pdf.marked_pdf": b""}
-    drawn["formats.page_html"] = drawn.pop("html.page_html")
+    drawn = {
+        "formats.page_html": MAKER,
+        "pdf.page_pdf": f"%PDF {MAKER}".encode(),
+        "pdf.marked_pdf": f"OUT OF DATE {MAKER}".encode(),
+    }
     for name, content in drawn.items():
         monkeypatch.setattr(f"langlie_cli.report.views.{name}", lambda *_, x=content: x)
 
@@ -71,7 +75,7 @@ def test_a_file_of_which_nothing_can_be_read_is_named(lab):
 def test_a_verdict_outlasts_the_voiding_of_its_trials(lab, ledger):
     finish(lab, "first", FAIL)
     lab("reopen first")
-    for trial in range(1, 6):
+    for trial in range(1, 9):
         with suppress(AssertionError):  # a tally may be voided whole
             lab(f"void {trial} --reason damp -s first")
     assert not lab.trials("first")
@@ -100,15 +104,15 @@ def test_before_and_later_go_by_the_date_of_the_test(lab):
 def test_every_failure_is_named_or_counted_as_one(lab):
     for number in range(14):
         require = "median at most 35"
-        settings = {"design": "fixed", "ladder": [35], "each": 5, "require": require}
-        new_session(f"bad{number}", sample="RDX", **settings).record_tally(0, 5)
+        settings = {"design": "fixed", "ladder": [35], "each": 8, "require": require}
+        new_session(f"bad{number}", sample="RDX", **settings).record_tally(0, 8)
     said = alerts(finish(lab, "good", PASS))
     assert (said.count("bad"), said.endswith("and 2 more, 2 of them NOT MET.")) == (12, True)
 
 
 @pytest.mark.parametrize("samples", [("--sample A", "--sample B"), ("", "")])
 def test_two_lots_that_gave_the_same_count_are_not_one(lab, samples):
-    lab.table([35] * 5, [1] * 5)
+    lab.table([35] * 8, [1] * 8)
     for name, sample in zip("ab", samples, strict=True):
         lab(f"new {name} {DESIGN} {sample}")
         lab("import trials.csv")
@@ -160,7 +164,7 @@ def test_an_open_session_says_that_shots_are_missing(lot, kept):
 
 def test_a_conflicted_copy_that_differs_only_by_a_void_is_told_of(lab):
     lab(f"new lot {DESIGN}")
-    lab.record("ggggg")
+    lab.record("g" * 8)
     shutil.copytree("sessions", "laptop")
     lab("void 5 --reason doubtful --dir laptop")
     code = lab.json("close")["code"]
@@ -196,7 +200,7 @@ class Play:
         self.names.append(name := f"t{len(self.names)}x")
         self.lab(f"new {name} {DESIGN} --sample RDX")
         if self.random.random() < 0.3:
-            self.lab.table([35] * 5, [self.random.randrange(2)] * 5)
+            self.lab.table([35] * 8, [self.random.randrange(2)] * 8)
             self.lab("import trials.csv -s", name)
         else:
             self.lab(f"record {self.random.choice([PASS, FAIL])} -s", name)
@@ -273,7 +277,7 @@ def test_the_api_issues_a_report_as_close_does(lab):
     finish(lab, "first", FAIL)
     lab(f"new lot {DESIGN} --sample RDX")
     session = open_session("lot")
-    session.record_tally(5, 5)
+    session.record_tally(8, 8)
     interim = session.issue()
     session.close()
     issued = session.issue()

@@ -178,7 +178,7 @@ def test_a_required_point_has_its_judged_limit_and_no_rival(issued_by_1_3_0):
     lab = issued_by_1_3_0
     for again in (False, True):
         if again:
-            lab("report sound-igniter --save")
+            lab("report sound-igniter --save --force")
         (one,) = lab.json("summary --sample F")["tests"]
         assert one["result"]["name"] == "99.9% point"
         for text in quoted_everywhere(lab, "F"):
