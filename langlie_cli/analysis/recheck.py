@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+from langlie_cli.analysis.decisions import decisions
 from langlie_cli.analysis.estimates.estimate import ANY_CURVE, SIDES
 from langlie_cli.analysis.estimates.limits import Limits
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.analysis.recorded_test import RecordedTest, in_a_sentence
 from langlie_cli.analysis.wording.advice import median_beyond
-from langlie_cli.analysis.wording.judgements import judgements
+from langlie_cli.analysis.wording.judgements import judgement
 from langlie_cli.notation import percent, significant, with_unit
 from langlie_cli.session.past_imports import counted_twice
 from langlie_cli.session.state import Session
@@ -43,8 +44,9 @@ def faults_of(session: Session, issued: dict[str, Any]) -> list[str]:
 
 
 def _changed_verdicts(spec: ReportSpec, then: dict[str, str]) -> Iterator[str]:
-    for now in judgements(spec):
-        if now.verdict != then[now.text]:
+    for decision in decisions(spec):
+        if decision.verdict != then[decision.ruling.requirement.text]:
+            now = judgement(decision)
             yield (
                 f"It says {then[now.text].upper()}, but the verdict on {now.understood} is "
                 f"{now.verdict.upper()}: {now.found}."

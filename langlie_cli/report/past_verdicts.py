@@ -1,6 +1,5 @@
 """The verdicts that a test has had: as its ledger kept them or, failing that, by its record."""
 
-
 from langlie_cli.analysis.decisions import verdict_of
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.report.dossier import Dossier
