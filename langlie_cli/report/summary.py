@@ -191,9 +191,12 @@ def _entries(
 ) -> Iterator[Issued | LeftOut]:
     """What a summary says of one test. A file that cannot be read is always named."""
     session, record, name = dossier.session, dossier.record, dossier.name
+    wanted = {*map(loose_key, selection.samples)}
+    may_be_wanted = not (wanted and dossier.samples) or wanted & dossier.samples
 
     def left_out(state: str, why: str, test: Test | None = None) -> LeftOut:
-        return LeftOut(name, state, f"{why} {dossier.past_words}".strip(), test)
+        past = dossier.past_words if may_be_wanted else ""
+        return LeftOut(name, state, f"{why} {past}".strip(), test)
 
     for file, why in dossier.unreadable.items():
         yield left_out("unreadable", why)._replace(session=file)
@@ -211,9 +214,7 @@ def _entries(
         why += f"; its report says {verdicts[-1].upper()}" if verdicts else ""
         yield LeftOut(name, "near match", f"{name} {why}.")
     elif dossier.loss_words and (dossier.revisions or not record or record.trials):
-        wanted = {*map(loose_key, selection.samples)}
-        is_of_sample = not (wanted and dossier.samples) or wanted & dossier.samples
-        if is_of_sample and (not record or replace(selection, samples=()).holds(record)):
+        if may_be_wanted and (not record or replace(selection, samples=()).holds(record)):
             yield left_out("deleted", dossier.loss_words)
 
 
