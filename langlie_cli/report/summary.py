@@ -213,8 +213,9 @@ def _entries(
         verdicts = dossier.issued_verdicts
         why += f"; its report says {verdicts[-1].upper()}" if verdicts else ""
         yield LeftOut(name, "near match", f"{name} {why}.")
-    elif dossier.loss_words and (dossier.revisions or not record or record.trials):
-        if may_be_wanted and (not record or replace(selection, samples=()).holds(record)):
+    elif dossier.loss_words and may_be_wanted:
+        had_trials = dossier.revisions or not record or record.trials
+        if had_trials and (not record or replace(selection, samples=()).holds(record)):
             yield left_out("deleted", dossier.loss_words)
 
 

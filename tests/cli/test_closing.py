@@ -14,9 +14,9 @@ from pypdf import PdfReader, PdfWriter
 from langlie_cli.analysis.build import build_report
 from langlie_cli.analysis.options import AnalysisOptions
 from langlie_cli.analysis.recorded_test import RecordedTest
-from langlie_cli.cli.shared.print_options import drawn
 from langlie_cli.report.pages.report import as_issued, report_page
 from langlie_cli.report.revisions.ledger import KINDS, Revision
+from langlie_cli.report.views.formats import page_file
 from langlie_cli.report.views.letterhead import Letterhead
 from langlie_cli.report.views.pdf import pdf_text
 from langlie_cli.session import entries
@@ -79,7 +79,9 @@ def test_no_text_within_the_limits_breaks_a_page(lab, tmp_path_factory, heading,
         session = Session("lot", session.document.extended(act(session)))
     found = build_report(RecordedTest.of_session(session), AnalysisOptions(), Workers(1))
     page = as_issued(report_page(found, True), Revision(number=1, code="7K3Q-M9XD"))
-    files = {kind: drawn(page, kind, Letterhead(name, name), lambda text: None) for kind in KINDS}
+    files = {
+        kind: page_file(page, kind, Letterhead(name, name), lambda text: None) for kind in KINDS
+    }
     assert all(b"7K3Q-M9XD" in files[kind] for kind in ("txt", "html"))
     assert "7K3Q-M9XD" in PdfReader(io.BytesIO(files["pdf"])).pages[0].extract_text()
 
