@@ -97,7 +97,8 @@ def test_the_json_of_a_release_is_still_printed(lab, release):
     for line, then in read(release / "printed.json").items():
         if line.startswith("record"):  # from here on, the entries are made today
             loose |= MOMENTS
-        now = lab.json(line)
+        # The frozen folders have closed tests with no report, which `verify --all` once passed.
+        now = lab.json(line, code=int(line == "verify --all"))
         if "designs" in then:  # `plan` may add a design after those that were asked for
             del now["designs"][len(then["designs"]) :]
         found += differences(then, now, (line,), loose | corrected(release, line))

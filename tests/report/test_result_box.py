@@ -41,7 +41,7 @@ def test_the_interval_stands_beside_a_verdict_only_at_the_planned_end(lab, trial
     lab(f"new lot {LIMITS} --sample A --trials {trials} --require", "median at least 15")
     lab.record(RUN[:20])
     assert ("95% interval" in box(lab, "close")) == shown
-    assert ("95% interval" in lab.text("summary --sample A")) == shown
+    assert "95% interval" not in lab.text("summary --sample A")  # it gives the judged limit
 
 
 def test_an_interval_that_straddles_a_met_requirement_is_on_page_2(lab):
