@@ -68,6 +68,21 @@ def test_a_whole_session(lot):
     assert status["voided"][0]["reason"] == "jammed"
 
 
+@pytest.mark.parametrize("command", ["close", "run"])
+def test_closing_ends_on_the_whole_box(lot, command):
+    lot("edit --sample RDX --operator Ann --require 'median at least 20'")
+    lot.follow(20, 42, 5)
+    terminal = Terminal(command, NO_COLOR="1")
+    if command == "run":
+        terminal.wait()
+        terminal.child.sendline("c")
+    code, said = terminal.end()
+    before, _, box = said.rpartition("┌")
+    assert (code, "Saved revision 1" in before) == (0, True)
+    assert "median at least 20" in box
+    assert (box.count("\n") < 24, "└" in box.splitlines()[-1]) == (True, True)
+
+
 @pytest.mark.parametrize("way", ["quit", "interrupt", "end of input", "hang up"])
 def test_leaving_loses_nothing_and_adds_nothing(lot, way):
     terminal = Terminal("run")

@@ -30,13 +30,13 @@ from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
 
 
-def _show(draft: Draft, as_json: bool) -> None:
+def _show(draft: Draft, as_json: bool, repeat_lead: bool = True) -> None:
     if as_json:
         issued = draft.issued
         revision = {"revision": issued.number, "code": issued.code} if issued else {}
         console.emit(draft.report.to_dict() | revision)
     else:
-        console.show(draft.page(for_print=False), repeat_lead=True)
+        console.show(draft.page(for_print=False), repeat_lead)
 
 
 def _issue(basis: Basis, cores: int | None, as_json: bool, force: bool) -> Draft:
@@ -48,7 +48,7 @@ def _issue(basis: Basis, cores: int | None, as_json: bool, force: bool) -> Draft
     try:
         revision = draft.issue(force)
     finally:
-        _show(draft, as_json)
+        _show(draft, as_json, repeat_lead=False)
         for warning in warnings:
             console.warn(warning)
     if paths := [draft.ledger.beside(kind) for kind in revision.placed]:
@@ -61,6 +61,8 @@ def _issue(basis: Basis, cores: int | None, as_json: bool, force: bool) -> Draft
         )
     if revision.supersedes:
         console.tell(f"Every revision is kept in {draft.ledger.folder}")
+    if not as_json:  # last, so that no message pushes it off the screen
+        console.repeat_answer(draft.page(for_print=False).sections[0].blocks[0])
     return draft
 
 

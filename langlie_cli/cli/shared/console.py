@@ -204,8 +204,8 @@ def repeat_answer(box: Block) -> None:
     from langlie_cli.report.views.terminal import drawn
 
     if on_terminal(sys.stdout):
+        tell("The whole report, with its caveats, is above. Its result:")
         draw(drawn(box, rich_console().width))
-        tell("The whole report, with its caveats, is above.")
 
 
 def can_ask() -> bool:
