@@ -1,7 +1,7 @@
 """All-fire and no-fire levels, verdicts and plans, from the product's own code.
 
-Arguments: the parts below. σ is 1, except on a log scale. The shares of the risk for a tail and for
-coarse steps were tuned on seed 9001, which is not used here.
+Arguments: the parts below. σ is 1, except on a log scale. The shares of the risk for a tail, for
+coarse steps and for a wide σ were tuned on seed 9001, which is not used here.
 """
 
 from collections.abc import Callable

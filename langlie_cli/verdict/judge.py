@@ -13,9 +13,10 @@ from langlie_cli.fitting.batch import Array
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.requirements.requirement import CONFIDENCE, Requirement
 from langlie_cli.verdict.evidence import Assumption, Evidence
-from langlie_cli.verdict.terms import COARSE_SHARE, FEWEST, Look, Terms, Verdict
+from langlie_cli.verdict.terms import COARSE_SHARE, FEWEST, WIDE_SHARE, Look, Terms, Verdict
 
 FAR_OUT = 2  # multiples of s, from which a mean + k·s is a safety level, as a tail is
+WIDE_IN_LOG = 0.125  # a σ in log10, from which the judging prior's bound is too near to be safe
 
 
 class Obstacle(Enum):
@@ -24,6 +25,7 @@ class Obstacle(Enum):
     STRAY_OUTCOME = auto()  # a wrong outcome came at the level required, or beyond
     WIDER_THAN_STATED = auto()  # the trials put σ above the requirement's own bound
     COARSE_STEPS = auto()  # the limit of a median complies only narrowly, between two rungs
+    MAY_BE_WIDE = auto()  # likewise, on a log scale, where the trials leave a very wide σ open
     UNFINISHED = auto()  # the procedure is not complete
     END_OF_LADDER = auto()  # a staircase was held back, in a way that flatters the lot
     CURVE_NOT_LOCATED = auto()  # the fitted μ and σ rest on too narrow a range of levels
@@ -69,15 +71,29 @@ def _ruling(terms: Terms, evidence: Evidence, requirement: Requirement) -> Rulin
     if requirement.is_tail:
         strays = evidence.stray_outcomes(requirement.p, side, level)
         obstacles[Obstacle.STRAY_OUTCOME] = strays.any(axis=0) & ~evidence.is_exact
-    elif (is_coarse := complies & evidence.is_within_a_step(side, level)).any():
-        chance = evidence.chance_beyond(assumed, 0.5, side, level)
-        most = COARSE_SHARE * terms.risk(requirement, exact=False)
-        obstacles[Obstacle.COARSE_STEPS] = is_coarse & (chance > most)
+    else:
+        obstacles = _obstacles_to_a_median(terms, evidence, requirement, complies)
     if stated := requirement.stated_sigma:
         least = evidence.sigma_quantile(assumed, 1 - CONFIDENCE)
         obstacles[Obstacle.WIDER_THAN_STATED] = least > stated
         not_met &= ~(least > stated)  # both limits rest on the bound
     return Ruling(requirement, complies, not_met, obstacles)
+
+
+def _obstacles_to_a_median(
+    terms: Terms, evidence: Evidence, requirement: Requirement, complies: Array
+) -> dict[Obstacle, Array]:
+    """Where the limit alone passes too many borderline lots, it must comply with a margin."""
+    side, level = guarded_side(evidence, requirement), requirement.criterion.level
+    assumed = Assumption(terms.model, requirement.stated_sigma)
+    chance = evidence.chance_beyond(assumed, 0.5, side, level)
+    share = np.where(complies, chance / terms.risk(requirement, exact=False), 0)
+    is_coarse = evidence.is_within_a_step(side, level)
+    obstacles = {Obstacle.COARSE_STEPS: is_coarse & (share > COARSE_SHARE)}
+    if evidence.rig.log and not requirement.stated_sigma and (share > WIDE_SHARE).any():
+        may_be_wide = evidence.sigma_quantile(assumed, 0.99) > WIDE_IN_LOG
+        obstacles[Obstacle.MAY_BE_WIDE] = may_be_wide & (share > WIDE_SHARE)
+    return obstacles
 
 
 def guarded_side(evidence: Evidence, requirement: Requirement) -> int:

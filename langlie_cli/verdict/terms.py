@@ -12,6 +12,7 @@ FEWEST = 8  # trials, before a curve decides anything
 UNPLANNED_SHARE = 0.1  # of the risk, as repeated looks would otherwise pass lots by luck
 TAIL_SHARE = 0.4  # of the risk: with more, too many borderline lots pass; tuned in simulation
 COARSE_SHARE = 0.4  # of the risk, likewise, for a median that falls between two coarse steps
+WIDE_SHARE = 0.6  # of the risk, likewise, for a median on a log scale whose σ may be very wide
 
 
 class Verdict(StrEnum):

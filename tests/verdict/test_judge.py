@@ -180,6 +180,14 @@ def test_a_median_between_two_coarse_steps_needs_a_wider_margin():
     assert verdicts(evidence, "median > 9.5", "median > 9") == [MET, MET]
 
 
+@pytest.mark.parametrize(("repeats", "narrowly"), [(1, NOT_SHOWN), (20, MET)])
+def test_a_median_on_a_log_scale_needs_a_wider_margin_until_the_spread_is_known(repeats, narrowly):
+    evidence = evidence_of(np.tile(LEVELS, repeats), np.tile(GOES, repeats), Rig(log=True))
+    low, _ = limits_on("median > 10", evidence)
+    texts = f"median > {low * 0.9995:.4f}", f"median > {low * 0.6:.4f}"
+    assert verdicts(evidence, *texts) == [narrowly, MET]
+
+
 @pytest.mark.parametrize("rig", [RISING, FALLING], ids=["rising", "falling"])
 @pytest.mark.parametrize(("look", "risk"), [(Look.PLANNED, 0.05), (Look.UNPLANNED, 0.005)])
 @pytest.mark.parametrize("p", [0.2, 0.5, 0.8])

@@ -128,6 +128,8 @@ def _obstacle_words(decision: Decision) -> str:
             return "the trials show a larger sigma than the requirement assumes"
         case Obstacle.COARSE_STEPS:
             return "it is too near the level required for steps of this size to tell"
+        case Obstacle.MAY_BE_WIDE:
+            return "it is too near the level required to tell, while the spread may be very wide"
         case Obstacle.END_OF_LADDER:
             end = "lowest" if way > 0 else "highest"
             return f"the test could not go past its {end} level, which makes the sample look better"
