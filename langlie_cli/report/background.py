@@ -12,7 +12,9 @@ from langlie_cli.notation import listed, numbered, quoted
 from langlie_cli.report.dossier import Difference, Dossier, Dossiers
 from langlie_cli.report.earlier_tests import NAMED, other_tests, tests_with_same_trials, tests_words
 from langlie_cli.report.past_verdicts import unrecorded_verdicts, verdict_now
+from langlie_cli.report.revisions.ledger import Revision
 from langlie_cli.session.copies import entries_words
+from langlie_cli.session.state import data_hash
 from langlie_cli.session.store import SPARES
 from langlie_cli.verdict.terms import Verdict
 
@@ -79,8 +81,27 @@ def _own_past(own: Dossier, recorded: RecordedTest, analysis: AnalysisOptions) -
     if has_failed and verdict_of(recorded, analysis) != Verdict.NOT_MET:
         when = f"in {numbered('revision', failed)}" if failed else "at an earlier closing"
         yield f"The verdict on this test was NOT MET {when}."
+    if not own.differences and (lost := _revisions_of_other_trials(own)):
+        verdict = lost[-1].report.get("verdict")
+        yield (
+            f"Revision {lost[-1].number}{f' ({verdict.upper()})' if verdict else ''} was issued on "
+            "trials that this record does not hold. An older file may have been put in its place."
+        )
     if numbers := own.unreadable_revisions:
         yield (
             f"The record of {numbered('revision', numbers)} of this report cannot be read, so its "
             "verdict is not known."
         )
+
+
+def _revisions_of_other_trials(own: Dossier) -> list[Revision]:
+    """The final reports whose trials are not those of any closing of the session.
+
+    They are all that is left of the lost entries, if the spare copy was put back with the file.
+    """
+    final = [x for x in own.revisions if x.heading and x.heading.closed and x.report]
+    if not (final and (session := own.session)):
+        return []
+    closings = (entry for entry, x in enumerate(session.events, 1) if x.event == "closed")
+    closed_on = {data_hash(session.before(entry + 1).trials) for entry in closings}
+    return [revision for revision in final if revision.report["sha256"] not in closed_on]

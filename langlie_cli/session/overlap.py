@@ -8,18 +8,19 @@ repeats too much for chance. Any other table that resembles the session's trials
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, starmap
 from typing import NamedTuple
 
 from langlie_cli.designs.replay import audit
 from langlie_cli.errors import LanglieError
-from langlie_cli.notation import counted, listed
+from langlie_cli.notation import counted, decimals_of, listed
 from langlie_cli.session.corrections import shots_words
 from langlie_cli.session.past_imports import NO_NAME, past_imports, read_again
 from langlie_cli.session.state import Session, Trial, trials_named, trials_of
 
 TELLING = 5  # changes from row to row, which another series would seldom repeat by chance
 LONG_RUN = 7  # rows of an up-and-down run, likewise
+ROUNDED = 0.01  # the share of a level by which a sheet may round it
 SEPARATE = "If they are all separate shots, add --force."
 
 _Row = tuple[float, bool]
@@ -40,6 +41,13 @@ class Split(NamedTuple):
 def _rows(trials: Sequence[Trial]) -> list[_Row]:
     """Levels and outcomes, without the last digits, which a spreadsheet may change."""
     return [(float(f"{trial.level:.12g}"), trial.go) for trial in trials]
+
+
+def _is_written_as(row: _Row, trial: _Row) -> bool:
+    """Whether a sheet's row is that trial, whose level it may round a little."""
+    (written, went), (level, go) = row, trial
+    is_rounded = abs(written - level) <= min(10 ** -decimals_of(written) / 2, ROUNDED * abs(level))
+    return went == go and is_rounded
 
 
 def _is_telling(values: Sequence[object]) -> bool:
@@ -137,7 +145,8 @@ class Overlap:
         """The rest of the sheet; None unless it has all these trials, and if ordered, first."""
         trials = self.sheet.trials
         if self.sheet.ordered:
-            starts_so = self._own_rows[: len(known)] == _rows(known)
+            pairs = zip(self._own_rows, _rows(known), strict=False)
+            starts_so = len(known) <= len(trials) and all(starmap(_is_written_as, pairs))
             return list(trials[len(known) :]) if starts_so else None
         left, rest = Counter(_rows(known)), []
         for trial, row in zip(trials, self._own_rows, strict=True):

@@ -73,6 +73,12 @@ class TableOptions:
         results = *self.outcome_column, self.goes_column, self.no_goes_column, self.count_column
         return [name for name in (*self.level_column, *results) if name]
 
+    @property
+    def decide_outcomes(self) -> bool:
+        """Whether any option says where the outcomes are, or what they mean."""
+        columns = self.outcome_column, self.goes_column, self.no_goes_column
+        return any((*columns, self.go, self.no_go))
+
     def is_outcome(self, cell: str) -> bool:
         key = outcome_key(cell)
         return key in OUTCOMES or key in self.stated

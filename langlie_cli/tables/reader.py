@@ -140,7 +140,21 @@ def read_trials(rows: TrialRows, name: str, source: str) -> Table:
         sample=", ".join(layout.selection.samples),
         logarithms=levels.logarithms,
         first_number=rows.first_number,
+        as_told=_as_told(rows, description),
     )
+
+
+def _as_told(rows: TrialRows, description: str) -> str:
+    if not rows.options.decide_outcomes:
+        return ""
+    return " ".join([f"The operator chose how to read it: {description}.", *_unused(rows)])
+
+
+def _unused(rows: TrialRows) -> Iterator[str]:
+    layout = rows.layout
+    used = (layout.order, layout.note, layout.observed if rows.options.words else None)
+    if unused := [column for column in layout.others if column.filled and column not in used]:
+        yield f"Columns not used: {listed(unused)}."
 
 
 def _notes(rows: TrialRows, first_level: float) -> Iterator[str]:
@@ -151,9 +165,7 @@ def _notes(rows: TrialRows, first_level: float) -> Iterator[str]:
         yield f"The rows were put in the order of {layout.order}."
     for why, lines in rows.skipped.items():
         yield f"Left out {rows.sheet.places(lines)}: {why}."
-    used = (layout.order, layout.note, layout.observed if options.words else None)
-    if unused := [column for column in layout.others if column.filled and column not in used]:
-        yield f"Columns not used: {listed(unused)}."
+    yield from _unused(rows)
     outcome = layout.results.outcome
     coded = outcome and outcome.role == Role.UNKNOWN and outcome.keys == {"0", "1"}
     trend = LevelEvidence(layout.level, layout.results.tallies(options)).trend

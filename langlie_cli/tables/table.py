@@ -56,6 +56,7 @@ class Table:
     sample: str = ""  # the sample or lot that --where picked, as the file spells it
     logarithms: Logarithms | None = None  # if the levels are logarithms, and were not converted
     first_number: int = 0  # the number that the sheet gives its first trial, if it numbers them
+    as_told: str = ""  # how the outcomes were read, if options and not the table decided that
 
     @property
     def caveats(self) -> tuple[str, ...]:

@@ -77,3 +77,9 @@ def test_a_name_is_a_session(lot):
     assert "no session" in lot.refused("export lto", code=2)
     assert "Name one session" in lot.refused("export lot -s other", code=2)
     assert ".csv or .xlsx" in lot.refused("export lot a.pdf", code=2)
+
+
+def test_the_times_in_an_export_are_not_taken_for_groups(lab):
+    rows = (f"{x},{x % 2},2026-12-21T10:00:0{x // 5}+00:00" for x in range(1, 10))
+    Path("t.csv").write_text("\n".join(["level,outcome,time", *rows]))
+    assert lab.json("analyze t.csv --interval bayes")["alerts"] == []

@@ -24,3 +24,11 @@ def test_an_entry_is_no_reason_and_an_unsettled_test_is_not_closed_unasked(lab, 
     lab("new lot --rig type-12 --require 'H50 > 20'")
     said = answer("run", "g", "u", "n 29", "no-go at 29", "wrong key", "c", "n", code=1)
     assert (said.count("looks like an outcome"), lab.json("status")["state"]) == (2, "open")
+
+
+def test_a_settled_test_is_not_told_to_move_its_limit(lab):
+    lab("new lot --low 10 --high 30 --resolution 0.5 --trials 12 --require", "median >= 25")
+    lab.record("n" * 12)
+    said = lab("next").stderr
+    assert "is settled" in said
+    assert "limits --high" not in said

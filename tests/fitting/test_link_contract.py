@@ -120,7 +120,7 @@ def test_a_skewed_toy_curve_gets_its_flag_setting_report_and_simulation(lab):
     printed, text, help_text, study = (" ".join(x.split()) for x in out.split("=====")[3:])
     assert "squared (a toy, longer toward the goes)" in text
     assert "squared" in help_text
-    assert "fitted by probit" in study and "squared, median 5" in study
+    assert "analysed as probit" in study and "squared, median 5" in study
 
     def loss(point):
         p = Squared().cdf((np.array(NEYER_LEVELS) - point[0]) / point[1])

@@ -287,3 +287,17 @@ def test_the_api_issues_a_report_as_close_does(lab):
     assert "report is current" in lab.refused("close lot")
     with pytest.raises(LanglieError, match="an Analysis"):
         session.issue("bayes")
+
+
+def test_a_whole_folder_put_back_over_an_issued_report_is_told(lab):
+    lab(f"new lot {DESIGN} --sample X")
+    lab("record 4/4")
+    shutil.copytree("sessions", "kept")
+    lab("record 1/4")
+    assert lab.json("close")["verdict"] == "not shown"
+    shutil.copytree("kept", "sessions", dirs_exist_ok=True)
+    lab("record 4/4")
+    report = lab.json("close")
+    assert report["verdict"] == "met"
+    assert "Revision 1 (NOT SHOWN) was issued on trials that" in report["alerts"][0]
+    assert report["alerts"][0] in lab.text("summary --sample X")

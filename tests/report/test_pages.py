@@ -100,7 +100,7 @@ def test_fifty_trials_fit_on_two_pages(lab, design):
     [
         ("n" * 25, "H50 above 200 cm"),
         ("g" * 25, "H50 below 6.5 cm"),
-        ("nn", "H50 above 45 cm (likely, but not shown)"),
+        ("nn", "H50 probably above 45 cm"),
         ("gn" * 6, "H50 about 32.3 cm"),
     ],
 )

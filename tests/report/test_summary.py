@@ -49,7 +49,7 @@ def impact(lab):
         ("--rig bam-friction", "ggn", "Limiting load: not found", (None, None, None)),
         ("--rig type-12", "n" * 14, "H50: above 200 cm", (None, 200, None)),
         ("--rig type-12 --start 200", "nnnnn", "H50: above 200 cm", (None, 200, None)),
-        ("--low 0 --high 8 --decreasing", "gg", "Median: above 6 (likely, but not", (None,) * 3),
+        ("--low 0 --high 8 --decreasing", "gg", "Median: probably above 6", (None,) * 3),
         ("--design fixed --ladder 3 --each 4", "gggg", "Goes at 3: 4 of 4", (None, None, None)),
         ("--design fixed --ladder 3 --each 4", "gngg", "Goes at 3: 3 of 4", (None, None, None)),
         ("--design run-down --start 5 --step 1 --each 2", "gnggnn", "Mean: 5", (5, None, None)),

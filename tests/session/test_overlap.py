@@ -227,3 +227,11 @@ def test_the_next_day_s_sheet_is_seldom_refused_and_never_cut(lab, design):
         except LanglieError:
             refused += 1
     assert refused <= 3
+
+
+def test_a_shot_that_the_sheet_rounds_is_not_added_again(lab):
+    lab("new lot --low 10 --high 90.004")
+    lab("import", lab.table([50.0, 30.0], "10"))
+    lab("record go --at 40.013")
+    lab("import", lab.table([50.0, 30.0, 40.0, 35.0], "1010"))
+    assert [level for _, level, _ in lab.trials()] == [50, 30, 40.013, 35]

@@ -119,3 +119,19 @@ def test_a_sheet_that_an_older_version_doubled_is_a_doubt(tray):
     assert faults_of(session, issued | {"version": "1.4.0"}) == []
     write("35,go,A,yes\n" * 20)
     assert tray.json("import sheet.csv")["n"] == 3
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "kind", "said"),
+    [
+        ("level,outcome\n20,go", "--no-go go", "alerts", "Each 'go' in the table was counted as"),
+        ("level,goes,n\n20,9,9", "--no-goes-column goes --count-column n", "alerts", "own heading"),
+        ("level,outcome\n20,partial\n20,go", "--no-go partial", "warnings", "'partial' as no-go"),
+        ("level,a,b\n20,no-go,go", "--outcome-column a", "warnings", "Columns not used: 'b'"),
+    ],
+)
+def test_options_that_decide_the_outcomes_are_on_page_1(lab, table, options, kind, said):
+    Path("t.csv").write_text(table)
+    lab("new lot --design fixed --ladder 20 --each 30")
+    lab(f"import t.csv {options}")
+    assert said in " ".join(lab.json("report")[kind])

@@ -32,7 +32,7 @@ def test_not_shown_has_a_way_on(lab):
     assert chances[-1] == pytest.approx(near["going_on"]["chance"]["value"], abs=0.2)
     assert "--mu" in lab.refused("plan --like t33 --low 5", code=2)
     assert "already has 20 trials" in lab.refused("plan --like t33 --max-trials 15")
-    assert lab("reopen t33").stdout.startswith("The bar is now higher")
+    assert lab("reopen t33").stdout.startswith("Once a trial is added or changed")
 
 
 def test_going_on_at_one_level_counts_the_planned_look_that_is_still_ahead(lab):

@@ -241,7 +241,7 @@ def test_a_mean_from_a_step_far_too_small_is_doubted():
         levels.append(round(levels[-1] + (-0.01 if go else 0.01), 2))
     asked = Analysis(interval="wald", require="mean + 5s <= 3.5")
     report = analyze(levels, goes, asked, design="bruceton", start=2.2, step=0.01)
-    assert "times the step" in report.alerts[0]
+    assert "times the step" in report.alerts[-1]
 
 
 @pytest.mark.parametrize(
@@ -293,3 +293,19 @@ def test_a_test_at_one_level_with_no_trials_left_is_not_shown(lab):
     lab("record go")
     lab("void 1 --reason jammed")
     assert verdict(lab) == "not shown"
+
+
+def test_a_met_that_hangs_on_the_direction_says_so(lab):
+    lab("new lot --design fixed --ladder 30 --each 10 --decreasing --require", "median >= 25")
+    lab("record 10/10")
+    assert "assumes that a higher level makes a go LESS likely" in box(lab, "close")
+    assert "LESS likely" in lab.text("summary")
+
+
+def test_a_pool_names_a_test_that_failed_its_own_requirement(lab):
+    for name, tally in (("bad", "0/10"), ("good", "40/40")):
+        lab(f"new {name} --design fixed --ladder 30 --each 10 --require", "median <= 30")
+        lab(f"record {tally} -s {name}")
+    pool = lab.json("analyze bad good --require", "median <= 30")
+    assert pool["verdict"] == "met"
+    assert [x.partition(",")[0] for x in pool["alerts"]] == ["bad: by itself"]

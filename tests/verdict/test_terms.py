@@ -139,7 +139,7 @@ def test_an_early_close_or_void_does_not_cost_the_planned_look(lab):
     lab.record(RUN[:11])
     lab("void 2 --reason jam")
     lab.close()
-    assert "bar is higher at any count but the 12" in lab.text("reopen")
+    assert "stop before or after the 12 trials planned" in lab.text("reopen")
     lab.record("gn")
     assert judged(lab)["confidence"] == 0.95
 

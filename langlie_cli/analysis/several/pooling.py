@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from langlie_cli.analysis.decisions import verdict_of
 from langlie_cli.analysis.options import AnalysisOptions
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.analysis.several.comparison import check_alike
@@ -26,6 +27,7 @@ from langlie_cli.notation import counted, listed, quoted
 from langlie_cli.session.schema import Apparatus
 from langlie_cli.session.session_filter import label_key
 from langlie_cli.session.state import Trial, data_hash
+from langlie_cli.verdict.terms import Verdict
 
 MAX_TESTS = 50
 FALSE_ALARMS = 0.05  # of pools of one material
@@ -100,10 +102,17 @@ def pooled(tests: Sequence[RecordedTest], analysis: AnalysisOptions) -> Pool:
             *_settings_caveats(tests, analysis),
             *_caveats_of_each(tests),
         ),
-        alerts=tuple(f"{test.name}: {alert}" for test in tests for alert in test.alerts),
+        alerts=tuple(f"{test.name}: {alert}" for test in tests for alert in _alerts_of(test)),
         tests=tuple(tests),
         agreement=p,
     )
+
+
+def _alerts_of(test: RecordedTest) -> Iterator[str]:
+    yield from test.alerts
+    if test.goals.require and verdict_of(test) == Verdict.NOT_MET:
+        required = listed(map(quoted, test.goals.require), 3)
+        yield f"by itself, this test is NOT MET against its own requirement, {required}."
 
 
 def agreement(tests: Sequence[RecordedTest], model: str) -> float:

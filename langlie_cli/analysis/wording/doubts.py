@@ -10,12 +10,18 @@ from langlie_cli.notation import significant
 from langlie_cli.verdict.terms import Verdict
 
 MOST_STEPS = 2  # in the s of a staircase, past which it is commonly distrusted
+ASSUMED_DECREASING = (
+    "This verdict assumes that a higher level makes a go LESS likely, as in a gap test. The test "
+    "was set up so; check that this is right for the rig."
+)
 
 
 def doubts(test: FittedTest, decided: Sequence[Decision]) -> Iterator[str]:
     yield from filter(None, (one.ruling.requirement.doubt for one in decided))
     yield from shift_doubt(test)
     met = [one.ruling.requirement for one in decided if one.verdict == Verdict.MET]
+    if met and test.recorded.rig.decreasing and (not test.fits.ok[0] or test.is_unlocated):
+        yield ASSUMED_DECREASING
     if any(requirement.kind == "limiting" for requirement in met):
         yield from _gap_in_ladder(test.recorded)
     if any(requirement.deviations for requirement in met):

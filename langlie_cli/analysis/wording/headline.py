@@ -85,7 +85,7 @@ def counted_result(report: Report, counts: Counts) -> StatedResult:
     below = counts.go != recorded.rig.decreasing
     name, words = recorded.names.median, f"{'below' if below else 'above'} {shown}"
     if report.counted_chance.low <= 0.5 <= report.counted_chance.high:
-        return StatedResult(name, f"{words} (likely, but not shown)")
+        return StatedResult(name, f"probably {words}")
     if below:
         return StatedResult(name, words, high=counts.level)
     return StatedResult(name, words, low=counts.level)

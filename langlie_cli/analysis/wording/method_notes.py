@@ -72,6 +72,6 @@ def rerun_notes(test: FittedTest) -> Iterator[str]:
         yield "Because of the departures from the rule, calibration re-ran the same fixed levels."
     elif rerun.kept:
         which = "" if len(rerun.kept) == len(recorded.departures) else " that matter"
-        yield f"The re-runs repeat the departures from the rule{which}."
+        yield f"The simulated tests that set the intervals repeat the departures{which}."
     else:
-        yield "The levels depart from the rule too little to matter to the re-runs."
+        yield "The levels depart from the rule too little to affect the intervals."

@@ -83,10 +83,11 @@ def _new_trials(
     """Which of the table's trials to add, and the caveats to store with them."""
     entries.check_room(session, len(table.trials) - len(session.all_trials))
     overlap = Overlap(session, Sheet(name, table.trials, table.ordered, table.first_number))
+    caveats = [*filter(None, [table.as_told]), *table.caveats]
     if force:
-        return overlap.all_new(), [*table.caveats, *([FORCED] if overlap.is_suspected else [])]
+        return overlap.all_new(), [*caveats, *([FORCED] if overlap.is_suspected else [])]
     try:
-        return overlap.split(new), [*table.caveats]
+        return overlap.split(new), caveats
     except LanglieError as error:
         for doubt in table.doubts:
             console.warn(doubt)

@@ -86,7 +86,8 @@ def show_next(session: Session, advise: bool = True) -> None:
     if change := change_alert(session, due.level):
         console.say(change, bold=change)
     console.say(f"{session.name} · {position(session)} · {level}   ({due.reason})", bold=level)
-    for warning in due.warnings:
+    on_levels = session.rule.warnings() if progress.settled else ()  # it can stop instead
+    for warning in (one for one in due.warnings if one not in on_levels):
         console.warn(warning)
     has_precision = progress.precision and progress.precision.reached
     if advise and (progress.settled or progress.complete or has_precision):

@@ -97,7 +97,8 @@ def _subtitle(recorded: RecordedTest) -> str:
     source = recorded.name if recorded.sample else ""  # or else it is in the title
     test = recorded.method or source, counted(len(recorded.trials), names.trial, names.trials)
     title = recorded.apparatus.title if recorded.apparatus else ""
-    rig = title, f"drop mass {mass:g} kg" if mass else ""
+    direction = "a higher level makes a go less likely" if recorded.rig.decreasing else ""
+    rig = title, f"drop mass {mass:g} kg" if mass else "", direction
     return " · ".join(filter(None, (", ".join(filter(None, parts)) for parts in (test, rig))))
 
 

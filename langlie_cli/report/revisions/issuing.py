@@ -84,7 +84,7 @@ def _changes(
             "the number of trials": str(report.get("n")),
             "the requirement": "; ".join(one["text"] for one in judged),
             **{f"the {label}": text for label, text in facts.items()},
-            "the options": options,
+            "the options of the analysis": options,
             "the version of langlie": report.get("version", ""),
         }
 

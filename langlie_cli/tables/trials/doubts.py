@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
-from langlie_cli.notation import listed, quoted
+from langlie_cli.notation import listed, outcome_name, quoted
 from langlie_cli.tables.cells.sheet import PartlyStruck, UnsavedCell
 from langlie_cli.tables.columns.column import FEW_ROWS, SheetColumn
 from langlie_cli.tables.columns.where import group_labels
@@ -19,6 +19,10 @@ _GROUP_WORDS = word_set("lot batch material series group los charge sample")
 _SPOILED = re.compile(
     r"(?i)\b(void(ed)?|invalid|spoil(ed|t)|discard(ed)?|exclude(d)?|no test|ungültig)\b"
 )
+_UNMISTAKABLE = {"go": True, "goes": True, "nogo": False, "nogoes": False}
+_MOMENT = re.compile(
+    r"\d{4}-\d\d-\d\dT[\d:.]+[+-][\d:]+"
+)  # as `export` writes the time of an entry
 _VALID = re.compile(r"(?i)\b(valid|gültig|include(d)?)\b")
 
 
@@ -27,6 +31,19 @@ def reading_doubts(rows: TrialRows) -> Iterator[str]:
     yield from (*rows.sheet.warnings, *layout.blocks.doubts(layout.level, layout.results))
     yield from (*left_out_doubts(rows), *(question.warning for question in layout.questions))
     yield from (*rows.warnings, *_mixed_groups(rows), *_marked_cells(rows), *_repeats(rows))
+    yield from _turned_round(rows)
+
+
+def _turned_round(rows: TrialRows) -> Iterator[str]:
+    """A warning if the options read as a go what the table itself calls a no-go, or the reverse."""
+    results, stated = rows.layout.results, rows.options.stated
+    for column, go in ((results.goes, True), (results.no_goes, False)):
+        if column and _UNMISTAKABLE.get(outcome_key(column.heading.text), go) != go:
+            yield f"{column} was read as the {outcome_name(go)}es, against its own heading."
+    cells = {outcome_key(cell): cell for column in results.columns for cell in rows.cells(column)}
+    for key, go in _UNMISTAKABLE.items():
+        if key in cells and stated.get(key, go) != go:
+            yield f"Each {quoted(cells[key])} in the table was counted as a {outcome_name(not go)}."
 
 
 def _marked_cells(table: TrialRows) -> Iterator[str]:
@@ -71,7 +88,7 @@ def _mixed_groups(rows: TrialRows) -> Iterator[str]:
         cells = rows.cells(column)
         groups = cells if column is layout.note else group_labels(cells)
         names = [name for name in dict.fromkeys(groups) if name]
-        if not 1 < len(names) <= len(cells) / 2:
+        if not 1 < len(names) <= len(cells) / 2 or all(map(_MOMENT.fullmatch, names)):
             continue
         measured = column.numeric and (heading.has_unit or heading.words - _GROUP_WORDS)
         if not (heading.names_sample or (heading.words & _GROUP_WORDS and not measured)):
