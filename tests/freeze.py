@@ -38,6 +38,8 @@ SESSIONS = {
     "--require 'all-fire 99% at most 120'",
     "run-down": "--design run-down --start 44 --step 8 --each 6 --require 'mean + 2s at most 60'",
     "fixed": "--design fixed --ladder 50,35,42 --each 8",
+    "v50": "--design bruceton --start 44 --step 4 --trials 24 "
+    "--require 'V50 at least 35 if sigma is at most 8'",
     "near": f"--low 10 --high 90 {CM} --trials 24 --require 'H50 not below 38 cm'",
 }
 ISSUED = "friction"  # its report is frozen too
@@ -53,7 +55,7 @@ EVERY_EVENT = [
     "void 1 --restore",
     "record no-go",
     "undo --reason early",
-    "record go --at 41",
+    "record go --at 41 --operator Lind",
     "limits --low 5 --rig-max 150 --resolution 0.25 --reason wider",
     "note 'day two'",
     "close",
@@ -82,7 +84,7 @@ PRINTED = [
     "plan --like near",
     "report near",
     *(f"{command} tray" for command in ("status", "log", "report")),
-    *(f"report {name}" for name in ("igniter", "run-down", "type-12")),
+    *(f"report {name}" for name in ("igniter", "run-down", "type-12", "v50")),
     "analyze langlie bruceton --require 'median at least 30'",
     f"plan {CURVE} --require 'median at least 30' --max-trials 10",
     *(f"{command} {name}" for name in [*SESSIONS, "events"] for command in ("status", "log")),
