@@ -123,7 +123,10 @@ PRINTED = [
 
 def langlie(line):
     command = [sys.executable, "-m", "langlie_cli", *shlex.split(line)]
-    return subprocess.run(command, check=True, capture_output=True, stdin=subprocess.DEVNULL).stdout
+    done = subprocess.run(command, capture_output=True, stdin=subprocess.DEVNULL)
+    expected = int(line.startswith("verify --all"))  # most of the closed tests have no report
+    assert done.returncode == expected, (line, done.stderr)
+    return done.stdout
 
 
 def make_sessions():

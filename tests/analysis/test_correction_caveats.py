@@ -3,13 +3,7 @@
 import re
 
 import pytest
-
-RUN_DOWN = "new lot --design run-down --start 7 --step 1 --each 50 --unit in --sample P"
-
-
-def box(lab, line):
-    lines = re.search(r"┌.*?└", lab(line).stdout, re.DOTALL)[0]
-    return " ".join(re.sub("[┌└┐─│]", " ", lines).split())
+from report_samples import RUN_DOWN, box
 
 
 def test_a_tally_that_was_taken_back_is_judged_too(lab):

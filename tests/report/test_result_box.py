@@ -3,24 +3,8 @@
 import re
 
 import pytest
+from report_samples import LIMITS, box, finish, page_1
 from samples import RUN
-
-LIMITS = "--low 10 --high 90 --unit cm --resolution 0.5"
-
-
-def box(lab, line):
-    lines = re.search(r"┌.*?└", lab(line).stdout, re.DOTALL)[0]
-    return " ".join(re.sub("[┌└┐─│]", " ", lines).split())
-
-
-def page_1(lab, line):
-    return lab.text(line).partition("Estimates and their methods")[0]
-
-
-def finish(lab, name, sample, require="median at least 60"):
-    lab(f"new {name} {LIMITS} --trials 20 --sample", sample, "--require", require)
-    lab.record(RUN[:20], name)
-    return lab.json("close", name)
 
 
 def test_an_early_stop_has_one_number_and_one_confidence(lab):

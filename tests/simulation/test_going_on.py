@@ -3,20 +3,7 @@
 import re
 
 import pytest
-from samples import RUN
-
-LIMITS = "--low 10 --high 90 --unit cm --resolution 0.5"
-
-
-def box(lab, line):
-    lines = re.search(r"┌.*?└", lab(line).stdout, re.DOTALL)[0]
-    return " ".join(re.sub("[┌└┐─│]", " ", lines).split())
-
-
-def finish(lab, name, sample, require="median at least 60"):
-    lab(f"new {name} {LIMITS} --trials 20 --sample", sample, "--require", require)
-    lab.record(RUN[:20], name)
-    return lab.json("close", name)
+from report_samples import LIMITS, box, finish
 
 
 def test_not_shown_has_a_way_on(lab):
