@@ -128,7 +128,7 @@ def test_a_limit_on_the_wrong_side_is_not_printed(monkeypatch):
 def test_rounding_and_small_slips_leave_the_design_as_it_is():
     assert analyze(LEVELS, OUTCOMES, low=10, high=90, resolution=0.5).to_dict()["departures"] == []
     slipped = analyze([50.2, *LEVELS[1:]], OUTCOMES, low=10, high=90, resolution=0.1)
-    assert "too little to matter" in words(slipped)
+    assert "too little to affect" in words(slipped)
 
 
 @pytest.mark.parametrize("seed", range(35))

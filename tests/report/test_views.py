@@ -172,7 +172,7 @@ def test_3pod_gives_its_target_with_the_answer(lab):
 def test_robbins_monro_leads_with_its_final_level_even_with_no_fit(lab):
     lab("new lot --design robbins-monro --start 50 --gain 20 --unit cm")
     lab.record("gg")
-    assert "Median below 40 cm" in lab.text("report")
+    assert "Median probably below 40 cm" in lab.text("report")
     assert lab.json("report")["robbins_monro"] == {"p": 0.5, "estimate": 35}
     lab.record("n")
     assert "│ Median = 38.3 cm" in lab("report").stdout
