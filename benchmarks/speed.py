@@ -21,14 +21,17 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
+import typer
 
 import langlie_cli
 from langlie_cli.analysis.estimates.fitted_test import FittedTest
 from langlie_cli.analysis.estimates.limits import limit_by
 from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.cli.app import app
 from langlie_cli.cli.commands.demo import simulated_session
 from langlie_cli.cli.live.loop import Loop
 from langlie_cli.cli.live.screen import screen
+from langlie_cli.cli.live.typed_commands import TypedCommands
 from langlie_cli.cli.shared import console
 from langlie_cli.designs.setup import Setup
 from langlie_cli.fitting.likelihood import Solver, fit
@@ -94,7 +97,8 @@ def table(rows: int) -> str:
 
 
 def step_in_run(store: Store, name: str) -> float:
-    loop, steps = Loop(store, store.load(name)), []
+    commands = TypedCommands(typer.Context(typer.main.get_command(app)))
+    loop, steps = Loop(store, store.load(name), commands), []
     for outcome in "gnnggn" * 5:
         start = time.perf_counter()
         with contextlib.redirect_stdout(io.StringIO()):
