@@ -77,6 +77,16 @@ def read_file(path: Path | str, most: int) -> bytes:
         return file.read(min(os.fstat(file.fileno()).st_size, most + 1))
 
 
+def listing(folder: Path | str) -> list[str]:
+    """The names in a folder, in order; none if there is no such folder."""
+    try:
+        return sorted(os.listdir(folder))
+    except (FileNotFoundError, NotADirectoryError):
+        return []
+    except OSError as error:
+        raise refusal("read the folder", folder, error) from None
+
+
 def share(path: Path) -> None:
     """Open a file or a subfolder to the accounts that may write in its folder."""
     with suppress(OSError):  # it is another account's, or the file system has no permissions

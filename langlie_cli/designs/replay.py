@@ -7,6 +7,7 @@ import numpy as np
 
 from langlie_cli.designs.rule import Rule
 from langlie_cli.designs.setup import Procedure
+from langlie_cli.fitting.batch import Array
 from langlie_cli.notation import decimals_of
 
 
@@ -22,9 +23,16 @@ def replay(
     procedure: Procedure, levels: Sequence[float], goes: Sequence[bool], room: int = 0
 ) -> Rule:
     """The rule as it stands after these trials, with room for more."""
-    rule = procedure.start(1, len(levels) + room)
-    for level, go in zip(levels, goes, strict=True):
-        rule.observe(np.array([level], float), np.array([go], bool))
+    as_a_batch = np.array(levels, float)[:, None], np.array(goes, bool)[:, None]
+    return resumed(procedure, *as_a_batch, len(levels) + room)
+
+
+def resumed(procedure: Procedure, levels: Array, goes: Array, trials: int) -> Rule:
+    """The rule after these levels and outcomes, each (trials so far, tests), with room for so many
+    trials in all."""
+    rule = procedure.start(levels.shape[1], trials)
+    for trial in zip(levels, goes, strict=True):
+        rule.observe(*trial)
     return rule
 
 

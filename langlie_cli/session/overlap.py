@@ -1,8 +1,8 @@
 """Which of a table's trials a session has already. To count a trial twice can pass a bad lot.
 
 Rows carry no proof of being the same shots. So a table is split into known and new trials only if
-it repeats earlier trials exactly, in just one way, and either has the name of their sheet or
-repeats too much for chance. Any other table that resembles the session's trials is refused.
+it repeats earlier trials but for rounding, in just one way, and either has the name of their sheet
+or repeats too much for chance. Any other table that resembles the session's trials is refused.
 """
 
 from collections import Counter

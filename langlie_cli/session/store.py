@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from langlie_cli.errors import DamagedError, LanglieError, NotStoredError, StaleError
 from langlie_cli.files import (
+    listing,
     read_file,
     refusal,
     replace_file,
@@ -119,15 +120,9 @@ class Store:
     def spares(self) -> list[Spare]:
         """The spare copies in the folder, including those that outlived their sessions."""
         folder = os.path.join(self.folder, SPARES)
-        try:
-            files = sorted(os.listdir(folder))
-        except (FileNotFoundError, NotADirectoryError):
-            return []
-        except OSError as error:
-            raise refusal("read the folder", folder, error) from None
         return [
             Spare(file.rpartition(".json")[0], os.path.join(folder, file))
-            for file in files
+            for file in listing(folder)
             if ".json" in file and file[0] != "."
         ]
 

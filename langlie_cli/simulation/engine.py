@@ -37,15 +37,6 @@ def run_tests(procedure: Procedure, curve: Curve, strengths: Array) -> Rule:
     return rule
 
 
-def resumed(procedure: Procedure, levels: Array, goes: Array, trials: int) -> Rule:
-    """The rule after these levels and outcomes, each (trials so far, tests), with room for so many
-    trials in all."""
-    rule = procedure.start(levels.shape[1], trials)
-    for trial in zip(levels, goes, strict=True):
-        rule.observe(*trial)
-    return rule
-
-
 def uniforms(seed: tuple[int, ...], trials: int, tests: int) -> Array:
     """Random numbers strictly between 0 and 1, as (trials, tests)."""
     return np.random.default_rng(seed).random((trials, tests)).clip(1e-16, None)

@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from langlie_cli.designs.replay import resumed
 from langlie_cli.designs.rule import Rule
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Array
 from langlie_cli.simulation.endings import until_complete
-from langlie_cli.simulation.engine import resumed, steps
+from langlie_cli.simulation.engine import steps
 from langlie_cli.simulation.precision_plan import SIZES, SURE, is_beyond_doubt
 from langlie_cli.simulation.statistics import Simulated, share
 from langlie_cli.simulation.truth import Truth

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 from samples import DESIGN_OPTIONS
 
+from langlie_cli.designs.replay import resumed
 from langlie_cli.designs.setup import Procedure, Setup, requirements_on
 from langlie_cli.fitting.likelihood import Curve
-from langlie_cli.simulation.engine import resumed, run_tests
+from langlie_cli.simulation.engine import run_tests
 from langlie_cli.simulation.truth import Truth
 from langlie_cli.simulation.verdicts import verdicts_of
 from langlie_cli.verdict.evidence import Evidence

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from report_samples import box
 
 from langlie_cli import Analysis, LanglieError, analyze, new_session
 from langlie_cli.designs.rig import Rig
@@ -15,11 +16,6 @@ STUCK = '--low 30 --high 60 --unit cm --resolution 0.1 --trials 20 --require "me
 V50 = "--low 800 --high 900 --unit m/s --resolution 1 --trials 20"
 V50_OUTCOMES = "gnngnnggnggnggnnnggg"
 STAIRS = "nggngnggnnggnnnggnngggngnggnng"
-
-
-def box(lab, command="report"):
-    said = lab(command).stdout
-    return " ".join(said[said.index("┌") : said.index("└")].replace("│", " ").split()[1:])
 
 
 def verdict(lab):
@@ -65,7 +61,7 @@ def test_a_test_stuck_on_its_limit_goes_on_to_the_right_verdict(lab, curve, righ
     warnings = " ".join(lab.json("next")["warnings"])
     assert "limits --low" in warnings
     assert "finer" not in warnings
-    said, report = box(lab), lab.json("report")
+    said, report = box(lab, "report"), lab.json("report")
     assert said.startswith("NOT SHOWN: median at least 20 cm")
     assert "18 of 20 went, at 30.0 to 45.0 cm" in said
     assert "The median is probably below 30.0 cm: lower the limit" in said
@@ -93,12 +89,12 @@ def test_levels_logged_as_measured_give_no_confident_interval(seed):
 def test_a_steep_curve_is_warned_of_and_a_stated_sigma_is_printed_with_the_verdict(lab):
     assert "if sigma is at most" in lab(f"new plain {V50} --require 'V50 at least 820'").stderr
     lab.record(V50_OUTCOMES)
-    assert box(lab).startswith("NOT SHOWN")
+    assert box(lab, "report").startswith("NOT SHOWN")
     lab.close()
     started = lab(f"new stated {V50} --require 'V50 at least 820 if sigma is at most 20'")
     assert not started.stderr
     lab.record(V50_OUTCOMES)
-    assert box(lab).startswith(
+    assert box(lab, "report").startswith(
         "MET: V50 at least 820 m/s, if sigma is at most 20 m/s Found: at least"
     )
     assert lab.json("report --log")["verdict"] == "not shown"
@@ -174,7 +170,7 @@ def test_ten_misfires_in_thirty_are_not_passed_by_one_shot_off_the_level(lab):
     lab("record 19/29")
     lab("record go --at 3.01")
     assert verdict(lab) == "not shown"
-    assert "20 of 30 went at 3 to 3.01" in box(lab)
+    assert "20 of 30 went at 3 to 3.01" in box(lab, "report")
 
 
 def test_a_met_at_the_planned_look_lasts_while_it_complies_there(lab):
@@ -196,13 +192,13 @@ def staircase(lab, text, options=""):
 def test_a_mean_is_met_only_with_the_planned_trials_in_its_sums(lab):
     staircase(lab, "mean at most 15")
     lab.record(STAIRS[:29])
-    assert "but that rests on 29 trials, and it takes 30" in box(lab)
+    assert "but that rests on 29 trials, and it takes 30" in box(lab, "report")
     lab.record(STAIRS[29])
     assert verdict(lab) == "met"
     lab("limits --step 0.5")
     assert verdict(lab) == "not shown"
     lab.record("gn")
-    assert "but that rests on 2 trials, and it takes 30" in box(lab)
+    assert "but that rests on 2 trials, and it takes 30" in box(lab, "report")
 
 
 @pytest.mark.parametrize("design", ["--design fixed --ladder 6,8,10 --each 6", "--low 2 --high 14"])
@@ -275,7 +271,7 @@ def test_a_rung_that_limits_removes_is_a_gap_in_the_ladder(lab, level, expected)
     lab.record("nnnnnn")
     assert verdict(lab) == expected
     gap = "No level between 60 and 120" if expected == "met" else "80 was taken off the ladder"
-    assert gap in box(lab)
+    assert gap in box(lab, "report")
 
 
 def test_a_live_langlie_test_runs_to_the_right_verdict(tmp_path):

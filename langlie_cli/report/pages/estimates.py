@@ -17,6 +17,7 @@ from langlie_cli.report.pages.result_box import footnote, mark
 from langlie_cli.report.pages.trials import level_label
 
 SHORT = METHODS | {"profile": "profile", "binomial": "exact binomial", ANY_CURVE: ANY_CURVE}
+NOT_FITTED = "† The middle of its likely values (the posterior median), not a fitted value."
 
 
 class _Quantity(NamedTuple):
@@ -75,10 +76,10 @@ def quoted_limits(report: Report) -> Iterator[Block]:
         cells.append([name, shown, span(low, high, write), SHORT[method or ""]])
     if cells:
         yield TextTable(["", "Estimate", _interval_heading(report), "Interval by"], cells, "lrrl")
-    notes = ["† The middle of its likely values (the posterior median), not a fitted value."] * any(
-        "†" in row[1] for row in cells
-    )
-    if notes := [*notes, *_fit_notes(report), *_method_notes(report)]:
+    notes = [*_fit_notes(report), *_method_notes(report)]
+    if any("†" in row[1] for row in cells):
+        notes.insert(0, NOT_FITTED)
+    if notes:
         yield Prose(notes)
 
 
@@ -148,12 +149,13 @@ def other_limits(report: Report) -> Iterator[Block]:
         return
     cells = [[row.name, *(_limits_cell(row, method) for method in methods)] for row in rows]
     yield TextTable(["", *(SHORT[method].capitalize() for method in methods)], cells, "lrrr")
-    notes = ["Profile limits are given only for comparison: most other software prints them."] * (
-        "profile" in methods
-    )
-    notes += ["A dash stands for limits that do not contain the estimate."] * any(
-        "-" in x for x in cells
-    )
+    notes = []
+    if "profile" in methods:
+        notes.append(
+            "Profile limits are given only for comparison: most other software prints them."
+        )
+    if any("-" in row for row in cells):
+        notes.append("A dash stands for limits that do not contain the estimate.")
     if notes:
         yield Prose([" ".join(notes)])
 

@@ -13,7 +13,7 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel, Field
 
-from langlie_cli.files import make_folder, read_file, refusal, write_output
+from langlie_cli.files import listing, make_folder, read_file, write_output
 from langlie_cli.notation import normalized
 from langlie_cli.report.page import MAKER
 from langlie_cli.session.codec import checksum_of
@@ -155,7 +155,7 @@ class Ledger:
         return [self.read(number) for number in self.numbers()]
 
     def numbers(self) -> list[int]:
-        matches = (re.search(r"\.revision-(\d{1,9})\.ledger$", x) for x in _listing(self.folder))
+        matches = (re.search(r"\.revision-(\d{1,9})\.ledger$", x) for x in listing(self.folder))
         return sorted(int(match[1]) for match in matches if match)
 
     def read(self, number: int) -> Revision:
@@ -230,7 +230,7 @@ class Archive:
 
     def ledgers(self) -> Iterator[Ledger]:
         """Each folder of revisions, under its own name."""
-        return (Ledger(self.store, name) for name in _listing(self.store.folder / "revisions"))
+        return (Ledger(self.store, name) for name in listing(self.store.folder / "revisions"))
 
     @cached_property
     def labels(self) -> dict[str, LedgerLabel]:
@@ -264,15 +264,6 @@ def _changed_since(issued: str, session: Session) -> bool:
     with suppress(ValueError, TypeError, IndexError):
         return session.events[-1].time - datetime.fromisoformat(issued) >= timedelta(minutes=1)
     return False
-
-
-def _listing(folder: Path) -> list[str]:
-    try:
-        return sorted(os.listdir(folder))
-    except (FileNotFoundError, NotADirectoryError):
-        return []
-    except OSError as error:
-        raise refusal("read the folder", folder, error) from None
 
 
 def content_of(path: Path) -> bytes:

@@ -20,9 +20,8 @@ _SPOILED = re.compile(
     r"(?i)\b(void(ed)?|invalid|spoil(ed|t)|discard(ed)?|exclude(d)?|no test|ungültig)\b"
 )
 _UNMISTAKABLE = {"go": True, "goes": True, "nogo": False, "nogoes": False}
-_MOMENT = re.compile(
-    r"\d{4}-\d\d-\d\dT[\d:.]+[+-][\d:]+"
-)  # as `export` writes the time of an entry
+# As `export` writes the time of an entry.
+_MOMENT = re.compile(r"\d{4}-\d\d-\d\dT[\d:.]+[+-][\d:]+")
 _VALID = re.compile(r"(?i)\b(valid|gültig|include(d)?)\b")
 
 
@@ -40,10 +39,12 @@ def _turned_round(rows: TrialRows) -> Iterator[str]:
     for column, go in ((results.goes, True), (results.no_goes, False)):
         if column and _UNMISTAKABLE.get(outcome_key(column.heading.text), go) != go:
             yield f"{column} was read as the {outcome_name(go)}es, against its own heading."
+    if not (turned := [key for key, go in _UNMISTAKABLE.items() if stated.get(key, go) != go]):
+        return
     cells = {outcome_key(cell): cell for column in results.columns for cell in rows.cells(column)}
-    for key, go in _UNMISTAKABLE.items():
-        if key in cells and stated.get(key, go) != go:
-            yield f"Each {quoted(cells[key])} in the table was counted as a {outcome_name(not go)}."
+    for key in (key for key in turned if key in cells):
+        outcome = outcome_name(stated[key])
+        yield f"Each {quoted(cells[key])} in the table was counted as a {outcome}."
 
 
 def _marked_cells(table: TrialRows) -> Iterator[str]:
