@@ -12,10 +12,11 @@ from common import WORKERS, held, main, middle_half, on_preset, row, simulated
 from langlie_cli.designs.setup import Setup
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.parameters import Quantile
-from langlie_cli.fitting.posterior import COARSE, Posterior, Prior, posterior
+from langlie_cli.fitting.posterior import COARSE, Posterior, posterior
+from langlie_cli.fitting.prior import Prior
 from langlie_cli.simulation.precision_goal import Goal
 from langlie_cli.simulation.truth import SHAPES
-from langlie_cli.verdict.terms import FEWEST
+from langlie_cli.verdict.constants import FEWEST
 
 TESTS = 1500
 FRICTION_SIGMA = 0.12  # in log10

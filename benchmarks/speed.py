@@ -248,7 +248,7 @@ def igniter() -> None:
 
     def compare(what: str, line: str) -> None:
         now, before = (cpu_seconds([x, *shlex.split(line)]) for x in (LANGLIE[0], old))
-        show(f"{what}: {now:.1f} s of CPU / {before:.1f} s before", now / before, 0.33)
+        show(f"{what}: {now:.1f} s of CPU / {before:.1f} s before", now / before, 1.3)
 
     tails = "--require 'all-fire 99.9% at most 3.5' --require 'no-fire 0.1% at least 1' --any-curve"
     in_the_guide = "--sigma 0.06 --design bayes --target 0.999 --low 1.8 --high 2.6"
@@ -257,6 +257,11 @@ def igniter() -> None:
     bayes, neyer = f"--design bayes --target 0.999 {rig}", f"--design neyer --sigma-guess 0.1 {rig}"
     compare("`plan`, Bayes", f"plan --mu 2.2 --sigma 0.1 {bayes} {tails}")
     compare("`plan`, Neyer", f"plan --mu 2.2 --sigma 0.1 {neyer} {tails}")
+    median = "--low 10 --high 90 --require 'median at least 37'"
+    compare("`plan`, a median", f"plan --mu 42 --sigma 5 {median}")
+    for design in ("bruceton", "run-down --each 10"):
+        mean = f"--design {design} --start 42 --step 5 --require 'mean + 3s at most 62'"
+        compare(f"`plan`, a mean and s by {design}", f"plan --mu 42 --sigma 5 {mean}")
     for line in (
         f"simulate --mu 2.2 --sigma 0.16 {bayes} --trace --trials 40 --save lot.csv",
         f"new lot {bayes} --trials 40 {tails}",

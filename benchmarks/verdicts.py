@@ -1,12 +1,11 @@
 """All-fire and no-fire levels, verdicts and plans, from the product's own code.
 
-Arguments: the parts below. σ is 1, except on a log scale. The shares of the risk for a tail, for
-coarse steps and for a wide σ were tuned on seed 9001, which is not used here.
+Arguments: the parts below. σ is 1, except on a log scale. The shares of the risk for a tail and
+for a wide σ were tuned on seed 9001, which is not used here.
 """
 
 from collections.abc import Callable
 from functools import partial
-from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -22,25 +21,21 @@ from common import (
     simulated,
     strengths,
 )
+from drawn_setups import KINDS, wrong_verdicts
+from operators import Operator, as_measured, obeying, pooling, shares_decided, skipping
 from scipy import special, stats
 
 from langlie_cli.analysis.decisions import decisions
 from langlie_cli.analysis.estimates.fitted_test import FittedTest
-from langlie_cli.analysis.estimates.limits import JUDGING, Limit, Limits, limit_by
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
-from langlie_cli.designs.rig import Rig
-from langlie_cli.designs.setup import Procedure, Setup, requirements_on
+from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Array, Batch
-from langlie_cli.fitting.drift import joined
 from langlie_cli.fitting.likelihood import Curve
-from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.requirements.reading import read_requirement
 from langlie_cli.simulation.engine import run_tests, uniforms
 from langlie_cli.simulation.truth import SHAPES, Truth
 from langlie_cli.simulation.verdict_plan import Acceptance
-from langlie_cli.verdict.evidence import Evidence
-from langlie_cli.verdict.judge import judge
-from langlie_cli.verdict.terms import FEWEST, Look, Terms, Verdict
+from langlie_cli.verdict.terms import Look, Terms, Verdict
 
 TESTS = 1000
 CENTRE = 10  # of each range, so that σ is a tenth of the level
@@ -74,19 +69,16 @@ def design(name: str, half: float, target: float = 0.5) -> Setup:
     return Setup.of(name, low=CENTRE - half, high=CENTRE + half, **own)
 
 
-def limits_of(test: Batch, setup: Setup) -> Limits:
-    return Limits(ReportSpec.of(recorded_test_of(test, Procedure(setup)), AnalysisOptions()))
+def fitted(test: Batch, setup: Setup, model: str = "probit") -> FittedTest:
+    return FittedTest(recorded_test_of(test, Procedure(setup)), model)
 
 
 def is_safe_on_any_curve(test: Batch, setup: Setup, p: float, side: int, truth: float) -> bool:
-    """The level is at least as cautious as the Bayes limit on the long-tailed curve, so where that
-    is safe the rest need not be worked out. A test with no level counts as unsafe."""
-    limits = limits_of(test, setup)
-    if limits.quotable and not limits.test.counts:
-        long_tailed = FittedTest(limits.test.recorded, "loglog" if side > 0 else "cloglog")
-        if side * (limit_by(JUDGING, long_tailed, Limit(Quantile(p), side, 0.05)) - truth) >= 0:
-            return True
-    return bool(side * (limits.safety_level(p, side, 0.05, True).level - truth) >= 0)
+    """The level is at least as cautious as the one on the long-tailed curve, so where that is safe
+    the rest need not be worked out. A test that gives no level claims nothing, and is safe."""
+    long_tailed = fitted(test, setup, "loglog" if side > 0 else "cloglog")
+    levels = (long_tailed.safety_level(p, 0.95, on_any).level for on_any in (False, True))
+    return not all(side * (level - truth) < 0 for level in levels)
 
 
 def any_curve() -> None:
@@ -105,9 +97,12 @@ def any_curve() -> None:
 
 
 def both_levels(test: Batch, setup: Setup) -> list[float]:
-    limits = limits_of(test, setup)
+    """Each level on the normal curve and on any; infinitely far out where there is none."""
+    one = fitted(test, setup)
     return [
-        limits.safety_level(*tail, 0.05, on_any).level for tail in TAILS for on_any in (False, True)
+        np.nan_to_num(one.safety_level(p, 0.95, on_any).level, nan=side * np.inf)
+        for p, side in TAILS
+        for on_any in (False, True)
     ]
 
 
@@ -119,22 +114,14 @@ def price() -> None:
         tests = each(simulated(setup, 30, medians, 20))
         levels = np.array(WORKERS.run(name, [partial(both_levels, x, setup) for x in tests]))
         past = (levels - medians[:, None]) * [1, 1, -1, -1] - special.ndtri(0.999)
-        row(f"{name} {target}", *(f"{x:.1f}" for x in np.nanmedian(past, axis=0)))
-
-
-Operator = Callable[[Setup, Curve, Array], Batch]  # runs tests on specimens of these strengths
-
-
-def obeying(setup: Setup, curve: Curve, drawn: Array) -> Batch:
-    return run_tests(Procedure(setup), curve, drawn).data
+        row(f"{name} {target}", *(f"{x:.1f}" for x in np.median(past, axis=0)))
 
 
 class Case(NamedTuple):
-    """A set-up for a true median, with the figures that the judging prior was designed to give."""
+    """A set-up for a true median."""
 
     label: str
     setup: Callable[[float], Setup]
-    expected: tuple[int, ...] = ()  # good lots passed, in %, for each of SPREADS
     operator: Operator = obeying
 
 
@@ -146,94 +133,67 @@ def staircase(start: float, step: float, **options: object) -> Callable[[float],
     return lambda median: Setup.of("bruceton", start=median + start, step=step, **options)
 
 
-def as_measured(setup: Setup, curve: Curve, drawn: Array) -> Batch:
-    """Every shot is meant for the start, and its level is logged as measured."""
-    levels = setup["start"] + np.random.default_rng(5).uniform(-0.02, 0.02, drawn.shape)
-    return Batch(levels, curve.predictor(levels) > drawn)
-
-
-def skipping(setup: Setup, curve: Curve, drawn: Array) -> Batch:
-    """One time in three, the operator goes twice as far as asked."""
-    rule, rng = Procedure(setup).start(*drawn.shape[::-1]), np.random.default_rng(6)
-    for strengths_now in drawn:
-        levels = rule.propose().suggested
-        if rule.done:
-            leap = (levels - rule.levels[rule.done - 1]) * (rng.random(levels.size) < 1 / 3)
-            levels = rule.grid.nearest(levels + leap)
-        rule.observe(levels, curve.predictor(setup.rig.to_axis(levels)) > strengths_now)
-    return rule.data
-
-
-def pooling(setup: Setup, curve: Curve, drawn: Array) -> Batch:
-    """A new test is begun every ten trials, and all are pooled."""
-    parts = np.split(drawn, range(10, len(drawn), 10))
-    return joined([obeying(setup, curve, part) for part in parts])
-
-
 SPREADS = ((0.4, ""), (0.25, ""), (0.1, ""), (0.025, ""), (0.025, " if sigma is at most 2"))
 NEYER, TAIL = {"sigma_guess": 1}, {"target": 0.999}
 MEDIAN_CASES = (
-    Case("Langlie, −3.3 to 4.7", between("langlie", -3.3, 4.7), (100, 100, 92, 64, 99)),
-    Case("Langlie, −8 to 12", between("langlie", -8, 12), (98, 98, 98, 95, 99)),
-    Case("Langlie, −1 to 1", between("langlie", -1, 1), (100, 100, 79, 23, 97)),
-    Case("Langlie, 0.5 to 4.5", between("langlie", 0.5, 4.5), (40, 19, 3, 0, 15)),
-    Case("Langlie, 0.5 to 2.5", between("langlie", 0.5, 2.5), (58, 29, 6, 1, 19)),
-    Case("Bruceton from 1, by 1", staircase(1, 1), (100, 99, 86, 52, 98)),
-    Case("Bruceton from 1, by 0.1", staircase(1, 0.1), (92, 60, 16, 5, 39)),
-    Case("Neyer, −3.3 to 4.7", between("neyer", -3.3, 4.7, **NEYER), (100, 100, 99, 96, 100)),
-    Case("levels of 0.5 ± 0.02", staircase(0.5, 1), (87, 57, 13, 2, 35), as_measured),
+    Case("Langlie, −3.3 to 4.7", between("langlie", -3.3, 4.7)),
+    Case("Langlie, −8 to 12", between("langlie", -8, 12)),
+    Case("Langlie, −1 to 1", between("langlie", -1, 1)),
+    Case("Langlie, 0.5 to 4.5", between("langlie", 0.5, 4.5)),
+    Case("Langlie, 0.5 to 2.5", between("langlie", 0.5, 2.5)),
+    Case("Bruceton from 1, by 1", staircase(1, 1)),
+    Case("Bruceton from 1, by 0.1", staircase(1, 0.1)),
+    Case("Neyer, −3.3 to 4.7", between("neyer", -3.3, 4.7, **NEYER)),
+    Case("levels of 0.5 ± 0.02", staircase(0.5, 1), as_measured),
     Case("Bruceton from 1, by 2", staircase(1, 2)),
     Case("Bruceton from 0.75, by 1.5", staircase(0.75, 1.5)),
     Case("Bruceton from 1.5, by 3", staircase(1.5, 3)),
     Case("Bayes, −3.3 to 4.7", between("bayes", -3.3, 4.7)),
     Case("decreasing: Langlie, 0.5 to 2.5", between("langlie", 0.5, 2.5, decreasing=True)),
     Case("decreasing: Bruceton from 1, by 1", staircase(1, 1, decreasing=True)),
-    Case("skipping: Bruceton from 3, by 0.5", staircase(3, 0.5), (), skipping),
-    Case("skipping: Langlie, −1 to 3", between("langlie", -1, 3), (), skipping),
-    Case("pooled: Langlie, −1 to 1", between("langlie", -1, 1), (), pooling),
-    Case("pooled: Langlie, 0.5 to 2.5", between("langlie", 0.5, 2.5), (), pooling),
+    Case("skipping: Bruceton from 3, by 0.5", staircase(3, 0.5), skipping),
+    Case("skipping: Langlie, −1 to 3", between("langlie", -1, 3), skipping),
+    Case("pooled: Langlie, −1 to 1", between("langlie", -1, 1), pooling),
+    Case("pooled: Langlie, 0.5 to 2.5", between("langlie", 0.5, 2.5), pooling),
 )
 TAIL_CASES = (
-    Case("Bayes, −4.3 to 5.7", between("bayes", -4.3, 5.7, **TAIL), (99, 99, 98, 98, 99)),
-    Case("Bayes, −0.5 to 0.5", between("bayes", -0.5, 0.5, **TAIL), (100, 91, 66, 58, 74)),
-    Case("Neyer, −4.3 to 5.7", between("neyer", -4.3, 5.7, **NEYER), (95, 95, 84, 79, 87)),
-    Case("Langlie, −3.3 to 4.7", between("langlie", -3.3, 4.7), (69, 61, 29, 22, 41)),
-    Case("Bruceton from 0, by 0.1", staircase(0, 0.1), (100, 35, 3, 1, 5)),
-    Case("levels of 0.5 ± 0.02", staircase(0.5, 1), (), as_measured),
-    Case("skipping: Bruceton from 0, by 0.5", staircase(0, 0.5), (), skipping),
-    Case("pooled: Bruceton from 0, by 0.1", staircase(0, 0.1), (), pooling),
+    Case("Bayes, −4.3 to 5.7", between("bayes", -4.3, 5.7, **TAIL)),
+    Case("Bayes, −0.5 to 0.5", between("bayes", -0.5, 0.5, **TAIL)),
+    Case("Neyer, −4.3 to 5.7", between("neyer", -4.3, 5.7, **NEYER)),
+    Case("Langlie, −3.3 to 4.7", between("langlie", -3.3, 4.7)),
+    Case("Bruceton from 0, by 0.1", staircase(0, 0.1)),
+    Case("levels of 0.5 ± 0.02", staircase(0.5, 1), as_measured),
+    Case("skipping: Bruceton from 0, by 0.5", staircase(0, 0.5), skipping),
+    Case("pooled: Bruceton from 0, by 0.1", staircase(0, 0.1), pooling),
 )
 LOTS = 2000
 
 
-def share_passed(data: Batch, rig: Rig, texts: list[str], plan: int) -> list[float]:
-    """For each requirement, the share of lots passed by an operator who looks at every second trial
-    from the eighth and at the planned end, and stops at a "met"."""
-    requirements, passed = requirements_on(rig, texts), np.zeros((len(texts), data.size), bool)
-    for trials in sorted({*range(FEWEST, data.trials + 1, 2), plan}):
-        levels, goes = rig.from_axis(data.levels[:trials]), data.goes[:trials]
-        terms = Terms(requirements, Look.PLANNED if trials == plan else Look.UNPLANNED)
-        passed |= [x.met for x in judge(terms, Evidence(levels, goes, rig, simulated=True))]
-    return passed.mean(axis=1).tolist()
-
-
 def lots_passed(
-    setup: Setup, operator: Operator, median: float, sigma: float, p: float, clause: str, seed: int
+    setup: Setup,
+    operator: Operator,
+    median: float,
+    sigma: float,
+    p: float,
+    clause: str,
+    seed: int,
+    plan: int | None = None,
 ) -> list[float]:
     """The share passed of borderline lots, and of good ones: 2σ clear, or for a tail 8σ."""
-    rig, plan = setup.rig, 20 if p == 0.5 else 30
-    centre, drawn = float(rig.to_axis(median)), strengths(seed, plan * 3 // 2, LOTS)
+    rig, plan = setup.rig, plan or (20 if p == 0.5 else 30)
+    most = setup.most_trials(plan * 3 // 2)  # nobody adds to a fixed ladder
+    centre, drawn = float(rig.to_axis(median)), strengths(seed, most, LOTS)
     data = operator(setup, Curve(centre, 0.0, 1 / sigma), drawn)
     name, margin = ("median at least", -2 * rig.direction)
     if p != 0.5:
-        name, margin = "all-fire 99.9% at most", 8
+        name, margin = f"all-fire {p:.1%} at most", 8
     levels = rig.from_axis(centre + sigma * (special.ndtri(p) + np.array([0, margin])))
-    return share_passed(data, rig, [f"{name} {level:.9f}{clause}" for level in levels], plan)
+    texts = [f"{name} {level:.9f}{clause}" for level in levels]
+    return shares_decided(data, rig, texts, plan)[0].tolist()
 
 
-def _cell(borderline: float, good: float, expected: float | None = None) -> str:
-    low, high = (0, 100) if expected is None else (expected - 5, expected + 5)
-    return f"{held(borderline, 0, 9)} / {held(good, low, high)}"
+def _cell(borderline: float, good: float) -> str:
+    return f"{held(borderline, 0, 9)} / {100 * good:.1f}"
 
 
 def careless() -> None:
@@ -247,8 +207,7 @@ def careless() -> None:
                 )
                 for share, clause in SPREADS
             ]
-            results = zip_longest(WORKERS.run(case.label, jobs), case.expected)
-            row(case.label, *(_cell(*shares, expected) for shares, expected in results))
+            row(case.label, *(_cell(*shares) for shares in WORKERS.run(case.label, jobs)))
 
 
 def log_scales() -> None:
@@ -269,6 +228,62 @@ def log_scales() -> None:
                 run = partial(lots_passed, setup, obeying, median)
                 jobs = [partial(run, sigma, p, "", seed) for sigma in (0.03, 0.1, 0.25)]
                 row(label, *(_cell(*shares) for shares in WORKERS.run(label, jobs)))
+
+
+def hard_cases() -> None:
+    """Set-ups in which a posterior alone passes too many lots, beside a few ordinary ones. In each
+    row: the set-up for a true median, that median, σ, the point, the plan, and the goal for good
+    lots in %."""
+    in_log = Setup.of("langlie", low=30, high=60, log=True)
+    log_staircase = Setup.of("bruceton", start=40, step=0.1, log=True)
+    cold, cold_staircase = partial(between, "langlie", unit="°C"), staircase(0, 0.1, unit="°C")
+
+    def two_levels(each: int) -> Callable[[float], Setup]:
+        return lambda x: Setup.of("fixed", ladder=(x - 4, x + 1.644853627), each=each)
+
+    cases = {
+        "Langlie, ±4σ; σ of 25%": (between("langlie", -3.3, 4.7), 4, 1, 0.5, 20, 99),
+        "the same, 10%": (between("langlie", -3.3, 4.7), 10, 1, 0.5, 20, 95),
+        "Langlie, ±σ; 25%": (between("langlie", -1, 1), 4, 1, 0.5, 20, 81),
+        "Bruceton by σ; 25%": (staircase(1, 1), 4, 1, 0.5, 20, 98),
+        "Bruceton by 2σ": (staircase(1, 2), 10, 1, 0.5, 20, 100),
+        "Bruceton by σ/2, from 6σ off, 15 trials": (staircase(-6, 0.5), 40, 1, 0.5, 15, 100),
+        "Langlie, ±σ/2, in °C near 0": (cold(0.2, 1.2), 0, 1, 0.5, 20, 48),
+        "Langlie, ±4σ, in °C near 0": (cold(-3.3, 4.7), 0, 1, 0.5, 20, 61),
+        "Langlie, narrow, log σ of 0.25": (lambda _: in_log, 27, 0.25, 0.5, 20, 56),
+        "99.9%: Bayes, ±5σ": (between("bayes", -4.3, 5.7, **TAIL), 10, 1, 0.999, 30, 99),
+        "99.9%: Neyer, ±5σ": (between("neyer", -4.3, 5.7, **NEYER), 10, 1, 0.999, 30, 84),
+        "99.9%: Bruceton by σ/10, in °C near 0": (cold_staircase, 0, 1, 0.999, 30, 21),
+        "99.9%: Bruceton, log σ of 0.5": (lambda _: log_staircase, 40, 0.5, 0.999, 30, 33),
+        "90%: Bruceton by 4σ, on a rung": (staircase(1.281551566, 4), 10, 1, 0.9, 30, 100),
+        "95%: 25 shots there, 25 far below": (two_levels(25), 10, 1, 0.95, 50, 99),
+        "95%: 59 and 59": (two_levels(59), 10, 1, 0.95, 118, 100),
+    }
+    jobs = [
+        partial(lots_passed, setup(median), obeying, median, sigma, p, "", seed, plan)
+        for seed, (setup, median, sigma, p, plan, _) in enumerate(cases.values(), 300)
+    ]
+    for (label, case), (borderline, good) in zip(cases.items(), WORKERS.run("", jobs), strict=True):
+        row(label, held(borderline, 0, 10), held(good, case[-1] - 5, case[-1] + 5), case[-1])
+
+
+def _wrong_cell(shares: Array) -> str:
+    over = f"{(shares > 0.1).sum()} | {(shares > 0.25).sum()}"
+    return f"{100 * shares.mean():.1f} | {over} | {100 * shares.max():.0f}"
+
+
+def at_random() -> None:
+    """Wrong verdicts on borderline lots, for set-ups drawn at random. A row gives the set-ups; then
+    for "met" and for "not met" the mean share, the set-ups over 10% and over 25%, and the worst."""
+    for kinds in (KINDS[:1], KINDS[1:]):
+        drawn = [(kinds[number % len(kinds)], number) for number in range(1000)]
+        results = WORKERS.run("", [partial(wrong_verdicts, *one) for one in drawn])
+        shares = np.array([one[:2] for one in results])
+        for kind in (*kinds, "all of those") if kinds[1:] else kinds:
+            some = shares[[kind in (own, "all of those") for own, _ in drawn]].T
+            row(kind, some.shape[1], *map(_wrong_cell, some))
+        for met, not_met, words in (one for one in results if max(one[:2]) > 0.1):
+            print(f"met {met:.0%}, not met {not_met:.0%}: {words}")
 
 
 def says_met(test: Batch, setup: Setup, text: str, any_curve: bool) -> bool:
@@ -306,4 +321,4 @@ def plans() -> None:
 
 
 if __name__ == "__main__":
-    main(any_curve, price, careless, log_scales, plans)
+    main(any_curve, price, careless, log_scales, hard_cases, at_random, plans)

@@ -52,10 +52,12 @@ def _beetles(model: str, median: float, sigma: float, point: float, chance: floa
     )
 
 
-def _demonstration(shots: int, verdict: str) -> Case:
+def _demonstration(shots: int, verdict: str, far_below: int = 0) -> Case:
+    """So many goes at the level required. No-goes far below it must not change the verdict."""
     source = "the binomial law: 0.9^29 is below 0.05, and 0.9^28 is not"
     required = {"require": "all-fire 90% at most 35"}
-    name, levels, outcomes = f"{shots} goes in {shots}", [35] * shots, "1" * shots
+    name = f"{shots} goes in {shots}{', two levels' * bool(far_below)}"
+    levels, outcomes = [10] * far_below + [35] * shots, "0" * far_below + "1" * shots
     return Case(name, source, levels, outcomes, {}, required, {"verdict": ("verdict", verdict)})
 
 
@@ -81,16 +83,28 @@ CASES = (
     ),
     Case(
         "Limits set too high",
-        "invented outcomes; the limits of the judging prior by direct summation",
+        "invented outcomes; a flat curve fits them, and so does one with its median at 29",
         _numbers("45 37.5 33.8 31.9 30.9 30.4 30.2 30.3 30.2" + " 30.1" * 11),
         "11111101111111111111",
         {"low": 30, "high": 60},
-        {"interval": "bayes", "require": ("median >= 20", "median >= 29")},
+        {"interval": "bayes", "require": ("median >= 20", "median >= 29", "median >= 31")},
         {
-            "lower limit": ("requirements/0/level", -37.23, 0.2),
-            "upper limit": ("requirements/1/level", 28.05, 0.05),
             "median at least 20": ("requirements/0/verdict", "not shown"),
-            "median at least 29": ("requirements/1/verdict", "not met"),
+            "median at least 29": ("requirements/1/verdict", "not shown"),
+            "median at least 31": ("requirements/2/verdict", "not met"),
+        },
+    ),
+    Case(
+        "Likelihood limit",
+        "invented outcomes; the limit by a direct search over the curves",
+        _numbers("700 710 720 730 740 750 760 770 780 790 780 790 800 810 820"),
+        "000000000100000",
+        {},
+        {"interval": "bayes", "require": ("V50 >= 800", "V50 >= 820")},
+        {
+            "lower limit": ("requirements/0/level", 806.382, 0.005),
+            "V50 at least 800": ("requirements/0/verdict", "met"),
+            "V50 at least 820": ("requirements/1/verdict", "not shown"),
         },
     ),
     Case(
@@ -141,6 +155,8 @@ CASES = (
     _beetles("loglog", 1.7620077, 0.0464598, 1.8495312, 0.736406),
     _demonstration(29, "met"),
     _demonstration(28, "not shown"),
+    _demonstration(29, "met", far_below=29),
+    _demonstration(28, "not shown", far_below=29),
 )
 
 

@@ -44,6 +44,13 @@ CORRECTED = [
     ("1.3.0", "", {"bounds/quoted/level", "bounds/quoted/method", "quoted/is_conditional"}),
     ("1.3.0", "report bayes", {"bounds/level"}),
     ("1.3.0", "plan", {"chance/value", "chance/error", "rows/mean_trials"}),
+    # A judged limit is no bolder than the likelihood limit, and every safety level is such a limit.
+    ("1.4.0", "", {"requirements/level", "bounds/quoted/level", "bounds/any_curve"}),
+    ("1.4.0", "", {"alternatives/bounds/level", "going_on/chance/value", "going_on/chance/error"}),
+    ("1.4.0", "report bayes", {"bounds/level", "bounds/possible"}),
+    ("1.4.0", "plan", {"chance/value", "chance/error", "rows/mean_trials"}),
+    # A median in a wide gap between the no-goes and the goes is stated as lying there.
+    ("1.4.0", "analyze paper.csv", {"result/words"}),
 ]
 
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)

@@ -88,20 +88,19 @@ def _chance_of_go(limits: Limits, level: float) -> Estimate:
 
 
 def _bound(limits: Limits, kind: str, p: float) -> Bound:
-    spec, recorded = limits.spec, limits.test.recorded
-    side, tail = SIDES[kind], spec.analysis.single_tail
-    quoted, any_curve = (limits.safety_level(p, side, tail, x) for x in (False, True))
-    method: str | None = spec.bound_method
-    level = math.nan
-    if limits.quotable:
-        point = limits.value(limits.bound_method, Limit(Quantile(p), side, tail))
+    spec, test, recorded = limits.spec, limits.test, limits.test.recorded
+    confidence = spec.analysis.confidence
+    quoted, any_curve = (test.safety_level(p, confidence, x) for x in (False, True))
+    method, level = quoted
+    if spec.bound_method != "bayes" and not test.counts:
+        limit = Limit(Quantile(p), SIDES[kind], spec.analysis.single_tail)
+        point = limits.value(spec.bound_method, limit) if limits.quotable else math.nan
+        method = None if math.isnan(point) else spec.bound_method
         level = level_at(recorded.rig, point)
-    if math.isnan(level):
-        method, level = quoted if limits.test.counts else (None, level)
     return Bound(
         kind=kind,
         p=p,
-        confidence=spec.analysis.confidence,
+        confidence=confidence,
         level=level,
         method=method,
         possible=not (recorded.positive and -math.inf < level < 0),

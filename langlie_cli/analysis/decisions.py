@@ -8,7 +8,8 @@ import numpy as np
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.designs.rule import Rule
-from langlie_cli.verdict.judge import Ruling, is_settled, judge
+from langlie_cli.verdict.constants import FEWEST, LEAP
+from langlie_cli.verdict.judge import Obstacle, Ruling, is_settled, judge, moments_of
 from langlie_cli.verdict.terms import Look, Terms, Verdict, overall
 
 
@@ -38,10 +39,12 @@ def terms_of(spec: ReportSpec) -> Terms:
 def decided_on(recorded: RecordedTest, terms: Terms) -> list[Decision]:
     """A decision on each requirement of `terms`.
 
-    One that was met at the planned look stays met while it complies at that look's risk. That
-    passes no further lot, since the test could have stopped there.
+    A point of the curve that was met at the planned look stays met while it complies at that look's
+    risk. That passes no further lot, since the test could have stopped there. A mean and s have no
+    risk to share among looks, so they are met only if they were met at the test's end too.
     """
     decided = [Decision(ruling, recorded, terms) for ruling in judge(terms, recorded.evidence)]
+    decided = [_held_to_its_end(x) if x.ruling.requirement.kind == "mean" else x for x in decided]
     is_open = [bool(x.ruling.requirement.p) and x.verdict == Verdict.NOT_SHOWN for x in decided]
     if (count := recorded.goals.earlier_look) and any(is_open):
         planned = replace(terms, look=Look.PLANNED)
@@ -50,6 +53,54 @@ def decided_on(recorded: RecordedTest, terms: Terms) -> list[Decision]:
             if then[index].met[0] and now[index].met[0]:
                 decided[index] = Decision(now[index], recorded, planned)
     return decided
+
+
+def _held_to_its_end(decision: Decision) -> Decision:
+    ruling, recorded, terms, _ = decision
+    end = trials_at_end(recorded, terms)
+    if end is None or end == len(recorded.trials):
+        return decision
+    (then,) = judge(
+        replace(terms, requirements=(ruling.requirement,)), recorded.first(end).evidence
+    )
+    obstacles = {Obstacle.PAST_THE_END: ~then.met, **ruling.obstacles}
+    return decision._replace(ruling=ruling._replace(obstacles=obstacles))
+
+
+def trials_at_end(recorded: RecordedTest, terms: Terms) -> int | None:
+    """The count at which a test first had all the trials for its mean and s; None if it has not got
+    so far, or is a table with no end but its last row."""
+    procedure, done = recorded.procedure, len(recorded.trials)
+    if terms.planned:
+        end = terms.trials_for_a_mean
+        while end < done:  # a new step starts the count again
+            left_out = moments_of(terms, recorded.first(end).evidence).left_out
+            if end - left_out >= terms.trials_for_a_mean:
+                return end
+            end = left_out + terms.trials_for_a_mean
+        left_out = moments_of(terms, recorded.evidence).left_out
+        return done if done - left_out >= terms.trials_for_a_mean else None
+    if procedure is None or procedure.setup.rule.takes_plan:
+        return None
+    if not (recorded.ordered or recorded.session):
+        return None
+    rule = procedure.start(1, done)
+    for level, go in zip(recorded.levels[:, None], recorded.goes[:, None], strict=True):
+        rule.observe(level, go)
+        if rule.done >= FEWEST and rule.complete[0] and (result := rule.result()):
+            own = result.moments
+            if own is None or (own.levels_skipped < LEAP and not np.isnan(own.mean)):
+                return rule.done
+    return None
+
+
+def is_final(decision: Decision) -> bool:
+    """Whether it is on a mean and s that did not pass at the test's end, so that none ever will."""
+    ruling, recorded, terms, _ = decision
+    if ruling.requirement.kind != "mean" or decision.verdict == Verdict.MET:
+        return False
+    is_at_end = trials_at_end(recorded, terms) == len(recorded.trials)
+    return is_at_end or ruling.obstacle() is Obstacle.PAST_THE_END
 
 
 def decisions(spec: ReportSpec) -> list[Decision]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from langlie_cli.analysis.decisions import Decision, terms_of
+from langlie_cli.analysis.decisions import Decision, is_final, terms_of
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.requirements.requirement import Requirement
@@ -57,7 +57,10 @@ def report_outlook(
     is_on_own_terms = recorded.on_own_scale is recorded and not spec.analysis.require
     if not (is_open and is_on_own_terms and can_go_on(recorded, spec.requirements)):
         return None
-    if any(one.withheld for one in decided) or len(recorded.trials) > MAX_TRIALS_IN_REPORT:
+    if (
+        any(x.withheld or is_final(x) for x in decided)
+        or len(recorded.trials) > MAX_TRIALS_IN_REPORT
+    ):
         return None
     left = _left_of_plan(recorded)
     ahead = left if REPORT_AHEAD < left <= 2 * REPORT_AHEAD else REPORT_AHEAD

@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from langlie_cli.analysis.decisions import decisions
 from langlie_cli.analysis.estimates.estimate import ANY_CURVE, SIDES
-from langlie_cli.analysis.estimates.limits import Limits
+from langlie_cli.analysis.estimates.fitted_test import FittedTest
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.analysis.recorded_test import RecordedTest, in_a_sentence
 from langlie_cli.analysis.wording.advice import median_beyond
@@ -14,8 +16,10 @@ from langlie_cli.analysis.wording.judgements import judgement
 from langlie_cli.notation import percent, significant, with_unit
 from langlie_cli.session.past_imports import counted_twice
 from langlie_cli.session.state import Session
+from langlie_cli.verdict.judge import judged_limit
+from langlie_cli.verdict.terms import Verdict
 
-TOO_BOLD = 0.2  # of its distance from the median, by which a safety level must have moved outward
+ROUNDING = 0.05  # of its distance from the median: a limit that moves by less is as good as it was
 
 
 def faults_of(session: Session, issued: dict[str, Any]) -> list[str]:
@@ -34,46 +38,73 @@ def faults_of(session: Session, issued: dict[str, Any]) -> list[str]:
         log=issued["scale"] == "log10",
         any_curve=ANY_CURVE in methods,
     )
-    limits = Limits(ReportSpec.of(RecordedTest.of_session(session).requiring(verdicts), options))
+    spec = ReportSpec.of(RecordedTest.of_session(session).requiring(verdicts), options)
+    test = FittedTest(spec.recorded, spec.model)
     return [
-        *_changed_verdicts(limits.spec, verdicts),
-        *_bold_safety_levels(limits, issued),
-        *_unlocated_median(limits, issued),
+        *_changed_verdicts(spec, test, issued),
+        *_bold_safety_levels(spec, test, issued),
+        *_unlocated_median(test, issued),
         *(counted_twice(session) if issued["version"] in ("1.2.0", "1.3.0") else ()),
     ]
 
 
-def _changed_verdicts(spec: ReportSpec, then: dict[str, str]) -> Iterator[str]:
+def _changed_verdicts(spec: ReportSpec, test: FittedTest, issued: dict[str, Any]) -> Iterator[str]:
+    """The verdicts that would now differ, and those that stand but gave too bold a limit."""
+    issued_on = {one["text"]: one for one in issued["requirements"]}
     for decision in decisions(spec):
-        if decision.verdict != then[decision.ruling.requirement.text]:
+        required = decision.ruling.requirement
+        then = issued_on[required.text]
+        may_be_quoted = required.is_tail or decision.verdict == Verdict.MET
+        if decision.verdict != then["verdict"]:
             now = judgement(decision)
             yield (
-                f"It says {then[now.text].upper()}, but the verdict on {now.understood} is "
+                f"It says {then['verdict'].upper()}, but the verdict on {now.understood} is "
                 f"{now.verdict.upper()}: {now.found}."
             )
+        elif required.p and may_be_quoted and decision.verdict != Verdict.NOT_MET:
+            way = -required.criterion.way
+            limit = judged_limit(decision.terms, decision.recorded.evidence, required, way)
+            if _was_too_bold(test, then["level"], limit, way):
+                yield (
+                    f"Its verdict on {required.understood} stands, but the trials do not support "
+                    f"its limit of {_shown(test, then['level'])}."
+                )
 
 
-def _bold_safety_levels(limits: Limits, issued: dict[str, Any]) -> Iterator[str]:
+def _bold_safety_levels(
+    spec: ReportSpec, test: FittedTest, issued: dict[str, Any]
+) -> Iterator[str]:
     """The no-fire and all-fire levels with no requirement that were too near the median."""
-    recorded, judged = limits.test.recorded, {one.p for one in limits.spec.requirements}
-    rig = recorded.rig
-    for bound in issued["bounds"]:
-        then, side = bound["quoted"], SIDES[bound["kind"]]
-        if bound["p"] in judged or then["level"] is None:
-            continue
-        asked = bound["p"], side, 1 - bound["confidence"], then["method"] == ANY_CURVE
-        now = limits.safety_level(*asked).level
-        old, new = rig.to_axis([then["level"], now if math.isfinite(now) else then["level"]])
-        if not math.isfinite(now) or side * (new - old) > TOO_BOLD * abs(
-            old - recorded.data.middle[0]
-        ):
-            name = f"{bound['kind']} level ({percent(bound['p'])})"
-            shown = with_unit(significant(then["level"]), rig.unit)
+    judged = {one.p for one in spec.requirements}
+    for bound in (one for one in issued["bounds"] if one["p"] not in judged):
+        then, way = bound["quoted"], SIDES[bound["kind"]] * test.recorded.rig.direction
+        now = test.safety_level(bound["p"], bound["confidence"], then["method"] == ANY_CURVE)
+        if _was_too_bold(test, then["level"], now.level, way):
+            name, shown = (
+                f"{bound['kind']} level ({percent(bound['p'])})",
+                _shown(test, then["level"]),
+            )
             yield f"It gives {shown} as the {name}, and the trials do not support that."
 
 
-def _unlocated_median(limits: Limits, issued: dict[str, Any]) -> Iterator[str]:
-    test, has_interval = limits.test, (issued.get("result") or {}).get("interval")
+def _was_too_bold(test: FittedTest, then: float | None, now: float, way: int) -> bool:
+    """Whether a lower (`way` -1) or upper (+1) limit has moved outward by more than a rounding."""
+    rig = test.recorded.rig
+    if then is None or (test.recorded.positive and then <= 0):
+        return False  # the report gave no level
+    if not math.isfinite(now):
+        return True
+    (old, new), fitted = test.recorded.evidence.point_of(np.array([then, now])), test.fits.mu[0]
+    median = fitted if math.isfinite(fitted) else test.recorded.data.middle[0]
+    return bool(way * rig.direction * (new - old) > ROUNDING * abs(old - median))
+
+
+def _shown(test: FittedTest, level: float) -> str:
+    return with_unit(significant(level), test.recorded.rig.unit)
+
+
+def _unlocated_median(test: FittedTest, issued: dict[str, Any]) -> Iterator[str]:
+    has_interval = (issued.get("result") or {}).get("interval")
     if has_interval and issued.get("located", True) and test.is_unlocated:
         median = in_a_sentence(test.recorded.names.median)
         yield f"It gives an interval for {median}, which probably lies {median_beyond(test)}."

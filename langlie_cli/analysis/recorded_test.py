@@ -334,6 +334,7 @@ class RecordedTest:
             self.rig,
             self._result_of,
             meant_for_one_level=self.only_level is not None,
+            by_design=self.procedure is not None,
             is_cut_short=bool(self.stage and not self.stage.complete),
         )
 
@@ -373,8 +374,9 @@ class RecordedTest:
         return bool(self.levels.min(initial=low) >= 0) and not self.rig.may_be_negative
 
     def first(self, trials: int) -> RecordedTest:
-        """The test as it was after so many trials."""
-        return replace(self, all_trials=tuple(self.trials[:trials]), audit=())
+        """The test as it was after so many trials, before any change of limits that followed."""
+        procedure = self.procedure and self.procedure.before(trials)
+        return replace(self, all_trials=tuple(self.trials[:trials]), procedure=procedure, audit=())
 
     def requiring(self, texts: Iterable[str]) -> RecordedTest:
         """The test as if these were its stored requirements."""

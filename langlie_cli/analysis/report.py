@@ -82,9 +82,12 @@ class Report:
         """Whether page 1 gives the interval of the p-quantile.
 
         The interval is left out where it could seem to contradict a verdict: after a stop that was
-        allowed for, beside another bound on σ, or for a tail that is required.
+        allowed for, beside another bound on σ, or for a tail that is required. So is one that only
+        the prior keeps within a gap where no trial was made.
         """
         ends = np.array(self.quantiles[p].quoted[1:3])
+        if self.test.median_is_in_the_gap and self.gap[0] < ends[0] and ends[1] < self.gap[1]:
+            return False
         for required, judged in zip(self.required, self.requirements, strict=True):
             complying = int(required.criterion.admits(ends).sum())
             seems = (Verdict.NOT_MET, Verdict.NOT_SHOWN, Verdict.MET)[complying]
@@ -93,6 +96,15 @@ class Report:
             if (required.p == p and at_odds) or (required.is_tail and p != 0.5):
                 return False
         return True
+
+    def gives_estimate(self, estimate: Estimate) -> bool:
+        """Whether the pages give a value as well as an interval: not one from the prior alone.
+
+        With no fit, the trials say nothing of σ but that it is small, or large.
+        """
+        if self.test.is_unlocated or self.test.median_is_in_the_gap:
+            return False
+        return estimate is not self.sigma or self.status == Status.OK
 
     @property
     def one_outcome(self) -> Counts | None:

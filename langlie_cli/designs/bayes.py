@@ -11,7 +11,8 @@ from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.rule import Rule, bracket
 from langlie_cli.fitting.batch import Array, Batch, Status
 from langlie_cli.fitting.links import tabulated
-from langlie_cli.fitting.posterior import Mesh, Prior, posterior
+from langlie_cli.fitting.posterior import Mesh, posterior
+from langlie_cli.fitting.prior import Prior
 from langlie_cli.notation import point_name
 
 MESH = Mesh(12, 10, 6)

@@ -22,13 +22,14 @@ def dixon_mood(
     """The mean and s of `data`, tested on `rungs`. The step last changed after `since` trials."""
     points, goes = data.levels[:, 0], data.goes[:, 0]
     if goes.all() or not goes.any():
-        return _not_given("the trials since the step changed lack one outcome") if since else None
+        why = "the trials since the step changed lack one outcome"
+        return _not_given(why, since) if since else None
     first, height = rungs.min(), np.ptp(rungs)
     bottom, top = point_of(np.array([first, first + height]))
     step = (top - bottom) / max(height, 1)
     unevenness = abs(points - bottom - (rungs - first) * step).max()
     if not 0 < height <= MAX_RUNGS or unevenness > UNEVEN * step:
-        return _not_given("it needs trials on evenly spaced rungs, and these are not")
+        return _not_given("it needs trials on evenly spaced rungs, and these are not", since)
 
     go = bool(2 * goes.sum() <= goes.size)
     counted_rungs = (rungs - first)[goes == go].astype(int)
@@ -67,9 +68,9 @@ def dixon_mood(
     return Result(KEY, TITLE, values, lines, table, moments=moments)
 
 
-def _not_given(why: str) -> Result:
+def _not_given(why: str, since: int) -> Result:
     values = {"mean": None, "s": None, "valid": False}
-    return Result(KEY, TITLE, values, (f"Not given: {why}.",), moments=Moments())
+    return Result(KEY, TITLE, values, (f"Not given: {why}.",), moments=Moments(left_out=since))
 
 
 def _ends_hit(rungs: Array, goes: Array) -> tuple[int, ...]:

@@ -55,8 +55,8 @@ class Fixed(SetLevels):
         return "Test at fixed levels" if inputs["ladder"][1:] else "Test at one level"
 
     @classmethod
-    def only_level(cls, inputs: Inputs) -> float | None:
-        return None if inputs["ladder"][1:] else float(inputs["ladder"][0])
+    def planned_levels(cls, inputs: Inputs) -> tuple[float, ...]:
+        return tuple(inputs["ladder"])
 
     @classmethod
     def span(cls, inputs: Inputs) -> float:

@@ -47,6 +47,7 @@ class Moments(NamedTuple):
     s: float = math.nan
     left_out: int = 0  # trials that are not in the sums
     ends_hit: tuple[int, ...] = ()  # the sides of the axis on which a staircase could go no farther
+    levels_skipped: int = 0  # in a row, by a run-down, where its share of goes changes
     is_fitted: bool = False  # whether they are the μ and σ of a fit, and not the design's own
 
     def level(self, deviations: float) -> float:

@@ -17,15 +17,16 @@ from langlie_cli.notation import (
     decimals_of,
     in_full,
     listed,
+    normalized,
     significant,
     with_unit,
 )
 
 TIE = 1e-9  # of the spacing: a level this near to halfway between two others is a tie
 MAX_LEVELS = 1000
-WIDEST_IN_LOG = 0.5  # as a σ in log10, a factor of about 3
 GRAVITY = 9.80665
 METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": 0.0254, "ft": 0.3048}
+_ARBITRARY_ZERO = re.compile(r"°|deg|db|celsius|centigrade|fahrenheit|^o?[cf]$", re.IGNORECASE)
 _POWERS = np.array([float(10**n) for n in range(40)])
 
 
@@ -102,7 +103,7 @@ class Rig:
     def may_be_negative(self) -> bool:
         """Whether the rig's ends or unit (a temperature or decibels) allow levels below zero."""
         lowest = min(self.rig_min or 0, *self.levels or (0,))
-        return lowest < 0 or bool(re.search(r"°|deg|db|^[cf]$", self.unit, re.IGNORECASE))
+        return lowest < 0 or bool(_ARBITRARY_ZERO.search(normalized(self.unit)))
 
     def floor_from(self, level: float) -> float:
         """The lowest level for a design that starts at `level`: 0 for a height or a load."""
@@ -152,11 +153,6 @@ class Rig:
         return np.where(
             unbounded, self.direction * np.copysign(np.inf, points), self.from_axis(points)
         )
-
-    def widest_sigma(self, points: Any) -> Array:
-        """A spread as large as the level itself, at these points of the axis. A verdict allows for
-        one so wide."""
-        return np.full(np.shape(points), WIDEST_IN_LOG) if self.log else np.asarray(np.abs(points))
 
     def level_of(self, point: float) -> float:
         """One point of the axis in the rig's units, without float noise."""

@@ -16,7 +16,6 @@ from langlie_cli.notation import point_name, quoted
 from langlie_cli.requirements.requirement import Requirement
 
 LARGE = 300  # trials, past which profile intervals usually need no calibration
-STEEP = 0.075  # σ as a share of the level, below which good lots often end as "not shown"
 
 
 class Proposal(NamedTuple):
@@ -117,14 +116,7 @@ class Rule(ABC):
             raise cls._cannot_answer(
                 requirement, 'Use --design threshold, or one such as "median at least 25"'
             )
-        if not cls.needs_stated_sigma(inputs, requirement):
-            return ""
-        return (
-            f"These settings suit a spread that is small beside the level. A {cls.title} test "
-            f"cannot rule out a wide one, so {quoted(requirement.text)} may end as NOT SHOWN even "
-            'for a good lot. If your specification bounds the spread, add "if sigma is at most S" '
-            "to the requirement. Or use --design neyer or bayes, which measure it."
-        )
+        return ""
 
     @classmethod
     def suited_curve(cls, inputs: Inputs) -> tuple[float, float] | None:
@@ -132,18 +124,15 @@ class Rule(ABC):
         return None
 
     @classmethod
-    def needs_stated_sigma(cls, inputs: Inputs, requirement: Requirement) -> bool:
-        """Whether the options suit a curve so steep that these trials could not tell it from the
-        much wider ones that the judging prior allows for."""
-        if not requirement.p or requirement.stated_sigma or not (curve := cls.suited_curve(inputs)):
-            return False
-        mu, sigma = curve
-        return bool(sigma < STEEP * inputs.rig.widest_sigma(mu))
+    def planned_levels(cls, inputs: Inputs) -> tuple[float, ...]:
+        """The design's levels, if they are all fixed before the first shot."""
+        return ()
 
     @classmethod
     def only_level(cls, inputs: Inputs) -> float | None:
         """The level of every shot, if the design has just one."""
-        return None
+        levels = cls.planned_levels(inputs)
+        return float(levels[0]) if len(levels) == 1 else None
 
     @classmethod
     def _cannot_answer(cls, requirement: Requirement, remedy: str) -> LanglieError:

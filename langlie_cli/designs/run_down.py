@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,15 @@ from langlie_cli.designs.set_levels import EACH, NEAR, SetLevels
 from langlie_cli.fitting.batch import Array
 from langlie_cli.notation import listed, rounded, with_unit
 
-MOST_LEVELS = 60  # in a simulated test
+MOST_LEVELS = 60  # in a simulated test, or counted in a gap
+
+
+class Gap(NamedTuple):
+    """Two points on the axis, and the levels of the ladder that were skipped between them."""
+
+    low: float
+    high: float
+    levels: int
 
 
 class RunDown(SetLevels):
@@ -70,6 +79,8 @@ class RunDown(SetLevels):
         else:
             step = self.inputs["step"]
             rungs = self._settable(self._start + np.rint((points - self._start) / step) * step)
+            # A larger step must not merge the levels of the one before it.
+            step = min(x["step"] for done, x in self._changes.items() if done <= self.done)
         return np.where(abs(points - rungs) <= NEAR * step, rungs, points)
 
     def _next_rung(self, points: Array, way: Array | int) -> Array:
@@ -123,6 +134,10 @@ class RunDown(SetLevels):
         aim = "none" if self._end_reached[0, 0] else "every shot"
         return self._stage(f"Go on until {aim} at a level goes.")
 
+    def warnings(self) -> list[str]:
+        skipped = self._skipped(0) if self.complete[0] else ()
+        return [f"{words} To fire them, record with --at LEVEL." for words in skipped]
+
     def reason(self, numbers: Sequence[int]) -> str:
         if self.complete[0]:
             return "the test is complete"
@@ -145,7 +160,38 @@ class RunDown(SetLevels):
         middles, rises = self._rises(test)
         mean = float(middles @ rises)
         variance = float((middles - mean) ** 2 @ rises)
-        return Moments(self.rig, mean, math.sqrt(variance) if variance >= 0 else math.nan)
+        s = math.sqrt(variance) if variance >= 0 else math.nan
+        skipped = max((gap.levels for gap in self._gaps(test)), default=0)
+        return Moments(self.rig, mean, s, levels_skipped=skipped)
+
+    @cached_property
+    def _ladders(self) -> dict[int, "RunDown"]:
+        """The ladder as it was set up and after each change, by the trials done before it."""
+        return {done: RunDown({0: inputs}, 1, 0) for done, inputs in self._changes.items()}
+
+    def _gaps(self, test: int) -> list[Gap]:
+        """Where levels lack their shots, between two full ones with different shares of goes.
+
+        The sums put that whole change at one point, which makes s too small. Levels are counted on
+        the finest ladder that any shot was fired on, so a larger step hides none.
+        """
+        points, goes, shots = self._tally(test)
+        full = shots >= self._each
+        changes = np.flatnonzero(np.diff((goes / shots)[full]))
+        lows, highs = points[full][changes], points[full][changes + 1]
+        ladders = (ladder for done, ladder in self._ladders.items() if done < self.done)
+        counts = np.max([0 * changes, *(x._rungs_between(lows, highs) for x in ladders)], axis=0)
+        return [Gap(lows[i], highs[i], int(counts[i])) for i in np.flatnonzero(counts)]
+
+    def _rungs_between(self, lows: Array, highs: Array) -> Array:
+        counts = np.zeros(lows.size, int)
+        for _ in range(MOST_LEVELS):
+            rungs = self._next_rung(lows, 1)
+            is_between = (lows < rungs) & (rungs + NEAR * (rungs - lows) < highs)
+            if not is_between.any():
+                break
+            counts, lows = counts + is_between, rungs
+        return counts
 
     def result(self, test: int = 0) -> Result:
         points, _, shots = self._tally(test)
@@ -153,7 +199,7 @@ class RunDown(SetLevels):
         mean, s = moments.mean, moments.s
         level = float(self.rig.from_axis(mean))
         values = {"mean": level, "s": s, "complete": bool(self.complete[test])}
-        caveats = (*self._uneven_caveats(points, shots), *self._skipped(points))
+        caveats = (*self._uneven_caveats(points, shots), *self._skipped(test))
         if math.isnan(mean):
             why = f"The run {listed(self._ends_missed(test))}."
             headline = Headline("Mean and s", "not given", (why,), brief="no mean")
@@ -167,7 +213,7 @@ class RunDown(SetLevels):
             caveats += (
                 "No level gave both outcomes, so s = 0 says only that the step was too large.",
             )
-            moments = Moments(self.rig, mean)
+            moments = moments._replace(s=math.nan)
         headline = Headline("Mean", shown, (spread,), level, f"mean {shown}")
         working = (
             "f is the share of goes, Δf its rise from the level before, and m lies midway between "
@@ -184,10 +230,9 @@ class RunDown(SetLevels):
                 how = "came to the end of the rig before" if ended else "has not ended on"
                 yield f"{how} a level at which {outcome}"
 
-    def _skipped(self, points: Array) -> Iterator[str]:
-        gaps = np.flatnonzero(self._next_rung(points[:-1], 1) < points[1:])
-        if pairs := [f"{self._shown(points[i])} and {self._shown(points[i + 1])}" for i in gaps]:
-            yield f"Levels were skipped between {'; '.join(pairs[:5])}. The sums allow for it."
+    def _skipped(self, test: int) -> Iterator[str]:
+        if pairs := [f"{self._shown(x.low)} and {self._shown(x.high)}" for x in self._gaps(test)]:
+            yield f"Levels were skipped between {'; '.join(pairs[:5])}, which can make s too small."
 
     def _table(self, test: int, mean: float, precision: float) -> Iterator[tuple[str, ...]]:
         (points, goes, shots), (middles, rises) = self._tally(test), self._rises(test)

@@ -95,6 +95,10 @@ class Procedure:
     def then(self, done: int, setup: Setup) -> "Procedure":
         return replace(self, changes=(*self.changes, (done, setup)))
 
+    def before(self, done: int) -> "Procedure":
+        """Without the changes that came once so many trials were done."""
+        return replace(self, changes=tuple(x for x in self.changes if x[0] < done))
+
     @property
     def latest(self) -> Setup:
         return self.changes[-1][1] if self.changes else self.setup

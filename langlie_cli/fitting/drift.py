@@ -4,7 +4,8 @@ import numpy as np
 from scipy import special
 
 from langlie_cli.fitting.batch import Batch
-from langlie_cli.fitting.posterior import Density, Mesh, Prior
+from langlie_cli.fitting.posterior import Density, Mesh
+from langlie_cli.fitting.prior import Prior
 
 MESH = Mesh(100, 32, 20)
 

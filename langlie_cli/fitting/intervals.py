@@ -44,6 +44,11 @@ def fieller_limit(fits: Fits, parameter: Parameter, side: int, critical: float) 
 
 
 def profile_limit(fits: Fits, parameter: Parameter, side: int, critical: Array | float) -> Array:
+    """The `root_limit` of each test that shows a trend."""
+    return np.where(fits.data.has_limits, root_limit(fits, parameter, side, critical), np.nan)
+
+
+def root_limit(fits: Fits, parameter: Parameter, side: int, critical: Array | float) -> Array:
     """The value at which the signed root of the likelihood ratio reaches the critical value."""
 
     def excess(tests: Array, outward: Array) -> Array:
@@ -52,7 +57,7 @@ def profile_limit(fits: Fits, parameter: Parameter, side: int, critical: Array |
         return np.asarray(-side * root - np.broadcast_to(critical, fits.data.size)[tests])
 
     outward = _find_zeros(excess, parameter.reach(fits))
-    return np.where(fits.data.has_limits, limit_at(fits, parameter, side * outward), np.nan)
+    return limit_at(fits, parameter, side * outward)
 
 
 def limit_at(fits: Fits, parameter: Parameter, coordinate: Array) -> Array:

@@ -5,7 +5,7 @@ It is defined for every test, with or without a fit, since calibration must scor
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -80,6 +80,33 @@ class Quantile(Parameter):
     def jumps(self, fits: Fits) -> Array:
         edges = np.concatenate([fits.data.highest_no_go, fits.data.lowest_go])
         return np.asarray(np.arcsinh((edges - fits.data.middle) / spread(fits)))
+
+
+@dataclass(frozen=True)
+class QuantileIfSteep(Quantile):
+    """A quantile whose likelihood ratio is among the curves with a σ of `most_sigma` or less."""
+
+    most_sigma: float
+
+    def constrained_fit(
+        self, fits: Fits, value: Array | float, near: Curve | None = None
+    ) -> ConstrainedFit:
+        # The log-likelihood is concave, so a curve that would be too wide is best at the bound.
+        data, free = fits.data, super().constrained_fit(fits, value, near)
+        at_bound = replace(free.curve, slope=1 / self.most_sigma)
+        logs = fits.solver.link.terms(at_bound.predictor(data.levels), data.goes)[0]
+        shortfall = np.where(
+            free.curve.slope < at_bound.slope,
+            fits.log_likelihood - logs.sum(axis=0),
+            free.root**2 / 2,
+        )
+        widest = Sigma().constrained_fit(fits, self.most_sigma)
+        is_fit_too_wide = widest.root > 0
+        shortfall -= is_fit_too_wide * widest.root**2 / 2
+        is_widest_above = widest.curve.predictor(np.asarray(value)) < free.curve.height
+        is_above = np.where(is_fit_too_wide, is_widest_above, free.root > 0)
+        curve = replace(free.curve, slope=np.maximum(free.curve.slope, at_bound.slope))
+        return ConstrainedFit(curve, signed_root(fits, fits.log_likelihood - shortfall, is_above))
 
 
 @dataclass(frozen=True)

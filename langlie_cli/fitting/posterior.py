@@ -1,4 +1,4 @@
-"""The posterior of μ and σ, by quadrature. docs/methods.md has both priors and their reasons.
+"""The posterior of μ and σ, by quadrature.
 
 The grid has a row for each σ, and each row has its own range of μ. Both are narrowed to where the
 posterior is, so that ten trials and a quarter of a million are resolved alike.
@@ -15,10 +15,10 @@ import numpy as np
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.links import LINKS, tabulated
 from langlie_cli.fitting.parameters import ChanceAt, Parameter, Quantile
+from langlie_cli.fitting.prior import Prior
 from langlie_cli.fitting.weighted import Weighted
 
 PRIOR_EDGE = 0.12  # how softly the prior of μ ends, as a share of its reach
-BEYOND_STATED = 3  # times a σ that a requirement states: with less, lots near it pass too often
 SCAN_CELLS = 16  # cells, in a pass that only narrows a range
 
 
@@ -35,46 +35,6 @@ COARSE = Mesh(24, 24, 9)  # for simulated tests: limits good to 2% of their dist
 
 
 @dataclass(frozen=True)
-class Prior:
-    """For each test, on the axis: μ is flat within `reach` of `centre`, and log σ has the density
-    1 / (1 + σ / `thinning_sigma`) between its bounds."""
-
-    centre: Array
-    half: Array  # of the range
-    reach: Array
-    least_sigma: Array
-    most_sigma: Array
-    thinning_sigma: Array  # infinite where log σ is uniform
-
-    @staticmethod
-    def of(data: Batch, ends: tuple[float, float] | None, model: str) -> "Prior":
-        """The prior that describes a curve. It takes on trust that the curve lies within the levels
-        tested, widened to `ends`: --low and --high, if there are any."""
-        low, high = data.lowest, data.highest
-        if ends is not None:
-            low, high = np.minimum(low, ends[0]), np.maximum(high, ends[1])
-        half, scale = (high - low) / 2, LINKS[model].sigma_factor
-        reach, most = (2 * half, 4 * half) if ends is None else (half, half)
-        uniform = np.full(data.size, np.inf)
-        return Prior(low + half, half, reach, scale * half / 50, scale * most, uniform)
-
-    @staticmethod
-    def for_judging(data: Batch, widest: Array, model: str, stated_sigma: float | None) -> "Prior":
-        """The prior that knows only the trials, and any bound on σ that a requirement states.
-
-        With no such bound, σ runs to `widest`, or to the span of the levels if that is more. μ has
-        no bounds, so every test must have both outcomes.
-        """
-        span, scale = data.highest - data.lowest, LINKS[model].sigma_factor
-        centre, unbounded = data.lowest + span / 2, np.full(data.size, np.inf)
-        most = np.maximum(span, widest)
-        if stated_sigma is not None:
-            most = np.full(data.size, BEYOND_STATED * stated_sigma)
-        least = np.minimum(span / 100, most / 10)
-        return Prior(centre, span / 2, unbounded, scale * least, scale * most, scale * 2 * span)
-
-
-@dataclass(frozen=True)
 class Posterior:
     """The posterior on its grid. `logs` is (tests, rows, cells), other arrays (tests, rows)."""
 
@@ -84,11 +44,6 @@ class Posterior:
     start: Array  # the μ at which each row's cells begin
     step: Array
     logs: Array  # of each cell's mass, up to a constant
-
-    def take(self, tests: Array) -> "Posterior":
-        prior = Prior(**{name: values[tests] for name, values in vars(self.prior).items()})
-        grid = (x[tests] for x in (self.sigma, self.start, self.step, self.logs))
-        return Posterior(prior, self.model, *grid)
 
     @cached_property
     def mass(self) -> Array:

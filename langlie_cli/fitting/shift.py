@@ -14,7 +14,8 @@ from scipy import special
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.links import tabulated
 from langlie_cli.fitting.parameters import Quantile, Sigma
-from langlie_cli.fitting.posterior import COARSE, FINE, Density, Posterior, Prior, posterior
+from langlie_cli.fitting.posterior import COARSE, FINE, Density, Posterior, posterior
+from langlie_cli.fitting.prior import Prior
 from langlie_cli.fitting.weighted import Weighted
 
 STRONG = 10  # the Bayes factor past which a shift is reported

@@ -8,7 +8,8 @@ import numpy as np
 
 from langlie_cli.session import schema
 from langlie_cli.session.state import Session, trials_of
-from langlie_cli.verdict.terms import DEFAULT_TRIALS, Look
+from langlie_cli.verdict.constants import DEFAULT_TRIALS
+from langlie_cli.verdict.terms import Look
 
 
 def settings_at_start(session: Session) -> schema.Settings:

@@ -17,7 +17,7 @@ from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.links import DEFAULT_MODEL, LINKS
 from langlie_cli.notation import flag, printable
 from langlie_cli.requirements.reading import check_tails
-from langlie_cli.verdict.terms import DEFAULT_TRIALS
+from langlie_cli.verdict.constants import DEFAULT_TRIALS
 
 VERSION = 4
 MAX_TRIALS = 10_000

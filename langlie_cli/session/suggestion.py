@@ -6,6 +6,8 @@ from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Status
 from langlie_cli.notation import flag, significant, with_unit
 from langlie_cli.session.state import Session
+from langlie_cli.verdict import foresight
+from langlie_cli.verdict.terms import Look, Terms
 
 FEW_LEVELS = 8
 LOG_SIZES = {"step": 0.5, "sigma_guess": 0.5, "gain": 1.5}  # larger ones are probably slips
@@ -51,6 +53,8 @@ def _requirement_notices(session: Session) -> list[str]:
             notices.append(setup.rule.check_requirement(setup, requirement))
         except LanglieError as error:  # an earlier version read it otherwise
             notices.append(str(error))
+    terms = Terms(session.requirements, Look.PLANNED, settings.model, settings.any_curve)
+    notices += foresight.notices(setup, terms)
     left_out = (x for x in getattr(settings.rig, "require", ()) if x not in settings.require)
     notices += [f'The rig\'s "{text}" is not required of this test.' for text in left_out]
     return [*filter(None, notices)]

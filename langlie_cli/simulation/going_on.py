@@ -11,7 +11,8 @@ from langlie_cli.designs.replay import resumed
 from langlie_cli.designs.setup import Procedure
 from langlie_cli.fitting.likelihood import Curve
 from langlie_cli.fitting.links import LINKS
-from langlie_cli.fitting.posterior import Posterior, Prior, posterior
+from langlie_cli.fitting.posterior import Posterior, posterior
+from langlie_cli.fitting.prior import Prior
 from langlie_cli.simulation.engine import steps, uniforms
 from langlie_cli.simulation.statistics import Simulated, share
 from langlie_cli.simulation.verdicts import verdicts_of

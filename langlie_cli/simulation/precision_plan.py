@@ -12,7 +12,8 @@ from langlie_cli.designs.setup import Setup
 from langlie_cli.fitting.batch import Array, Status
 from langlie_cli.fitting.links import DEFAULT_MODEL
 from langlie_cli.fitting.parameters import Quantile
-from langlie_cli.fitting.posterior import COARSE, Posterior, Prior, posterior
+from langlie_cli.fitting.posterior import COARSE, Posterior, posterior
+from langlie_cli.fitting.prior import Prior
 from langlie_cli.simulation.statistics import Simulated, median, share
 from langlie_cli.simulation.truth import Truth
 from langlie_cli.verdict.evidence import Evidence

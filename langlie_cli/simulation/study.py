@@ -21,7 +21,8 @@ from langlie_cli.fitting.intervals import CLASSICAL, critical_value
 from langlie_cli.fitting.likelihood import Fits, Solver, fit
 from langlie_cli.fitting.links import DEFAULT_MODEL
 from langlie_cli.fitting.parameters import Parameter, Quantile, Sigma
-from langlie_cli.fitting.posterior import COARSE, Prior, posterior
+from langlie_cli.fitting.posterior import COARSE, posterior
+from langlie_cli.fitting.prior import Prior
 from langlie_cli.simulation.calibration import Calibrator, reruns_for
 from langlie_cli.simulation.endings import Endings, endings_of, ends_of, until_complete
 from langlie_cli.simulation.engine import Experiment, chunk_sizes, steps

@@ -1,16 +1,15 @@
-"""The trials of a batch of tests, and the one-sided confidence limits that they support.
+"""The trials of a batch of tests, and what they show of the curve.
 
 Nothing here knows the limits or the step that a test was set up with, so no verdict rests on them.
 
-A limit bounds the p-quantile from below (`side` -1) or above (+1) on the axis, and `tail` is the
-chance that the quantile lies beyond it. Limits are in the rig's units, with shape (tests,), and nan
-where a test has none.
+`side` is -1 for down the axis and +1 for up it. Results have the shape (tests,), with nan where a
+test has none.
 """
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -19,20 +18,27 @@ from langlie_cli.designs.result import Result
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.rule import Rule
 from langlie_cli.fitting.batch import Array, Batch, Status
+from langlie_cli.fitting.intervals import critical_value
 from langlie_cli.fitting.likelihood import Fits, Solver, fit
 from langlie_cli.fitting.links import LINKS
-from langlie_cli.fitting.parameters import Sigma
-from langlie_cli.fitting.posterior import COARSE, FINE, Posterior, Prior, posterior
-
-REVERSED = 1.645  # the signed root past which goes are taken to fall with the level
-BUNCHED = 0.05  # the span of the levels as a share of the level: "all within a few percent"
+from langlie_cli.fitting.parameters import Parameter, Quantile, Sigma
+from langlie_cli.fitting.posterior import COARSE, FINE, Posterior, posterior
+from langlie_cli.verdict.constants import BUNCHED, FINDING_RISK
+from langlie_cli.verdict.prior import judging_prior
 
 
 class Assumption(NamedTuple):
-    """What a judging posterior takes for granted."""
+    """What a judged limit takes for granted about the curve."""
 
     model: str
     stated_sigma: float | None = None
+
+
+class Posteriors(NamedTuple):
+    """The judging posterior of some of the tests."""
+
+    tests: Array
+    density: Posterior
 
 
 def _no_result(test: int) -> None:
@@ -51,10 +57,11 @@ class Evidence:
     rig: Rig  # on the scale of the fit
     design_result: Callable[[int], Result | None] = _no_result  # by the index of a test
     meant_for_one_level: bool = False  # whether the design has just one, whatever was typed
+    by_design: bool = False  # whether a known rule chose the levels
     is_cut_short: Array | bool = False  # whether a design with an end of its own is short of it
     simulated: bool = False  # if so, a coarser grid and a tabulated link are precise enough
     _fits: dict[str, Fits] = field(default_factory=dict, init=False)
-    _posteriors: dict[Assumption, Posterior] = field(default_factory=dict, init=False)
+    _posteriors: dict[Assumption, list[Posteriors]] = field(default_factory=dict, init=False)
 
     @staticmethod
     def of_simulated(rule: Rule, tests: Array) -> "Evidence":
@@ -66,22 +73,10 @@ class Evidence:
             rule.rig,
             design_result=lambda test: rule.result(tests[test]),
             meant_for_one_level=rule.only_level(rule.inputs) is not None,
+            by_design=True,
             is_cut_short=not rule.takes_plan and ~rule.complete[tests],
             simulated=True,
         )
-
-    def take(self, tests: Array) -> "Evidence":
-        """The tests with these indices, and the posteriors that they already have."""
-        taken = replace(
-            self,
-            levels=self.levels.take(tests, axis=1),
-            goes=self.goes.take(tests, axis=1),
-            design_result=lambda test: self.design_result(tests[test]),
-            is_cut_short=np.broadcast_to(self.is_cut_short, self.data.size)[tests],
-        )
-        if (places := (self.has_a_curve.cumsum() - 1)[tests[self.has_a_curve[tests]]]).size:
-            taken._posteriors.update({key: x.take(places) for key, x in self._posteriors.items()})
-        return taken
 
     @cached_property
     def data(self) -> Batch:
@@ -98,10 +93,10 @@ class Evidence:
         return np.asarray(needs_no_curve & (self.data.trials > 0))
 
     @property
-    def is_bunched(self) -> Array:
-        """Whether each test's levels are all within a few percent of each other."""
-        low, high = self.levels.min(axis=0), self.levels.max(axis=0)
-        return np.asarray(high - low <= BUNCHED * abs(high + low) / 2)
+    def is_parted(self) -> Array:
+        """Whether each test's goes and no-goes do not overlap, or do so only at one level."""
+        status = self.data.status
+        return np.asarray((status == Status.NO_OVERLAP) | (status == Status.POINT_OVERLAP))
 
     def fits(self, model: str) -> Fits:
         if model not in self._fits:
@@ -120,64 +115,97 @@ class Evidence:
         if (flat := np.flatnonzero(has_one & (self.data.status == Status.NO_TREND))).size:
             data, solver = self.data.take(flat), Solver.precise("probit")
             falling = fit(Batch(-data.levels, data.goes), solver).log_likelihood
-            has_one[flat] = 2 * (falling - fit(data, solver).log_likelihood) < REVERSED**2
+            gain = falling - fit(data, solver).log_likelihood
+            has_one[flat] = 2 * gain < critical_value(FINDING_RISK) ** 2
         return np.asarray(has_one)
 
+    def _posteriors_for(self, assumed: Assumption, among: Array | bool = True) -> list[Posteriors]:
+        """Posteriors that cover every test with a curve, among these. Nearly all the time of a
+        verdict is spent here, so none is worked out twice, or before it is needed."""
+        parts, lacking = self._posteriors.setdefault(assumed, []), self.has_a_curve & among
+        for part in parts:
+            lacking[part.tests] = False
+        if (tests := np.flatnonzero(lacking)).size:
+            data, mesh = self.data.take(tests), COARSE if self.simulated else FINE
+            prior = judging_prior(data, self.rig, *assumed)
+            parts.append(Posteriors(tests, posterior(data, prior, assumed.model, mesh)))
+        return parts
+
     def posterior(self, assumed: Assumption) -> Posterior | None:
-        """The judging posterior of the tests that have a curve; None if none has."""
-        if assumed not in self._posteriors and self.has_a_curve.any():
-            data = self.data.take(np.flatnonzero(self.has_a_curve))
-            widest = self.rig.widest_sigma((data.lowest + data.highest) / 2)
-            prior = Prior.for_judging(data, widest, *assumed)
-            mesh = COARSE if self.simulated else FINE
-            self._posteriors[assumed] = posterior(data, prior, assumed.model, mesh)
-        return self._posteriors.get(assumed)
+        """The judging posterior of a single test; None if it has no curve."""
+        return next((part.density for part in self._posteriors_for(assumed)), None)
 
-    def _from_posterior(self, assumed: Assumption, value: Callable[[Posterior], Array]) -> Array:
-        values = np.full(self.data.size, np.nan)
-        if density := self.posterior(assumed):
-            values[self.has_a_curve] = value(density).ravel()
-        return values
+    def point_of(self, level: Array | float) -> Array:
+        """A level on the axis. On a log scale, a requirement's 0 is as far down as can be."""
+        return self.rig.to_axis(np.maximum(level, 1e-300) if self.rig.log else level)
 
-    def _point_of(self, level: float) -> Array:
-        """A level that is required, on the axis. On a log scale, 0 is as far down as can be."""
-        return self.rig.to_axis(max(level, 1e-300) if self.rig.log else level)
+    def level_at(self, points: Array) -> Array:
+        """Limits on the axis, in the rig's units. One at a level tested is exactly that level."""
+        is_tested = self.data.levels == points
+        tested = np.where(is_tested, self.levels, -np.inf).max(axis=0, initial=-np.inf)
+        return np.where(is_tested.any(axis=0), tested, self.rig.limit_from_axis(points))
 
-    def chance_beyond(self, assumed: Assumption, p: float, side: int, level: float) -> Array:
-        """The posterior chance that the p-quantile lies past a level, on that side of the axis."""
-        z, point = LINKS[assumed.model].quantile(p), self._point_of(level)
-        below = self._from_posterior(assumed, lambda density: density.below(z, point))
+    def chance_beyond(
+        self, assumed: Assumption, p: float, side: int, level: Any, among: Array | bool = True
+    ) -> Array:
+        """The posterior chance that the p-quantile lies past a level, on that side of the axis.
+
+        It may be nan for a test that is not `among` those asked for.
+        """
+        z, below = LINKS[assumed.model].quantile(p), np.full(self.data.size, np.nan)
+        points = np.broadcast_to(self.point_of(level), self.data.size)
+        for tests, density in self._posteriors_for(assumed, among):
+            below[tests] = density.below(z, points[tests, None])[:, 0]
         return below if side < 0 else 1 - below
 
-    def curve_limit(self, curves: Iterable[Assumption], p: float, side: int, tail: float) -> Array:
-        """The level at which `chance_beyond` is `tail`, on the most cautious of these curves."""
-        below = tail if side < 0 else 1 - tail
-        points = [
-            self._from_posterior(one, lambda x: x.levels(LINKS[x.model].quantile(p), below))
-            for one in curves
-        ]
-        return self.rig.limit_from_axis(side * np.max(side * np.array(points), axis=0))
+    def posterior_quantile(self, assumed: Assumption, parameter: Parameter, share: float) -> Array:
+        """The value on the axis that a parameter is below, with this posterior chance."""
+        values = np.full(self.data.size, np.nan)
+        for tests, density in self._posteriors_for(assumed):
+            values[tests] = density.limit(parameter, share)
+        return values
 
     def sigma_quantile(self, assumed: Assumption, share: float) -> Array:
         """A posterior quantile of σ, as the σ of a normal curve of much the same width."""
-        sigma = self._from_posterior(assumed, lambda density: density.limit(Sigma(), share))
-        return sigma / LINKS[assumed.model].sigma_factor
+        return self.posterior_quantile(assumed, Sigma(), share) / LINKS[assumed.model].sigma_factor
 
     def may_be_flat(self, assumed: Assumption) -> Array:
-        """Whether the trials leave open a σ wider than all the levels tested; shape (tests,)."""
-        return self.sigma_quantile(assumed, 0.95) > self.data.highest - self.data.lowest
+        """Whether the trials leave open a σ wider than all the levels tested."""
+        return self.sigma_quantile(assumed, 1 - FINDING_RISK) > self.data.highest - self.data.lowest
 
-    def is_within_a_step(self, side: int, level: float) -> Array:
-        """Whether each test had both outcomes at just one level, and `level` lies short of the next
-        one tested on that side. The trials then hardly tell how steep the curve is there."""
-        data = self.data
-        points, mixed = side * data.levels, side * data.lowest_go
-        is_bracketed = ((mixed < points) & (points <= side * self._point_of(level))).any(axis=0)
-        return np.asarray((data.status == Status.POINT_OVERLAP) & ~is_bracketed & ~self.is_exact)
+    def is_bunched(self, model: str) -> Array:
+        """Whether the levels are all within a few percent of each other, and too close together to
+        measure the spread."""
+        low, high = self.levels.min(axis=0), self.levels.max(axis=0)
+        are_close = high - low <= BUNCHED * abs(high + low) / 2
+        is_spread_open = ~self.has_a_curve | self.may_be_flat(Assumption(model))
+        return np.asarray(are_close & is_spread_open & ~self.is_exact)
+
+    def side_beyond_levels(self, model: str, p: float) -> Array:
+        """The side on which the p-quantile probably lies past all the levels tested, by the judging
+        posterior or else by the fit; 0 if both put it among them, or there is no curve."""
+        assumed, data = Assumption(model), self.data
+        fitted = Quantile(p).estimate(self.fits(model))
+        below, above = (
+            self.chance_beyond(assumed, p, side, self.rig.from_axis(end)) > 0.5
+            for side, end in ((-1, data.lowest), (1, data.highest))
+        )
+        cases = [below, above, fitted < data.lowest, fitted > data.highest]
+        return np.select(cases, [-1, 1, -1, 1], 0)
+
+    def locates(self, model: str, p: float = 0.5) -> Array:
+        """Whether the trials found where the p-quantile lies, so that it may be estimated.
+
+        It must lie among the levels tested. Levels that are bunched, with no design to account for
+        that, are taken for one level that was logged as measured.
+        """
+        is_among_levels = self.has_a_curve & (self.side_beyond_levels(model, p) == 0)
+        return np.asarray(is_among_levels & (self.by_design or ~self.is_bunched(model)))
 
     def exact_limit(self, p: float, side: int, tail: float) -> Array:
         """The tightest limit among the levels tested, by the exact binomial test (Clopper-Pearson).
 
+        It is in the rig's units, and `tail` is the chance that the p-quantile lies beyond it.
         It assumes only that the chance of a go never falls along the axis. So an outcome in the
         limit's favour speaks for every easier level too. One against it counts at every level.
         """

@@ -11,12 +11,19 @@ from langlie_cli.designs.result import Moments, Span
 from langlie_cli.designs.rule import Rule
 from langlie_cli.fitting.batch import Array
 from langlie_cli.fitting.links import LINKS
-from langlie_cli.requirements.requirement import CONFIDENCE, Requirement
+from langlie_cli.requirements.requirement import Requirement
+from langlie_cli.verdict.constants import (
+    FAR_OUT,
+    FEWEST,
+    FINDING_RISK,
+    LEAP,
+    WIDE_IN_LOG,
+    WIDE_RISK,
+    WIDE_SHARE,
+)
 from langlie_cli.verdict.evidence import Assumption, Evidence
-from langlie_cli.verdict.terms import COARSE_SHARE, FEWEST, WIDE_SHARE, Look, Terms, Verdict
-
-FAR_OUT = 2  # multiples of s, from which a mean + k·s is a safety level, as a tail is
-WIDE_IN_LOG = 0.125  # a σ in log10, from which the judging prior's bound is too near to be safe
+from langlie_cli.verdict.limit import JudgedLimit
+from langlie_cli.verdict.terms import Look, Terms, Verdict
 
 
 class Obstacle(Enum):
@@ -24,11 +31,13 @@ class Obstacle(Enum):
 
     STRAY_OUTCOME = auto()  # a wrong outcome came at the level required, or beyond
     WIDER_THAN_STATED = auto()  # the trials put σ above the requirement's own bound
-    COARSE_STEPS = auto()  # the limit of a median complies only narrowly, between two rungs
-    MAY_BE_WIDE = auto()  # likewise, on a log scale, where the trials leave a very wide σ open
+    MAY_BE_WIDE = auto()  # a median complies only narrowly, and a very wide σ in log10 is open
     UNFINISHED = auto()  # the procedure is not complete
     END_OF_LADDER = auto()  # a staircase was held back, in a way that flatters the lot
-    CURVE_NOT_LOCATED = auto()  # the fitted μ and σ rest on too narrow a range of levels
+    LEVELS_SKIPPED = auto()  # a run-down leapt over levels, where its share of goes changes
+    CURVE_NOT_LOCATED = auto()  # the trials did not find the median, so a mean says little
+    SPREAD_NOT_MEASURED = auto()  # the levels are too close together to give an s, or a fit
+    PAST_THE_END = auto()  # a mean and s did not pass at the end, and the test then went on
 
 
 class Ruling(NamedTuple):
@@ -66,34 +75,27 @@ def _ruling(terms: Terms, evidence: Evidence, requirement: Requirement) -> Rulin
         return _procedural_ruling(terms, evidence, requirement)
     side, level = guarded_side(evidence, requirement), requirement.criterion.level
     assumed = Assumption(terms.model, requirement.stated_sigma)
-    complies, not_met = (_is_shown_within(terms, evidence, requirement, x) for x in (side, -side))
+    is_in_time = np.where(
+        evidence.is_exact, *(not terms.is_too_early(evidence.data.trials, x) for x in (True, False))
+    )
+    complies, not_met = (
+        is_in_time & limit_for(terms, requirement, x).keeps_to(evidence, level)
+        for x in (side, -side)
+    )
     obstacles = {}
     if requirement.is_tail:
         strays = evidence.stray_outcomes(requirement.p, side, level)
         obstacles[Obstacle.STRAY_OUTCOME] = strays.any(axis=0) & ~evidence.is_exact
-    else:
-        obstacles = _obstacles_to_a_median(terms, evidence, requirement, complies)
+    elif evidence.rig.log and not requirement.stated_sigma and complies.any():
+        chance = evidence.chance_beyond(assumed, 0.5, side, level)
+        is_narrow = complies & (chance > WIDE_SHARE * terms.risk(requirement))
+        may_be_wide = evidence.sigma_quantile(assumed, 1 - WIDE_RISK) > WIDE_IN_LOG
+        obstacles[Obstacle.MAY_BE_WIDE] = is_narrow & may_be_wide
     if stated := requirement.stated_sigma:
-        least = evidence.sigma_quantile(assumed, 1 - CONFIDENCE)
+        least = evidence.sigma_quantile(assumed, FINDING_RISK)
         obstacles[Obstacle.WIDER_THAN_STATED] = least > stated
         not_met &= ~(least > stated)  # both limits rest on the bound
     return Ruling(requirement, complies, not_met, obstacles)
-
-
-def _obstacles_to_a_median(
-    terms: Terms, evidence: Evidence, requirement: Requirement, complies: Array
-) -> dict[Obstacle, Array]:
-    """Where the limit alone passes too many borderline lots, it must comply with a margin."""
-    side, level = guarded_side(evidence, requirement), requirement.criterion.level
-    assumed = Assumption(terms.model, requirement.stated_sigma)
-    chance = evidence.chance_beyond(assumed, 0.5, side, level)
-    share = np.where(complies, chance / terms.risk(requirement, exact=False), 0)
-    is_coarse = evidence.is_within_a_step(side, level)
-    obstacles = {Obstacle.COARSE_STEPS: is_coarse & (share > COARSE_SHARE)}
-    if evidence.rig.log and not requirement.stated_sigma and (share > WIDE_SHARE).any():
-        may_be_wide = evidence.sigma_quantile(assumed, 0.99) > WIDE_IN_LOG
-        obstacles[Obstacle.MAY_BE_WIDE] = may_be_wide & (share > WIDE_SHARE)
-    return obstacles
 
 
 def guarded_side(evidence: Evidence, requirement: Requirement) -> int:
@@ -101,42 +103,23 @@ def guarded_side(evidence: Evidence, requirement: Requirement) -> int:
     return -requirement.criterion.way * evidence.rig.direction
 
 
-def _curves(terms: Terms, requirement: Requirement) -> list[Assumption]:
-    models = LINKS if terms.any_curve and requirement.is_tail else [terms.model]
-    return [Assumption(model, requirement.stated_sigma) for model in models]
-
-
-def _is_shown_within(
-    terms: Terms, evidence: Evidence, requirement: Requirement, side: int
-) -> Array:
-    """Whether each test shows that a point of its curve is not beyond the level required, on this
-    side of the axis; that is, whether `judged_limit` on this side keeps to that level."""
+def limit_for(terms: Terms, requirement: Requirement, side: int) -> JudgedLimit:
+    """The limit that judges a requirement on a point of the curve, on this side of the axis."""
     assert requirement.p is not None
-    p, level, trials = requirement.p, requirement.criterion.level, evidence.data.trials
-    shown = np.zeros(evidence.data.size, bool)
-    if evidence.is_exact.any() and not terms.is_too_early(trials, exact=True):
-        # An exact limit is a level tested, and the quantile lies strictly within it.
-        limit = evidence.exact_limit(p, side, terms.risk(requirement, exact=True))
-        shown |= evidence.is_exact & (side * evidence.rig.direction * (limit - level) <= 0)
-    if not terms.is_too_early(trials, exact=False):
-        chances = (evidence.chance_beyond(x, p, side, level) for x in _curves(terms, requirement))
-        shown |= np.max([*chances], axis=0) <= terms.risk(requirement, exact=False)
-    return shown
+    models = LINKS if terms.any_curve and requirement.is_tail else [terms.model]
+    curves = tuple(Assumption(model, requirement.stated_sigma) for model in models)
+    return JudgedLimit(requirement.p, side, terms.risk(requirement), curves)
 
 
 def judged_limit(terms: Terms, evidence: Evidence, requirement: Requirement, way: int) -> float:
     """The first test's lower (-1) or upper (+1) limit of a point of the curve, in the rig's units.
 
-    It is the number that a report gives for a ruling, and nan if there is none.
+    It is the number that a report gives for a ruling: infinite if it is unbounded, and nan if there
+    is none.
     """
-    assert requirement.p is not None
-    side, exact = way * evidence.rig.direction, bool(evidence.is_exact[0])
-    if terms.is_too_early(evidence.data.trials, exact):
+    if terms.is_too_early(evidence.data.trials, bool(evidence.is_exact[0])):
         return np.nan
-    asked = requirement.p, side, terms.risk(requirement, exact)
-    if exact:
-        return float(evidence.exact_limit(*asked)[0])
-    return float(evidence.curve_limit(_curves(terms, requirement), *asked)[0])
+    return float(limit_for(terms, requirement, way * evidence.rig.direction).levels(evidence)[0])
 
 
 def _procedural_ruling(terms: Terms, evidence: Evidence, requirement: Requirement) -> Ruling:
@@ -153,6 +136,10 @@ def _procedural_ruling(terms: Terms, evidence: Evidence, requirement: Requiremen
         obstacles[Obstacle.UNFINISHED] = ~is_final
     worst, best = (low, high) if criterion.way > 0 else (high, low)
     not_met = ~np.isnan(best) & ~criterion.admits(best)
+    if requirement.kind == "mean" and not_met.any():
+        # A test that stopped short of a better median has not shown that the lot fails.
+        better_side = -guarded_side(evidence, requirement)
+        not_met &= evidence.side_beyond_levels(terms.model, 0.5) != better_side
     return Ruling(requirement, criterion.admits(worst), not_met, obstacles)
 
 
@@ -183,15 +170,15 @@ def _obstacles_to_a_mean(
     obstacles: dict[Obstacle, Array] = {
         Obstacle.UNFINISHED: (in_the_sums < terms.trials_for_a_mean) | evidence.is_cut_short,
         Obstacle.END_OF_LADDER: np.array([side in one.ends_hit for one in moments]),
+        Obstacle.LEVELS_SKIPPED: np.array([one.levels_skipped >= LEAP for one in moments]),
     }
     if abs(requirement.deviations) >= FAR_OUT:
         strays = evidence.stray_outcomes(float(side > 0), side, requirement.criterion.level)
         obstacles[Obstacle.STRAY_OUTCOME] = np.asarray(strays.any(axis=0))
-    if (is_fitted := np.array([one.is_fitted for one in moments])).any():
-        mu = evidence.fits(terms.model).mu
-        is_loose = evidence.is_bunched & evidence.may_be_flat(Assumption(terms.model))
-        is_unlocated = (mu < data.lowest) | (mu > data.highest) | is_loose | evidence.is_exact
-        obstacles[Obstacle.CURVE_NOT_LOCATED] = is_fitted & is_unlocated
+    if data.trials:
+        needs_spread = np.array([bool(requirement.deviations) or x.is_fitted for x in moments])
+        obstacles[Obstacle.CURVE_NOT_LOCATED] = ~evidence.locates(terms.model)
+        obstacles[Obstacle.SPREAD_NOT_MEASURED] = needs_spread & evidence.is_bunched(terms.model)
     return obstacles
 
 

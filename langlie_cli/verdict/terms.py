@@ -6,13 +6,7 @@ from enum import Enum, StrEnum, auto
 
 from langlie_cli.fitting.links import DEFAULT_MODEL
 from langlie_cli.requirements.requirement import CONFIDENCE, Requirement
-
-DEFAULT_TRIALS = 30  # planned, where a requirement needs a plan and none was given
-FEWEST = 8  # trials, before a curve decides anything
-UNPLANNED_SHARE = 0.1  # of the risk, as repeated looks would otherwise pass lots by luck
-TAIL_SHARE = 0.4  # of the risk: with more, too many borderline lots pass; tuned in simulation
-COARSE_SHARE = 0.4  # of the risk, likewise, for a median that falls between two coarse steps
-WIDE_SHARE = 0.6  # of the risk, likewise, for a median on a log scale whose σ may be very wide
+from langlie_cli.verdict.constants import FEWEST, UNPLANNED_SHARE
 
 
 class Verdict(StrEnum):
@@ -45,15 +39,9 @@ class Terms:
     confidence: float = CONFIDENCE  # of each requirement that states none
     planned: int | None = None  # trials; None for a table, or a design that ends by its own rule
 
-    def risk(self, requirement: Requirement, exact: bool) -> float:
-        """The tail probability of the one-sided limit that judges a requirement.
-
-        This is the look's share of 1 − confidence (docs/methods.md, "Requirements"). `exact` says
-        that the limit is binomial.
-        """
+    def risk(self, requirement: Requirement) -> float:
+        """This look's share of 1 − confidence (docs/methods.md, "Looking more than once")."""
         share = UNPLANNED_SHARE if self.look is Look.UNPLANNED else 1.0
-        if requirement.is_tail and not exact:
-            share *= TAIL_SHARE
         return float(f"{share * (1 - (requirement.confidence or self.confidence)):.9g}")
 
     def is_too_early(self, trials: int, exact: bool) -> bool:

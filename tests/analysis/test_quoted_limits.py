@@ -15,7 +15,8 @@ from langlie_cli.analysis.estimates.curve_band import band
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Batch
 from langlie_cli.fitting.parameters import ChanceAt, Quantile, Sigma
-from langlie_cli.fitting.posterior import Prior, difference_limits, posterior
+from langlie_cli.fitting.posterior import difference_limits, posterior
+from langlie_cli.fitting.prior import Prior
 from langlie_cli.report.pages.report import report_page
 from langlie_cli.report.views.terminal import page_text
 
@@ -165,9 +166,10 @@ def test_no_printed_interval_shuts_out_its_estimate(seed):
     blocks = [block for section in report_page(report).sections for block in section.blocks]
     tables = [block.rows for block in blocks if "Estimate" in getattr(block, "header", ())]
     assert bool(tables) == bool(report.quotes_a_curve or report.probabilities[50].quoted.method)
-    for _, shown, limits_shown, _ in tables[-1] if report.quotes_a_curve else []:
+    for name, shown, limits_shown, _ in tables[-1] if report.quotes_a_curve else []:
         ends = re.sub(r"(.*) or less", r"below 0 to \1", limits_shown).split(" to ")
-        if report.test.is_unlocated:
+        is_unmeasured = name.startswith("Spread") and report.status.label != "ok"
+        if report.test.is_unlocated or report.test.median_is_in_the_gap or is_unmeasured:
             assert shown == "-"
             continue
         estimate, low, high = (
@@ -211,7 +213,7 @@ def test_a_bound_keeps_its_unconditional_level_beside_the_quoted_one():
     assert (default.bounds[0].method, asked.bounds[0].method) == ("calibrated", "bayes")
     assert default.bounds[0].quoted == asked.bounds[0].quoted == ("bayes", asked.bounds[0].level)
     for report in (default, asked):
-        assert re.search(r"No-fire level \(0.1%\) = \S+ At most .* any sigma up to", words(report))
+        assert re.search(r"No-fire level \(0.1%\) = \S+ At most .* sigma of up to", words(report))
 
 
 @pytest.mark.parametrize("interval", [None, "bayes", "wald"])
@@ -255,7 +257,7 @@ def test_a_level_below_zero_is_not_printed_and_the_other_scale_is_offered(lab):
         "design",
     )
     other = next(x for x in lab.json(command)["alternatives"] if x["scale"] == "log10")
-    assert other["bounds"][0]["level"] == pytest.approx(refit["bounds"][0]["level"], rel=0.4)
+    assert other["bounds"][0]["level"] == refit["bounds"][0]["quoted"]["level"]
     lab("new logged --low 2 --high 90 --unit cm --log")
     lab.follow(12, 25, 10, "logged")
     assert "--log or --linear" in lab.refused("compare lot logged")

@@ -10,7 +10,8 @@ from langlie_cli.designs.grouped import PATTERNS
 from langlie_cli.designs.replay import replay
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.parameters import Quantile
-from langlie_cli.fitting.posterior import COARSE, Prior, posterior
+from langlie_cli.fitting.posterior import COARSE, posterior
+from langlie_cli.fitting.prior import Prior
 from langlie_cli.simulation.truth import Truth
 
 LADDER = "--design threshold --levels 5,10,20,40,60,80 --unit N"

@@ -14,7 +14,8 @@ from langlie_cli.fitting.intervals import fieller_limit, profile_limit, wald_lim
 from langlie_cli.fitting.likelihood import Solver, fit
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.fitting.parameters import ChanceAt, Quantile, Sigma
-from langlie_cli.fitting.posterior import Prior, posterior
+from langlie_cli.fitting.posterior import posterior
+from langlie_cli.fitting.prior import Prior
 from langlie_cli.simulation.precision_goal import least_error
 from langlie_cli.simulation.truth import Truth
 

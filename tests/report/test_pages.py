@@ -101,7 +101,7 @@ def test_fifty_trials_fit_on_two_pages(lab, design):
         ("n" * 25, "H50 above 200 cm"),
         ("g" * 25, "H50 below 6.5 cm"),
         ("nn", "H50 probably above 45 cm"),
-        ("gn" * 6, "H50 about 32.3 cm"),
+        ("gn" * 6, "H50 probably between 29 and 36 cm"),
     ],
 )
 def test_with_no_fit_there_is_no_curve(lab, outcomes, headline):

@@ -176,14 +176,12 @@ def quoted_everywhere(lab, sample):
 
 def test_a_required_point_has_its_judged_limit_and_no_rival(issued_by_1_3_0):
     lab = issued_by_1_3_0
-    for again in (False, True):
-        if again:
-            lab("report sound-igniter --save --force")
-        (one,) = lab.json("summary --sample F")["tests"]
-        assert one["result"]["name"] == "99.9% point"
-        for text in quoted_everywhere(lab, "F"):
-            assert one["requirements"][0]["found"] in text and "one-sided" in text
-            assert "99.9% point" not in text and one["result"]["words"] not in text
+    lab("close sound-igniter")  # its no-fire level has been corrected since
+    (one,) = lab.json("summary --sample F")["tests"]
+    assert one["result"]["name"] == "99.9% point"
+    for text in quoted_everywhere(lab, "F"):
+        assert one["requirements"][0]["found"] in text and "one-sided" in text
+        assert "99.9% point" not in text and one["result"]["words"] not in text
     (one,) = lab.json("summary --sample E")["tests"]
     for text in quoted_everywhere(lab, "E"):
         assert "at least 32.1 cm" in text and one["result"]["interval"] not in text

@@ -198,7 +198,11 @@ def test_a_revision_names_a_fact_that_was_added_or_removed(lot):
 def test_verify_finds_the_wrong_verdicts_that_1_3_0_issued(issued_by_1_3_0):
     lab, wrong = issued_by_1_3_0, ["below-the-limits", "off-the-level", "small-step", "two-drops"]
     reports = {one["session"]: one for one in lab.json("verify --all", code=1)["reports"]}
-    sound = ["sound-friction", "sound-igniter", "sound-median"]
+    sound = ["sound-friction", "sound-median"]
+    assert "It gives 1.42 A as the no-fire level" in reports["sound-igniter"]["reason"]
+    lab("close sound-igniter")  # its verdict stands
+    sound.insert(1, "sound-igniter")
+    reports = {one["session"]: one for one in lab.json("verify --all", code=1)["reports"]}
     assert {name: one["state"] for name, one in reports.items()} == (
         dict.fromkeys(wrong, "out of date") | dict.fromkeys(sound, "current")
     )

@@ -30,11 +30,11 @@ def test_going_on_at_one_level_counts_the_planned_look_that_is_still_ahead(lab):
 
 
 def test_plan_lists_every_shot_at_one_level_last_with_mean_trials(lab):
-    line = "plan --mu 0 --sigma 1 --low -4 --high 4 --resolution 0.4 --max-trials 25 --require"
-    langlie, fixed = lab.json(line, "median at least -2.1")["designs"]
-    assert (fixed["design"], fixed["settings"]["ladder"]) == ("fixed", [-2])
+    line = "plan --mu 4 --sigma 1 --low 0 --high 8 --resolution 0.4 --max-trials 25 --require"
+    langlie, fixed = lab.json(line, "median at least 1.9")["designs"]
+    assert (fixed["design"], fixed["settings"]["ladder"]) == ("fixed", [2])
     assert 8 <= fixed["rows"][0]["mean_trials"] < langlie["rows"][-1]["mean_trials"] < 15
-    assert len(lab.json(line, "all-fire 90% at most 9")["designs"]) == 1
+    assert len(lab.json(line, "all-fire 90% at most 13")["designs"]) == 1
 
 
 def test_run_offers_one_level_for_a_median_and_asks_about_the_curve_for_a_tail(lab, answer):

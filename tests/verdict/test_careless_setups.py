@@ -212,7 +212,7 @@ def test_a_fitted_mean_waits_for_the_end_of_its_test(lab, design):
     ("text", "decreasing", "expected"),
     [
         ("mean at least 5", False, "not shown"),
-        ("mean at most 12", False, "met"),
+        ("mean at most 12", False, "not shown"),  # its median lies below the levels tested
         ("mean at least 5", True, "not shown"),
     ],
 )
@@ -231,13 +231,16 @@ def test_a_misfire_at_the_level_required_forbids_a_far_multiple(lab, multiple, e
     assert verdict(lab) == expected
 
 
-def test_a_mean_from_a_step_far_too_small_is_doubted():
-    levels, goes = [2.2], np.array([x == "g" for x in "nnnnnngnnnggggggngggggnnnnnggg"])
+@pytest.mark.parametrize(("start", "expected"), [(2.2, "not shown"), (0.2, "met")])
+def test_an_s_from_a_step_far_too_small_is_withheld_or_doubted(start, expected):
+    """Only from 2.2 are the levels all within 5% of each other."""
+    levels, goes = [start], np.array([x == "g" for x in "nnnnnngnnnggggggngggggnnnnnggg"])
     for go in goes[:-1]:
         levels.append(round(levels[-1] + (-0.01 if go else 0.01), 2))
     asked = Analysis(interval="wald", require="mean + 5s <= 3.5")
-    report = analyze(levels, goes, asked, design="bruceton", start=2.2, step=0.01)
-    assert "times the step" in report.alerts[-1]
+    report = analyze(levels, goes, asked, design="bruceton", start=start, step=0.01)
+    assert report.verdict == expected
+    assert ("times the step" in report.alerts[-1]) == (expected == "met")
 
 
 @pytest.mark.parametrize(

@@ -24,6 +24,7 @@ from langlie_cli.session.state import Seen, Session, Trial
 from langlie_cli.session.store import Store
 from langlie_cli.verdict.evidence import Assumption, Evidence
 from langlie_cli.verdict.judge import Obstacle, all_met, is_settled, judge, judged_limit, moments_of
+from langlie_cli.verdict.limit import JudgedLimit
 from langlie_cli.verdict.terms import Look, Terms, Verdict
 
 MET, NOT_MET, NOT_SHOWN = Verdict
@@ -69,6 +70,32 @@ def bayes(p, below, model="probit", stated_sigma=None):
     points = mu + sigma * MODELS[model][1](p)
     order = points.argsort()
     return np.interp(below, mass[order].cumsum(), points[order])
+
+
+@functools.cache
+def likelihood_grid(model, stated_sigma=None):
+    """The μ, σ and log-likelihood of each curve on a plain grid, for LEVELS and GOES."""
+    cdf, _, scale = MODELS[model]
+    z, sigma = np.meshgrid(
+        np.linspace(-3, 3, 1500), scale * np.geomspace(0.5, stated_sigma or 200, 900)
+    )
+    mu, logs = 43 + z * (sigma + 1), 0
+    for level, go in zip(LEVELS, GOES, strict=True):
+        chance = cdf(np.clip((level - mu) / sigma, -30, 30))
+        logs += np.log(np.maximum(chance if go else 1 - chance, 1e-300))
+    return mu, sigma, logs
+
+
+@functools.cache
+def likelihood(p, below, model="probit", stated_sigma=None):
+    """The farthest p-quantile of the curves that are within z²/2 of the best."""
+    mu, sigma, logs = likelihood_grid(model, stated_sigma)
+    points = (mu + sigma * MODELS[model][1](p))[logs > logs.max() - special.ndtri(below) ** 2 / 2]
+    return points.min() if below < 0.5 else points.max()
+
+
+def judged(p, below, *curve):
+    return (min if below < 0.5 else max)(bayes(p, below, *curve), likelihood(p, below, *curve))
 
 
 def near(level):
@@ -124,19 +151,18 @@ def test_the_risk_of_each_look(look, median, tail):
     for text, p, risk in (("median > 1", 0.5, median), ("90% < 99", 0.9, tail)):
         terms = terms_for(text, f"{text} with 99% confidence", look=look)
         usual, own = terms.requirements
-        assert (terms.risk(usual, exact=False), terms.risk(usual, exact=True)) == (risk, median)
-        assert terms.risk(own, exact=False) == pytest.approx(risk / 5)
-        assert limits_on(text, evidence, look=look) == near((bayes(p, risk), bayes(p, 1 - risk)))
+        assert (terms.risk(usual), terms.risk(own)) == pytest.approx((median, median / 5))
+        assert limits_on(text, evidence, look=look) == near((judged(p, risk), judged(p, 1 - risk)))
 
 
 @pytest.mark.parametrize("model", MODELS)
 def test_met_needs_the_worse_limit_and_not_met_the_better(model):
-    low, high = (bayes(0.5, below, model) for below in (0.05, 0.95))
+    low, high = (judged(0.5, below, model) for below in (0.05, 0.95))
     levels = np.array([low - 0.2, low + 0.2, high - 0.2, high + 0.2])
-    rising, falling = evidence_of(), evidence_of(-LEVELS, rig=FALLING)
-    for evidence, sign, words in ((rising, 1, "><"), (falling, -1, "<>")):
+    rising, falling = evidence_of(), evidence_of(85 - LEVELS, rig=FALLING)
+    for evidence, asked, words in ((rising, levels, "><"), (falling, 85 - levels, "<>")):
         above, below = (
-            verdicts(evidence, *(f"median {word} {x:.2f}" for x in sign * levels), model=model)
+            verdicts(evidence, *(f"median {word} {x:.2f}" for x in asked), model=model)
             for word in words
         )
         assert above == below[::-1] == [MET, NOT_SHOWN, NOT_SHOWN, NOT_MET]
@@ -144,10 +170,12 @@ def test_met_needs_the_worse_limit_and_not_met_the_better(model):
 
 @pytest.mark.parametrize("rig", [RISING, FALLING], ids=["rising", "falling"])
 def test_any_curve_takes_the_most_cautious_limits_of_a_tail_only(rig):
-    sign = rig.direction
-    evidence = evidence_of(sign * LEVELS, rig=rig)
+    def placed(levels):
+        return 85 - levels if rig.decreasing else levels  # which keeps the middle of the levels
+
+    evidence = evidence_of(placed(LEVELS), rig=rig)
     for p, risk, models in ((0.9, 0.02, MODELS), (0.1, 0.02, MODELS), (0.5, 0.05, ["probit"])):
-        ends = [sign * bayes(p, below, model) for below in (risk, 1 - risk) for model in models]
+        ends = [placed(judged(p, below, model)) for below in (risk, 1 - risk) for model in models]
         low, high = min(ends), max(ends)
         assert limits_on(f"{p:.0%} > 0", evidence, any_curve=True) == near((low, high))
         texts = (f"{p:.0%} > {x:.2f}" for x in (low - 0.3, low + 0.3, high - 0.3, high + 0.3))
@@ -159,7 +187,7 @@ def test_any_curve_takes_the_most_cautious_limits_of_a_tail_only(rig):
 @pytest.mark.parametrize("model", ["probit", "logit"])
 def test_a_stated_sigma_bounds_the_prior_at_three_times_its_size(model):
     found = limits_on("90% < 99 if sigma is at most 6", evidence_of(), model=model)
-    assert found == near([bayes(0.9, below, model, 6) for below in (0.02, 0.98)])
+    assert found == near([judged(0.9, below, model, 6) for below in (0.02, 0.98)])
 
 
 @pytest.mark.parametrize("model", ["probit", "logit"])
@@ -170,14 +198,11 @@ def test_trials_that_put_sigma_above_its_stated_bound_show_nothing(model):
         assert verdicts(evidence_of(), *texts, model=model) == [verdict, NOT_SHOWN, NOT_SHOWN]
 
 
-def test_a_median_between_two_coarse_steps_needs_a_wider_margin():
+def test_a_median_between_two_coarse_steps_is_not_passed():
     """With a median of 10 and a σ of 1, one Bruceton test in eight on these rungs ends so."""
     evidence = evidence_of(*counts((9, 0, 8), (11, 8, 10), (13, 2, 2)))
-    low, _ = limits_on("median > 10", evidence)
-    ruling = ruling_on("median > 10", evidence)
-    assert low > 10
-    assert (ruling.verdict(), ruling.obstacle()) == (NOT_SHOWN, Obstacle.COARSE_STEPS)
-    assert verdicts(evidence, "median > 9.5", "median > 9") == [MET, MET]
+    assert evidence.chance_beyond(Assumption("probit"), 0.5, -1, 10) < 0.05
+    assert verdicts(evidence, "median > 10", "median > 9.5", "median > 9") == [NOT_SHOWN, MET, MET]
 
 
 @pytest.mark.parametrize(("repeats", "narrowly"), [(1, NOT_SHOWN), (20, MET)])
@@ -241,7 +266,8 @@ def test_before_trial_8_only_an_exact_limit_at_a_planned_look_decides(look):
     for trials in (7, 8):
         curve = evidence_of(LEVELS[:trials], GOES[:trials])
         expected = [MET, NOT_MET, MET] if trials == 8 else [NOT_SHOWN] * 3
-        assert verdicts(curve, "median > -99", "median > 199", "mean > 0", look=look) == expected
+        texts = (f"median > {x} if sigma is at most 10" for x in (-99, 199))
+        assert verdicts(curve, *texts, "mean > 0", look=look) == expected
         exact = evidence_of(35, [True] * trials)
         decides = trials == 8 or look is not Look.UNPLANNED
         assert verdicts(exact, "20% < 35", look=look) == [MET if decides else NOT_SHOWN]
@@ -255,7 +281,7 @@ def test_no_trials_show_nothing():
 
 def test_a_posterior_needs_both_outcomes_and_two_levels():
     for evidence in (evidence_of([40, 50], True), evidence_of(50, [True, False])):
-        assert np.isnan(evidence.curve_limit([Assumption("probit")], 0.5, 1, 0.05)).all()
+        assert np.isnan(evidence.chance_beyond(Assumption("probit"), 0.5, 1, 40)).all()
 
 
 @pytest.mark.parametrize("rig", [RISING, FALLING], ids=["rising", "falling"])
@@ -291,7 +317,10 @@ def test_with_no_trend_only_a_test_that_is_not_clearly_reversed_has_limits():
     ratios = [log_likelihood(x[:12]) + log_likelihood(x[12:]) - log_likelihood(x) for x in goes]
     plausible = (2 * np.array(ratios) < stats.norm.ppf(0.95) ** 2).tolist()
     assert plausible == [True, True, False, False, False]
-    assert ruling_on("median > -999", evidence_of(levels, goes)).met.tolist() == plausible
+    evidence = evidence_of(levels, goes)
+    assert evidence.has_a_curve.tolist() == plausible
+    # Coin flips fit every median, so only the test in which few went shows anything.
+    assert ruling_on("median > -999", evidence).met.tolist() == [False, True, False, False, False]
 
 
 def test_each_test_of_a_batch_is_judged_as_it_would_be_alone():
@@ -355,7 +384,7 @@ def test_simulated_tests_are_judged_like_real_ones():
     rule, _ = running(LEVELS, [LEVELS > 44, GOES, np.isin(LEVELS, (30, 44, 55))], low=10, high=90)
     both = Evidence.of_simulated(rule, np.array([1, 2])), evidence_of(LEVELS, rule.goes.T[1:])
     for side in (-1, 1):
-        simulated, real = (x.curve_limit([Assumption("probit")], 0.5, side, 0.05) for x in both)
+        simulated, real = map(JudgedLimit(0.5, side, 0.05, (Assumption("probit"),)).levels, both)
         assert simulated == pytest.approx(real, rel=0.03)
     rule, _ = running(20, [[True], [False]], design="threshold", ladder=(10, 20))
     backward = Evidence.of_simulated(rule, np.array([1, 0]))
@@ -379,7 +408,7 @@ def test_a_test_is_settled_when_all_are_met_or_one_is_not(texts, early, at_the_e
 
 
 def test_each_test_of_a_batch_is_settled_by_itself():
-    rule, evidence = running(LEVELS + np.array([[-40], [0], [40]]), GOES, low=-30, high=120)
+    rule, evidence = running(LEVELS + np.array([[-25], [0], [40]]), GOES, low=0, high=120)
     assert settled(rule, evidence, "median > 43") == [True, False, True]
 
 
@@ -452,23 +481,23 @@ def limit_of(decision, way=1):
 
 def test_a_session_is_judged_on_its_own_curve(fired):
     (own,) = decided(fired("90% < 1", model="loglog"), model="probit")
-    assert limit_of(own) == near(bayes(0.9, 0.98, "loglog"))
+    assert limit_of(own) == near(judged(0.9, 0.98, "loglog"))
     assert (own.verdict, own.terms.model) == (NOT_MET, "loglog")
     (cautious,) = decided(fired("90% < 1", any_curve=True))
-    assert limit_of(cautious) == near(max(bayes(0.9, 0.98, x) for x in MODELS))
+    assert limit_of(cautious) == near(max(judged(0.9, 0.98, x) for x in MODELS))
 
 
 @pytest.mark.parametrize(
     ("option", "limit"),
     [
-        ({"confidence": 0.99}, lambda: bayes(0.9, 0.996)),
-        ({"model": "loglog"}, lambda: bayes(0.9, 0.98, "loglog")),
-        ({"any_curve": True}, lambda: max(bayes(0.9, 0.98, x) for x in MODELS)),
+        ({"confidence": 0.99}, lambda: judged(0.9, 0.996)),
+        ({"model": "loglog"}, lambda: judged(0.9, 0.98, "loglog")),
+        ({"any_curve": True}, lambda: max(judged(0.9, 0.98, x) for x in MODELS)),
     ],
     ids=["confidence", "model", "any curve"],
 )
 def test_a_met_must_also_hold_under_the_options(fired, option, limit):
-    own, strict = bayes(0.9, 0.98), limit()
+    own, strict = judged(0.9, 0.98), limit()
     recorded = fired(*(f"90% < {x:.2f}" for x in (own - 0.3, own + 0.3, strict + 0.3)))
     assert [x.verdict for x in decided(recorded)] == [NOT_SHOWN, MET, MET]
     found = decided(recorded, **option)
@@ -512,7 +541,7 @@ def test_a_table_takes_its_curve_from_the_options():
     asked = {"interval": "bayes", "require": ["90% < 1"]}
     for options, models in (({"model": "loglog"}, ["loglog"]), ({"any_curve": True}, MODELS)):
         (one,) = decided(table(), **asked, **options)
-        ends = [bayes(0.9, below, model) for below in (0.02, 0.98) for model in models]
+        ends = [judged(0.9, below, model) for below in (0.02, 0.98) for model in models]
         assert (limit_of(one, -1), limit_of(one)) == near((min(ends), max(ends)))
 
 
@@ -520,7 +549,7 @@ def test_a_table_is_judged_as_a_session_at_its_planned_look(fired):
     for interval in (None, "wald"):
         tests = table(), fired()
         of_table, of_session = (decided(x, require=["90% < 99"], interval=interval) for x in tests)
-        assert limit_of(*of_table) == limit_of(*of_session) == near(bayes(0.9, 0.98))
+        assert limit_of(*of_table) == limit_of(*of_session) == near(judged(0.9, 0.98))
 
 
 def test_a_session_with_only_a_mean_is_settled_at_its_end(fired):

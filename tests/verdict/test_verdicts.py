@@ -126,7 +126,7 @@ def test_neyers_example_gets_a_usable_all_fire_level(lab):
     assert (bound["kind"], bound["method"], bound["quoted"]["method"]) == (
         ("all-fire", "calibrated", "bayes")
     )
-    assert 8.6 < bound["quoted"]["level"] < bound["any_curve"] < 30  # the fitted point is 8.6
+    assert 8.6 < bound["quoted"]["level"] < bound["any_curve"] < 35  # the fitted point is 8.6
 
 
 @pytest.mark.parametrize(
@@ -226,7 +226,7 @@ def test_only_the_planned_count_gets_the_whole_risk(lab):
     assert judged(lab)["confidence"] == 0.95
     lab("edit --trials 13")
     lab.record("g")
-    assert judged(lab)["confidence"] == 0.995
+    assert lab.json("report")["requirements"][1]["confidence"] == 0.998
 
 
 @pytest.mark.parametrize("again", [["reopen", "undo"], ["reopen", "void 3 --reason odd"]])

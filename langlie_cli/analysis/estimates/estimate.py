@@ -82,7 +82,7 @@ class Bound(NamedTuple):
     kind: str
     p: float
     confidence: float
-    level: float  # assumes nothing about σ, unless Bayes was named; so it is often unbounded
+    level: float  # by the report's method for intervals, to compare with other software
     method: str | None
     possible: bool  # False if the model puts `level` below zero, where no level is
     quoted: QuotedLevel

@@ -6,17 +6,21 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from langlie_cli.analysis.estimates.estimate import Quoted
+from langlie_cli.analysis.estimates.estimate import ANY_CURVE, Quoted, QuotedLevel
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.designs.rig import Rig
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.likelihood import Curve, Fits
 from langlie_cli.fitting.parameters import ChanceAt, Quantile, Sigma
-from langlie_cli.fitting.posterior import Posterior, Prior, posterior
+from langlie_cli.fitting.posterior import Posterior, posterior
+from langlie_cli.fitting.prior import Prior
 from langlie_cli.notation import counted
+from langlie_cli.requirements.requirement import Criterion, Requirement
 from langlie_cli.simulation.calibration import resembles, with_departures
 from langlie_cli.simulation.engine import Experiment
 from langlie_cli.verdict.evidence import Assumption
+from langlie_cli.verdict.judge import judged_limit
+from langlie_cli.verdict.terms import Look, Terms
 
 
 class Counts:
@@ -99,34 +103,41 @@ class FittedTest:
         fit or by the judging posterior; 0 if it lies among them, or nothing can be said."""
         if counts := self.counts:
             return (-1 if counts.go else 1) if counts.all_alike else 0
-        return self._side_of(0.5)
-
-    def _side_of(self, p: float) -> int:
-        if not (density := self.judging_posterior):
-            return 0
-        data, point = self.recorded.data, Quantile(p)
-        estimates = density.limit(point, 0.5)[0], point.estimate(self.fits)[0]
-        outside = (x for x in estimates if x < data.lowest[0] or x > data.highest[0])
-        return next((1 if x > data.highest[0] else -1 for x in outside), 0)
+        evidence = self.recorded.evidence
+        return int(evidence.side_beyond_levels(self.model, 0.5)[0]) if evidence.data.trials else 0
 
     @cached_property
     def is_unlocated(self) -> bool:
-        """Whether the trials have a curve, but did not find where it lies.
-
-        That is so if the median is past the levels tested, as is any other point that the design
-        aims at; or if no design chose the levels, and they are all much the same.
-        """
-        recorded = self.recorded
-        if not self.judging_posterior:
-            return False
-        is_outside = self.median_side and self._side_of(recorded.target)
-        return bool(is_outside or self.is_bunched)
+        """Whether the trials have a curve, but located neither its median nor the design's aim."""
+        evidence, points = self.recorded.evidence, {0.5, self.recorded.target}
+        has_a_curve = evidence.has_a_curve[0]
+        return bool(has_a_curve and not any(evidence.locates(self.model, p)[0] for p in points))
 
     @property
     def is_bunched(self) -> bool:
-        """Whether the levels are all much the same, and no design chose them so."""
+        """Whether the levels are too close together to show a curve, and no design chose them."""
         recorded = self.recorded
-        return bool(not (self.counts or recorded.procedure) and recorded.evidence.is_bunched[0])
+        is_table = recorded.trials and not recorded.procedure
+        return bool(is_table and recorded.evidence.is_bunched(self.model)[0])
+
+    @cached_property
+    def median_is_in_the_gap(self) -> bool:
+        """Whether the goes and no-goes lie so far apart that their gap is most of what is known of
+        the median. Where it lies within that gap could then come only from the prior."""
+        if self.status != Status.NO_OVERLAP or not (density := self.quoted_posterior):
+            return False
+        data, (low, high) = self.recorded.data, density.levels(0.0, [0.025, 0.975])[0]
+        return bool(data.lowest_go[0] - data.highest_no_go[0] > (high - low) / 2)
+
+    def safety_level(self, p: float, confidence: float, any_curve: bool) -> QuotedLevel:
+        """An all-fire or no-fire level: the very limit that a requirement on it would be judged by,
+        at a planned look. There is none where that limit is unbounded."""
+        evidence, rig = self.recorded.evidence, self.recorded.rig
+        required = Requirement("", "", "point", Criterion(), p)
+        terms = Terms((required,), Look.PLANNED, self.model, any_curve, confidence)
+        level = judged_limit(terms, evidence, required, rig.direction * (1 if p > 0.5 else -1))
+        method = "binomial" if self.counts else ANY_CURVE if any_curve else "bayes"
+        return QuotedLevel(method, level) if math.isfinite(level) else QuotedLevel()
 
     @property
     def quoted_posterior(self) -> Posterior | None:

@@ -5,16 +5,15 @@ from collections.abc import Iterable
 from functools import partial
 from typing import NamedTuple
 
-from langlie_cli.analysis.estimates.estimate import ANY_CURVE, Estimate, Quoted, QuotedLevel
+from langlie_cli.analysis.estimates.estimate import Estimate, Quoted
 from langlie_cli.analysis.estimates.fitted_test import FittedTest, level_at
 from langlie_cli.analysis.options import ReportSpec
 from langlie_cli.fitting.intervals import CLASSICAL, critical_value
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.fitting.parameters import ChanceAt, Parameter, Quantile, Sigma
-from langlie_cli.fitting.posterior import Prior
+from langlie_cli.fitting.prior import Prior
 from langlie_cli.simulation.calibration import calibrated_limit, reruns_for
 from langlie_cli.simulation.workers import Workers
-from langlie_cli.verdict.evidence import Assumption
 
 
 class Limit(NamedTuple):
@@ -98,11 +97,6 @@ class Limits:
         """Whether limits on a curve are quoted. With `--interval bayes` they always are."""
         return self.test.shows_a_curve or self._analysis.interval == "bayes"
 
-    @property
-    def bound_method(self) -> str:
-        """The method of a bound's `level`. No all-fire or no-fire level takes a range on trust."""
-        return JUDGING if self.spec.bound_method == "bayes" else self.spec.bound_method
-
     def _quoted_method(self, ends: list[Limit], centre: float) -> str:
         """The method to quote for the two limits around an estimate.
 
@@ -155,21 +149,6 @@ class Limits:
         low, high = self._ends_in_units(parameter, pair)
         name = "bayes" if method == bayes else method
         return Quoted(name, low, high, self._in_units(parameter, centre))
-
-    def safety_level(self, p: float, side: int, tail: float, any_curve: bool) -> QuotedLevel:
-        """The one-sided limit to quote for an all-fire or no-fire level, as a verdict would take
-        it: exact, or else under the judging prior."""
-        evidence = self.test.recorded.evidence
-        if self.test.counts:
-            method, level = "binomial", evidence.exact_limit(p, side, tail)
-        else:
-            curves = map(Assumption, LINKS if any_curve else [self.test.model])
-            method, level = (
-                ANY_CURVE if any_curve else "bayes",
-                evidence.curve_limit(curves, p, side, tail),
-            )
-        is_given = (self.test.counts or self.quotable) and not math.isnan(level[0])
-        return QuotedLevel(method, float(level[0])) if is_given else QuotedLevel()
 
     def _in_units(self, parameter: Parameter, value: float) -> float:
         if isinstance(parameter, ChanceAt):

@@ -5,7 +5,7 @@ A report has one piece of advice, and it comes from here, so that no two can dis
 
 from collections.abc import Sequence
 
-from langlie_cli.analysis.decisions import Decision
+from langlie_cli.analysis.decisions import Decision, is_final
 from langlie_cli.analysis.estimates.fitted_test import FittedTest
 from langlie_cli.analysis.recorded_test import RecordedTest, in_a_sentence
 from langlie_cli.fitting.batch import Status
@@ -22,6 +22,10 @@ def advice(test: FittedTest, decided: Sequence[Decision], going_on: GoingOn | No
     if verdict in (Verdict.MET, Verdict.NOT_MET) or any(one.withheld for one in decided):
         return ""
     undecided = _undecided(decided)
+    if any(map(is_final, undecided)):
+        return _new_test(test, undecided)
+    if any(one.ruling.obstacle() is Obstacle.LEVELS_SKIPPED for one in undecided):
+        return "Fire the levels that were skipped."
     is_promising = going_on and going_on.chance.value >= EVEN
     if not is_promising and (change := change_of_levels(test, decided)):
         return change
@@ -30,6 +34,16 @@ def advice(test: FittedTest, decided: Sequence[Decision], going_on: GoingOn | No
 
 def _undecided(decided: Sequence[Decision]) -> list[Decision]:
     return [one for one in decided if one.verdict == Verdict.NOT_SHOWN]
+
+
+def _new_test(test: FittedTest, undecided: Sequence[Decision]) -> str:
+    """Advice for a mean and s that did not pass at the end of their test."""
+    obstacles, how = {one.ruling.obstacle() for one in undecided}, ""
+    if test.median_side:
+        how = f", starting {median_beyond(test)}"
+    elif obstacles & {Obstacle.END_OF_LADDER, Obstacle.SPREAD_NOT_MEASURED}:
+        how = ", over a wider range of levels"
+    return f"More {test.recorded.names.trials} cannot give a pass. That takes a new test{how}."
 
 
 def median_beyond(test: FittedTest) -> str:
@@ -86,7 +100,7 @@ def _move_outward(test: FittedTest) -> str:
 def _lacks_spread(decision: Decision) -> bool:
     """Whether a requirement would probably be met, but for a σ that the levels leave open."""
     requirement, evidence = decision.ruling.requirement, decision.recorded.evidence
-    if decision.ruling.obstacle() is Obstacle.CURVE_NOT_LOCATED:
+    if decision.ruling.obstacle() in (Obstacle.CURVE_NOT_LOCATED, Obstacle.SPREAD_NOT_MEASURED):
         return True
     assumed = Assumption(decision.terms.model, requirement.stated_sigma)
     is_about_a_point = requirement.p and not decision.ruling.obstacle()

@@ -123,11 +123,13 @@ def no_fit(report: Report) -> str:
             f"Goes and no-goes overlap at {rig.show(report.gap[0])} only, so no curve can be "
             f"fitted, and {median} is only a rough estimate."
         )
-    return (
+    text = (
         f"No overlap: the outcome changes between {rig.number(report.gap[0])} and "
-        f"{rig.show(report.gap[1])}, so no curve can be fitted. Even so, {median} need "
-        "not lie between those two."
+        f"{rig.show(report.gap[1])}, so no curve can be fitted."
     )
+    if report.test.median_is_in_the_gap:
+        return text
+    return f"{text} Even so, {median} need not lie between those two."
 
 
 def _fit_caveats(report: Report) -> Iterator[str]:
@@ -265,7 +267,7 @@ def _unanswered(report: Report) -> Iterator[str]:
         why = "no trial was made there or beyond" if alike else "the trials show no curve"
         yield f"The chance of a go at {listed(map(rig.show, silent))} cannot be given: {why}."
     for bound in report.unjudged_bounds:
-        if bound.quoted.method is None:
+        if bound.quoted.method is None and not report.test.judging_posterior:
             why = "the trials show no curve"
             if alike and (bound.p > 0.5) == alike.go:
                 needed = trials_to_show(min(bound.p, 1 - bound.p), report.analysis.single_tail)

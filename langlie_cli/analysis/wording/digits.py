@@ -68,6 +68,15 @@ class Digits:
         return rounded(value, precision, toward)
 
 
+def limit_digits(test: FittedTest, level: float, way: int) -> str:
+    """A judged limit, rounded outward: down (`way` -1) or up (+1). A level tested stays whole."""
+    rig, density = test.recorded.rig, test.judging_posterior
+    if density is None or level in test.recorded.levels:
+        return rig.number(level) if math.isfinite(level) else VERY_FAR
+    centre = float(rig.from_axis(density.levels(0.0, 0.5)[0, 0]))
+    return Digits.of_level(test, Quoted("bayes", level, level, centre))(level, way)
+
+
 def span(low: float, high: float, write: Callable[[float], str], unit: str = "") -> str:
     """An interval in a few words."""
     first, last = write(low), write(high)

@@ -9,7 +9,14 @@ from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.stated_result import StatedResult
 from langlie_cli.analysis.wording.advice import median_beyond
-from langlie_cli.analysis.wording.digits import NO_NUMBER, Digits, condition, levels_words, span
+from langlie_cli.analysis.wording.digits import (
+    NO_NUMBER,
+    Digits,
+    condition,
+    levels_words,
+    limit_digits,
+    span,
+)
 from langlie_cli.designs.result import Headline
 from langlie_cli.designs.rule import span_from
 from langlie_cli.fitting.batch import Status
@@ -40,23 +47,26 @@ def _further_results(report: Report) -> Iterator[str]:
         yield moments.s_words
     found = {x.p: one.found for x, one in zip(report.required, report.requirements, strict=True)}
     for bound in report.bounds:
-        shown = found.get(bound.p) or (bound.quoted.method and bound_level(report, bound))
+        shown = found.get(bound.p) or safe_side(report, bound, bound.quoted.level)
         yield f"{bound.name}: {shown or 'none'}"
 
 
-def bound_level(report: Report, bound: Bound) -> str:
-    method, level = bound.quoted
-    if method == "binomial":
-        return report.recorded.rig.show(level)
-    return safe_side(report, bound, level)
-
-
 def safe_side(report: Report, bound: Bound, level: float) -> str:
-    """A bound's level in words, rounded to the safe side; empty if it means nothing."""
-    rig = report.recorded.rig
-    write = Digits.of_level(report.test, report.median.quoted._replace(low=level, high=level))
-    shown = write(level, bound.side * rig.direction)
-    return "" if shown in NO_NUMBER or math.isnan(level) else with_unit(shown, rig.unit)
+    """A bound's level in words; empty if it means nothing."""
+    shown = safe_digits(report, bound, level)
+    return shown and with_unit(shown, report.recorded.rig.unit)
+
+
+def safe_digits(report: Report, bound: Bound, level: float) -> str:
+    """A bound's level rounded to the safe side; empty if it means nothing."""
+    shown = limit_digits(report.test, level, bound.side * report.recorded.rig.direction)
+    return "" if shown in NO_NUMBER or math.isnan(level) else shown
+
+
+def median_between(report: Report) -> str:
+    """`probably between 1 and 3.5 A`, for a median in the gap that parts goes from no-goes."""
+    rig, (low, high) = report.recorded.rig, report.gap
+    return f"probably between {rig.number(low)} and {rig.show(high)}"
 
 
 def _finite_or_none(value: float) -> float | None:
@@ -112,6 +122,8 @@ def _fitted_result(report: Report) -> StatedResult:
     )
     if report.test.is_unlocated and report.test.median_side and p == 0.5:
         return result._replace(words=f"probably {median_beyond(report.test)}", level=None)
+    if report.test.median_is_in_the_gap and p == 0.5:
+        return result._replace(words=median_between(report))
     return result
 
 

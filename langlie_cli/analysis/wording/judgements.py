@@ -5,19 +5,19 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from langlie_cli.analysis.decisions import Decision, decided_on, decisions
-from langlie_cli.analysis.estimates.estimate import ANY_CURVE, Quoted, QuotedLevel
+from langlie_cli.analysis.decisions import Decision, decided_on, decisions, trials_at_end
+from langlie_cli.analysis.estimates.estimate import ANY_CURVE, QuotedLevel
 from langlie_cli.analysis.estimates.fitted_test import FittedTest
 from langlie_cli.analysis.options import ReportSpec
 from langlie_cli.analysis.recorded_test import RecordedTest
-from langlie_cli.analysis.wording.digits import NO_NUMBER, Digits, levels_words
+from langlie_cli.analysis.wording.digits import NO_NUMBER, levels_words, limit_digits
 from langlie_cli.designs.rig import Rig
 from langlie_cli.frozen import WithExtras
 from langlie_cli.notation import counted, outcome_name, percent, rounded, with_unit
-from langlie_cli.requirements.requirement import Requirement
-from langlie_cli.verdict.evidence import Assumption
-from langlie_cli.verdict.judge import Obstacle, judged_limit, limiting_span, moments_of
-from langlie_cli.verdict.terms import FEWEST, Look, Terms, Verdict
+from langlie_cli.requirements.requirement import Criterion, Requirement
+from langlie_cli.verdict.constants import FEWEST
+from langlie_cli.verdict.judge import Obstacle, judged_limit, limit_for, limiting_span, moments_of
+from langlie_cli.verdict.terms import Look, Terms, Verdict
 
 
 class _Judgement(NamedTuple):
@@ -63,7 +63,7 @@ def judgement(decision: Decision) -> Judgement:
         finding = _mean_finding if requirement.kind == "mean" else _limiting_finding
         level, words = finding(decision)
         details = {"level": level, "found": words.removeprefix("it is "), "reason": words}
-        if requirement.kind == "mean" and not (math.isnan(level) or decision.ruling.obstacle()):
+        if requirement.kind == "mean" and decision.verdict != Verdict.NOT_SHOWN:
             details["basis"] = "an estimate, with no allowance for chance"
     return Judgement(requirement.text, decision.verdict)._replace(
         understood=requirement.understood,
@@ -81,7 +81,8 @@ def _limit_fields(decision: Decision) -> dict[str, Any]:
     test, requirement = FittedTest(recorded, terms.model), ruling.requirement
     way = requirement.criterion.way * (1 if verdict == Verdict.NOT_MET else -1)
     level = judged_limit(terms, recorded.evidence, requirement, way)
-    risk = terms.risk(requirement, exact=test.counts is not None)
+    side = way * recorded.rig.direction
+    risk = limit_for(terms, requirement, side).risk_spent(recorded.evidence)[0]
     fields: dict[str, Any] = {"confidence": float(f"{1 - risk:.12g}")}
     if requirement.is_tail:
         cautious = replace(terms, requirements=(requirement,), any_curve=True)
@@ -98,8 +99,11 @@ def _limit_fields(decision: Decision) -> dict[str, Any]:
         return fields | dict.fromkeys(("found", "reason"), _why_no_limit(test, terms))
     if verdict == Verdict.NOT_SHOWN and (obstacle := _obstacle_words(decision)):
         return fields | {"confidence": None, "found": obstacle, "reason": obstacle}
-    shown = _limit_words(test, requirement, level, way)
-    finding = f"at {'most' if way > 0 else 'least'} {shown}"
+    number = _limit_digits(test, requirement, level, way)
+    shown = number and _in_units(recorded.rig, requirement, number)
+    # The point lies strictly within its limit, which matters if that is the very level required.
+    is_strict = bool(number) and requirement.criterion.admits(level) != (verdict == Verdict.MET)
+    finding = f"{Criterion(level, -way, is_strict).comparison} {shown}"
     if not shown:
         finding = f"the trials cannot tell how {'high' if way > 0 else 'low'} it could be"
     elif verdict == Verdict.NOT_SHOWN:
@@ -126,15 +130,18 @@ def _obstacle_words(decision: Decision) -> str:
             return f"there was a {wrong} at the level required, or {beyond} it"
         case Obstacle.WIDER_THAN_STATED:
             return "the trials show a larger sigma than the requirement assumes"
-        case Obstacle.COARSE_STEPS:
-            return "it is too near the level required for steps of this size to tell"
         case Obstacle.MAY_BE_WIDE:
             return "it is too near the level required to tell, while the spread may be very wide"
         case Obstacle.END_OF_LADDER:
-            end = "lowest" if way > 0 else "highest"
-            return f"the test could not go past its {end} level, which makes the sample look better"
-        case Obstacle.CURVE_NOT_LOCATED:
+            last = "lowest" if way > 0 else "highest"
+            return f"the test could not go past its {last} level, which flatters the sample"
+        case Obstacle.LEVELS_SKIPPED:
+            return "levels were skipped, which can make s too small"
+        case Obstacle.CURVE_NOT_LOCATED | Obstacle.SPREAD_NOT_MEASURED:
             return "the levels tested cover too little of the curve to go by that"
+        case Obstacle.PAST_THE_END:
+            end = counted(trials_at_end(recorded, terms) or 0, names.trial, names.trials)
+            return f"it did not pass when the test ended, at {end}, and later ones cannot mend that"
         case Obstacle.UNFINISHED if not recorded.evidence.is_cut_short:
             used = len(recorded.trials) - moments_of(terms, recorded.evidence).left_out
             return (
@@ -178,19 +185,14 @@ def _why_no_limit(test: FittedTest, terms: Terms) -> str:
     return "goes did not become more common with the level, so no limit can be set"
 
 
-def _limit_words(test: FittedTest, requirement: Requirement, level: float, way: int) -> str:
+def _limit_digits(test: FittedTest, requirement: Requirement, level: float, way: int) -> str:
     """A limit rounded outward, but never across the level required. Empty if it means nothing."""
-    rig, criterion = test.recorded.rig, requirement.criterion
-    density = test.recorded.evidence.posterior(Assumption(test.model, requirement.stated_sigma))
-    if density is None:  # an exact limit is a level tested
-        return _in_units(rig, requirement, rig.number(level))
-    centre = float(rig.from_axis(density.levels(0.0, 0.5)[0, 0]))
-    text = Digits.of_level(test, Quoted("bayes", level, level, centre))(level, way)
+    criterion, text = requirement.criterion, limit_digits(test, level, way)
     if text in NO_NUMBER and way * (level - criterion.level) > 0:
         return ""
     if text in NO_NUMBER or criterion.admits(float(text)) != criterion.admits(level):
-        text = _enough_digits(requirement, level, way)
-    return _in_units(rig, requirement, text)
+        return _enough_digits(requirement, level, way)
+    return text
 
 
 def _in_units(rig: Rig, requirement: Requirement, number: str) -> str:

@@ -38,7 +38,7 @@ from langlie_cli.session.rigs import readable_rigs, with_rig_options, with_usual
 from langlie_cli.session.schema import Settings, now
 from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
-from langlie_cli.verdict.terms import DEFAULT_TRIALS
+from langlie_cli.verdict.constants import DEFAULT_TRIALS
 
 TAILS = {"no_fire": 0.001, "all_fire": 0.999}
 GOALS: dict[str, tuple[str, dict[str, Any]]] = {

@@ -17,7 +17,8 @@ from langlie_cli.notation import capitalized, in_full, listed, numeral, with_uni
 from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.session.schema import MAX_TEXT, Settings
 from langlie_cli.session.state import Session
-from langlie_cli.verdict.terms import DEFAULT_TRIALS
+from langlie_cli.verdict.constants import DEFAULT_TRIALS
+from langlie_cli.verdict.foresight import needs_stated_sigma
 
 UNITS = {"temperature": "°C", "humidity": "%"}  # of the conditions that the presets ask for
 IN_LOG = " On this log scale, 0.1 is a factor of 1.26, and 0.05 one of 1.12."
@@ -164,12 +165,12 @@ def with_fewest_specimens(given: dict[str, Any]) -> dict[str, Any]:
 
 
 def with_sigma_allowed_for(given: dict[str, Any]) -> dict[str, Any]:
-    """Where the settings suit a very steep curve, offer the two ways to show a good lot as good.
+    """Where the trials could not rule out a wide spread, offer two ways to show a good lot.
 
     No bound on σ is offered as a default, since one that came from the limits would be a guess.
     """
     setup, requirements = Settings.of(**given).setup(), requirements_of(given)
-    if not (at_risk := [x for x in requirements if setup.rule.needs_stated_sigma(setup, x)]):
+    if not (at_risk := [x for x in requirements if needs_stated_sigma(setup, x)]):
         return given
     choices = {
         "keep": f"Keep the {setup.rule.title} test as it is",
@@ -177,8 +178,8 @@ def with_sigma_allowed_for(given: dict[str, Any]) -> dict[str, Any]:
         "neyer": "Use the Neyer test, which also fires farther out, to measure the spread",
     }
     console.tell(
-        f"These settings assume a small spread (sigma). A {setup.rule.title} test with them cannot "
-        "prove that it is small, so even a good lot may end as NOT SHOWN."
+        f"A {setup.rule.title} test with these settings cannot rule out a wide spread (sigma), so "
+        "even a good lot may end as NOT SHOWN."
     )
     why = "Take a bound on sigma from the specification or from earlier lots, never from a guess."
     answer = choose("What is to be done about that?", choices, "keep", why)

@@ -80,6 +80,8 @@ def show_next(session: Session, advise: bool = True) -> None:
     if session.rule.complete[0]:
         result = design_headline(session)
         console.say(f"{session.name} · the test is complete. {result}", bold="complete")
+        for warning in session.rule.warnings():
+            console.warn(warning)
         console.tell("`langlie close` writes its report.")
         return
     level = f"set {setting_words(session, due.level)}"

@@ -1,6 +1,5 @@
 """A report's tables of numbers: plainly for page 1, and by their methods for page 2."""
 
-import math
 from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
@@ -8,13 +7,14 @@ from langlie_cli.analysis.estimates.estimate import ANY_CURVE, Estimate
 from langlie_cli.analysis.options import METHODS
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.wording.digits import Digits, condition, most_sigma, sigma_words, span
+from langlie_cli.analysis.wording.headline import safe_digits
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.links import LINKS
-from langlie_cli.fitting.posterior import BEYOND_STATED
 from langlie_cli.notation import chance, listed, percent, rounded, significant
 from langlie_cli.report.page import Block, Prose, TextTable
 from langlie_cli.report.pages.result_box import footnote, mark
 from langlie_cli.report.pages.trials import level_label
+from langlie_cli.verdict.constants import BEYOND_STATED
 
 SHORT = METHODS | {"profile": "profile", "binomial": "exact binomial", ANY_CURVE: ANY_CURVE}
 NOT_FITTED = "† The middle of its likely values (the posterior median), not a fitted value."
@@ -60,7 +60,8 @@ def other_results(report: Report) -> Iterator[Block]:
         method, low, high, value = estimate.quoted
         about = "about " * (method == "bayes" and not estimate.is_fitted)
         limits = span(low, high, write) + mark(report, method == "bayes")
-        cells.append([name, about + write(value), limits])
+        shown = about + write(value) if report.gives_estimate(estimate) else "-"
+        cells.append([name, shown, limits])
     yield TextTable(["", "Estimate", _interval_heading(report)], cells, "lrl")
     if mark(report, any(row.estimate.quoted.method == "bayes" for row in rows)):
         yield Prose([footnote(report)])
@@ -72,7 +73,7 @@ def quoted_limits(report: Report) -> Iterator[Block]:
     for name, estimate, write in rows:
         method, low, high, value = estimate.quoted
         mark = " †" * (method == "bayes" and not estimate.is_fitted)
-        shown = "-" if report.test.is_unlocated else write(value) + mark
+        shown = write(value) + mark if report.gives_estimate(estimate) else "-"
         cells.append([name, shown, span(low, high, write), SHORT[method or ""]])
     if cells:
         yield TextTable(["", "Estimate", _interval_heading(report), "Interval by"], cells, "lrrl")
@@ -124,14 +125,14 @@ def _judging_notes(report: Report) -> Iterator[str]:
     if which:
         most = sigma_words(report.recorded.rig, most_sigma(report.test.judging_posterior))
         yield (
-            f"For the {listed(which)}, a separate one-sided Bayes limit is used. It rests on the "
-            "trials alone, not on the range that the test was set up with, and allows for any "
-            f"sigma up to {most}."
+            f"The limit for the {listed(which)} rests on the trials alone, not on the range that "
+            "the test was set up with. It is the more cautious of a likelihood-ratio limit, for "
+            f"any sigma, and a Bayes limit, for a sigma of up to {most}."
         )
     if any(one.condition for one in judged):
         yield (
-            "A requirement that bounds sigma is judged by a separate one-sided Bayes limit. To be "
-            f"safe, that allows for a sigma of up to {BEYOND_STATED} times the bound."
+            "A requirement that bounds sigma is judged by the more cautious of a likelihood-ratio "
+            f"limit within that bound, and a Bayes limit within {BEYOND_STATED} times the bound."
         )
     if bounds or any(one.any_curve for one in judged):
         yield f"The four shapes of curve are {listed(LINKS)}. The most cautious one counts."
@@ -175,7 +176,7 @@ def other_models(report: Report) -> Iterator[Block]:
     """The table of levels under other models; left out if only the median, which hardly moves, is
     asked for."""
     alternatives, rig, test = report.alternatives, report.recorded.rig, report.test
-    bounds = [bound for bound in report.unjudged_bounds if math.isfinite(bound.level)]
+    bounds = [bound for bound in report.unjudged_bounds if bound.quoted.method]
     points = sorted(report.quantiles.keys() - (report.judged_points - {0.5}))
     if not (alternatives and (bounds or points[1:])) or test.is_unlocated:
         return
@@ -188,10 +189,9 @@ def other_models(report: Report) -> Iterator[Block]:
         )
         rows.append([level_label(rig, name), *(write(x.estimates[p]) for x in alternatives)])
     for bound in bounds:
-        quoted = report.median.quoted._replace(low=bound.level, high=bound.level)
-        write, toward = Digits.of_level(test, quoted), bound.side * rig.direction
-        levels = (write(other.bounds[bound.kind, bound.p], toward) for other in alternatives)
-        rows.append([f"{bound.kind.capitalize()}, {SHORT[bound.method or '']}", *levels])
+        levels = (other.bounds[bound.kind, bound.p] for other in alternatives)
+        shown = (safe_digits(report, bound, level) or "none" for level in levels)
+        rows.append([level_label(rig, bound.name), *shown])
     yield TextTable(header, rows, "lrrrr")
     if report.recorded.levels.min() <= 0:
         yield Prose(["A log scale is left out, as not every level is above zero."])

@@ -14,7 +14,7 @@ from langlie_cli.analysis.wording.digits import (
     levels_words,
     span,
 )
-from langlie_cli.analysis.wording.headline import bound_level, counted_result, safe_side
+from langlie_cli.analysis.wording.headline import counted_result, median_between, safe_side
 from langlie_cli.analysis.wording.judgements import Judgement
 from langlie_cli.designs.result import Headline
 from langlie_cli.notation import chance, counted, percent, significant, with_unit
@@ -29,7 +29,7 @@ MARK = " *"  # after an interval that rests on the bound on σ
 def lead(report: Report) -> Lead:
     """The box on page 1: the verdicts, the deciding one first, with any advice; the results; and
     then any alerts."""
-    bounds = [_bound_lead(report, x) for x in report.unjudged_bounds if x.quoted.method]
+    bounds = [_bound_lead(report, x) for x in report.unjudged_bounds if _is_told(report, x)]
     # The estimate of a tail point is no safe level, so it must not stand above the one that is.
     bounds_first = report.target != 0.5 and not report.recorded.headline
     results = [*bounds, _result(report)] if bounds_first else [_result(report), *bounds]
@@ -43,6 +43,12 @@ def lead(report: Report) -> Lead:
     answers = [*verdicts, *results]
     headline, *lines = (line for one in answers for line in (one.headline, *one.lines))
     return Lead(headline, [*lines, *report.alerts], [one.headline for one in answers[1:]])
+
+
+def _is_told(report: Report, bound: Bound) -> bool:
+    """Whether the box gives a safety level, or says that a curve shows none. If there is no curve,
+    a caveat says why."""
+    return bool(bound.quoted.method or report.test.judging_posterior)
 
 
 def _followed_by(answer: Lead, *lines: str) -> Lead:
@@ -169,7 +175,8 @@ def _quantile_lead(report: Report) -> Lead:
         p = 0.5
     _, low, high, estimate = quoted = report.quantiles[p].quoted
     lines = [*(interval := _interval_words(report, p))]
-    if rig.mass and 0 < low <= estimate <= high <= Digits.of_level(report.test, quoted).within[1]:
+    has_energy = rig.mass and report.gives_estimate(report.quantiles[p])
+    if has_energy and 0 < low <= estimate <= high <= Digits.of_level(report.test, quoted).within[1]:
         line = f"With the {rig.mass:g} kg mass: {rig.energy(estimate)}"
         if interval:
             line += f" ({significant(rig.joules(low) or 0)} to {rig.energy(high)})"
@@ -188,6 +195,8 @@ def _spread_line(report: Report) -> str:
         return f"By the {result.title} formula: mean = {mean}, {moments.s_words}"
     method, low, high, estimate = quoted = report.sigma.quoted
     write, equals = Digits.of_sigma(report.test, quoted), "=" if report.sigma.is_fitted else "about"
+    if not report.gives_estimate(report.sigma):
+        return "Spread (sigma): not measured by these trials"
     line = f"Spread (sigma) {equals} {with_unit(write(estimate), rig.size_unit)}"
     limits = span(low, high, write, "" if rig.log else rig.unit) + mark(report, method == "bayes")
     return line if report.required else f"{line}; {_interval_label(report)} {limits}"
@@ -197,6 +206,8 @@ def _estimate_words(report: Report, p: float) -> str:
     point, name = report.quantiles[p], report.recorded.names.point(p)
     if math.isnan(point.quoted.estimate):
         return f"{name}: no estimate"
+    if not report.gives_estimate(point):
+        return f"{name} {median_between(report)}" if p == 0.5 else f"{name}: no estimate"
     shown = Digits.of_level(report.test, point.quoted)(point.quoted.estimate)
     if shown in NO_NUMBER:
         return f"{name}: {shown}, where the rig has no level"
@@ -224,9 +235,12 @@ def _bound_lead(report: Report, bound: Bound) -> Lead:
     if report.recorded.positive and -math.inf < level < 0:
         return Lead(f"{name}: none", ["The curve gives no such level that the rig could have."])
     down = (bound.side < 0) != rig.decreasing
-    shown = bound_level(report, bound)
+    shown = safe_side(report, bound, level)
     if not shown:
-        return Lead(f"{name}: none", ["These trials are too few or too scattered to give one."])
+        return Lead(
+            f"{name}: none",
+            ["The trials show no such level."],
+        )
     line = (
         f"At {'most' if bound.side < 0 else 'least'} {percent(bound.p)} go there and "
         f"{'below' if down else 'above'}, with {percent(bound.confidence)} confidence"
