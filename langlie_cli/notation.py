@@ -15,6 +15,7 @@ from langlie_cli.errors import LanglieError, UsageError
 
 MAX_LEVEL = 1e15
 MIN_STEP = 1e-15
+ROUNDED = 0.05  # the most that rounding is taken to move a level, as a share of it
 
 GO_WORDS = frozenset({"go", "g", "yes", "y", "1", "fire"})
 NO_GO_WORDS = frozenset({"nogo", "ng", "n", "no", "0", "nofire"})
@@ -171,6 +172,11 @@ def decimals_of(value: float) -> int:
     """How many decimals it takes to write the number in full."""
     digits, _, exponent = f"{value:.14e}".partition("e")
     return max(0, len(digits.partition(".")[2].rstrip("0")) - int(exponent))
+
+
+def is_rounded(written: float, level: float, by: float) -> bool:
+    """Whether a number is this level, but for a rounding of up to `by` that changes it little."""
+    return abs(written - level) <= min(by, ROUNDED * abs(written))
 
 
 def in_full(value: float, decimals: int = 0) -> str:

@@ -222,7 +222,8 @@ def answer(lab, monkeypatch):
 
 @pytest.fixture
 def issued_by_1_3_0(lab):
-    """Four tests that 1.3.0 passed wrongly, and three sound ones. Only the ledgers are frozen."""
+    """Four tests that 1.3.0 passed wrongly, and three with sound verdicts. Only the ledgers are
+    frozen, so blank files stand in for the reports."""
     shutil.copytree(Path(__file__).parent / "data/issued-1.3.0", "sessions")
     for path in Path("sessions").glob("*.json"):
         for kind in ("txt", "html", "pdf"):

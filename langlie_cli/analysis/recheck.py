@@ -14,7 +14,7 @@ from langlie_cli.analysis.recorded_test import RecordedTest, in_a_sentence
 from langlie_cli.analysis.wording.advice import median_beyond
 from langlie_cli.analysis.wording.judgements import judgement
 from langlie_cli.notation import percent, significant, with_unit
-from langlie_cli.session.past_imports import counted_twice
+from langlie_cli.session.past_imports import TWICE, counted_twice
 from langlie_cli.session.state import Session
 from langlie_cli.verdict.judge import judged_limit
 from langlie_cli.verdict.terms import Verdict
@@ -44,7 +44,7 @@ def faults_of(session: Session, issued: dict[str, Any]) -> list[str]:
         *_changed_verdicts(spec, test, issued),
         *_bold_safety_levels(spec, test, issued),
         *_unlocated_median(test, issued),
-        *(counted_twice(session) if issued["version"] in ("1.2.0", "1.3.0") else ()),
+        *(() if TWICE in " ".join(issued["warnings"]) else counted_twice(session)),
     ]
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from langlie_cli.designs.replay import AuditedTrial, audit, replay
+from langlie_cli.designs.replay import AuditedTrial, audit, is_as_asked, replay
 from langlie_cli.designs.result import Headline, Moments, Result, Stage
 from langlie_cli.designs.rig import METRES, Rig
 from langlie_cli.designs.rule import LARGE, Rule
@@ -249,7 +249,8 @@ class RecordedTest:
         corrected = [event.trial for event in events if isinstance(event, Amended | Voided)]
         first = min(corrected, default=self.session.due)
         later = {number for number in self.departures if number > first}
-        return [x.number for x in self.trials if x.number in later and _is_as_asked(self.rig, x)]
+        departed = (trial for trial in self.trials if trial.number in later)
+        return [trial.number for trial in departed if _was_fired_as_asked(self.rig, trial)]
 
     @cached_property
     def _rule(self) -> Rule | None:
@@ -407,12 +408,11 @@ def _unbalanced_moves(rig: Rig, trials: list[Trial]) -> int:
     return int(np.maximum(abs(goes[1:] - no_goes[:-1]) - 1, 0).sum())
 
 
-def _is_as_asked(rig: Rig, trial: Trial) -> bool:
+def _was_fired_as_asked(rig: Rig, trial: Trial) -> bool:
     """Whether the trial is at the level that was asked for at the time, or at its rounding."""
     if rig.has_grid or trial.exact is None or trial.level == trial.suggested:
         return trial.level == trial.suggested
-    last_digit = 10.0 ** -decimals_of(trial.level)
-    return abs(trial.level - trial.exact) <= min(last_digit / 2, abs(trial.level) / 20)
+    return is_as_asked(trial.level, trial.exact, decimals_of(trial.level))
 
 
 def _audit(procedure: Procedure, trials: list[Trial]) -> tuple[AuditedTrial, ...]:

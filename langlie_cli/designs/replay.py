@@ -8,7 +8,7 @@ import numpy as np
 from langlie_cli.designs.rule import Rule
 from langlie_cli.designs.setup import Procedure
 from langlie_cli.fitting.batch import Array
-from langlie_cli.notation import decimals_of
+from langlie_cli.notation import decimals_of, is_rounded
 
 
 class AuditedTrial(NamedTuple):
@@ -52,11 +52,14 @@ def audit(rule: Rule, levels: Sequence[float], goes: Sequence[bool]) -> list[Aud
         gridless.append(not rule.rig.has_grid)
         rule.observe(np.array([level], float), np.array([go]))
     other_levels = [x for x, ask in zip(levels, suggestions, strict=True) if x != ask.suggested]
-    last_digit = 10.0 ** -max(map(decimals_of, other_levels), default=0)
-    # Allow for rounding of under a last digit (a ladder's start is rounded too) and under 5%.
+    decimals = max(map(decimals_of, other_levels), default=0)
     return [
-        ask._replace(followed=True)
-        if no_grid and abs(level - ask.exact) < min(0.999 * last_digit, abs(level) / 20)
-        else ask
+        ask._replace(followed=True) if no_grid and is_as_asked(level, ask.exact, decimals) else ask
         for level, ask, no_grid in zip(levels, suggestions, gridless, strict=True)
     ]
+
+
+def is_as_asked(level: float, exact: float, decimals: int) -> bool:
+    """Whether a level on a rig with no grid is the exact one, written with so many decimals. It may
+    be off by just under a last digit, since a ladder's start is rounded too."""
+    return is_rounded(level, exact, 0.999 * 10.0**-decimals)

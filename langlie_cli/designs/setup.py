@@ -10,7 +10,8 @@ from langlie_cli.designs.registry import DEFAULT_DESIGN, rule_named
 from langlie_cli.designs.rig import Grid, Rig
 from langlie_cli.designs.rule import Rule
 from langlie_cli.errors import LanglieError, UsageError
-from langlie_cli.notation import flag, in_full, listed, printable
+from langlie_cli.notation import flag, in_full, listed, printable, quoted
+from langlie_cli.requirements.measures import gap_doubt, names_a_gap
 from langlie_cli.requirements.reading import read_requirement, requirement_texts
 from langlie_cli.requirements.requirement import Criterion, Requirement
 
@@ -123,6 +124,14 @@ def requirements_on(rig: Rig, texts: Iterable[str]) -> tuple[Requirement, ...]:
     return tuple(
         read_requirement(x, rig.unit, rig.decreasing, rig.joules(1), rig.log) for x in texts
     )
+
+
+def direction_doubts(rig: Rig, requirements: Iterable[Requirement]) -> list[str]:
+    """Why a test or its requirements may point the wrong way, so that a bad lot would pass."""
+    doubts = [one.doubt for one in requirements if one.doubt]
+    if names_a_gap(rig.unit) and not rig.decreasing:
+        doubts.append(gap_doubt(f"The unit {quoted(rig.unit)}"))
+    return doubts
 
 
 def stored_requirement(rig: Rig, text: str) -> Requirement:

@@ -25,6 +25,7 @@ from langlie_cli.notation import (
     with_unit,
     wrong_type,
 )
+from langlie_cli.requirements.measures import MEASURES, gap_doubt, measure_of, measures_named
 from langlie_cli.requirements.requirement import Criterion, Kind, Requirement
 
 MAX_REQUIREMENTS = 10  # of one test
@@ -34,22 +35,12 @@ EXAMPLES = (
     '"limiting at least 80" or "mean + 5s at most 15"'
 )
 
-# What a level can be a measure of: the words for it, and its units.
-_MEASURES = {
-    "length": ("height|gap|distance|thickness", '[µμmc]?m|in|inch(es)?|"|ft|mils?'),
-    "energy": ("energy", "[µμumk]?j|joules?|n[ ·]?m|ft[ ·-]?lbf?s?"),
-    "force": ("load|force", "k?n|newtons?|kp|kgf|lbf"),
-    "speed": ("velocity|speed", "k?m/s|ft/s|fps"),
-    "voltage": ("voltage", "[mk]?v|volts?"),
-    "current": ("current", "[mk]?a|amps?"),
-    "pressure": ("pressure", "[kmg]?pa|[mk]?bar|[kp]si"),
-}
 # What the letter of a symbol such as H50 stands for. Any other letter suits every rig.
 _LETTERS = {"h": {"length"}, "e": {"energy", "voltage"}, "v": {"speed", "voltage"}}
 
 _MEASURE = (
     r"(?: (?:impact|friction|drop|fall|spark|firing|initiation|ignition))?"
-    rf"(?: (?P<measure>{'|'.join(words for words, _ in _MEASURES.values())}"
+    rf"(?: (?P<measure>{'|'.join(words for words, _ in MEASURES.values())}"
     r"|level|value|point|stimulus))?"
 )
 _CHANCE = r"(?P<chance>[\d.,]+(?:e-\d+)? ?%?)"
@@ -187,10 +178,7 @@ def read_requirement(
 def _doubt(quantity: Quantity, criterion: Criterion, decreasing: bool, what: str) -> str:
     """Why a requirement that can be judged may yet point the wrong way; else empty."""
     if quantity.is_a_gap and not decreasing:
-        return (
-            f"{what} is about a gap, but this test takes a wider gap to give more goes, so the "
-            "worst lot could meet it. If a wider gap gives fewer, start again with --decreasing."
-        )
+        return gap_doubt(what)
     if quantity.deviations * criterion.way > 0:
         usual = "at most" if quantity.deviations > 0 else "at least"
         return (
@@ -254,8 +242,7 @@ def _quantity(kind: Kind, groups: dict[str, str | None], what: str) -> Quantity:
 
 def _named_quantity(kind: Kind, parts: dict[str, str], what: str) -> Quantity:
     word, letter = parts.get("measure", ""), parts.get("letter", "")
-    measures = {name for name, (words, _) in _MEASURES.items() if re.fullmatch(words, word)}
-    measures = measures or _LETTERS.get(letter, set())
+    measures = measures_named(word) or _LETTERS.get(letter, set())
     if kind == "median":
         return Quantity(kind, f"median {word}".strip(), measures, 0.5)
     if kind == "limiting":
@@ -300,10 +287,7 @@ def _level(
     number = numeral(text)
     in_joules = number is not None and number.unit.casefold() in ("j", "joule", "joules")
     typed_unit = number.unit if number and in_joules and (joules_per_unit or unit == "J") else unit
-    measure = next(
-        (name for name, (_, units) in _MEASURES.items() if re.fullmatch(units, typed_unit.lower())),
-        None,
-    )
+    measure = measure_of(typed_unit)
     is_a_drop = in_joules and quantity.measures == {"length"}  # H50 is often given in joules
     suits = not (measure and quantity.measures) or measure in quantity.measures or is_a_drop
     if measure == "length" and (in_joules or (not suits and "energy" in quantity.measures)):

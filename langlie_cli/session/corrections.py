@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from langlie_cli.designs.rig import Rig
 from langlie_cli.notation import counted, listed, quoted
 from langlie_cli.session import schema
-from langlie_cli.session.past_imports import import_caveats, past_imports
+from langlie_cli.session.past_imports import import_caveats, past_imports, sources_words
 from langlie_cli.session.session_filter import loose_key
 from langlie_cli.session.state import Session, Trial, trials_of
 
@@ -122,10 +122,8 @@ def record_caveats(session: Session) -> Iterator[str]:
     for event in session.events:
         if isinstance(event, schema.Marked) and event.event == "recovered":
             yield f"The file was recovered on {event.time:%Y-%m-%d}: {event.reason}."
-    if sources := imports(session):
-        files = listed(dict.fromkeys(f"'{source.file[-60:]}'" for source in sources), 3)
-        day = f"{sources[-1].time:%Y-%m-%d}"
-        yield f"Trials were imported from {files} on {day}, not entered at the rig."
+    if sources := sources_words(session):
+        yield sources
         yield from import_caveats(session)
     if len(session.spoiled) > IN_FULL:
         yield f"{len(session.spoiled):,} shots were spoiled."

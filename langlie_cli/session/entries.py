@@ -12,6 +12,8 @@ from langlie_cli.session.schema import MAX_TEXT, MAX_TRIALS, Event, now, validat
 from langlie_cli.session.state import Seen, Session, Trial, data_hash
 from langlie_cli.session.tallies import Tally, in_design_order
 
+MAX_STAMPS = 200  # of an imported table: enough to know it by
+
 
 def _event(kind: type[Event], name: str, **fields: Any) -> Event:
     return validated(kind, "The {}".format, event=name, time=now(), **fields)
@@ -123,6 +125,9 @@ class Source(NamedTuple):
     doubts: Sequence[str] = ()
     caveats: Sequence[str] = ()
     repeats: Sequence[tuple[int, int]] = ()
+    known_by: schema.KnownBy = ""
+    numbers: Sequence[int] = ()
+    stamps: Sequence[str] = ()
 
 
 def imported(
@@ -135,6 +140,7 @@ def imported(
     check_room(session, len(trials))
     fields = source._asdict() | {"trials": len(trials), "sha256": data_hash(trials)}
     fields |= {"file": source.file[-200:], "sheet": _cut(source.sheet)}
+    fields["stamps"] = source.stamps[:MAX_STAMPS]
     fields |= {"doubts": [*map(_cut, source.doubts)], "caveats": [*map(_cut, source.caveats)]}
     if ordered:
         groups = [[trial] for trial in trials]

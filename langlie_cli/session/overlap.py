@@ -1,36 +1,27 @@
-"""Which of a table's trials a session has already. To count a trial twice can pass a bad lot.
-
-Rows carry no proof of being the same shots. So a table is split into known and new trials only if
-it repeats earlier trials but for rounding, in just one way, and either has the name of their sheet
-or repeats too much for chance. Any other table that resembles the session's trials is refused.
-"""
+"""Which of a table's rows a session has already. To count a shot twice, or to drop one, can pass a
+bad lot. docs/tables.md, "Importing a sheet again", states the rule."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import pairwise, starmap
+from itertools import pairwise
 from typing import NamedTuple
 
 from langlie_cli.designs.replay import audit
-from langlie_cli.errors import LanglieError
-from langlie_cli.notation import counted, decimals_of, listed
+from langlie_cli.notation import counted
 from langlie_cli.session.corrections import shots_words
-from langlie_cli.session.past_imports import NO_NAME, past_imports, read_again
+from langlie_cli.session.past_imports import NO_NAME, Marks, past_imports, read_again
+from langlie_cli.session.row_comparison import first_difference, resembles
 from langlie_cli.session.state import Session, Trial, trials_named, trials_of
 
 TELLING = 5  # changes from row to row, which another series would seldom repeat by chance
-LONG_RUN = 7  # rows of an up-and-down run, likewise
-ROUNDED = 0.01  # the share of a level by which a sheet may round it
-SEPARATE = "If they are all separate shots, add --force."
-
-_Row = tuple[float, bool]
 
 
 class Sheet(NamedTuple):
     name: str  # from `sheet_name`
     trials: Sequence[Trial]
     ordered: bool
-    first_number: int = 0
+    marks: Marks = Marks()
 
 
 class Split(NamedTuple):
@@ -38,78 +29,44 @@ class Split(NamedTuple):
     new: list[Trial]
 
 
-def _rows(trials: Sequence[Trial]) -> list[_Row]:
-    """Levels and outcomes, without the last digits, which a spreadsheet may change."""
-    return [(float(f"{trial.level:.12g}"), trial.go) for trial in trials]
+class Earlier(NamedTuple):
+    """Trials that a sheet may hold: those of an earlier table, or all the session's."""
 
-
-def _is_written_as(row: _Row, trial: _Row) -> bool:
-    """Whether a sheet's row is that trial, whose level it may round a little."""
-    (written, went), (level, go) = row, trial
-    is_rounded = abs(written - level) <= min(10 ** -decimals_of(written) / 2, ROUNDED * abs(level))
-    return went == go and is_rounded
-
-
-def _is_telling(values: Sequence[object]) -> bool:
-    return sum(a != b for a, b in pairwise(values)) >= TELLING
-
-
-def _share_half(first: Sequence[object], second: Sequence[object]) -> bool:
-    """Whether half of the shorter list is in the other, in any order."""
-    shared = (Counter(first) & Counter(second)).total()
-    return 2 * shared >= min(len(first), len(second)) > 0
-
-
-def _starts_within(first: Sequence[_Row], second: Sequence[_Row]) -> int:
-    """The most rows that start `first`, and follow each other in `second` until one list ends."""
-    starts = (at for at, row in enumerate(second) if row == first[0])
-    sizes = ((at, min(len(first), len(second) - at)) for at in starts)
-    return next((size for at, size in sizes if second[at : at + size] == first[:size]), 0)
+    numbers: list[int]
+    marks: Marks = Marks()
+    is_namesake: bool = False
 
 
 class Overlap:
     """A sheet, set against the trials of the session that it is to be imported into."""
 
     def __init__(self, session: Session, sheet: Sheet) -> None:
-        self.session, self.sheet = session, sheet
-        past = past_imports(session)
-        named = [one for one in past if one.sheet == sheet.name != NO_NAME]
-        self._is_named = bool(named)
-        # The sets of trials that it may have held before: for a known name, those of that sheet.
-        earlier = read_again(past)
-        self._earlier = [one.held for one in named[-1:] or past if named or one not in earlier]
-        if not named and session.all_trials:
-            self._earlier.append([*range(1, session.due)])
-
-    def all_new(self) -> Split:
-        return Split([], list(self.sheet.trials))
+        self.session, self.sheet, past = session, sheet, past_imports(session)
+        self._tables = [
+            Earlier(one.held, one.marks, one.sheet == sheet.name != NO_NAME)
+            for one in reversed(past)
+            if one not in read_again(past)
+        ]
 
     @cached_property
-    def is_suspected(self) -> bool:
-        """Whether any of the sheet may be in the session already."""
-        if self.sheet.first_number == self.session.due > 2 and not self._is_named:
-            return False  # its numbers go on from the session's
-        return bool(self._splits) or self._resembled is not None
+    def _suspects(self) -> list[Earlier]:
+        """The trials that its dates and numbers do not show to be another series. The latest such
+        table of its own name stands for them all."""
+        marks, due = self.sheet.marks, self.session.due
+        goes_on = marks.numbers[:1] == (due,) and due > 2
+        apart = [x for x in self._tables if self._is_separate(x, goes_on)]
+        tables = [x for x in self._tables if x not in apart]
+        if namesakes := [x for x in tables if x.is_namesake]:
+            return namesakes[:1]
+        rest = sorted({*range(1, due)}.difference(*(x.numbers for x in apart)))
+        return [*tables, *([Earlier(rest)] if rest and not goes_on else [])]
 
-    def split(self, new: int | None = None) -> Split:
-        """The known and the new trials, or a refusal. `new` is how many the user says are new."""
-        if new is not None:
-            return self._split_as_told(new)
-        if not self.is_suspected:
-            return self.all_new()
-        if self._splits and self._splits[0].new and self._is_certain(*self._splits):
-            return self._splits[0]
-        raise LanglieError(self._doubt())
-
-    def _split_as_told(self, new: int) -> Split:
-        for split in self._splits:
-            if len(split.new) == new:
-                return split
-        if self.is_suspected:
-            raise LanglieError(f"--new {new} does not fit. {self._doubt()}")
-        if new != len(self.sheet.trials):
-            raise LanglieError("The session has none of its trials, so leave out --new.")
-        return self.all_new()
+    def _is_separate(self, table: Earlier, goes_on: bool) -> bool:
+        """Marks can be retyped, so they do not outweigh a run that is repeated shot for shot."""
+        marks, repeated = self.sheet.marks, next(self._splits_of(table), None)
+        if repeated and (self._is_telling(repeated) or marks.is_dated_by_title):
+            return False
+        return marks.are_apart_from(table.marks) or (goes_on and not table.marks.numbers)
 
     def _versions(self, numbers: Sequence[int]) -> Iterator[list[Trial]]:
         """These trials as a sheet may have them: as corrected or as entered, void ones or not."""
@@ -123,51 +80,80 @@ class Overlap:
         events = (self.session.events[entry - 1] for entry in self.session.standing)
         return [trial for x in events if x.event != "amended" for trial in trials_of(x)]
 
-    def _later(self, numbers: Sequence[int]) -> list[int]:
-        return [*range(numbers[-1] + 1, self.session.due)]
-
-    @cached_property
-    def _splits(self) -> list[Split]:
-        """Each way in which the sheet is earlier trials and then new ones, the fewest new first."""
-        found: dict[int, Split] = {}
-        for earlier in self._earlier:
-            for numbers in (earlier, earlier + self._later(earlier)):
-                for known in filter(None, self._versions(numbers)):
-                    if (new := self._without(known)) is not None:
-                        found.setdefault(len(new), Split([x.number for x in known], new))
-        return [found[count] for count in sorted(found)]
-
-    @cached_property
-    def _own_rows(self) -> list[_Row]:
-        return _rows(self.sheet.trials)
+    def _splits_of(self, earlier: Earlier) -> Iterator[Split]:
+        """Each way in which the sheet is these trials, perhaps those since, and then new ones."""
+        later = range(earlier.numbers[-1] + 1, self.session.due)
+        for numbers in (earlier.numbers, [*earlier.numbers, *later]):
+            for known in filter(None, self._versions(numbers)):
+                if (new := self._without(known)) is not None:
+                    yield Split([trial.number for trial in known], new)
 
     def _without(self, known: Sequence[Trial]) -> list[Trial] | None:
         """The rest of the sheet; None unless it has all these trials, and if ordered, first."""
         trials = self.sheet.trials
         if self.sheet.ordered:
-            pairs = zip(self._own_rows, _rows(known), strict=False)
-            starts_so = len(known) <= len(trials) and all(starmap(_is_written_as, pairs))
+            starts_so = len(known) <= len(trials) and first_difference(trials, known) is None
             return list(trials[len(known) :]) if starts_so else None
-        left, rest = Counter(_rows(known)), []
-        for trial, row in zip(trials, self._own_rows, strict=True):
-            if left[row]:
-                left[row] -= 1
-            else:
-                rest.append(trial)
-        return None if left.total() else rest
+        left, rest = Counter(map(_row, known)), []
+        for trial in trials:
+            left[_row(trial)] -= 1
+            rest += [trial] * (left[_row(trial)] < 0)
+        return None if +left else rest
 
-    def _is_certain(self, best: Split, *rivals: Split) -> bool:
-        is_telling = self.sheet.ordered and _is_telling(self._own_rows[: len(best.known)])
-        if not (self._is_named or is_telling):
-            return False
+    @cached_property
+    def splits(self) -> list[Split]:
+        """Each way in which the sheet may be earlier trials and then new ones, the fewest new
+        first. Its dates and numbers are not looked at."""
+        every = [Earlier([*range(1, self.session.due)])] * bool(self.session.all_trials)
+        sets = self._suspects or [*self._tables, *every]
+        found = {len(x.new): x for earlier in reversed(sets) for x in self._splits_of(earlier)}
+        return [found[count] for count in sorted(found)]
+
+    @cached_property
+    def is_suspected(self) -> bool:
+        """Whether any of the sheet may be in the session already."""
+        return bool(self._suspects and (self.splits or self._resembled))
+
+    @property
+    def is_unsure(self) -> bool:
+        """Whether it may have both known and new trials, and only the operator can tell."""
+        return self.is_suspected and any(x.new for x in self.splits) and not self.certain
+
+    @cached_property
+    def certain(self) -> Split | None:
+        """The split, if the sheet starts with the very rows of its own earlier import."""
+        if not (self.sheet.ordered and (split := self.likely) and len(self.splits) == 1):
+            return None
+        rows = [*map(_row, self.sheet.trials[: len(split.known)])]
+        is_its_own = any(x.is_namesake and x.numbers == split.known for x in self._suspects)
+        is_unchanged = rows == [_row(self._as_entered[x - 1]) for x in split.known]
+        return split if is_its_own and is_unchanged else None
+
+    @cached_property
+    def likely(self) -> Split | None:
+        """The split that a script may take as a guess: one for a sheet of a known name, or for a
+        run too long to repeat by chance, that nothing speaks against."""
+        if not (self._suspects and self.splits and self.splits[0].new) or self._disagreement:
+            return None
+        best, *rivals = self.splits
         since = [trial for trial in self.session.trials if trial.number > best.known[-1]]
-        if _share_half(_rows(best.new), _rows(since)):
-            return False
-        if not rivals:
-            return True
-        # The design tells them apart if only one goes on from the level that is due.
-        goes_on = [self._followed(split.new[:1])[0] for split in (best, *rivals)]
-        return self.sheet.ordered and goes_on[0] and not any(goes_on[1:])
+        is_known = self._suspects[0].is_namesake or self._is_telling(best)
+        if not is_known or (since and resembles(best.new, since)):
+            return None
+        # The design tells rivals apart if only one goes on from the level that is due.
+        goes_on = [self._followed(split.new[:1])[0] for split in self.splits]
+        is_clear = not rivals or (self.sheet.ordered and goes_on[0] and not any(goes_on[1:]))
+        return best if is_clear else None
+
+    def _is_telling(self, split: Split) -> bool:
+        rows = map(_row, self.sheet.trials[: len(split.known)])
+        return self.sheet.ordered and sum(a != b for a, b in pairwise(rows)) >= TELLING
+
+    @property
+    def _disagreement(self) -> str:
+        """How its marks differ from those of a table whose rows it repeats; else empty."""
+        tables = (x for x in self._suspects if next(self._splits_of(x), None))
+        return next(filter(None, (self.sheet.marks.disagreement(x.marks) for x in tables)), "")
 
     def _followed(self, trials: Sequence[Trial]) -> list[bool]:
         """Whether each trial would be at the level that the design asks for, if all were added."""
@@ -175,61 +161,39 @@ class Overlap:
         return [x.followed for x in audit(self.session.replay(len(trials)), levels, goes)]
 
     @cached_property
-    def _is_one_run(self) -> bool:
-        """Whether each level of the sheet follows from the outcomes before it, as the design has
-        it. Such a sheet has had no row changed, moved or removed, except at its ends."""
-        return not self.session.rule.takes_tallies and all(self._followed(self.sheet.trials)[1:])
+    def _resembled(self) -> list[Trial]:
+        """The trials of its namesake, or else any that it resembles."""
+        versions = [x for one in self._suspects for x in self._versions(one.numbers) if x]
+        if self._suspects[0].is_namesake:
+            return versions[0]
+        followed = None if self.session.rule.takes_tallies else self._followed(self.sheet.trials)
+        return next((x for x in versions if resembles(self.sheet.trials, x, followed)), [])
 
-    @cached_property
-    def _resembled(self) -> list[Trial] | None:
-        """Earlier trials that the sheet may hold, with rows changed, moved, added or removed."""
-        sets = [*self._earlier, range(1, self.session.due)]
-        versions = (trials for numbers in sets for trials in self._versions(numbers) if trials)
-        return next(filter(self._resembles, versions), None)
-
-    def _resembles(self, trials: Sequence[Trial]) -> bool:
-        own, other = self._own_rows, _rows(trials)
-        shared = _starts_within(own, other)
-        if shared > 1 and not self._followed(self.sheet.trials[:1])[0]:
-            return True  # it takes up the earlier trials part way, and not where they ended
-        if self._is_one_run:
-            # Two up-and-down runs have most rows in common, so only the order tells them apart.
-            head = min(LONG_RUN, max(min(len(own), len(other)) - 1, 2))
-            return own[:head] == other[:head] or max(shared, _starts_within(other, own)) >= LONG_RUN
-        levels, goes = zip(*own, strict=True)
-        other_levels, other_goes = zip(*other, strict=True)
-        if goes[: len(other)] == other_goes and (self._is_named or _is_telling(other_goes)):
-            return True  # its levels may have been converted
-        return _share_half(levels, other_levels) if self._is_named else _share_half(own, other)
-
-    def _doubt(self) -> str:
-        """Why the sheet is refused, with the remedies."""
-        if not self._splits:
-            return self._difference(self._resembled or [])
-        best, counts = self._splits[0], [len(x.new) for x in self._splits if x.new]
-        known = trials_named(best.known)
-        if best.new:
-            doubt = f"It seems to repeat {known} of the session, but that is not certain."
-        else:
-            doubt = f"The session has all of it already, as {known}: imported before, or recorded."
-        if counts:
-            options = listed((f"--new {count}" for count in counts), 3, "or")
-            doubt += f" To add only the new trials, say how many they are: {options}."
-        return f"{doubt} {SEPARATE}"
+    @property
+    def doubt(self) -> str:
+        """A sentence on why it is suspected."""
+        if not self.splits:
+            return self._difference(self._resembled)
+        known = trials_named(self.splits[0].known)
+        if self._disagreement:
+            return f"Its rows repeat {known} of the session, but {self._disagreement}."
+        if self.splits[0].new:
+            return f"It seems to repeat {known} of the session, but that is not certain."
+        return f"The session has all of it already, as {known}: imported before, or recorded."
 
     def _difference(self, earlier: Sequence[Trial]) -> str:
-        rig, numbers = self.session.rig, [trial.number for trial in earlier]
-        trials, rows = self.sheet.trials, zip(self._own_rows, _rows(earlier), strict=False)
-        place = next((place for place, (own, other) in enumerate(rows) if own != other), None)
+        trials, numbers = self.sheet.trials, [trial.number for trial in earlier]
         if not self.sheet.ordered:
             how = "not all of those are in its counts"
-        elif place is None:
+        elif (place := first_difference(trials, earlier)) is None:
             how = f"it has only {counted(len(trials), 'trial')}"
         else:
-            own, other = (shots_words(rig, [x[place]]) for x in (trials, earlier))
+            own, other = (shots_words(self.session.rig, [x[place]]) for x in (trials, earlier))
             how = f"it has a {own} where trial {numbers[place]} is a {other}"
-        return (
-            f"It resembles {trials_named(numbers)} of the session, but {how}. If it holds those "
-            "same shots, make the two agree (mend the table, or use `langlie amend` or "
-            f"`langlie void`), and import it again. {SEPARATE}"
-        )
+        verb = "A table of that name gave" if self._suspects[0].is_namesake else "It resembles"
+        return f"{verb} {trials_named(numbers)} of the session, but {how}."
+
+
+def _row(trial: Trial) -> tuple[float, bool]:
+    """A level and an outcome, without the last digits, which a spreadsheet may change."""
+    return float(f"{trial.level:.12g}"), trial.go

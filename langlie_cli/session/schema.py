@@ -19,11 +19,12 @@ from langlie_cli.notation import flag, printable
 from langlie_cli.requirements.reading import check_tails
 from langlie_cli.verdict.constants import DEFAULT_TRIALS
 
-VERSION = 4
+VERSION = 5
 MAX_TRIALS = 10_000
 MAX_TEXT = 1000
 
 Outcome = Literal["go", "no-go"]
+KnownBy = Literal["", "same rows", "operator", "guess"]
 Changeable = Literal["low", "high", "step", "rig_min", "rig_max", "resolution"]
 CHANGEABLE: tuple[str, ...] = get_args(Changeable)
 ShortText = Annotated[str, Field(max_length=40)]
@@ -209,6 +210,10 @@ class Imported(Entry):
     caveats: tuple[str, ...] = ()
     sheet: str = ""  # the name by which the table is known when it comes again; from format 4 on
     repeats: tuple[tuple[int, int], ...] = ()  # earlier trials that it also held: (first, last)
+    # From format 5 on: how `repeats` came to be known, and the table's own marks, as in `Marks`.
+    known_by: KnownBy = ""
+    numbers: tuple[int, ...] = ()
+    stamps: tuple[str, ...] = ()
 
     @property
     def entries(self) -> int:
@@ -300,7 +305,7 @@ Event = (
 
 class Document(Model):
     format: Literal["langlie-session"]
-    version: Literal[1, 2, 3, 4]
+    version: Literal[1, 2, 3, 4, 5]
     created: datetime
     settings: Settings
     events: tuple[Annotated[Event, Field(discriminator="event")], ...] = Field(fail_fast=True)

@@ -21,11 +21,11 @@ from langlie_cli.files import (
 )
 from langlie_cli.notation import listed
 from langlie_cli.session import codec, entries
-from langlie_cli.session.copies import entries_lacking, entries_words, is_behind
+from langlie_cli.session.copies import entries_lacking, entries_words, is_behind, joined
 from langlie_cli.session.lock import locked
 from langlie_cli.session.names import check_name, folded
 from langlie_cli.session.schema import VERSION, Document, Event, Settings, now
-from langlie_cli.session.state import Session, as_typed
+from langlie_cli.session.state import Session, as_typed, trials_named
 
 CLOSING_ROOM = 10_000  # bytes kept free, so that a full session can still be closed
 SPARES = ".backup"  # the subfolder of spare copies
@@ -254,13 +254,13 @@ class Store:
             raise LanglieError(f"There is no folder {self.folder}. Name the right one with --dir.")
         with locked(self.folder):
             content = self._read(name) if os.path.lexists(self.path(name)) else None
-            good, newer = self._good_copy(name), None
+            good, newer, how = self._good_copy(name), None, ""
             if content is not None:
                 with suppress(DamagedError):
-                    newer = self._newer_copy(self._parse(name, content))
+                    newer, how = self._with_lost_entries(self._parse(name, content))
             document, reason = good, "restored from the last good copy"
             if newer:
-                document, reason = newer, "an older file was replaced by its spare copy"
+                document, reason = newer, how
             elif mended := codec.with_notes_mended(content or b""):
                 document, reason = mended, "a note that was not text was made text"
             elif keep_edits and content is not None:
@@ -286,13 +286,26 @@ class Store:
             self._save(session, None)
         return session, kept
 
-    def _newer_copy(self, session: Session) -> Document:
-        """The spare copy that holds all of a session's entries and more. Refuses if none does."""
+    def _with_lost_entries(self, session: Session) -> tuple[Document, str]:
+        """The session with the entries that only a spare copy holds, and words for what was done.
+        Refuses if it lacks none."""
         spares = _of_same_test(session, self._spare_documents(session.name))
         if newer := next((x for x in spares if is_behind(session.document, x)), None):
-            return newer
-        in_order = f"{session.name} is in good order; there is nothing to recover."
-        raise LanglieError(_missing_warning(session, spares) or in_order)
+            return newer, "an older file was replaced by its spare copy"
+        if not (newer := _spare_with_more(session, spares)):
+            raise LanglieError(f"{session.name} is in good order; there is nothing to recover.")
+        spare = Session(session.name, newer)
+        try:
+            both = Session(session.name, joined(spare, session))
+        except DamagedError as error:
+            raise LanglieError(
+                f"The entries of {session.name} contradict those of its spare copy, in the folder "
+                f"{SPARES} ({error}). Take back the later ones with `langlie undo`, then try again."
+            ) from None
+        how = "an older file had been put back, and was joined with its spare copy"
+        if since := [trial.number for trial in both.all_trials[spare.due - 1 :]]:
+            how += f"; {trials_named(since)} came since, so void any that was entered twice"
+        return both.document, how
 
     def _save(self, session: Session, previous: bytes | None) -> None:
         content, path = codec.encode(session.document), self.path(session.name)
@@ -352,23 +365,25 @@ def _of_same_test(session: Session, spares: list[Document]) -> list[Document]:
     return [spare for spare in spares if spare.created == session.document.created]
 
 
-def _missing_warning(session: Session, spares: list[Document]) -> str:
-    """What the session's spare copies hold and it lacks, and the remedy; empty if nothing."""
+def _spare_with_more(session: Session, spares: list[Document]) -> Document | None:
+    """A spare copy with entries that the session lacks, unless `recover` knowingly set it aside."""
     recoveries = [event for event in session.events if event.event == "recovered"]
     for spare in _of_same_test(session, spares):
-        was_set_aside = recoveries and recoveries[-1] not in spare.events  # knowingly, by `recover`
-        if not was_set_aside and (lacking := entries_lacking(session.document, spare)):
-            remedy = f"Before you go on, `langlie recover {session.typed_name}` puts that right."
-            if not is_behind(session.document, spare):
-                remedy = (
-                    "Other entries were made since, so the two cannot be joined, and the report "
-                    f"will say so. The copy is in the folder {SPARES}."
-                )
-            return (
-                f"{session.name} is missing {entries_words(lacking)} that its spare copy holds: "
-                f"an older file may have been put in its place. {remedy}"
-            )
-    return ""
+        was_set_aside = recoveries and recoveries[-1] not in spare.events
+        if not was_set_aside and entries_lacking(session.document, spare):
+            return spare
+    return None
+
+
+def _missing_warning(session: Session, spares: list[Document]) -> str:
+    """What the session's spare copies hold and it lacks, and the remedy; empty if nothing."""
+    if not (spare := _spare_with_more(session, spares)):
+        return ""
+    return (
+        f"{session.name} is missing {entries_words(entries_lacking(session.document, spare))} that "
+        "its spare copy holds: an older file may have been put in its place. Before you go on, "
+        f"`langlie recover {session.typed_name}` puts that right."
+    )
 
 
 def _dated(path: Path, label: str) -> Path:

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from langlie_cli.designs.setup import direction_doubts
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Status
 from langlie_cli.notation import flag, significant, with_unit
@@ -47,7 +48,8 @@ def _requirement_notices(session: Session) -> list[str]:
     if session.all_trials or unreadable:
         return unreadable
     settings, setup = session.settings, session.setup
-    notices = [text for one in session.requirements for text in (one.warning, one.doubt)]
+    notices = [one.warning for one in session.requirements]
+    notices += direction_doubts(session.rig, session.requirements)
     for requirement in session.requirements:
         try:
             notices.append(setup.rule.check_requirement(setup, requirement))

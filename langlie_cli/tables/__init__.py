@@ -5,12 +5,13 @@ Other layers import only what is named here. `reader.py` runs the steps: cells/,
 
 from langlie_cli.tables.options import NO_COUNT, NOT_LOGARITHMS, Choice, TableOptions, Unsettled
 from langlie_cli.tables.reader import load, parse_table
-from langlie_cli.tables.table import Table
+from langlie_cli.tables.table import STANDARD_INPUT, Table
 from langlie_cli.tables.writer import as_csv, trial_rows, write_rows, write_table
 
 __all__ = [
     "NOT_LOGARITHMS",
     "NO_COUNT",
+    "STANDARD_INPUT",
     "Choice",
     "Table",
     "TableOptions",

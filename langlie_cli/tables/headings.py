@@ -29,6 +29,8 @@ class Role(Enum):
 RESULTS = frozenset({Role.OUTCOME, Role.GOES, Role.NO_GOES, Role.AMBIGUOUS})
 OBSERVED = "observed"  # the heading under which `export` writes a rig's own words
 FIRED_BY = "rig operator"  # and who fired each trial, if that changed
+DIRECTION, DECREASING = "direction", "decreasing"  # and that a higher level gives fewer goes
+TIME_OF = "time of"  # and, if any trial was imported, what each time is the time of
 ABOUT_SHEET = "About this test"  # the second sheet that it writes, which holds no trials
 PLANNED = word_set("suggested exact next planned")
 COUNT_UNITS = frozenset({"", "n", "#", "no.", "pcs", "stk", "count", "shots"})  # as a unit

@@ -12,6 +12,7 @@ from langlie_cli.notation import counted, in_full, listed, quoted
 from langlie_cli.session.state import Trial
 from langlie_cli.tables.cells.encoding import decode
 from langlie_cli.tables.cells.grid import grid_as_rows
+from langlie_cli.tables.cells.header import title_with_the_only_level
 from langlie_cli.tables.cells.sheet import (
     MAX_BYTES,
     MAX_ROWS,
@@ -25,7 +26,7 @@ from langlie_cli.tables.columns.layout import Layout
 from langlie_cli.tables.columns.level import LevelEvidence
 from langlie_cli.tables.headings import Role
 from langlie_cli.tables.options import TableOptions, question_first, with_context
-from langlie_cli.tables.table import Table
+from langlie_cli.tables.table import STANDARD_INPUT, Table
 from langlie_cli.tables.trials.doubts import reading_doubts
 from langlie_cli.tables.trials.numbers import read_levels
 from langlie_cli.tables.trials.outcomes import read_rig_words
@@ -41,7 +42,7 @@ def load(source: str | Path) -> tuple[bytes, str]:
     """The content of a path, or of standard input for `-`, and its name."""
     try:
         if source == "-":
-            return sys.stdin.buffer.read(MAX_BYTES + 1) if sys.stdin else b"", "standard input"
+            return sys.stdin.buffer.read(MAX_BYTES + 1) if sys.stdin else b"", STANDARD_INPUT
         with open(source, "rb") as file:
             return file.read(MAX_BYTES + 1), Path(source).name
     except OSError as error:
@@ -89,10 +90,18 @@ def _from_text(content: bytes, name: str, options: TableOptions) -> Table:
 
 
 def _table(sheet: Sheet, name: str, source: str, options: TableOptions) -> Table:
-    sheet = grid_as_rows(sheet, options)
-    layout = Layout(sheet, options)
-    with question_first(layout.result_question):
-        return read_trials(TrialRows(sheet, layout, options), name, source)
+    try:
+        sheet = grid_as_rows(sheet, options)
+        layout = Layout(sheet, options)
+        with question_first(layout.result_question):
+            return read_trials(TrialRows(sheet, layout, options), name, source)
+    except LanglieError:
+        if not options.level_column and (title := title_with_the_only_level(sheet, options)):
+            raise LanglieError(
+                f"it has no level but that in its title, {quoted(title)}. Give each shot a row, "
+                "with that level beside its outcome, as in `level,outcome`."
+            ) from None
+        raise
 
 
 def read_trials(rows: TrialRows, name: str, source: str) -> Table:
@@ -139,7 +148,10 @@ def read_trials(rows: TrialRows, name: str, source: str) -> Table:
         doubts=doubts,
         sample=", ".join(layout.selection.samples),
         logarithms=levels.logarithms,
-        first_number=rows.first_number,
+        marks=rows.marks,
+        heading=layout.level.heading.text,
+        is_converted=bool(factor),
+        decreasing=layout.is_decreasing,
         as_told=_as_told(rows, description),
     )
 
@@ -161,6 +173,10 @@ def _notes(rows: TrialRows, first_level: float) -> Iterator[str]:
     layout, options = rows.layout, rows.options
     if len(pairs := layout.blocks.chosen) > 1:
         yield f"Blocks side by side were joined: {listed(f'{r} at {pairs[r]}' for r in pairs)}."
+    if layout.is_decreasing:
+        yield "It says that a higher level makes a go less likely."
+    if rows.is_reversed:
+        yield "Its times list the newest shot first, so the rows were put in the opposite order."
     if rows.reordered:
         yield f"The rows were put in the order of {layout.order}."
     for why, lines in rows.skipped.items():

@@ -6,9 +6,14 @@ from typing import NamedTuple
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import counted, numbered, quoted, same_unit
+from langlie_cli.requirements.measures import is_other_quantity
+from langlie_cli.session.past_imports import Marks
 from langlie_cli.session.state import Trial
+from langlie_cli.tables.headings import heading
 from langlie_cli.tables.log_headings import LogWord, log_word, real_unit
 from langlie_cli.tables.options import Unsettled, as_argument
+
+STANDARD_INPUT = "standard input"  # as a table's name
 
 
 class Logarithms(NamedTuple):
@@ -55,7 +60,10 @@ class Table:
     doubts: tuple[str, ...] = ()  # the warnings that it may be misread, or may mix lots
     sample: str = ""  # the sample or lot that --where picked, as the file spells it
     logarithms: Logarithms | None = None  # if the levels are logarithms, and were not converted
-    first_number: int = 0  # the number that the sheet gives its first trial, if it numbers them
+    marks: Marks = Marks()  # noqa: RUF009 (it is frozen)
+    heading: str = ""  # of the levels
+    is_converted: bool = False  # whether the levels were multiplied, and so are not as headed
+    decreasing: bool = False  # whether it says that a higher level makes a go less likely
     as_told: str = ""  # how the outcomes were read, if options and not the table decided that
 
     @property
@@ -79,6 +87,16 @@ class Table:
                 "(0.1 turns mm into cm; 1 takes them as they are)."
             )
         return unit or self.unit
+
+    def require_quantity(self, unit: str) -> None:
+        """Refuse levels with no unit whose heading names another quantity than a rig's."""
+        words = heading(self.heading).words
+        if not (self.unit or self.is_converted) and is_other_quantity(words, unit):
+            raise LanglieError(
+                f"{self.name} has its levels under {quoted(self.heading)}, which is not measured "
+                f"in {unit}. Convert them with --factor (0.1 turns the cm of a 1 kg weight into J; "
+                f"1 takes them as they are), or add a column of the levels in {unit}."
+            )
 
     def unit_given(self, unit: str) -> str:
         """Like `unit_beside`, for a unit typed for this table: logarithms of cm are in log cm."""

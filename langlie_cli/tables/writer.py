@@ -3,21 +3,30 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 from typing import Any
 
+from langlie_cli.designs.rig import Rig
 from langlie_cli.errors import UsageError
 from langlie_cli.files import write_output
 from langlie_cli.notation import printable
 from langlie_cli.session.state import Trial
 from langlie_cli.session.tallies import gathered
-from langlie_cli.tables.headings import ABOUT_SHEET, FIRED_BY, OBSERVED
+from langlie_cli.tables.headings import (
+    ABOUT_SHEET,
+    DECREASING,
+    DIRECTION,
+    FIRED_BY,
+    OBSERVED,
+    TIME_OF,
+)
 
 _Cells = Sequence[str | float | date | None]
 Rows = Sequence[_Cells]
 Facts = Sequence[tuple[str, str]]  # each a label and its text
+_XML_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # a workbook would read it as one character
 _FORMULA = re.compile(r"'*[=+\-@]")
 
 
@@ -30,12 +39,18 @@ def unescape_formula(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def trial_rows(trials: Sequence[Trial], unit: str, operators: Mapping[int, str] = {}) -> Rows:
+def trial_rows(
+    trials: Sequence[Trial],
+    rig: Rig,
+    operators: Mapping[int, str] = {},
+    imported: Collection[int] = (),
+) -> Rows:
     """A row to a trial; or counts, if some were tallied, since rows would claim an order.
 
-    `operators` has who fired each trial, by its number. They get a column if they differ.
+    `operators` has who fired each trial, by its number. They get a column if they differ. The time
+    of a trial that was `imported` is that of its import, and a further column then says so.
     """
-    level = f"level ({unit})" if unit else "level"
+    level = f"level ({rig.unit})" if rig.unit else "level"
     rows: list[_Cells]
     if any(trial.tally for trial in trials):
         groups = [line.trials for line in gathered(trials)]
@@ -48,6 +63,11 @@ def trial_rows(trials: Sequence[Trial], unit: str, operators: Mapping[int, str] 
     if len(set(operators.values())) > 1:
         names = [_joined(operators[shot.number] for shot in shots) for shots in groups]
         rows = _with_column(rows, FIRED_BY, names)
+    if imported and "time" in rows[0]:
+        events = ["import" if x.number in imported else "entry at the rig" for x in trials]
+        rows = _with_column(rows, TIME_OF, events)
+    if rig.decreasing:
+        rows = _with_column(rows, DIRECTION, [DECREASING] * len(groups))
     return rows
 
 
@@ -101,7 +121,7 @@ def _fill(sheet: Any, rows: Rows) -> None:
                 sheet.cell(line, column, repr(value)).data_type = "n"
             elif value and isinstance(value, str):  # typed as text, so `=` needs no guard here
                 text = printable(escape_formula(value) if value.startswith("'") else value)
-                sheet.cell(line, column, text).data_type = "s"
+                sheet.cell(line, column, _XML_ESCAPE.sub("_x005F_", text)).data_type = "s"
             elif value != "":
                 sheet.cell(line, column, value)
     for index, cells in enumerate(zip(*rows, strict=True), 1):
@@ -123,8 +143,8 @@ def _fill_with_facts(sheet: Any, facts: Facts) -> None:
         label.font, label.alignment, text.alignment = bold, wrapped, wrapped
 
 
-def write_table(path: Path, trials: Sequence[Trial], unit: str, force: bool) -> None:
-    write_rows(path, trial_rows(trials, unit), "Trials", force)
+def write_table(path: Path, trials: Sequence[Trial], rig: Rig, force: bool) -> None:
+    write_rows(path, trial_rows(trials, rig), "Trials", force)
 
 
 def write_rows(path: Path, rows: Rows, title: str, force: bool, about: Facts = ()) -> None:

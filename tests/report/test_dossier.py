@@ -158,8 +158,103 @@ def test_an_open_session_says_that_shots_are_missing(lot, kept):
     file_of("lot").write_bytes(older)
     for line in ("record no-go", "record no-go", "next"):
         assert missing in lot(line).stderr
-    assert "cannot be joined" in lot.refused("recover lot")
+    for line in ("export", "log"):
+        assert missing in lot(line).stderr
     assert "This record lacks 3 shots" in alerts(lot.json("close --interval bayes"))
+
+
+@pytest.mark.parametrize("was_closed", [False, True])
+@pytest.mark.parametrize(
+    ("since", "added"),
+    [
+        (["record no-go --at 20"], [(20, "no-go")]),
+        (["record no-go", "undo"], []),
+        (["record go --at 20", "amend 3 no-go", "note damp --trial 3"], [(20, "no-go")]),
+        (["record go", "undo", "record go --at 22 --operator Bo", "close"], [(22, "go")]),
+        (["import more.csv"], [(21, "go"), (23, "no-go")]),
+    ],
+)
+def test_recover_joins_an_older_file_that_went_on_with_its_spare(lot, was_closed, since, added):
+    lot.table([21, 23], "10", "more.csv")
+    lot.record("gn")
+    older = file_of("lot").read_bytes()
+    lot.record("gng")
+    trials = [trial[1:] for trial in lot.trials()]
+    if was_closed:
+        lot.close()
+    file_of("lot").write_bytes(older)
+    for line in since:
+        lot(line)
+    lot("recover lot")
+    assert [trial[1:] for trial in lot.trials()] == trials + added
+    report = lot.json("report --interval bayes")
+    assert "lacks" not in alerts(report) and not lot("log").stderr
+    assert "was joined with its spare copy" in " ".join(report["warnings"])
+    assert "in good order" in lot.refused("recover lot")
+
+
+@pytest.mark.parametrize("kept", [False, True], ids=["beside", "kept"])
+@pytest.mark.parametrize(("kind", "content"), [("pdf", b""), ("txt", b"MET"), ("html", b"<p>")])
+def test_a_changed_report_is_found_and_put_right(lab, kind, content, kept):
+    code = finish(lab, "lot", FAIL)["code"]
+    path = Path(
+        "sessions", f"revisions/lot/lot.revision-1.{kind}" if kept else f"lot.report.{kind}"
+    )
+    issued = path.read_bytes()
+    path.write_bytes(content)
+    (found,) = lab.json("verify --all", code=1)["reports"]
+    assert (found["state"], path.name in found["reason"]) == ("altered", True)
+    assert lab.json("close lot")["code"] == code
+    assert path.read_bytes() == issued
+    lab("verify --all")
+    lab.refused("close lot")
+
+
+@pytest.mark.parametrize("reports_too", [False, True])
+def test_a_lost_ledger_does_not_hide_a_failure(lab, reports_too):
+    finish(lab, "first", FAIL)
+    lose("ledger")
+    for path in Path("sessions").glob("first.report.*") if reports_too else ():
+        path.unlink()
+    listed, (found,) = lab.text("list"), lab.json("verify --all", code=1)["unchecked"]
+    assert "NOT MET" in listed and ("MISSING" if reports_too else "LOST") in listed
+    assert "version 1.0" not in found["reason"]
+    assert lab.json("close first")["verdict"] == "not met"
+    lab("verify --all")
+
+
+def test_a_conflicted_copy_stands_for_the_test_only_if_it_goes_on_from_its_report(lab):
+    lab(f"new lot {DESIGN}")
+    lab("record 4/4")
+    shutil.copy(file_of("lot"), file_of("lot copy"))
+    for _ in range(4):
+        lab("note smoke -s 'lot copy'")
+    lab("record 0/4 -s lot")
+    lab("close lot")
+    assert {x["session"]: x["copy_of"] for x in lab.json("list")["sessions"]} == {
+        "lot": None,
+        "lot copy": "lot",
+    }
+
+
+def test_a_spare_copy_of_an_earlier_test_of_the_same_name_is_that_other_test(lab):
+    finish(lab, "first", FAIL)
+    lose("file")
+    lose("ledger")
+    said = alerts(finish(lab, "first", PASS))
+    assert "This sample was tested before" in said and "NOT MET" in said
+    assert "This record lacks" not in said
+
+
+def test_of_copies_that_were_never_reported_on_the_fullest_stands_for_the_test(lab):
+    lab(f"new lot {DESIGN}")
+    lab("record 4/4")
+    shutil.copy(file_of("lot"), file_of("lot copy"))
+    lab("record 4/4 -s 'lot copy'")
+    assert {x["session"]: x["copy_of"] for x in lab.json("list")["sessions"]} == {
+        "lot": "lot copy",
+        "lot copy": None,
+    }
 
 
 def test_a_conflicted_copy_that_differs_only_by_a_void_is_told_of(lab):

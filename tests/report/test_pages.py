@@ -172,7 +172,9 @@ def test_one_level_is_headed_by_its_count(lab):
     lab.close()
     said = "0 of 29 went at 5 cm With 95% confidence, the chance of a go there is below 9.8%."
     assert said in signed(report := report_of(AnalysisOptions()))
-    assert not report.warnings
+    assert report.warnings == (
+        "With one outcome, it is only assumed that a higher level makes a go more likely.",
+    )
 
 
 def test_the_verdict_that_decides_comes_first(lab):

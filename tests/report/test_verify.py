@@ -203,7 +203,10 @@ def test_verify_finds_the_wrong_verdicts_that_1_3_0_issued(issued_by_1_3_0):
     lab("close sound-igniter")  # its verdict stands
     sound.insert(1, "sound-igniter")
     reports = {one["session"]: one for one in lab.json("verify --all", code=1)["reports"]}
-    assert {name: one["state"] for name, one in reports.items()} == (
+    states = {
+        name: lab.json("verify", x["code"], code=name in wrong) for name, x in reports.items()
+    }
+    assert {name: one["state"] for name, one in states.items()} == (
         dict.fromkeys(wrong, "out of date") | dict.fromkeys(sound, "current")
     )
     assert sorted(one["session"] for one in lab.json("summary")["tests"]) == sound
@@ -212,6 +215,8 @@ def test_verify_finds_the_wrong_verdicts_that_1_3_0_issued(issued_by_1_3_0):
         assert "It says MET, but" in reports[name]["reason"]
         assert lab.json("report", name, "--interval", "bayes")["code"] is None
         assert lab.json("close", name, "--interval", "bayes")["verdict"] == "not shown"
+    for name in ("sound-friction", "sound-median"):  # for their blank files
+        lab("close", name)
     assert {one["state"] for one in lab.json("verify --all")["reports"]} == {"current"}
 
 

@@ -1,23 +1,15 @@
 """A table that repeats trials of the session adds only its new ones, or is refused."""
 
-import random
+from collections import Counter
 from pathlib import Path
 
 import pytest
+from report_samples import box
+from sheet_generator import KINDS, is_told_on_page_1, second_import
 
-from langlie_cli import LanglieError, new_session
-from langlie_cli.session import entries
-from langlie_cli.session.overlap import Overlap, Sheet
-from langlie_cli.session.state import Session, Trial, runs
-from langlie_cli.session.store import Store
 from langlie_cli.tables import write_rows
 
 GO, MISFIRE = (35.0, "go"), (35.0, "no-go")
-DESIGNS = {
-    "langlie": {"low": 10, "high": 90, "resolution": 0.5},
-    "bruceton": {"design": "bruceton", "start": 40, "step": 5},
-    "one level": {"design": "fixed", "ladder": [35], "each": 60},
-}
 
 
 def save(rows, name="sheet.csv", header=("level", "outcome")):
@@ -79,6 +71,7 @@ def test_a_separate_series_is_forced_and_the_report_says_so(tray):
     report = tray.json("report")
     assert report["n"] == 29
     assert any("counted as separate shots" in text for text in report["warnings"])
+    assert "imported twice, and nothing was left out" in report["alerts"][0]
     assert tray.json("import", save([GO] * 19))["n"] == 2
 
 
@@ -138,7 +131,8 @@ def test_a_run_is_known_under_any_name(lot, shots):
 
 
 def test_the_new_rows_may_come_alone(lot, shots):
-    lot("import", save(shots[12:]))
+    assert "undo --import" in lot.refused("import", save(shots[12:]))
+    lot("import", save(shots[12:], "tuesday.csv"))
     assert held(lot) == shots
 
 
@@ -164,69 +158,129 @@ def test_a_changed_sheet_is_refused(lot, shots):
         shots[:3] + shots[4:],
         shots[9:],
         [*shots[:3], (41.5, "go"), *shots[3:]],
-        [(level * 10, outcome) for level, outcome in shots],
     ):
         for name in ("sheet.csv", "renamed.csv"):
-            assert "It resembles trials 1–12" in lot.refused("import", save(rows, name))
+            assert "trials 1–12 of the session, but" in lot.refused("import", save(rows, name))
+    lot.refused("import", save([(level * 10, outcome) for level, outcome in shots]))
 
 
-def fired(design, count, rng):
-    """A session with no trials, and a run of its design."""
-    name = f"s{rng.getrandbits(32)}"
-    new_session(name, **DESIGNS[design])
-    empty = session = Store(Path("sessions")).load(name)
-    for _ in range(count):
-        level = session.rule.propose().suggested[0]
-        go = rng.random() < 0.97 if design == "one level" else level > rng.gauss(42, 6)
-        events = entries.record(session, session.seen("go" if go else "no-go"))
-        session = Session(name, session.document.extended(events))
-    return empty, [Trial(*trial[:3]) for trial in session.trials]
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_second_sheet_gives_the_true_shots_or_is_refused(lab, monkeypatch, kind):
+    fates = Counter()
+    for number in range(40):
+        (folder := lab.folder / str(number)).mkdir()
+        monkeypatch.chdir(folder)
+        fate, words = second_import(kind, number, 2)
+        fates[fate] += 1
+        assert fate != "wrong" or is_told_on_page_1(), words
+        assert fate == "right" or not (kind == "grown" and "a.csv" in words), words
+    assert fates["wrong"] <= 1
+    assert fates["right"] >= {"grown": 28, "separate": 24}.get(kind, 0)
 
 
-def with_sheet(session, trials, name):
-    known, new = Overlap(session, Sheet(name, trials, True)).split()
-    events, _ = entries.imported(session, new, entries.Source(name, name, repeats=runs(known)))
-    return Session(session.name, session.document.extended(events))
+@pytest.mark.parametrize("name", ["sheet.csv", "mended.csv"])
+@pytest.mark.parametrize("slip", range(12))
+def test_a_mended_staircase_is_never_added_whole(lab, name, slip):
+    lab("new lot --design bruceton --start 40 --step 5")
+    outcomes, rows = "ngnngggngnngnnggnggn", []
+    for outcome in outcomes:
+        level = 40 + 5 * sum(1 if x[1] == "no-go" else -1 for x in rows)
+        rows.append((level, "go" if outcome == "g" else "no-go"))
+    wrong = rows[slip][0], "go" if outcomes[slip] == "n" else "no-go"
+    lab("import", save([*rows[:slip], wrong, *rows[slip + 1 : 12]]))
+    assert f"where trial {slip + 1} is a {wrong[1]}" in lab.refused("import", save(rows, name))
+    lab("undo --import")
+    assert lab.json("import", name)["n"] == 20
 
 
-@pytest.mark.parametrize("design", DESIGNS)
-def test_no_slip_in_a_grown_sheet_doubles_its_trials(lab, design):
-    rng, outcomes = random.Random(7), set()
-    for _ in range(12):
-        empty, trials = fired(design, 20, rng)
-        first = rng.randrange(6, 16)
-        session, at = with_sheet(empty, trials[:first], "a"), rng.randrange(first)
-        for rows in (
-            trials,
-            trials[:at] + trials[at + 1 :],
-            [*trials[:at], trials[at].but(go=not trials[at].go), *trials[at + 1 :]],
-            [*trials[:at], trials[at], *trials[at:]],
-            sorted(trials, key=lambda trial: trial.level),
-            trials[::-1],
-        ):
-            for name in "ab":
-                try:
-                    after = with_sheet(session, rows, name)
-                    assert [x[1:3] for x in after.trials] == [x[1:3] for x in rows]
-                    outcomes.add("added")
-                except LanglieError:
-                    assert (rows, name) != (trials, "a")
-                    outcomes.add("refused")
-    assert outcomes == {"added", "refused"}
+DATED = ("date", "level", "goes", "no-goes")
 
 
-@pytest.mark.parametrize("design", ["langlie", "bruceton"])
-def test_the_next_day_s_sheet_is_seldom_refused_and_never_cut(lab, design):
-    rng, refused = random.Random(8), 0
-    for _ in range(30):
-        empty, trials = fired(design, 25, rng)
-        try:
-            assert (
-                len(with_sheet(with_sheet(empty, trials[:12], "a"), trials[12:], "b").trials) == 25
-            )
-        except LanglieError:
-            refused += 1
-    assert refused <= 3
+@pytest.fixture
+def monday(lab):
+    lab("new tray --design fixed --ladder 35 --each 46 --require 'all-fire 90% at most 35'")
+    lab("import", save([("2026-12-21", 35, 9, 1)], "results.csv", DATED))
+    return lab
+
+
+@pytest.mark.parametrize("day", ["2026-12-22", "22/12/2026", "22-Dec-26"])
+def test_a_tally_of_another_date_is_another_series(monday, day):
+    monday("import", save([(day, 35, 45, 1)], "results.csv", DATED))
+    said = box(monday, "report")
+    assert said.startswith("NOT SHOWN") and "54 of 56 went" in said
+    assert "'results.csv' was imported twice, and nothing was left out" in said
+    assert "Of the 56 trials: 10 + 46 imported from 'results.csv'." in monday.text("report")
+
+
+@pytest.mark.parametrize("day", ["2026-12-21", "21.12.2026", "Dec 21, 2026"])
+def test_a_count_that_has_risen_is_a_guess_and_the_box_says_so(monday, day):
+    told = monday("import", save([(day, 35, 45, 1)], "results.csv", DATED)).stderr
+    assert "on a guess" in told and "--new 36" in " ".join(told.split())
+    assert "10 shots of 'results.csv' were taken as known" in box(monday, "report")
+    assert "10 + 36 imported from 'results.csv' (10 more taken as known)" in monday.text("report")
+
+
+@pytest.mark.parametrize(("reply", "trials"), [("1", 46), ("2", 56), ("3", 10)])
+def test_a_terminal_asks_and_does_not_guess(monday, answer, reply, trials):
+    save([("2026-12-21", 35, 45, 1)], "results.csv", DATED)
+    assert "What are they?" in answer("import results.csv", "", reply, code=int(reply == "3"))
+    assert len(monday.trials()) == trials
+    assert "on a guess" not in box(monday, "report")
+
+
+def test_the_very_rows_of_an_earlier_import_raise_no_question_or_doubt(tray, answer):
+    answer(f"import {save([GO] * 29)}")
+    report = tray.json("report")
+    assert (report["verdict"], report["alerts"]) == ("met", [])
+    tray.record("g")
+    assert (
+        "Of the 30 trials: 1 entered at the rig; 12 + 17 imported from 'sheet.csv' (12 more taken "
+        "as known)." in tray.text("report")
+    )
+
+
+@pytest.mark.parametrize(
+    ("heading", "first", "second", "fate"),
+    [
+        ("shot", range(1, 13), range(13, 30), 29),
+        ("shot", range(1, 13), range(5, 22), "trial numbers differ"),
+        ("time", ["2026-12-21 9:00"] * 12, ["2026-12-21 14:00"] * 17, 29),
+        ("time", ["2026-12-21 9:00"] * 12, ["21/12/2026"] * 17, 17),
+        ("date", ["1/2/26"] * 6 + ["2/2/26"] * 6, ["2/2/26"] * 17, "dates or times differ"),
+    ],
+)
+def test_rows_are_the_same_shots_only_if_their_marks_agree(lab, heading, first, second, fate):
+    lab("new tray --design fixed --ladder 35 --each 29")
+    for marks in (first, second):
+        save([(mark, *GO) for mark in marks], header=(heading, "level", "outcome"))
+        if marks is second and isinstance(fate, str):
+            assert fate in lab.refused("import sheet.csv")
+            return
+        lab("import sheet.csv")
+    assert len(lab.trials()) == fate
+
+
+def test_a_title_s_date_may_be_only_the_day_of_printing(lab):
+    lab("new tray --design fixed --ladder 35 --each 29")
+    for day, rows in ((21, "35,go\n" * 12), (22, "35,go\n" * 17)):
+        Path("sheet.csv").write_text(f"Printed 2026-12-{day}\nlevel,outcome\n{rows}")
+        lab("import sheet.csv", code=int(day == 22))
+    assert lab.json("import sheet.csv --new 5")["n"] == 5
+
+
+def test_numbers_that_go_on_from_the_session_do_not_hide_a_grown_sheet(lab):
+    lab("new tray --design fixed --ladder 35 --each 29")
+    for last in (8, 12):
+        lab("import", save([(x, *GO) for x in range(5, last + 1)], header=("shot", "level", "y")))
+    assert len(lab.trials()) == 8
+
+
+@pytest.mark.parametrize(("written", "is_known"), [(2.4, True), (2, False), (2.5, False)])
+def test_a_rounding_moves_a_level_by_half_a_digit_and_little(lab, written, is_known):
+    lab("new lot --low 1 --high 6")
+    lab("import", lab.table([3.5, 2.375], "10"))
+    lab("import", lab.table([3.5, written, 2.9], "101"), code=int(not is_known))
+    assert len(lab.trials()) == 2 + is_known
 
 
 def test_a_shot_that_the_sheet_rounds_is_not_added_again(lab):

@@ -88,11 +88,11 @@ def test_logarithms_are_refused_unless_converted_and_that_is_recorded(lab):
     assert lab.json("log")["events"][0]["file"] == "logs.csv, levels from logarithms to base 10"
 
 
-def as_format_3(path):
-    """Rewrite a session as 1.3.0 would have written it."""
-    fields = json.loads(path.read_bytes()) | {"version": 3}
+def as_format(version, path=Path("sessions/tray.json")):
+    """Rewrite a session as 1.3.0 (format 3) or 1.4.0 would have written it."""
+    fields = json.loads(path.read_bytes()) | {"version": version}
     for event in fields["events"]:
-        for key in ("sheet", "caveats"):
+        for key in ("known_by", "numbers", "stamps", *("sheet", "caveats") * (version < 4)):
             event.pop(key, None)
     for copy in (path, path.parent / ".backup" / path.name):
         copy.write_bytes(codec.encode(codec.decode(json.dumps(fields).encode())))
@@ -101,22 +101,23 @@ def as_format_3(path):
 def test_a_sheet_that_an_older_version_imported_is_known_again(tray):
     write("35,go,A,yes\n" * 12)
     tray("import sheet.csv")
-    as_format_3(Path("sessions/tray.json"))
+    as_format(3)
     write("35,go,A,yes\n" * 17)
     assert tray.json("import sheet.csv")["n"] == 5
     assert tray.json("report")["alerts"] == []
 
 
-def test_a_sheet_that_an_older_version_doubled_is_a_doubt(tray):
+@pytest.mark.parametrize("version", [3, 4])
+def test_a_sheet_that_an_older_version_doubled_is_a_doubt(tray, version):
     for count in (12, 17):
         write("35,go,A,yes\n" * count)
         tray("import sheet.csv --force")
-    as_format_3(Path("sessions/tray.json"))
+    as_format(version)
     (alert,) = tray.json("report")["alerts"]
     assert "trials 1–12 may be counted twice" in alert
     session, issued = Store(Path("sessions")).load("tray"), tray.json("report")
-    assert faults_of(session, issued | {"version": "1.3.0"}) == [alert]
-    assert faults_of(session, issued | {"version": "1.4.0"}) == []
+    assert faults_of(session, issued | {"warnings": []}) == [alert]
+    assert faults_of(session, issued) == []
     write("35,go,A,yes\n" * 20)
     assert tray.json("import sheet.csv")["n"] == 3
 

@@ -3,6 +3,7 @@
 import pytest
 from table_samples import CLEAN, pairs, read, rows
 
+from langlie_cli.designs.rig import Rig
 from langlie_cli.errors import LanglieError
 from langlie_cli.session.state import Trial
 from langlie_cli.tables import Table
@@ -88,7 +89,7 @@ def test_without_a_rig_decomposition_is_not_guessed(go):
 def test_words_go_out_and_come_back(write):
     words = [("explosion" if go else "Decomposition") if x < 50 else "" for x, go in CLEAN]
     trials = [Trial(n, *pair, pair[0]).seen_as(words[n - 1]) for n, pair in enumerate(CLEAN, 1)]
-    content = write(trial_rows(trials, "N"))
+    content = write(trial_rows(trials, Rig("N")))
     assert [trial.word for trial in read(content, words=RIG).trials] == words
     plain = read(content)
     assert [(t.level, t.go, t.word) for t in plain.trials] == [(*pair, "") for pair in CLEAN]
@@ -99,9 +100,9 @@ def test_words_go_out_and_come_back(write):
 
 def test_the_column_of_words_comes_last_and_only_when_needed():
     trial, columns = Trial(1, 5.0, True), "trial,level,outcome,suggested,time,note"
-    assert as_csv(trial_rows([trial], "")) == f"{columns}\n1,5.0,go,,,\n"
+    assert as_csv(trial_rows([trial], Rig())) == f"{columns}\n1,5.0,go,,,\n"
     assert (
-        as_csv(trial_rows([trial.seen_as("=bang")], ""))
+        as_csv(trial_rows([trial.seen_as("=bang")], Rig()))
         == f"{columns},observed\n1,5.0,go,,,,'=bang\n"
     )
 

@@ -18,6 +18,7 @@ from table_samples import (
 )
 
 from langlie_cli.errors import LanglieError
+from langlie_cli.tables.writer import as_xlsx
 
 every_format = pytest.mark.parametrize("book", [xlsx, ods, xls])
 with_formulas = pytest.mark.parametrize("book", [xlsx, ods])
@@ -217,6 +218,23 @@ def ods_number(value, times=1, inner=""):
         f'<table:table-cell table:number-columns-repeated="{times}" office:value-type="float" '
         f'office:value="{value}">{inner}</table:table-cell>'
     )
+
+
+def test_an_error_in_ods_is_not_read_as_the_0_that_is_saved_beside_it():
+    """LibreOffice marks it in a namespace of its own, and its text is in the user's language."""
+    space = "urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"
+    error = ods_number(0, inner="<text:p>Fehler:502</text:p>").replace(
+        " office:value=", f' xmlns:calcext="{space}" calcext:value-type="error" office:value='
+    )
+    rows = [ods_row(ods_number(x) + y) for x, y in ((5, ods_number(1)), (3, ods_number(0)))]
+    with pytest.raises(LanglieError, match="row 2 has the spreadsheet error"):
+        read(ods(A=rows[0] + ods_row(ods_number(4) + error) + rows[1]))
+
+
+def test_text_that_looks_like_a_workbook_s_escape_comes_back_as_it_was():
+    note = "cam_x1000_a.avi, _x005F_ and _x000D__x0041_"
+    content = as_xlsx([("level", "outcome", "note"), (5.0, "go", note), (3.0, "no-go", "")])
+    assert read(content).trials[0].note == note
 
 
 def test_repeats_and_comments_in_ods():

@@ -7,7 +7,7 @@ from report_samples import box
 from langlie_cli import Analysis, analyze
 
 STAIRS = "--design bruceton --start 10 --step 1 --trials 20"
-WIDE, TIGHT = "nngggnnnggggnnnngggn", "nnnggg" + "nggn" * 2
+WIDE, TIGHT = "nngggnnnggggnnnngggn", "nnggngng" * 2 + "gn"
 RUN_DOWN = "--design run-down --start 9 --step 1 --each 25 --require 'mean + 3s at most 14'"
 
 

@@ -8,6 +8,7 @@ from langlie_cli.analysis.recorded_test import in_a_sentence
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.wording import method_notes
 from langlie_cli.analysis.wording.digits import Digits
+from langlie_cli.analysis.wording.doubts import ASSUMED_DECREASING
 from langlie_cli.analysis.wording.shift_doubt import shift_in
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.binomial import trials_to_show
@@ -40,6 +41,9 @@ def page_1_caveats(report: Report) -> Iterator[str]:
     recorded = report.recorded
     yield from report.record_caveats
     yield from recorded.design_result.caveats if recorded.design_result else ()
+    if report.one_outcome and ASSUMED_DECREASING not in report.alerts:
+        way = "less" if recorded.rig.decreasing else "more"
+        yield f"With one outcome, it is only assumed that a higher level makes a go {way} likely."
     if _curve_is_a_result(report):
         yield from _curve_caveats(report)
     if _page_1_quotes_bayes_limits(report):

@@ -6,7 +6,9 @@ from langlie_cli.analysis.decisions import Decision
 from langlie_cli.analysis.estimates.fitted_test import FittedTest
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.analysis.wording.shift_doubt import shift_doubt
+from langlie_cli.designs.setup import direction_doubts
 from langlie_cli.notation import significant
+from langlie_cli.requirements.measures import ABOUT_A_GAP
 from langlie_cli.verdict.terms import Verdict
 
 MOST_STEPS = 2  # in the s of a staircase, past which it is commonly distrusted
@@ -17,7 +19,9 @@ ASSUMED_DECREASING = (
 
 
 def doubts(test: FittedTest, decided: Sequence[Decision]) -> Iterator[str]:
-    yield from filter(None, (one.ruling.requirement.doubt for one in decided))
+    doubted = direction_doubts(test.recorded.rig, (one.ruling.requirement for one in decided))
+    is_told = any(ABOUT_A_GAP in alert for alert in test.recorded.alerts)  # by its table
+    yield from (doubt for doubt in doubted if not (is_told and ABOUT_A_GAP in doubt))
     yield from shift_doubt(test)
     met = [one.ruling.requirement for one in decided if one.verdict == Verdict.MET]
     if met and test.recorded.rig.decreasing and (not test.fits.ok[0] or test.is_unlocated):

@@ -16,7 +16,7 @@ from langlie_cli.cli.shared import analysis_options, console
 from langlie_cli.cli.shared.print_options import PrintOptions
 from langlie_cli.cli.shared.session_options import Folder, Json
 from langlie_cli.cli.shared.setup_options import Design, Model, SetupOptions, Text, option, required
-from langlie_cli.cli.shared.table_options import ReadingOptions
+from langlie_cli.cli.shared.table_options import ReadingOptions, with_direction_checked
 from langlie_cli.designs.registry import design_options
 from langlie_cli.designs.setup import setup_or_rig
 from langlie_cli.errors import LanglieError
@@ -48,6 +48,7 @@ def _from_table(
         table = reading.read(file, given["rig"].words, among_tables)
         table.require_real_levels(use or "taken as the levels of a rig", given["unit"])
         table.unit_beside(given["unit"])
+        table.require_quantity(given["unit"])
         if design or given.keys() & design_options().keys():
             given = with_usual(given)
     else:
@@ -57,6 +58,9 @@ def _from_table(
         unit = table.unit_given(typed)
         given = {"design": design, "unit": unit} | rig | setup.given(unit)
         given |= {"unit": unit} if table.logarithms else {}
+    if table.decreasing and "rig" not in given:
+        given["decreasing"] = True
+    table = with_direction_checked(table, bool(given.get("decreasing")))
     if reading.scales_levels:
         scaled = f"Its levels were multiplied by {reading.factor}, as asked."
         table = replace(table, warnings=(*table.warnings, scaled))

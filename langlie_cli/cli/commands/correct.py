@@ -182,5 +182,6 @@ def recover(
     from langlie_cli.report.revisions.marking import withdraw
 
     withdraw(Archive(where.store).ledger_of(session), session, "recovered", console.warn)
-    line = f"Recovered {session.name}, with {counted(len(session.trials), 'trial')}."
+    trials, how = counted(len(session.trials), "trial"), getattr(session.events[-1], "reason", "")
+    line = f"Recovered {session.name}, with {trials}: {how}."
     acknowledge(session, line + (f" The old file is kept as {kept}." if kept else ""), as_json)

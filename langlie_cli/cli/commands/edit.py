@@ -76,7 +76,8 @@ def edit(
     session = where.to_read(name)
     was_named = bool(session.settings.operator)
     if require:
-        confirm_direction(stored_requirement(session.rig, x) for x in required(require) or ())
+        texts = required(require) or ()
+        confirm_direction(stored_requirement(session.rig, text).doubt for text in texts)
     session = where.store.change(session, act)
     understood = requirement_lines(session) if require or mass else []
     acknowledge(session, f"{session.name}: {last_entry(session)}", as_json, understood)

@@ -15,6 +15,7 @@ from langlie_cli.notation import counted, quoted
 from langlie_cli.report.about_sheet import about_rows
 from langlie_cli.report.revisions.ledger import Archive
 from langlie_cli.session.names import folded
+from langlie_cli.session.past_imports import imported_trials
 from langlie_cli.session.state import Session, as_typed
 from langlie_cli.session.store import Store
 from langlie_cli.tables import as_csv, trial_rows, write_rows
@@ -79,7 +80,10 @@ def export(
     store, (session, file) = where.store, _session_and_file(where, name, file)
     trials = session.trials
     operators = {trial.number: session.operator_of(trial.number) for trial in trials}
-    rows = trial_rows(trials, session.rig.unit, operators)
+    imported = imported_trials(session)
+    rows = trial_rows(trials, session.rig, operators, imported)
+    if session.missing:
+        console.warn(session.missing)
     for doubt in _doubts(store, session, file):
         if not console.can_ask() or file == STDOUT:
             console.warn(doubt)
@@ -94,8 +98,12 @@ def export(
     elif not as_json:
         console.write_data(as_csv(rows))
     if as_json:
-        listed = [trial_json(trial) | {"operator": operators[trial.number]} for trial in trials]
+        listed = [
+            trial_json(x) | {"operator": operators[x.number], "imported": x.number in imported}
+            for x in trials
+        ]
+        direction = {"decreasing": session.rig.decreasing}
         written = None if file == STDOUT else file
-        console.emit({"session": session.name, "file": written, "trials": listed})
+        console.emit({"session": session.name, "file": written, "trials": listed} | direction)
     if void := len(session.all_trials) - len(trials):
         console.tell(f"Left out {counted(void, 'void trial')}; `langlie log` has the whole record.")

@@ -14,7 +14,9 @@ from langlie_cli.report.dossier import Dossier, Dossiers
 from langlie_cli.report.issued_result import issued_result
 from langlie_cli.report.page import Page, Section
 from langlie_cli.report.pages.trials import used_columns
+from langlie_cli.report.past_verdicts import all_verdicts
 from langlie_cli.session.state import Session
+from langlie_cli.verdict.terms import Verdict
 
 
 class Row(NamedTuple):
@@ -45,6 +47,10 @@ def _outcome(test: Dossier, session: Session) -> list[str]:
     # The estimate of a tail could be taken for the level that is required.
     has_rival = session.setup.target != 0.5 and any(one.is_tail for one in session.requirements)
     flagged = "" if state == "current" else f"report {state.upper()}"
+    if revision and revision.damaged:
+        flagged = "record of report LOST"
+    if not test.issued_verdicts and Verdict.NOT_MET in all_verdicts(test):
+        was_not_met = "was NOT MET"
     return ["" if has_rival else _fitted_words(session), flagged, was_not_met]
 
 

@@ -24,6 +24,7 @@ from langlie_cli.cli.shared.session_options import Folder, Json
 from langlie_cli.cli.shared.setup_options import Design, Like, SessionOptions, SetupOptions
 from langlie_cli.designs.options import rig_of
 from langlie_cli.designs.registry import design_options, rule_named
+from langlie_cli.designs.setup import direction_doubts
 from langlie_cli.errors import UsageError
 from langlie_cli.notation import counted, flag, listed
 from langlie_cli.report.views.letterhead import read_letterhead
@@ -76,7 +77,7 @@ def start(
     if console.can_ask():
         name = name or ask("Name of the session, such as lot-42", store.check_free)
         given = with_options(given)
-        confirm_direction(requirements_of(given))
+        confirm_direction(direction_doubts(rig_of(given), requirements_of(given)))
         if at_the_rig and not original:
             given = with_sigma_allowed_for(given)
         if at_the_rig and is_curve_open(given):

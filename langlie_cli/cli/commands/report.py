@@ -16,7 +16,7 @@ from langlie_cli.cli.shared.print_options import Overwrite, PrintOptions
 from langlie_cli.cli.shared.session_options import Json, Name, Reason, Where
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import listed, printable
-from langlie_cli.report.dossier import Dossiers
+from langlie_cli.report.dossier import Dossier, Dossiers
 from langlie_cli.report.draft import Basis, Draft, basis_to_issue
 from langlie_cli.report.earlier_tests import Failures
 from langlie_cli.report.page import Lead
@@ -160,6 +160,11 @@ def report(
         console.tell("This is a draft, with no check code. Add --save to issue it.")
 
 
+def _is_in_order(test: Dossier) -> bool:
+    state, revision = test.report_state
+    return bool(state == "current" and revision and not test.ledger.changed_files(revision))
+
+
 def close(
     name: Name = None,
     force: Overwrite = False,
@@ -170,12 +175,12 @@ def close(
 ) -> None:
     """End the test, print its report, and save that as a PDF, a web page and text.
 
-    If the test is closed but its report is missing or out of date, this issues the report.
+    If the test is closed but its report is missing, changed or out of date, this issues the report.
 
     Example: langlie close
     """
     store, session = where.store, where.to_read(name)
-    if session.closed and Dossiers(store).of(session).report_state.state == "current":
+    if session.closed and _is_in_order(Dossiers(store).of(session)):
         raise LanglieError(
             f"{session.name} is already closed, and its report is current. `langlie report` shows "
             "it, and `langlie close NAME` issues that of another test."

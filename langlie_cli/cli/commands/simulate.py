@@ -88,5 +88,5 @@ def _trace(scenario: Scenario, study: Study, save: Path | None, force: bool, as_
     else:
         console.show(studies.trace_page(study, setup, run, scenario.notes))
     if save:
-        write_table(save, studies.trace_trials(run), setup.rig.unit, force)
+        write_table(save, studies.trace_trials(run), setup.rig, force)
         console.tell(f"Wrote {save}")

@@ -66,6 +66,8 @@ def log(name: Name = None, *, where: Where, as_json: Json = False) -> None:
     Example: langlie log
     """
     session = where.to_read(name)
+    if session.missing:
+        console.warn(session.missing)
     lines, created = history(session), session.document.created
     revisions: list[dict[str, Any]] = [
         {"revision": x.number, "issued": x.issued, "code": x.code or None}

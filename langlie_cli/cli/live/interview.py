@@ -27,7 +27,7 @@ from langlie_cli.designs.options import COUNT, RIG_OPTIONS, Option, rig_of
 from langlie_cli.designs.registry import DEFAULT_DESIGN, DESIGNS, design_options, rule_named
 from langlie_cli.designs.rig import METRES
 from langlie_cli.designs.set_levels import EACH
-from langlie_cli.designs.setup import requirements_on, stored_requirement
+from langlie_cli.designs.setup import direction_doubts, requirements_on, stored_requirement
 from langlie_cli.errors import LanglieError, NotStoredError
 from langlie_cli.notation import capitalized, in_full, percent, read_probability
 from langlie_cli.report.views.letterhead import read_letterhead
@@ -126,6 +126,7 @@ class Interview:
         elif "require" not in self._carried:
             self._ask_terms()
         self._ask_heading()
+        confirm_direction(direction_doubts(rig_of(self._given), ()))
         self._review()
         return self._name or self._made_up_name(), Settings.of(**self._given)
 
@@ -290,7 +291,7 @@ class Interview:
         for requirement in requirements_of(self._given):
             console.tell(f"Understood as: {requirement.understood}. {requirement.warning}".strip())
         try:
-            confirm_direction(requirements_of(self._given))
+            confirm_direction(one.doubt for one in requirements_of(self._given))
         except NotStoredError:
             self._forget("require")
             self._ask_requirement()

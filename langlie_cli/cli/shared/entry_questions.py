@@ -12,7 +12,6 @@ import typer
 from langlie_cli.cli.shared import console
 from langlie_cli.errors import LanglieError, NotStoredError, UsageError
 from langlie_cli.notation import capitalized, counted, listed, read_number
-from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.session import entries
 from langlie_cli.session.corrections import shots_words
 from langlie_cli.session.entry_doubts import against_the_trend, doubt
@@ -76,10 +75,10 @@ def tally_level(session: Session, count: Tally, text: str | None, force: bool) -
     return typed
 
 
-def confirm_direction(requirements: Iterable[Requirement]) -> None:
-    """Question each requirement that may point the wrong way. A script is warned by other means."""
-    for requirement in requirements if console.can_ask() else ():
-        if requirement.doubt and not console.confirm(f"{requirement.doubt} Keep it as it is?"):
+def confirm_direction(doubts: Iterable[str]) -> None:
+    """Question whatever may point the wrong way. A script is warned by other means."""
+    for why in filter(None, doubts) if console.can_ask() else ():
+        if not console.confirm(f"{why} Keep it as it is?"):
             raise NotStoredError("Nothing was stored.")
 
 

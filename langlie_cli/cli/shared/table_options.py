@@ -2,18 +2,21 @@
 
 import sys
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 import typer
 
 from langlie_cli.cli.shared import console
+from langlie_cli.cli.shared.entry_questions import confirm_direction
 from langlie_cli.cli.shared.setup_options import Text, option
 from langlie_cli.errors import LanglieError, UsageError
-from langlie_cli.notation import read_number
+from langlie_cli.notation import quoted, read_number
+from langlie_cli.requirements.measures import gap_doubt, names_a_gap
 from langlie_cli.tables import (
     NO_COUNT,
     NOT_LOGARITHMS,
+    STANDARD_INPUT,
     Choice,
     Table,
     TableOptions,
@@ -115,6 +118,23 @@ class ReadingOptions:
         values |= {name: tuple(values[name] or ()) for name in repeatable}
         values["factor"] = None if self.factor is None else read_number(self.factor, "--factor")
         return TableOptions(**values, words=words, among_others=among_others)
+
+
+def with_direction_checked(table: Table, decreasing: bool) -> Table:
+    """Refuse a gap test's export for a test that runs the other way, and question any other table
+    that looks like one. Its report then repeats that doubt."""
+    if decreasing:
+        return table
+    if table.decreasing:
+        raise LanglieError(
+            f"{table.name} is of a test in which a higher level makes a go less likely, and this "
+            "one is not. Start the test with --decreasing."
+        )
+    if not (sign := next(filter(names_a_gap, (table.heading, table.unit)), "")):
+        return table
+    doubt = gap_doubt(f"Going by {quoted(sign)}, the table")
+    confirm_direction([doubt] if table.name != STANDARD_INPUT else [])
+    return replace(table, warnings=(*table.warnings, doubt), doubts=(*table.doubts, doubt))
 
 
 def _ask(question: Unsettled, before: str = "") -> Choice:

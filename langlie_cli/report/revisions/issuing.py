@@ -5,7 +5,6 @@ are put beside the session. So a crash at any point loses none, and uses no numb
 issue the same report again finishes whatever was left undone.
 """
 
-import hashlib
 import os
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -15,8 +14,9 @@ from langlie_cli.errors import LanglieError
 from langlie_cli.files import refusal, write_output
 from langlie_cli.notation import listed
 from langlie_cli.report.page import Lead, Page, Plot, shortened
-from langlie_cli.report.revisions.ledger import Ledger, Particulars, Revision, content_of
+from langlie_cli.report.revisions.ledger import Ledger, Particulars, Revision, content_of, sha256
 from langlie_cli.report.revisions.marking import copies, is_marked, set_aside, withdraw
+from langlie_cli.report.revisions.reprinting import files_as_issued
 from langlie_cli.report.views.letterhead import Letterhead
 from langlie_cli.session.codec import checksum_of
 from langlie_cli.session.history import facts, stamp
@@ -25,10 +25,6 @@ from langlie_cli.session.schema import now
 from langlie_cli.session.state import Session
 
 NOT_COMPARED = ("Started", "Closed", "Required")  # of the facts, when a revision says what changed
-
-
-def sha256(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
 
 
 def due(ledger: Ledger, session: Session, report: Report, page: Page, lab: Letterhead) -> Revision:
@@ -138,6 +134,8 @@ def issue(
             )
         if latest and again:
             revision = latest.but(told=revision.told)
+            for kind in files:  # a PDF that is made anew differs in its time of making
+                files = files | (files_as_issued(ledger, revision, [kind]) or {})
         revision = revision.but(files=revision.files | _keep_files(ledger, revision, files, warn))
         if not revision.files:
             raise LanglieError("No report could be saved.")

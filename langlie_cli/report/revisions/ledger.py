@@ -167,14 +167,23 @@ class Ledger:
 
     def latest(self) -> Revision | None:
         """The latest revision, if any. Version 1.0.0 did not number its reports, so one of those
-        counts as the first."""
+        counts as the first. A later one with no ledger has lost it."""
         if numbers := self.numbers():
             return self.read(numbers[-1])
         is_own_name = self.folder.name == self.name
-        if not (is_own_name and any(is_ours(content_of(self.beside(kind))) for kind in KINDS)):
+        contents = [content_of(self.beside(kind)) for kind in KINDS] if is_own_name else []
+        if not (reports := [*filter(is_ours, contents)]):
             return None
-        said = re.search(rb"(?im)^Revision +(\d{1,9})\b", content_of(self.beside("txt")))
-        return Revision(number=int(said[1]) if said else 1)
+        said = re.search(rb"(?im)^Revision +(\d{1,9})\b", contents[0])
+        is_lost = not any(is_ours(x, "1.0.0") or STALE.encode() in x for x in reports)
+        return Revision(number=int(said[1]) if said else 1, damaged=is_lost)
+
+    def changed_files(self, revision: Revision) -> list[Path]:
+        """The revision's files, kept or beside the session, that are no longer as it was issued."""
+        places = [(kind, self.kept(revision.number, kind)) for kind in revision.files]
+        places += [(kind, self.left_beside(kind)) for kind in revision.placed]
+        found = ((kind, path) for kind, path in places if os.path.exists(path))
+        return [path for kind, path in found if sha256(content_of(path)) != revision.files[kind]]
 
     def write(self, revision: Revision) -> None:
         content = json.dumps(revision.model_dump()).encode()
@@ -273,5 +282,10 @@ def content_of(path: Path) -> bytes:
     return b""
 
 
-def is_ours(content: bytes) -> bool:
-    return MAKER.encode() in content.replace(b"\\040", b" ")
+def is_ours(content: bytes, version: str = "") -> bool:
+    """Whether this program made a file; with a `version`, whether that version did."""
+    return f"{MAKER} {version}".strip().encode() in content.replace(b"\\040", b" ")
+
+
+def sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()

@@ -25,15 +25,17 @@ def is_marked(content: bytes) -> bool:
 def copies(ledger: Ledger, latest: Revision) -> dict[str, bytes]:
     """The content of each file beside the session that is a report, by format.
 
-    A PDF that another program has saved or scanned bears no sign of langlie, so any PDF counts
-    where one was put.
+    A file that was emptied, or that another program has saved or scanned, bears no sign of langlie.
+    So any file counts where one was put.
     """
-    contents = {kind: content_of(ledger.left_beside(kind)) for kind in KINDS}
-    had_pdf = "pdf" in latest.placed or not latest.code
+    paths = {kind: ledger.left_beside(kind) for kind in KINDS}
+    contents = {kind: content_of(path) for kind, path in paths.items() if os.path.isfile(path)}
     return {
         kind: content
         for kind, content in contents.items()
-        if is_ours(content) or (kind == "pdf" and had_pdf and b"%PDF" in content[:1024])
+        if is_ours(content)
+        or kind in latest.placed
+        or (kind == "pdf" and not latest.code and b"%PDF" in content[:1024])
     }
 
 
@@ -61,6 +63,8 @@ def withdraw(ledger: Ledger, session: Session, why: str, warn: Callable[[str], N
 
 
 def _marked(kind: str, content: bytes, notice: str) -> bytes:
+    if kind != "pdf" and not is_ours(content):
+        raise LanglieError("It is no longer a report.")
     if kind == "txt":
         return notice.replace(". ", ".\n").encode() + b"\n\n" + content
     if kind == "html":

@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from langlie_cli.report.revisions.issuing import sha256
-from langlie_cli.report.revisions.ledger import Ledger, Revision, content_of, is_ours
+from langlie_cli.report.revisions.ledger import Ledger, Revision, content_of, is_ours, sha256
 from langlie_cli.report.revisions.marking import is_marked
 
 

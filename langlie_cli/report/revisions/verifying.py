@@ -7,12 +7,13 @@ from contextlib import suppress
 from typing import Literal, NamedTuple
 
 from langlie_cli.errors import LanglieError
+from langlie_cli.notation import listed
 from langlie_cli.report.background import difference_words
 from langlie_cli.report.dossier import Dossier, Dossiers
 from langlie_cli.report.earlier_tests import Failures
-from langlie_cli.report.revisions.issuing import sha256
-from langlie_cli.report.revisions.ledger import KINDS, Archive, Ledger, Revision, content_of
+from langlie_cli.report.revisions.ledger import KINDS, Archive, Ledger, Revision, content_of, sha256
 from langlie_cli.report.revisions.marking import NOTICE
+from langlie_cli.session.past_imports import TAKEN_AS_KNOWN, taken_as_known
 from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
 
@@ -42,7 +43,7 @@ def verify_all(store: Store) -> list[Finding]:
     failures = Failures(dossiers)
     for test in dossiers:
         if test.revisions:
-            findings.append(_finding(test, test.revisions[-1], failures))
+            findings.append(_with_files_checked(test, _finding(test, test.revisions[-1], failures)))
         elif test.session and test.session.closed:
             findings.append(Finding("unknown", _why_no_revision(test, test.session), test.name))
         unsaid = (x for x in test.unreadable.items() if x[0] != test.name or not test.revisions)
@@ -50,8 +51,23 @@ def verify_all(store: Store) -> list[Finding]:
     return sorted(findings, key=lambda finding: finding.session or "")
 
 
+def _with_files_checked(test: Dossier, finding: Finding) -> Finding:
+    changed = test.ledger.changed_files(test.revisions[-1]) if finding.state == "current" else []
+    if not (changed and test.session):
+        return finding
+    why = f"Not as it was issued: {listed(changed)}. {_remedy(test.session)} puts that right."
+    return finding._replace(state="altered", why=why)
+
+
+def _remedy(session: Session) -> str:
+    return f"`langlie {'close' if session.closed else 'report --save'} {session.typed_name}`"
+
+
 def _why_no_revision(test: Dossier, session: Session) -> str:
-    if test.ledger.latest():
+    if (latest := test.ledger.latest()) and latest.damaged:
+        lost = f"The record of its report is missing from {test.ledger.folder}."
+        return f"{lost} {_remedy(session)} issues it anew."
+    if latest:
         return (
             "Its report is from version 1.0, which kept nothing to check it by. "
             f"`langlie report {session.typed_name} --save` issues one that can be checked."
@@ -130,7 +146,11 @@ def _finding_on(ledger: Ledger, revision: Revision) -> Finding:
 
 def _finding(test: Dossier, revision: Revision, failures: Failures) -> Finding:
     state, why = _state_of(test, revision)
-    warnings = failures.untold(test, revision) if state == "current" else []
+    warnings = []
+    if state == "current" and test.session:
+        warnings = [*failures.untold(test, revision)]
+        if TAKEN_AS_KNOWN not in " ".join(revision.report.get("alerts", ())):
+            warnings += taken_as_known(test.session)
     return Finding(state, why, test.name, revision, warnings)
 
 
@@ -147,7 +167,7 @@ def _state_of(test: Dossier, revision: Revision) -> tuple[State, str]:
         except LanglieError as error:
             why = str(error)
         return "unknown", f"It was issued, but its session cannot be checked. {why}"
-    remedy = f"`langlie {'close' if session.closed else 'report --save'} {session.typed_name}`"
+    remedy = _remedy(session)
     if revision.damaged:
         return "unknown", f"The record of it, {path}, cannot be read. {remedy} issues it anew."
     if not test.ledger.describes(revision, session):

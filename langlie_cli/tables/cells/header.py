@@ -1,15 +1,20 @@
 """Where on a sheet the table starts, and which row names its columns."""
 
+import re
 from itertools import groupby
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import keyword, listed, quoted
-from langlie_cli.tables.cells.sheet import SheetRow, is_error
-from langlie_cli.tables.headings import RESULTS, Role, heading
+from langlie_cli.tables.cells.sheet import Sheet, SheetRow, is_error
+from langlie_cli.tables.headings import RESULTS, ROLE_WORDS, Role, heading
 from langlie_cli.tables.options import TableOptions
 from langlie_cli.tables.vocabulary import SUMMARIES, UNITS, is_number, outcome_key
 
 TOP_ROWS = 200  # the header is looked for among these
+_RESULT = re.compile(
+    r"(?i)^(?:[hevxf]|[le][dc])[ _]?50(?!\d)|^50 ?%|^(?:s|[μσ])\W*(?:$|\()|\b(?:mean|median|average"
+    r"|mu|sigma|sd|std|stdev|deviation|limiting|threshold|mittelwert|standardabweichung)\b"
+)
 
 
 class NoTable(LanglieError):
@@ -94,10 +99,46 @@ def _first_trial(rows: list[SheetRow], options: TableOptions) -> int:
     figures = [any(map(is_number, row.cells)) for row in rows]
     runs = [list(run) for held, run in groupby(range(len(rows)), figures.__getitem__) if held]
     longest = max((r for r in runs if any(rows[i].cells[1:] for i in r)), key=len, default=[])
-    if len(longest) < 2:
+    above = rows[longest[0] - 1].cells if longest and longest[0] else []
+    if len(longest) < 2 and not any(heading(cell).role in RESULTS for cell in above):
         seen = f" (it starts {listed(map(quoted, filter(None, rows[0].cells)), 6)})" if rows else ""
         raise NoTable(
             f"no trials were found{seen}. A table needs a column of levels and one of outcomes "
             "(go/no-go, 1/0), as in `level,outcome`; --go names any other word for a go."
         )
     return longest[0]
+
+
+def title_with_the_only_level(sheet: Sheet, options: TableOptions) -> str:
+    """A title such as `Drop height 50 cm`, if the shots under it have no level; else empty."""
+    rows = sheet.rows[:TOP_ROWS]
+    if sheet.separator == " ":  # as it may be taken to be, where only the title has a number
+        rows = [x._replace(cells=re.split(" ?[,;] ?", " ".join(x.cells))) for x in rows]
+    shots = [row for row in rows if any(map(options.is_outcome, row.cells[1:] or row.cells))]
+    top = rows[: rows.index(shots[0])] if shots else []
+    titles = (" ".join(row.cells) for row in top if len([*filter(None, row.cells)]) <= 2)
+    figures = {outcome_key(cell) for row in shots for cell in row.cells if is_number(cell)}
+    numbering = {str(number) for number in range(len(figures) + 1)}
+    has_levels = not figures <= numbering or any(names_columns(row, options) for row in top)
+    return "" if has_levels else next(filter(_states_a_level, titles), "")
+
+
+def _states_a_level(title: str) -> bool:
+    words = {*re.findall(r"[^\W\d_]+", title.casefold())}
+    return any(map(str.isdigit, title)) and bool(words & (UNITS | ROLE_WORDS[Role.LEVEL]))
+
+
+def label_of_result(row: SheetRow, options: TableOptions) -> str:
+    """The `H50` of a row such as `H50, 41.5`, in which each number has a label of its own, and
+    nothing is an outcome; else empty."""
+    cells = [cell for cell in row.cells if cell and cell.casefold() not in UNITS]
+    is_label = [not is_number(cell) or cell.startswith("50%") for cell in cells]
+    is_labelled = len(cells) > 1 and is_label == [True, False] * (len(cells) // 2)
+    is_result = is_labelled and _RESULT.search(cells[0])
+    has_outcome = any(options.is_outcome(x) and not (is_result and is_number(x)) for x in cells)
+    return cells[0] if is_labelled and not has_outcome else ""
+
+
+def is_stated_result(row: SheetRow, options: TableOptions) -> bool:
+    """Whether a row under the shots gives a result that was worked out from them."""
+    return bool(_RESULT.search(label_of_result(row, options)))

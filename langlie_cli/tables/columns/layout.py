@@ -1,9 +1,16 @@
 """How the trials lie on a sheet: the header, the rows below it, and what each column is."""
 
 from dataclasses import replace
+from itertools import takewhile
 
 from langlie_cli.notation import listed, quoted
-from langlie_cli.tables.cells.header import NoTable, find_header, is_remark
+from langlie_cli.tables.cells.header import (
+    NoTable,
+    find_header,
+    is_remark,
+    is_stated_result,
+    label_of_result,
+)
 from langlie_cli.tables.cells.sheet import MAX_ROWS, Sheet, SheetRow, too_large
 from langlie_cli.tables.cells.text import SPACE
 from langlie_cli.tables.columns.blocks import Blocks
@@ -13,7 +20,7 @@ from langlie_cli.tables.columns.level import LevelRanking
 from langlie_cli.tables.columns.result_search import ResultFinder
 from langlie_cli.tables.columns.results import ResultColumns
 from langlie_cli.tables.columns.where import Selection
-from langlie_cli.tables.headings import OBSERVED, Role, heading
+from langlie_cli.tables.headings import DECREASING, DIRECTION, OBSERVED, Role, heading
 from langlie_cli.tables.options import TableOptions, question_first
 from langlie_cli.tables.vocabulary import is_number, number_in
 
@@ -28,6 +35,7 @@ class Layout:
         self.above, body = sheet.rows[: start if index is None else index], sheet.rows[start:]
         if sum(len(row.cells) > 1 and not is_remark(row) for row in body) > MAX_ROWS:
             raise too_large(f"{MAX_ROWS:,} rows")
+        body, self.results_below = _without_results_below(body, options)
         sample = _sample(body, self.header)
         names, self.width = _headings(sheet, self.header, sample)
         self.gonogo = {name.upper() for name in names} >= _GONOGO
@@ -49,6 +57,8 @@ class Layout:
         self.order = next(filter(_is_trial_number, others), None)
         self.note = next((c for c in others if c.role == Role.NOTE), None)
         self.observed = next((c for c in others if c.heading.text.casefold() == OBSERVED), None)
+        directions = (c.keys for c in others if c.heading.text.casefold() == DIRECTION)
+        self.is_decreasing = any(keys == {DECREASING} for keys in directions)
 
     def _columns(self, sample: list[SheetRow]) -> list[SheetColumn]:
         shown = (index for index in range(len(self._names)) if index not in self._hidden)
@@ -79,6 +89,19 @@ class Layout:
         self.questions = [*filter(None, (self.result_question, level_question, count_question))]
         if self.result_question and self.result_question.choices[0] != results.choice:
             del self.questions[1:]  # they rest on results that are likely wrong
+
+
+def _without_results_below(
+    body: list[SheetRow], options: TableOptions
+) -> tuple[list[SheetRow], list[SheetRow]]:
+    """The body less any results under its last shot, such as `H50, 41.5`; and those rows."""
+
+    def is_no_shot(row: SheetRow) -> bool:
+        return is_remark(row) or bool(label_of_result(row, options)) or not row.cells[1:]
+
+    foot = [*takewhile(is_no_shot, reversed(body))][::-1]
+    results = [row for row in foot if is_stated_result(row, options)] if foot != body else []
+    return body[: len(body) - len(foot)] + [row for row in foot if row not in results], results
 
 
 def _sample(body: list[SheetRow], header: SheetRow | None) -> list[SheetRow]:

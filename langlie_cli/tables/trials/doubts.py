@@ -1,20 +1,21 @@
 """Warnings that a table may have been misread, or that its rows are not all one test."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
-from langlie_cli.notation import listed, outcome_name, quoted
+from langlie_cli.notation import counted, listed, outcome_name, quoted
 from langlie_cli.tables.cells.sheet import PartlyStruck, UnsavedCell
 from langlie_cli.tables.columns.column import FEW_ROWS, SheetColumn
 from langlie_cli.tables.columns.where import group_labels
-from langlie_cli.tables.headings import FIRED_BY, PLANNED, Role
+from langlie_cli.tables.headings import FIRED_BY, PLANNED, TIME_OF, Role
 from langlie_cli.tables.options import as_argument
 from langlie_cli.tables.trials.left_out import left_out_doubts
 from langlie_cli.tables.trials.rows import UNSAVED_REMEDY, TrialRows
 from langlie_cli.tables.vocabulary import NO_GO, is_number, number_in, outcome_key, word_set
 
+MOST_AT_ODDS = 0.25  # of the shots, for a column to be a second record of their outcomes
 _GROUP_WORDS = word_set("lot batch material series group los charge sample")
 _SPOILED = re.compile(
     r"(?i)\b(void(ed)?|invalid|spoil(ed|t)|discard(ed)?|exclude(d)?|no test|ungültig)\b"
@@ -84,7 +85,13 @@ def _mixed_groups(rows: TrialRows) -> Iterator[str]:
         heading = column.heading
         if column in (layout.order, layout.observed) or heading.words & PLANNED:
             continue
-        if heading.text == FIRED_BY:  # the export of one test, in which the operator changed
+        if heading.text in (FIRED_BY, TIME_OF):  # these are in the export of one test
+            continue
+        if lines := _disagreements(rows, column):
+            yield (
+                f"{column} and {results.columns[0]} disagree on {counted(len(lines), 'shot')} "
+                f"({rows.sheet.places(lines)}). {results.columns[0]} was used: check them."
+            )
             continue
         cells = rows.cells(column)
         groups = cells if column is layout.note else group_labels(cells)
@@ -100,6 +107,29 @@ def _mixed_groups(rows: TrialRows) -> Iterator[str]:
         one = as_argument(f"{column.name}={names[0]}")
         values = f"{len(names):,} different values ({listed(map(quoted, names), 3)})"
         yield f"{column} has {values}, all taken as one test. To take one, use --where {one}."
+
+
+def _disagreements(rows: TrialRows, column: SheetColumn) -> list[int]:
+    """The lines on which a second record of the outcomes, such as a sensor's, differs from them.
+
+    Such a column has two values, and most goes have one of them and most no-goes the other.
+    """
+    heading, outcome = column.heading, rows.layout.results.outcome
+    is_label = heading.words & _GROUP_WORDS or heading.role in (Role.OTHER, Role.NOTE)
+    if not outcome or len(column.keys) != 2 or is_label or _VALID.search(heading.text):
+        return []
+    results, values = ([*map(outcome_key, rows.cells(x))] for x in (outcome, column))
+    seen = defaultdict[str, Counter[str]](Counter)
+    for result, value in zip(results, values, strict=True):
+        seen[result][value] += bool(value)
+    usual = {result: counts.most_common(1)[0][0] for result, counts in seen.items()}
+    meaning = rows.options.usual_meaning
+    is_alike = all(meaning(result) is meaning(value) is not None for result, value in usual.items())
+    shots = zip(rows.trials, results, values, strict=True)
+    lines = sorted(row.line for row, result, value in shots if value not in ("", usual[result]))
+    is_mixed = all(values) and sum(1 for _ in groupby(values)) > 3  # unlike the names of groups
+    is_second_record = is_alike or (len({*usual.values()}) == 2 and is_mixed)
+    return lines if is_second_record and len(lines) <= MOST_AT_ODDS * len(values) else []
 
 
 def _is_fixed_by(values: Sequence[str], keys: Sequence[str]) -> bool:

@@ -40,6 +40,9 @@ def _levels_as_written(rows: TrialRows) -> tuple[list[float], str]:
             raise rows.refusal(index, column, f"is not in {unit}, as the rest. Convert it.")
         unit = unit or number.unit
         readings.append((number, point, point if isinstance(cell, NumberCell) else comma))
+    with_a_unit = [index for index, (number, _, _) in enumerate(readings) if number.unit]
+    if len(with_a_unit) == 1 < len(readings) and re.fullmatch("[oOlI]+", unit):  # 4O for 40
+        raise rows.refusal(with_a_unit[0], column, "has a letter for a digit. Correct it.")
     marks = _decimal_marks(readings, rows.options.decimal, rows.sheet.separator)
     levels = []
     for index, (number, point, comma) in enumerate(readings):

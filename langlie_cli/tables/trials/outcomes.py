@@ -8,7 +8,7 @@ from langlie_cli.notation import listed, outcome_name, quoted
 from langlie_cli.tables.columns.column import SheetColumn
 from langlie_cli.tables.headings import Role
 from langlie_cli.tables.options import Choice, Unsettled
-from langlie_cli.tables.trials.rows import TrialRows
+from langlie_cli.tables.trials.rows import NO_TRIAL, TrialRows
 from langlie_cli.tables.vocabulary import FAILS, GO, NO_GO, OUTCOMES, PASS_FAIL, PASSES, outcome_key
 from langlie_cli.tables.writer import unescape_formula
 
@@ -67,8 +67,8 @@ class OutcomeWords:
                 raise self._refusal(key, "is a fraction. Use two columns: goes, and tested.")
             if key not in OUTCOMES:
                 values = self._spelled({*self._first})
-                remedy = f"Correct it, or give --go for each of {values} that means a go."
-                raise self._which_is_go(key, "is not a known outcome.", remedy)
+                remedy = f"Otherwise correct it, or give --go for each of {values} that means a go."
+                raise self._which_is_go(key, f"is not a known outcome. {NO_TRIAL}", remedy)
             doubtful = self._first[key][1].role in (Role.AMBIGUOUS, Role.NO_GOES)
             if doubtful and not keys & {"go", "nogo", "fire"}:
                 raise self._which_is_go(key, "could be a go or a no-go under that heading.")
@@ -113,9 +113,9 @@ class OutcomeWords:
                 taken = f"Taken as no-go, since --go does not name them: {self._spelled(rest)}."
                 self._rows.warnings.append(f"{taken} Confirm each with --no-go.")
             return goes
-        remedy = f"Correct it, or give --go or --no-go for each of {self._spelled(unclear)}."
+        remedy = f"Otherwise correct it, or give --go or --no-go for {self._spelled(unclear)}."
         last = max(unclear, key=lambda key: self._first[key][0])
-        raise self._refusal(last, f"is a third kind of outcome. {remedy}")
+        raise self._refusal(last, f"is a third kind of outcome. {NO_TRIAL} {remedy}")
 
     def _given(self, words: tuple[str, ...], option: str) -> set[str]:
         """The keys of an option's words. One that is not in the column may be misspelt."""

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import quoted
+from langlie_cli.session.past_imports import Marks
 from langlie_cli.tables.cells.header import is_remark
 from langlie_cli.tables.cells.sheet import Sheet, SheetRow, UnsavedCell, is_error
 from langlie_cli.tables.columns.column import SheetColumn
@@ -11,8 +12,10 @@ from langlie_cli.tables.columns.layout import Layout
 from langlie_cli.tables.columns.results import tick_marks
 from langlie_cli.tables.log_headings import log_word
 from langlie_cli.tables.options import Choice, TableOptions, Unsettled
+from langlie_cli.tables.trials.dates import is_newest_first, moment_in, row_moments, stamps
 from langlie_cli.tables.vocabulary import is_number, is_whole, outcome_key
 
+NO_TRIAL = "If it was no trial, as with a spoiled shot, delete its row."
 UNSAVED_REMEDY = "Open the workbook in a spreadsheet program, let it calculate, and save it again."
 
 
@@ -33,6 +36,8 @@ class TrialRows:
         self.incomplete: list[SheetRow] = []  # left out by --skip-missing
         self._check_above()
         self._classify_rows()
+        if layout.results_below:
+            self.skipped["a result, and no shot"] = [row.line for row in layout.results_below]
         if self.incomplete and not options.skip_missing:
             raise self._missing_refusal(self.incomplete[0], self.risk_of_skipping())
         if self.incomplete:
@@ -42,10 +47,16 @@ class TrialRows:
         # A table sorted by level, or newest first, is put back in order.
         keys = [*map(outcome_key, self.cells(layout.order))] if layout.order else [""]
         self.numbered = all(map(is_whole, keys)) and len(set(keys)) == len(keys)
-        self.first_number = min(map(int, keys)) if self.numbered else 0
         self.reordered = self.numbered and keys != sorted(keys, key=int)
         if self.reordered:
             self.trials = [row for _, row in sorted(zip(map(int, keys), self.trials, strict=True))]
+        moments = row_moments(layout, self.trials)
+        self.is_reversed = not self.numbered and is_newest_first(moments)
+        if self.is_reversed:
+            self.trials.reverse()
+        numbers = (min(map(int, keys)), max(map(int, keys))) if self.numbered else ()
+        in_title = () if moments else stamps(moment_in(" ".join(x.cells)) for x in layout.above)
+        self.marks = Marks(numbers, tuple(sorted(stamps(moments))) or in_title, bool(in_title))
 
     def cells(self, column: SheetColumn) -> list[str]:
         return [row.cell(column.index) for row in self.trials]

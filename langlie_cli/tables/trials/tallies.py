@@ -10,7 +10,7 @@ from langlie_cli.tables.columns.column import SheetColumn
 from langlie_cli.tables.columns.results import ResultColumns, tick_marks
 from langlie_cli.tables.trials.numbers import read_counts
 from langlie_cli.tables.trials.outcomes import OutcomeWords
-from langlie_cli.tables.trials.rows import TrialRows
+from langlie_cli.tables.trials.rows import NO_TRIAL, TrialRows
 from langlie_cli.tables.vocabulary import NO_GO, is_number, number_in, outcome_key
 
 RowResults = tuple[list[int], list[int], str]  # goes, no-goes, and how they were found
@@ -79,7 +79,7 @@ def _ticked(rows: TrialRows, column: SheetColumn) -> list[int]:
                 "Write x or nothing. If the column holds measurements, give --no-go with the "
                 "value that means a no-go."
             )
-            raise rows.refusal(index, column, f"is not a tick. {remedy}")
+            raise rows.refusal(index, column, f"is not a tick. {remedy} {NO_TRIAL}")
     return [key in marks for key in keys]
 
 
@@ -93,9 +93,8 @@ def _measured(rows: TrialRows, column: SheetColumn) -> tuple[list[int], str]:
         usual = options.usual_meaning(cell) if go else None
         word = alone and not (usual or is_error(cell)) and re.match(r"\D+$|>", cell)
         if stated is None and cell and not (is_number(cell) or word or usual is False):
-            raise rows.refusal(
-                index, column, "is not a measurement. Correct it, or give --go or --no-go."
-            )
+            remedy = f"Correct it, or give --go or --no-go. {NO_TRIAL}"
+            raise rows.refusal(index, column, f"is not a measurement. {remedy}")
         ticks.append(bool(number_in(cell)) if stated is None else stated == go)
     gaps = {outcome_key(cell): cell for cell, tick in zip(cells, ticks, strict=True) if not tick}
     spelled = listed((quoted(cell) if cell else "a blank" for cell in gaps.values()), 6, "or")

@@ -13,7 +13,7 @@ _OFFICE, _TABLE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
     for name in ("office", "table", "text", "style")
 )
-_CALC = "{urn:org:documenttagation:names:experimental:calc:xmlns:calcext:1.0}"
+_CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 _LINE_THROUGH = f"{_STYLE}text-line-through-style", f"{_STYLE}text-line-through-type"  # either
 _SPACES = {f"{_TEXT}s": " ", f"{_TEXT}tab": " ", f"{_TEXT}line-break": "\n"}
 _PREFIX = re.compile(rb"""xmlns:(\w+)=["']%b""" % re.escape(_TABLE[1:-1]).encode())
@@ -104,7 +104,7 @@ def _text(cell: Element, book: _OdsBook) -> str | Runs:
     paragraphs = cell.findall(f"{_TEXT}p")  # those of a comment lie deeper
     shown = "".join(paragraphs[0].itertext()).strip() if paragraphs else ""
     if cell.get(f"{_CALC}value-type") == "error" or (formula and is_error(shown)):
-        return shown or "#VALUE!"  # some programs save 0 beside an error
+        return shown if is_error(shown) else "#VALUE!"  # some programs save 0 beside an error
     value = cell.get(f"{_OFFICE}value")
     if kind in ("float", "currency", "percentage") and value is not None:
         return CellStyle(percent=kind == "percentage").number(float(value))

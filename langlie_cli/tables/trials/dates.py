@@ -1,0 +1,78 @@
+"""The dates and times of a table's rows, which tell its order and one series from another."""
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from langlie_cli.tables.cells.sheet import SheetRow
+from langlie_cli.tables.columns.layout import Layout
+from langlie_cli.tables.headings import Role
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*"
+_DAYS = [
+    re.compile(rf"(?i)(?<![\d.])(?:{pattern})(?![\d.]\d|:)")
+    for pattern in (
+        r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
+        r"(?P<day>\d\d?)(?P<mark>[-/.])(?P<month>\d\d?)(?P=mark)(?P<year>\d{4}|\d\d)",
+        rf"(?P<day>\d\d?)[-. ]+(?P<month>{_MONTH})[-., ]+(?P<year>\d{{4}}|\d\d)",
+        rf"(?P<month>{_MONTH})\.? (?P<day>\d\d?),? (?P<year>\d{{4}})",
+    )
+]
+_CLOCK = re.compile(r"(?i)(?<![\d:+])(\d\d?)[:H](\d\d)(?:[:M](\d\d(?:\.\d+)?))? ?([AP]M)?")
+
+
+class Moment(NamedTuple):
+    """A day, a time of day or both. Only a day above 12 tells the day from the month."""
+
+    day: tuple[int, ...] = ()  # the year, the month and the day
+    time: tuple[float, ...] = ()  # the hour, the minute and the second
+
+    @property
+    def stamp(self) -> str:
+        """Such as `2026-12-21T10:36`. Day and month are in rising order, as either may be which."""
+        day = "{}-{:02}-{:02}".format(self.day[0], *sorted(self.day[1:])) if self.day else ""
+        time = "{:02.0f}:{:02.0f}".format(*self.time) if self.time else ""
+        return f"{day}T{time}"
+
+    @property
+    def swapped(self) -> "Moment":
+        return self._replace(day=self.day[:1] + self.day[:0:-1])
+
+
+def moment_in(text: str) -> Moment:
+    day: tuple[int, ...] = ()
+    if match := next(filter(None, (pattern.search(text) for pattern in _DAYS)), None):
+        year, name = int(match["year"]), match["month"].casefold()
+        month = int(name) if name.isdigit() else _MONTHS.index(name[:3]) + 1
+        # A workbook holds a time of day as one in 1899 or 1904.
+        day = () if 1000 < year < 1905 else (year % 100 + 2000, month, int(match["day"]))
+    if not (clock := _CLOCK.search(text)):
+        return Moment(day)
+    hour = int(clock[1]) % 12 + 12 * (clock[4][0] in "pP") if clock[4] else int(clock[1])
+    return Moment(day, (hour, int(clock[2]), float(clock[3] or 0)))
+
+
+def row_moments(layout: Layout, rows: Sequence[SheetRow]) -> list[Moment]:
+    """When each row's shots were fired, as far as the table says. The times in the program's own
+    export are those of entry, so they say nothing."""
+    if any("suggested" in column.heading.words for column in layout.others):
+        return []
+    others = (column for column in layout.others if column.role != Role.NOTE)
+    columns = [c.index for c in others if c.mostly(lambda cell: any(moment_in(cell[:40])))]
+    texts = (" ".join(row.cell(index)[:40] for index in columns) for row in rows)
+    return [*map(moment_in, texts)] if columns else []
+
+
+def stamps(moments: Iterable[Moment]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(moment.stamp for moment in moments if any(moment)))
+
+
+def is_newest_first(moments: Sequence[Moment]) -> bool:
+    """Whether the times only fall, mostly from row to row, in each way that they can be read."""
+    if len(moments) < 3 or not all(map(any, moments)) or 2 * len({*moments}) <= len(moments):
+        return False
+    readings = moments, [moment.swapped for moment in moments]
+    valid = [x for x in readings if all(one.day[1:2] <= (12,) for one in x)]
+    return bool(valid) and all(a >= b for reading in valid for a, b in pairwise(reading))
