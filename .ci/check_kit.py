@@ -132,6 +132,13 @@ def test_the_kit_passes_its_selftest(profile):
     assert (status, "PASSED" in said) == (0, True), said
     assert "Windows" in pypdf.PdfReader(profile / "selftest.pdf").pages[0].extract_text()
     assert not list(profile.glob(".langlie-selftest-*"))
+    assert "Likelihood limit: lower limit" in said
+
+
+def test_a_drive_that_is_not_connected_is_said_to_be_so(profile):
+    for command in ("run", "list"):
+        status, said = typed(profile, f"{command} --dir Q:\\lab")
+        assert (status, "cannot be reached" in said) == (1, True), said
 
 
 def test_langlie_is_a_command_at_the_prompt(profile):

@@ -16,6 +16,7 @@ from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.session import entries
 from langlie_cli.session.schema import VERSION, Document, Settings, now
 from langlie_cli.session.state import Seen, Session
+from langlie_cli.simulation.going_on import chance_to_quote
 from langlie_cli.simulation.workers import Workers
 from langlie_cli.verdict.terms import Verdict
 
@@ -51,7 +52,7 @@ def quoted_and_met(number: int) -> tuple[float, bool]:
         for _ in range(options["trials"]):
             session = fired(session, median, rng)
         spec = ReportSpec.of(RecordedTest.of_session(session), AnalysisOptions())
-        quoted = report_outlook(spec, decisions(spec), Workers())
+        quoted = chance_to_quote(report_outlook(spec, decisions(spec), Workers()))
     for _ in range(quoted.more):
         session = fired(session, median, rng)
         if (verdict := verdict_of(RecordedTest.of_session(session))) != Verdict.NOT_SHOWN:

@@ -82,6 +82,7 @@ def listing(folder: Path | str) -> list[str]:
     try:
         return sorted(os.listdir(folder))
     except (FileNotFoundError, NotADirectoryError):
+        nearest_existing(Path(folder))
         return []
     except OSError as error:
         raise refusal("read the folder", folder, error) from None
@@ -162,6 +163,23 @@ def scratch_folder(parent: Path, warn: Callable[[str], None]) -> Iterator[Path]:
     finally:
         if not _remove_folder(folder):
             warn(f"The temporary folder {folder} could not be removed. You may delete it.")
+
+
+def check_writable(folder: Path, warn: Callable[[str], None]) -> None:
+    """Raise OSError unless a file can be made in a folder. On Windows, only trying can tell."""
+    with scratch_folder(folder, warn) as scratch:
+        (scratch / "probe").write_bytes(b"0")
+
+
+def nearest_existing(folder: Path) -> Path:
+    """The folder, or else the nearest above it that is there. Refuses if not even its drive is."""
+    for path in (folder, *folder.absolute().parents):
+        if os.path.lexists(path):
+            return path
+    raise LanglieError(
+        f"The folder {folder} cannot be reached. Connect its drive or share, or name another "
+        "folder with --dir."
+    )
 
 
 def _remove_folder(folder: Path) -> bool:

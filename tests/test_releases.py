@@ -49,8 +49,11 @@ CORRECTED = [
     ("1.4.0", "", {"alternatives/bounds/level", "going_on/chance/value", "going_on/chance/error"}),
     ("1.4.0", "report bayes", {"bounds/level", "bounds/possible"}),
     ("1.4.0", "plan", {"chance/value", "chance/error", "rows/mean_trials"}),
-    # A median in a wide gap between the no-goes and the goes is stated as lying there.
-    ("1.4.0", "analyze paper.csv", {"result/words"}),
+    # With no fit, the words for a median have fewer digits, or give only the gap that it lies in.
+    *(
+        ("1.4.0", start, {"result/words", "result/interval"})
+        for start in ("analyze paper.csv", "report v50", "report events", "close")
+    ),
 ]
 
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)

@@ -223,3 +223,71 @@ def test_typer_is_held_to_the_series_that_is_tested():
     major, minor = map(int, typer.__version__.split(".")[:2])
     series = f"typer>={major}.{minor},<{major}.{minor + 1}"
     assert series in tomllib.loads(text)["project"]["dependencies"]
+
+
+@pytest.fixture
+def missing_drive(lab, monkeypatch):
+    """A folder on a drive that is not connected. Elsewhere than on Windows, the root stands in."""
+    if os.name == "nt":
+        return next(f"{x}:\\lab" for x in "QRSTUV" if not os.path.exists(f"{x}:\\"))
+    real = os.path.lexists
+    monkeypatch.setattr(os.path, "lexists", lambda path: str(path) != "/" and real(path))
+    return "/no-such-drive/lab"
+
+
+@pytest.mark.parametrize(
+    "command",
+    ["run", "list", "next", "record go", "summary", "verify --all", "new lot --low 1 --high 9"],
+)
+def test_a_drive_that_is_not_connected_cannot_be_reached(
+    lab, answer, missing_drive, monkeypatch, command
+):
+    monkeypatch.setenv("LANGLIE_DIR", missing_drive)
+    assert "cannot be reached" in " ".join(lab.refused(command).split())
+    assert "cannot be reached" in " ".join(answer(command, code=1).split())
+
+
+def lock_is_refused(monkeypatch, times):
+    real, refusals = Path.open, iter(range(times))
+
+    def guarded(path, *more, **options):
+        if path.name == ".lock" and next(refusals, None) is not None:
+            raise PermissionError(errno.EACCES, "Access is denied", str(path))
+        return real(path, *more, **options)
+
+    monkeypatch.setattr(Path, "open", guarded)
+    monkeypatch.setattr(files, "RETRIES", 8)
+
+
+def test_a_scanner_that_holds_the_lock_file_is_waited_for(lot, monkeypatch):
+    lock_is_refused(monkeypatch, 6)
+    lot("record go")
+    assert len(lot.trials()) == 1
+
+
+def test_only_a_writable_folder_is_told_to_delete_its_lock(lot, monkeypatch):
+    lock_is_refused(monkeypatch, 99)
+    assert "delete it" in lot.refused("record go")
+
+    def denied(path, *_):
+        raise PermissionError(errno.EACCES, "Access is denied", str(path))
+
+    monkeypatch.setattr(os, "mkdir", denied)
+    said = lot.refused("record go")
+    assert "NOT stored" in said and "delete it" not in said
+
+
+def test_the_root_of_a_drive_can_hold_sessions(lab, monkeypatch):
+    """Windows answers a request to make a drive's root with "access denied", not "it exists"."""
+    root, real = lab.folder / "root", os.mkdir
+    root.mkdir()
+
+    def mkdir(path, *more, **options):
+        if Path(os.fsdecode(path)).absolute() == root:
+            raise PermissionError(errno.EACCES, "Access is denied", str(path))
+        real(path, *more, **options)
+
+    monkeypatch.setattr(os, "mkdir", mkdir)
+    for line in ("new lot --low 10 --high 90", "record go", "close"):
+        lab(line, "--dir", root)
+    assert len(lab.trials("--dir", root)) == 1

@@ -46,7 +46,7 @@ def report_for(spec: ReportSpec, workers: Workers) -> Report:
         bounds=tuple(_bound(limits, kind, p) for kind, p in spec.tails),
         required=spec.requirements,
         requirements=tuple(map(judgement, decided)),
-        going_on=going_on,
+        going_on=next(iter(going_on), None),
         advice=advice(limits.test, decided, going_on),
         alerts=(*spec.recorded.alerts, *doubts(limits.test, decided), *alerts),
         record_caveats=(*spec.recorded.caveats, *record_caveats),

@@ -7,7 +7,7 @@ from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.session.planned_look import is_look_spent
-from langlie_cli.simulation.going_on import GoingOn, going_on
+from langlie_cli.simulation.going_on import EVEN, GoingOn, going_on
 from langlie_cli.simulation.workers import Workers
 from langlie_cli.verdict.terms import Look, Verdict, overall
 
@@ -50,18 +50,25 @@ def can_go_on(recorded: RecordedTest, requirements: Sequence[Requirement]) -> bo
 
 def report_outlook(
     spec: ReportSpec, decided: Sequence[Decision], workers: Workers
-) -> GoingOn | None:
-    """The one chance that a report quotes, if its verdict is "not shown" on its own terms."""
+) -> list[GoingOn]:
+    """The chances that a report can quote, if its verdict is "not shown" on its own terms.
+
+    The first is that of its usual look ahead. If that is poor, those of longer tests follow.
+    """
     recorded = spec.recorded
     is_open = overall(x.verdict for x in decided) == Verdict.NOT_SHOWN
     is_on_own_terms = recorded.on_own_scale is recorded and not spec.analysis.require
     if not (is_open and is_on_own_terms and can_go_on(recorded, spec.requirements)):
-        return None
+        return []
     if (
         any(x.withheld or is_final(x) for x in decided)
         or len(recorded.trials) > MAX_TRIALS_IN_REPORT
     ):
-        return None
+        return []
     left = _left_of_plan(recorded)
     ahead = left if REPORT_AHEAD < left <= 2 * REPORT_AHEAD else REPORT_AHEAD
-    return outlook(recorded, ahead, FOR_A_REPORT, workers)[-1]
+    usual = outlook(recorded, ahead, FOR_A_REPORT, workers)[-1]
+    if usual.chance.value >= EVEN:
+        return [usual]
+    longer = outlook(recorded, PLAN_AHEAD, FOR_A_REPORT, workers)
+    return [usual, *(row for row in longer if row.more > ahead)]

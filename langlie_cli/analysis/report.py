@@ -69,6 +69,24 @@ class Report:
         return *self.alerts, *filter(None, [self.advice]), *self.caveats, *self.method_notes
 
     @property
+    def page_1_bounds(self) -> list[Bound]:
+        """The no-fire and all-fire levels that were asked for or required; or if nothing was asked,
+        all of them."""
+        analysis, goals = self.analysis, self.recorded.goals
+        asked = {analysis.no_fire or goals.no_fire, analysis.all_fire or goals.all_fire}
+        others = (analysis.quantiles or analysis.at) and not analysis.any_curve
+        if not (self.required or others or any(asked)):
+            return list(self.bounds)
+        return [bound for bound in self.bounds if bound.p in asked | self.judged_points]
+
+    @property
+    def page_1_points(self) -> list[float]:
+        """The chances of a go whose estimated levels page 1 gives."""
+        if self.required and not (self.analysis.quantiles or self.probabilities):
+            return sorted({0.5, 0.5 if self.judged_points - {0.5} else self.target})
+        return sorted(self.quantiles.keys() - (self.judged_points - {0.5}))
+
+    @property
     def unjudged_bounds(self) -> list[Bound]:
         """The no-fire and all-fire levels with no requirement. Any other has its judged limit."""
         return [bound for bound in self.bounds if bound.p not in self.judged_points]

@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 from langlie_cli.errors import DamagedError, LanglieError, NotStoredError, StaleError
 from langlie_cli.files import (
+    check_writable,
     listing,
+    nearest_existing,
     read_file,
     refusal,
     replace_file,
     retry_if_held,
-    scratch_folder,
     share,
     sync_folder,
 )
@@ -54,6 +55,7 @@ class Store:
         try:
             files = os.listdir(self.folder)
         except FileNotFoundError:
+            nearest_existing(self.folder)
             return []
         except OSError as error:
             raise refusal("read the folder", self.folder, error) from None
@@ -189,10 +191,9 @@ class Store:
 
     def check_writable(self) -> None:
         """Refuse a folder that cannot be written, before any work is lost. It leaves no folder."""
-        nearest = next(filter(os.path.lexists, (self.folder, *self.folder.absolute().parents)))
+        nearest = nearest_existing(self.folder)
         try:
-            with scratch_folder(nearest, self._warn) as scratch:
-                (scratch / "probe").write_bytes(b"0")
+            check_writable(nearest, self._warn)
         except OSError as error:
             cause = refusal("keep sessions in", self.folder, error)
             raise LanglieError(f"{cause} Or name another folder with --dir.") from None

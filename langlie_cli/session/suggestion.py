@@ -32,14 +32,18 @@ def suggestion(session: Session) -> Suggestion:
     _, exact, level = (float(part[0]) for part in rule.propose())
     reason = rule.reason([trial.number for trial in session.trials])
     warnings = [
-        *filter(None, [session.missing]),
+        *standing_warnings(session),
         *rule.warnings(),
-        *_requirement_notices(session),
         *_size_warnings(session),
         *_range_warnings(session, exact, level),
         *_grid_warnings(session),
     ]
     return Suggestion(session.name, session.due, level, exact, session.rig.unit, reason, warnings)
+
+
+def standing_warnings(session: Session) -> list[str]:
+    """The warnings that are not about the next level, and so hold for a test that can stop too."""
+    return [*filter(None, [session.missing]), *_requirement_notices(session)]
 
 
 def _requirement_notices(session: Session) -> list[str]:

@@ -1,5 +1,6 @@
 """The chance that more trials would turn a test's "not shown" into "met"."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -28,6 +29,11 @@ EVEN = 0.5  # one at which simply going on is the best advice
 class GoingOn(NamedTuple):
     more: int  # trials
     chance: Simulated  # of a "met" within so many more
+
+
+def chance_to_quote(rows: Sequence[GoingOn]) -> GoingOn | None:
+    """The fewest trials that give an even chance; failing that, the most that were tried."""
+    return next((row for row in rows if row.chance.value >= EVEN), rows[-1] if rows else None)
 
 
 def going_on(

@@ -92,8 +92,8 @@ def test_the_published_drop_hammer_run():
     )
     assert report.to_dict()["departures"] == []
     text = words(report)
-    assert "95% interval 28.9 to 43.7 cm * Spread (sigma) = " in text
-    assert f"* Holds {SPREAD} a factor of 2.5 (0.40 in log10)." in text
+    assert "95% interval 28.9 to 43.7 cm Spread (sigma) = " in text
+    assert f"Bayes intervals hold {SPREAD} a factor of 2.5 (0.40 in log10)." in text
     *sum_, mean = map(
         float, re.search(r"10\^\((\S+) \+ (\S+) × \((\d+)/(\d+) - 0.5\)\) = (\S+)", text).groups()
     )

@@ -24,7 +24,7 @@ def test_an_early_stop_has_one_number_and_one_confidence(lab):
 def test_the_interval_stands_beside_a_verdict_only_at_the_planned_end(lab, trials, shown):
     lab(f"new lot {LIMITS} --sample A --trials {trials} --require", "median at least 15")
     lab.record(RUN[:20])
-    assert ("95% interval" in box(lab, "close")) == shown
+    assert ("cm 95% interval" in box(lab, "close")) == shown
     assert "95% interval" not in lab.text("summary --sample A")  # it gives the judged limit
 
 
@@ -34,14 +34,14 @@ def test_an_interval_that_straddles_a_met_requirement_is_on_page_2(lab):
     report = lab.json("report")
     level = (report["result"]["low"] + report["requirements"][0]["level"]) / 2
     lab("edit --require", f"median at least {level:.2f}")
-    assert (box(lab, "close")[:4], "95% interval" in box(lab, "report")) == ("MET:", False)
+    assert (box(lab, "close")[:4], "cm 95% interval" in box(lab, "report")) == ("MET:", False)
 
 
 def test_what_decides_nothing_is_cut(lab):
     lab("new lot --design fixed --ladder 10,20,30,40,50,60,70,80,90 --each 30")
     for goes in (0, 0, 0, 4, 15, 27, 30, 30, 30):
         lab(f"record {goes}/30")
-    assert "Holds if" not in box(lab, "report --interval bayes")
+    assert "* Holds" not in box(lab, "report --interval bayes")
 
 
 @pytest.mark.parametrize(

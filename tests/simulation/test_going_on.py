@@ -10,9 +10,9 @@ def test_not_shown_has_a_way_on(lab):
     near, hopeless = (finish(lab, f"t{x}", f"{x}", f"median at least {x}") for x in (33, 46))
     assert (near["verdict"], hopeless["verdict"]) == ("not shown", "not shown")
     assert re.search(
-        r"Up to 20 more trials would have about \d chances in 10", box(lab, "report t33")
+        r"Up to [2-6]0 more trials would have about \d chances in 10", box(lab, "report t33")
     )
-    assert "20 more trials would have under 1 chance in 10" in box(lab, "report t46")
+    assert "60 more trials would have under 1 chance in 10" in box(lab, "report t46")
     rows = lab.json("plan --like t33 --max-trials 40")["going_on"]
     chances = [row["chance"]["value"] for row in rows]
     assert ([row["more"] for row in rows], chances) == ([5, 10, 15, 20], sorted(chances))

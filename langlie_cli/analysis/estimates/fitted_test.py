@@ -22,6 +22,8 @@ from langlie_cli.verdict.evidence import Assumption
 from langlie_cli.verdict.judge import judged_limit
 from langlie_cli.verdict.terms import Look, Terms
 
+PRESSING = 0.5  # of the posterior's peak, at the bound on σ
+
 
 class Counts:
     """The binomial summary of a test with one level or one outcome: `goes` of `trials` at `level`.
@@ -144,6 +146,15 @@ class FittedTest:
         """The posterior of any Bayes interval that is quoted. A range is taken on trust only for a
         curve that was found within it."""
         return self.judging_posterior if self.is_unlocated else self.posterior
+
+    @property
+    def is_shaped_by_bound(self) -> bool:
+        """Whether the posterior that takes the range on trust is cut off by its bound on σ, where
+        the trials would have it go on."""
+        if self.is_unlocated or not self.posterior:
+            return False
+        sigma_mass = self.posterior.mass[0].sum(axis=1)
+        return bool(sigma_mass[-1] > PRESSING * sigma_mass.max())
 
     @cached_property
     def shows_a_curve(self) -> bool:

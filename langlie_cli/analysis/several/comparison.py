@@ -14,7 +14,12 @@ from langlie_cli.analysis.estimates.fitted_test import level_at
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec, usual_method
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.analysis.report import Report
-from langlie_cli.analysis.wording.caveats import departure_caveats, no_fit, prior_caveats
+from langlie_cli.analysis.wording.caveats import (
+    bound_note,
+    departure_caveats,
+    no_fit,
+    prior_caveats,
+)
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.posterior import difference_limits
@@ -248,7 +253,7 @@ def _is_sound(quoted: Quoted, a: Report, b: Report) -> bool:
 
 def _warnings(comparison: Comparison, analysis: AnalysisOptions) -> Iterator[str]:
     for report in (comparison.a, comparison.b):
-        remarks = [*report.recorded.remarks, *prior_caveats(report)]
+        remarks = [*report.recorded.remarks, *bound_note(report), *prior_caveats(report)]
         remarks += departure_caveats(report.test, calibrated=comparison.reruns > 0)
         remarks += [] if report.status == Status.OK else [no_fit(report)]
         remarks += [report.advice] if report.test.is_unlocated else []

@@ -10,14 +10,14 @@ from langlie_cli.analysis.estimates.fitted_test import FittedTest
 from langlie_cli.analysis.recorded_test import RecordedTest, in_a_sentence
 from langlie_cli.fitting.batch import Status
 from langlie_cli.notation import capitalized, counted
-from langlie_cli.simulation.going_on import EVEN, UNLIKELY, GoingOn
+from langlie_cli.simulation.going_on import EVEN, UNLIKELY, GoingOn, chance_to_quote
 from langlie_cli.verdict.evidence import Assumption
 from langlie_cli.verdict.judge import Obstacle, guarded_side
 from langlie_cli.verdict.terms import Verdict, overall
 
 
-def advice(test: FittedTest, decided: Sequence[Decision], going_on: GoingOn | None) -> str:
-    """A sentence on what would help; empty if the test has its answer."""
+def advice(test: FittedTest, decided: Sequence[Decision], outlook: Sequence[GoingOn]) -> str:
+    """What would help, by any simulated `outlook`; empty if the test has its answer."""
     verdict = overall(one.verdict for one in decided)
     if verdict in (Verdict.MET, Verdict.NOT_MET) or any(one.withheld for one in decided):
         return ""
@@ -26,10 +26,16 @@ def advice(test: FittedTest, decided: Sequence[Decision], going_on: GoingOn | No
         return _new_test(test, undecided)
     if any(one.ruling.obstacle() is Obstacle.LEVELS_SKIPPED for one in undecided):
         return "Fire the levels that were skipped."
-    is_promising = going_on and going_on.chance.value >= EVEN
+    going_on = chance_to_quote(outlook)
+    is_promising = outlook and outlook[0].chance.value >= EVEN
     if not is_promising and (change := change_of_levels(test, decided)):
         return change
-    return _more_shots(test.recorded, undecided, going_on) if undecided else ""
+    more = _more_shots(test.recorded, undecided, going_on) if undecided else ""
+    if not (open_spread := [x.ruling.requirement for x in undecided if _lacks_spread(x)]):
+        return more
+    cause = f"These {test.recorded.names.trials} cannot rule out a very wide spread"
+    unbounded = "" if open_spread[0].stated_sigma else ", and the requirement does not bound it"
+    return f"{cause}{unbounded}. {more}".strip()
 
 
 def _undecided(decided: Sequence[Decision]) -> list[Decision]:
@@ -65,6 +71,8 @@ def change_of_levels(test: FittedTest, decided: Sequence[Decision]) -> str:
     if test.median_side and (test.counts or test.is_unlocated):
         median = capitalized(in_a_sentence(recorded.names.median))
         return f"{median} is probably {median_beyond(test)}{_move_outward(test)}."
+    if recorded.session and any(one.ruling.requirement.p for one in undecided):
+        return ""  # only the simulation of going on can say what would help
     if test.is_unlocated or test.is_bunched or any(map(_lacks_spread, undecided)):
         remedy = _by_design(recorded, "widen the limits", "take a larger step")
         return (

@@ -1,8 +1,9 @@
 """What a reader must know before relying on a report. The JSON carries the same sentences."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from langlie_cli.analysis.estimates.estimate import Bound
 from langlie_cli.analysis.estimates.fitted_test import FittedTest
 from langlie_cli.analysis.recorded_test import in_a_sentence
 from langlie_cli.analysis.report import Report
@@ -33,7 +34,6 @@ ONE_LOOK = (
     "does not hold if trials were added until the requirement was met."
 )
 MISFIT = 0.05
-PRESSING = 0.5  # of the posterior's peak, at the bound on σ
 
 
 def page_1_caveats(report: Report) -> Iterator[str]:
@@ -48,11 +48,8 @@ def page_1_caveats(report: Report) -> Iterator[str]:
         yield from _curve_caveats(report)
     if _page_1_quotes_bayes_limits(report):
         yield from prior_caveats(report)
-    all_fire_methods = {x.quoted.method for x in report.bounds if x.kind == "all-fire"}
-    if all_fire_methods - {None, "binomial"}:
-        yield "An all-fire level does not allow for duds, which do not fire at any level."
+    yield from _bound_caveats(report, report.page_1_bounds)
     yield from _control_caveats(report)
-    yield from _stray_outcome_caveats(report)
     yield from _unanswered(report)
     yield from _precision_caveats(report)
     yield from _requirement_caveats(report)
@@ -65,6 +62,8 @@ def page_2_notes(report: Report) -> Iterator[str]:
         return
     if report.one_outcome:
         yield from _curve_caveats(report)
+    yield from _bound_caveats(report, [x for x in report.bounds if x not in report.page_1_bounds])
+    yield from bound_note(report)
     if not _page_1_quotes_bayes_limits(report):
         yield from prior_caveats(report)
     if report.quotes_a_curve:
@@ -80,7 +79,7 @@ def _curve_is_a_result(report: Report) -> bool:
 
 
 def _page_1_quotes_bayes_limits(report: Report) -> bool:
-    asked = [x for p, x in report.quantiles.items() if report.shows_interval(p)]
+    asked = [report.quantiles[p] for p in report.page_1_points if report.shows_interval(p)]
     asked += report.probabilities.values()
     return _curve_is_a_result(report) and any(x.quoted.method == "bayes" for x in asked)
 
@@ -98,8 +97,8 @@ def _curve_caveats(report: Report) -> Iterator[str]:
             f"In a test like this, {report.interval} intervals can hold the truth less often than "
             f"they claim.{' The default corrects that.' * chosen}"
         )
-    beyond_aim = report.quantiles.keys() - {0.5, recorded.target} or report.probabilities
-    if recorded.setup and (beyond_aim or report.bounds):
+    beyond_aim = {*report.page_1_points} - {0.5, recorded.target} or report.probabilities
+    if recorded.setup and (beyond_aim or report.page_1_bounds):
         yield from filter(None, [recorded.setup.rule.tail_caution(recorded.setup)])
 
 
@@ -145,7 +144,7 @@ def _fit_caveats(report: Report) -> Iterator[str]:
             f"{' or less' if report.lack_of_fit <= 0.001 else ''}), so the intervals may be too "
             "narrow. Look for a change of lot, rig or conditions."
         )
-    quoted = {p: x.quoted for p, x in sorted(report.quantiles.items())}
+    quoted = {p: report.quantiles[p].quoted for p in report.page_1_points}
     limits = [x for one in [*quoted.values(), report.sigma.quoted] for x in (one.low, one.high)]
     if any(map(math.isinf, limits)):
         yield (
@@ -156,12 +155,16 @@ def _fit_caveats(report: Report) -> Iterator[str]:
     if beyond := [p for p, x in quoted.items() if x.estimate < low or high < x.estimate]:
         points = "points lie" if len(beyond) > 1 else "point lies"
         yield f"The {listed(map(aim, beyond))} {points} outside the levels tested."
-    if far := [x.kind for x in report.bounds if x.quoted.level < low or high < x.quoted.level]:
-        yield f"No trial was made as far out as the {listed(dict.fromkeys(far), last='or')} level."
-    lows = [*(one.low for one in quoted.values()), *(b.quoted.level for b in report.bounds)]
+    lows = [one.low for one in quoted.values()] + [x.quoted.level for x in report.page_1_bounds]
     if report.recorded.positive and any(-math.inf < x < 0 for x in lows):
         remedy = " Refit with --log." if low > 0 else ""
         yield f"On this scale the curve reaches below zero, where the rig has no level.{remedy}"
+
+
+def bound_note(report: Report) -> Iterator[str]:
+    """What a mark on the intervals of page 1 comes from."""
+    if report.quotes_bayes_limits and report.test.is_shaped_by_bound:
+        yield "The spread could be wider than the intervals assume, so they may be too narrow."
 
 
 def prior_caveats(report: Report) -> Iterator[str]:
@@ -169,13 +172,7 @@ def prior_caveats(report: Report) -> Iterator[str]:
     density, median = report.test.posterior, in_a_sentence(report.recorded.names.median)
     if density is None or report.test.is_unlocated or not report.quotes_bayes_limits:
         return
-    sigma_mass = density.mass[0].sum(axis=1)
-    if sigma_mass[-1] > PRESSING * sigma_mass.max():
-        yield (
-            "The spread could be wider than the intervals assume, so they may be too narrow."
-            + " The verdict does not use them." * bool(report.required)
-        )
-    elif report.sigma.estimate < density.prior.least_sigma[0]:
+    if report.sigma.estimate < density.prior.least_sigma[0]:
         yield "The spread seems narrower than the intervals assume, so they may be too wide."
     if report.status == Status.OK and not report.median.is_fitted:
         write = Digits.of_level(report.test, report.median.quoted)
@@ -204,11 +201,16 @@ def _control_caveats(report: Report) -> Iterator[str]:
         )
 
 
-def _stray_outcome_caveats(report: Report) -> Iterator[str]:
-    """Warn of each wrong outcome beyond a no-fire or all-fire level. A curve can pass over such a
-    stray, which is just what a safety level is about."""
-    recorded = report.recorded
-    for bound in report.bounds:
+def _bound_caveats(report: Report, bounds: Sequence[Bound]) -> Iterator[str]:
+    """Caveats on these no-fire and all-fire levels. The gravest is a wrong outcome beyond one: a
+    curve can pass over such a stray, which is just what a safety level is about."""
+    recorded, levels = report.recorded, report.recorded.levels
+    on_a_curve = [x for x in bounds if x.quoted.method not in (None, "binomial")]
+    if far := [x.kind for x in on_a_curve if not levels.min() <= x.quoted.level <= levels.max()]:
+        yield f"No trial was made as far out as the {listed(dict.fromkeys(far), last='or')} level."
+    if any(bound.kind == "all-fire" for bound in on_a_curve):
+        yield "An all-fire level does not allow for duds, which do not fire at any level."
+    for bound in bounds:
         mask = recorded.evidence.stray_outcomes(bound.p, bound.side, bound.quoted.level)
         if (strays := recorded.levels[mask[:, 0]]).size:
             yield (
@@ -270,7 +272,7 @@ def _unanswered(report: Report) -> Iterator[str]:
     if silent := [x for x, at in report.probabilities.items() if not at.quoted.method]:
         why = "no trial was made there or beyond" if alike else "the trials show no curve"
         yield f"The chance of a go at {listed(map(rig.show, silent))} cannot be given: {why}."
-    for bound in report.unjudged_bounds:
+    for bound in (x for x in report.unjudged_bounds if x in report.page_1_bounds):
         if bound.quoted.method is None and not report.test.judging_posterior:
             why = "the trials show no curve"
             if alike and (bound.p > 0.5) == alike.go:

@@ -10,8 +10,7 @@ from langlie_cli.analysis.estimates.estimate import Quoted
 from langlie_cli.analysis.estimates.fitted_test import FittedTest, level_at
 from langlie_cli.analysis.estimates.limits import reach
 from langlie_cli.designs.rig import Rig
-from langlie_cli.fitting.batch import Array
-from langlie_cli.fitting.parameters import Sigma
+from langlie_cli.fitting.batch import Array, Status
 from langlie_cli.fitting.posterior import Posterior
 from langlie_cli.notation import rounded, significant, with_unit
 
@@ -28,6 +27,7 @@ class Digits:
     within: tuple[float, float] = (-math.inf, math.inf)  # outside it, a number means nothing
     positive: bool = False
     third: bool = False  # a third digit, where the interval allows two, tells a level from a rung
+    rough: bool = False  # with no fit, only the first digit of the margin means anything
 
     @staticmethod
     def of_level(test: FittedTest, quoted: Quoted) -> "Digits":
@@ -37,7 +37,8 @@ class Digits:
             ends = prior.centre[0] + reach(prior, recorded.rig.log) * np.array([-1, 1])
             first, last = (level_at(recorded.rig, end) for end in ends)
             within = min(first, last), max(first, last)
-        return Digits(quoted, recorded.rig.log, within, recorded.positive, third=True)
+        is_rough = test.status != Status.OK
+        return Digits(quoted, recorded.rig.log, within, recorded.positive, True, is_rough)
 
     @staticmethod
     def of_sigma(test: FittedTest, quoted: Quoted) -> "Digits":
@@ -60,6 +61,8 @@ class Digits:
         if not self.within[0] <= value <= self.within[1]:
             return VERY_FAR
         centre, precision = self._centre_and_precision()
+        if self.rough and not toward:
+            precision = max(precision, min(10 * precision, abs(centre)))
         precision = max(precision, abs(value - centre) / 5)
         if self.ratios or (toward and self.positive and value > 0):
             if not (toward or 1e-7 < value < 1e9):
@@ -115,12 +118,6 @@ def sigma_bound(test: FittedTest) -> str:
 def condition(test: FittedTest) -> str:
     """What a quoted Bayes interval assumes, as a clause."""
     return f"if the spread between specimens (sigma) is at most {sigma_bound(test)}"
-
-
-def is_condition_binding(test: FittedTest) -> bool:
-    """Whether the `condition` comes from the test's range, and σ is near enough to matter."""
-    density = None if test.is_unlocated else test.posterior
-    return bool(density and density.limit(Sigma(), 0.995)[0] >= most_sigma(density) / 2)
 
 
 def levels_words(rig: Rig, levels: Array) -> str:

@@ -46,7 +46,7 @@ def _further_results(report: Report) -> Iterator[str]:
     if report.recorded.headline and (moments := report.recorded.design_moments):
         yield moments.s_words
     found = {x.p: one.found for x, one in zip(report.required, report.requirements, strict=True)}
-    for bound in report.bounds:
+    for bound in report.page_1_bounds:
         shown = found.get(bound.p) or safe_side(report, bound, bound.quoted.level)
         yield f"{bound.name}: {shown or 'none'}"
 

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from langlie_cli.cli.live.setup_prompts import with_quantities
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.entry_questions import confirm_direction
 from langlie_cli.cli.shared.entry_replies import (
@@ -76,7 +77,7 @@ def edit(
     session = where.to_read(name)
     was_named = bool(session.settings.operator)
     if require:
-        texts = required(require) or ()
+        texts = changes["require"] = with_quantities(dict(session.settings) | changes)["require"]
         confirm_direction(stored_requirement(session.rig, text).doubt for text in texts)
     session = where.store.change(session, act)
     understood = requirement_lines(session) if require or mass else []

@@ -121,7 +121,8 @@ def list_(*, where: Folder, as_json: Json = False) -> None:
         grid = used_columns(["Session", "Design", "Changed", "Sample", "Result"], cells, "lllll")
         console.show(Page(f"Sessions in {store.folder}", [Section("", [grid])]))
     else:
-        console.tell(f"There are no sessions in {store.folder}. Start one with `langlie new NAME`.")
+        lack = "There are no sessions in" if store.folder.is_dir() else "There is no folder"
+        console.tell(f"{lack} {store.folder}. Start a session with `langlie new NAME`.")
     if lacking := [row.cells[0] for row in rows if row.lacks_report]:
         console.warn(f"No current report: {listed(lacking, 5)}. `langlie close NAME` issues one.")
     for warning in warnings:

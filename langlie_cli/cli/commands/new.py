@@ -15,6 +15,7 @@ from langlie_cli.cli.live.setup_prompts import (
     with_facts,
     with_names,
     with_options,
+    with_quantities,
     with_sigma_allowed_for,
 )
 from langlie_cli.cli.shared import console, setup_options
@@ -71,7 +72,7 @@ def start(
     if console.can_ask() and not settled:
         return store.create(*Interview(store, name, given).run())
 
-    given, lab = with_usual(given), read_letterhead(store.folder, console.warn)
+    given, lab = with_quantities(with_usual(given)), read_letterhead(store.folder, console.warn)
     conditions = missing_conditions(given)
     facts = lab.lacking([*given["meta"], *conditions])
     if console.can_ask():

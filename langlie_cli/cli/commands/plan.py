@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from langlie_cli.analysis.decisions import decisions
+from langlie_cli.analysis.decisions import decisions, is_final
 from langlie_cli.analysis.estimates.fitted_test import FittedTest
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.analysis.outlook import FOR_A_PLAN, PLAN_AHEAD, can_go_on, outlook
@@ -57,10 +57,12 @@ def _going_on(session: Session, max_trials: int, curve: CurveOptions, as_json: b
             f"{session.name} already has {len(session.trials):,} trials, and --max-trials is "
             f"{max_trials}. Raise it, to {SIZES[-1]} at most."
         )
-    with analysis_options.working(curve.cores) as workers:
-        rows = outlook(recorded, most, FOR_A_PLAN, workers, curve.seed)
     decided = decisions(ReportSpec.of(recorded, AnalysisOptions()))
     verdict = overall(one.verdict for one in decided)
+    with analysis_options.working(curve.cores) as workers:
+        rows = outlook(recorded, most, FOR_A_PLAN, workers, curve.seed)
+    if any(map(is_final, decided)):
+        rows = [row._replace(chance=row.chance._replace(value=0.0, error=0.0)) for row in rows]
     change = change_of_levels(FittedTest(recorded, recorded.model), decided)
     if as_json:
         console.emit(going_on_json(recorded, verdict, rows, change))

@@ -19,15 +19,17 @@ from langlie_cli.cli.live.setup_prompts import (
     with_fewest_specimens,
     with_names,
     with_options,
+    with_quantities,
     with_sigma_allowed_for,
 )
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.entry_questions import confirm_direction
+from langlie_cli.cli.shared.setup_options import required
 from langlie_cli.designs.options import COUNT, RIG_OPTIONS, Option, rig_of
 from langlie_cli.designs.registry import DEFAULT_DESIGN, DESIGNS, design_options, rule_named
 from langlie_cli.designs.rig import METRES
 from langlie_cli.designs.set_levels import EACH
-from langlie_cli.designs.setup import direction_doubts, requirements_on, stored_requirement
+from langlie_cli.designs.setup import direction_doubts, requirements_on
 from langlie_cli.errors import LanglieError, NotStoredError
 from langlie_cli.notation import capitalized, in_full, percent, read_probability
 from langlie_cli.report.views.letterhead import read_letterhead
@@ -66,7 +68,7 @@ WHY_GOAL = (
 )
 WHY_REQUIRE = (
     "What the sample must meet, in the words of its specification. Put ; between several, or type "
-    "- for none. The report then says met, not met or not shown."
+    "none. The report then says met, not met or not shown."
 )
 WHY_LOG = (
     "Say yes if levels go up in ratios (10, 20, 40), or the range is more than tenfold. On a log "
@@ -81,19 +83,18 @@ class ReviewLine(NamedTuple):
     key: str = ""  # its option or fact, if it can be carried over from an earlier test
 
 
-def _requirement_help(settings: Settings) -> tuple[list[str], str]:
-    """The names of the result that a bare comparison is about, and examples for this test."""
-    setup, rig = settings.setup(), settings.rig
+def _examples(settings: Settings) -> str:
+    """Requirements that suit this test."""
+    setup = settings.setup()
     if setup.design == "threshold":
         rungs = sorted(setup.options.get("ladder") or setup.rig.levels or ())
-        example = f'"at least {in_full(rungs[len(rungs) // 2])}"'
-        return [rig.limiting_name if rig else "", "limiting"], example
+        return f'"at least {in_full(rungs[len(rungs) // 2])}"'
     if setup.design == "run-down":
-        return [], '"mean + 5s at most 15"'
+        return '"mean + 5s at most 15"'
     if setup.target == 0.5 and setup.design != "fixed":
-        return [rig.median_name if rig else "", "median"], '"median at least 25"'
+        return '"median at least 25"'
     way = ("at most", "at least")[:: setup.rig.direction]
-    return [], f'"all-fire 99% {way[0]} 35" or "no-fire 1% {way[1]} 10"'
+    return f'"all-fire 99% {way[0]} 35" or "no-fire 1% {way[1]} 10"'
 
 
 class Interview:
@@ -118,6 +119,7 @@ class Interview:
             self._ask_goal()
         elif not self._given.keys() & design_options().keys() and not is_recalled:
             self._ask_options(every=True)
+        self._given = with_quantities(self._given)
         lacks_mass = "rig" in self._given and "mass" not in self._given
         if self._is_drop_test and lacks_mass and not is_recalled:
             self._ask_mass()
@@ -228,7 +230,7 @@ class Interview:
 
         A rig's usual options are taken for its usual design, and only offered for any other.
         """
-        self._given = with_usual(self._given)
+        self._given = with_quantities(with_usual(self._given))
         rule, apparatus = rule_named(self._given["design"]), self._given.get("rig")
         optional = [x for x in rule.options if every and x.question and x.default is not None]
         if apparatus and apparatus.design != self._given["design"]:
@@ -265,24 +267,17 @@ class Interview:
 
     def _ask_requirement(self) -> None:
         settings = Settings.of(**self._given)
-        quantities, examples = _requirement_help(settings)
-
-        def with_quantity(text: str) -> str:
-            """Take a bare comparison, such as `>80`, to be about the test's own result."""
-            for candidate in (text, *(f"{name} {text.strip()}" for name in quantities)):
-                if stored_requirement(settings.setup().rig, candidate.strip()).kind != "unreadable":
-                    return candidate
-            return text
+        examples = _examples(settings)
 
         def read(line: str) -> tuple[str, ...]:
-            texts = [] if line in ("", "-") else [*map(with_quantity, line.split(";"))]
+            texts = () if line == "-" else required(line.split(";"))
             try:
-                return Settings.of(**self._given | {"require": texts}).require
+                return Settings.of(**with_quantities(self._given | {"require": texts})).require
             except LanglieError as error:
                 raise LanglieError(str(error).replace(EXAMPLES, examples)) from None
 
         offer = "; ".join(settings.require)
-        question = f"Requirement, such as {examples}{'' if offer else ' (Enter for none)'}"
+        question = f"Requirement, such as {examples}{', or none' if offer else ' (Enter for none)'}"
         self._given["require"] = ask(question, read, offer, WHY_REQUIRE)
         self._ask_terms()
 
@@ -370,10 +365,10 @@ class Interview:
             yield ReviewLine(capitalized(fact), settings.meta.get(fact, ""), change, fact)
         if settings.all_fire:
             yield ReviewLine("Reliability", percent(settings.all_fire), self._ask_tails)
-        required = requirements_on(setup.rig, settings.require)
-        understood = "; ".join(one.understood for one in required)
+        requirements = requirements_on(setup.rig, settings.require)
+        understood = "; ".join(one.understood for one in requirements)
         yield ReviewLine("Requirement", understood, self._ask_requirement, "require")
-        if any(one.is_tail for one in required):
+        if any(one.is_tail for one in requirements):
             curve = "the most cautious of four" if settings.any_curve else settings.model
             yield ReviewLine("Curve", curve, self._ask_curve)
         yield ReviewLine("Name", self._name or self._made_up_name(), self._ask_name)

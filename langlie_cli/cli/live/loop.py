@@ -8,7 +8,7 @@ from typing import Any
 
 from langlie_cli.analysis.progress import progress_of
 from langlie_cli.cli.live.screen import help_rows, screen, spoiled_key, word_keys
-from langlie_cli.cli.live.typed_commands import TypedCommands, without_program
+from langlie_cli.cli.live.typed_commands import OPTION, TypedCommands, without_program
 from langlie_cli.cli.shared import console, entry_questions
 from langlie_cli.cli.shared.entry_replies import credit_warning, last_entry, stored_line
 from langlie_cli.cli.shared.setup_options import date_fact
@@ -60,6 +60,11 @@ class Loop:
 
     def enter(self, line: str) -> str:
         """Act on one typed line, and say what was stored."""
+        if option := OPTION.search(re.split(r"(?i)#|^note ", line)[0]):
+            raise NotStoredError(
+                f"Nothing was stored: {option[0].strip()} goes only with a whole command, such as "
+                "`langlie record go --at 41`. Type ? for the short forms."
+            )
         count, rest = read_tally(line)
         seen, rest = (None, rest) if count else self._outcome(line)
         if count or seen:

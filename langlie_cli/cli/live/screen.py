@@ -16,6 +16,7 @@ from langlie_cli.cli.shared.entry_replies import (
     design_headline,
     position,
     progress_lines,
+    warnings_for,
 )
 from langlie_cli.errors import LanglieError, NotStoredError
 from langlie_cli.notation import printable
@@ -150,8 +151,8 @@ def screen(session: Session, outcome: str | LanglieError) -> RenderableType:
     top, below = _panel(session, due, progress, display), list[RenderableType]()
     if session.all_trials:
         below += [Text(), *map(text, progress_lines(session, progress))]
-    if not progress.finished:  # they are about the next trial
-        below += [text(f"Warning: {warning}", "yellow") for warning in due.warnings]
+    warnings = warnings_for(session, due, progress)
+    below += [text(f"Warning: {warning}", "yellow") for warning in warnings]
     if isinstance(outcome, LanglieError):
         start = "" if isinstance(outcome, NotStoredError) else "Nothing was stored. "
         below += [Text(), text(f"{start}{outcome}", "bold red")]

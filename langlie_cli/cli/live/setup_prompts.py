@@ -10,7 +10,7 @@ from langlie_cli.cli.shared import console
 from langlie_cli.designs.fixed import level_that_settles
 from langlie_cli.designs.options import SIZE, Option, rig_of
 from langlie_cli.designs.registry import DEFAULT_DESIGN, design_options, rule_named
-from langlie_cli.designs.setup import requirements_on
+from langlie_cli.designs.setup import requirements_on, stored_requirement
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.notation import capitalized, in_full, listed, numeral, with_unit
@@ -39,6 +39,23 @@ def ask_option(option: Option, given: dict[str, Any]) -> Any:
 def requirements_of(given: dict[str, Any]) -> tuple[Requirement, ...]:
     texts = given.get("require", getattr(given.get("rig"), "require", ()))
     return requirements_on(rig_of(given), texts)
+
+
+def with_quantities(given: dict[str, Any]) -> dict[str, Any]:
+    """Take a bare comparison, such as `at least 80`, to be about the test's own result."""
+    design, apparatus = given.get("design", DEFAULT_DESIGN), given.get("rig")
+    kind = "limiting" if design == "threshold" else "median"
+    has_one_result = design not in ("fixed", "run-down") and given.get("target") in (None, 0.5)
+    if not (has_one_result and given.get("require")):
+        return given
+
+    def completed(text: str) -> str:
+        names = "", getattr(apparatus, f"{kind}_name", ""), kind
+        texts = (f"{name} {text.strip()}".strip() for name in names)
+        readable = (x for x in texts if stored_requirement(rig_of(given), x).kind != "unreadable")
+        return next(readable, text)
+
+    return given | {"require": tuple(map(completed, given["require"]))}
 
 
 def with_options(given: dict[str, Any], optional: Sequence[Option] = ()) -> dict[str, Any]:

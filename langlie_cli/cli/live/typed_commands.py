@@ -10,7 +10,8 @@ from langlie_cli.session.store import Store
 
 _PROGRAM = re.compile(r"langlie\s+", re.IGNORECASE)
 # The prompt has short forms of these. With `langlie` before them or an option, they are commands.
-SHORT_FORMS = {"undo", "amend", "void", "edit", "close"}
+SHORT_FORMS = {"undo", "amend", "void", "edit", "close", "note"}
+OPTION = re.compile(r"\s--[a-z][\w-]*")
 
 
 def without_program(line: str, session: Session) -> str:
@@ -40,6 +41,9 @@ class TypedCommands:
         """The words of a command; none if the line is an entry of the prompt's own."""
         rest = without_program(line, session)
         name = "".join(rest.split()[:1]).casefold()
+        if name == "operator" and (option := OPTION.search(rest.partition("#")[0])):
+            who = " ".join(_words(rest[: option.start()])[1:])
+            return ["edit", "--operator", who, *_words(rest[option.start() :])]
         if name not in self._names or rest.casefold() in ("new", "close"):
             return []
         if name in ("new", "run", "demo"):
@@ -48,7 +52,9 @@ class TypedCommands:
                 "by itself; or leave with q."
             )
         has_option = re.search(r"\s--?[a-z]", rest.partition("#")[0])
-        if rest == line and (name == "note" or (name in SHORT_FORMS and not has_option)):
+        if name == "note":  # its text may speak of an option
+            has_option = re.search(r"\s--trial\b|\s--[a-z-]+[ =]\S+$", rest)
+        if rest == line and name in SHORT_FORMS and not has_option:
             return []
         return [name, *_words(rest)[1:]]
 

@@ -25,6 +25,11 @@ At = Annotated[str | None, typer.Option(metavar="LEVEL", help="The level really 
 Force = Annotated[
     bool, typer.Option("--force", help="Accept a level outside the limits or the rig's.")
 ]
+# A command's name, alone or before what can only be its arguments. "void, as it jammed" is none.
+_COMMAND = re.compile(
+    r"(?i)langlie\s|(note|edit)\s|.*\s--[a-z]|(next|record|undo|amend|void|limits|status|list|log"
+    r"|close|report|new|quit|exit|help|[auv]|low|high|step)(\s+(-?\d[\d./-]*|go|no-go|[gn]))*$"
+)
 
 
 class TypedLevel(NamedTuple):
@@ -89,9 +94,13 @@ def _text(question: str) -> str:
 
 
 def _reason(session: Session, question: str) -> str:
-    """Ask for a reason. An outcome typed out of habit is refused, or it would be lost as one."""
-    while (answer := _text(question)) and _is_an_entry(session, answer):
-        console.tell("That looks like an outcome, and was not stored. Say why, in a few words.")
+    """Ask for a reason. An outcome or a command that is typed out of habit is refused, or it would
+    be lost as one."""
+    while (answer := _text(question)) and (_is_an_entry(session, answer) or _COMMAND.match(answer)):
+        console.tell(
+            "That looks like an outcome or a command, and nothing was done. Say why, in a few "
+            "words; Ctrl-C cancels."
+        )
     return answer
 
 

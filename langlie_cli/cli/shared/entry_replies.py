@@ -10,7 +10,7 @@ from langlie_cli.notation import counted
 from langlie_cli.session.history import history, recorded_words
 from langlie_cli.session.schema import MAX_TRIALS, Recorded, Tallied
 from langlie_cli.session.state import Session, Trial, trials_named
-from langlie_cli.session.suggestion import setting_words, suggestion
+from langlie_cli.session.suggestion import Suggestion, setting_words, standing_warnings, suggestion
 
 _MASS = re.compile(r"\d[\d.,]* ?(?:k?g|lb|oz)\b")  # in the words of a setting
 
@@ -79,21 +79,30 @@ def show_next(session: Session, advise: bool = True) -> None:
     due, progress = suggestion(session), progress_of(session)
     if session.rule.complete[0]:
         result = design_headline(session)
-        console.say(f"{session.name} · the test is complete. {result}", bold="complete")
-        for warning in session.rule.warnings():
+        console.say(f"{session.name} · DONE: the test is complete. {result}", bold="DONE")
+        for warning in (*standing_warnings(session), *session.rule.warnings()):
             console.warn(warning)
         console.tell("`langlie close` writes its report.")
         return
-    level = f"set {setting_words(session, due.level)}"
+    level, start = f"set {setting_words(session, due.level)}", f"{session.name} · "
+    if progress.complete:
+        done = counted(progress.done, "trial")
+        console.say(f"{start}DONE, with {done}. `langlie close` writes its report.", bold="DONE")
+        start = "Only if you go on: "
     if change := change_alert(session, due.level):
         console.say(change, bold=change)
-    console.say(f"{session.name} · {position(session)} · {level}   ({due.reason})", bold=level)
-    on_levels = session.rule.warnings() if progress.settled else ()  # it can stop instead
-    for warning in (one for one in due.warnings if one not in on_levels):
+    line = f"{start}{position(session)} · {level}   ({due.reason})"
+    console.say(line, bold="" if progress.complete else level)
+    for warning in warnings_for(session, due, progress):
         console.warn(warning)
     has_precision = progress.precision and progress.precision.reached
     if advise and (progress.settled or progress.complete or has_precision):
         console.tell(progress.advice)
+
+
+def warnings_for(session: Session, due: Suggestion, progress: Progress) -> list[str]:
+    """The warnings to show. A test that can stop gets none on how to go on."""
+    return standing_warnings(session) if progress.can_stop else due.warnings
 
 
 def acknowledge(

@@ -1,5 +1,6 @@
 """A report's tables of numbers: plainly for page 1, and by their methods for page 2."""
 
+import math
 from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
@@ -10,9 +11,9 @@ from langlie_cli.analysis.wording.digits import Digits, condition, most_sigma, s
 from langlie_cli.analysis.wording.headline import safe_digits
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.links import LINKS
-from langlie_cli.notation import chance, listed, percent, rounded, significant
+from langlie_cli.notation import chance, listed, percent, rounded, significant, with_unit
 from langlie_cli.report.page import Block, Prose, TextTable
-from langlie_cli.report.pages.result_box import footnote, mark
+from langlie_cli.report.pages.result_box import MARK, bound_leads, footnote, mark
 from langlie_cli.report.pages.trials import level_label
 from langlie_cli.verdict.constants import BEYOND_STATED
 
@@ -51,19 +52,17 @@ def _interval_heading(report: Report) -> str:
 
 def other_results(report: Report) -> Iterator[Block]:
     """The table for page 1 of whatever was asked for beyond the lead."""
-    more = report.quantiles.keys() - {0.5, report.recorded.target} or report.probabilities
-    is_unasked = report.required and not (report.analysis.quantiles or report.probabilities)
-    if not (more and (rows := _rows(report, report.judged_points))) or is_unasked:
+    more = {*report.page_1_points} - {0.5, report.recorded.target} or report.probabilities
+    if not (more and (rows := _rows(report, report.judged_points))):
         return
     cells = []
     for name, estimate, write in rows:
         method, low, high, value = estimate.quoted
         about = "about " * (method == "bayes" and not estimate.is_fitted)
-        limits = span(low, high, write) + mark(report, method == "bayes")
         shown = about + write(value) if report.gives_estimate(estimate) else "-"
-        cells.append([name, shown, limits])
+        cells.append([name, shown, span(low, high, write) + mark(report, estimate)])
     yield TextTable(["", "Estimate", _interval_heading(report)], cells, "lrl")
-    if mark(report, any(row.estimate.quoted.method == "bayes" for row in rows)):
+    if any(row[-1].endswith(MARK) for row in cells):
         yield Prose([footnote(report)])
 
 
@@ -77,6 +76,8 @@ def quoted_limits(report: Report) -> Iterator[Block]:
         cells.append([name, shown, span(low, high, write), SHORT[method or ""]])
     if cells:
         yield TextTable(["", "Estimate", _interval_heading(report), "Interval by"], cells, "lrrl")
+    if unasked := bound_leads(report, on_page_1=False):
+        yield Prose([f"{one.headline}. {' '.join(one.lines)}" for one in unasked])
     notes = [*_fit_notes(report), *_method_notes(report)]
     if any("†" in row[1] for row in cells):
         notes.insert(0, NOT_FITTED)
@@ -136,6 +137,17 @@ def _judging_notes(report: Report) -> Iterator[str]:
         )
     if bounds or any(one.any_curve for one in judged):
         yield f"The four shapes of curve are {listed(LINKS)}. The most cautious one counts."
+
+
+def required_tails(report: Report) -> Iterator[Block]:
+    """The estimate of each point that was asked for, and whose requirement hides it on page 1."""
+    for p in sorted({*report.analysis.quantiles} & report.judged_points - {0.5}):
+        name, level = report.recorded.names.point(p), report.quantiles[p].estimate
+        text = f"The {name} has no estimate, as no curve can be fitted."
+        if math.isfinite(level):
+            shown = with_unit(significant(level, 4), report.recorded.rig.unit)
+            text = f"The fit puts the {name} at {shown}. That is an estimate, and no safe level."
+        yield Prose([text])
 
 
 def other_limits(report: Report) -> Iterator[Block]:

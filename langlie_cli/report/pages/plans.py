@@ -21,7 +21,7 @@ from langlie_cli.report.pages.studies import scenario_facts, with_error
 from langlie_cli.report.pages.trials import level_label, used_columns
 from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.simulation import precision_plan
-from langlie_cli.simulation.going_on import EVEN, UNLIKELY, GoingOn
+from langlie_cli.simulation.going_on import EVEN, UNLIKELY, GoingOn, chance_to_quote
 from langlie_cli.simulation.precision_plan import Plan, PlanRow, recommended
 from langlie_cli.simulation.verdict_plan import Acceptance, ChanceRow
 from langlie_cli.verdict.terms import Verdict
@@ -133,11 +133,11 @@ def _going_on_advice(verdict: Verdict | None, rows: Sequence[GoingOn], change: s
     """`change` is any advice to test at other levels, which comes before a poor chance."""
     if verdict != Verdict.NOT_SHOWN:
         return f"It is already {str(verdict).upper()}, so more trials are not needed."
-    if even := next((row for row in rows if row.chance.value >= EVEN), None):
-        return f"About {even.more} more trials would give at least an even chance of MET."
+    more, (chance, _) = chance_to_quote(rows) or rows[-1]
+    if chance >= EVEN:
+        return f"About {more} more trials would give at least an even chance of MET."
     if change:
         return change
-    more, (chance, _) = rows[-1]
     if chance < UNLIKELY:
         return (
             f"More trials are unlikely to help: with {more} more, the chance of MET is under 10%."

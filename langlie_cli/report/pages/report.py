@@ -57,11 +57,15 @@ def report_page(report: Report, for_print: bool = False) -> Page:
         front.insert(-1, curve)
     set_up = [fact for fact in recorded.facts if fact[0] in SET_UP]
     set_up += [("Source", note) for note in recorded.notes]
+    not_for_quoting = [
+        *estimates.required_tails(report),
+        *estimates.other_limits(report),
+    ]
     details = [
         *[curve] * crowded,
         Section(result.title, list(_working(result))) if result else Section("", []),
         Section("Estimates and their methods", list(estimates.quoted_limits(report))),
-        Section("Other limits, not for quoting", list(estimates.other_limits(report))),
+        Section("Other limits, not for quoting", not_for_quoting),
         Section("Under other models", list(estimates.other_models(report))),
         Section("Notes on the methods", [Prose(notes, bullets=True)] if notes else []),
         Section("Set-up", [Facts(set_up)] if set_up else []),

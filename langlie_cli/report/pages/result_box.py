@@ -3,14 +3,13 @@
 import math
 from collections.abc import Iterator
 
-from langlie_cli.analysis.estimates.estimate import ANY_CURVE, Bound
+from langlie_cli.analysis.estimates.estimate import ANY_CURVE, Bound, Estimate
 from langlie_cli.analysis.estimates.fitted_test import Counts
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.wording.digits import (
     NO_NUMBER,
     Digits,
     condition,
-    is_condition_binding,
     levels_words,
     span,
 )
@@ -29,7 +28,7 @@ MARK = " *"  # after an interval that rests on the bound on σ
 def lead(report: Report) -> Lead:
     """The box on page 1: the verdicts, the deciding one first, with any advice; the results; and
     then any alerts."""
-    bounds = [_bound_lead(report, x) for x in report.unjudged_bounds if _is_told(report, x)]
+    bounds = bound_leads(report, on_page_1=True)
     # The estimate of a tail point is no safe level, so it must not stand above the one that is.
     bounds_first = report.target != 0.5 and not report.recorded.headline
     results = [*bounds, _result(report)] if bounds_first else [_result(report), *bounds]
@@ -45,10 +44,12 @@ def lead(report: Report) -> Lead:
     return Lead(headline, [*lines, *report.alerts], [one.headline for one in answers[1:]])
 
 
-def _is_told(report: Report, bound: Bound) -> bool:
-    """Whether the box gives a safety level, or says that a curve shows none. If there is no curve,
-    a caveat says why."""
-    return bool(bound.quoted.method or report.test.judging_posterior)
+def bound_leads(report: Report, on_page_1: bool) -> list[Lead]:
+    """The safety levels with no requirement that are on page 1, or those that are not. If there is
+    neither a level nor a curve, a caveat says why."""
+    bounds = (x for x in report.unjudged_bounds if (x in report.page_1_bounds) == on_page_1)
+    has_a_curve = report.test.judging_posterior
+    return [_bound_lead(report, x) for x in bounds if x.quoted.method or has_a_curve]
 
 
 def _followed_by(answer: Lead, *lines: str) -> Lead:
@@ -57,14 +58,13 @@ def _followed_by(answer: Lead, *lines: str) -> Lead:
 
 def footnote(report: Report) -> str:
     """What the mark on an interval stands for."""
-    return (
-        f"* Holds {condition(report.test)}.{' No verdict depends on that.' * bool(report.required)}"
-    )
+    verdict = " The verdict has its own limit." * bool(report.required)
+    return f"* Holds only {condition(report.test)}, which these trials leave open.{verdict}"
 
 
-def mark(report: Report, is_bayes: bool) -> str:
-    """The mark for a Bayes interval, unless the trials put σ far below its bound."""
-    return MARK if is_bayes and is_condition_binding(report.test) else ""
+def mark(report: Report, estimate: Estimate) -> str:
+    """The mark for a Bayes interval that the bound on σ is shaping; else empty."""
+    return MARK if estimate.quoted.method == "bayes" and report.test.is_shaped_by_bound else ""
 
 
 def _verdicts(report: Report) -> list[Lead]:
@@ -193,13 +193,13 @@ def _spread_line(report: Report) -> str:
     if by_moments and result and (moments := report.recorded.design_moments):
         mean = with_unit(significant(moments.level(0), 4), rig.unit)
         return f"By the {result.title} formula: mean = {mean}, {moments.s_words}"
-    method, low, high, estimate = quoted = report.sigma.quoted
-    write, equals = Digits.of_sigma(report.test, quoted), "=" if report.sigma.is_fitted else "about"
     if not report.gives_estimate(report.sigma):
         return "Spread (sigma): not measured by these trials"
+    _, low, high, estimate = quoted = report.sigma.quoted
+    write, equals = Digits.of_sigma(report.test, quoted), "=" if report.sigma.is_fitted else "about"
     line = f"Spread (sigma) {equals} {with_unit(write(estimate), rig.size_unit)}"
-    limits = span(low, high, write, "" if rig.log else rig.unit) + mark(report, method == "bayes")
-    return line if report.required else f"{line}; {_interval_label(report)} {limits}"
+    limits = span(low, high, write, "" if rig.log else rig.unit)
+    return f"{line}; {_interval_label(report)} {limits}{mark(report, report.sigma)}"
 
 
 def _estimate_words(report: Report, p: float) -> str:
@@ -222,11 +222,11 @@ def _interval_label(report: Report) -> str:
 
 def _interval_words(report: Report, p: float) -> list[str]:
     """The quoted interval; but none where it could seem to contradict a verdict on that point."""
-    method, low, high, _ = quoted = report.quantiles[p].quoted
+    _, low, high, _ = quoted = report.quantiles[p].quoted
     if not report.shows_interval(p):
         return []
     limits = span(low, high, Digits.of_level(report.test, quoted), report.recorded.rig.unit)
-    return [f"{_interval_label(report)} {limits}{mark(report, method == 'bayes')}"]
+    return [f"{_interval_label(report)} {limits}{mark(report, report.quantiles[p])}"]
 
 
 def _bound_lead(report: Report, bound: Bound) -> Lead:

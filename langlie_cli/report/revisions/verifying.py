@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import Literal, NamedTuple
 
 from langlie_cli.errors import LanglieError
+from langlie_cli.files import nearest_existing
 from langlie_cli.notation import listed
 from langlie_cli.report.background import difference_words
 from langlie_cli.report.dossier import Dossier, Dossiers
@@ -37,7 +38,7 @@ def _issued(store: Store) -> Iterator[tuple[Ledger, Revision]]:
 
 def verify_all(store: Store) -> list[Finding]:
     """The latest revision of each test, and each test that lacks one or cannot be read."""
-    if not store.folder.is_dir():
+    if nearest_existing(store.folder) != store.folder:
         raise LanglieError(f"There is no folder {store.folder}. Name the right one with --dir.")
     dossiers, findings = Dossiers(store), []
     failures = Failures(dossiers)
