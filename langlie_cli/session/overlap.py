@@ -42,10 +42,11 @@ class Overlap:
 
     def __init__(self, session: Session, sheet: Sheet) -> None:
         self.session, self.sheet, past = session, sheet, past_imports(session)
+        outgrown = read_again(past)
         self._tables = [
             Earlier(one.held, one.marks, one.sheet == sheet.name != NO_NAME)
             for one in reversed(past)
-            if one not in read_again(past)
+            if one not in outgrown
         ]
 
     @cached_property

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from langlie_cli.analysis.recheck import faults_of
 from langlie_cli.report.revisions.ledger import KINDS, Ledger, read_code
 from langlie_cli.report.views.pdf import marked_pdf, pdf_text
 from langlie_cli.session.store import Store
@@ -218,6 +219,31 @@ def test_verify_finds_the_wrong_verdicts_that_1_3_0_issued(issued_by_1_3_0):
     for name in ("sound-friction", "sound-median"):  # for their blank files
         lab("close", name)
     assert {one["state"] for one in lab.json("verify --all")["reports"]} == {"current"}
+
+
+def test_verify_finds_the_reports_of_1_4_0_that_are_corrected(lab):
+    shutil.copytree(TESTS / "data/issued-1.4.0", "sessions")
+    reports = {one["session"]: one for one in lab.json("verify --all", code=1)["reports"]}
+    reasons = dict.fromkeys(("two-levels", "never-arrived", "leapt"), "It says MET, but")
+    reasons |= {"bold-level": "It gives 69.4 as the all-fire level", "doubled": "imported twice"}
+    assert {x for x, one in reports.items() if one["state"] == "current"} == {
+        "risen",
+        "sound-median",
+    }
+    assert "10 shots of 't.csv' were taken as known" in reports["risen"]["warnings"][0]
+    for name, words in reasons.items():
+        assert reports[name]["state"] == "out of date" and words in reports[name]["reason"]
+        assert lab.json("close", name, "--interval", "bayes")["verdict"] != "met"
+    lab("verify --all")
+
+
+@pytest.mark.parametrize(("bolder_by", "stands"), [(0.1, True), (-2, True), (1, False)])
+def test_a_limit_that_was_bolder_only_by_a_rounding_still_stands(lab, bolder_by, stands):
+    """Its limit is 38.4, and its median 41.7."""
+    shutil.copytree(TESTS / "data/issued-1.4.0", "sessions")
+    issued = lab.json("report sound-median --interval bayes")
+    issued["requirements"][0]["level"] += bolder_by
+    assert (not faults_of(Store(Path("sessions")).load("sound-median"), issued)) == stands
 
 
 def test_verify_all_passes_only_if_it_checked_every_closed_test(lab):

@@ -351,6 +351,17 @@ def test_a_file_that_a_virus_scanner_holds_is_waited_for(lot, monkeypatch):
     assert len(lot.trials()) == 1
 
 
+def test_format_5_opens_whole_and_is_written_as_it_was(lab):
+    frozen = FROZEN.with_name("format-5.json")
+    Path("sessions").mkdir()
+    shutil.copy(frozen, FILE)
+    imports = [x for x in lab.json("log")["events"] if x["event"] == "imported"]
+    assert [x["known_by"] for x in imports] == ["", "same rows", "", "guess"]
+    assert (imports[1]["numbers"], imports[1]["stamps"][-1]) == ([1, 3], "2026-12-22T09:00")
+    assert len(lab.trials()) == 9
+    assert codec.encode(codec.decode(frozen.read_bytes())) == frozen.read_bytes()
+
+
 def test_format_4_opens_whole_and_is_written_as_it_was(lab):
     frozen = FROZEN.with_name("format-4.json")
     Path("sessions").mkdir()
