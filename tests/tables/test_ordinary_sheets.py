@@ -55,6 +55,11 @@ def test_a_workbook_s_times_give_the_order_too(lab):
     assert shots_of(read("t.xlsx")) == SHOTS
 
 
+def test_times_saved_as_a_spreadsheet_s_count_of_days_give_the_order_too(lab):
+    sheet("Time,Height,Result", [(f"{46377.4 + n / 200}", *x) for n, x in enumerate(SHOTS)][::-1])
+    assert shots_of(read()) == SHOTS
+
+
 def test_times_of_day_over_two_days_change_no_order(lab):
     times = [f"{time:%H:%M}" for time in (*TIMES[8:], *TIMES[:8])]
     sheet("Time,Height,Result", [(x, *shot) for x, shot in zip(times, SHOTS, strict=True)])
@@ -79,7 +84,12 @@ def test_a_remark_for_an_outcome_can_be_left_out(lab, rows, options):
 
 @pytest.mark.parametrize(
     "foot",
-    [["H50,41.5"], [",", "V50:,41.5,cm", "Std dev,3.9"], ["50% point,41.5,sigma,1"], [",H50,42"]],
+    [
+        ["H50,41.5"],
+        [",", "V50:,41.5,cm", "Std dev,3.9"],
+        ["50% point,41.5,sigma,1"],
+        [",H50,42"],
+    ],
 )
 @pytest.mark.parametrize("numbered", [False, True])
 def test_a_result_under_the_shots_is_no_shot(lab, foot, numbered):
@@ -87,6 +97,20 @@ def test_a_result_under_the_shots_is_no_shot(lab, foot, numbered):
     sheet("Shot," * numbered + "Height,Result", [*rows, *foot])
     assert (shots_of(read()), read().warnings) == (SHOTS, ())
     assert not lab.json("analyze t.csv --skip-missing --interval wald")["alerts"]
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "last"),
+    [
+        ("Level,Result", "{}%,{:d}", "50%,1"),
+        ("Level,Result", "{} % v/v,{:d}", "50 % v/v,1"),
+        ("Operator,Height,Witness,Result", "K,{},JB,{:d}", "S,50,JB,1"),
+        ("Lot,Height,Rig,Result", "A,{},B,{:d}", "F50,50,B,1"),
+    ],
+)
+def test_a_last_shot_that_starts_like_a_result_is_a_shot(lab, header, row, last):
+    sheet(header, [*(row.format(level, said == "go") for level, said in SHOTS), last])
+    assert shots_of(read()) == [*SHOTS, ("50", "go")]
 
 
 @pytest.mark.parametrize("last", ["forty,go", "H50,go", "4O,1", "forty,"])

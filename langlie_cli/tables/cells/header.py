@@ -11,9 +11,10 @@ from langlie_cli.tables.options import TableOptions
 from langlie_cli.tables.vocabulary import SUMMARIES, UNITS, is_number, outcome_key
 
 TOP_ROWS = 200  # the header is looked for among these
+_HALF_POINT = r"(?i:50 ?%[ -](?:point|height|level|energy|load|value))"  # `50%` alone is a level
 _RESULT = re.compile(
-    r"(?i)^(?:[hevxf]|[le][dc])[ _]?50(?!\d)|^50 ?%|^(?:s|[μσ])\W*(?:$|\()|\b(?:mean|median|average"
-    r"|mu|sigma|sd|std|stdev|deviation|limiting|threshold|mittelwert|standardabweichung)\b"
+    rf"(?i)^(?:[hevxf]|[le][dc])[ _]?50(?!\d)|^{_HALF_POINT}|^[sμσ]\W*(?:$|\()|\b(?:mean|median"
+    r"|average|mu|sigma|sd|std|stdev|deviation|limiting|threshold|mittelwert|standardabweichung)\b"
 )
 
 
@@ -99,7 +100,7 @@ def _first_trial(rows: list[SheetRow], options: TableOptions) -> int:
     figures = [any(map(is_number, row.cells)) for row in rows]
     runs = [list(run) for held, run in groupby(range(len(rows)), figures.__getitem__) if held]
     longest = max((r for r in runs if any(rows[i].cells[1:] for i in r)), key=len, default=[])
-    above = rows[longest[0] - 1].cells if longest and longest[0] else []
+    above = [cell for row in rows[: min(longest, default=0)] for cell in row.cells]
     if len(longest) < 2 and not any(heading(cell).role in RESULTS for cell in above):
         seen = f" (it starts {listed(map(quoted, filter(None, rows[0].cells)), 6)})" if rows else ""
         raise NoTable(
@@ -132,13 +133,20 @@ def label_of_result(row: SheetRow, options: TableOptions) -> str:
     """The `H50` of a row such as `H50, 41.5`, in which each number has a label of its own, and
     nothing is an outcome; else empty."""
     cells = [cell for cell in row.cells if cell and cell.casefold() not in UNITS]
-    is_label = [not is_number(cell) or cell.startswith("50%") for cell in cells]
+    is_label = [not is_number(cell) or bool(re.match(_HALF_POINT, cell)) for cell in cells]
     is_labelled = len(cells) > 1 and is_label == [True, False] * (len(cells) // 2)
     is_result = is_labelled and _RESULT.search(cells[0])
     has_outcome = any(options.is_outcome(x) and not (is_result and is_number(x)) for x in cells)
     return cells[0] if is_labelled and not has_outcome else ""
 
 
-def is_stated_result(row: SheetRow, options: TableOptions) -> bool:
-    """Whether a row under the shots gives a result that was worked out from them."""
-    return bool(_RESULT.search(label_of_result(row, options)))
+def is_stated_result(row: SheetRow, last_shot: SheetRow, options: TableOptions) -> bool:
+    """Whether a row under the shots gives a result that was worked out from them. One that is
+    filled in as the last shot was is another shot, whatever its first word."""
+    is_labelled = _RESULT.search(label_of_result(row, options))
+    return bool(is_labelled) and _filling(row) != _filling(last_shot)
+
+
+def _filling(row: SheetRow) -> dict[int, bool]:
+    """For each cell that is filled in, whether it holds a number."""
+    return {index: is_number(cell) for index, cell in enumerate(row.cells) if cell}

@@ -100,8 +100,9 @@ def _without_results_below(
         return is_remark(row) or bool(label_of_result(row, options)) or not row.cells[1:]
 
     foot = [*takewhile(is_no_shot, reversed(body))][::-1]
-    results = [row for row in foot if is_stated_result(row, options)] if foot != body else []
-    return body[: len(body) - len(foot)] + [row for row in foot if row not in results], results
+    shots = body[: len(body) - len(foot)]
+    results = [row for row in foot if shots and is_stated_result(row, shots[-1], options)]
+    return shots + [row for row in foot if row not in results], results
 
 
 def _sample(body: list[SheetRow], header: SheetRow | None) -> list[SheetRow]:

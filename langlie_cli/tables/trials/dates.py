@@ -2,13 +2,18 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
 from langlie_cli.tables.cells.sheet import SheetRow
+from langlie_cli.tables.columns.column import SheetColumn
 from langlie_cli.tables.columns.layout import Layout
 from langlie_cli.tables.headings import Role
+from langlie_cli.tables.vocabulary import number_in, word_set
 
+SERIAL_DAYS = 30_000, 70_000  # 1982 to 2091, as a spreadsheet counts
+_HEADINGS = word_set("date time timestamp datum zeit")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*"
 _DAYS = [
@@ -59,10 +64,22 @@ def row_moments(layout: Layout, rows: Sequence[SheetRow]) -> list[Moment]:
     export are those of entry, so they say nothing."""
     if any("suggested" in column.heading.words for column in layout.others):
         return []
-    others = (column for column in layout.others if column.role != Role.NOTE)
-    columns = [c.index for c in others if c.mostly(lambda cell: any(moment_in(cell[:40])))]
-    texts = (" ".join(row.cell(index)[:40] for index in columns) for row in rows)
+    columns = [*filter(_holds_moments, layout.others)]
+    texts = (" ".join(_in_words(x, row.cell(x.index)) for x in columns) for row in rows)
     return [*map(moment_in, texts)] if columns else []
+
+
+def _holds_moments(column: SheetColumn) -> bool:
+    is_a_note = column.role == Role.NOTE
+    return not is_a_note and column.mostly(lambda cell: any(moment_in(_in_words(column, cell))))
+
+
+def _in_words(column: SheetColumn, cell: str) -> str:
+    """The cell; or, if it is a spreadsheet's count of days under `Date` or `Time`, that moment."""
+    is_headed = column.heading.words & _HEADINGS and not column.heading.has_unit
+    if is_headed and SERIAL_DAYS[0] < (days := number_in(cell) or 0) < SERIAL_DAYS[1]:
+        return str(datetime.fromisoformat("1899-12-30") + timedelta(seconds=round(days * 86400)))
+    return cell[:40]
 
 
 def stamps(moments: Iterable[Moment]) -> tuple[str, ...]:
