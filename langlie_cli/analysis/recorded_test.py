@@ -19,8 +19,7 @@ from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.links import DEFAULT_MODEL
 from langlie_cli.notation import MIN_STEP, decimals_of, point_name
 from langlie_cli.session import history
-from langlie_cli.session.corrections import corrections, record_caveats
-from langlie_cli.session.past_imports import import_doubts
+from langlie_cli.session.corrections import corrections, record_caveats, record_doubts
 from langlie_cli.session.planned_look import (
     look_at,
     planned_trials,
@@ -152,7 +151,7 @@ class RecordedTest:
             goals=SessionGoals.of(session),
             sample=session.settings.sample,
             caveats=tuple(record_caveats(session)),
-            alerts=tuple(import_doubts(session)),
+            alerts=tuple(record_doubts(session)),
             apparatus=session.settings.rig,
             session=session,
         )

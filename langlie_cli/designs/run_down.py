@@ -135,8 +135,9 @@ class RunDown(SetLevels):
         return self._stage(f"Go on until {aim} at a level goes.")
 
     def warnings(self) -> list[str]:
-        skipped = self._skipped(0) if self.complete[0] else ()
-        return [f"{words} To fire them, record with --at LEVEL." for words in skipped]
+        when = "" if self.complete[0] else " before the test ends"
+        remedy = f"To fire them, record with --at LEVEL{when}."
+        return [f"{words} {remedy}" for words in self._skipped(0)]
 
     def reason(self, numbers: Sequence[int]) -> str:
         if self.complete[0]:

@@ -85,7 +85,8 @@ def _own_past(own: Dossier, recorded: RecordedTest, analysis: AnalysisOptions) -
         verdict = lost[-1].report.get("verdict")
         yield (
             f"Revision {lost[-1].number}{f' ({verdict.upper()})' if verdict else ''} was issued on "
-            "trials that this record does not hold. An older file may have been put in its place."
+            "other trials than this record shows for it. An older file may have been put in its "
+            "place, before or since."
         )
     if numbers := own.unreadable_revisions:
         yield (

@@ -8,6 +8,8 @@ from langlie_cli.session import schema
 from langlie_cli.session.schema import Document, Event, now
 from langlie_cli.session.state import Session, runs, trials_of
 
+VOID_REPEATS = "void any that was entered twice"  # since `joined` cannot tell
+
 
 def entries_lacking(document: Document, other: Document) -> list[Event]:
     """The entries that only `other` holds. Closing and reopening change no trial, so they are left

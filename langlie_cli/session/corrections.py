@@ -6,7 +6,13 @@ from typing import Any, NamedTuple
 from langlie_cli.designs.rig import Rig
 from langlie_cli.notation import counted, listed, quoted
 from langlie_cli.session import schema
-from langlie_cli.session.past_imports import import_caveats, past_imports, sources_words
+from langlie_cli.session.copies import VOID_REPEATS
+from langlie_cli.session.past_imports import (
+    import_caveats,
+    import_doubts,
+    past_imports,
+    sources_words,
+)
 from langlie_cli.session.session_filter import loose_key
 from langlie_cli.session.state import Session, Trial, trials_of
 
@@ -119,9 +125,7 @@ def record_caveats(session: Session) -> Iterator[str]:
         yield "SIMULATED data: no real specimen was tested."
     if not session.closed:
         yield "The session is still open, so this is an interim report."
-    for event in session.events:
-        if isinstance(event, schema.Marked) and event.event == "recovered":
-            yield f"The file was recovered on {event.time:%Y-%m-%d}: {event.reason}."
+    yield from (words for words in _recoveries(session) if VOID_REPEATS not in words)
     if sources := sources_words(session):
         yield sources
         yield from import_caveats(session)
@@ -131,6 +135,18 @@ def record_caveats(session: Session) -> Iterator[str]:
         for shot in session.spoiled:
             yield f"One shot at {session.rig.show(shot.level)} was spoiled{_because(shot.reason)}."
     yield from _added_late(session)
+
+
+def record_doubts(session: Session) -> Iterator[str]:
+    """The ways in which a session's record may lack shots, or hold some twice."""
+    yield from import_doubts(session)
+    yield from (words for words in _recoveries(session) if VOID_REPEATS in words)
+
+
+def _recoveries(session: Session) -> Iterator[str]:
+    for event in session.events:
+        if isinstance(event, schema.Marked) and event.event == "recovered":
+            yield f"The file was recovered on {event.time:%Y-%m-%d}: {event.reason}."
 
 
 def imports(session: Session) -> list[schema.Imported]:

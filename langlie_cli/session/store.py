@@ -22,7 +22,13 @@ from langlie_cli.files import (
 )
 from langlie_cli.notation import listed
 from langlie_cli.session import codec, entries
-from langlie_cli.session.copies import entries_lacking, entries_words, is_behind, joined
+from langlie_cli.session.copies import (
+    VOID_REPEATS,
+    entries_lacking,
+    entries_words,
+    is_behind,
+    joined,
+)
 from langlie_cli.session.lock import locked
 from langlie_cli.session.names import check_name, folded
 from langlie_cli.session.schema import VERSION, Document, Event, Settings, now
@@ -305,7 +311,7 @@ class Store:
             ) from None
         how = "an older file had been put back, and was joined with its spare copy"
         if since := [trial.number for trial in both.all_trials[spare.due - 1 :]]:
-            how += f"; {trials_named(since)} came since, so void any that was entered twice"
+            how += f"; {trials_named(since)} came since, so {VOID_REPEATS}"
         return both.document, how
 
     def _save(self, session: Session, previous: bytes | None) -> None:

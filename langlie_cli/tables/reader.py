@@ -31,7 +31,7 @@ from langlie_cli.tables.trials.doubts import reading_doubts
 from langlie_cli.tables.trials.numbers import read_levels
 from langlie_cli.tables.trials.outcomes import read_rig_words
 from langlie_cli.tables.trials.rows import UNSAVED_REMEDY, TrialRows, UnsavedFormulaError
-from langlie_cli.tables.trials.tallies import read_tallies
+from langlie_cli.tables.trials.tallies import check_for_totals, read_tallies
 from langlie_cli.tables.vocabulary import number_in
 from langlie_cli.tables.writer import unescape_formula
 
@@ -110,6 +110,7 @@ def read_trials(rows: TrialRows, name: str, source: str) -> Table:
     goes, no_goes, description = read_tallies(rows)
     if sum(goes) + sum(no_goes) > MAX_ROWS:
         raise too_large(f"{MAX_ROWS:,} trials")
+    check_for_totals(rows, goes, no_goes)
     levels, words = read_levels(rows), read_rig_words(rows, goes, no_goes)
     unit = levels.unit
     trials: list[Trial] = []
@@ -151,7 +152,7 @@ def read_trials(rows: TrialRows, name: str, source: str) -> Table:
         marks=rows.marks,
         heading=layout.level.heading.text,
         is_converted=bool(factor),
-        decreasing=layout.is_decreasing,
+        decreasing=bool(layout.says_decreasing),
         as_told=_as_told(rows, description),
     )
 
@@ -164,7 +165,8 @@ def _as_told(rows: TrialRows, description: str) -> str:
 
 def _unused(rows: TrialRows) -> Iterator[str]:
     layout = rows.layout
-    used = (layout.order, layout.note, layout.observed if rows.options.words else None)
+    observed = layout.observed if rows.options.words else None
+    used = (layout.order, layout.note, layout.says_decreasing, observed)
     if unused := [column for column in layout.others if column.filled and column not in used]:
         yield f"Columns not used: {listed(unused)}."
 
@@ -173,7 +175,7 @@ def _notes(rows: TrialRows, first_level: float) -> Iterator[str]:
     layout, options = rows.layout, rows.options
     if len(pairs := layout.blocks.chosen) > 1:
         yield f"Blocks side by side were joined: {listed(f'{r} at {pairs[r]}' for r in pairs)}."
-    if layout.is_decreasing:
+    if layout.says_decreasing:
         yield "It says that a higher level makes a go less likely."
     if rows.is_reversed:
         yield "Its times list the newest shot first, so the rows were put in the opposite order."

@@ -62,17 +62,19 @@ def _too_few_shots(setup: Setup, terms: Terms, levels: Sequence[float]) -> Itera
 
     alike = np.array([0, rungs.size])
     parted = np.unique(np.linspace(1, rungs.size - 1, PARTINGS).round().astype(int))
-    if can_be_met(each, np.concatenate([alike, parted])):
+    if can_be_met(each, parted):
         return
     required = listed(quoted(one.text) for one in terms.requirements)
     if_parted, if_alike = fewest(parted), fewest(alike)
+    if if_parted > most and if_alike == each:
+        return  # the ladder was chosen for a lot with one outcome throughout
     if min(if_parted, if_alike) > most:
         yield f"No number of shots at these levels could show {required}. Test at other levels."
         return
     takes = [f"{if_parted:,} shots a level"] if if_parted <= most else []
     if if_alike < if_parted:
-        takes.append(f"{if_alike:,} a level if every shot has the same outcome")
+        takes.append(f"{if_alike:,} a level if all the levels give one and the same outcome")
     yield (
-        f"The {each:,} shots a level that are planned are too few to show {required}. At best, it "
-        f"takes {', or '.join(takes)}."
+        f"The {each:,} shots a level that are planned {'may be' if if_alike == each else 'are'} "
+        f"too few to show {required}. At best, it takes {', or '.join(takes)}."
     )

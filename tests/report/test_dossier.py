@@ -190,7 +190,19 @@ def test_recover_joins_an_older_file_that_went_on_with_its_spare(lot, was_closed
     report = lot.json("report --interval bayes")
     assert "lacks" not in alerts(report) and not lot("log").stderr
     assert "was joined with its spare copy" in " ".join(report["warnings"])
+    assert ("void any that was entered twice" in alerts(report)) == bool(added)
     assert "in good order" in lot.refused("recover lot")
+
+
+def test_verify_warns_of_missing_shots_that_page_1_tells_of(lab):
+    lab("new lot --design fixed --ladder 35 --require 'all-fire 90% at most 35'")
+    lab("record 10/10")
+    older = file_of("lot").read_bytes()
+    lab("record 4/5")
+    file_of("lot").write_bytes(older)
+    lab("record 19/19")
+    lab("close")
+    assert "By that copy, the verdict is NOT SHOWN" in " ".join(lab("verify --all").output.split())
 
 
 @pytest.mark.parametrize("kept", [False, True], ids=["beside", "kept"])
@@ -394,5 +406,5 @@ def test_a_whole_folder_put_back_over_an_issued_report_is_told(lab):
     lab("record 4/4")
     report = lab.json("close")
     assert report["verdict"] == "met"
-    assert "Revision 1 (NOT SHOWN) was issued on trials that" in report["alerts"][0]
+    assert "Revision 1 (NOT SHOWN) was issued on other trials" in report["alerts"][0]
     assert report["alerts"][0] in lab.text("summary --sample X")

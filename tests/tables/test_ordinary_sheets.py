@@ -193,3 +193,29 @@ def test_an_export_says_which_times_are_those_of_an_import(lab):
     assert [x["imported"] for x in lab.json("export")["trials"]] == [True] * 8 + [False] * 8
     lab("export own.csv")
     assert not read("own.csv").warnings
+
+
+DAYS = ["3.5,10,10,Mon", "3.5,12,11,Tue", "3.5,8,8,Wed"]
+
+
+@pytest.mark.parametrize("label", ["Total", "Week total", "overall"])
+def test_a_total_that_is_labelled_in_any_column_is_not_counted(lab, label):
+    table = sheet("Current (A),Tested,Fired,Day", [*DAYS, f"3.5,30,29,{label}"])
+    assert "line 5 is a total" in " ".join(lab.refused("analyze", table).split())
+
+
+@pytest.mark.parametrize(
+    ("last", "is_doubted"),
+    [("3.5,30,29,", True), ("3.5,20,19,All", True), ("3.5,8,8,Thu", False), ("4,30,29,", False)],
+)
+def test_a_tally_that_is_the_sum_of_those_before_it_is_a_doubt(lab, last, is_doubted):
+    sheet("Current (A),Tested,Fired,Day", [*DAYS, last])
+    assert ("sum of the rows before it: line 5" in " ".join(read().doubts)) == is_doubted
+
+
+@pytest.mark.parametrize(
+    "remark", ["do not count", "Don't count", "2 more - not counted", "ignore"]
+)
+def test_a_remark_that_disowns_a_shot_is_a_doubt(lab, remark):
+    sheet("Height,Result,Remarks", [*SHOTS, f"40,go,{remark}"])
+    assert "but counted: line 18" in " ".join(read().doubts)

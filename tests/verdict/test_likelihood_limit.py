@@ -92,7 +92,8 @@ def test_two_levels_take_as_many_shots_as_one(lab, each, verdict):
 @pytest.mark.parametrize(
     ("options", "said"),
     [
-        (f"{TWO_LEVELS} --each 22", "59 shots a level, or 30 a level if every shot has the same"),
+        (f"{TWO_LEVELS} --each 22", "59 shots a level, or 30 a level if all the levels give one"),
+        (f"{TWO_LEVELS} --each 40", "may be too few"),
         ("--design fixed --ladder 4,5 --each 9 --require '95% <= 3.5'", "No number of shots"),
         ("--design fixed --ladder 2,3,4 --each 9 --require '95% <= 9'", ""),
     ],

@@ -99,3 +99,16 @@ def test_a_leap_where_nothing_changes_hides_nothing(lab):
         lab(f"record {line}")
     assert verdict(lab) == "met"
     assert "skipped" not in lab.text("report")
+
+
+def test_a_run_down_is_told_of_a_skipped_level_while_firing_it_can_still_help(lab):
+    lab("new lot --design run-down --start 7 --step 1 --each 25 --require 'mean + 3s <= 10.7'")
+    for tally in ("13/25", "20/25", "25/25 --at 10"):
+        told = " ".join(lab(f"record {tally}").output.split())
+    assert "--at LEVEL before the test ends" in told
+
+
+def test_an_unfinished_mean_is_told_how_many_trials_it_takes(lab):
+    lab("new lot --design bruceton --start 10 --step 1 --trials 30 --require 'mean + 3s <= 13'")
+    lab.record("gngngnngngng")
+    assert "It takes 18 more trials to complete the test." in box(lab, "report")

@@ -12,7 +12,7 @@ from langlie_cli.fitting.batch import Status
 from langlie_cli.notation import capitalized, counted
 from langlie_cli.simulation.going_on import EVEN, UNLIKELY, GoingOn, chance_to_quote
 from langlie_cli.verdict.evidence import Assumption
-from langlie_cli.verdict.judge import Obstacle, guarded_side
+from langlie_cli.verdict.judge import Obstacle, guarded_side, moments_of
 from langlie_cli.verdict.terms import Verdict, overall
 
 
@@ -79,6 +79,8 @@ def change_of_levels(test: FittedTest, decided: Sequence[Decision]) -> str:
             "The levels are too close together to rule out a much wider spread: "
             f"{remedy or 'test farther to each side'}."
         )
+    if any(one.ruling.obstacle() is Obstacle.UNFINISHED for one in undecided):
+        return ""  # a new step would start the count for a mean and s again
     if test.status == Status.POINT_OVERLAP and not (recorded.stage or recorded.rig.levels):
         remedy = _by_design(recorded, "", "take a smaller step") or "test just above and below it"
         return f"Only one level gave both outcomes: {remedy}."
@@ -147,7 +149,18 @@ def _more_shots(
     if is_hopeless:
         return f"More {trials} are unlikely to give a pass."
     if Obstacle.UNFINISHED in obstacles:
-        return f"More {trials} are needed, to complete the test."
+        return f"{_still_due(recorded, undecided)} to complete the test."
     has_limits = recorded.evidence.has_a_curve[0] or recorded.evidence.is_exact[0]
     could_narrow = has_limits and any(one.ruling.requirement.p for one in undecided)
     return f"More {trials} may settle it." if could_narrow else ""
+
+
+def _still_due(recorded: RecordedTest, undecided: Sequence[Decision]) -> str:
+    """`It takes 12 more shots`, with the number if a mean and s are waiting for it."""
+    names, due = recorded.names, 0
+    if terms := next((x.terms for x in undecided if x.ruling.requirement.kind == "mean"), None):
+        in_the_sums = len(recorded.trials) - moments_of(terms, recorded.evidence).left_out
+        due = terms.trials_for_a_mean - in_the_sums if terms.planned else 0
+    if due <= 0:
+        return f"It takes more {names.trials}"
+    return f"It takes {counted(due, f'more {names.trial}', f'more {names.trials}')}"

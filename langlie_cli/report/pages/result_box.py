@@ -58,7 +58,7 @@ def _followed_by(answer: Lead, *lines: str) -> Lead:
 
 def footnote(report: Report) -> str:
     """What the mark on an interval stands for."""
-    verdict = " The verdict has its own limit." * bool(report.required)
+    verdict = " The verdict has its own limit." * any(x.p for x in report.required)
     return f"* Holds only {condition(report.test)}, which these trials leave open.{verdict}"
 
 

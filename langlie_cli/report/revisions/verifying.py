@@ -149,7 +149,7 @@ def _finding(test: Dossier, revision: Revision, failures: Failures) -> Finding:
     state, why = _state_of(test, revision)
     warnings = []
     if state == "current" and test.session:
-        warnings = [*failures.untold(test, revision)]
+        warnings = [*failures.untold(test, revision), *map(difference_words, test.differences)]
         if TAKEN_AS_KNOWN not in " ".join(revision.report.get("alerts", ())):
             warnings += taken_as_known(test.session)
     return Finding(state, why, test.name, revision, warnings)

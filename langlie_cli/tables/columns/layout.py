@@ -57,8 +57,8 @@ class Layout:
         self.order = next(filter(_is_trial_number, others), None)
         self.note = next((c for c in others if c.role == Role.NOTE), None)
         self.observed = next((c for c in others if c.heading.text.casefold() == OBSERVED), None)
-        directions = (c.keys for c in others if c.heading.text.casefold() == DIRECTION)
-        self.is_decreasing = any(keys == {DECREASING} for keys in directions)
+        directions = (c for c in others if c.heading.text.casefold() == DIRECTION)
+        self.says_decreasing = next((c for c in directions if c.keys == {DECREASING}), None)
 
     def _columns(self, sample: list[SheetRow]) -> list[SheetColumn]:
         shown = (index for index in range(len(self._names)) if index not in self._hidden)

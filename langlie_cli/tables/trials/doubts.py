@@ -18,7 +18,8 @@ from langlie_cli.tables.vocabulary import NO_GO, is_number, number_in, outcome_k
 MOST_AT_ODDS = 0.25  # of the shots, for a column to be a second record of their outcomes
 _GROUP_WORDS = word_set("lot batch material series group los charge sample")
 _SPOILED = re.compile(
-    r"(?i)\b(void(ed)?|invalid|spoil(ed|t)|discard(ed)?|exclude(d)?|no test|ungültig)\b"
+    r"(?i)\b(void(ed)?|invalid|spoil(ed|t)|discard(ed)?|exclude(d)?|no test|ungültig|ignore(d)?"
+    r"|disregard(ed)?|(not|do(es)?n.t) count(ed)?)\b"
 )
 _UNMISTAKABLE = {"go": True, "goes": True, "nogo": False, "nogoes": False}
 # As `export` writes the time of an entry.
