@@ -247,7 +247,10 @@ def igniter() -> None:
         return
 
     def compare(what: str, line: str) -> None:
-        now, before = (cpu_seconds([x, *shlex.split(line)]) for x in (LANGLIE[0], old))
+        pairs = [
+            [cpu_seconds([x, *shlex.split(line)]) for x in (LANGLIE[0], old)] for _ in range(5)
+        ]
+        now, before = sorted(pairs, key=lambda pair: pair[0] / pair[1])[2]
         show(f"{what}: {now:.1f} s of CPU / {before:.1f} s before", now / before, 1.3)
 
     tails = "--require 'all-fire 99.9% at most 3.5' --require 'no-fire 0.1% at least 1' --any-curve"
