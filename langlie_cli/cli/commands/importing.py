@@ -68,10 +68,11 @@ def import_(
     name = sheet_name("" if file == "-" else table.name, part)
     origin = ", ".join([table.name, *reading.conversions])
     entries.check_room(session, len(table.trials) - len(session.all_trials))
-    sheet, can_ask = Sheet(name, table.trials, table.ordered, table.marks), console.can_ask()
-    is_asked = can_ask and file != "-" and not (new or force) and Overlap(session, sheet).is_unsure
+    sheet = Sheet(name, table.trials, table.ordered, table.marks)
+    may_ask = console.can_ask() and file != "-" and not (new or force)
+    is_asked = may_ask and (as_seen := Overlap(session, sheet)).is_unsure
     if is_asked:
-        new, force = _asked(Overlap(session, sheet))
+        new, force = _asked(as_seen)
     audited: list[AuditedTrial] = []
     known: list[int] = []
 
@@ -80,8 +81,9 @@ def import_(
         (known[:], trials), known_by = _split(overlap, table, new, force)
         caveats = [*filter(None, [table.as_told]), *table.caveats]
         caveats += [FORCED] * (force and overlap.is_suspected)
+        numbers, stamps = table.marks.numbers, table.marks.stamps
         source = entries.Source(
-            origin, name, table.doubts, caveats, runs(known), known_by, *table.marks[:2]
+            origin, name, table.doubts, caveats, runs(known), known_by, numbers, stamps
         )
         events, audited[:] = entries.imported(now, trials, source, table.ordered)
         is_new_date = dated and dated["date"] != now.given_date
