@@ -87,6 +87,11 @@ class Report:
         return sorted(self.quantiles.keys() - (self.judged_points - {0.5}))
 
     @property
+    def page_1_goes_beyond_target(self) -> bool:
+        """Whether page 1 estimates anything but the median and the design's target."""
+        return bool({*self.page_1_points} - {0.5, self.recorded.target} or self.probabilities)
+
+    @property
     def unjudged_bounds(self) -> list[Bound]:
         """The no-fire and all-fire levels with no requirement. Any other has its judged limit."""
         return [bound for bound in self.bounds if bound.p not in self.judged_points]

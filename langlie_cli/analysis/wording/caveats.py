@@ -97,8 +97,7 @@ def _curve_caveats(report: Report) -> Iterator[str]:
             f"In a test like this, {report.interval} intervals can hold the truth less often than "
             f"they claim.{' The default corrects that.' * chosen}"
         )
-    beyond_aim = {*report.page_1_points} - {0.5, recorded.target} or report.probabilities
-    if recorded.setup and (beyond_aim or report.page_1_bounds):
+    if recorded.setup and (report.page_1_goes_beyond_target or report.page_1_bounds):
         yield from filter(None, [recorded.setup.rule.tail_caution(recorded.setup)])
 
 

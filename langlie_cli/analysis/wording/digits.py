@@ -37,8 +37,8 @@ class Digits:
             ends = prior.centre[0] + reach(prior, recorded.rig.log) * np.array([-1, 1])
             first, last = (level_at(recorded.rig, end) for end in ends)
             within = min(first, last), max(first, last)
-        is_rough = test.status != Status.OK
-        return Digits(quoted, recorded.rig.log, within, recorded.positive, True, is_rough)
+        rough = test.status != Status.OK
+        return Digits(quoted, recorded.rig.log, within, recorded.positive, third=True, rough=rough)
 
     @staticmethod
     def of_sigma(test: FittedTest, quoted: Quoted) -> "Digits":

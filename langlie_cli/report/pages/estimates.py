@@ -52,8 +52,7 @@ def _interval_heading(report: Report) -> str:
 
 def other_results(report: Report) -> Iterator[Block]:
     """The table for page 1 of whatever was asked for beyond the lead."""
-    more = {*report.page_1_points} - {0.5, report.recorded.target} or report.probabilities
-    if not (more and (rows := _rows(report, report.judged_points))):
+    if not (report.page_1_goes_beyond_target and (rows := _rows(report, report.judged_points))):
         return
     cells = []
     for name, estimate, write in rows:

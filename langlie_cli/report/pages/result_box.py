@@ -48,8 +48,8 @@ def bound_leads(report: Report, on_page_1: bool) -> list[Lead]:
     """The safety levels with no requirement that are on page 1, or those that are not. If there is
     neither a level nor a curve, a caveat says why."""
     bounds = (x for x in report.unjudged_bounds if (x in report.page_1_bounds) == on_page_1)
-    has_a_curve = report.test.judging_posterior
-    return [_bound_lead(report, x) for x in bounds if x.quoted.method or has_a_curve]
+    told = (x for x in bounds if x.quoted.method or report.test.judging_posterior)
+    return [_bound_lead(report, bound) for bound in told]
 
 
 def _followed_by(answer: Lead, *lines: str) -> Lead:
