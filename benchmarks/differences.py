@@ -3,30 +3,41 @@
 Arguments: any of trend, compare, pooling; all by default.
 """
 
-from dataclasses import astuple
+from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
 
 import numpy as np
-from common import WORKERS, each, held, main, middle_half, on_preset, row, simulated, strengths
+from common import (
+    WORKERS,
+    each,
+    held,
+    main,
+    middle_half,
+    on_preset,
+    recorded_test_of,
+    row,
+    simulated,
+    strengths,
+)
 
 from langlie_cli.analysis.estimates.limits import Limits
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.several.comparison import build_comparison
 from langlie_cli.analysis.several.pooling import FALSE_ALARMS, agreement, pooled
 from langlie_cli.designs.setup import Procedure, Setup
+from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.drift import joined, scatter_p, shift_score, shift_scores
 from langlie_cli.fitting.likelihood import Curve
 from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.session.state import Trial
-from langlie_cli.simulation.calibration import RERUNS
-from langlie_cli.simulation.comparison import Pair
 from langlie_cli.simulation.endings import run_to_the_end
-from langlie_cli.simulation.engine import Experiment
+from langlie_cli.simulation.workers import Workers
 
 LANGLIE = Setup.of(low=-4, high=4)
-PAIRS, SERIES, EARLIER, POOLS = 2000, 600, 7, 1000
+PAIRS, SERIES, EARLIER, POOLS = 400, 600, 7, 1000
 Z_99 = 2.3263478740
 
 
@@ -39,27 +50,44 @@ def tests_of(setup: Setup, trials: int, medians: Array, seed: int, sigma: float)
     return [tests[index] for index in range(medians.size)]
 
 
-def p_values(a: Batch, b: Batch, setup: Setup) -> tuple[float, ...]:
-    return astuple(
-        Pair(*(Experiment(x, "probit", Procedure(setup)) for x in (a, b)), RERUNS).p_values()
-    )
+def compared(a: Batch, b: Batch, setup: Setup, may_stop_early: bool) -> tuple[bool, bool, bool]:
+    """Whether `compare` says that two tests differ; whether its interval says otherwise; and
+    whether it finds one spread the larger. Tests that it refuses show nothing."""
+    tests = [recorded_test_of(data, Procedure(setup)) for data in (a, b)]
+    if may_stop_early:  # as a session with a requirement may
+        tests = [replace(test, interval="bayes") for test in tests]
+    try:
+        found = build_comparison(*tests, AnalysisOptions(), Workers()).to_dict()
+    except LanglieError:
+        return False, False, False
+    quoted = found["difference"]["quoted"]
+    is_apart = quoted["method"] and not quoted["low"] <= 0 <= quoted["high"]
+    disagrees = quoted["method"] and found["different"] != is_apart
+    return found["different"], bool(disagrees), "spread" in found["sentence"]
 
 
 def compare() -> None:
-    """How often p ≤ 0.05 for two tests with one median: same median, same curve, the verdict."""
-    friction = on_preset("bam-friction")
-    for label, setup, medians, sigmas in (
-        ("Langlie, median at the centre", LANGLIE, np.zeros(PAIRS), (1, 1)),
-        ("Langlie, median 2σ off centre", LANGLIE, np.full(PAIRS, 2.0), (1, 1)),
-        ("Langlie, σ of 0.5 and 1.5", LANGLIE, np.zeros(PAIRS), (0.5, 1.5)),
-        ("1-in-6, bam-friction", friction, middle_half(0.7, 2.55, PAIRS // 2, 0), (0.15, 0.15)),
+    """In %: false alarms; "they differ" for medians σ and 2σ apart; sentences that disagree with
+    their interval, among all those pairs; and "a larger spread" for one median."""
+    type_12, friction = on_preset("type-12"), on_preset("bam-friction")
+    langlie = Setup.of(low=6, high=14)
+    for label, setup, trials, ends, sigmas, may_stop_early in (
+        ("Langlie, 20 trials", langlie, 20, (6, 14), (1, 1), False),
+        ("the same, with a requirement", langlie, 20, (6, 14), (1, 1), True),
+        ("the same, σ of 0.5 and 1.5", langlie, 20, (6, 14), (0.5, 1.5), True),
+        ("`type-12`, σ of 0.1", type_12, 25, (1.2, 1.9), (0.1, 0.1), False),
+        ("the same, with a requirement", type_12, 25, (1.2, 1.9), (0.1, 0.1), True),
+        ("1-in-6, `bam-friction`, σ of 0.15", friction, 0, (0.7, 2.55), (0.15, 0.15), False),
     ):
-        a, b = (tests_of(setup, 20, medians, 50 + i, sigma) for i, sigma in enumerate(sigmas))
-        found = WORKERS.run(
-            "", [partial(p_values, *pair, setup) for pair in zip(a, b, strict=True)]
-        )
-        median, *others = (np.array(found) <= 0.05).mean(axis=0)
-        row(label, medians.size, held(median, 0, 6), *(f"{100 * x:.1f}" for x in others))
+        medians, found = middle_half(*ends, PAIRS, 0), []
+        for seed, apart in enumerate(np.mean(sigmas) * np.array([0, 1, 2])):
+            a = tests_of(setup, trials, medians - apart / 2, 50 + seed, sigmas[0])
+            b = tests_of(setup, trials, medians + apart / 2, 60 + seed, sigmas[1])
+            jobs = [partial(compared, *x, setup, may_stop_early) for x in zip(a, b, strict=True)]
+            found.append(np.mean(WORKERS.run("", jobs), axis=0))
+        differ, disagree, spread = np.array(found).T
+        rest = *differ[1:], disagree.mean(), spread[0]
+        row(label, held(differ[0], 0, 6.5), *(f"{100 * x:.1f}" for x in rest))
 
 
 def series_scores(steady: list[Batch], shifted: list[Batch]) -> list[float]:

@@ -17,7 +17,7 @@ from langlie_cli.errors import LanglieError, without_flags
 from langlie_cli.frozen import FrozenDict
 from langlie_cli.notation import as_number, as_whole, checked, read_outcome, wrong_type
 from langlie_cli.report.dossier import Dossiers
-from langlie_cli.report.draft import Basis, Draft, basis_to_issue
+from langlie_cli.report.draft import Basis, Draft, store_and_gather
 from langlie_cli.session import entries
 from langlie_cli.session.rigs import find_rig, with_rig_options, with_usual
 from langlie_cli.session.schema import Apparatus, Settings, validated
@@ -85,6 +85,8 @@ class Analysis(options.AnalysisOptions):
         Requirements to judge, beside any that the session has.
     any_curve : bool, default False
         Quote and judge all-fire and no-fire levels on the most cautious curve.
+    sigma_at_most : float, optional
+        The lab's bound on σ, in log10 on a log scale. For a session, give it to `new_session`.
 
     Examples
     --------
@@ -345,7 +347,8 @@ class LiveSession:
         (1, 'lot-44.revision-1.pdf')
         """
         workers, forced = _workers(cores), _switch(force, "force")
-        basis = basis_to_issue(self._store, self._now, _asked(analysis))
+        session = self._now
+        basis = store_and_gather(self._store, session, entries.issued(session), _asked(analysis))
         draft = Draft(basis, workers, warnings.warn)
         revision = draft.issue(forced)
         files = {kind: draft.ledger.kept(revision.number, kind) for kind in revision.files}
@@ -438,7 +441,7 @@ def analyze(
     --------
     >>> report = analyze([30, 38, 41, 43, 46, 50], [0, 0, 1, 0, 1, 1])
     >>> print(report.median)
-    41.96 (25.8 to 55.5, bayes)
+    41.96 (22.2 to 60.6, bayes)
     """
     try:
         xs, goes = [checked(float(x), "A level") for x in levels], [*map(_is_go, outcomes)]

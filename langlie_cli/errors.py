@@ -3,7 +3,9 @@
 import re
 from collections.abc import Mapping
 
-_FLAG = re.compile(r"`[^`]*`|(?<!\w)'[^']*'|\"[^\"]*\"|(?<![\w-])--([a-z][a-z-]*)")
+_QUOTED = r"(?<!\w)'[^']*'|\"[^\"]*\""
+_FLAG = re.compile(rf"`[^`]*`|{_QUOTED}|(?<![\w-])--([a-z][a-z-]*)")
+_SENTENCE = re.compile(rf"(?>`[^`]*`|{_QUOTED}|.)+?(?:\. |$)")
 
 
 def without_flags(message: str, names: Mapping[str, str] | None = None) -> str:
@@ -14,6 +16,17 @@ def without_flags(message: str, names: Mapping[str, str] | None = None) -> str:
         return (names or {}).get(match[1], match[1].replace("-", "_")) if match[1] else match[0]
 
     return _FLAG.sub(plain, message)
+
+
+def for_paper(message: str) -> str:
+    """The message for a page that is signed: its cause, without any later sentence that says what
+    to type. Such a remedy belongs on the terminal."""
+
+    def says_what_to_type(sentence: str) -> bool:
+        return any(x[1] or x[0].startswith("`langlie") for x in _FLAG.finditer(sentence))
+
+    cause, *rest = _SENTENCE.findall(message) or [""]
+    return "".join([cause, *(x for x in rest if not says_what_to_type(x))]).rstrip()
 
 
 class LanglieError(Exception):
@@ -34,3 +47,7 @@ class StaleError(NotStoredError):
 
 class DamagedError(LanglieError):
     """A session file cannot be trusted as it stands."""
+
+
+def given_twice(option: str) -> UsageError:
+    return UsageError(f"{option} is given more than once, and takes one value. Give it once.")

@@ -227,7 +227,10 @@ def chance(p: float) -> str:
 
 
 def aim(p: float) -> str:
-    """A target P(go) in percent. Wetherill's targets have six decimals, and are shortened."""
+    """A target P(go) in percent. One that nobody typed is shortened: Wetherill's targets have six
+    decimals, and the point of a mean + ks has many more."""
+    if decimals_of(p) > 12:
+        return f"{rounded(100 * p, 100 * min(p, 1 - p))}%"
     return percent(round(p, 3) if 0.15 < p < 0.85 and decimals_of(p) == 6 else p)
 
 

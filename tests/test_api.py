@@ -5,7 +5,7 @@ import re
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import fields
+from dataclasses import fields, replace
 from datetime import datetime
 from decimal import Decimal
 from pathlib import Path
@@ -73,13 +73,13 @@ def test_the_examples_in_the_docstrings(lab):
 def test_results_are_frozen_and_show_what_is_quoted(lab):
     report = analyze([30, 38, 41, 43, 46, 50], [0, 0, 1, 0, 1, 1])
     median, trial = report.median, new_session("lot", rig="bam-friction").record("explosion")
-    assert (median.low, len(median), len(trial)) == (-np.inf, 5, 10)
-    assert repr(median).startswith("Estimate(quoted=Quoted(method='bayes', low=25.77")
-    assert "25.8 to 55.5" in repr(report)
+    assert [*median][:2] == [median.estimate, -np.inf] and len([*median]) == 5
+    assert median != replace(median, quoted=median.quoted._replace(low=0))
+    assert repr(median).startswith("Estimate(quoted=Quoted(method='bayes', low=22.15")
+    assert "22.2 to 60.6" in repr(report)
     assert "word='explosion'" in repr(trial)
     for result, name in ((median, "quoted"), (trial, "word")):
-        changed = result._replace(**{result._fields[0]: 7})
-        for other in (changed, copy.deepcopy(result), pickle.loads(pickle.dumps(result))):
+        for other in (copy.deepcopy(result), pickle.loads(pickle.dumps(result))):
             assert getattr(other, name) == getattr(result, name)
     for result, name in ((median, "quoted"), (median, "new"), (trial, "word"), (report, "sigma")):
         with pytest.raises(AttributeError):

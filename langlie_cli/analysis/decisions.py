@@ -74,11 +74,11 @@ def trials_at_end(recorded: RecordedTest, terms: Terms) -> int | None:
     if terms.planned:
         end = terms.trials_for_a_mean
         while end < done:  # a new step starts the count again
-            left_out = moments_of(terms, recorded.first(end).evidence).left_out
+            left_out = moments_of(recorded.first(end).evidence).left_out
             if end - left_out >= terms.trials_for_a_mean:
                 return end
             end = left_out + terms.trials_for_a_mean
-        left_out = moments_of(terms, recorded.evidence).left_out
+        left_out = moments_of(recorded.evidence).left_out
         return done if done - left_out >= terms.trials_for_a_mean else None
     if procedure is None or procedure.setup.rule.takes_plan:
         return None

@@ -1,11 +1,11 @@
 """What is asked about a test: the options as given, and then with every default settled."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.designs.options import SWITCH
-from langlie_cli.designs.setup import requirements_on, stored_requirement
+from langlie_cli.designs.setup import requirements_on
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.links import LINKS
@@ -21,6 +21,7 @@ from langlie_cli.notation import (
 )
 from langlie_cli.requirements.reading import check_tails, requirement_texts
 from langlie_cli.requirements.requirement import Requirement
+from langlie_cli.requirements.stated_sigma import check_stated_sigma
 from langlie_cli.simulation.calibration import reruns_for
 
 METHODS = {
@@ -41,7 +42,7 @@ class AnalysisOptions:
     at: tuple[float, ...] = ()
     confidence: float = 0.95
     one_sided: bool = False
-    interval: str | None = None  # None leaves the choice to `_methods`
+    interval: str | None = None  # None leaves the choice to `_method`
     model: str | None = None  # the session's own, or probit
     no_fire: float | None = None
     all_fire: float | None = None
@@ -49,6 +50,7 @@ class AnalysisOptions:
     log: bool | None = None  # the scale to fit on, if not the rig's own
     require: tuple[str, ...] = ()  # beside those of the session
     any_curve: bool = False
+    sigma_at_most: float | None = None  # for a table or a pool; a session states its own
 
     def __post_init__(self) -> None:
         self._check_types()
@@ -67,7 +69,7 @@ class AnalysisOptions:
             if not isinstance(values := getattr(self, name), Iterable):
                 raise wrong_type(values, name, "a list of numbers")
             object.__setattr__(self, name, tuple(as_number(x, f"each of {name}") for x in values))
-        for name in ("confidence", "no_fire", "all_fire"):
+        for name in ("confidence", "no_fire", "all_fire", "sigma_at_most"):
             if (value := getattr(self, name)) is not None or name == "confidence":
                 object.__setattr__(self, name, as_number(value, name))
         if self.log is not None:
@@ -118,7 +120,6 @@ class ReportSpec:
     analysis: AnalysisOptions
     model: str
     method: str  # of `low` and `high`
-    bound_method: str  # of a bound's `level`
     quantiles: tuple[float, ...]
     tails: tuple[tuple[str, float], ...]  # the kind and the P(go) of each bound
     requirements: tuple[Requirement, ...]
@@ -127,21 +128,19 @@ class ReportSpec:
     @staticmethod
     def of(recorded: RecordedTest, analysis: AnalysisOptions) -> "ReportSpec":
         """Settle the defaults, and refuse an option that does not suit this test."""
-        recorded = recorded.on_scale(analysis.log)
+        recorded = _with_terms_of(analysis, recorded.on_scale(analysis.log))
         for level in analysis.at:
             recorded.rig.check(level, "--at")
-        requirements = _requirements(recorded, analysis)
-        method, bound_method = _methods(recorded, analysis.interval, bool(requirements))
-        if bound_method == "calibrated":
+        requirements, method = recorded.requirements, _method(recorded, analysis.interval)
+        if method == "calibrated":
             reruns_for(analysis.tail, analysis.reruns)
         return ReportSpec(
             recorded=recorded,
             analysis=analysis,
             model=analysis.model or recorded.model,
             method=method,
-            bound_method=bound_method,
             quantiles=_quantiles(recorded, analysis),
-            tails=_tails(recorded, analysis, requirements),
+            tails=_tails(recorded, analysis),
             requirements=requirements,
             any_curve=analysis.any_curve or recorded.goals.any_curve,
         )
@@ -153,56 +152,70 @@ def usual_method(recorded: RecordedTest, interval: str | None) -> str:
     return "calibrated" if wanted and len(recorded.trials) <= CALIBRATE_AT_MOST else "profile"
 
 
-def _methods(
-    recorded: RecordedTest, interval: str | None, has_requirements: bool
-) -> tuple[str, str]:
-    """The methods of the intervals and of a bound's `level`, given `--interval`.
-
-    A bound's `level` rests on a prior only if the user chose Bayes, as the method or the design.
-    `Limits` may yet quote Bayes limits in place of any that are unsound.
-    """
+def _method(recorded: RecordedTest, interval: str | None) -> str:
+    """The method of the intervals, given `--interval`. `Limits` may yet quote Bayes limits in place
+    of any that are unsound."""
     if interval in ("wald", "fieller") and recorded.data.status[0] != Status.OK:
-        return "profile", "profile"
-    usual = usual_method(recorded, interval)
-    if interval is not None:
-        return (usual, usual) if interval == "calibrated" else (interval, interval)
-    # A session with a precision or a requirement can stop once its answer is good enough, which
-    # calibration does not allow for.
-    may_stop_early = recorded.goals.precision or (has_requirements and recorded.session)
-    method = "bayes" if may_stop_early else recorded.interval or usual
-    return method, "bayes" if recorded.setup and recorded.setup.rule.is_bayesian else usual
+        return "profile"
+    if interval not in (None, "calibrated"):
+        return str(interval)
+    # A session with a precision or a requirement can stop once its answer is good enough.
+    # Calibration allows neither for that nor for a stated bound on σ.
+    may_stop_early = recorded.goals.precision or (recorded.requirements and recorded.session)
+    if interval is None and (may_stop_early or recorded.stated_sigma or recorded.interval):
+        return "bayes"
+    return usual_method(recorded, interval)
+
+
+def _gives_tails_unasked(recorded: RecordedTest, analysis: AnalysisOptions) -> bool:
+    """Whether a design that measures the tails was given nothing else to answer."""
+    goals, is_for_tails = recorded.goals, recorded.setup and recorded.setup.rule.for_tails
+    levels = analysis.no_fire, analysis.all_fire, goals.no_fire, goals.all_fire
+    return bool(is_for_tails and not (recorded.requirements or any(levels)))
 
 
 def _quantiles(recorded: RecordedTest, analysis: AnalysisOptions) -> tuple[float, ...]:
-    ps = list(analysis.quantiles)
-    if recorded.setup and not ps:
-        ps = sorted([recorded.target, *(TAIL_QUANTILES if recorded.setup.rule.for_tails else ())])
+    unasked = TAIL_QUANTILES if _gives_tails_unasked(recorded, analysis) else ()
+    ps = analysis.quantiles or sorted([recorded.target, *unasked])
     return tuple(dict.fromkeys([*ps, 0.5]))
 
 
-def _tails(
-    recorded: RecordedTest, analysis: AnalysisOptions, requirements: tuple[Requirement, ...]
-) -> tuple[tuple[str, float], ...]:
+def _tails(recorded: RecordedTest, analysis: AnalysisOptions) -> tuple[tuple[str, float], ...]:
     """The kind and P(go) of each no-fire and all-fire level that is asked for or required.
 
-    Failing those, a design for tails gets the usual ones, as does `--any-curve` with no tail named.
+    Failing those, `--any-curve` gets the usual ones, as does a design for tails with no
+    requirement.
     """
-    goals, tails = recorded.goals, []
-    chosen = analysis.no_fire or goals.no_fire, analysis.all_fire or goals.all_fire
-    required = [(one.kind, one.p) for one in requirements if one.p and one.kind in USUAL_TAILS]
-    wants_any = (analysis.any_curve or goals.any_curve) and not (any(chosen) or required)
-    by_default = wants_any or (recorded.setup and recorded.setup.rule.for_tails)
-    for (kind, usual), p in zip(USUAL_TAILS.items(), chosen, strict=True):
-        ps = [x for its_kind, x in required if its_kind == kind] + ([p] if p else [])
-        tails += [(kind, x) for x in dict.fromkeys(ps or ([usual] if by_default else []))]
+    goals, tails = recorded.goals, list[tuple[str, float]]()
+    asked = {
+        "no-fire": analysis.no_fire or goals.no_fire,
+        "all-fire": analysis.all_fire or goals.all_fire,
+    }
+    for kind in USUAL_TAILS:
+        required = (one.p for one in recorded.requirements if one.kind == kind)
+        tails += [(kind, p) for p in dict.fromkeys([*required, asked[kind]]) if p]
+    has_a_tail = tails or any(one.is_tail for one in recorded.requirements)
+    wants_any_curve = (analysis.any_curve or goals.any_curve) and not has_a_tail
+    if wants_any_curve or _gives_tails_unasked(recorded, analysis):
+        return tuple(USUAL_TAILS.items())
     return tuple(tails)
 
 
-def _requirements(recorded: RecordedTest, analysis: AnalysisOptions) -> tuple[Requirement, ...]:
-    rig = recorded.on_own_scale.rig
-    stored = [stored_requirement(rig, text) for text in recorded.goals.require]
-    texts = (text for text in analysis.require if text not in recorded.goals.require)
-    added = requirements_on(rig, texts)
+def _with_terms_of(analysis: AnalysisOptions, recorded: RecordedTest) -> RecordedTest:
+    """The test with the requirements and the bound on σ that the options add, if it can take
+    them."""
+    if analysis.sigma_at_most not in (None, recorded.stated_sigma):
+        if recorded.session:
+            raise LanglieError(
+                f"A bound on sigma is one of the terms of {recorded.name}, so a report cannot set "
+                "it. `langlie edit --sigma-at-most SIZE` does, and page 1 then says that it came "
+                "late."
+            )
+        check_stated_sigma(analysis.sigma_at_most, recorded.rig.log)
+        recorded = replace(recorded, stated_sigma=analysis.sigma_at_most)
+    if not (texts := tuple(x for x in analysis.require if x not in recorded.goals.require)):
+        return recorded
+    added = requirements_on(recorded.on_own_scale.rig, texts, recorded.has_own_mean_and_s)
     limiting = [x.text for x in added if x.kind == "limiting"]
     if limiting and not (recorded.design_result and recorded.design_result.limiting):
         raise LanglieError(
@@ -210,4 +223,4 @@ def _requirements(recorded: RecordedTest, analysis: AnalysisOptions) -> tuple[Re
             "known to be one. Give a table --design threshold, or write a requirement such as "
             '"median at least 25".'
         )
-    return (*stored, *added)
+    return replace(recorded, also_required=texts)

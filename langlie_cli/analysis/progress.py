@@ -125,7 +125,7 @@ def _precision(
     rig, data = recorded.rig, recorded.data
     aim = plus_minus(rig, in_full(wanted))
     test = FittedTest(recorded, recorded.model)
-    if test.counts or not (density := test.quoted_posterior):
+    if test.counts or not (density := test.posterior):
         return Precision(wanted, None, False, False), f"Go on: the aim is {aim}."
     goal = Goal(wanted, recorded.target, rig)
     reached, met = float(goal.half_widths(density)[0]), bool(goal.is_met(density, data.trials)[0])

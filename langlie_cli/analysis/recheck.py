@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from langlie_cli.analysis.decisions import decisions
-from langlie_cli.analysis.estimates.estimate import ANY_CURVE, SIDES
+from langlie_cli.analysis.estimates.estimate import SIDES
 from langlie_cli.analysis.estimates.fitted_test import FittedTest
+from langlie_cli.analysis.estimates.safety_levels import Tail
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.analysis.recorded_test import RecordedTest, in_a_sentence
 from langlie_cli.analysis.wording.advice import median_beyond
@@ -17,9 +18,11 @@ from langlie_cli.notation import percent, significant, with_unit
 from langlie_cli.session.past_imports import TWICE, counted_twice
 from langlie_cli.session.state import Session
 from langlie_cli.verdict.judge import judged_limit
-from langlie_cli.verdict.terms import Verdict
+from langlie_cli.verdict.limit import ANY_CURVE
+from langlie_cli.verdict.terms import Look, Terms, Verdict
 
 ROUNDING = 0.05  # of its distance from the median: a limit that moves by less is as good as it was
+PRESSED = 0.93  # of the bound on σ: an interval for σ that reaches this far was cut off by it
 
 
 def faults_of(session: Session, issued: dict[str, Any]) -> list[str]:
@@ -61,9 +64,14 @@ def _changed_verdicts(spec: ReportSpec, test: FittedTest, issued: dict[str, Any]
                 f"It says {then['verdict'].upper()}, but the verdict on {now.understood} is "
                 f"{now.verdict.upper()}: {now.found}."
             )
-        elif required.p and may_be_quoted and decision.verdict != Verdict.NOT_MET:
+        elif (
+            required.p
+            and then["confidence"]
+            and may_be_quoted
+            and decision.verdict != Verdict.NOT_MET
+        ):
             way = -required.criterion.way
-            limit = judged_limit(decision.terms, decision.recorded.evidence, required, way)
+            limit = judged_limit(decision.terms, decision.recorded.evidence, required, way).level
             if _was_too_bold(test, then["level"], limit, way):
                 yield (
                     f"Its verdict on {required.understood} stands, but the trials do not support "
@@ -78,13 +86,18 @@ def _bold_safety_levels(
     judged = {one.p for one in spec.requirements}
     for bound in (one for one in issued["bounds"] if one["p"] not in judged):
         then, way = bound["quoted"], SIDES[bound["kind"]] * test.recorded.rig.direction
-        now = test.safety_level(bound["p"], bound["confidence"], then["method"] == ANY_CURVE)
+        terms = Terms(
+            (), Look.PLANNED, test.model, then["method"] == ANY_CURVE, bound["confidence"]
+        )
+        now = Tail(
+            bound["kind"], bound["p"], test.recorded, terms, test.recorded.stated_sigma
+        ).limit()
         if _was_too_bold(test, then["level"], now.level, way):
-            name, shown = (
-                f"{bound['kind']} level ({percent(bound['p'])})",
-                _shown(test, then["level"]),
+            name = f"{bound['kind']} level ({percent(bound['p'])})"
+            yield (
+                f"It gives {_shown(test, then['level'])} as the {name}, and the trials do not "
+                "support that."
             )
-            yield f"It gives {shown} as the {name}, and the trials do not support that."
 
 
 def _was_too_bold(test: FittedTest, then: float | None, now: float, way: int) -> bool:
@@ -108,3 +121,16 @@ def _unlocated_median(test: FittedTest, issued: dict[str, Any]) -> Iterator[str]
     if has_interval and issued.get("located", True) and test.is_unlocated:
         median = in_a_sentence(test.recorded.names.median)
         yield f"It gives an interval for {median}, which probably lies {median_beyond(test)}."
+
+
+def narrow_interval_warnings(issued: dict[str, Any]) -> Iterator[str]:
+    """A warning if a report's intervals took the test's limits on trust, as up to version 1.5.0,
+    and its trials pressed against the bound on σ that came of them."""
+    bound, sigma = issued.get("assumed_most_sigma") or 0, issued.get("sigma", {})
+    took_limits_on_trust = bound and bound != issued.get("judging_most_sigma")
+    quoted = [x["quoted"]["method"] for x in (*issued.get("quantiles", ()), sigma) if x]
+    if took_limits_on_trust and "bayes" in quoted and (sigma["bayes_high"] or 0) > PRESSED * bound:
+        yield (
+            "Its intervals assume that the spread is no wider than the test's own limits or levels "
+            "suggest, and its trials press against that bound. So they may be much too narrow."
+        )

@@ -13,11 +13,12 @@ from langlie_cli.designs.replay import AuditedTrial, audit, is_as_asked, replay
 from langlie_cli.designs.result import Headline, Moments, Result, Stage
 from langlie_cli.designs.rig import METRES, Rig
 from langlie_cli.designs.rule import LARGE, Rule
-from langlie_cli.designs.setup import Procedure, Setup
+from langlie_cli.designs.setup import Procedure, Setup, stored_requirement
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.links import DEFAULT_MODEL
 from langlie_cli.notation import MIN_STEP, decimals_of, point_name
+from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.session import history
 from langlie_cli.session.corrections import corrections, record_caveats, record_doubts
 from langlie_cli.session.planned_look import (
@@ -26,7 +27,7 @@ from langlie_cli.session.planned_look import (
     settings_at_start,
     trials_at_earlier_look,
 )
-from langlie_cli.session.schema import MAX_TRIALS, Amended, Apparatus, Voided
+from langlie_cli.session.schema import MAX_TRIALS, Amended, Apparatus, Settings, Voided
 from langlie_cli.session.state import Session, Trial
 from langlie_cli.verdict.evidence import Evidence
 from langlie_cli.verdict.terms import Look
@@ -41,7 +42,8 @@ NO_STAIRCASE = (
 
 
 class Names(NamedTuple):
-    """What a lab calls things. A rig file sets each by the key that ends in `_name`."""
+    """What a lab calls things. A rig file sets each by the key that ends in `_name`, and a
+    requirement may name the median by a symbol, such as V50."""
 
     test: str = "Sensitivity test"
     level: str = "Level"
@@ -57,14 +59,19 @@ class Names(NamedTuple):
     def point(self, p: float) -> str:
         return self.median if p == 0.5 else point_name(p)
 
+    def in_a_sentence(self, p: float) -> str:
+        return in_a_sentence(self.median) if p == 0.5 else f"the {point_name(p)}"
+
 
 def in_a_sentence(name: str) -> str:
     """A name as it reads within a sentence: `the median`, but `H50`."""
     return f"the {name.lower()}" if name.istitle() and name.isalpha() else name
 
 
-def names_of(rig: Rig, apparatus: Apparatus | None) -> Names:
+def names_of(rig: Rig, apparatus: Apparatus | None, required: Iterable[Requirement] = ()) -> Names:
     given = {key: getattr(apparatus, f"{key}_name", "") for key in Names._fields}
+    symbols = (one.symbol for one in required if one.p == 0.5 and one.symbol)
+    given["median"] = given["median"] or next(symbols, "")
     names = _usual_names(rig, apparatus)._replace(**{key: x for key, x in given.items() if x})
     level = names.level.lower() if names.level.istitle() else names.level
     return names._replace(limiting=given["limiting"] or f"Limiting {level}")
@@ -94,7 +101,7 @@ class SessionGoals(NamedTuple):
     all_fire: float | None = None
     any_curve: bool = False
     require: tuple[str, ...] = ()
-    required_at_start: tuple[str, ...] | None = None
+    at_start: Settings | None = None  # as they were when the first outcome was entered
     look: Look = Look.PLANNED
     planned: int | None = None  # the count of trials at which the look is the planned one
     earlier_look: int | None = None  # that count, if the test has simply gone on from there
@@ -108,11 +115,25 @@ class SessionGoals(NamedTuple):
             all_fire=settings.all_fire,
             any_curve=settings.any_curve,
             require=settings.require,
-            required_at_start=settings_at_start(session).require,
+            at_start=settings_at_start(session),
             look=look,
             planned=planned_trials(session),
             earlier_look=trials_at_earlier_look(session) if look is Look.UNPLANNED else None,
         )
+
+
+class Reference(NamedTuple):
+    """The test of a reference material, as its own report gives it."""
+
+    session: str
+    problem: str = ""  # a clause on why it cannot be quoted; if so, the rest is empty
+    sample: str = ""
+    date: str = ""
+    revision: int | None = None
+    code: str | None = None
+    result: str = ""  # in words
+    alerts: int = 0  # how many warnings stand beside that result
+    recorded: RecordedTest | None = None
 
 
 @dataclass(frozen=True)
@@ -135,6 +156,9 @@ class RecordedTest:
     unbalanced_moves: int = 0  # the trials of a tally sheet that fit no up-and-down run
     apparatus: Apparatus | None = None
     session: Session | None = None
+    stated_sigma: float | None = None  # the lab's bound on σ for the whole test, on the axis
+    reference: Reference | None = None
+    also_required: tuple[str, ...] = ()  # by an option of the report, beside `goals.require`
 
     @classmethod
     def of_session(cls, session: Session) -> RecordedTest:
@@ -154,6 +178,7 @@ class RecordedTest:
             alerts=tuple(record_doubts(session)),
             apparatus=session.settings.rig,
             session=session,
+            stated_sigma=session.settings.sigma_at_most,
         )
 
     @classmethod
@@ -298,7 +323,24 @@ class RecordedTest:
 
     @cached_property
     def names(self) -> Names:
-        return names_of(self.rig, self.apparatus)
+        return names_of(self.rig, self.apparatus, self.requirements)
+
+    @cached_property
+    def requirements(self) -> tuple[Requirement, ...]:
+        """All that is required of the test, as it is judged on its own scale."""
+        own, texts = self.on_own_scale, dict.fromkeys([*self.goals.require, *self.also_required])
+        by_sums, stated_sigma = self.has_own_mean_and_s, own.stated_sigma
+        return tuple(stored_requirement(own.rig, x, by_sums, stated_sigma) for x in texts)
+
+    @property
+    def has_own_mean_and_s(self) -> bool:
+        return bool(self.setup and self.setup.has_own_mean_and_s)
+
+    @property
+    def is_sigma_stated_late(self) -> bool:
+        """Whether its bound on σ was set or changed after the first trial."""
+        at_start = self.goals.at_start
+        return bool(at_start and self.stated_sigma not in (None, at_start.sigma_at_most))
 
     @property
     def method(self) -> str:
@@ -355,17 +397,7 @@ class RecordedTest:
         """A session on the scale that it was run on. A table has no scale but the one asked for."""
         if self.session is None or self.rig.log == self.session.rig.log:
             return self
-        return replace(self, rig=self.session.rig)
-
-    @property
-    def prior_range(self) -> tuple[float, float] | None:
-        """The range that the design was given, on the axis; None if it was given none."""
-        if self.procedure is None or not (stated := self.procedure.widest_range):
-            return None
-        low, high = stated
-        if self.rig.log and low <= 0:  # refitted on a log scale, which cannot hold that limit
-            low, high = self.levels.min(initial=1e15), self.levels.max(initial=max(high, 1e-15))
-        return self.rig.range_on_axis(low, high)
+        return replace(self, rig=self.session.rig, stated_sigma=self.session.settings.sigma_at_most)
 
     @cached_property
     def positive(self) -> bool:
@@ -385,7 +417,8 @@ class RecordedTest:
         return self if require == self.goals.require else replace(self, goals=goals)
 
     def on_scale(self, log: bool | None) -> RecordedTest:
-        """The test, to be fitted on a log or linear scale. The design keeps the scale it ran on."""
+        """The test, to be fitted on a log or linear scale. The design keeps the scale that it ran
+        on, and a bound on σ means nothing on the other."""
         if log is None or log == self.rig.log:
             return self
         if log and self.levels.min(initial=1) < MIN_STEP:
@@ -393,7 +426,7 @@ class RecordedTest:
         rig = replace(self.rig, log=log, levels=None, rig_min=None, rig_max=None)
         scale = "log" if log else "linear"
         note = f"Fitted on a {scale} scale, as asked; the test was run on the other."
-        return replace(self, rig=rig, caveats=(*self.caveats, note))
+        return replace(self, rig=rig, stated_sigma=None, caveats=(*self.caveats, note))
 
 
 def _unbalanced_moves(rig: Rig, trials: list[Trial]) -> int:

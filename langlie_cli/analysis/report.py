@@ -14,8 +14,8 @@ from langlie_cli.analysis.estimates.fitted_test import Counts, FittedTest
 from langlie_cli.analysis.estimates.other_models import Alternative
 from langlie_cli.analysis.options import AnalysisOptions
 from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.several.beside_reference import BesideReference
 from langlie_cli.analysis.stated_result import StatedResult
-from langlie_cli.analysis.wording.digits import most_sigma
 from langlie_cli.analysis.wording.judgements import Judgement
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.likelihood import Fits
@@ -49,9 +49,11 @@ class Report:
     lack_of_fit: float  # a p-value
     reruns: int  # 0 unless something was calibrated
     advice: str  # the one thing that would help, if the result leaves something open
+    beside_reference: BesideReference | None
     # These are derived from the other fields.
     caveats: tuple[str, ...] = ()  # for page 1
     method_notes: tuple[str, ...] = ()  # for page 2
+    hints: tuple[str, ...] = ()  # what to type, for the terminal alone
     result: StatedResult | None = None
 
     def __repr__(self) -> str:
@@ -66,18 +68,8 @@ class Report:
     @property
     def warnings(self) -> tuple[str, ...]:
         """All that a reader must know before relying on the report, the gravest first."""
-        return *self.alerts, *filter(None, [self.advice]), *self.caveats, *self.method_notes
-
-    @property
-    def page_1_bounds(self) -> list[Bound]:
-        """The no-fire and all-fire levels that were asked for or required; or if nothing was asked,
-        all of them."""
-        analysis, goals = self.analysis, self.recorded.goals
-        asked = {analysis.no_fire or goals.no_fire, analysis.all_fire or goals.all_fire}
-        others = (analysis.quantiles or analysis.at) and not analysis.any_curve
-        if not (self.required or others or any(asked)):
-            return list(self.bounds)
-        return [bound for bound in self.bounds if bound.p in asked | self.judged_points]
+        advice = filter(None, [self.advice])
+        return *self.alerts, *advice, *self.caveats, *self.method_notes, *self.hints
 
     @property
     def page_1_points(self) -> list[float]:
@@ -114,11 +106,18 @@ class Report:
         for required, judged in zip(self.required, self.requirements, strict=True):
             complying = int(required.criterion.admits(ends).sum())
             seems = (Verdict.NOT_MET, Verdict.NOT_SHOWN, Verdict.MET)[complying]
-            on_other_terms = self.recorded.goals.look is Look.UNPLANNED or required.stated_sigma
+            has_other_bound = required.stated_sigma != self.test.assumed.stated_sigma
+            on_other_terms = self.recorded.goals.look is Look.UNPLANNED or has_other_bound
             at_odds = on_other_terms or seems != judged.verdict
             if (required.p == p and at_odds) or (required.is_tail and p != 0.5):
                 return False
         return True
+
+    @property
+    def points_below_zero(self) -> list[float]:
+        """The points whose intervals page 1 gives, and which reach below the zero of the rig."""
+        shown = filter(self.shows_interval, self.page_1_points) if self.recorded.positive else ()
+        return [p for p in shown if -np.inf < self.quantiles[p].quoted.low < 0]
 
     def gives_estimate(self, estimate: Estimate) -> bool:
         """Whether the pages give a value as well as an interval: not one from the prior alone.
@@ -167,7 +166,9 @@ class Report:
 
     @property
     def estimates(self) -> list[Estimate]:
-        return [*self.quantiles.values(), self.sigma, *self.probabilities.values()]
+        """Those that the pages give. A tail that is required has only its judged limit."""
+        points = (x for p, x in self.quantiles.items() if p == 0.5 or p not in self.judged_points)
+        return [*points, self.sigma, *self.probabilities.values()]
 
     @property
     def quotes_a_curve(self) -> bool:
@@ -185,9 +186,9 @@ class Report:
         is_asked = self.has_tails or self.analysis.quantiles or self.analysis.interval
         return bool(is_asked or not (headline and headline.stands_alone))
 
-    @property
-    def quotes_bayes_limits(self) -> bool:
-        return any(estimate.quoted.method == "bayes" for estimate in self.estimates)
+    def quotes(self, method: str) -> bool:
+        """Whether the pages give any interval by this method."""
+        return self.gives_the_curve and any(x.quoted.method == method for x in self.estimates)
 
     @property
     def mu(self) -> float:
@@ -247,8 +248,9 @@ class Report:
             "confidence": self.analysis.confidence,
             "one_sided": self.analysis.one_sided,
             "calibration": self._calibration(),
-            "assumed_most_sigma": most_sigma(self.test.quoted_posterior),
-            "judging_most_sigma": most_sigma(self.test.judging_posterior),
+            "assumed_most_sigma": self.test.most_sigma,
+            "judging_most_sigma": self.test.most_sigma,
+            "sigma_at_most": recorded.stated_sigma,
             "located": self.quotes_a_curve and not self.test.is_unlocated,
             "quantiles": [
                 {"p": p, **estimate.to_dict(), "joules": self._joules(estimate)}
@@ -259,8 +261,9 @@ class Report:
                 {"level": x, **estimate.to_dict()} for x, estimate in self.probabilities.items()
             ],
             "bounds": self.bounds,
-            "requirements": [one.to_dict() for one in self.requirements],
+            "requirements": self.requirements,
             "verdict": self.verdict,
+            "reference": self.beside_reference and self.beside_reference.to_dict(),
             "going_on": self.going_on,
             "advice": self.advice,
             "alerts": self.alerts,

@@ -20,7 +20,7 @@ class StatedResult(NamedTuple):
     interval: str = ""  # in words
     confidence: float | None = None
     one_sided: bool = False
-    condition: str = ""  # on σ, if the interval rests on one
+    condition: str = ""  # the lab's bound on σ, if the interval rests on one
     also: Sequence[str] = ()  # further results in words, such as an all-fire level
     remarks: Sequence[str] = ()  # on the record: corrections, spoiled shots and the like
     on_page_1: bool = False  # whether the interval stands beside the verdicts

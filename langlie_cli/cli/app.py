@@ -12,7 +12,7 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from langlie_cli.cli.shared import console
-from langlie_cli.errors import LanglieError, UsageError
+from langlie_cli.errors import LanglieError, UsageError, given_twice
 from langlie_cli.version import __version__
 
 # For each heading in --help, its commands: the module of each, and what it does in a line. A
@@ -41,7 +41,7 @@ GROUPS = {
         "recover": ("correct", "Restore a damaged session file."),
     },
     "Results": {
-        "report": ("report", "Make the report again, with other options."),
+        "report": ("report", "Show the report as issued, or a draft with other options."),
         "summary": ("summary", "Put issued results on one sheet."),
         "verify": ("verify", "Check that a report is the current one."),
         "compare": ("analyze", "Ask whether two tests differ."),
@@ -121,7 +121,7 @@ class Command(TyperCommand):
             *_, given = self.make_parser(ctx).parse_args(list(args))
             for option in dict.fromkeys(x for x in given if given.count(x) > 1):
                 if not (option.multiple or getattr(option, "is_flag", False)):
-                    console.repeated(option.opts[0])
+                    raise given_twice(option.opts[0])
         return super().parse_args(ctx, args)
 
     def get_params(self, ctx: Any) -> Any:

@@ -33,13 +33,8 @@ class Bayes(Rule):
 
     title = "Bayes"
     options = (LOWER_LIMIT, UPPER_LIMIT, TARGET)
-    interval = "bayes"
-    is_bayesian = True
+    interval = "bayes"  # it is too slow to re-run for calibration
     stall = 12  # on a coarse rig it goes back to old levels by choice
-
-    @classmethod
-    def usual_name(cls, inputs: Inputs) -> str:
-        return "Adaptive test"
 
     @classmethod
     def limits(cls, inputs: Inputs) -> tuple[float, float]:
@@ -47,9 +42,9 @@ class Bayes(Rule):
         return inputs.rig.floor_from(inputs["low"]), np.inf
 
     @classmethod
-    def tail_caution(cls, inputs: Inputs) -> str:
-        """No caution for a far-tail target: the design then tests, and finds, both tails."""
-        return "" if abs(inputs.target - 0.5) >= 0.49 else super().tail_caution(inputs)
+    def measures_tails(cls, inputs: Inputs) -> bool:
+        """With a target far out in one tail, the design tests, and finds, both."""
+        return abs(inputs.target - 0.5) >= 0.49
 
     @classmethod
     def guess(cls, rig: Rig, centre: float, sigma: float, target: float) -> dict[str, Any]:
@@ -71,9 +66,27 @@ class Bayes(Rule):
             points[part] = self._best_points(self.data_of(part, self.done))
         return np.asarray(points[twins])
 
+    def _range_prior(self, data: Batch) -> Prior:
+        """The prior that steers this design, which must choose levels before there are trials.
+
+        It takes on trust that the curve lies within --low and --high, widened to the levels tested.
+        So no number on a report rests on it.
+        """
+        ends = self.inputs.ends
+        low, high = np.minimum(data.lowest, ends[0]), np.maximum(data.highest, ends[1])
+        half = (high - low) / 2
+        return Prior(
+            centre=low + half,
+            half=half,
+            reach=half,
+            least_sigma=half / 50,
+            most_sigma=half,
+            thinning_sigma=np.full(data.size, np.inf),
+        )
+
     def _curves(self, data: Batch) -> tuple[Array, Array, Array]:
         """μ, σ and the weight of each curve on the posterior's grid, each as (tests, curves)."""
-        prior = Prior.of(data, self.inputs.ends, "probit")
+        prior = self._range_prior(data)
         wider = replace(prior, most_sigma=WIDER * prior.most_sigma)
         density = posterior(data, wider, "probit", MESH)
         sigma = np.repeat(density.sigma, MESH.cells, axis=1)
@@ -81,7 +94,7 @@ class Bayes(Rule):
         # do, as they are what keeps the interval long.
         weight = density.mass.reshape(sigma.shape) * sigma ** (2 * self._maturity - 1)
         # The limits may have been set too close. A little weight on wider curves draws the levels
-        # out if the outcomes agree, and the report's bound on σ grows with the levels tested.
+        # out if the outcomes agree.
         weight[sigma > prior.most_sigma[:, None]] *= WIDER_WEIGHT * self._maturity**2
         return density.mu.reshape(sigma.shape), sigma, weight / weight.sum(axis=1, keepdims=True)
 

@@ -1,6 +1,6 @@
 """The up-and-down rule (Dixon and Mood 1948)."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -31,6 +31,10 @@ class Bruceton(GroupedRule):
     @classmethod
     def needs_order(cls, inputs: Inputs) -> bool:
         return inputs.target != 0.5  # Dixon and Mood's sums need only the tally sheet
+
+    @classmethod
+    def has_own_mean_and_s(cls, options: Mapping[str, Any]) -> bool:
+        return options.get("target") in (None, 0.5)
 
     @classmethod
     def span(cls, inputs: Inputs) -> float:

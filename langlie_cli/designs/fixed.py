@@ -95,7 +95,7 @@ class Fixed(SetLevels):
         notice = super().check_requirement(inputs, requirement)
         if (level := cls.only_level(inputs)) is None:
             return notice
-        if requirement.p is None:
+        if requirement.p is None or requirement.deviations:
             raise cls._cannot_answer(requirement, "A mean and s take several levels")
         if not requirement.criterion._replace(strict=False).admits(level):
             remedy = f"Its one level, {inputs.rig.show(level)}, must be within the requirement"

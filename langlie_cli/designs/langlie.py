@@ -12,6 +12,7 @@ from langlie_cli.designs.rule import bracket
 from langlie_cli.fitting.batch import Array
 from langlie_cli.notation import outcome_name, point_name
 
+CLOSE = 1 / 8  # of the range: a level this near to a limit is beside it
 PILE_UP = 2  # outcomes more than the aim gives, beside a limit, that earn a warning
 
 
@@ -89,11 +90,15 @@ class Langlie(GroupedRule):
         return f"midway between trial {numbers[-1]} and the {limit} limit"
 
     def warnings(self) -> list[str]:
+        """A warning if like outcomes have driven the test to a limit, so that the target may lie
+        past it. One jump toward a limit is the rule's way, and earns none."""
         low, high = self.inputs.ends
         point, latest_first = self.propose().point[0], self.goes[: self.done, 0][::-1]
         go = point < (low + high) / 2  # the outcome that drives the test toward the nearer limit
         excess = (1 if go else -1) * (latest_first - self.inputs.target).cumsum()
-        if min(point - low, high - point) > (high - low) / 8 or not (excess >= PILE_UP).any():
+        last_and_next = np.append(self.points[: self.done, 0][-1:], point)
+        is_close = abs(last_and_next - (low if go else high)).max() <= CLOSE * (high - low)
+        if not (is_close and (excess >= PILE_UP).any()):
             return []
         recent = latest_first[: (excess >= PILE_UP).argmax() + 1]
         alike, outcome = int((recent == go).sum()), outcome_name(go)
@@ -102,6 +107,7 @@ class Langlie(GroupedRule):
             seen = f"{alike} of the last {recent.size} trials were {outcome}"
         name, option = ("upper", "--high") if self._way(not go) == "up" else ("lower", "--low")
         return [
-            f"{seen}, close to the {name} limit: the {point_name(self.inputs.target).lower()} may "
-            f"lie past it. Move it with `langlie limits {option} LEVEL`."
+            f"{seen}, and the level is now close to the {name} limit: "
+            f"the {point_name(self.inputs.target).lower()} may lie past it. Move it with `langlie "
+            f"limits {option} LEVEL`."
         ]

@@ -48,7 +48,6 @@ class Moments(NamedTuple):
     left_out: int = 0  # trials that are not in the sums
     ends_hit: tuple[int, ...] = ()  # the sides of the axis on which a staircase could go no farther
     levels_skipped: int = 0  # in a row, by a run-down, where its share of goes changes
-    is_fitted: bool = False  # whether they are the μ and σ of a fit, and not the design's own
 
     def level(self, deviations: float) -> float:
         """mean + deviations · s, in the rig's units."""
@@ -70,7 +69,7 @@ class Result(NamedTuple):
     table: tuple[tuple[str, ...], ...] = ()  # the first row is the header
     headline: Headline | None = None
     caveats: tuple[str, ...] = ()
-    # What requirements are held against. With no `moments`, the fit's μ and σ stand in.
+    # What requirements are held against.
     moments: Moments | None = None
     limiting: Span | None = None
 

@@ -12,7 +12,7 @@ from langlie_cli.designs.result import Result, Stage
 from langlie_cli.designs.rig import Grid, Rig
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Array, Batch
-from langlie_cli.notation import point_name, quoted
+from langlie_cli.notation import quoted
 from langlie_cli.requirements.requirement import Requirement
 
 LARGE = 300  # trials, past which profile intervals usually need no calibration
@@ -40,7 +40,8 @@ class Rule(ABC):
     A design with its own stopping rule defines
         `most_trials`, `complete` and `stage`, and clears `takes_plan`.
     A design with its own estimate or headline defines
-        `result`; and `check_requirement`, if that changes which requirements it can answer.
+        `result`; and `has_own_mean_and_s` or `check_requirement`, if that changes which
+        requirements it can answer, or how.
     A design whose levels do not depend on the order of the outcomes at each defines
         `takes_tallies`, `position` and `shots_due`, as SetLevels does.
     A design that keeps its levels close to the median defines `suited_curve`.
@@ -53,7 +54,6 @@ class Rule(ABC):
     options: ClassVar[tuple[Option, ...]]
     for_tails: ClassVar[bool] = False  # whether it spreads trials so as to estimate σ
     interval: ClassVar[str | None] = None  # what its reports quote, if not calibrated limits
-    is_bayesian: ClassVar[bool] = False  # if so, it is too slow to re-run for any calibration
     takes_plan: ClassVar[bool] = True  # whether --trials and --precision say when to stop
     takes_tallies: ClassVar[bool] = False  # whether a level's shots may be entered as one count
     # A test has stalled after `stall` trials at old levels with no overlap (None: never).
@@ -158,11 +158,9 @@ class Rule(ABC):
         return [{}]
 
     @classmethod
-    def tail_caution(cls, inputs: Inputs) -> str:
-        """A caution against reading the tails of the curve from this design; empty if none."""
-        if cls.for_tails:
-            return ""
-        return f"This test is designed for the {point_name(inputs.target).lower()} alone."
+    def measures_tails(cls, inputs: Inputs) -> bool:
+        """Whether the tails of the curve can be read from this design, and not its target alone."""
+        return cls.for_tails
 
     @classmethod
     def profile_from(cls, inputs: Inputs) -> float:
@@ -175,9 +173,10 @@ class Rule(ABC):
         return -math.inf, math.inf
 
     @classmethod
-    def stated_range(cls, inputs: Inputs) -> tuple[float, float] | None:
-        """The levels between which the operator expects the curve, if the design is told them."""
-        return (inputs["low"], inputs["high"]) if "low" in inputs.options else None
+    def has_own_mean_and_s(cls, options: Mapping[str, Any]) -> bool:
+        """Whether a design with these options has sums that give a mean and s. If it has none, a
+        requirement on `mean + ks` is judged as a point of the curve."""
+        return False
 
     @classmethod
     def span(cls, inputs: Inputs) -> float:

@@ -1,7 +1,7 @@
 """The run-down, as percussion primers are tested, with its Spearman-Kärber mean and s."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -37,6 +37,10 @@ class RunDown(SetLevels):
     @classmethod
     def usual_name(cls, inputs: Inputs) -> str:
         return cls.title
+
+    @classmethod
+    def has_own_mean_and_s(cls, options: Mapping[str, Any]) -> bool:
+        return True
 
     @classmethod
     def needs(cls, rig: Rig) -> list[Option]:

@@ -13,7 +13,7 @@ from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.notation import flag, in_full, listed, printable, quoted
 from langlie_cli.requirements.measures import gap_doubt, names_a_gap
 from langlie_cli.requirements.reading import read_requirement, requirement_texts
-from langlie_cli.requirements.requirement import Criterion, Requirement
+from langlie_cli.requirements.requirement import Criterion, Requirement, Scale
 
 
 @dataclass(frozen=True)
@@ -71,11 +71,14 @@ class Setup(Inputs):
     def most_trials(self, planned: int) -> int:
         return self.rule.most_trials(self, planned)
 
-    @cached_property
-    def range(self) -> tuple[float, float] | None:
-        """On the axis, the range that the Bayes limits take to be wider than the curve."""
-        levels = self.rule.stated_range(self)
-        return levels and self.rig.range_on_axis(*levels)
+    @property
+    def has_limits(self) -> bool:
+        """Whether the design was given --low and --high."""
+        return "low" in self.options
+
+    @property
+    def has_own_mean_and_s(self) -> bool:
+        return self.rule.has_own_mean_and_s(self.options)
 
     @cached_property
     def grid(self) -> Grid:
@@ -104,15 +107,6 @@ class Procedure:
     def latest(self) -> Setup:
         return self.changes[-1][1] if self.changes else self.setup
 
-    @property
-    def widest_range(self) -> tuple[float, float] | None:
-        """The widest that the limits have been since the first trial, in the rig's units. To
-        narrow them on seeing the outcomes would use the data twice."""
-        at_first = [self.setup, *(setup for done, setup in self.changes if not done)][-1]
-        setups = [at_first, *(setup for done, setup in self.changes if done)]
-        ranges = [stated for setup in setups if (stated := setup.rule.stated_range(setup))]
-        return (min(low for low, _ in ranges), max(high for _, high in ranges)) if ranges else None
-
 
 def setup_or_rig(**given: Any) -> Setup | Rig:
     """A Setup if the design or any of its options is given, and otherwise the rig alone."""
@@ -120,10 +114,23 @@ def setup_or_rig(**given: Any) -> Setup | Rig:
     return rig_of(given) if given.keys() <= RIG_OPTIONS.keys() else Setup.of(**given)
 
 
-def requirements_on(rig: Rig, texts: Iterable[str]) -> tuple[Requirement, ...]:
-    return tuple(
-        read_requirement(x, rig.unit, rig.decreasing, rig.joules(1), rig.log) for x in texts
-    )
+def requirements_on(
+    rig: Rig, texts: Iterable[str], by_sums: bool = True, stated_sigma: float | None = None
+) -> tuple[Requirement, ...]:
+    """Read requirements as a test will judge them.
+
+    `by_sums` is whether its design has a mean and s of its own, and `stated_sigma` is any bound on
+    σ that holds for the whole test.
+    """
+    scale = Scale(rig.unit, rig.decreasing, rig.log, rig.joules(1))
+    return tuple(read_requirement(text, scale, by_sums, stated_sigma) for text in texts)
+
+
+def requirements_for(options: Mapping[str, Any], texts: Iterable[str]) -> tuple[Requirement, ...]:
+    """Read requirements for a test that has these options of `langlie new`, or some of them."""
+    design = options.get("design")
+    by_sums = rule_named(DEFAULT_DESIGN if design is None else design).has_own_mean_and_s(options)
+    return requirements_on(rig_of(options), texts, by_sums, options.get("sigma_at_most"))
 
 
 def direction_doubts(rig: Rig, requirements: Iterable[Requirement]) -> list[str]:
@@ -134,13 +141,15 @@ def direction_doubts(rig: Rig, requirements: Iterable[Requirement]) -> list[str]
     return doubts
 
 
-def stored_requirement(rig: Rig, text: str) -> Requirement:
+def stored_requirement(
+    rig: Rig, text: str, by_sums: bool = True, stated_sigma: float | None = None
+) -> Requirement:
     """A requirement from a file. One that is now refused must not stop its session from opening,
     so it comes back as "unreadable", and can never be met."""
     try:
-        return requirements_on(rig, [text])[0]
+        return requirements_on(rig, [text], by_sums, stated_sigma)[0]
     except LanglieError as error:
-        warning = f"{error} It is not shown until `langlie edit --require` replaces it."
+        warning = f"{error} It is not shown until it is replaced. Use `langlie edit --require`."
         return Requirement(text, f'"{text}"', "unreadable", Criterion(), warning=warning)
 
 
@@ -150,7 +159,7 @@ def setup_for(
     """The setup and its requirements. The design must be able to answer all of `texts`; if that is
     None, the requirements are those of the rig's `usual` ones that the design can answer."""
     wanted = usual if texts is None else requirement_texts(texts, "--require")
-    required = requirements_on(rig_of(options), wanted)
+    required = requirements_for(options, wanted)
     design = options.get("design")
     sized = rule_named(DEFAULT_DESIGN if design is None else design).sized_for(options, required)
     setup, answered = Setup.of(**{**options, **sized}), []

@@ -66,7 +66,7 @@ class Threshold(Rule):
         if requirement.kind != "limiting":
             remedy = 'Write one such as "limiting at least 80", or choose another --design'
             raise cls._cannot_answer(requirement, remedy)
-        low, high = cls.stated_range(inputs)
+        low, high = float(cls._levels(inputs).min()), float(cls._levels(inputs).max())
         if not low <= requirement.criterion.level <= high:
             ends = f"{inputs.rig.number(low)} to {inputs.rig.show(high)}"
             raise cls._cannot_answer(requirement, f"Its ladder runs from {ends}: check the level")
@@ -89,11 +89,6 @@ class Threshold(Rule):
     @classmethod
     def span(cls, inputs: Inputs) -> float:
         return float(np.diff(np.sort(cls._levels(inputs))).min())
-
-    @classmethod
-    def stated_range(cls, inputs: Inputs) -> tuple[float, float]:
-        """The ladder's ends. The levels tested can be just two rungs, which say nothing of σ."""
-        return float(cls._levels(inputs).min()), float(cls._levels(inputs).max())
 
     @staticmethod
     def _levels(inputs: Inputs) -> Array:

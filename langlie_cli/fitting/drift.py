@@ -19,7 +19,7 @@ def shift_score(earlier: Batch, test: Batch, model: str) -> float:
 
     For an unchanged material these scores are close to standard normal, and independent.
     """
-    prior = Prior.of(joined([earlier, test]), None, model)
+    prior = Prior.around_levels(joined([earlier, test]), model)
     if prior.half[0] == 0:
         return 0.0
     sigma = np.geomspace(prior.least_sigma / 4, prior.most_sigma, MESH.rows, axis=1)

@@ -150,17 +150,32 @@ class Density:
         return np.asarray(logs + self._link.log_likelihood(self._trials, mu, sigma[..., None]))
 
 
-def difference_limits(a: Posterior, b: Posterior, shares: list[float]) -> list[float]:
-    """The posterior quantiles, at `shares`, of B's median minus A's. Each has one test."""
-    a_medians = a.levels(0.0, (np.arange(1000) + 0.5) / 1000)[0]
-    b_ends = b.levels(0.0, [1e-9, 1 - 1e-9])[0]
+class MedianShift:
+    """The posterior of B's median minus A's. Each of the two posteriors has one test."""
 
-    def too_low(differences: Array) -> Array:
-        below = b.below(0.0, (differences[:, None] + a_medians).ravel())
-        return np.asarray(below.reshape(len(shares), -1).mean(axis=1) < shares)
+    def __init__(self, a: Posterior, b: Posterior) -> None:
+        self._b, self._a_medians = b, a.levels(0.0, (np.arange(1000) + 0.5) / 1000)[0]
 
-    ends = (np.full(len(shares), x) for x in (b_ends[0] - a_medians[-1], b_ends[1] - a_medians[0]))
-    return [float(value) for value in _bisect(too_low, *ends)]
+    def below(self, shifts: Array) -> Array:
+        """The chance that it is below each of these values."""
+        chances = self._b.below(0.0, (shifts[:, None] + self._a_medians).ravel())
+        return np.asarray(chances.reshape(shifts.size, -1).mean(axis=1))
+
+    def quantiles(self, shares: list[float]) -> list[float]:
+        # As in `Posterior.levels`, the search is logarithmic far out, where the tails are long.
+        b_low, b_middle, b_high = self._b.levels(0.0, [1e-9, 0.5, 1 - 1e-9])[0]
+        centre, half = b_middle - np.median(self._a_medians), self._b.prior.half[0]
+        ends = b_low - self._a_medians[-1], b_high - self._a_medians[0]
+        bracket = (np.full(len(shares), np.arcsinh((end - centre) / half)) for end in ends)
+        found = _bisect(lambda x: self.below(centre + half * np.sinh(x)) < shares, *bracket)
+        return [float(shift) for shift in centre + half * np.sinh(found)]
+
+
+def chance_of_wider(a: Posterior, b: Posterior) -> float:
+    """The posterior chance that B's σ is larger than A's. Each has one test."""
+    a_mass, b_mass = (one.mass[0].sum(axis=1) for one in (a, b))
+    a_below = a_mass.cumsum() - a_mass / 2  # at the middle of each row
+    return float(b_mass @ np.interp(np.log(b.sigma[0]), np.log(a.sigma[0]), a_below, 0, 1))
 
 
 def _cell_centres(start: Array, step: Array, cells: int) -> Array:

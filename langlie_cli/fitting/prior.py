@@ -1,4 +1,4 @@
-"""The form of a prior for μ and σ. docs/methods.md has both priors and their reasons. No scipy."""
+"""The form of a prior for μ and σ. docs/methods.md has each prior and its reasons. No scipy."""
 
 from dataclasses import dataclass
 
@@ -21,13 +21,15 @@ class Prior:
     thinning_sigma: Array  # infinite where log σ is uniform
 
     @staticmethod
-    def of(data: Batch, ends: tuple[float, float] | None, model: str) -> "Prior":
-        """The prior that describes a curve. It takes on trust that the curve lies within the levels
-        tested, widened to `ends`: --low and --high, if there are any."""
-        low, high = data.lowest, data.highest
-        if ends is not None:
-            low, high = np.minimum(low, ends[0]), np.maximum(high, ends[1])
-        half, scale = (high - low) / 2, LINKS[model].sigma_factor
-        reach, most = (2 * half, 4 * half) if ends is None else (half, half)
-        uniform = np.full(data.size, np.inf)
-        return Prior(low + half, half, reach, scale * half / 50, scale * most, uniform)
+    def around_levels(data: Batch, model: str) -> "Prior":
+        """A prior that keeps the curve near the levels tested, so that it serves even for trials
+        with one outcome. It is for weighing a shift and for simulating, and gives no interval."""
+        half, scale = (data.highest - data.lowest) / 2, LINKS[model].sigma_factor
+        return Prior(
+            centre=data.lowest + half,
+            half=half,
+            reach=2 * half,
+            least_sigma=scale * half / 50,
+            most_sigma=scale * 4 * half,
+            thinning_sigma=np.full(data.size, np.inf),
+        )

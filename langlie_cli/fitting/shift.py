@@ -71,7 +71,7 @@ def _grid(scaled: Batch, model: str) -> tuple[tuple[Array, Array], tuple[Array, 
     They are closest around the one curve that fits the whole run. A long run fixes that curve so
     tightly that on an even grid two medians would fit better than one merely by rounding.
     """
-    density = posterior(scaled, Prior.of(scaled, None, model), model, COARSE)
+    density = posterior(scaled, Prior.around_levels(scaled, model), model, COARSE)
     mu, sigma = (float(density.limit(x, 0.5)[0]) for x in (Quantile(0.5), Sigma()))
     error = 2 / math.sqrt(scaled.trials)  # roughly that of log σ, and of μ as a share of σ
     log_bounds = np.log(tabulated(model).sigma_factor * np.array(SIGMA_BOUNDS))
@@ -100,7 +100,7 @@ def sides_of(run: Batch, shift: Shift) -> list[Batch]:
 def posteriors_of_sides(run: Batch, shift: Shift, model: str) -> list[Posterior]:
     """The posteriors before and after a shift, with one σ for both. Their prior reaches well past
     the levels tested, so that it does not draw in a median that lies outside them."""
-    prior = Prior.of(run, None, model)
+    prior = Prior.around_levels(run, model)
     sigma = np.geomspace(prior.least_sigma, prior.most_sigma, FINE.rows, axis=1)
     before, after = (Density(x, prior, model, FINE).rows(sigma) for x in sides_of(run, shift))
     return [

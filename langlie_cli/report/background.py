@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from langlie_cli.analysis.decisions import verdict_of
 from langlie_cli.analysis.options import AnalysisOptions
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded_test import RecordedTest, Reference
 from langlie_cli.notation import listed, numbered, quoted
 from langlie_cli.report.dossier import Difference, Dossier, Dossiers
 from langlie_cli.report.earlier_tests import NAMED, other_tests, tests_with_same_trials, tests_words
 from langlie_cli.report.past_verdicts import unrecorded_verdicts, verdict_now
+from langlie_cli.report.reference import reference_of
 from langlie_cli.report.revisions.ledger import Revision
 from langlie_cli.session.copies import entries_words
 from langlie_cli.session.state import data_hash
@@ -20,15 +21,16 @@ from langlie_cli.verdict.terms import Verdict
 
 
 class Background(NamedTuple):
-    """Sentences for page 1."""
+    """Sentences for page 1, and the result of any reference."""
 
     alerts: list[str]
     caveats: list[str]
     told: list[str]  # the keys of the copies and the failed tests that they tell of
+    reference: Reference | None
 
     def added_to(self, recorded: RecordedTest) -> RecordedTest:
         alerts, caveats = (*recorded.alerts, *self.alerts), (*recorded.caveats, *self.caveats)
-        return replace(recorded, alerts=alerts, caveats=caveats)
+        return replace(recorded, alerts=alerts, caveats=caveats, reference=self.reference)
 
 
 def background_of(
@@ -42,7 +44,8 @@ def background_of(
     assert recorded.session is not None
     own = dossiers.of(recorded.session)
     alerts = [*map(difference_words, own.differences), *_own_past(own, recorded, analysis)]
-    background = Background(alerts, [], [difference.key for difference in own.differences])
+    told = [difference.key for difference in own.differences]
+    background = Background(alerts, [], told, reference_of(recorded.session, dossiers))
     for tests, when in zip(other_tests(own, dossiers), ("before", "again later"), strict=True):
         if tests:
             sentence = f"This sample was tested {when}: {tests_words(tests)}."

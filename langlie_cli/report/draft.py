@@ -16,7 +16,7 @@ from langlie_cli.report.revisions import issuing
 from langlie_cli.report.revisions.ledger import KINDS, Ledger, Revision
 from langlie_cli.report.views.formats import page_file
 from langlie_cli.report.views.letterhead import read_letterhead
-from langlie_cli.session import entries
+from langlie_cli.session.schema import Event
 from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
 from langlie_cli.simulation.workers import Workers
@@ -38,15 +38,14 @@ class Basis(NamedTuple):
         return Basis(session, spec, dossiers.of(session).ledger, background.told)
 
 
-def basis_to_issue(
-    store: Store, session: Session, analysis: AnalysisOptions, closing: bool = False
+def store_and_gather(
+    store: Store, session: Session, events: list[Event], analysis: AnalysisOptions
 ) -> Basis:
-    """The basis of a report that is about to be issued.
+    """Store the events that come before a report is issued, and return that report's basis.
 
-    An open session is first closed or, for an interim report, notes that it was looked at. That is
-    stored last, so that a refusal leaves the session as it was.
+    They close the test or, for an interim report, note that it was looked at. They are stored last,
+    so that a refusal leaves the session as it was.
     """
-    events = entries.close(session) if closing and not session.closed else entries.issued(session)
     marked = Session(session.name, session.document.extended(events)) if events else session
     dossiers = Dossiers(store)
     dossiers.of(session).check_not_a_copy()

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 from langlie_cli.analysis.recorded_test import names_of
 from langlie_cli.analysis.stated_result import StatedResult
-from langlie_cli.designs.setup import stored_requirement
 from langlie_cli.notation import percent
 from langlie_cli.report.revisions.ledger import Ledger, Revision, content_of
 from langlie_cli.session.state import Session
@@ -96,12 +95,12 @@ def issued_result(ledger: Ledger, revision: Revision, session: Session) -> Issue
 
 
 def _judged(session: Session, fields: dict[str, Any], version: str) -> Judged:
-    requirement = stored_requirement(session.rig, fields["text"])
+    requirement = session.requirement(fields["text"])
     p, name = requirement.p, ""
     if p and requirement.kind in ("all-fire", "no-fire"):
         name = f"{requirement.kind.capitalize()} level ({percent(p)})"
     elif p:
-        name = names_of(session.rig, session.settings.rig).point(p)
+        name = names_of(session.rig, session.settings.rig, [requirement]).point(p)
     is_limit = bool(fields["confidence"]) and fields["level"] is not None
     sides = "one-sided" if is_limit and version in SILENT_ON_SIDES else ""
     basis = ", ".join(filter(None, (sides, fields.get("basis"))))

@@ -1,8 +1,9 @@
 """A page of results in words, tables and plots. The terminal, HTML and PDF views draw it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal, NamedTuple
 
+from langlie_cli.errors import for_paper
 from langlie_cli.version import __version__
 
 MAKER = "Made by langlie"
@@ -10,6 +11,11 @@ MAKER = "Made by langlie"
 
 def shortened(text: str, most: int = 80) -> str:
     return text if len(text) <= most else f"{text[: most - 3]}..."
+
+
+def with_remedies(warnings: Iterable[str]) -> list[str]:
+    """Those warnings that say more than a signed page may: they are for `Page.hints`."""
+    return [warning for warning in warnings if for_paper(warning) != warning]
 
 
 class Lead(NamedTuple):
@@ -23,6 +29,11 @@ class Lead(NamedTuple):
 class Prose(NamedTuple):
     lines: Sequence[str]
     bullets: bool = False
+
+
+def bulleted(warnings: Sequence[str]) -> list[Prose]:
+    """Warnings as a list on a signed page; no block if there are none."""
+    return [Prose([*map(for_paper, warnings)], bullets=True)] if warnings else []
 
 
 class Facts(NamedTuple):
@@ -115,6 +126,7 @@ class Page(NamedTuple):
     code: str = ""  # the check code, if it is issued
     name: str = ""  # of the session or the table
     heading: Sequence[Block] = ()  # what was tested, under the title
+    hints: Sequence[str] = ()  # what to type: the terminal gives these, and no file does
 
     @property
     def first_page(self) -> Sequence[Section]:

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 
 from langlie_cli.analysis.recorded_test import names_of
 from langlie_cli.analysis.stated_result import StatedResult
+from langlie_cli.errors import for_paper
 from langlie_cli.notation import quoted
+from langlie_cli.report.background import difference_words
 from langlie_cli.report.dossier import Dossier, Dossiers
 from langlie_cli.report.earlier_tests import Failures
 from langlie_cli.report.issued_result import IssuedResult, issued_result
@@ -20,10 +22,10 @@ from langlie_cli.session.store import Store
 LEFT_OUT = {
     "open": "is still open",
     "reopened": "is open again, so its report is OUT OF DATE",
-    "out of date": "has a report that is OUT OF DATE: `langlie close NAME` issues another",
-    "no report": "is closed, but has no report: `langlie close NAME` issues it",
-    "altered": "has a report whose record was changed: `langlie close NAME` issues it anew",
-    "not read": "has a report that cannot be read: `langlie report NAME --save` issues it anew",
+    "out of date": "has a report that is OUT OF DATE. `langlie close NAME` issues another",
+    "no report": "is closed, but has no report. `langlie close NAME` issues it",
+    "altered": "has a report whose record was changed. `langlie close NAME` issues it anew",
+    "not read": "has a report that cannot be read. `langlie report NAME --save` issues it anew",
 }
 COLUMNS = (
     "session",
@@ -76,7 +78,7 @@ class Test(NamedTuple):
             rig_title=rig.title if rig else None,
             method=session.setup.rule.usual_name(session.setup),
             operator=session.operators,
-            conditions=({"drop mass": f"{mass:g} kg"} if mass else {}) | dict(settings.meta),
+            conditions=({"drop mass": f"{mass:g} kg"} if mass else {}) | session.meta,
             simulated=settings.simulated,
         )
 
@@ -206,7 +208,8 @@ def _entries(
         entry = _issued(dossier, session, failures)
         if isinstance(entry, str):
             why = f"{name} {LEFT_OUT[entry].replace('NAME', session.typed_name)}."
-            yield left_out(entry, why, Test.of(session))
+            lost = map(difference_words, dossier.differences)
+            yield left_out(entry, " ".join([why, *lost]), Test.of(session))
         else:
             yield entry
     elif session and (why := selection.near_miss(session)):
@@ -233,7 +236,10 @@ def _issued(dossier: Dossier, session: Session, failures: Failures) -> Issued | 
     if not (result := issued_result(dossier.ledger, revision, session)):
         return "not read"
     verdict, requirements = revision.report.get("verdict"), revision.report.get("requirements", [])
-    alerts = [*revision.report.get("alerts", ()), *failures.untold(dossier, revision)]
+    alerts = [
+        *map(for_paper, revision.report.get("alerts", ())),
+        *failures.untold(dossier, revision),
+    ]
     for text in settings_at_start(session).require:
         if text not in session.settings.require:
             alerts.append(f'"{text}" was required at the start, and was changed or removed.')

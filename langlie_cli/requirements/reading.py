@@ -4,18 +4,19 @@ A requirement is a quantity, a comparison and a level, and perhaps a confidence 
 Every word of it must match one of the patterns below, so none is ever skipped.
 """
 
+import math
 import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import (
-    MIN_STEP,
     check_probability,
     in_full,
     normalized,
     numeral,
     percent,
+    point_name,
     printable,
     quoted,
     read_number,
@@ -26,7 +27,8 @@ from langlie_cli.notation import (
     wrong_type,
 )
 from langlie_cli.requirements.measures import MEASURES, gap_doubt, measure_of, measures_named
-from langlie_cli.requirements.requirement import Criterion, Kind, Requirement
+from langlie_cli.requirements.requirement import Criterion, Kind, Requirement, Scale
+from langlie_cli.requirements.stated_sigma import read_stated_sigma, stated_sigma_words
 
 MAX_REQUIREMENTS = 10  # of one test
 MAX_LENGTH = 120  # characters in each
@@ -82,7 +84,7 @@ _CONDITION = (
     rf"(?:{_COMPARISONS[-1, False][0]}|{_COMPARISONS[-1, True][0]}|not? {_MORE} than) ?"
     r"(?P<sigma>[.,\d].*)"
 )
-MOST_SIGMA_IN_LOG = 1  # a larger bound was surely meant in the rig's units
+MOST_DEVIATIONS = 6  # in a mean + ks that is judged as a point of the curve
 
 
 class Quantity(NamedTuple):
@@ -95,6 +97,7 @@ class Quantity(NamedTuple):
     deviations: float = 0.0
     warning: str = ""
     is_a_gap: bool = False
+    symbol: str = ""
 
 
 def requirement_texts(value: object, what: str) -> tuple[str, ...]:
@@ -120,49 +123,42 @@ def check_tails(no_fire: float | None, all_fire: float | None) -> None:
 
 
 def read_requirement(
-    text: str,
-    unit: str,
-    decreasing: bool = False,
-    joules_per_unit: float | None = None,
-    log: bool = False,
+    text: str, scale: Scale, by_sums: bool = True, test_sigma: float | None = None
 ) -> Requirement:
-    """Read a requirement for a rig. `joules_per_unit` is known where the drop mass is."""
+    """Read a requirement for a rig.
+
+    Unless it is to be judged `by_sums`, a mean + ks is taken as a point of the curve. `test_sigma`
+    is a bound on σ for the whole test, which a point takes if it states none of its own.
+    """
     what = f"The requirement {quoted(text)}"
     if re.search(r"(?i)\d.* and .*\d", text):
         raise LanglieError(
             f"{what} seems to be two. Give each its own --require, or at a prompt put ; between."
         )
     sentence, confidence = _without_confidence(normalized(text).removesuffix("."), what)
-    sentence, sigma = _without_condition(sentence, unit, log, what)
+    sentence, own_sigma = _without_condition(sentence, scale, what)
     if confidence is None:  # the two may come in either order
         sentence, confidence = _without_confidence(sentence, what)
-    quantity, way, strict, level_text = _split(sentence, unit, what)
-    level, shown, in_joules = _level(level_text, quantity, unit, joules_per_unit, what)
-    criterion, kind = Criterion(level, way, strict), quantity.kind
-    if (confidence or sigma) and quantity.p is None:
+    quantity, way, strict, level_text = _split(sentence, scale.unit, what)
+    level, shown, in_joules = _level(level_text, quantity, scale, what)
+    criterion = Criterion(level, way, strict)
+    doubt = _doubt(quantity, criterion, scale.decreasing, what)
+    if quantity.kind == "mean" and not by_sums:
+        quantity = _mean_as_a_point(quantity, scale.decreasing, what)
+    if (confidence or own_sigma) and quantity.p is None:
         extra = "the confidence" if confidence else "the bound on sigma"
         raise LanglieError(
             f"{what} is worked out by a set procedure, not estimated. Leave out {extra}."
         )
-    bounded_above = (way < 0) != decreasing  # on the axis, along which goes become likelier
-    if kind in ("all-fire", "no-fire") and bounded_above != (kind == "all-fire"):
-        raise LanglieError(
-            f"{what} is the wrong way round: the worst lot would meet it. Where a higher level "
-            f"gives {'fewer' if decreasing else 'more'} goes, {kind} must be "
-            f"{'at least' if way < 0 else 'at most'} a level."
-        )
-    if kind == "point" and quantity.p and bounded_above == (quantity.p > 0.5):
-        kind = "all-fire" if bounded_above else "no-fire"
     understood = f"{quantity.name} {criterion.comparison} {shown}"
     if confidence:
         understood += f" with {percent(confidence)} confidence"
-    condition = ""
-    if sigma:
-        condition = f"if sigma is at most {with_unit(in_full(sigma), '(log10)' if log else unit)}"
+    sigma = (own_sigma or test_sigma) if quantity.p else None
+    condition = f"if {stated_sigma_words(sigma, scale.unit, scale.log)}" if sigma else ""
     return Requirement(
         text=text,
         understood=", ".join(filter(None, (understood, condition))),
-        kind=kind,
+        kind=_kind(quantity, way, scale.decreasing, what),
         criterion=criterion,
         p=quantity.p,
         deviations=quantity.deviations,
@@ -170,9 +166,41 @@ def read_requirement(
         in_joules=in_joules,
         warning=quantity.warning,
         stated_sigma=sigma,
+        has_own_sigma=own_sigma is not None,
         condition=condition,
-        doubt=_doubt(quantity, criterion, decreasing, what),
+        symbol="" if in_joules else quantity.symbol,
+        doubt=doubt,
     )
+
+
+def _mean_as_a_point(mean: Quantity, decreasing: bool, what: str) -> Quantity:
+    """A mean + ks as the point Φ(k) of the curve. A fitted σ runs too low to stand in for s."""
+    if not mean.deviations:
+        return mean._replace(kind="median", p=0.5, name="mean (the median)")
+    if abs(mean.deviations) > MOST_DEVIATIONS:
+        raise LanglieError(
+            f"{what} lies too far out on the curve to be judged, past {MOST_DEVIATIONS}s. It "
+            "takes the sums of a run-down or a Bruceton test."
+        )
+    z = -mean.deviations if decreasing else mean.deviations
+    p = math.erfc(-z / math.sqrt(2)) / 2
+    return mean._replace(kind="point", p=p, name=f"{mean.name} (the {point_name(p)})")
+
+
+def _kind(quantity: Quantity, way: int, decreasing: bool, what: str) -> Kind:
+    """A requirement's kind. Any tail that it bounds on the outer side is a safety level."""
+    kind = quantity.kind
+    bounded_above = (way < 0) != decreasing  # on the axis, along which goes become likelier
+    if kind in ("all-fire", "no-fire") and bounded_above != (kind == "all-fire"):
+        raise LanglieError(
+            f"{what} is the wrong way round: the worst lot would meet it. Where a higher level "
+            f"gives {'fewer' if decreasing else 'more'} goes, {kind} must be "
+            f"{'at least' if way < 0 else 'at most'} a level."
+        )
+    is_a_chance = kind == "point" and not quantity.deviations
+    if is_a_chance and quantity.p and bounded_above == (quantity.p > 0.5):
+        return "all-fire" if bounded_above else "no-fire"
+    return kind
 
 
 def _doubt(quantity: Quantity, criterion: Criterion, decreasing: bool, what: str) -> str:
@@ -190,20 +218,11 @@ def _doubt(quantity: Quantity, criterion: Criterion, decreasing: bool, what: str
     return ""
 
 
-def _without_condition(sentence: str, unit: str, log: bool, what: str) -> tuple[str, float | None]:
+def _without_condition(sentence: str, scale: Scale, what: str) -> tuple[str, float | None]:
     """The sentence less the `if sigma is at most 20` at its end, and that bound."""
     if not (match := re.search(rf"(?i){_CONDITION}$", sentence)):
         return sentence, None
-    typed = re.sub(r" ?\(?(in )?log10\)?$", "", match["sigma"]) if log else match["sigma"]
-    number = numeral(typed)
-    if log and number and (number.unit or read_number(typed, what) > MOST_SIGMA_IN_LOG):
-        raise LanglieError(
-            f"{what}: on a log scale, sigma is in log10, where 0.1 means a factor of 1.26. Give it "
-            "so, with no unit."
-        )
-    if not (sigma := read_number(typed, what, unit)) >= MIN_STEP:
-        raise LanglieError(f"{what}: the bound on sigma must be above 0.")
-    return sentence[: match.start()], sigma
+    return sentence[: match.start()], read_stated_sigma(match["sigma"], scale.unit, scale.log, what)
 
 
 def _without_confidence(sentence: str, what: str) -> tuple[str, float | None]:
@@ -258,11 +277,11 @@ def _named_quantity(kind: Kind, parts: dict[str, str], what: str) -> Quantity:
     check_probability(p, f"{what}: its chance")
     if "tail" in parts:
         return _tail(parts["tail"] == "all", p, chance, what)._replace(measures=measures)
-    name = f"{percent(p)} point"
+    name, symbol = f"{percent(p)} point", ""
     if letter:
         symbol = f"{letter.upper()}{parts['percent']}"
         name = symbol if p == 0.5 else f"{symbol} (the {name})"
-    return Quantity("median" if p == 0.5 else "point", name, measures, p)
+    return Quantity("median" if p == 0.5 else "point", name, measures, p, symbol=symbol)
 
 
 def _tail(all_fire: bool, p: float, typed: str, what: str) -> Quantity:
@@ -280,11 +299,9 @@ def _tail(all_fire: bool, p: float, typed: str, what: str) -> Quantity:
     return Quantity(kind, f"{kind} ({percent(p)})", set(), p, warning=warning)
 
 
-def _level(
-    text: str, quantity: Quantity, unit: str, joules_per_unit: float | None, what: str
-) -> tuple[float, str, bool]:
+def _level(text: str, quantity: Quantity, scale: Scale, what: str) -> tuple[float, str, bool]:
     """The required level in the rig's units, its words, and whether it was given in joules."""
-    number = numeral(text)
+    number, unit, joules_per_unit = numeral(text), scale.unit, scale.joules_per_unit
     in_joules = number is not None and number.unit.casefold() in ("j", "joule", "joules")
     typed_unit = number.unit if number and in_joules and (joules_per_unit or unit == "J") else unit
     measure = measure_of(typed_unit)

@@ -6,9 +6,18 @@ from typing import Any, Literal, NamedTuple
 
 CONFIDENCE = 0.95  # unless the requirement states another
 
-# A "point" is any other level with a given chance of a go. An "unreadable" requirement is a
-# stored one that an earlier version took and this one refuses.
+# A "point" is any other level with a given chance of a go. A "mean" is judged by a design's own
+# sums. An "unreadable" requirement is a stored one that an earlier version took and this refuses.
 Kind = Literal["median", "all-fire", "no-fire", "point", "limiting", "mean", "unreadable"]
+
+
+class Scale(NamedTuple):
+    """As much of a rig as it takes to read a requirement."""
+
+    unit: str = ""
+    decreasing: bool = False
+    log: bool = False
+    joules_per_unit: float | None = None  # known where the drop mass is
 
 
 class Criterion(NamedTuple):
@@ -41,8 +50,10 @@ class Requirement:
     confidence: float | None = None  # if the text states one
     in_joules: bool = False  # whether the level was converted to a height
     warning: str = ""  # a doubt about the reading, or why it is unreadable
-    stated_sigma: float | None = None  # the 20 of "if sigma is at most 20", on the axis
-    condition: str = ""  # that clause, in the program's words
+    stated_sigma: float | None = None  # its own bound on σ, or else the test's; on the axis
+    has_own_sigma: bool = False  # whether its text states that bound
+    condition: str = ""  # `if sigma is at most 20 m/s`, if there is such a bound
+    symbol: str = ""  # the lab's own name for the point, such as V50
     doubt: str = ""  # why it may point the wrong way, so that a bad lot would meet it
 
     @property

@@ -26,7 +26,7 @@ class Correction(NamedTuple):
     words: str  # a sentence
     changed: list[Trial]  # the trials that it changed, as they were before
     removed: list[Trial]  # the trials that it took back
-    settings: dict[str, Any]  # the earlier requirements and drop mass, if it changed them
+    settings: dict[str, Any]  # those of `_terms` that it changed, as they were before
     always_told: bool  # if not, a report mentions it only where it changes the result
     is_wrong_key: bool  # whether it took an outcome back straight after it was entered
 
@@ -43,13 +43,23 @@ def corrections(session: Session) -> list[Correction]:
     return [correction for correction in made if correction.words]
 
 
+def _terms(session: Session) -> dict[str, Any]:
+    """The settings that `edit` can change and that a verdict may hang on."""
+    settings = session.settings
+    return {
+        "require": settings.require,
+        "sigma_at_most": settings.sigma_at_most,
+        "mass": session.rig.mass,
+    }
+
+
 def _correction(before: Session, after: Session) -> Correction:
     """The correction between two states of a session; its `words` are empty if it is trivial."""
     rig, event = after.rig, after.events[-1]
     pairs = zip(before.all_trials, after.all_trials, strict=False)
     changed = [old for old, new in pairs if (*old[:3], old.void) != (*new[:3], new.void)]
     removed = before.all_trials[len(after.all_trials) :]
-    then, now = ({"require": x.settings.require, "mass": x.rig.mass} for x in (before, after))
+    then, now = _terms(before), _terms(after)
     settings = {name: value for name, value in then.items() if value != now[name]}
     old_name, new_name = (loose_key(x.settings.sample) for x in (before, after))
     is_relabelled, words = bool(before.all_trials and old_name and old_name != new_name), ""
@@ -62,6 +72,11 @@ def _correction(before: Session, after: Session) -> Correction:
     elif before.all_trials and before.settings.require and "require" in settings:
         verb = "changed" if after.settings.require else "removed"
         words = f"The requirement {listed(x.understood for x in before.requirements)} was {verb}"
+    elif before.all_trials and "sigma_at_most" in settings:
+        verb = (
+            "set" if not then["sigma_at_most"] else "changed" if now["sigma_at_most"] else "removed"
+        )
+        words = f"The bound on sigma was {verb}"
     elif before.all_trials and "mass" in settings:
         words = "The drop mass was changed"
     elif is_relabelled:

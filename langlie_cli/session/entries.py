@@ -7,6 +7,7 @@ from langlie_cli.designs.replay import AuditedTrial, audit
 from langlie_cli.errors import LanglieError, NotStoredError, UsageError
 from langlie_cli.notation import counted, flag, in_full, outcome_name, printable
 from langlie_cli.session import schema
+from langlie_cli.session.days import conditions_of, first_trial_of_last_day, in_unit_of
 from langlie_cli.session.entry_doubts import outside
 from langlie_cli.session.schema import MAX_TEXT, MAX_TRIALS, Event, now, validated
 from langlie_cli.session.state import Seen, Session, Trial, data_hash
@@ -271,16 +272,64 @@ def limits(session: Session, changes: dict[str, float], reason: str = "") -> lis
 
 
 def edit(session: Session, changes: dict[str, Any], reason: str = "") -> list[Event]:
-    """Correct the heading. It works on a closed session too, as slips show up at the signing."""
-    known = {key.casefold(): key for key in session.settings.meta}
-    meta = {known.get(key.strip().casefold(), key): x for key, x in changes.get("meta", {}).items()}
-    changes = changes | {"meta": meta}
-    event = validated(schema.Edited, flag, event="edited", time=now(), reason=reason, **changes)
-    if "" in event.meta:
+    """Correct the heading. It works on a closed session too, as slips show up at the signing.
+
+    A condition that an earlier day has is changed for the latest day only.
+    """
+    meta, first = _as_stored(session, changes.get("meta", {})), first_trial_of_last_day(session)
+    given_before = {x for x in conditions_of(session) if x in session.meta} if first > 1 else set()
+    of_the_day = {fact: meta.pop(fact) for fact in list(meta) if fact in given_before}
+    events = _edited(session, changes | {"meta": meta}, reason)
+    return _some(events + conditions_from(session, first, of_the_day, reason))
+
+
+def edit_conditions(
+    session: Session, number: int, meta: dict[str, str], reason: str
+) -> list[Event]:
+    """Correct or add the conditions from this trial on, until they next changed."""
+    if number != session.due or session.closed:
+        session.trial(number, void_too=True)  # refuses one that does not exist
+    if "date" in map(str.casefold, meta):
+        raise UsageError("The date is that of the whole test. Leave out --from-trial.")
+    return _some(conditions_from(session, number, _as_stored(session, meta, number), reason))
+
+
+def conditions_from(
+    session: Session, number: int, meta: dict[str, str], reason: str = ""
+) -> list[Event]:
+    """State the conditions from this trial on. There is no event if they were so anyway."""
+    changed = {fact: text for fact, text in meta.items() if text != session.fact_at(fact, number)}
+    if number == 1:
+        return _edited(session, {"meta": changed}, reason)
+    fields = {"trial": number, "meta": changed, "reason": reason}
+    return [_event(schema.ConditionsChanged, "conditions-changed", **fields)] if changed else []
+
+
+def _some(events: list[Event]) -> list[Event]:
+    if not events:
+        raise LanglieError("The session says that already; nothing was changed.")
+    return events
+
+
+def _as_stored(session: Session, meta: dict[str, str], number: int | None = None) -> dict[str, str]:
+    """Typed facts under the names that the session has for them, and in the units that it had at
+    this trial, or else last."""
+    known = {fact.casefold(): fact for fact in (*session.settings.meta, *session.later_conditions)}
+    named = {known.get(key.strip().casefold(), key.strip()): text for key, text in meta.items()}
+    if "" in named:
         raise UsageError("A fact needs a name, as in humidity=45%.")
+    for fact in named.keys() & set(conditions_of(session)):
+        earlier = session.fact_at(fact, number or session.due) or session.fact_at(fact, 1)
+        named[fact] = in_unit_of(named[fact], earlier)
+    return named
+
+
+def _edited(session: Session, changes: dict[str, Any], reason: str) -> list[Event]:
+    """A correction that holds for the whole test; none if it changes nothing."""
+    event = validated(schema.Edited, flag, event="edited", time=now(), reason=reason, **changes)
     settings = event.applied(session.settings)
     if settings == session.settings:
-        raise LanglieError("The session says that already; nothing was changed.")
+        return []
     # A stored requirement that is now refused must not bar the correction of something else.
     checked = dict(settings) | {"require": event.require or ()}
     planned = schema.Settings.of(**checked).trials

@@ -7,6 +7,7 @@ from langlie_cli.designs.options import LEVEL, SIZE
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.setup import Setup
 from langlie_cli.notation import counted, in_full, with_unit
+from langlie_cli.requirements.stated_sigma import stated_sigma_words
 from langlie_cli.session import schema
 from langlie_cli.session.corrections import correction_words, imports
 from langlie_cli.session.past_imports import past_imports, read_again
@@ -24,6 +25,8 @@ LABELS = (
     "planned",
     "revision",
     "required",
+    "assumed",
+    "reference record",
 )
 
 
@@ -79,6 +82,9 @@ def history(session: Session) -> list[LogLine]:
             text = f"From trial {done + 1} on: {', '.join(changes)}"
         elif isinstance(event, schema.OperatorChanged):
             text = handover_words(event.trial, event.operator)
+        elif isinstance(event, schema.ConditionsChanged):
+            conditions = (f"{fact} {value or 'not given'}" for fact, value in event.meta.items())
+            text = f"From trial {event.trial} on: {', '.join(conditions)}"
         elif isinstance(event, schema.Edited):
             headings.append(event.applied(headings[-1]))
             text = _edits(*headings[-2:])
@@ -124,6 +130,8 @@ def _heading(settings: schema.Settings) -> dict[str, str]:
         "Operator": settings.operator,
         "Plan": counted(settings.trials, "trial") if settings.trials else "",
         "Requirement": "; ".join(settings.require),
+        "Bound on sigma": in_full(settings.sigma_at_most) if settings.sigma_at_most else "",
+        "Reference": settings.reference,
         "Drop mass": f"{mass:g} kg" if mass else "",
         **{f"'{key}'": text for key, text in settings.meta.items()},
     }
@@ -191,7 +199,7 @@ def facts(session: Session) -> list[tuple[str, str]]:
     rows.append(("Started", stamp(session.document.created)))
     rows.append(("Closed", stamp(session.closed) if session.closed else ""))
     rows.append(("Date", _dates(session)))
-    meta = (fact for fact in settings.meta.items() if fact[0].casefold() != "date")
+    meta = (fact for fact in session.meta.items() if fact[0].casefold() != "date")
     rows += [(f"'{key}'" if key.casefold() in LABELS else key, text) for key, text in meta]
     for label, then, now in (
         ("Design", design_words(first), design_words(session.setup)),
@@ -200,6 +208,10 @@ def facts(session: Session) -> list[tuple[str, str]]:
         rows += [(label, then), (f"{label} now", now if now != then else "")]
     rows.append(("Planned", counted(settings.trials, "trial") if settings.trials else ""))
     rows += [("Required", one.understood) for one in session.requirements]
+    if settings.sigma_at_most:
+        rig = session.rig
+        rows.append(("Assumed", stated_sigma_words(settings.sigma_at_most, rig.unit, rig.log)))
+    rows.append(("Reference record", settings.reference))
     if settings.precision:
         rows.append(("Aim", plus_minus(session.rig, in_full(settings.precision))))
     if settings.rig and settings.rig.go:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from langlie_cli.designs.options import COUNT, LEVEL, LEVELS, RIG_OPTIONS, SIZE, rig_of, taken
 from langlie_cli.designs.registry import DEFAULT_DESIGN, DESIGNS, design_options, rule_named
 from langlie_cli.designs.rig import Rig
-from langlie_cli.designs.setup import requirements_on
+from langlie_cli.designs.setup import requirements_for
 from langlie_cli.errors import LanglieError, without_flags
 from langlie_cli.notation import (
     GO_WORDS,
@@ -22,6 +22,7 @@ from langlie_cli.notation import (
     same_unit,
 )
 from langlie_cli.requirements.reading import requirement_texts
+from langlie_cli.requirements.stated_sigma import check_stated_sigma
 from langlie_cli.session.schema import Apparatus, validated
 from langlie_cli.session.toml_file import read_toml
 
@@ -91,8 +92,11 @@ def _checked_rig(fields: dict[str, Any], path: Path) -> RigFile:
             if name != "ladder" or len(details[name]) != 1:  # a fixed design may have one level
                 kind.check(details[name], name, rig)
     details["require"] = requirement_texts(details.get("require", ()), "require")
-    requirements_on(rig, details["require"])
+    if "sigma_at_most" in details:
+        details["sigma_at_most"] = as_number(details["sigma_at_most"], "sigma_at_most")
+        check_stated_sigma(details["sigma_at_most"], rig.log)
     check_choice(details.get("design"), DESIGNS, "design")
+    requirements_for(options | {"design": details.get("design")}, details["require"])
     names = {"name": path.stem[:60], "title": path.stem[:60], "preset": path.parent == PRESETS}
     apparatus = validated(Apparatus, str, **names | details, settings=settings)
     _check_usual(apparatus, rig)
@@ -155,7 +159,9 @@ def with_rig_options(rig: RigFile, given: dict[str, Any]) -> dict[str, Any]:
         options |= {"levels": None, "resolution": None}
         apparatus = apparatus.model_copy(update={"ladder": None})
     if given.get("log", options.get("log", False)) != options.get("log", False):
-        apparatus = apparatus.model_copy(update={"step": None})  # it was for the other scale
+        # These were for the other scale.
+        apparatus = apparatus.model_copy(update={"step": None, "sigma_at_most": None})
+    options["sigma_at_most"] = apparatus.sigma_at_most
     return {k: v for k, v in (options | given).items() if v is not None} | {"rig": apparatus}
 
 

@@ -17,9 +17,10 @@ from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.links import DEFAULT_MODEL, LINKS
 from langlie_cli.notation import flag, printable
 from langlie_cli.requirements.reading import check_tails
+from langlie_cli.requirements.stated_sigma import check_stated_sigma
 from langlie_cli.verdict.constants import DEFAULT_TRIALS
 
-VERSION = 5
+VERSION = 6
 MAX_TRIALS = 10_000
 MAX_TEXT = 1000
 
@@ -77,6 +78,7 @@ class Apparatus(Model):
     trial_name: ShortText = ""
     median_name: ShortText = ""
     limiting_name: ShortText = ""
+    sigma_at_most: float | None = None
 
     @property
     def words(self) -> dict[str, bool]:
@@ -103,6 +105,8 @@ class Settings(Model, extra="allow"):
     no_fire: float | None = None
     all_fire: float | None = None
     any_curve: bool = False
+    sigma_at_most: float | None = None  # on the axis
+    reference: str = ""  # the name of a session on a reference material
 
     @staticmethod
     def of(**options: Any) -> "Settings":
@@ -120,6 +124,7 @@ class Settings(Model, extra="allow"):
             )
         settings = validated(Settings, flag, **_stored(setup), **given)
         check_tails(settings.no_fire, settings.all_fire)
+        check_stated_sigma(settings.sigma_at_most, setup.rig.log)
         return settings
 
     def setup(self) -> Setup:
@@ -256,8 +261,17 @@ class OperatorChanged(Entry):
     reason: str = ""
 
 
+class ConditionsChanged(Entry):
+    """Conditions, such as the temperature, from `trial` on. Empty text means not given."""
+
+    event: Literal["conditions-changed"]
+    trial: int
+    meta: dict[str, str] = Field(max_length=100)
+    reason: str = ""
+
+
 class Edited(Entry):
-    """A correction to the heading. Empty text, or 0 trials, takes a fact away."""
+    """A correction to the heading. Empty text, or a number that is 0, takes a fact away."""
 
     event: Literal["edited"]
     sample: str | None = None
@@ -267,12 +281,13 @@ class Edited(Entry):
     meta: dict[str, str] = Field({}, max_length=100)
     require: tuple[str, ...] | None = None  # all of them, in place of those before
     reason: str = ""
+    sigma_at_most: float | None = Field(None, ge=0)
+    reference: str | None = None
 
     def applied(self, settings: Settings) -> Settings:
         changes = self.model_dump(exclude={"event", "time", "reason"}, exclude_none=True)
         changes["meta"] = {key: text for key, text in (settings.meta | self.meta).items() if text}
-        if self.trials == 0:
-            changes["trials"] = None
+        changes |= {name: None for name in ("trials", "sigma_at_most") if changes.get(name) == 0}
         return settings.model_copy(update=changes)
 
 
@@ -297,6 +312,7 @@ Event = (
     | Noted
     | LimitsChanged
     | OperatorChanged
+    | ConditionsChanged
     | Edited
     | Undone
     | Marked
@@ -305,7 +321,7 @@ Event = (
 
 class Document(Model):
     format: Literal["langlie-session"]
-    version: Literal[1, 2, 3, 4, 5]
+    version: Literal[1, 2, 3, 4, 5, 6]
     created: datetime
     settings: Settings
     events: tuple[Annotated[Event, Field(discriminator="event")], ...] = Field(fail_fast=True)

@@ -14,14 +14,17 @@ from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.rule import Rule
 from langlie_cli.designs.setup import Procedure, Setup, stored_requirement
 from langlie_cli.errors import DamagedError, LanglieError, UsageError
-from langlie_cli.frozen import WithExtras
 from langlie_cli.notation import keyword, listed, normalized, outcome_name, quoted, read_outcome
 from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.session import schema
 from langlie_cli.session.schema import MAX_TRIALS, Document, Event
 
+_OF_THE_HEADING = schema.Edited | schema.OperatorChanged | schema.ConditionsChanged
 
-class _Trial(NamedTuple):
+
+class Trial(NamedTuple):
+    """A trial as corrected. It keeps its number for good, whatever is voided before it."""
+
     number: int
     level: float
     go: bool
@@ -32,14 +35,8 @@ class _Trial(NamedTuple):
     amended: bool = False
     void: bool = False
     void_reason: str = ""
-
-
-class Trial(WithExtras, _Trial):
-    """A trial as corrected. It keeps its number for good, whatever is voided before it."""
-
-    extras = ("word", "tally")
-    word = ""  # the rig's own word for what was seen, such as "decomposition"
-    tally = 0  # if it is a shot of a tally, and so has no order: the number of the first shot
+    word: str = ""  # the rig's own word for what was seen, such as "decomposition"
+    tally: int = 0  # if it is a shot of a tally, and so has no order: the number of the first shot
 
     def seen_as(self, word: str) -> "Trial":
         return self._replace(word=word) if word != self.word else self
@@ -103,6 +100,7 @@ class Session:
         self.spoiled: list[schema.Spoiled] = []
         self.notes: list[str] = []
         self.handovers: dict[int, str] = {}  # each later operator, by their first trial
+        self.later_conditions: dict[str, dict[int, str]] = {}  # likewise, for each condition
         self._changes: list[tuple[int, Setup]] = []
         try:
             for entry, event in enumerate(self.events, 1):
@@ -130,7 +128,7 @@ class Session:
                 if (event.event == "closed") == (self.closed is not None):
                     raise LanglieError(f"the session cannot be {event.event} here")
                 self.closed = event.time if event.event == "closed" else None
-        elif self.closed and not isinstance(event, schema.Edited | schema.OperatorChanged):
+        elif self.closed and not isinstance(event, _OF_THE_HEADING):
             raise LanglieError("it follows the closing of the session")
         elif isinstance(event, schema.Undone):
             if self.standing[-1:] != [event.entry]:
@@ -171,6 +169,11 @@ class Session:
             if not 1 < event.trial <= self.due:
                 raise LanglieError(f"the operator cannot change at trial {event.trial}")
             self.handovers[event.trial] = event.operator
+        elif isinstance(event, schema.ConditionsChanged):
+            if not 1 < event.trial <= self.due:
+                raise LanglieError(f"the conditions cannot change at trial {event.trial}")
+            for fact, text in event.meta.items():
+                self.later_conditions.setdefault(fact, {})[event.trial] = text
 
     def _put(self, trial: Trial) -> None:
         self.all_trials[trial.number - 1] = trial
@@ -192,7 +195,12 @@ class Session:
 
     @cached_property
     def requirements(self) -> tuple[Requirement, ...]:
-        return tuple(stored_requirement(self.rig, text) for text in self.settings.require)
+        return tuple(map(self.requirement, self.settings.require))
+
+    def requirement(self, text: str) -> Requirement:
+        """A stored requirement, read as this session judges it."""
+        by_sums, stated_sigma = self.setup.has_own_mean_and_s, self.settings.sigma_at_most
+        return stored_requirement(self.rig, text, by_sums, stated_sigma)
 
     @property
     def identity(self) -> str:
@@ -204,18 +212,36 @@ class Session:
 
     def operator_of(self, number: int) -> str:
         """Who fired this trial, or is to fire it; empty if nobody was named."""
-        since = max((first for first in self.handovers if first <= number), default=0)
-        return self.handovers.get(since, self.settings.operator)
+        return _at_trial(number, self.settings.operator, self.handovers)
+
+    def fact_at(self, fact: str, number: int) -> str:
+        """A fact, such as the temperature, as it was at this trial; empty if it was not given."""
+        return _at_trial(
+            number, self.settings.meta.get(fact, ""), self.later_conditions.get(fact, {})
+        )
 
     @property
     def operators(self) -> str:
         """Who fired the trials: `Okafor`, or `Okafor (1–10), Lind (11–20)`."""
-        fired: dict[str, list[int]] = {}
-        for number in range(1, self.due) if self.handovers else ():
-            fired.setdefault(self.operator_of(number), []).append(number)
-        if len(fired) < 2:
-            return self.settings.operator
-        return ", ".join(f"{x or 'not named'} ({', '.join(spans(fired[x]))})" for x in fired)
+        return self._by_trials(self.settings.operator, self.handovers, "not named")
+
+    @property
+    def meta(self) -> dict[str, str]:
+        """The lab's facts. One that changed is given as `21 °C (1–10), 23 °C (11–20)`."""
+        first, later = self.settings.meta, self.later_conditions
+        facts = {
+            x: self._by_trials(first.get(x, ""), later.get(x, {}), "not given")
+            for x in first | later
+        }
+        return {fact: text for fact, text in facts.items() if text}
+
+    def _by_trials(self, at_first: str, later: dict[int, str], if_empty: str) -> str:
+        trials: dict[str, list[int]] = {}
+        for number in range(1, self.due) if later else ():
+            trials.setdefault(_at_trial(number, at_first, later), []).append(number)
+        if len(trials) < 2:
+            return at_first
+        return ", ".join(f"{x or if_empty} ({', '.join(spans(trials[x]))})" for x in trials)
 
     @property
     def changed(self) -> datetime:
@@ -315,6 +341,11 @@ class Session:
     def typed_name(self) -> str:
         """The name as it must be typed in a command."""
         return as_typed(self.name)
+
+
+def _at_trial(number: int, at_first: str, later: dict[int, str]) -> str:
+    """What held at a trial. `later` has each change, by the trial from which it holds."""
+    return later.get(max((first for first in later if first <= number), default=0), at_first)
 
 
 def runs(numbers: Iterable[int]) -> list[tuple[int, int]]:

@@ -31,6 +31,7 @@ from langlie_cli.session.copies import (
 )
 from langlie_cli.session.lock import locked
 from langlie_cli.session.names import check_name, folded
+from langlie_cli.session.reference import check_reference
 from langlie_cli.session.schema import VERSION, Document, Event, Settings, now
 from langlie_cli.session.state import Session, as_typed, trials_named
 
@@ -219,6 +220,9 @@ class Store:
 
     def create(self, name: str, settings: Settings) -> Session:
         name = self.check_free(name)
+        if settings.reference:
+            check_reference(name, settings, reference := self.choose(settings.reference))
+            settings = settings.model_copy(update={"reference": reference.name})
         fields = {"format": "langlie-session", "version": VERSION, "created": now()}
         document = Document.model_validate({**fields, "settings": settings, "events": ()})
         session = Session(name, document)

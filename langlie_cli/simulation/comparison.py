@@ -1,7 +1,7 @@
-"""Do two tests differ? Likelihood-ratio tests, calibrated by running both designs again."""
+"""Do two medians differ? A likelihood-ratio test, calibrated by running both designs again."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,20 +10,11 @@ from langlie_cli.fitting.intervals import critical_value
 from langlie_cli.fitting.likelihood import Curve, Fits, fit
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.fitting.parameters import FAR, INFINITE_SLOPE, Quantile, spread
-from langlie_cli.simulation.calibration import SAME_ROOT, Check, search_limit, search_points
+from langlie_cli.simulation.calibration import Check, search_limit, search_points
 from langlie_cli.simulation.engine import Experiment, Specimens
 
 MEDIAN = Quantile(0.5)
 SCAN_POINTS, REFINEMENTS = 5, 3  # for the shared median: points scanned, then halvings of the step
-
-
-@dataclass(frozen=True)
-class PValues:
-    """The p-values of the two hypotheses, and of the smaller one adjusted for being the smaller."""
-
-    same_median: float
-    same_curve: float
-    overall: float
 
 
 class Pair:
@@ -54,30 +45,27 @@ class Pair:
             for_a, for_b = rows[: a.data.trials], rows[a.data.trials :][::-1]
             yield a.rerun(curve, for_a), b.rerun(moved, for_b)
 
-    def _median_roots(self, shift: float, parallel: bool) -> Array:
-        roots = [_shifted_root(*pair, shift) for pair in self._rerun(shift, parallel)]
-        return np.concatenate(roots)
-
     def check(self, shift: float) -> Check:
         """The observed and simulated signed roots for "B's median is A's plus `shift`"."""
-        roots = [self._median_roots(shift, parallel) for parallel in (True, False)]
+        pairs = (pair for parallel in (True, False) for pair in self._rerun(shift, parallel))
+        roots = [_shifted_root(*pair, shift) for pair in pairs]
         return Check(float(_shifted_root(*self.fits, shift)[0]), np.concatenate(roots))
 
-    def p_values(self) -> PValues:
-        observed = _shifted_root(*self.fits, 0.0), _same_curve_root(*self.fits)
+    def p_value(self) -> float:
+        """For "the medians are the same", two-sided. `limit` turns this very test round."""
         if self._reruns is None:
-            median = float(2 * LINKS["probit"].cdf(-abs(observed[0][0])))
-            curve = float(np.exp(-(observed[1][0] ** 2) / 2))  # χ² with two degrees of freedom
-            return PValues(median, curve, min(1.0, 2 * median, 2 * curve))
-        simulated = [(_shifted_root(*x, 0.0), _same_curve_root(*x)) for x in self._rerun(0.0, True)]
-        # The real pair comes first, and every pair gets p-values by its rank.
-        medians, curves = np.concatenate([observed, *simulated], axis=1)
-        among = np.concatenate([medians, self._median_roots(0.0, False)])
-        by_median = 2 * np.minimum(_share_above(medians, among), _share_above(-medians, -among))
-        by_curve = _share_above(curves, curves)
-        least = np.minimum(by_median, by_curve)
-        overall = max(np.mean(least <= least[0]), least[0])
-        return PValues(min(float(by_median[0]), 1.0), float(by_curve[0]), float(overall))
+            return float(2 * LINKS["probit"].cdf(-abs(_shifted_root(*self.fits, 0.0)[0])))
+        check = self.check(0.0)
+        return min(1.0, 2 * check.tail(-1), 2 * check.tail(1))
+
+    def same_curve_p_value(self) -> float:
+        """For "one curve fits both". A test with one outcome has no median of its own to
+        compare."""
+        observed = float(_same_curve_root(*self.fits)[0])
+        if self._reruns is None:
+            return float(np.exp(-(observed**2) / 2))  # χ² with two degrees of freedom
+        roots = [_same_curve_root(*pair) for pair in self._rerun(0.0, parallel=True)]
+        return Check(observed, np.concatenate(roots)).tail(-1)
 
     def limit(self, side: int, tail: float) -> float:
         a, b = self.fits
@@ -104,10 +92,6 @@ class Pair:
         shifts = centre + scale * np.sinh(coordinates)
         roots = _shifted_root(a.take(copies), b.take(copies), shifts)
         return shift(search_limit(coordinates, roots, lambda at: self.check(shift(at)), side, tail))
-
-
-def _share_above(roots: Array, among: Array) -> Array:
-    return np.asarray(1 - np.searchsorted(np.sort(among), roots - SAME_ROOT) / among.size)
 
 
 def _pooled(a: Fits, b: Fits, shift: float) -> Fits:

@@ -69,7 +69,7 @@ def _count_met(
     rng, done = np.random.default_rng((*seed, 3)), evidence.data.trials
     levels, goes = (np.repeat(x, runs, axis=1) for x in (evidence.levels, evidence.goes))
     rule = resumed(procedure, levels, goes, done + max(looks))
-    curves = _drawn_curves(evidence, terms, procedure, runs, rng)
+    curves = _drawn_curves(evidence, terms, runs, rng)
     strengths = LINKS[terms.model].quantile(uniforms((*seed, 4), max(looks), runs))
     running, met, counts = np.arange(runs), 0, []
     for more, _ in enumerate(steps(rule, curves, strengths), 1):
@@ -82,28 +82,25 @@ def _count_met(
     return counts
 
 
-def _posterior(evidence: Evidence, terms: Terms, procedure: Procedure) -> Posterior | None:
-    """The posterior that judges the test. With one outcome there is none, and only the design's
-    own range can say where the curve may lie."""
+def _posterior(evidence: Evidence, terms: Terms) -> Posterior | None:
+    """The posterior that judges the test. With one outcome there is none, and the curve is taken to
+    lie not far from the levels tested."""
     stated = [one.stated_sigma for one in terms.requirements if one.stated_sigma]
     if density := evidence.posterior(Assumption(terms.model, min(stated, default=None))):
         return density
-    data, ends = evidence.data, procedure.latest.range
-    if evidence.is_at_one_level[0] and not ends:
+    if evidence.is_at_one_level[0]:
         return None
-    return posterior(data, Prior.of(data, ends, terms.model), terms.model)
+    return posterior(evidence.data, Prior.around_levels(evidence.data, terms.model), terms.model)
 
 
-def _drawn_curves(
-    evidence: Evidence, terms: Terms, procedure: Procedure, runs: int, rng: np.random.Generator
-) -> Curve:
+def _drawn_curves(evidence: Evidence, terms: Terms, runs: int, rng: np.random.Generator) -> Curve:
     """One curve for each run, by stratified sampling of the posterior; parameters (runs,).
 
     A test at one level has no posterior of μ and σ. It gets flat curves, with P(go) drawn from
     Jeffreys' posterior, Beta(goes + ½, no-goes + ½).
     """
     strata = (np.arange(runs) + rng.random(runs)) / runs  # steadier than independent draws
-    if density := _posterior(evidence, terms, procedure):
+    if density := _posterior(evidence, terms):
         # The cells in order of μ, which matters most.
         mu, sigma = (x.ravel() for x in np.broadcast_arrays(density.mu, density.sigma[..., None]))
         order = np.argsort(mu)

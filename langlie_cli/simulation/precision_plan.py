@@ -12,11 +12,9 @@ from langlie_cli.designs.setup import Setup
 from langlie_cli.fitting.batch import Array, Status
 from langlie_cli.fitting.links import DEFAULT_MODEL
 from langlie_cli.fitting.parameters import Quantile
-from langlie_cli.fitting.posterior import COARSE, Posterior, posterior
-from langlie_cli.fitting.prior import Prior
 from langlie_cli.simulation.statistics import Simulated, median, share
 from langlie_cli.simulation.truth import Truth
-from langlie_cli.verdict.evidence import Evidence
+from langlie_cli.verdict.evidence import Assumption, Evidence
 
 SIZES = (10, 15, 20, 25, 30, 40, 50, 60, 80, 100, 150, 200, 300)
 RUNS = 400
@@ -44,6 +42,7 @@ class Plan:
     model: str = DEFAULT_MODEL
     seed: int = 0
     in_percent: bool = False
+    stated_sigma: float | None = None
 
     def __post_init__(self) -> None:
         check_step(self.precision, "--precision")
@@ -52,32 +51,28 @@ class Plan:
         """A row for each size, from the same growing tests, until one size is clearly enough."""
         rows, sizes = list[PlanRow](), [size for size in SIZES if size <= most]
         for rule in self.truth.run_to_sizes(setup, (self.seed,), sizes, RUNS):
-            rows.append(self.row(setup, rule))
+            rows.append(self.row(rule))
             if is_beyond_doubt(rows):
                 break
         return rows
 
-    def row(self, setup: Setup, rule: Rule) -> PlanRow:
+    def row(self, rule: Rule) -> PlanRow:
         """The row for the simulated tests in `rule`, at their present size.
 
         It uses Bayes limits, the only ones quoted by a test that may stop on its outcomes.
         """
-        evidence, widest = (
-            Evidence.of_simulated(rule, np.arange(rule.tests)),
-            np.full(rule.tests, np.inf),
-        )
-        if (tests := np.flatnonzero(evidence.has_a_curve)).size:
-            data = evidence.data.take(tests)
-            density = posterior(data, Prior.of(data, setup.range, self.model), self.model, COARSE)
-            widest[tests] = np.max([self._half_widths(setup, density, p) for p in self.ps], axis=0)
+        evidence = Evidence.of_simulated(rule, np.arange(rule.tests))
+        widest = np.max([self._half_widths(evidence, p) for p in self.ps], axis=0)
         has_fit, precise = evidence.data.status == Status.OK, widest <= self.precision
         fitted, chance = (share(tests.sum(), rule.tests) for tests in (has_fit, precise))
         enough = min(fitted.value, chance.value) >= SURE
         return PlanRow(rule.done, fitted, median(widest).value, enough, 1.0, chance)
 
-    def _half_widths(self, setup: Setup, density: Posterior, p: float) -> Array:
-        points = [density.limit(Quantile(p), below) for below in (self.tail, 1 - self.tail)]
-        low, high = np.sort(setup.rig.limit_from_axis(np.array(points)), axis=0)
+    def _half_widths(self, evidence: Evidence, p: float) -> Array:
+        """Of each test's interval for the p-quantile; infinite where it has none."""
+        assumed = Assumption(self.model, self.stated_sigma)
+        points = evidence.bayes_interval(assumed, Quantile(p), self.tail)
+        low, high = np.sort(evidence.rig.limit_from_axis(points), axis=0)
         with np.errstate(all="ignore"):
             half = 100 * (np.sqrt(high / low) - 1) if self.in_percent else (high - low) / 2
         return np.where(np.isnan(half), np.inf, half)

@@ -21,14 +21,13 @@ from langlie_cli.fitting.intervals import CLASSICAL, critical_value
 from langlie_cli.fitting.likelihood import Fits, Solver, fit
 from langlie_cli.fitting.links import DEFAULT_MODEL
 from langlie_cli.fitting.parameters import Parameter, Quantile, Sigma
-from langlie_cli.fitting.posterior import COARSE, posterior
-from langlie_cli.fitting.prior import Prior
 from langlie_cli.simulation.calibration import Calibrator, reruns_for
 from langlie_cli.simulation.endings import Endings, endings_of, ends_of, until_complete
 from langlie_cli.simulation.engine import Experiment, chunk_sizes, steps
 from langlie_cli.simulation.statistics import Simulated, in_units, mean, median, share, width_of
 from langlie_cli.simulation.truth import Truth
 from langlie_cli.simulation.workers import Workers
+from langlie_cli.verdict.evidence import Assumption, Evidence
 
 MAX_RUNS = 5_000_000
 MAX_TRIALS = 10_000
@@ -91,6 +90,7 @@ class Study:
     quantiles: tuple[float, ...] = (0.5,)
     tail: float = 0.025
     methods: tuple[str, ...] = tuple(CLASSICAL)
+    stated_sigma: float | None = None
 
     def __post_init__(self) -> None:
         if not 2 <= self.trials <= MAX_TRIALS:
@@ -151,7 +151,7 @@ class Study:
             bayes = 0
         bayes_scores = []
         if bayes > 0:
-            bayes_scores = self._bayes_scores(setup, data.take(np.arange(min(bayes, data.size))))
+            bayes_scores = self._bayes_scores(Evidence.of_simulated(rule, tests[:bayes]))
         tallies = []
         for index, (parameter, value) in enumerate(self.parameters(rig)):
             truth = in_units(rig, parameter, value)
@@ -171,20 +171,13 @@ class Study:
         ends = np.empty((2, 0)) if rule.takes_plan else ends_of(rule, tests)
         return _Chunk(np.bincount(data.status, minlength=len(Status)), tallies, ends)
 
-    def _bayes_scores(self, setup: Setup, data: Batch) -> list[_Score]:
+    def _bayes_scores(self, evidence: Evidence) -> list[_Score]:
         """Score each parameter's Bayes limits. A test with no limits counts as covered."""
-        tests, scores, density = np.flatnonzero(data.has_limits), [], None
-        if tests.size:
-            subset = data.take(tests)
-            density = posterior(
-                subset, Prior.of(subset, setup.range, self.model), self.model, COARSE
-            )
-        for parameter, value in self.parameters(setup.rig):
-            low, high = limits = np.full((2, data.size), np.nan)
-            if density:
-                limits[:, tests] = [density.limit(parameter, x) for x in (self.tail, 1 - self.tail)]
+        rig, assumed, scores = evidence.rig, Assumption(self.model, self.stated_sigma), []
+        for parameter, value in self.parameters(rig):
+            low, high = evidence.bayes_interval(assumed, parameter, self.tail)
             above, below = low > value, high < value
-            scores.append(_Score.of(setup.rig, parameter, data.size, above, below, low, high))
+            scores.append(_Score.of(rig, parameter, low.size, above, below, low, high))
         return scores
 
     def _score(

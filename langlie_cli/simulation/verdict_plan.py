@@ -7,7 +7,7 @@ import numpy as np
 
 from langlie_cli.designs.replay import resumed
 from langlie_cli.designs.rule import Rule
-from langlie_cli.designs.setup import Procedure, Setup
+from langlie_cli.designs.setup import Procedure, Setup, requirements_on
 from langlie_cli.fitting.batch import Array
 from langlie_cli.simulation.endings import until_complete
 from langlie_cli.simulation.engine import steps
@@ -36,15 +36,22 @@ class Acceptance:
     """The chance of a "met" for sessions on these terms, simulated on a guessed curve."""
 
     truth: Truth
-    terms: Terms
+    required: tuple[str, ...]
+    terms: Terms  # all but the requirements, which each design reads in its own way
     seed: int = 0
+    stated_sigma: float | None = None
+
+    def terms_for(self, setup: Setup) -> Terms:
+        by_sums = setup.has_own_mean_and_s
+        requirements = requirements_on(setup.rig, self.required, by_sums, self.stated_sigma)
+        return replace(self.terms, requirements=requirements)
 
     def failed_by_truth(self, setup: Setup) -> list[str]:
         """The requirements that the guessed curve does not itself meet."""
         rig = setup.rig
         return [
             x.understood
-            for x in self.terms.requirements
+            for x in self.terms_for(setup).requirements
             if x.p and not x.criterion.admits(rig.from_axis(self.truth.quantile(rig, x.p)))
         ]
 
@@ -59,37 +66,37 @@ class Acceptance:
                 break
         return rows
 
-    def met(self, rule: Rule, tests: Array) -> Array:
-        """Whether each of these tests of `rule` meets every requirement; shape (tests,)."""
-        return verdicts_of(self.terms, rule, tests).met
-
     def _planned_rows(self, setup: Setup, most: int) -> Iterator[ChanceRow]:
         """A row for each size, from the same growing tests."""
-        procedure, curve, watch = Procedure(setup), self.truth.curve(setup.rig), _Watch(self.terms)
-        rule, strengths = (
-            procedure.start(RUNS, most),
-            self.truth.strengths((self.seed,), most, RUNS),
+        procedure, curve, terms = (
+            Procedure(setup),
+            self.truth.curve(setup.rig),
+            self.terms_for(setup),
         )
+        rule, watch = procedure.start(RUNS, most), _Watch(terms)
+        strengths = self.truth.strengths((self.seed,), most, RUNS)
         for size in (size for size in SIZES if size <= most):
             if (runs := _runs(size)) < rule.tests:
                 levels, goes = (x[: rule.done, :runs] for x in (rule.levels, rule.goes))
                 rule = resumed(procedure, levels, goes, most)
             for _ in steps(rule, curve, strengths[rule.done : size, :runs]):
                 watch.after_trial(rule)
-            yield _row(size, {}, self.met(rule, np.arange(runs)), watch.mean_trials)
+            yield _row(size, {}, verdicts_of(terms, rule, np.arange(runs)).met, watch.mean_trials)
 
     def _self_ending_rows(self, setup: Setup) -> Iterator[ChanceRow]:
         """A row for each size of a design that ends by its own rule, such as a run-down."""
+        terms = self.terms_for(setup)
         for options in setup.rule.sizes(setup):
             sized, met, trials = setup.changed(**options), np.zeros(RUNS, bool), np.zeros(RUNS)
             strengths = self.truth.strengths((self.seed,), sized.most_trials(0), RUNS)
             for rule, ended in until_complete(sized, self.truth.curve(setup.rig), strengths):
-                met[ended], trials[ended] = self.met(rule, ended), rule.done
+                met[ended], trials[ended] = verdicts_of(terms, rule, ended).met, rule.done
             mean = self._mean_trials(sized, strengths)
             yield _row(round(float(np.median(trials))), options, met, mean)
 
     def _mean_trials(self, setup: Setup, strengths: Array) -> float:
-        rule, watch = Procedure(setup).start(WATCHED_RUNS, len(strengths)), _Watch(self.terms)
+        rule = Procedure(setup).start(WATCHED_RUNS, len(strengths))
+        watch = _Watch(self.terms_for(setup))
         for _ in steps(rule, self.truth.curve(setup.rig), strengths[:, :WATCHED_RUNS]):
             watch.after_trial(rule)
             if not watch.running.size:

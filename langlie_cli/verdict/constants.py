@@ -16,7 +16,7 @@ LEAST_OF_BOUND = 0.1  # of the upper bound: the lower one is never above this
 THINNING_SIGMA = 2  # spans, past which a wider σ is less and less likely
 WIDEST_IN_LOG = 0.5  # in log10, a factor of about 3
 WIDEST_WITH_NO_ZERO = 10  # spans, where zero is arbitrary, so that the level bounds nothing
-BEYOND_STATED = 3  # times a σ that a requirement states: with less, lots near it pass too often
+BEYOND_STATED = 3  # times a σ that the lab states: with less, lots near it pass too often
 
 # What the trials must show of the curve.
 FINDING_RISK = 0.05  # of a one-sided finding: a reversed trend, or a σ above or below some size
@@ -27,6 +27,6 @@ WIDE_IN_LOG = 0.125  # a σ in log10
 WIDE_RISK = 0.01  # the posterior chance of a wider one, above which the margin is asked for
 WIDE_SHARE = 0.6  # of the risk, at which the limit must then comply; tuned in simulation
 
-# A mean + k·s.
+# A mean + k·s, by a design's own sums.
 FAR_OUT = 2  # multiples of s, from which it is a safety level, as a tail is
 LEAP = 2  # levels of a run-down that were skipped in a row, from which its s cannot be trusted

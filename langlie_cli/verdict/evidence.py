@@ -28,7 +28,7 @@ from langlie_cli.verdict.prior import judging_prior
 
 
 class Assumption(NamedTuple):
-    """What a judged limit takes for granted about the curve."""
+    """What a limit takes for granted about the curve."""
 
     model: str
     stated_sigma: float | None = None
@@ -146,14 +146,14 @@ class Evidence:
         return np.where(is_tested.any(axis=0), tested, self.rig.limit_from_axis(points))
 
     def chance_beyond(
-        self, assumed: Assumption, p: float, side: int, level: Any, among: Array | bool = True
+        self, assumed: Assumption, p: float, side: int, point: Any, among: Array | bool = True
     ) -> Array:
-        """The posterior chance that the p-quantile lies past a level, on that side of the axis.
+        """The posterior chance that the p-quantile lies past a point of the axis, on that side.
 
         It may be nan for a test that is not `among` those asked for.
         """
         z, below = LINKS[assumed.model].quantile(p), np.full(self.data.size, np.nan)
-        points = np.broadcast_to(self.point_of(level), self.data.size)
+        points = np.broadcast_to(point, self.data.size)
         for tests, density in self._posteriors_for(assumed, among):
             below[tests] = density.below(z, points[tests, None])[:, 0]
         return below if side < 0 else 1 - below
@@ -168,6 +168,21 @@ class Evidence:
     def sigma_quantile(self, assumed: Assumption, share: float) -> Array:
         """A posterior quantile of σ, as the σ of a normal curve of much the same width."""
         return self.posterior_quantile(assumed, Sigma(), share) / LINKS[assumed.model].sigma_factor
+
+    def contradicts(self, assumed: Assumption) -> Array:
+        """Whether each test's trials put σ above the bound that the lab stated."""
+        if assumed.stated_sigma is None:
+            return np.zeros(self.data.size, bool)
+        return self.sigma_quantile(assumed, FINDING_RISK) > assumed.stated_sigma
+
+    def bayes_interval(self, assumed: Assumption, parameter: Parameter, tail: float) -> Array:
+        """The lower and upper limits on the axis, as (2, tests). A bound on σ is set aside for a
+        test that contradicts it."""
+        ends = np.array([self.posterior_quantile(assumed, parameter, x) for x in (tail, 1 - tail)])
+        if (is_set_aside := self.contradicts(assumed)).any():
+            unbounded = self.bayes_interval(Assumption(assumed.model), parameter, tail)
+            return np.where(is_set_aside, unbounded, ends)
+        return ends
 
     def may_be_flat(self, assumed: Assumption) -> Array:
         """Whether the trials leave open a σ wider than all the levels tested."""
@@ -187,7 +202,7 @@ class Evidence:
         assumed, data = Assumption(model), self.data
         fitted = Quantile(p).estimate(self.fits(model))
         below, above = (
-            self.chance_beyond(assumed, p, side, self.rig.from_axis(end)) > 0.5
+            self.chance_beyond(assumed, p, side, end) > 0.5
             for side, end in ((-1, data.lowest), (1, data.highest))
         )
         cases = [below, above, fitted < data.lowest, fitted > data.highest]
@@ -205,17 +220,17 @@ class Evidence:
     def exact_limit(self, p: float, side: int, tail: float) -> Array:
         """The tightest limit among the levels tested, by the exact binomial test (Clopper-Pearson).
 
-        It is in the rig's units, and `tail` is the chance that the p-quantile lies beyond it.
+        It is on the axis, and `tail` is the chance that the p-quantile lies beyond it.
         It assumes only that the chance of a go never falls along the axis. So an outcome in the
         limit's favour speaks for every easier level too. One against it counts at every level.
         """
         order = np.argsort(side * self.data.levels, axis=0)
-        levels, goes = (np.take_along_axis(x, order, axis=0) for x in (self.levels, self.goes))
+        points, goes = (np.take_along_axis(x, order, axis=0) for x in (self.data.levels, self.goes))
         in_favour = goes == (side > 0)
         failures = (~in_favour).sum(axis=0)
         trials = failures + in_favour.cumsum(axis=0)
         is_limit = special.bdtr(failures, trials, 1 - p if side > 0 else p) <= tail * (1 + 1e-9)
-        tightest = np.take_along_axis(levels, is_limit.argmax(axis=0)[None], axis=0)[0]
+        tightest = np.take_along_axis(points, is_limit.argmax(axis=0)[None], axis=0)[0]
         return np.where(is_limit.any(axis=0), tightest, np.nan)
 
     def stray_outcomes(self, p: float, side: int, limit: float) -> Array:

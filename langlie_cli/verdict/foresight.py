@@ -9,7 +9,7 @@ from langlie_cli.designs.set_levels import MAX_EACH
 from langlie_cli.designs.setup import Setup
 from langlie_cli.fitting.batch import Array
 from langlie_cli.notation import listed, quoted
-from langlie_cli.requirements.requirement import Requirement
+from langlie_cli.verdict.constants import FAR_OUT
 from langlie_cli.verdict.prior import has_no_true_zero, widest_sigma
 from langlie_cli.verdict.terms import Terms
 
@@ -17,25 +17,32 @@ STEEP = 0.075  # of the widest σ allowed for: with a smaller one, good lots are
 PARTINGS = 12  # the most places on a ladder at which a best case is tried
 
 
-def needs_stated_sigma(setup: Setup, requirement: Requirement) -> bool:
+def leaves_sigma_open(setup: Setup) -> bool:
     """Whether the design keeps so close to the median that its trials could not tell the curve that
     it suits from the much wider ones that the judging prior allows for."""
-    curve = setup.rule.suited_curve(setup)
-    if not (curve and requirement.p) or requirement.stated_sigma:
+    if not (curve := setup.rule.suited_curve(setup)):
         return False
     mu, sigma = curve
-    if has_no_true_zero(setup.rig, *setup.range or (mu, mu)):
+    if has_no_true_zero(setup.rig, *(setup.ends if setup.has_limits else (mu, mu))):
         return True
     return bool(sigma < STEEP * widest_sigma(setup.rig, mu, mu))
 
 
 def notices(setup: Setup, terms: Terms) -> Iterator[str]:
     """What the operator should hear of such a set-up."""
-    if at_risk := [quoted(x.text) for x in terms.requirements if needs_stated_sigma(setup, x)]:
+    unbounded = [one for one in terms.requirements if one.p and not one.stated_sigma]
+    if means := [quoted(one.text) for one in unbounded if abs(one.deviations) >= FAR_OUT]:
+        yield (
+            f"A {setup.rule.title} test like this has no mean and s of its own, so {listed(means)} "
+            "is judged as a point far out on the curve, which such a test will seldom show. If "
+            "your specification bounds the spread, give --sigma-at-most. Or use the design that it "
+            "names, such as --design run-down or bruceton."
+        )
+    elif unbounded and leaves_sigma_open(setup):
         yield (
             f"A {setup.rule.title} test with these settings cannot rule out a wide spread, so "
-            f"{listed(at_risk)} may end as NOT SHOWN even for a good lot. If your specification "
-            'bounds the spread, add "if sigma is at most S" to the requirement. Or use --design '
+            f"{listed(quoted(one.text) for one in unbounded)} may end as NOT SHOWN even for a good "
+            "lot. If your specification bounds the spread, give --sigma-at-most. Or use --design "
             "neyer or bayes, which measure it."
         )
     levels = setup.rule.planned_levels(setup)

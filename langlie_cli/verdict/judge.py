@@ -14,15 +14,13 @@ from langlie_cli.fitting.links import LINKS
 from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.verdict.constants import (
     FAR_OUT,
-    FEWEST,
-    FINDING_RISK,
     LEAP,
     WIDE_IN_LOG,
     WIDE_RISK,
     WIDE_SHARE,
 )
 from langlie_cli.verdict.evidence import Assumption, Evidence
-from langlie_cli.verdict.limit import JudgedLimit
+from langlie_cli.verdict.limit import JudgedLimit, OneSidedLimit
 from langlie_cli.verdict.terms import Look, Terms, Verdict
 
 
@@ -30,13 +28,12 @@ class Obstacle(Enum):
     """What forbids a "met", even where the number that is judged complies."""
 
     STRAY_OUTCOME = auto()  # a wrong outcome came at the level required, or beyond
-    WIDER_THAN_STATED = auto()  # the trials put σ above the requirement's own bound
+    WIDER_THAN_STATED = auto()  # the trials put σ above the bound that the lab stated
     MAY_BE_WIDE = auto()  # a median complies only narrowly, and a very wide σ in log10 is open
     UNFINISHED = auto()  # the procedure is not complete
     END_OF_LADDER = auto()  # a staircase was held back, in a way that flatters the lot
     LEVELS_SKIPPED = auto()  # a run-down leapt over levels, where its share of goes changes
-    CURVE_NOT_LOCATED = auto()  # the trials did not find the median, so a mean says little
-    SPREAD_NOT_MEASURED = auto()  # the levels are too close together to give an s, or a fit
+    TOO_LITTLE_OF_CURVE = auto()  # a staircase did not find the median, or is too bunched for an s
     PAST_THE_END = auto()  # a mean and s did not pass at the end, and the test then went on
 
 
@@ -87,14 +84,13 @@ def _ruling(terms: Terms, evidence: Evidence, requirement: Requirement) -> Rulin
         strays = evidence.stray_outcomes(requirement.p, side, level)
         obstacles[Obstacle.STRAY_OUTCOME] = strays.any(axis=0) & ~evidence.is_exact
     elif evidence.rig.log and not requirement.stated_sigma and complies.any():
-        chance = evidence.chance_beyond(assumed, 0.5, side, level)
+        chance = evidence.chance_beyond(assumed, 0.5, side, evidence.point_of(level))
         is_narrow = complies & (chance > WIDE_SHARE * terms.risk(requirement))
         may_be_wide = evidence.sigma_quantile(assumed, 1 - WIDE_RISK) > WIDE_IN_LOG
         obstacles[Obstacle.MAY_BE_WIDE] = is_narrow & may_be_wide
-    if stated := requirement.stated_sigma:
-        least = evidence.sigma_quantile(assumed, FINDING_RISK)
-        obstacles[Obstacle.WIDER_THAN_STATED] = least > stated
-        not_met &= ~(least > stated)  # both limits rest on the bound
+    if requirement.stated_sigma:
+        obstacles[Obstacle.WIDER_THAN_STATED] = evidence.contradicts(assumed)
+        not_met &= ~obstacles[Obstacle.WIDER_THAN_STATED]  # both limits rest on the bound
     return Ruling(requirement, complies, not_met, obstacles)
 
 
@@ -111,23 +107,35 @@ def limit_for(terms: Terms, requirement: Requirement, side: int) -> JudgedLimit:
     return JudgedLimit(requirement.p, side, terms.risk(requirement), curves)
 
 
-def judged_limit(terms: Terms, evidence: Evidence, requirement: Requirement, way: int) -> float:
-    """The first test's lower (-1) or upper (+1) limit of a point of the curve, in the rig's units.
-
-    It is the number that a report gives for a ruling: infinite if it is unbounded, and nan if there
-    is none.
-    """
+def judged_limit(
+    terms: Terms, evidence: Evidence, requirement: Requirement, way: int
+) -> OneSidedLimit:
+    """One test's lower (-1) or upper (+1) limit of a point of the curve: the number that a report
+    gives for a ruling."""
     if terms.is_too_early(evidence.data.trials, bool(evidence.is_exact[0])):
-        return np.nan
-    return float(limit_for(terms, requirement, way * evidence.rig.direction).levels(evidence)[0])
+        return OneSidedLimit()
+    return limit_for(terms, requirement, way * evidence.rig.direction).of_one_test(evidence)
+
+
+def safety_level(terms: Terms, evidence: Evidence, requirement: Requirement) -> OneSidedLimit:
+    """One test's all-fire or no-fire level: the judged limit on the side away from the median.
+
+    There is none where that is unbounded. A bound on σ that the trials contradict is set aside.
+    """
+    assert requirement.p is not None
+    outward = evidence.rig.direction * (1 if requirement.p > 0.5 else -1)
+    if evidence.contradicts(Assumption(terms.model, requirement.stated_sigma))[0]:
+        requirement = replace(requirement, stated_sigma=None)
+    limit = judged_limit(terms, evidence, requirement, outward)
+    return limit if np.isfinite(limit.level) else OneSidedLimit()
 
 
 def _procedural_ruling(terms: Terms, evidence: Evidence, requirement: Requirement) -> Ruling:
-    """Judge a limiting level or a mean + k·s, which are facts of a procedure and have no risk."""
+    """Judge a limiting level, or a design's own mean + k·s: facts of a procedure, with no risk."""
     criterion, tests = requirement.criterion, range(evidence.data.size)
     obstacles: dict[Obstacle, Array] = {}
     if requirement.kind == "mean":
-        moments = [moments_of(terms, evidence, test) for test in tests]
+        moments = [moments_of(evidence, test) for test in tests]
         low = high = np.array([one.level(requirement.deviations) for one in moments])
         obstacles = _obstacles_to_a_mean(terms, evidence, requirement, moments)
     else:
@@ -151,15 +159,10 @@ def limiting_span(evidence: Evidence, requirement: Requirement, test: int = 0) -
     return result.limiting if result and result.limiting else Span()
 
 
-def moments_of(terms: Terms, evidence: Evidence, test: int = 0) -> Moments:
-    """One test's mean and s: the design's own if it has such, and otherwise the fitted μ and σ."""
+def moments_of(evidence: Evidence, test: int = 0) -> Moments:
+    """One test's mean and s by its design's own sums; nan where those give none."""
     result = evidence.design_result(test)
-    if result and result.moments:
-        return result.moments
-    if evidence.data.trials < FEWEST:
-        return Moments()
-    fits = evidence.fits(terms.model)
-    return Moments(evidence.rig, fits.mu[test], fits.sigma[test], is_fitted=True)
+    return result.moments if result and result.moments else Moments()
 
 
 def _obstacles_to_a_mean(
@@ -176,9 +179,8 @@ def _obstacles_to_a_mean(
         strays = evidence.stray_outcomes(float(side > 0), side, requirement.criterion.level)
         obstacles[Obstacle.STRAY_OUTCOME] = np.asarray(strays.any(axis=0))
     if data.trials:
-        needs_spread = np.array([bool(requirement.deviations) or x.is_fitted for x in moments])
-        obstacles[Obstacle.CURVE_NOT_LOCATED] = ~evidence.locates(terms.model)
-        obstacles[Obstacle.SPREAD_NOT_MEASURED] = needs_spread & evidence.is_bunched(terms.model)
+        lacks_s = bool(requirement.deviations) & evidence.is_bunched(terms.model)
+        obstacles[Obstacle.TOO_LITTLE_OF_CURVE] = lacks_s | ~evidence.locates(terms.model)
     return obstacles
 
 

@@ -1,4 +1,4 @@
-"""The judging prior: it knows only the trials, and any bound on σ that a requirement states."""
+"""The judging prior: it knows only the trials, and any bound on σ that the lab states."""
 
 from typing import Any
 
@@ -25,7 +25,7 @@ def has_no_true_zero(rig: Rig, low: Any, high: Any) -> Array:
 
 
 def widest_sigma(rig: Rig, low: Any, high: Any) -> Array:
-    """The widest σ that a verdict allows for, if the levels run from `low` to `high` on the axis.
+    """The widest σ that is allowed for, if the levels run from `low` to `high` on the axis.
 
     That is a spread as large as the level itself, and never less than the span of the levels.
     """

@@ -25,9 +25,7 @@ def test_a_shifted_lot_differs(lab):
     assert difference["estimate"] == pytest.approx(50)
     assert 30 < difference["low"] < 50 < difference["high"] < 70
     assert result["different"]
-    assert (
-        result["sentence"] == "They differ: b is less sensitive than a. The median of b is higher."
-    )
+    assert result["sentence"] == "They differ: b is less sensitive than a, as the median is higher."
     assert result["sentence"] in Path("both.html").read_text(encoding="utf-8")
 
 
@@ -50,7 +48,7 @@ def test_a_mirrored_log_rig_gives_a_ratio(lab):
     lab("export b.csv -s b")
     result = lab.json("compare a b.csv --interval profile")
     assert result["ratio"]["low"] < result["ratio"]["estimate"] == pytest.approx(10)
-    assert "b.csv is more sensitive than a. The median of b.csv is higher" in result["sentence"]
+    assert "b.csv is more sensitive than a, as the median is higher" in result["sentence"]
     assert "10.0 times" in lab.text("compare a b.csv --interval profile")
 
 
@@ -92,9 +90,9 @@ def test_the_likelihood_ratios_against_a_plain_optimiser():
     free = sum(test.fits().log_likelihood[0] for test in tests)
     same_median = 2 * (free - best(lambda m, s, t: [(m, s), (m, t)], [6, 1, 2]))
     same_curve = 2 * (free - best(lambda m, s: [(m, s), (m, s)], [6, 2]))
-    p = Pair(*tests, None).p_values()
-    assert p.same_median == pytest.approx(stats.chi2.sf(same_median, 1), rel=0.01)
-    assert p.same_curve == pytest.approx(stats.chi2.sf(same_curve, 2), rel=1e-4)
+    pair = Pair(*tests, None)
+    assert pair.p_value() == pytest.approx(stats.chi2.sf(same_median, 1), rel=0.01)
+    assert pair.same_curve_p_value() == pytest.approx(stats.chi2.sf(same_curve, 2), rel=1e-4)
 
 
 def test_false_alarms_come_at_about_the_stated_rate():
@@ -103,7 +101,31 @@ def test_false_alarms_come_at_about_the_stated_rate():
     data = Truth(0, 1).run(setup, (2,), 20, 200).data
     tests = [Experiment(data.take(np.array([i])), "probit", Procedure(setup)) for i in range(200)]
     alarms = [
-        Pair(a, b, 78).p_values().overall <= 0.25
-        for a, b in zip(tests[::2], tests[1::2], strict=True)
+        Pair(a, b, 78).p_value() <= 0.25 for a, b in zip(tests[::2], tests[1::2], strict=True)
     ]
     assert 0.16 < np.mean(alarms) < 0.33
+
+
+@pytest.mark.parametrize("options", ["", "--require 'H50 at least 10'"])
+@pytest.mark.parametrize("median", [30, 38, 41, 44, 60])
+def test_the_sentence_and_the_interval_agree(lab, options, median):
+    for name, centre, seed in (("a", 30, 1), ("b", median, 2)):
+        lab(f"new {name} --rig type-12 {options}")
+        lab.follow(25, centre, centre / 5, name, seed)
+    found = lab.json("compare a b --confidence 0.8 --reruns 500")
+    ratio = found["ratio"]["quoted"]
+    is_apart = not ratio["low"] <= 1 <= ratio["high"]
+    assert found["sentence"].startswith("They differ") == found["different"] == is_apart
+    assert (found["p_values"]["overall"] <= 0.2) == is_apart
+
+
+def test_a_wider_spread_is_told_apart_from_another_median(lab):
+    rng = np.random.default_rng(1)
+    levels = rng.uniform(20, 60, 400).round(1)
+    a, b = (
+        lab.table(levels.tolist(), 1 * (levels > rng.normal(40, x, 400)), f"{x}.csv")
+        for x in (3, 9)
+    )
+    found = lab.json(f"compare {a} {b}")
+    assert not found["different"] and found["p_values"]["same_curve"] < 0.001
+    assert found["sentence"].endswith("The spread (sigma) is larger in 9.csv.")

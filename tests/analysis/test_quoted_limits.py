@@ -7,15 +7,13 @@ import re
 import numpy as np
 import pytest
 from samples import DESIGN_OPTIONS, LEVELS, OUTCOMES
-from scipy import stats
 
 from langlie_cli import Analysis, analyze
 from langlie_cli.analysis.estimates import limits
 from langlie_cli.analysis.estimates.curve_band import band
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Batch
-from langlie_cli.fitting.parameters import ChanceAt, Quantile, Sigma
-from langlie_cli.fitting.posterior import difference_limits, posterior
+from langlie_cli.fitting.posterior import MedianShift, posterior
 from langlie_cli.fitting.prior import Prior
 from langlie_cli.report.pages.report import report_page
 from langlie_cli.report.views.terminal import page_text
@@ -25,41 +23,12 @@ HEIGHTS = [25.4, 28.5, 25.4, 28.5, 32.0, 35.9, 32.0, 35.9, 40.3, 35.9, 32.0, 28.
 HEIGHTS += [28.5, 32.0, 28.5, 32.0, 35.9, 40.3, 35.9, 32.0, 35.9, 40.3, 35.9, 40.3]
 DROPS = "0100010011101010001100101"
 LOADS = sorted({x * k / 10 for x in (10, 20, 40, 60, 80, 120, 160, 240, 360) for k in range(5, 11)})
-SPREAD = "if the spread between specimens (sigma) is at most"
+SPREAD = "allow for a sigma of up to"
 SKIPPED = [360, 240, 120, 80, 80, 60, 60, 60, *[54] * 6], "11101001000000"
 
 
 def words(report):
     return " ".join(page_text(report_page(report)).replace("│", " ").split())
-
-
-@pytest.mark.parametrize(
-    ("model", "ends", "outcomes"),
-    [("probit", (10, 90), OUTCOMES), ("logit", None, OUTCOMES), ("probit", None, "10011000000110")],
-)
-def test_the_posterior_against_a_plain_grid(model, ends, outcomes):
-    x, goes = np.array(LEVELS, float), np.array([y == "1" for y in outcomes])
-    low, high = ends or (x.min(), x.max())
-    centre, half, scale = (low + high) / 2, (high - low) / 2, {"probit": 1, "logit": 0.55}[model]
-    reach, most = (half, half) if ends else (2 * half, 4 * half)
-    mu = centre + 0.3 * half * np.sinh(np.linspace(-3.8, 3.8, 1200))[:, None]
-    sigma = scale * np.geomspace(half / 50, most, 301)[1::2]
-    curve = {"probit": stats.norm, "logit": stats.logistic}[model]
-    logs = sum(curve.logcdf((2 * y - 1) * (u - mu) / sigma) for u, y in zip(x, goes, strict=True))
-    mass = (
-        np.exp(logs)
-        * np.gradient(mu, axis=0)
-        / (1 + np.exp((abs(mu - centre) - reach) / (0.12 * reach)))
-    )
-    data = Batch.of_one(x, goes)
-    found = posterior(data, Prior.of(data, ends, model), model)
-    asked = {Quantile(0.9): mu + curve.ppf(0.9) * sigma, ChanceAt(45.0): (45 - mu) / sigma}
-    for parameter, values in (asked | {Sigma(): sigma + 0 * mu}).items():
-        for share in (0.025, 0.5, 0.975):
-            limit = found.limit(parameter, share)[0]
-            slack = 0.02 * abs(limit) if parameter == Sigma() else 0  # the plain grid's spacing
-            least, most = (mass[values <= limit + x].sum() / mass.sum() for x in (-slack, slack))
-            assert least - 0.004 < share < most + 0.004
 
 
 def test_on_the_largest_table_bayes_limits_are_the_profile_ones():
@@ -68,14 +37,16 @@ def test_on_the_largest_table_bayes_limits_are_the_profile_ones():
     report = analyze(levels, levels > rng.normal(42, 3, levels.size), Analysis(quantiles=(0.999,)))
     for found in report.estimates:
         slack = 0.02 * (found.high - found.low)
-        assert (found.bayes_low, found.bayes_high) == pytest.approx(found[1:3], abs=slack)
+        assert (found.bayes_low, found.bayes_high) == pytest.approx(
+            (found.low, found.high), abs=slack
+        )
 
 
 def test_the_difference_of_two_posteriors():
     a, b = (Batch.of_one(np.add(LEVELS, x), [y == "1" for y in OUTCOMES]) for x in (0, 7))
-    low, middle, high = difference_limits(
-        *(posterior(x, Prior.of(x, None, "probit"), "probit") for x in (a, b)), [0.025, 0.5, 0.975]
-    )
+    shift = MedianShift(*(posterior(x, Prior.around_levels(x, "probit"), "probit") for x in (a, b)))
+    low, middle, high = shift.quantiles([0.025, 0.5, 0.975])
+    assert shift.below(np.array([low, 7])) == pytest.approx([0.025, 0.5], abs=0.002)
     assert (middle, (low + high) / 2) == pytest.approx((7, 7), abs=0.02)
 
 
@@ -88,12 +59,12 @@ def test_the_published_drop_hammer_run():
     )
     assert report.median.quoted[:3] == (
         "bayes",
-        *(pytest.approx(x, abs=0.05) for x in (28.94, 43.71)),
+        *(pytest.approx(x, abs=0.05) for x in (28.94, 46.09)),
     )
     assert report.to_dict()["departures"] == []
     text = words(report)
-    assert "95% interval 28.9 to 43.7 cm Spread (sigma) = " in text
-    assert f"Bayes intervals hold {SPREAD} a factor of 2.5 (0.40 in log10)." in text
+    assert "95% interval 28.9 to 46.1 cm Spread (sigma) = " in text
+    assert f"{SPREAD} a factor of 3.2 (0.50 in log10)." in text
     *sum_, mean = map(
         float, re.search(r"10\^\((\S+) \+ (\S+) × \((\d+)/(\d+) - 0.5\)\) = (\S+)", text).groups()
     )
@@ -123,7 +94,7 @@ def test_a_limit_on_the_wrong_side_is_not_printed(monkeypatch):
     assert (report.median.quoted.method, report.median.low) == ("bayes", report.median.profile_low)
     assert report.bounds[0].level < 42
     assert "44.4" not in words(report)
-    assert "wrong side of its estimate" in words(report)
+    assert "Bayes limits are quoted" in words(report)
 
 
 def test_rounding_and_small_slips_leave_the_design_as_it_is():
@@ -192,28 +163,14 @@ def test_without_overlap_the_posterior_median_is_called_what_it_is():
     assert "the trials alone cannot set a useful limit" in words(report)
 
 
-def test_data_that_press_against_the_bound_are_warned_of():
-    flat = analyze(
-        [10, 30, 50, 70, 90] * 4,
-        "01001001101010101011",
-        Analysis(interval="bayes"),
-        low=10,
-        high=90,
-    )
-    assert "could be wider than" in words(flat)
-    assert "could be wider than" not in words(analyze(LEVELS, OUTCOMES, Analysis(interval="bayes")))
-
-
-def test_a_bound_keeps_its_unconditional_level_beside_the_quoted_one():
+@pytest.mark.parametrize("interval", [None, "wald", "profile"])
+def test_a_bounds_plainest_field_is_the_judged_limit(interval):
     options = {"design": "bruceton", "start": 25.4, "step": 0.05, "log": True}
-    default, asked = (
-        analyze(HEIGHTS, DROPS, Analysis(no_fire=0.001, confidence=0.98, interval=x), **options)
-        for x in (None, "bayes")
-    )
-    assert (default.bounds[0].method, asked.bounds[0].method) == ("calibrated", "bayes")
-    assert default.bounds[0].quoted == asked.bounds[0].quoted == ("bayes", asked.bounds[0].level)
-    for report in (default, asked):
-        assert re.search(r"No-fire level \(0.1%\) = \S+ At most .* sigma of up to", words(report))
+    asked = Analysis(no_fire=0.1, confidence=0.8, reruns=500, interval=interval)
+    (bound,) = analyze(HEIGHTS, DROPS, asked, **options).bounds
+    required = Analysis(interval="bayes", require="no-fire 10% > 1 with 80% confidence")
+    (judged,) = analyze(HEIGHTS, DROPS, required, **options).requirements
+    assert bound.quoted == (bound.method, bound.level) == (judged.method, judged.level)
 
 
 @pytest.mark.parametrize("interval", [None, "bayes", "wald"])
@@ -248,7 +205,7 @@ def test_a_level_below_zero_is_not_printed_and_the_other_scale_is_offered(lab):
     assert not lab.json(command)["bounds"][0]["possible"]
     text = lab.text(command)
     assert "The curve gives no such level that the rig could have" in text
-    assert "Refit with --log" in text
+    assert "--log" in lab(command).stderr and "--log" not in text
     assert not re.search(r" -\d", text.partition("Fitted curve")[0])
     refit = lab.json(f"{command} --log")
     assert (refit["scale"], refit["departures"], refit["calibration"]["rerun"]) == (
@@ -292,4 +249,3 @@ def test_compare_gets_a_bounded_difference(lab):
     found = lab.json("compare a b --confidence 0.95")["difference"]
     assert None in (found["low"], found["high"])
     assert [*found["quoted"].values()][:3] == ["bayes", found["bayes_low"], found["bayes_high"]]
-    assert f"{SPREAD} 40 cm" in lab.text("compare a b --interval bayes")

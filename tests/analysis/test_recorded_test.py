@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 from scipy import stats
 
+from langlie_cli.errors import for_paper
+
 BRUCETON = "--design bruceton --start 4 --step 0.2"
 
 
@@ -56,5 +58,6 @@ def test_mixed_lots_are_in_the_box_and_one_lot_names_the_page(lab):
     line = f"analyze {sheet('t.csv', rows, 'Sample,Height,Goes,No-goes')} --interval profile"
     (doubt,) = lab.json(line)["alerts"]
     assert "--where" in doubt
-    assert doubt in lab.text(line).partition("└")[0]
+    assert for_paper(doubt) in lab.text(line).partition("└")[0]
+    assert "--where" in lab(line).stderr and "--where" not in lab.text(line)
     assert lab.text(f"{line} --where Sample=B").startswith("Sensitivity test: B ")

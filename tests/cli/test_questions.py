@@ -22,6 +22,7 @@ def test_any_design_on_another_rig(lab, answer, design):
         "many",
         *values,
         "",
+        *[""] * (design in ("neyer", "3pod")),  # no bound on sigma, which tails are asked for
         "PETN",
         "",
         "",
@@ -35,8 +36,8 @@ def test_help_a_log_scale_and_corrections_before_starting(lab, answer):
     said = answer(
         "new",
         *("?", "9", "4", "mJ", "", "?", "y", ""),
-        *("3", "5", "500", "", "Lot 7", "Bob"),
-        *("3", "10", "", "", "6", "Ann", "4", "0", "40", "8", "a/b", "spark", ""),
+        *("3", "5", "500", "", "", "Lot 7", "Bob"),
+        *("3", "10", "", "", "6", "Ann", "4", "0", "40", "9", "a/b", "spark", ""),
     )
     for words in ("Check a preset", "from 1 to 4", "go up in ratios", "equal to 1", "cannot be"):
         assert words in " ".join(said.split())
@@ -50,12 +51,13 @@ def test_all_fire_and_no_fire_levels_with_a_requirement(lab, answer):
     said = answer(
         "new lot --unit A --resolution 0.01",
         *("", "all-fire", "1", "4", "limiting > 2", "all-fire 99% < 4; no-fire 1% > 1"),
-        *("", "", "", "7", "20", "99", ""),
+        *("0.3", "", "", "", "7", "20", "99", ""),
     )
     assert "cannot answer" in said
     settings = lab.json("status")["settings"]
     assert (settings["design"], settings["target"], settings["any_curve"]) == ("bayes", 0.99, True)
     assert (settings["no_fire"], settings["all_fire"], len(settings["require"])) == (0.01, 0.99, 2)
+    assert settings["sigma_at_most"] == 0.3
 
 
 def test_a_demonstration_is_made_long_enough_for_its_requirement(lab, answer):

@@ -350,8 +350,18 @@ def test_demo_is_labelled_and_leaves_nothing(lab):
     assert lab.files() == {}
 
 
-@pytest.mark.parametrize("twice", ["--low 1 --low=2", "--low 2 --meta a=1 --meta a=2"])
-def test_a_repeated_option_never_keeps_its_last_value_silently(lab, answer, twice):
-    assert "more than once" in answer(f"new lot {twice} --high 9", code=2)
-    assert "Only the last is used" in lab(f"new lot {twice} --high 9").stderr
-    assert not lab("report --quantile 0.1 --quantile 0.9 --one-sided --one-sided").stderr
+@pytest.mark.parametrize(
+    "line",
+    ["new b --high 9 --low 1 --low=2", "edit --meta a=1 --meta a=2", "record go --at 50 --at 51"],
+)
+def test_a_repeated_option_is_refused(lot, answer, line):
+    assert "more than once" in answer(line, code=2)
+    assert "more than once" in lot.refused(line, code=2)
+    assert not lot("report --quantile 0.1 --quantile 0.9 --one-sided --one-sided").stderr
+
+
+def test_one_jump_toward_a_limit_earns_no_warning(lot):
+    lot.record("gnggnn")
+    lot("record no-go --at 33")
+    lot.record("gggg")
+    assert lot.json("next")["warnings"] == []

@@ -10,9 +10,8 @@ from langlie_cli.designs.grouped import PATTERNS
 from langlie_cli.designs.replay import replay
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.parameters import Quantile
-from langlie_cli.fitting.posterior import COARSE, posterior
-from langlie_cli.fitting.prior import Prior
 from langlie_cli.simulation.truth import Truth
+from langlie_cli.verdict.evidence import Assumption, Evidence
 
 LADDER = "--design threshold --levels 5,10,20,40,60,80 --unit N"
 
@@ -125,9 +124,8 @@ def test_a_bruceton_step_can_be_changed(lab):
 
 def widths(design, trials, **options):
     setup = Setup.of(design, low=-12, high=12, target=0.99, **options)
-    data = Truth(2, 1).run(setup, (1,), trials, 150).data
-    found = posterior(data, Prior.of(data, setup.range, "probit"), "probit", COARSE)
-    return found.limit(Quantile(0.99), 0.975) - found.limit(Quantile(0.99), 0.025)
+    evidence = Evidence.of_simulated(Truth(2, 1).run(setup, (1,), trials, 150), np.arange(150))
+    return np.ptp(evidence.bayes_interval(Assumption("probit"), Quantile(0.99), 0.025), axis=0)
 
 
 def test_the_bayes_design_beats_3pod_for_a_tail():
@@ -160,7 +158,6 @@ def test_stopping_on_precision(lab):
     quoted = report["quantiles"][0]["quoted"]
     assert (report["interval"], quoted["method"]) == ("bayes", "bayes")
     assert (quoted["high"] - quoted["low"]) / 2 == pytest.approx(reached)
-    assert lab.json("report --no-fire 0.1")["bounds"][0]["method"] == "calibrated"
 
 
 def test_a_precision_out_of_reach_is_said_early(lab):

@@ -175,7 +175,8 @@ def test_bayes_limits_against_a_plain_grid(model, outcomes):
         return sum(np.interp(level - z * s, mu, row) for s, row in zip(sigma, below, strict=True))
 
     data = Batch.of_one(x, goes)
-    found = posterior(data, Prior.of(data, (0, 10), model), model)
+    prior = Prior(*np.array([[5], [5], [5], [factor * 5 / 50], [factor * 5], [np.inf]]))
+    found = posterior(data, prior, model)
     for share in (0.05, 0.95):
         shares = [
             chance_below(SHAPES[model].ppf(p), found.limit(Quantile(p), share)[0])
@@ -192,7 +193,7 @@ def test_each_skewed_curve_gives_the_mirror_image_of_the_other():
 
     def results(model, data, p, sign):
         fits = fit(data, Solver.precise(model))
-        found = posterior(data, Prior.of(data, None, model), model)
+        found = posterior(data, Prior.around_levels(data, model), model)
         methods = (wald_limit, fieller_limit, profile_limit)
         ends = [limits(method, fits, Quantile(p)) for method in methods]
         ends.append([found.limit(Quantile(p), share)[0] for share in (0.025, 0.975)])
@@ -229,8 +230,8 @@ def test_a_skewed_tail_keeps_to_its_outcome_on_a_mirrored_log_scale(model):
     x, goes = np.array(NEYER_LEVELS), [y == "1" for y in NEYER_OUTCOMES]
     asked = Analysis(quantiles=(0.001,), model=model, interval="profile", all_fire=0.999)
     plain, gap = analyze(x, goes, asked), analyze(10**-x, goes, asked, log=True, decreasing=True)
-    estimate, low, high = plain.quantiles[0.001][:3]
-    assert -np.log10(gap.quantiles[0.001][:3]) == pytest.approx([estimate, high, low])
+    estimate, low, high, *_ = plain.quantiles[0.001]
+    assert -np.log10([*gap.quantiles[0.001]][:3]) == pytest.approx([estimate, high, low])
     assert -np.log10(gap.bounds[0].level) == pytest.approx(plain.bounds[0].level)
     assert [other.model for other in plain.alternatives] == [model, "probit"] * 2
 

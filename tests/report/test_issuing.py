@@ -10,6 +10,7 @@ from pypdf import PdfReader
 from samples import RUN, flags
 
 from langlie_cli.designs.setup import Setup
+from langlie_cli.errors import for_paper
 from langlie_cli.fitting.drift import scatter_p, shift_scores
 from langlie_cli.simulation.truth import Truth
 
@@ -40,7 +41,8 @@ def test_thirty_trials_fit_two_pages_and_the_first_stands_alone(lab, design, pap
     order = ["Test House", "RDX-117", "Ann", "Trials", "Caveats"]
     assert sorted(order, key=first.partition("page 1 of 2")[2].index) == order
     assert all(words in first for words in ("Signature", '("jammed")'))
-    assert all(words in first or words in second for words in report["warnings"])
+    on_paper = (for_paper(x) for x in report["warnings"] if "--sigma-at-most" not in x)
+    assert all(words in first or words in second for words in on_paper)
     for number, page in enumerate((first, second), 1):
         issue = f"revision 1 · check code {report['code']}"
         assert f"Sensitivity test: RDX-117 · record: lot · {issue} page {number} of 2" in page

@@ -13,6 +13,7 @@ from langlie_cli.analysis.build import build_report
 from langlie_cli.analysis.options import AnalysisOptions
 from langlie_cli.analysis.recorded_test import Names, RecordedTest, names_of
 from langlie_cli.designs.rig import Rig
+from langlie_cli.errors import for_paper
 from langlie_cli.report.page import Page, Plot, Section, TrialGrid
 from langlie_cli.report.pages.report import report_page
 from langlie_cli.report.views.letterhead import Letterhead
@@ -22,7 +23,9 @@ from langlie_cli.session.schema import Apparatus
 from langlie_cli.session.store import Store
 from langlie_cli.simulation.workers import Workers
 
-JARGON = r"(?i)posterior|calibrat|probit|unbiased|band through|preset|bayes|P\(go\)|likelihood"
+JARGON = (
+    r"(?i)posterior|calibrat|probit|unbiased|band through|preset|bayes(?! test)|P\(go\)|likelihood"
+)
 QUICK = AnalysisOptions(confidence=0.8, reruns=250)
 
 
@@ -73,7 +76,8 @@ def test_a_presets_usual_test_has_no_jargon(lab, rig, names, outcomes):
     report = report_of()
     assert signed(report).startswith(names)
     assert not re.search(JARGON, signed(report))
-    assert all(words in whole(report) for words in ("a preset, to be checked", *report.warnings))
+    on_paper = (for_paper(words) for words in report.warnings if words not in report.hints)
+    assert all(words in whole(report) for words in ("a preset, to be checked", *on_paper))
     assert ("(MLE) fit" in whole(report)) == (report.fits.ok[0] and "1-in-6" not in names)
 
 
@@ -227,3 +231,30 @@ def test_a_trend_of_1_in_6_tests_shows_the_limiting_load(lab):
     said = lab.text("trend")
     assert all(x in said for x in ("Limiting load (N)", "a 240 N", "b 160 N", "c above 360 N"))
     assert "Median" not in said
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "",
+        "--confidence 0.9 --interval wald",
+        "--log --model logit --confidence 0.999",
+        "--quantile 0.01",
+    ],
+)
+@pytest.mark.parametrize("outcomes", ["gnnggngnnggnng", "ngngnnnggg", "gggggg"])
+def test_no_signed_page_says_what_to_type(lab, options, outcomes):
+    lab("new lot --low 10 --high 90 --unit 'mm gap' --require 'median > 11' --no-fire 0.001")
+    lab.record(outcomes)
+    lab("close --at 30")
+    lab(f"report --save {options}")
+    lab("new open --low 1 --high 9")
+    lab("edit lot --sample other")
+    for page in (Path("sessions/lot.report.txt").read_text("utf-8"), lab("summary").stdout):
+        assert not re.search(r"(?<!-)--[a-z]|`langlie", page)
+
+
+def test_a_remedy_is_left_off_paper_but_a_users_words_are_not():
+    assert for_paper("It is odd. Use --go or `langlie edit`. Check it.") == "It is odd. Check it."
+    reason = 'It was voided. Why ("jammed. used --force").'
+    assert for_paper(reason) == reason

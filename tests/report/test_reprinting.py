@@ -23,9 +23,7 @@ def test_a_report_of_an_earlier_version_is_reprinted_as_issued(lab, release):
     for kind in ("pdf", "html"):
         assert Path(f"again.{kind}").read_bytes() == Path(kept(kind)).read_bytes()
     now, fresh = lab.json("report friction"), lab.json("report friction --confidence 0.9")
-    for field in ("code", "revision", "version", "verdict", "warnings"):
-        assert now[field] == issued[field]
-    assert (now.keys() >= fresh.keys(), fresh["code"]) == (True, None)
+    assert (now, fresh["code"]) == (issued, None)
 
 
 def test_a_reprint_verifies_though_the_libraries_now_draw_otherwise(lot, monkeypatch):

@@ -55,9 +55,10 @@ def test_a_met_across_a_gap_in_the_ladder_says_so(lab, ladder, gap):
     assert (report["verdict"], [gap in x for x in report["alerts"]]) == ("met", [True] * bool(gap))
 
 
-def test_a_mean_claims_no_confidence_and_says_so(lab):
-    finish(lab, "lot", "RDX", "mean at least 39")
-    assert "by the fit (an estimate, with no allowance for chance)" in box(lab, "report")
+def test_a_mean_by_the_sums_claims_no_confidence_and_says_so(lab):
+    lab("new lot --design bruceton --start 50 --step 4 --trials 30 --require 'mean at least 39'")
+    lab.record(RUN)
+    assert "formula (an estimate, with no allowance for chance)" in box(lab, "report")
 
 
 def test_a_new_label_and_a_factor_are_on_page_1(lab):

@@ -130,7 +130,7 @@ def test_a_revision_names_what_changed_and_nothing_else(desk, step, changes):
 def test_a_revision_names_a_former_result_options_and_version(desk):
     first = desk.due(confidence=0.96)
     desk.issue(first.but(report=first.report | {"version": "0.9", "result": {"words": "7 cm"}}))
-    for change in ("analysis (was --confidence 0.96)", "langlie (was 0.9)", "result (was 7 cm)"):
+    for change in ("the options of the analysis", "langlie (was 0.9)", "result (was 7 cm)"):
         assert change in desk.due().supersedes
 
 

@@ -208,3 +208,11 @@ def test_every_doubt_beside_a_verdict_is_kept(lab, impact):
     in_list, *summaries = quoted_everywhere(lab, "RDX 117")
     assert "on page 1" in in_list
     assert all(alert in html.unescape(text) for alert in alerts for text in summaries)
+
+
+def test_an_open_test_that_has_lost_shots_is_said_to(lot):
+    lot.record("gn")
+    older = Path("sessions/lot.json").read_bytes()
+    lot.record("ggn")
+    Path("sessions/lot.json").write_bytes(older)
+    assert "lot is still open. This record lacks 3" in lot.text("summary")

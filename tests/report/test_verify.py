@@ -264,3 +264,14 @@ def test_verify_all_passes_only_if_it_checked_every_closed_test(lab):
         LEDGER.write_text(content)
         (lot, _) = lab.json("verify --all", code=1)["reports"]
         assert (lot["state"], "cannot be read" in lot["reason"]) == ("unknown", True)
+
+
+def test_verify_finds_a_met_of_1_5_0_that_rested_on_a_fitted_sigma(lab):
+    shutil.copytree(TESTS / "data/issued-1.5.0", "sessions")
+    reports = {one["session"]: one for one in lab.json("verify --all", code=1)["reports"]}
+    recalled = reports.pop("fitted-s")
+    assert recalled["state"] == "out of date" and "It says MET, but" in recalled["reason"]
+    assert {one["state"] for one in reports.values()} == {"current"}
+    assert [name for name, one in reports.items() if one["warnings"]] == ["close-limits"]
+    lab("report close-limits --save")
+    assert lab.json("verify sessions/close-limits.report.txt")["warnings"] == []

@@ -70,7 +70,7 @@ def test_a_users_file_is_not_overwritten(lot):
         ([3, 2, 1.5], "000", "probably above 3", False),
         ([1, 2, 3, 4, 5, 6], "000111", "the outcome changes between 3 and 4", True),
         ([1, 2, 3, 3, 4, 5], "000111", "overlap at 3 only", True),
-        ([0, 0, 2, 1], "1100", "use --decreasing", False),
+        ([0, 0, 2, 1], "1100", "no more common at higher levels", False),
         ([2, 2], "10", "one level", False),
     ],
 )
@@ -96,8 +96,8 @@ def test_an_unbounded_limit_is_said_to_be_so(lab):
 @pytest.mark.parametrize("interval", ["profile", "wald", "fieller", "calibrated"])
 def test_decreasing_mirrors_the_report(interval):
     asked = Analysis(quantiles=(0.9,), interval=interval, no_fire=0.05)
-    rising = analyze(NEYER_LEVELS, NEYER_OUTCOMES, asked)
-    falling = analyze(-np.array(NEYER_LEVELS), NEYER_OUTCOMES, asked, decreasing=True)
+    rising = analyze(NEYER_LEVELS, NEYER_OUTCOMES, asked, unit="°C")
+    falling = analyze(-np.array(NEYER_LEVELS), NEYER_OUTCOMES, asked, unit="°C", decreasing=True)
     up, down = rising.quantiles[0.9], falling.quantiles[0.9]
     assert (falling.mu, falling.sigma) == (-rising.mu, rising.sigma)
     assert (down.estimate, down.low, down.high) == (-up.estimate, -up.high, -up.low)
@@ -108,8 +108,8 @@ def test_decreasing_mirrors_the_report(interval):
 def test_a_log_scale_reports_levels_in_the_rigs_units():
     logged = analyze(np.log10(LEVELS), OUTCOMES, PROFILE)
     report = analyze(LEVELS, OUTCOMES, PROFILE, log=True)
-    assert (report.mu, report.sigma) == (logged.mu, logged.sigma)
-    assert report.median == pytest.approx(10 ** np.array(logged.median))
+    assert (report.mu, *report.sigma) == (logged.mu, *logged.sigma)
+    assert [*report.median] == pytest.approx(10 ** np.array([*logged.median]))
     others = {(one.model, one.scale): one.estimates[0.5] for one in report.alternatives}
     assert len(others) == 4
     assert others["probit", "linear"] == pytest.approx(41.997205)
@@ -141,8 +141,7 @@ def test_neyer_reports_the_tails_and_safe_side_bounds(lab):
     assert [one["p"] for one in report["quantiles"]] == [0.01, 0.1, 0.5, 0.9, 0.99]
     one_sided = lab.json(f"{command} --one-sided --quantile 0.001 --quantile 0.999")["quantiles"]
     no_fire, all_fire = (bound["level"] for bound in report["bounds"])
-    assert (no_fire, all_fire) == (one_sided[0]["low"], one_sided[1]["high"])
-    no_fire, all_fire = (bound["quoted"]["level"] for bound in report["bounds"])
+    assert no_fire < one_sided[0]["low"] and one_sided[1]["high"] < all_fire
     text = lab.text(command)
     shown = re.search(r"No-fire level \(0.1%\) = (\S+) At most 0.1% go there and below", text)
     assert no_fire - 0.2 < float(shown[1]) <= no_fire

@@ -6,7 +6,7 @@ from langlie_cli import LanglieError
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.setup import requirements_on
 from langlie_cli.requirements.reading import check_tails, read_requirement, requirement_texts
-from langlie_cli.requirements.requirement import Criterion
+from langlie_cli.requirements.requirement import Criterion, Scale
 
 CM, JOULES, DROP = Rig("cm"), Rig("J"), Rig("cm", mass=2)
 
@@ -96,12 +96,12 @@ def test_a_refusal_says_which_requirement_it_is_about(text):
     ],
 )
 def test_a_safety_level_has_one_chance_and_one_way_round(name, kind, p, right, wrong):
-    rising = read_requirement(f"{name} {right} 5", "cm")
-    falling = read_requirement(f"{name} {wrong} 5", "cm", decreasing=True)
+    rising = read_requirement(f"{name} {right} 5", Scale("cm"))
+    falling = read_requirement(f"{name} {wrong} 5", Scale("cm", decreasing=True))
     assert {(x.kind, x.p, x.is_tail) for x in (rising, falling)} == {(kind, p, True)}
     for word, decreasing in ((wrong, False), (right, True)):
         with pytest.raises(LanglieError, match="wrong way round"):
-            read_requirement(f"{name} {word} 5", "cm", decreasing)
+            read_requirement(f"{name} {word} 5", Scale("cm", decreasing))
 
 
 @pytest.mark.parametrize("name", ["median", "H50", "mean + 5s", "limiting"])

@@ -200,7 +200,7 @@ def test_an_older_file_put_back_does_not_erase_the_later_trials(lot):
 
 
 def test_a_newer_version_is_never_rewritten(lot):
-    FILE.write_bytes(FILE.read_bytes().replace(b'"version": 5', b'"version": 6, "more": 1'))
+    FILE.write_bytes(FILE.read_bytes().replace(b'"version": 6', b'"version": 7, "more": 1'))
     for command in ("record go", "recover lot", "recover lot --keep-edits"):
         assert "Upgrade" in lot.refused(command)
 
@@ -321,7 +321,7 @@ os.setgroups([5000]); os.setgid({0}); os.setuid({0})
 
 
 def test_a_failed_unlock_is_no_failure_of_the_entry(lot):
-    fault = "import fasteners; fasteners.InterProcessLock.unlock = lambda self: open('/no/such')"
+    fault = "import filelock; filelock.unlock_descriptor = lambda descriptor: open('/no/such')"
     code, out, err = lot.finished("record go", fault)
     assert (code, "Trial 1: GO" in out, err) == (0, True, "")
 
@@ -388,3 +388,16 @@ def test_format_2_opens_whole_and_is_written_as_it_was(lab):
     assert codec.encode(codec.decode(frozen.read_bytes())) == frozen.read_bytes()
     FILE.write_text(json.dumps(json.loads(frozen.read_bytes()), sort_keys=True))
     assert lab.json("status") == status
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no fcntl")
+@pytest.mark.parametrize(("refused", "code"), [("lockf", 0), ("flock", 1)])
+def test_a_share_needs_flock_alone_and_no_lock_is_feigned(lot, refused, code):
+    """Apple's SMB client refuses every lock but `flock`."""
+    fault = f"""
+import errno, fcntl
+def refuse(*arguments): raise OSError(errno.ENOTSUP, "Operation not supported")
+fcntl.{refused} = fcntl.fcntl = refuse
+"""
+    found, _, said = lot.finished("record go", fault)
+    assert (found, len(lot.trials()), "NOT stored" in said) == (code, 1 - code, bool(code))

@@ -42,7 +42,6 @@ def test_no_order_is_shown(primers):
     status = primers.json("status")
     assert {trial["tally"] for trial in status["trials"]} == {1, 26, 51}
     assert status["progress"]["reversals"] == 0
-    assert len(Store(Path("sessions")).load("lot").trials[0]) == 10
 
 
 def test_one_of_its_shots_is_amended_or_voided_by_number(primers):

@@ -44,7 +44,7 @@ def test_run_offers_one_level_for_a_median_and_asks_about_the_curve_for_a_tail(l
     assert (settings["design"], settings["ladder"], settings["each"]) == ("fixed", [29], 25)
     tail = f"{LIMITS} --sample A --operator B --require 'all-fire 99% < 80'"
     for name, reply, wanted in (("a", "", (True, "probit")), ("b", "3", (False, "logit"))):
-        assert "prescribe a curve" in answer(f"run {name} {tail}", reply, "q")
+        assert "prescribe a curve" in answer(f"run {name} {tail}", "", reply, "q")
         settings = lab.json("status", name)["settings"]
         assert (settings["any_curve"], settings["model"]) == wanted
     assert "--any-curve" in lab(f"new script {tail}").stderr

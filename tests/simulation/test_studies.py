@@ -75,7 +75,7 @@ def test_the_same_data_give_the_same_limits_in_any_unit_and_on_any_cores(lab):
 
 def test_fixed_levels_are_calibrated_whatever_their_order():
     forward, backward = analyze(LEVELS, OUTCOMES), analyze(LEVELS[::-1], OUTCOMES[::-1])
-    assert forward.median == pytest.approx(backward.median, rel=1e-12)
+    assert [*forward.median] == pytest.approx([*backward.median], rel=1e-12)
     assert forward.to_dict()["calibration"]["rerun"] == "fixed-levels"
 
 
@@ -184,7 +184,7 @@ def test_a_trace_marks_the_reaches_and_saves_a_run_that_follows_the_rule(lab):
 
 
 def test_plan_recommends_the_size_that_is_enough_nine_times_in_ten(lab):
-    design = lab.json(f"plan {SCENE} --precision 0.45")["designs"][0]
+    design = lab.json(f"plan {SCENE} --precision 0.45 --sigma-at-most 1.5")["designs"][0]
     rows = {row["trials"]: row for row in design["rows"]}
     assert design["recommended"] in (80, 100)
     assert rows[design["recommended"]]["chance"]["value"] >= 0.9 > rows[60]["chance"]["value"]
@@ -207,7 +207,8 @@ def test_plan_goes_by_the_widest_of_several_quantiles(lab):
     "options", ["--runs 0", "--runs 99999999", "--trials 1", "--sigma 0", "--seed -1", "--cores 0"]
 )
 def test_simulate_refuses_what_is_out_of_range(lab, options):
-    assert options.split()[0] in lab.refused(f"simulate {SCENE} {options}")
+    scene = SCENE.replace("--sigma 1", "") if "--sigma" in options else SCENE
+    assert options.split()[0] in lab.refused(f"simulate {scene} {options}")
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")

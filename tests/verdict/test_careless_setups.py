@@ -7,10 +7,15 @@ from hypothesis import strategies as st
 from report_samples import box
 
 from langlie_cli import Analysis, LanglieError, analyze, new_session
+from langlie_cli.analysis.decisions import decisions
+from langlie_cli.analysis.estimates.fitted_test import FittedTest
+from langlie_cli.analysis.options import ReportSpec
+from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.designs.rig import Rig
-from langlie_cli.designs.setup import requirements_on
+from langlie_cli.designs.setup import Procedure, Setup, requirements_on
 from langlie_cli.report.pages.report import report_page
 from langlie_cli.report.views.terminal import page_text
+from langlie_cli.session.state import Trial
 
 STUCK = '--low 30 --high 60 --unit cm --resolution 0.1 --trials 20 --require "median at least 20"'
 V50 = "--low 800 --high 900 --unit m/s --resolution 1 --trials 20"
@@ -23,18 +28,24 @@ def verdict(lab):
 
 
 @given(st.integers(0, 10**6), st.floats(0.1, 30), st.floats(-3, 3))
-def test_no_choice_of_limits_changes_a_verdict_on_the_same_trials(seed, half, offset):
+def test_no_choice_of_limits_changes_a_verdict_or_an_interval_on_the_same_trials(
+    seed, half, offset
+):
     rng = np.random.default_rng(seed)
     levels = np.round(40 + rng.normal(0, rng.choice([0.1, 3]), 14), 2)
     goes = levels > rng.normal(40 + offset, 2, 14)
     texts = "median >= 38", "median <= 41", "all-fire 99% <= 52", "mean + 2s <= 46"
-    asked = Analysis(interval="wald", require=texts)
-    setups = {}, {"low": 40 - half, "high": 40 + half}, {"low": 0, "high": 300 * half}
-    first, *others = (analyze(levels, goes, asked, **x).to_dict()["requirements"] for x in setups)
-    for other in others:
-        assert [(x["verdict"], x["level"]) for x in other] == [
-            (x["verdict"], x["level"]) for x in first
-        ]
+    asked, found = Analysis(interval="bayes", require=texts), []
+    trials = [
+        Trial(n, float(x), bool(go)) for n, (x, go) in enumerate(zip(levels, goes, strict=True))
+    ]
+    for on in (Rig(), Setup.of(low=40 - half, high=40 + half), Setup.of(low=0, high=300 * half)):
+        procedure = Procedure(on) if isinstance(on, Setup) else None
+        spec = ReportSpec.of(RecordedTest("lot", tuple(trials), Rig(), procedure), asked)
+        median = FittedTest(spec.recorded, spec.model).posterior
+        interval = median and median.levels(0.0, [0.025, 0.975]).tolist()
+        found.append(([one.verdict for one in decisions(spec)], interval))
+    assert found[0] == found[1] == found[2]
 
 
 @given(
@@ -68,7 +79,7 @@ def test_a_test_stuck_on_its_limit_goes_on_to_the_right_verdict(lab, curve, righ
     assert "finer" not in " ".join(report["warnings"])
     median = report["quantiles"][0]
     assert (report["located"], report["result"]["level"]) == (False, None)
-    assert median["quoted"]["low"] < 18 < median["bayes_low"]
+    assert median["quoted"]["low"] == median["bayes_low"] < 18
     lab("limits --low 1")
     lab.follow(40, *curve)
     assert verdict(lab) == right
@@ -87,7 +98,7 @@ def test_levels_logged_as_measured_give_no_confident_interval(seed):
 
 
 def test_a_steep_curve_is_warned_of_and_a_stated_sigma_is_printed_with_the_verdict(lab):
-    assert "if sigma is at most" in lab(f"new plain {V50} --require 'V50 at least 820'").stderr
+    assert "--sigma-at-most" in lab(f"new plain {V50} --require 'V50 at least 820'").stderr
     lab.record(V50_OUTCOMES)
     assert box(lab, "report").startswith("NOT SHOWN")
     lab.close()
@@ -101,17 +112,13 @@ def test_a_steep_curve_is_warned_of_and_a_stated_sigma_is_printed_with_the_verdi
 
 
 @pytest.mark.parametrize(
-    ("answers", "design", "required"),
-    [
-        (["1"], "langlie", "V50 at least 820"),
-        (["2", "x", "20"], "langlie", "V50 at least 820 if sigma is at most 20"),
-        (["3"], "neyer", "V50 at least 820"),
-    ],
+    ("answers", "design", "sigma"),
+    [(["", ""], "langlie", None), (["x", "20 m/s"], "langlie", 20), (["", "y"], "neyer", None)],
 )
-def test_run_offers_a_stated_sigma_or_another_design(lab, answer, answers, design, required):
+def test_run_offers_a_stated_sigma_or_another_design(lab, answer, answers, design, sigma):
     answer(f"run lot {V50} --sample S --operator O --require 'V50 at least 820'", *answers, "q")
     settings = lab.json("status")["settings"]
-    assert (settings["design"], settings["require"]) == (design, [required])
+    assert (settings["design"], settings["sigma_at_most"]) == (design, sigma)
 
 
 @pytest.mark.parametrize(

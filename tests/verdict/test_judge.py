@@ -1,10 +1,11 @@
 """The judge, held to docs/methods.md by calculations that share no code with it."""
 
 import functools
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import optimize, special, stats
+from scipy import special, stats
 
 from langlie_cli.analysis.decisions import (
     decisions,
@@ -102,16 +103,6 @@ def near(level):
     return pytest.approx(level, abs=0.15)
 
 
-def probit_fit(levels, goes):
-    """The μ and σ of the best probit curve, by a plain search."""
-
-    def cost(line):
-        return -special.log_ndtr((2 * goes - 1) * (line[0] + line[1] * levels)).sum()
-
-    best = optimize.minimize(cost, [0, 0], method="Nelder-Mead", tol=1e-9)
-    return -best.x[0] / best.x[1], 1 / best.x[1]
-
-
 def evidence_of(levels=LEVELS, goes=GOES, rig=RISING, **details):
     """One test, or with a row of `goes` for each, several."""
     levels, goes = np.broadcast_arrays(np.atleast_2d(levels), np.atleast_2d(goes))
@@ -135,7 +126,7 @@ def ruling_on(text, evidence, **options):
 def limits_on(text, evidence, **options):
     """The lower and the upper limit that judge the first test."""
     terms = terms_for(text, rig=evidence.rig, **options)
-    return tuple(judged_limit(terms, evidence, *terms.requirements, way) for way in (-1, 1))
+    return tuple(judged_limit(terms, evidence, *terms.requirements, way).level for way in (-1, 1))
 
 
 def verdicts(evidence, *texts, **options):
@@ -187,7 +178,9 @@ def test_any_curve_takes_the_most_cautious_limits_of_a_tail_only(rig):
 @pytest.mark.parametrize("model", ["probit", "logit"])
 def test_a_stated_sigma_bounds_the_prior_at_three_times_its_size(model):
     found = limits_on("90% < 99 if sigma is at most 6", evidence_of(), model=model)
-    assert found == near([judged(0.9, below, model, 6) for below in (0.02, 0.98)])
+    by_hand = judged(0.5, 0.98, model, 6) + 6 * MODELS[model][2] * MODELS[model][1](0.9)
+    assert by_hand < judged(0.9, 0.98, model, 6)
+    assert found == near([judged(0.9, 0.02, model, 6), by_hand])
 
 
 @pytest.mark.parametrize("model", ["probit", "logit"])
@@ -265,9 +258,9 @@ def test_a_level_counts_only_with_all_its_trials(go_first):
 def test_before_trial_8_only_an_exact_limit_at_a_planned_look_decides(look):
     for trials in (7, 8):
         curve = evidence_of(LEVELS[:trials], GOES[:trials])
-        expected = [MET, NOT_MET, MET] if trials == 8 else [NOT_SHOWN] * 3
+        expected = [MET, NOT_MET] if trials == 8 else [NOT_SHOWN] * 2
         texts = (f"median > {x} if sigma is at most 10" for x in (-99, 199))
-        assert verdicts(curve, *texts, "mean > 0", look=look) == expected
+        assert verdicts(curve, *texts, look=look) == expected
         exact = evidence_of(35, [True] * trials)
         decides = trials == 8 or look is not Look.UNPLANNED
         assert verdicts(exact, "20% < 35", look=look) == [MET if decides else NOT_SHOWN]
@@ -335,17 +328,15 @@ def test_each_test_of_a_batch_is_judged_as_it_would_be_alone():
         assert all_met(rulings)[test] == all(own.verdict() == MET for own in alone)
 
 
-def test_a_mean_and_s_are_the_designs_own_or_else_the_fits():
-    mu, sigma = probit_fit(LEVELS - 40, GOES)
+def test_a_mean_and_s_are_the_designs_own_and_never_the_fits():
     results = [Result("", "", {}, moments=Moments(RISING, 46, 3)), Result("", "", {}), None]
     evidence = evidence_of(LEVELS, [GOES] * 3, design_result=results.__getitem__)
     ruling = ruling_on("mean + 2s <= 52", evidence)
-    levels = [moments_of(terms_for(), evidence, test).level(2) for test in range(3)]
-    assert levels == pytest.approx([52, *[40 + mu + 2 * sigma] * 2])
-    assert [*map(ruling.verdict, range(3))] == [MET, NOT_MET, NOT_MET]
+    np.testing.assert_equal(
+        [moments_of(evidence, x).level(2) for x in range(3)], [52, *[np.nan] * 2]
+    )
+    assert [*map(ruling.verdict, range(3))] == [MET, NOT_SHOWN, NOT_SHOWN]
     assert verdicts(evidence, "mean + 2s < 52", "mean + 2s > 52") == [NOT_MET, NOT_MET]
-    mirrored = moments_of(terms_for(), evidence_of(-LEVELS, rig=FALLING))
-    assert mirrored.level(-2) == pytest.approx(-40 - mu - 2 * sigma)
 
 
 def test_a_real_test_is_fitted_with_the_exact_link():
@@ -382,9 +373,10 @@ def settled(rule, evidence, *texts, complete=False):
 
 def test_simulated_tests_are_judged_like_real_ones():
     rule, _ = running(LEVELS, [LEVELS > 44, GOES, np.isin(LEVELS, (30, 44, 55))], low=10, high=90)
-    both = Evidence.of_simulated(rule, np.array([1, 2])), evidence_of(LEVELS, rule.goes.T[1:])
+    both = Evidence.of_simulated(rule, np.array([1])), evidence_of(LEVELS, rule.goes.T[1])
     for side in (-1, 1):
-        simulated, real = map(JudgedLimit(0.5, side, 0.05, (Assumption("probit"),)).levels, both)
+        limit = JudgedLimit(0.5, side, 0.05, (Assumption("probit"),))
+        simulated, real = (limit.of_one_test(evidence).level for evidence in both)
         assert simulated == pytest.approx(real, rel=0.03)
     rule, _ = running(20, [[True], [False]], design="threshold", ladder=(10, 20))
     backward = Evidence.of_simulated(rule, np.array([1, 0]))
@@ -403,6 +395,8 @@ def test_simulated_tests_are_judged_like_real_ones():
 )
 def test_a_test_is_settled_when_all_are_met_or_one_is_not(texts, early, at_the_end):
     rule, evidence = running(LEVELS, [GOES, GOES], low=10, high=90)
+    sums = Result("", "", {}, moments=Moments(RISING, 43, 5))
+    evidence = replace(evidence, design_result=lambda test: sums)
     assert settled(rule, evidence, *texts) == [early] * 2
     assert settled(rule, evidence, *texts, complete=True) == [at_the_end] * 2
 
@@ -476,7 +470,7 @@ def decided(recorded, **options):
 
 def limit_of(decision, way=1):
     ruling, recorded, terms, _ = decision
-    return judged_limit(terms, recorded.evidence, ruling.requirement, way)
+    return judged_limit(terms, recorded.evidence, ruling.requirement, way).level
 
 
 def test_a_session_is_judged_on_its_own_curve(fired):
@@ -508,18 +502,12 @@ def test_a_met_must_also_hold_under_the_options(fired, option, limit):
 
 
 def test_another_scale_can_withhold_a_met_but_never_fail_it(fired):
-    (mu, sigma), (log_mu, log_sigma) = (probit_fit(x, GOES) for x in (LEVELS, np.log(LEVELS)))
-    own, on_a_log_scale = mu + 5 * sigma, np.exp(log_mu + 5 * log_sigma)
-    assert own + 1 < on_a_log_scale
-    recorded = fired(*(f"mean + 5s < {x + 1:.2f}" for x in (own, on_a_log_scale)))
+    own = judged(0.9, 0.98)
+    recorded = fired(f"90% < {own + 0.3:.2f}", "90% < 9999")
     assert [x.verdict for x in decided(recorded)] == [MET, MET]
     withheld, met = decided(recorded, log=True)
     assert (withheld.verdict, withheld.withheld) == (NOT_SHOWN, True)
-    assert (met.verdict, met.withheld, moments_of(met.terms, met.recorded.evidence).level(5)) == (
-        MET,
-        False,
-        near(own),
-    )
+    assert (met.verdict, met.withheld, limit_of(met)) == (MET, False, near(own))
 
 
 def test_a_session_past_its_plan_gets_a_tenth_of_the_risk(start):
@@ -529,12 +517,10 @@ def test_a_session_past_its_plan_gets_a_tenth_of_the_risk(start):
         assert verdict_of(RecordedTest.of_session(after(session, *[True] * 8))) == verdict
 
 
-def test_a_tables_mean_is_that_of_its_fit():
-    (one,) = decided(table(), require=["mean > 1"])
-    assert (one.verdict, moments_of(one.terms, one.recorded.evidence).mean) == (
-        MET,
-        near(probit_fit(LEVELS, GOES)[0]),
-    )
+def test_with_no_sums_a_mean_and_s_is_a_point_of_the_curve():
+    mean, spread = decided(table(), require=["mean > 1", "mean + 2s < 999"])
+    assert (mean.verdict, limit_of(mean, -1)) == (MET, near(judged(0.5, 0.05)))
+    assert (spread.verdict, limit_of(spread)) == (MET, near(judged(special.ndtr(2), 0.98)))
 
 
 def test_a_table_takes_its_curve_from_the_options():
@@ -552,9 +538,9 @@ def test_a_table_is_judged_as_a_session_at_its_planned_look(fired):
         assert limit_of(*of_table) == limit_of(*of_session) == near(judged(0.9, 0.98))
 
 
-def test_a_session_with_only_a_mean_is_settled_at_its_end(fired):
+def test_a_mean_with_no_sums_is_settled_as_a_median_is(fired):
     recorded = fired("mean > 5")
-    assert [is_test_settled(recorded, recorded.session.rule, x) for x in (False, True)] == [0, 1]
+    assert is_test_settled(recorded, recorded.session.rule, complete=False)
 
 
 @pytest.mark.parametrize("go", [True, False])

@@ -29,7 +29,7 @@ def judged(levels, goes, text, rig=None, **terms):
     evidence = Evidence(np.array(levels, float)[:, None], np.array(goes, bool)[:, None], rig)
     (required,) = requirements_on(rig, [text])
     terms = Terms((required,), Look.PLANNED, **terms)
-    limit = judged_limit(terms, evidence, required, -required.criterion.way)
+    limit = judged_limit(terms, evidence, required, -required.criterion.way).level
     return judge(terms, evidence)[0], limit
 
 
@@ -162,11 +162,11 @@ def test_where_zero_is_arbitrary_the_level_bounds_nothing(rig, levels, widest):
 
 @pytest.mark.parametrize("rig", ["--low 0 --high 9 --unit °C", "--low -4 --high 5"])
 def test_where_zero_is_arbitrary_a_bound_on_sigma_is_offered(lab, answer, rig):
-    assert "if sigma is at most S" in " ".join(
+    assert "--sigma-at-most" in " ".join(
         lab(f"new script {rig} --require 'median > 1'").stderr.split()
     )
-    answer(f"run lot {rig} --sample S --operator O --require 'median > 1'", "2", "1.5", "q")
-    assert lab.json("status lot")["settings"]["require"] == ["median > 1 if sigma is at most 1.5"]
+    answer(f"run lot {rig} --sample S --operator O --require 'median > 1'", "1.5", "q")
+    assert lab.json("status lot")["settings"]["sigma_at_most"] == 1.5
 
 
 def test_the_methods_page_gives_every_constant_of_a_verdict():

@@ -17,6 +17,7 @@ from langlie_cli.session.state import Seen, Session
 from langlie_cli.session.store import Store
 from langlie_cli.simulation.truth import Truth
 from langlie_cli.simulation.verdict_plan import Acceptance
+from langlie_cli.simulation.verdicts import verdicts_of
 from langlie_cli.verdict.terms import Look, Terms, Verdict, overall
 
 LIMITS = "--low 10 --high 90 --unit cm --resolution 0.5"
@@ -86,7 +87,9 @@ def test_a_stricter_option_can_withhold_a_met(lab, borderline):
     report = lab.json("report --confidence 0.999")
     (strict,) = report["requirements"]
     assert (own["verdict"], strict["verdict"], strict["withheld"]) == ("met", "not shown", True)
-    assert "Met as the test was set up, but not with --confidence" in " ".join(report["warnings"])
+    assert "Met as the test was set up, but not with 99.9% confidence" in " ".join(
+        report["warnings"]
+    )
     assert judged(lab, "--confidence", "0.96")["level"] < own["level"]
     lab("edit --require", "median at least 55")
     assert judged(lab, "--confidence", "0.999")["verdict"] == "not met"
@@ -97,15 +100,6 @@ def test_limits_moved_after_the_last_shot_move_nothing(lab, borderline, change):
     own = borderline(38)
     lab(f"limits {change}")
     assert judged(lab) == own
-
-
-def test_the_priors_range_is_the_widest_since_the_first_shot(lab):
-    lab("new lot --low 10 --high 900 --trials 20")
-    lab("limits --high 90")
-    lab.record(RUN[:10])
-    lab("limits --low 30 --high 60")
-    lab.record(RUN[10:20])
-    assert lab.json("report --interval bayes")["assumed_most_sigma"] == 40
 
 
 @pytest.mark.parametrize(
@@ -186,16 +180,16 @@ def test_the_screen_the_report_and_plan_agree(tmp_path, options, text, log):
     options = options | ({"log": True} if log else {})
     options |= {"step": 0.05} if log and "step" in options else {}
     setup = Setup.of(**{k: x for k, x in options.items() if k not in ("trials", "any_curve")})
-    terms = Terms(
-        requirements_on(setup.rig, [text]), Look.PLANNED, any_curve="any_curve" in options
-    )
-    plan = Acceptance(Truth(1.62, 0.06) if log else Truth(42, 6), terms)
+    terms = Terms((), Look.PLANNED, any_curve="any_curve" in options)
+    plan = Acceptance(Truth(1.62, 0.06) if log else Truth(42, 6), (text,), terms)
     rule, verdicts = plan.truth.run(setup, (7,), 14, 10), []
     for levels, goes in zip(rule.levels.T, rule.goes.T, strict=True):
         session = session_of(tmp_path, levels, goes, **options, require=text)
         verdicts.append(verdict_of(RecordedTest.of_session(session)))
         assert progress_of(session).settled == (verdicts[-1] != NOT_SHOWN)
-    assert plan.met(rule, np.arange(10)).tolist() == [x == MET for x in verdicts]
+    assert verdicts_of(plan.terms_for(setup), rule, np.arange(10)).met.tolist() == [
+        x == MET for x in verdicts
+    ]
     assert MET in verdicts
 
 
@@ -203,14 +197,14 @@ def test_plan_sees_one_stray_outcome_at_the_very_level_required(tmp_path):
     """On a log scale, a level that is taken to the axis and back may miss itself."""
     options = {"design": "fixed", "ladder": (20, 22, 24, 26, 50), "each": 40, "log": True}
     setup, text = Setup.of(**options), "all-fire 99% at most 50"
-    plan = Acceptance(Truth(1, 1), Terms(requirements_on(setup.rig, [text]), Look.PLANNED))
+    terms = Terms(requirements_on(setup.rig, [text]), Look.PLANNED)
     for strays, verdict in ((0, MET), (1, NOT_SHOWN)):
         goes = np.concatenate([np.arange(40) < count for count in (1, 14, 32, 39, 40 - strays)])
         session = session_of(
             tmp_path, np.repeat(setup["ladder"], 40), goes, **options, require=text
         )
         assert verdict_of(RecordedTest.of_session(session)) == verdict
-        assert plan.met(session.rule, np.arange(1))[0] == (verdict == MET)
+        assert verdicts_of(terms, session.rule, np.arange(1)).met[0] == (verdict == MET)
 
 
 @pytest.mark.parametrize("seed", range(6))

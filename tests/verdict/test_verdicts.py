@@ -12,9 +12,13 @@ from langlie_cli import Analysis, LanglieError, analyze, new_session, open_sessi
 from langlie_cli.designs.setup import Setup
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.requirements.reading import read_requirement
+from langlie_cli.requirements.requirement import Scale
 from langlie_cli.simulation.truth import Truth
 from langlie_cli.simulation.verdict_plan import Acceptance
+from langlie_cli.simulation.verdicts import verdicts_of
 from langlie_cli.verdict.terms import Look, Terms
+
+STAIRS = "--design bruceton --start 50 --step 4"
 
 LIMITS = "--low 10 --high 90 --unit cm --resolution 0.5"
 
@@ -45,7 +49,7 @@ def trials(lab):
     ],
 )
 def test_a_requirement_is_read_as_labs_write_it(text, kind, p, deviations, criterion):
-    found = read_requirement(text, "cm")
+    found = read_requirement(text, Scale("cm"))
     assert (found.kind, found.p, found.deviations, found.criterion) == (
         (kind, p, deviations, criterion)
     )
@@ -60,7 +64,9 @@ def test_a_requirement_is_read_as_labs_write_it(text, kind, p, deviations, crite
         (LIMITS, "all-fire at most 3", "99.9%"),
         (LIMITS, "all-fire 1% at most 3", "names no tail"),
         (LIMITS, "all-fire 99.9 at most 3", "probability"),
-        (LIMITS, "mean + 5s at most 3 with 95% confidence", "Leave out the confidence"),
+        (STAIRS, "mean + 5s at most 3 with 95% confidence", "Leave out the confidence"),
+        (STAIRS, "mean + 5s at most 3 if sigma is at most 1", "Leave out the bound"),
+        (LIMITS, "mean + 7s at most 3", "run-down or a Bruceton"),
         (LIMITS, "median at least 1" + "0" * 200, "120 characters"),
         (LIMITS, "all-fire 99% at least 30", "must be at most"),
         (f"{LIMITS} --decreasing", "no-fire 1% at least 30", "must be at most"),
@@ -124,7 +130,7 @@ def test_neyers_example_gets_a_usable_all_fire_level(lab):
     report = lab.json(f"analyze {table} {NEYER_OPTIONS} --quantile 0.5")
     bound = report["bounds"][1]
     assert (bound["kind"], bound["method"], bound["quoted"]["method"]) == (
-        ("all-fire", "calibrated", "bayes")
+        ("all-fire", "bayes", "bayes")
     )
     assert 8.6 < bound["quoted"]["level"] < bound["any_curve"] < 35  # the fitted point is 8.6
 
@@ -198,15 +204,12 @@ def test_a_summary_and_a_list_keep_what_qualifies_a_verdict(lab):
     assert "MET; Median" in lab.text("list")
 
 
-def test_mean_and_s_are_the_designs_own_or_else_the_fits(lab, trials):
+def test_mean_and_s_are_the_designs_own(lab):
     lab('new lot --design bruceton --start 50 --step 4 --require "mean + 2s at most 99"')
     lab.record(RUN)
     report = lab.json("report")
     own = report["dixon_mood"]
     assert report["requirements"][0]["level"] == pytest.approx(own["mean"] + 2 * own["s"])
-    fitted = analyze(*trials, Analysis(interval="wald", require="mean - 3s > 99", log=True))
-    level = 10 ** (fitted.mu - 3 * fitted.sigma.estimate)
-    assert fitted.requirements[0][1:3] == ("not met", pytest.approx(level))
 
 
 def test_only_the_planned_count_gets_the_whole_risk(lab):
@@ -293,18 +296,20 @@ def test_a_rig_and_a_copy_bring_their_requirements(lab):
         new_session("bad", rig="rig.toml")
 
 
-@pytest.mark.parametrize("text", ["median at least -0.6", "all-fire 99% at most 5.5", "mean+s < 1"])
+@pytest.mark.parametrize("text", ["median at least -1", "all-fire 99% at most 4.7", "mean+s < 2.6"])
 def test_a_plan_judges_each_test_as_its_report_would(text, tmp_path):
-    setup, terms = Setup.of(low=-4, high=4), Terms((read_requirement(text, ""),), Look.PLANNED)
-    plan = Acceptance(Truth(0, 1), terms)
+    setup, terms = Setup.of(low=-4, high=4), Terms((), Look.PLANNED)
+    plan = Acceptance(Truth(0, 1), (text,), terms, stated_sigma=1.5)
     rule = plan.truth.run(setup, (1,), 12, 8)
     verdicts = []
     for test, goes in enumerate(rule.goes.T):
-        session = new_session(f"t{test}", tmp_path, low=-4, high=4, trials=12, require=text)
+        session = new_session(
+            f"t{test}", tmp_path, low=-4, high=4, trials=12, require=text, sigma_at_most=1.5
+        )
         for go in goes:
             session.record(go)
         verdicts.append(session.report(Analysis(interval="bayes")).verdict == "met")
-    assert plan.met(rule, np.arange(8)).tolist() == verdicts
+    assert verdicts_of(plan.terms_for(setup), rule, np.arange(8)).met.tolist() == verdicts
     assert len(set(verdicts)) == 2
 
 

@@ -29,7 +29,7 @@ def band(report: Report) -> tuple[Array, Array, Array]:
     Each edge has the shape of the Bayes limits, moved so that it runs through every quoted limit.
     """
     test, rig, tail = report.test, report.recorded.rig, report.analysis.tail
-    density, link = test.quoted_posterior, report.fits.solver.link
+    density, link = test.posterior, report.fits.solver.link
     assert density is not None
     centre, far, edges = density.prior.centre[0], 100 * density.prior.half[0], []
     chances = np.union1d(BAND_CHANCES, list(report.quantiles))

@@ -1,12 +1,13 @@
 """An estimate with its limits. An unbounded limit is ±inf, and one that does not exist is nan."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from langlie_cli.frozen import WithExtras
 from langlie_cli.notation import percent
+from langlie_cli.verdict.limit import OneSidedLimit
 
-ANY_CURVE = "any-curve"  # as a method
 SIDES = {"no-fire": -1, "all-fire": 1}
 
 
@@ -22,33 +23,24 @@ class Quoted(NamedTuple):
     estimate: float = math.nan
 
 
-class _Estimate(NamedTuple):
-    estimate: float
-    low: float
-    high: float
-    profile_low: float
-    profile_high: float
-
-
-class Estimate(WithExtras, _Estimate):
+@dataclass(frozen=True)
+class Estimate:
     """A fitted value with its limits. `quoted` has the limits that the report quotes.
 
     `low` and `high` are by the report's `interval`, and are often unbounded in a small test.
     """
 
-    extras = ("bayes_low", "bayes_high", "quoted", "is_unsound")
-    bayes_low = bayes_high = math.nan
-    quoted = Quoted()
-    is_unsound = False  # a calibrated limit was on the wrong side, and the profile one stands in
+    quoted: Quoted
+    estimate: float
+    low: float
+    high: float
+    profile_low: float
+    profile_high: float
+    bayes_low: float
+    bayes_high: float
 
-    @property
-    def withheld(self) -> bool:
-        """The name that `is_unsound` had up to version 1.3.0."""
-        return self.is_unsound
-
-    def __repr__(self) -> str:
-        fields = ", ".join(f"{k}={x:.6g}" for k, x in self.to_dict().items() if k != "quoted")
-        return f"Estimate(quoted={self.quoted!r}, {fields})"
+    def __iter__(self) -> Iterator[float]:
+        return iter((self.estimate, self.low, self.high, self.profile_low, self.profile_high))
 
     def __str__(self) -> str:
         method, low, high, estimate = self.quoted
@@ -60,32 +52,22 @@ class Estimate(WithExtras, _Estimate):
         return self.quoted.estimate == self.estimate
 
     def to_dict(self) -> dict[str, Any]:
-        more = {"bayes_low": self.bayes_low, "bayes_high": self.bayes_high, "quoted": self.quoted}
-        return self._asdict() | more
-
-
-class QuotedLevel(NamedTuple):
-    """A one-sided limit that the report quotes, in the rig's units."""
-
-    method: str | None = None
-    level: float = math.nan
-
-    @property
-    def is_conditional(self) -> bool:
-        """Whether the limit depends on the prior's upper bound on σ."""
-        return self.method in ("bayes", ANY_CURVE)
+        return dict(vars(self))
 
 
 class Bound(NamedTuple):
-    """A no-fire or all-fire level: P(go) is past `p` there, with one-sided confidence."""
+    """A no-fire or all-fire level: P(go) is past `p` there, with one-sided confidence.
+
+    `level` is the judged limit, and `method` the rule that set it. `quoted` has the same two.
+    """
 
     kind: str
     p: float
     confidence: float
-    level: float  # by the report's method for intervals, to compare with other software
+    level: float
     method: str | None
     possible: bool  # False if the model puts `level` below zero, where no level is
-    quoted: QuotedLevel
+    quoted: OneSidedLimit
     any_curve: float
 
     @property
@@ -96,3 +78,7 @@ class Bound(NamedTuple):
     @property
     def name(self) -> str:
         return f"{self.kind.capitalize()} level ({percent(self.p)})"
+
+    @property
+    def is_on_a_curve(self) -> bool:
+        return self.method not in (None, "binomial")

@@ -6,23 +6,19 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from langlie_cli.analysis.estimates.estimate import ANY_CURVE, Quoted, QuotedLevel
+from langlie_cli.analysis.estimates.estimate import Quoted
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.designs.rig import Rig
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.likelihood import Curve, Fits
 from langlie_cli.fitting.parameters import ChanceAt, Quantile, Sigma
-from langlie_cli.fitting.posterior import Posterior, posterior
-from langlie_cli.fitting.prior import Prior
+from langlie_cli.fitting.posterior import Posterior
 from langlie_cli.notation import counted
-from langlie_cli.requirements.requirement import Criterion, Requirement
 from langlie_cli.simulation.calibration import resembles, with_departures
 from langlie_cli.simulation.engine import Experiment
 from langlie_cli.verdict.evidence import Assumption
-from langlie_cli.verdict.judge import judged_limit
-from langlie_cli.verdict.terms import Look, Terms
 
-PRESSING = 0.5  # of the posterior's peak, at the bound on σ
+FAR = 1000  # times the span of the levels, or on a log scale the level: past that is no limit
 
 
 class Counts:
@@ -87,17 +83,27 @@ class FittedTest:
         return Counts(self.recorded) if self.recorded.evidence.is_exact[0] else None
 
     @cached_property
-    def posterior(self) -> Posterior | None:
-        """The posterior that takes the design's range on trust; None if there is no range."""
-        data, ends = self.recorded.data, self.recorded.prior_range
-        if not (data.trials and (ends or data.highest[0] > data.lowest[0])):
-            return None
-        return posterior(data, Prior.of(data, ends, self.model), self.model)
+    def assumed(self) -> Assumption:
+        """What its intervals assume. A stated σ that the trials contradict is set aside."""
+        stated = Assumption(self.model, self.recorded.stated_sigma)
+        return Assumption(self.model) if self.recorded.evidence.contradicts(stated)[0] else stated
 
     @property
-    def judging_posterior(self) -> Posterior | None:
-        """The posterior that knows only the trials; None if they give no curve to judge on."""
-        return self.recorded.evidence.posterior(Assumption(self.model))
+    def posterior(self) -> Posterior | None:
+        """The judging posterior; None if the trials give no curve."""
+        return self.recorded.evidence.posterior(self.assumed)
+
+    @property
+    def most_sigma(self) -> float:
+        """The widest σ that the posterior allows for; nan if there is none."""
+        return float(self.posterior.prior.most_sigma[0]) if self.posterior else math.nan
+
+    @property
+    def reach(self) -> float:
+        """How far from the middle of the levels tested a limit can lie and still mean something."""
+        data = self.recorded.data
+        span = float(data.highest[0] - data.lowest[0])
+        return span / 2 + math.log10(FAR) if self.recorded.rig.log else FAR * span
 
     @cached_property
     def median_side(self) -> int:
@@ -126,41 +132,16 @@ class FittedTest:
     def median_is_in_the_gap(self) -> bool:
         """Whether the goes and no-goes lie so far apart that their gap is most of what is known of
         the median. Where it lies within that gap could then come only from the prior."""
-        if self.status != Status.NO_OVERLAP or not (density := self.quoted_posterior):
+        if self.status != Status.NO_OVERLAP or not (density := self.posterior):
             return False
         data, (low, high) = self.recorded.data, density.levels(0.0, [0.025, 0.975])[0]
         return bool(data.lowest_go[0] - data.highest_no_go[0] > (high - low) / 2)
-
-    def safety_level(self, p: float, confidence: float, any_curve: bool) -> QuotedLevel:
-        """An all-fire or no-fire level: the very limit that a requirement on it would be judged by,
-        at a planned look. There is none where that limit is unbounded."""
-        evidence, rig = self.recorded.evidence, self.recorded.rig
-        required = Requirement("", "", "point", Criterion(), p)
-        terms = Terms((required,), Look.PLANNED, self.model, any_curve, confidence)
-        level = judged_limit(terms, evidence, required, rig.direction * (1 if p > 0.5 else -1))
-        method = "binomial" if self.counts else ANY_CURVE if any_curve else "bayes"
-        return QuotedLevel(method, level) if math.isfinite(level) else QuotedLevel()
-
-    @property
-    def quoted_posterior(self) -> Posterior | None:
-        """The posterior of any Bayes interval that is quoted. A range is taken on trust only for a
-        curve that was found within it."""
-        return self.judging_posterior if self.is_unlocated else self.posterior
-
-    @property
-    def is_shaped_by_bound(self) -> bool:
-        """Whether the posterior that takes the range on trust is cut off by its bound on σ, where
-        the trials would have it go on."""
-        if self.is_unlocated or not self.posterior:
-            return False
-        sigma_mass = self.posterior.mass[0].sum(axis=1)
-        return bool(sigma_mass[-1] > PRESSING * sigma_mass.max())
 
     @cached_property
     def shows_a_curve(self) -> bool:
         """Whether there is a curve to describe. Only a design can explain a lack of trend."""
         may_lack_trend = self.recorded.procedure or self.is_unlocated
-        return bool(self.judging_posterior and (self.status.has_limits or may_lack_trend))
+        return bool(self.posterior and (self.status.has_limits or may_lack_trend))
 
     @cached_property
     def posterior_median_curve(self) -> Curve:

@@ -11,7 +11,6 @@ from langlie_cli.analysis.options import ReportSpec
 from langlie_cli.fitting.intervals import CLASSICAL, critical_value
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.fitting.parameters import ChanceAt, Parameter, Quantile, Sigma
-from langlie_cli.fitting.prior import Prior
 from langlie_cli.simulation.calibration import calibrated_limit, reruns_for
 from langlie_cli.simulation.workers import Workers
 
@@ -24,31 +23,22 @@ class Limit(NamedTuple):
     tail: float  # the chance that the parameter lies beyond the limit
 
 
-JUDGING = "judging"  # as a method: Bayes limits under the judging prior
 UNBIASED = Limit(Sigma(), 1, 0.5)  # the median-unbiased σ
-FAR = 1000  # times the range, or on a log scale the level: a limit past that bounds nothing
-
-
-def reach(prior: Prior, log: bool) -> float:
-    """How far from the centre of the range a limit of one test can lie, on the axis."""
-    half = float(prior.half[0])
-    return half + math.log10(FAR) if log else 2 * FAR * half
 
 
 def limit_by(method: str, test: FittedTest, limit: Limit) -> float:
     """A limit on the axis by any method but calibration; nan if there is none."""
     parameter, side, tail = limit
-    if method in ("bayes", JUDGING):
-        density = test.judging_posterior if method == JUDGING else test.posterior
+    if method == "bayes":
         below = tail if side < 0 else 1 - tail
-        return float(density.limit(parameter, below)[0]) if density else math.nan
+        return float(test.posterior.limit(parameter, below)[0]) if test.posterior else math.nan
     if not test.status.has_limits:
         return math.nan
     return float(CLASSICAL[method](test.fits, parameter, side, critical_value(tail))[0])
 
 
 class Limits:
-    """The limits of one test. Each is computed when first needed; `prepare` does many at once."""
+    """The limits of one test. Each is computed when first needed; `calibrate` does many at once."""
 
     def __init__(self, spec: ReportSpec) -> None:
         self.spec, self.test = spec, FittedTest(spec.recorded, spec.model)
@@ -60,18 +50,13 @@ class Limits:
     def ends_of(self, parameter: Parameter) -> list[Limit]:
         return [Limit(parameter, side, self._analysis.tail) for side in (-1, 1)]
 
-    def prepare(self, wanted: Iterable[tuple[str, Limit]], workers: Workers) -> None:
-        """Calibrate, in parallel, those of these (method, limit) pairs that are "calibrated"."""
-        limits = [x for method, x in dict.fromkeys(wanted) if method == "calibrated"]
-        if not (limits and self.test.status.has_limits):
+    def calibrate(self, limits: Iterable[Limit], workers: Workers) -> None:
+        """Work out these calibrated limits together, in parallel."""
+        if not self.test.status.has_limits:
             return
-        requested, experiment = self._analysis.reruns, self.test.experiment
-        counts = [reruns_for(min(x.tail, self._analysis.tail), requested) for x in limits]
-        jobs = [
-            partial(calibrated_limit, experiment, n, *x)
-            for n, x in zip(counts, limits, strict=True)
-        ]
-        self.reruns = reruns_for(self._analysis.tail, requested)
+        self.reruns = reruns_for(self._analysis.tail, self._analysis.reruns)
+        limits, experiment = list(dict.fromkeys(limits)), self.test.experiment
+        jobs = [partial(calibrated_limit, experiment, self.reruns, *limit) for limit in limits]
         for limit, value in zip(limits, workers.run("Calibrating", jobs), strict=True):
             self._values["calibrated", limit] = self._sound_limit(limit, value)
 
@@ -87,7 +72,7 @@ class Limits:
         """A limit on the axis by any method; nan if there is none."""
         if (method, limit) not in self._values:
             if method == "calibrated":
-                self.prepare([(method, limit)], Workers())
+                self.calibrate([limit], Workers())
             else:
                 self._values[method, limit] = limit_by(method, self.test, limit)
         return self._values.get((method, limit), math.nan)
@@ -103,52 +88,60 @@ class Limits:
         That is the report's own method. Bayes replaces it if its limits are unsound or too far out
         to be of use, unless the user named it (docs/methods.md, "What is quoted").
         """
-        method, parameter, named = self.spec.method, ends[0].parameter, self._analysis.interval
-        if self.test.is_unlocated and named not in CLASSICAL:
-            return JUDGING
-        if named not in (None, "calibrated") or not self.test.posterior:
+        method, test = self.spec.method, self.test
+        if self._analysis.interval in CLASSICAL or not test.posterior:
             return method
-        prior, (low, high) = self.test.posterior.prior, (self.value(method, x) for x in ends)
-        farthest = reach(prior, self._rig.log)
-        if isinstance(parameter, Quantile):
-            # Past the range, calibration places a median too loosely.
-            room = prior.half[0] * (1 + 1e-9) if parameter.p == 0.5 else farthest
-            useful = all(abs(value - prior.centre[0]) <= room for value in (low, high))
-        else:  # P(go) has bounds of its own
-            useful = isinstance(parameter, ChanceAt) or high <= farthest
-        if method == "calibrated" and (self.unsound & set(ends) or self.test.unlike_reruns):
+        if method == "bayes" or test.is_unlocated:
             return "bayes"
-        return method if useful and low <= centre <= high else "bayes"
+        low, high = (self.value(method, end) for end in ends)
+        if method == "calibrated" and (self.unsound & set(ends) or test.unlike_reruns):
+            return "bayes"
+        is_of_use = low <= centre <= high and self._is_near_enough(ends[0].parameter, low, high)
+        return method if is_of_use else "bayes"
+
+    def _is_near_enough(self, parameter: Parameter, low: float, high: float) -> bool:
+        """Whether an interval keeps within reach. The median's must keep among the levels tested,
+        since past those calibration places it too loosely."""
+        if isinstance(parameter, ChanceAt):
+            return True  # it has bounds of its own
+        if isinstance(parameter, Sigma):
+            return high <= self.test.reach
+        data = self.test.recorded.data
+        middle, half = (
+            (data.highest[0] + data.lowest[0]) / 2,
+            (data.highest[0] - data.lowest[0]) / 2,
+        )
+        room = half * (1 + 1e-9) if parameter == Quantile(0.5) else self.test.reach
+        return bool(middle - room <= low and high <= middle + room)
 
     def estimate(self, parameter: Parameter) -> Estimate:
         """A parameter with its limits by each method, in the rig's units or as a probability."""
-        method, ends = self.spec.method, self.ends_of(parameter)
-        pairs = {x: [self.value(x, end) for end in ends] for x in (method, "profile", "bayes")}
-        if method == "bayes" and not self.quotable:
-            pairs["bayes"] = [math.nan, math.nan]
-        fitted = float(parameter.estimate(self.test.fits)[0])
-        shown = {x: self._ends_in_units(parameter, pair) for x, pair in pairs.items()}
-        estimate = Estimate(self._in_units(parameter, fitted), *shown[method], *shown["profile"])
-        return estimate._replace(
-            bayes_low=shown["bayes"][0],
-            bayes_high=shown["bayes"][1],
-            quoted=self._quoted(parameter, fitted),
-            is_unsound=not self.unsound.isdisjoint(ends),
+        ends, fitted = self.ends_of(parameter), float(parameter.estimate(self.test.fits)[0])
+
+        def interval(method: str) -> tuple[float, float]:
+            if method == "bayes" and not self.quotable:
+                return math.nan, math.nan
+            return self._ends_in_units(parameter, [self.value(method, end) for end in ends])
+
+        return Estimate(
+            self._quoted(parameter, fitted),
+            self._in_units(parameter, fitted),
+            *interval(self.spec.method),
+            *interval("profile"),
+            *interval("bayes"),
         )
 
     def _quoted(self, parameter: Parameter, fitted: float) -> Quoted:
         ends, middle = self.ends_of(parameter), Limit(parameter, 1, 0.5)
-        bayes = JUDGING if self.test.is_unlocated else "bayes"
-        centre = self.value(bayes, middle) if math.isnan(fitted) else fitted
+        centre = self.value("bayes", middle) if math.isnan(fitted) else fitted
         method = self._quoted_method(ends, centre)
         first, last = pair = [self.value(method, end) for end in ends]
         if not self.quotable or math.isnan(first):
             return Quoted()
         if not first <= centre <= last:
-            centre = self.value(bayes, middle) if method == bayes else math.nan
+            centre = self.value("bayes", middle) if method == "bayes" else math.nan
         low, high = self._ends_in_units(parameter, pair)
-        name = "bayes" if method == bayes else method
-        return Quoted(name, low, high, self._in_units(parameter, centre))
+        return Quoted(method, low, high, self._in_units(parameter, centre))
 
     def _in_units(self, parameter: Parameter, value: float) -> float:
         if isinstance(parameter, ChanceAt):

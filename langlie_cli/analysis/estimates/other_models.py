@@ -1,9 +1,10 @@
 """How far the answer moves under another curve, or on another scale."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from langlie_cli.analysis.estimates.fitted_test import FittedTest, level_at
-from langlie_cli.analysis.estimates.limits import Limits
+from langlie_cli.analysis.estimates.safety_levels import Tail
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.frozen import FrozenDict
@@ -27,26 +28,22 @@ class Alternative(NamedTuple):
         }
 
 
-def alternatives(limits: Limits) -> tuple[Alternative, ...]:
+def alternatives(
+    test: FittedTest, ps: Sequence[float], tails: Sequence[Tail]
+) -> tuple[Alternative, ...]:
     """The report's own model and scale first, then the others that the data allow."""
-    test, recorded = limits.test, limits.test.recorded
+    recorded, log = test.recorded, test.recorded.rig.log
     if test.status != Status.OK:
         return ()
-    log = recorded.rig.log
     scales = [log, not log] if recorded.levels.min() > MIN_STEP else [log]
     models = [test.model, "logit" if test.model == "probit" else "probit"]
-    tests = (FittedTest(recorded.on_scale(scale), model) for scale in scales for model in models)
-    return tuple(_alternative(limits, other) for other in tests if other.status == Status.OK)
+    others = (FittedTest(x, model) for x in map(recorded.on_scale, scales) for model in models)
+    return tuple(_alternative(other, ps, tails) for other in others if other.status == Status.OK)
 
 
-def _alternative(limits: Limits, other: FittedTest) -> Alternative:
-    spec, rig = limits.spec, other.recorded.rig
-    points = {p: float(Quantile(p).estimate(other.fits)[0]) for p in spec.quantiles}
-    asked = spec.analysis.confidence, spec.any_curve
-    bounds = {(kind, p): other.safety_level(p, *asked).level for kind, p in spec.tails}
-    return Alternative(
-        other.model,
-        "log10" if rig.log else "linear",
-        FrozenDict({p: level_at(rig, point) for p, point in points.items()}),
-        FrozenDict(bounds),
-    )
+def _alternative(other: FittedTest, ps: Sequence[float], tails: Sequence[Tail]) -> Alternative:
+    rig = other.recorded.rig
+    estimates = {p: level_at(rig, float(Quantile(p).estimate(other.fits)[0])) for p in ps}
+    bounds = {(x.kind, x.p): x.on(other.recorded, other.model).limit().level for x in tails}
+    scale = "log10" if rig.log else "linear"
+    return Alternative(other.model, scale, FrozenDict(estimates), FrozenDict(bounds))

@@ -16,7 +16,7 @@ from scipy import special
 from langlie_cli.analysis.decisions import verdict_of
 from langlie_cli.analysis.options import AnalysisOptions
 from langlie_cli.analysis.recorded_test import RecordedTest
-from langlie_cli.analysis.several.comparison import check_alike
+from langlie_cli.analysis.several.difference import check_alike
 from langlie_cli.analysis.wording.digits import p_value_words
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.setup import requirements_on
@@ -69,7 +69,7 @@ def pooled(tests: Sequence[RecordedTest], analysis: AnalysisOptions) -> Pool:
     for pair in combinations(tests, 2):
         check_alike(*pair, done="pooled")
     rig = _common_rig(tests)
-    if any(one.kind == "limiting" for one in requirements_on(rig, analysis.require)):
+    if any(one.kind == "limiting" for one in requirements_on(rig, analysis.require, by_sums=False)):
         raise LanglieError(
             "A pool has no limiting level: that belongs to one test. Judge each by itself, or "
             'write a requirement such as "median at least 25".'
@@ -103,6 +103,7 @@ def pooled(tests: Sequence[RecordedTest], analysis: AnalysisOptions) -> Pool:
             *_caveats_of_each(tests),
         ),
         alerts=tuple(f"{test.name}: {alert}" for test in tests for alert in _alerts_of(test)),
+        stated_sigma=_common_sigma(tests),
         tests=tuple(tests),
         agreement=p,
     )
@@ -158,6 +159,14 @@ def _common_rig(tests: Sequence[RecordedTest]) -> Rig:
     unit = next((rig.unit for rig in rigs if rig.unit), "")
     mass = rigs[0].mass if all(rig.mass for rig in rigs) else None
     return Rig(unit, log=rigs[0].log, decreasing=rigs[0].decreasing, mass=mass)
+
+
+def _common_sigma(tests: Sequence[RecordedTest]) -> float | None:
+    """The widest of the bounds on σ, if one was stated for every test from its start."""
+    stated = [
+        test.stated_sigma for test in tests if test.stated_sigma and not test.is_sigma_stated_late
+    ]
+    return max(stated) if len(stated) == len(tests) else None
 
 
 def _samples(tests: Sequence[RecordedTest]) -> list[str]:

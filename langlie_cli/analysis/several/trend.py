@@ -11,7 +11,7 @@ from langlie_cli.analysis.estimates.estimate import Estimate
 from langlie_cli.analysis.estimates.fitted_test import FittedTest
 from langlie_cli.analysis.options import AnalysisOptions
 from langlie_cli.analysis.recorded_test import RecordedTest
-from langlie_cli.analysis.several.comparison import mismatch
+from langlie_cli.analysis.several.difference import mismatch
 from langlie_cli.analysis.wording.digits import p_value_words
 from langlie_cli.analysis.wording.headline import result_words
 from langlie_cli.errors import LanglieError
@@ -105,7 +105,7 @@ def build_trend(sessions: list[Session], analysis: AnalysisOptions, workers: Wor
     scores = shift_scores(tests, analysis.model or latest.model)
     points = []
     for (recorded, session), median, score in zip(used, medians, [math.nan, *scores], strict=True):
-        test = FittedTest(recorded, recorded.model)
+        test = FittedTest(recorded, analysis.model or recorded.model)
         points.append(Point(test, session.tested, median, score, _flag(score, analysis.tail)))
     rigs = dict.fromkeys(x.settings.rig.title for _, x in used if x.settings.rig)
     if len(rigs) > 1:

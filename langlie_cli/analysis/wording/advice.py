@@ -34,7 +34,7 @@ def advice(test: FittedTest, decided: Sequence[Decision], outlook: Sequence[Goin
     if not (open_spread := [x.ruling.requirement for x in undecided if _lacks_spread(x)]):
         return more
     cause = f"These {test.recorded.names.trials} cannot rule out a very wide spread"
-    unbounded = "" if open_spread[0].stated_sigma else ", and the requirement does not bound it"
+    unbounded = "" if open_spread[0].stated_sigma else ", and no bound on it is stated"
     return f"{cause}{unbounded}. {more}".strip()
 
 
@@ -47,7 +47,7 @@ def _new_test(test: FittedTest, undecided: Sequence[Decision]) -> str:
     obstacles, how = {one.ruling.obstacle() for one in undecided}, ""
     if test.median_side:
         how = f", starting {median_beyond(test)}"
-    elif obstacles & {Obstacle.END_OF_LADDER, Obstacle.SPREAD_NOT_MEASURED}:
+    elif obstacles & {Obstacle.END_OF_LADDER, Obstacle.TOO_LITTLE_OF_CURVE}:
         how = ", over a wider range of levels"
     return f"More {test.recorded.names.trials} cannot give a pass. That takes a new test{how}."
 
@@ -92,7 +92,7 @@ def _by_design(recorded: RecordedTest, with_limits: str, with_step: str) -> str:
     setup = recorded.setup if recorded.session else None
     if setup is None or setup.rule.suited_curve(setup) is None:
         return ""
-    remedy = with_limits if setup.range else "" if setup.rig.levels else with_step
+    remedy = with_limits if setup.has_limits else "" if setup.rig.levels else with_step
     return remedy and f"{remedy}, and go on"
 
 
@@ -110,7 +110,7 @@ def _move_outward(test: FittedTest) -> str:
 def _lacks_spread(decision: Decision) -> bool:
     """Whether a requirement would probably be met, but for a σ that the levels leave open."""
     requirement, evidence = decision.ruling.requirement, decision.recorded.evidence
-    if decision.ruling.obstacle() in (Obstacle.CURVE_NOT_LOCATED, Obstacle.SPREAD_NOT_MEASURED):
+    if decision.ruling.obstacle() is Obstacle.TOO_LITTLE_OF_CURVE:
         return True
     assumed = Assumption(decision.terms.model, requirement.stated_sigma)
     is_about_a_point = requirement.p and not decision.ruling.obstacle()
@@ -124,11 +124,14 @@ def _seems_to_fail(decision: Decision) -> bool:
     requirement, evidence = decision.ruling.requirement, decision.recorded.evidence
     if not (requirement.p and decision.recorded.trials):
         return False
-    side, level = guarded_side(evidence, requirement), requirement.criterion.level
+    side, point = (
+        guarded_side(evidence, requirement),
+        evidence.point_of(requirement.criterion.level),
+    )
     if evidence.is_at_one_level[0]:
         return bool(side * (evidence.goes.mean() - requirement.p) < 0)
     assumed = Assumption(decision.terms.model, requirement.stated_sigma)
-    return bool(evidence.chance_beyond(assumed, requirement.p, side, level)[0] > 0.5)
+    return bool(evidence.chance_beyond(assumed, requirement.p, side, point)[0] > 0.5)
 
 
 def _more_shots(
@@ -159,7 +162,7 @@ def _still_due(recorded: RecordedTest, undecided: Sequence[Decision]) -> str:
     """`It takes 12 more shots`, with the number if a mean and s are waiting for it."""
     names, due = recorded.names, 0
     if terms := next((x.terms for x in undecided if x.ruling.requirement.kind == "mean"), None):
-        in_the_sums = len(recorded.trials) - moments_of(terms, recorded.evidence).left_out
+        in_the_sums = len(recorded.trials) - moments_of(recorded.evidence).left_out
         due = terms.trials_for_a_mean - in_the_sums if terms.planned else 0
     if due <= 0:
         return f"It takes more {names.trials}"

@@ -1,9 +1,8 @@
 """What a reader must know before relying on a report. The JSON carries the same sentences."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-from langlie_cli.analysis.estimates.estimate import Bound
 from langlie_cli.analysis.estimates.fitted_test import FittedTest
 from langlie_cli.analysis.recorded_test import in_a_sentence
 from langlie_cli.analysis.report import Report
@@ -46,9 +45,7 @@ def page_1_caveats(report: Report) -> Iterator[str]:
         yield f"With one outcome, it is only assumed that a higher level makes a go {way} likely."
     if _curve_is_a_result(report):
         yield from _curve_caveats(report)
-    if _page_1_quotes_bayes_limits(report):
-        yield from prior_caveats(report)
-    yield from _bound_caveats(report, report.page_1_bounds)
+    yield from _bound_caveats(report)
     yield from _control_caveats(report)
     yield from _unanswered(report)
     yield from _precision_caveats(report)
@@ -62,26 +59,16 @@ def page_2_notes(report: Report) -> Iterator[str]:
         return
     if report.one_outcome:
         yield from _curve_caveats(report)
-    yield from _bound_caveats(report, [x for x in report.bounds if x not in report.page_1_bounds])
-    yield from bound_note(report)
-    if not _page_1_quotes_bayes_limits(report):
-        yield from prior_caveats(report)
     if report.quotes_a_curve:
         yield from method_notes.limit_notes(report)
         yield from method_notes.model_notes(report)
-    yield from method_notes.rerun_notes(report.test) if report.reruns else ()
+    yield from method_notes.rerun_notes(report.test) if report.quotes("calibrated") else ()
 
 
 def _curve_is_a_result(report: Report) -> bool:
     """Whether caveats on the curve belong on page 1, which otherwise gives a count or a limiting
     level."""
     return report.gives_the_curve and not (report.one_outcome or report.test.is_unlocated)
-
-
-def _page_1_quotes_bayes_limits(report: Report) -> bool:
-    asked = [report.quantiles[p] for p in report.page_1_points if report.shows_interval(p)]
-    asked += report.probabilities.values()
-    return _curve_is_a_result(report) and any(x.quoted.method == "bayes" for x in asked)
 
 
 def _curve_caveats(report: Report) -> Iterator[str]:
@@ -97,8 +84,9 @@ def _curve_caveats(report: Report) -> Iterator[str]:
             f"In a test like this, {report.interval} intervals can hold the truth less often than "
             f"they claim.{' The default corrects that.' * chosen}"
         )
-    if recorded.setup and (report.page_1_goes_beyond_target or report.page_1_bounds):
-        yield from filter(None, [recorded.setup.rule.tail_caution(recorded.setup)])
+    is_for_one_point = recorded.setup and not recorded.setup.rule.measures_tails(recorded.setup)
+    if is_for_one_point and (report.page_1_goes_beyond_target or report.bounds):
+        yield f"This test is designed for {recorded.names.in_a_sentence(recorded.target)} alone."
 
 
 def no_fit(report: Report) -> str:
@@ -154,35 +142,23 @@ def _fit_caveats(report: Report) -> Iterator[str]:
     if beyond := [p for p, x in quoted.items() if x.estimate < low or high < x.estimate]:
         points = "points lie" if len(beyond) > 1 else "point lies"
         yield f"The {listed(map(aim, beyond))} {points} outside the levels tested."
-    lows = [one.low for one in quoted.values()] + [x.quoted.level for x in report.page_1_bounds]
-    if report.recorded.positive and any(-math.inf < x < 0 for x in lows):
-        remedy = " Refit with --log." if low > 0 else ""
-        yield f"On this scale the curve reaches below zero, where the rig has no level.{remedy}"
-
-
-def bound_note(report: Report) -> Iterator[str]:
-    """What a mark on the intervals of page 1 comes from."""
-    if report.quotes_bayes_limits and report.test.is_shaped_by_bound:
-        yield "The spread could be wider than the intervals assume, so they may be too narrow."
-
-
-def prior_caveats(report: Report) -> Iterator[str]:
-    """Caveats on a Bayes interval that takes the test's range on trust."""
-    density, median = report.test.posterior, in_a_sentence(report.recorded.names.median)
-    if density is None or report.test.is_unlocated or not report.quotes_bayes_limits:
-        return
-    if report.sigma.estimate < density.prior.least_sigma[0]:
-        yield "The spread seems narrower than the intervals assume, so they may be too wide."
-    if report.status == Status.OK and not report.median.is_fitted:
+    if report.points_below_zero or not all(bound.possible for bound in report.bounds):
+        yield "On this scale the curve reaches below zero, where the rig has no level."
+    if (
+        report.status == Status.OK
+        and report.median.quoted.method == "bayes"
+        and not report.median.is_fitted
+    ):
         write = Digits.of_level(report.test, report.median.quoted)
         yield (
-            f"The best-fitting curve puts {median} outside its own interval "
-            f"({write(report.median.estimate)}), so the middle of its likely values is given."
+            f"The best-fitting curve puts {in_a_sentence(report.recorded.names.median)} outside "
+            f"its own interval ({write(report.median.estimate)}), so the middle of its likely "
+            "values is given."
         )
 
 
 def _precision_caveats(report: Report) -> Iterator[str]:
-    recorded, density = report.recorded, report.test.quoted_posterior
+    recorded, density = report.recorded, report.test.posterior
     precision = recorded.goals.precision
     if precision and density and report.quotes_a_curve and report.analysis.log is None:
         goal = Goal(precision, recorded.target, recorded.rig)
@@ -200,17 +176,17 @@ def _control_caveats(report: Report) -> Iterator[str]:
         )
 
 
-def _bound_caveats(report: Report, bounds: Sequence[Bound]) -> Iterator[str]:
-    """Caveats on these no-fire and all-fire levels. The gravest is a wrong outcome beyond one: a
+def _bound_caveats(report: Report) -> Iterator[str]:
+    """Caveats on the no-fire and all-fire levels. The gravest is a wrong outcome beyond one: a
     curve can pass over such a stray, which is just what a safety level is about."""
     recorded, levels = report.recorded, report.recorded.levels
-    on_a_curve = [x for x in bounds if x.quoted.method not in (None, "binomial")]
-    if far := [x.kind for x in on_a_curve if not levels.min() <= x.quoted.level <= levels.max()]:
+    on_a_curve = [bound for bound in report.bounds if bound.is_on_a_curve]
+    if far := [x.kind for x in on_a_curve if not levels.min() <= x.level <= levels.max()]:
         yield f"No trial was made as far out as the {listed(dict.fromkeys(far), last='or')} level."
     if any(bound.kind == "all-fire" for bound in on_a_curve):
         yield "An all-fire level does not allow for duds, which do not fire at any level."
-    for bound in bounds:
-        mask = recorded.evidence.stray_outcomes(bound.p, bound.side, bound.quoted.level)
+    for bound in report.bounds:
+        mask = recorded.evidence.stray_outcomes(bound.p, bound.side, bound.level)
         if (strays := recorded.levels[mask[:, 0]]).size:
             yield (
                 f"DO NOT RELY on the {bound.kind} level: a {outcome_name(bound.side < 0)} came at "
@@ -224,45 +200,31 @@ def _requirement_caveats(report: Report) -> Iterator[str]:
     yield from (one.warning for one in report.required if one.warning and one.kind != "all-fire")
     if report.verdict == Verdict.MET and report.judged_points and not recorded.session:
         yield ONE_LOOK
-    goals = recorded.goals
-    if dropped := [f'"{x}"' for x in goals.required_at_start or () if x not in goals.require]:
+    at_start = recorded.goals.at_start.require if recorded.goals.at_start else ()
+    if dropped := [f'"{text}"' for text in at_start if text not in recorded.goals.require]:
         yield f"Required at the start, but changed or dropped since: {listed(dropped)}."
     if withheld := [one.understood for one in report.requirements if one.withheld]:
-        flags = report.analysis.flags
-        yield f"Met as the test was set up, but not with {flags}: {listed(withheld)}."
-    yield from _options_set_aside(report) if report.requirements else ()
-
-
-def _options_set_aside(report: Report) -> Iterator[str]:
-    """The options that cannot grant a "met", each with the proper way to ask for it."""
-    recorded, analysis = report.recorded, report.analysis
-    has_limits = any(one.confidence for one in report.requirements)
-    if analysis.confidence < CONFIDENCE and has_limits:
-        yield lower_confidence_note(analysis.confidence)
-    if analysis.interval not in (None, "bayes", "calibrated") and has_limits:
+        yield f"Met as the test was set up, but not {_stricter_terms(report)}: {listed(withheld)}."
+    is_refitted = report.model != recorded.model or recorded.on_own_scale is not recorded
+    if report.requirements and recorded.session and is_refitted:
         yield (
-            f"--interval {analysis.interval} is set aside for the verdict, as such limits pass too "
-            "many borderline lots. It sets only the intervals."
+            "The verdict uses the curve and scale that the test was set up with. Another can take "
+            "a pass away, but cannot give one. To be judged on it, give it to `langlie new`."
         )
-    if recorded.session is None:
-        return
-    refits = [f"--model {report.model}"] if report.model != recorded.model else []
+
+
+def _stricter_terms(report: Report) -> str:
+    """How the report's options differ from the terms of its session, such as `on a log scale`."""
+    recorded, analysis, ways = report.recorded, report.analysis, []
+    if analysis.confidence > CONFIDENCE:
+        ways.append(f"with {percent(analysis.confidence)} confidence")
+    if analysis.any_curve and not recorded.goals.any_curve:
+        ways.append("on the most cautious of four curves")
+    if report.model != recorded.model:
+        ways.append(f"on the {report.model} curve")
     if recorded.on_own_scale is not recorded:
-        refits.append("--log" if recorded.rig.log else "--linear")
-    if refits:
-        yield (
-            "The verdict uses the curve and scale that the test was set up with. "
-            f"{listed(refits)} can take a pass away, but cannot give one. To be judged that way, "
-            "give it to `langlie new`."
-        )
-
-
-def lower_confidence_note(confidence: float) -> str:
-    return (
-        f"--confidence {in_full(confidence)} is set aside for the verdict. To be judged at that "
-        f'confidence, end the requirement in "with {percent(confidence)} confidence", before the '
-        "first shot."
-    )
+        ways.append(f"on a {'log' if recorded.rig.log else 'linear'} scale")
+    return listed(ways)
 
 
 def _unanswered(report: Report) -> Iterator[str]:
@@ -271,8 +233,8 @@ def _unanswered(report: Report) -> Iterator[str]:
     if silent := [x for x, at in report.probabilities.items() if not at.quoted.method]:
         why = "no trial was made there or beyond" if alike else "the trials show no curve"
         yield f"The chance of a go at {listed(map(rig.show, silent))} cannot be given: {why}."
-    for bound in (x for x in report.unjudged_bounds if x in report.page_1_bounds):
-        if bound.quoted.method is None and not report.test.judging_posterior:
+    for bound in report.unjudged_bounds:
+        if bound.method is None and not report.test.posterior:
             why = "the trials show no curve"
             if alike and (bound.p > 0.5) == alike.go:
                 needed = trials_to_show(min(bound.p, 1 - bound.p), report.analysis.single_tail)
@@ -288,8 +250,8 @@ def departure_caveats(test: FittedTest, calibrated: bool) -> Iterator[str]:
     if recorded.looks_reversed:
         yield (
             "The levels obey the rule only with the outcomes reversed. Some labs write O for a go: "
-            "check them, and for a table name the go with --go. If a higher level makes a go "
-            f"{'more' if recorded.rig.decreasing else 'less'} likely, "
+            "check them, and the direction of the test. For a table, name the go with --go. If a "
+            f"higher level makes a go {'more' if recorded.rig.decreasing else 'less'} likely, "
             f"{'leave out' if recorded.rig.decreasing else 'use'} --decreasing."
         )
     else:

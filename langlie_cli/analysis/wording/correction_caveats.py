@@ -32,12 +32,12 @@ def correction_caveats(spec: ReportSpec) -> tuple[list[str], list[str]]:
     recorded = spec.recorded.on_own_scale
     if not (made := corrections(recorded.session) if recorded.session else []):
         return [], []
-    actual, alerts, caveats = _conclusion(recorded, spec), [], []
+    actual, alerts, caveats = _conclusion(recorded), [], []
     has_limiting_level, wrong_keys = recorded.design_result and recorded.design_result.limiting, 0
     for correction in made:
         otherwise = "If it had counted" if correction.removed else "Without that change"
         other = _without(recorded, [correction])
-        uncorrected = _conclusion(other, spec) if other else actual
+        uncorrected = _conclusion(other) if other else actual
         if change := _verdict_change(actual, uncorrected):
             alerts.append(f"{correction.words} {otherwise}, {change}.")
         elif correction.is_wrong_key and not has_limiting_level:
@@ -49,7 +49,7 @@ def correction_caveats(spec: ReportSpec) -> tuple[list[str], list[str]]:
     if wrong_keys > IN_FULL:
         caveats.append(f"{wrong_keys:,} outcomes were entered and taken back. Page 2 lists them.")
     together = _without(recorded, made) if made[1:] and actual.judged and not alerts else None
-    if together and (change := _verdict_change(actual, _conclusion(together, spec))):
+    if together and (change := _verdict_change(actual, _conclusion(together))):
         alerts.append(f"Without all {len(made):,} corrections that page 2 lists, {change}.")
     return _shortened(alerts, ", and each one changes the verdict"), _shortened(caveats, "")
 
@@ -66,14 +66,14 @@ def _without(recorded: RecordedTest, undone: Sequence[Correction]) -> RecordedTe
     assert recorded.session is not None
     trials, settings = without(recorded.session, undone)
     rig = replace(recorded.rig, mass=settings.get("mass", recorded.rig.mass))
-    other = replace(recorded, all_trials=tuple(trials), rig=rig)
+    stated_sigma = settings.get("sigma_at_most", recorded.stated_sigma)
+    other = replace(recorded, all_trials=tuple(trials), rig=rig, stated_sigma=stated_sigma)
     other = other.requiring(settings.get("require", recorded.goals.require))
     same_trials = [x[1:3] for x in other.trials] == [x[1:3] for x in recorded.trials]
     return None if same_trials and not settings else other
 
 
-def _conclusion(recorded: RecordedTest, spec: ReportSpec) -> Conclusion:
-    recorded = recorded.requiring([*recorded.goals.require, *spec.analysis.require])
+def _conclusion(recorded: RecordedTest) -> Conclusion:
     limits = Limits(ReportSpec.of(recorded, AnalysisOptions(interval="bayes")))
     return Conclusion(judgements(limits.spec), _headline(limits))
 

@@ -8,11 +8,10 @@ import numpy as np
 
 from langlie_cli.analysis.estimates.estimate import Quoted
 from langlie_cli.analysis.estimates.fitted_test import FittedTest, level_at
-from langlie_cli.analysis.estimates.limits import reach
 from langlie_cli.designs.rig import Rig
 from langlie_cli.fitting.batch import Array, Status
-from langlie_cli.fitting.posterior import Posterior
 from langlie_cli.notation import rounded, significant, with_unit
+from langlie_cli.requirements.stated_sigma import stated_sigma_words
 
 VERY_FAR, BELOW_ZERO = "very far", "below 0"
 NO_NUMBER = ("unbounded", VERY_FAR, BELOW_ZERO)  # what Digits writes for a meaningless value
@@ -33,8 +32,7 @@ class Digits:
     def of_level(test: FittedTest, quoted: Quoted) -> "Digits":
         recorded, within = test.recorded, (-math.inf, math.inf)
         if test.posterior:
-            prior = test.posterior.prior
-            ends = prior.centre[0] + reach(prior, recorded.rig.log) * np.array([-1, 1])
+            ends = test.posterior.prior.centre[0] + test.reach * np.array([-1, 1])
             first, last = (level_at(recorded.rig, end) for end in ends)
             within = min(first, last), max(first, last)
         rough = test.status != Status.OK
@@ -42,8 +40,7 @@ class Digits:
 
     @staticmethod
     def of_sigma(test: FittedTest, quoted: Quoted) -> "Digits":
-        most = reach(test.posterior.prior, test.recorded.rig.log) if test.posterior else math.inf
-        return Digits(quoted, True, (0, most))
+        return Digits(quoted, True, (0, test.reach if test.posterior else math.inf))
 
     def _centre_and_precision(self) -> tuple[float, float]:
         _, low, high, centre = self.quoted
@@ -73,7 +70,7 @@ class Digits:
 
 def limit_digits(test: FittedTest, level: float, way: int) -> str:
     """A judged limit, rounded outward: down (`way` -1) or up (+1). A level tested stays whole."""
-    rig, density = test.recorded.rig, test.judging_posterior
+    rig, density = test.recorded.rig, test.posterior
     if density is None or level in test.recorded.levels:
         return rig.number(level) if math.isfinite(level) else VERY_FAR
     centre = float(rig.from_axis(density.levels(0.0, 0.5)[0, 0]))
@@ -99,10 +96,6 @@ def p_value_words(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {significant(p, 2)}"
 
 
-def most_sigma(density: Posterior | None) -> float:
-    return float(density.prior.most_sigma[0]) if density else math.nan
-
-
 def sigma_words(rig: Rig, sigma: float) -> str:
     if not rig.log:
         return with_unit(f"{float(significant(sigma)):.12g}", rig.unit)
@@ -110,14 +103,10 @@ def sigma_words(rig: Rig, sigma: float) -> str:
     return f"a factor of {factor} ({significant(sigma, 2)} in log10)"
 
 
-def sigma_bound(test: FittedTest) -> str:
-    """The bound on σ that a quoted Bayes interval assumes, in words."""
-    return sigma_words(test.recorded.rig, most_sigma(test.quoted_posterior))
-
-
 def condition(test: FittedTest) -> str:
-    """What a quoted Bayes interval assumes, as a clause."""
-    return f"if the spread between specimens (sigma) is at most {sigma_bound(test)}"
+    """A clause on the lab's bound on σ, if the test's intervals and levels rest on one."""
+    rig, sigma = test.recorded.rig, test.assumed.stated_sigma
+    return f"if {stated_sigma_words(sigma, rig.unit, rig.log)}" if sigma else ""
 
 
 def levels_words(rig: Rig, levels: Array) -> str:

@@ -9,6 +9,7 @@ from langlie_cli.analysis.wording.shift_doubt import shift_doubt
 from langlie_cli.designs.setup import direction_doubts
 from langlie_cli.notation import significant
 from langlie_cli.requirements.measures import ABOUT_A_GAP
+from langlie_cli.requirements.stated_sigma import stated_sigma_words
 from langlie_cli.verdict.terms import Verdict
 
 MOST_STEPS = 2  # in the s of a staircase, past which it is commonly distrusted
@@ -22,13 +23,19 @@ def doubts(test: FittedTest, decided: Sequence[Decision]) -> Iterator[str]:
     doubted = direction_doubts(test.recorded.rig, (one.ruling.requirement for one in decided))
     is_told = any(ABOUT_A_GAP in alert for alert in test.recorded.alerts)  # by its table
     yield from (doubt for doubt in doubted if not (is_told and ABOUT_A_GAP in doubt))
+    if (stated := test.recorded.stated_sigma) and not test.assumed.stated_sigma:
+        rig = test.recorded.rig
+        yield (
+            f"The lab stated that {stated_sigma_words(stated, rig.unit, rig.log)}, but the trials "
+            "show a larger one. So no interval or level here rests on that bound."
+        )
     yield from shift_doubt(test)
     met = [one.ruling.requirement for one in decided if one.verdict == Verdict.MET]
     if met and test.recorded.rig.decreasing and (not test.fits.ok[0] or test.is_unlocated):
         yield ASSUMED_DECREASING
     if any(requirement.kind == "limiting" for requirement in met):
         yield from _gap_in_ladder(test.recorded)
-    if any(requirement.deviations for requirement in met):
+    if any(one.kind == "mean" and one.deviations for one in met):
         yield from _step_too_small(test.recorded)
 
 

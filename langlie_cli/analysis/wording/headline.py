@@ -46,9 +46,11 @@ def _further_results(report: Report) -> Iterator[str]:
     if report.recorded.headline and (moments := report.recorded.design_moments):
         yield moments.s_words
     found = {x.p: one.found for x, one in zip(report.required, report.requirements, strict=True)}
-    for bound in report.page_1_bounds:
-        shown = found.get(bound.p) or safe_side(report, bound, bound.quoted.level)
-        yield f"{bound.name}: {shown or 'none'}"
+    for bound in report.bounds:
+        shown = safe_side(report, bound, bound.level)
+        if shown and bound.is_on_a_curve:
+            shown = ", ".join(filter(None, (shown, condition(report.test))))
+        yield f"{bound.name}: {found.get(bound.p) or shown or 'none'}"
 
 
 def safe_side(report: Report, bound: Bound, level: float) -> str:

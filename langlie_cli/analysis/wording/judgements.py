@@ -3,51 +3,41 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from langlie_cli.analysis.decisions import Decision, decided_on, decisions, trials_at_end
-from langlie_cli.analysis.estimates.estimate import ANY_CURVE, QuotedLevel
 from langlie_cli.analysis.estimates.fitted_test import FittedTest
 from langlie_cli.analysis.options import ReportSpec
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.analysis.wording.digits import NO_NUMBER, levels_words, limit_digits
 from langlie_cli.designs.rig import Rig
-from langlie_cli.frozen import WithExtras
 from langlie_cli.notation import counted, outcome_name, percent, rounded, with_unit
 from langlie_cli.requirements.requirement import Criterion, Requirement
 from langlie_cli.verdict.constants import FEWEST
 from langlie_cli.verdict.judge import Obstacle, judged_limit, limit_for, limiting_span, moments_of
+from langlie_cli.verdict.limit import ANY_CURVE
 from langlie_cli.verdict.terms import Look, Terms, Verdict
 
 
-class _Judgement(NamedTuple):
+class Judgement(NamedTuple):
+    """The verdict on one requirement, and the number that decided it."""
+
     text: str  # as it was typed
     verdict: Verdict
     level: float = math.nan  # the number that decided it, in the rig's units
     confidence: float | None = None  # that the limit was worked out at; None if there is no limit
     any_curve: Verdict | None = None  # for a tail, the verdict on the most cautious curve
-    method: str | None = None  # of that limit
-    set_late: bool = False  # after the first trial
-    reason: str = ""  # in words, with the working confidence
-
-
-class Judgement(WithExtras, _Judgement):
-    """The verdict on one requirement, and the number that decided it."""
-
-    extras = ("understood", "quantity", "found", "basis", "condition", "withheld")
-    understood = ""  # the requirement, in the program's words
-    quantity = ""  # the kind of requirement, such as "median" or "all-fire"
-    found = ""  # the number in words, such as "at least 26.7 cm"; or why there is none
-    basis = ""  # of a limit: the requirement's own confidence, the curve, and any stop allowed for
-    condition = ""  # on σ, if the requirement states one
-    withheld = False  # it is met on the test's own terms, but not with the options given
-
-    @property
-    def is_conditional(self) -> bool:
-        return QuotedLevel(self.method).is_conditional
-
-    def to_dict(self) -> dict[str, Any]:
-        return self._asdict() | {name: getattr(self, name) for name in self.extras}
+    method: str | None = None  # the rule that set the limit, as in a OneSidedLimit
+    set_late: bool = (
+        False  # whether it, or the bound on σ that it takes, came after the first trial
+    )
+    reason: str = ""  # `found` and `basis` together
+    understood: str = ""  # the requirement, in the program's words
+    quantity: str = ""  # the kind of requirement, such as "median" or "all-fire"
+    found: str = ""  # the number in words, such as "at least 26.7 cm"; or why there is none
+    basis: str = ""  # of a limit: its confidence, the curve, and any stop allowed for
+    condition: str = ""  # on σ, if the requirement or the test states one
+    withheld: bool = False  # it is met on the test's own terms, but not with the options given
 
 
 def judgements(spec: ReportSpec) -> tuple[Judgement, ...]:
@@ -55,68 +45,70 @@ def judgements(spec: ReportSpec) -> tuple[Judgement, ...]:
 
 
 def judgement(decision: Decision) -> Judgement:
-    requirement, at_start = decision.ruling.requirement, decision.recorded.goals.required_at_start
-    details: dict[str, Any]
-    if requirement.p is not None:
-        details = _limit_fields(decision)
-    else:
-        finding = _mean_finding if requirement.kind == "mean" else _limiting_finding
-        level, words = finding(decision)
-        details = {"level": level, "found": words.removeprefix("it is "), "reason": words}
-        if requirement.kind == "mean" and decision.verdict != Verdict.NOT_SHOWN:
-            details["basis"] = "an estimate, with no allowance for chance"
-    return Judgement(requirement.text, decision.verdict)._replace(
+    requirement = decision.ruling.requirement
+    judged = Judgement(
+        requirement.text,
+        decision.verdict,
+        set_late=_is_set_late(decision.recorded, requirement),
         understood=requirement.understood,
         quantity=requirement.kind,
-        set_late=at_start is not None and requirement.text not in at_start,
         condition=requirement.condition,
         withheld=decision.withheld,
-        **details,
     )
+    if requirement.p is not None:
+        judged = _with_limit(judged, decision)
+    else:
+        finding = _mean_finding if requirement.kind == "mean" else _limiting_finding
+        level, found = finding(decision)
+        judged = judged._replace(level=level, found=found)
+        if requirement.kind == "mean" and decision.verdict != Verdict.NOT_SHOWN:
+            judged = judged._replace(basis="an estimate, with no allowance for chance")
+    return judged._replace(reason=judged.found + f" ({judged.basis})" * bool(judged.basis))
 
 
-def _limit_fields(decision: Decision) -> dict[str, Any]:
-    """The fields of a Judgement on a point of the curve."""
+def _is_set_late(recorded: RecordedTest, requirement: Requirement) -> bool:
+    if (at_start := recorded.goals.at_start) is None:
+        return False
+    takes_the_tests_sigma = requirement.stated_sigma and not requirement.has_own_sigma
+    has_late_sigma = takes_the_tests_sigma and recorded.is_sigma_stated_late
+    return bool(has_late_sigma or requirement.text not in at_start.require)
+
+
+def _with_limit(judged: Judgement, decision: Decision) -> Judgement:
+    """A Judgement on a point of the curve, completed with the limit that decided it."""
     verdict, (ruling, recorded, terms, _) = decision.verdict, decision
     test, requirement = FittedTest(recorded, terms.model), ruling.requirement
-    way = requirement.criterion.way * (1 if verdict == Verdict.NOT_MET else -1)
-    level = judged_limit(terms, recorded.evidence, requirement, way)
-    side = way * recorded.rig.direction
-    risk = limit_for(terms, requirement, side).risk_spent(recorded.evidence)[0]
-    fields: dict[str, Any] = {"confidence": float(f"{1 - risk:.12g}")}
     if requirement.is_tail:
         cautious = replace(terms, requirements=(requirement,), any_curve=True)
-        fields["any_curve"] = (
-            verdict if terms.any_curve else decided_on(recorded, cautious)[0].verdict
-        )
-    method = "binomial" if test.counts else "bayes"
-    if not test.counts and terms.any_curve and requirement.is_tail:
-        method = ANY_CURVE
+        on_any_curve = decision if terms.any_curve else decided_on(recorded, cautious)[0]
+        judged = judged._replace(any_curve=on_any_curve.verdict)
+    way = requirement.criterion.way * (1 if verdict == Verdict.NOT_MET else -1)
+    method, level = judged_limit(terms, recorded.evidence, requirement, way)
+    if method and verdict == Verdict.NOT_SHOWN and (obstacle := _obstacle_words(decision)):
+        return judged._replace(found=obstacle)
+    risk = limit_for(terms, requirement, way * recorded.rig.direction).risk_spent(
+        recorded.evidence, method
+    )
+    judged = judged._replace(confidence=float(f"{1 - risk:.12g}"))
     basis = ", ".join(_basis(recorded, terms, requirement, method))
-    if math.isnan(level):
-        if test.counts and not terms.is_too_early(len(recorded.trials), exact=True):
-            fields["basis"] = basis
-        return fields | dict.fromkeys(("found", "reason"), _why_no_limit(test, terms))
-    if verdict == Verdict.NOT_SHOWN and (obstacle := _obstacle_words(decision)):
-        return fields | {"confidence": None, "found": obstacle, "reason": obstacle}
-    number = _limit_digits(test, requirement, level, way)
-    shown = number and _in_units(recorded.rig, requirement, number)
+    if method is None:
+        is_counted = test.counts and not terms.is_too_early(len(recorded.trials), exact=True)
+        return judged._replace(found=_why_no_limit(test, terms), basis=basis if is_counted else "")
+    found = _limit_words(test, decision, level, way)
+    return judged._replace(level=level, method=method, found=found, basis=basis)
+
+
+def _limit_words(test: FittedTest, decision: Decision, level: float, way: int) -> str:
+    """A lower (`way` -1) or upper (+1) limit, as it bears on the verdict."""
+    requirement, far = decision.ruling.requirement, "high" if way > 0 else "low"
+    if not (number := _limit_digits(test, requirement, level, way)):
+        return f"the trials cannot tell how {far} it could be"
+    shown = _in_units(test.recorded.rig, requirement, number)
+    if decision.verdict == Verdict.NOT_SHOWN:
+        return f"it could be as {far} as {shown}"
     # The point lies strictly within its limit, which matters if that is the very level required.
-    is_strict = bool(number) and requirement.criterion.admits(level) != (verdict == Verdict.MET)
-    finding = f"{Criterion(level, -way, is_strict).comparison} {shown}"
-    if not shown:
-        finding = f"the trials cannot tell how {'high' if way > 0 else 'low'} it could be"
-    elif verdict == Verdict.NOT_SHOWN:
-        finding = f"it could be as {'high' if way > 0 else 'low'} as {shown}"
-    joint = "with" if shown and verdict != Verdict.NOT_SHOWN else "at"
-    reason = f"{finding}, {joint} {percent(fields['confidence'])} confidence"
-    return fields | {
-        "level": level,
-        "method": method,
-        "found": finding,
-        "reason": reason,
-        "basis": basis,
-    }
+    is_strict = requirement.criterion.admits(level) != (decision.verdict == Verdict.MET)
+    return f"{Criterion(level, -way, is_strict).comparison} {shown}"
 
 
 def _obstacle_words(decision: Decision) -> str:
@@ -129,7 +121,7 @@ def _obstacle_words(decision: Decision) -> str:
             beyond = "below" if way > 0 else "above"
             return f"there was a {wrong} at the level required, or {beyond} it"
         case Obstacle.WIDER_THAN_STATED:
-            return "the trials show a larger sigma than the requirement assumes"
+            return "the trials show a larger sigma than was stated"
         case Obstacle.MAY_BE_WIDE:
             return "it is too near the level required to tell, while the spread may be very wide"
         case Obstacle.END_OF_LADDER:
@@ -137,13 +129,13 @@ def _obstacle_words(decision: Decision) -> str:
             return f"the test could not go past its {last} level, which flatters the sample"
         case Obstacle.LEVELS_SKIPPED:
             return "levels were skipped, which can make s too small"
-        case Obstacle.CURVE_NOT_LOCATED | Obstacle.SPREAD_NOT_MEASURED:
+        case Obstacle.TOO_LITTLE_OF_CURVE:
             return "the levels tested cover too little of the curve to go by that"
         case Obstacle.PAST_THE_END:
             end = counted(trials_at_end(recorded, terms) or 0, names.trial, names.trials)
             return f"it did not pass when the test ended, at {end}, and later ones cannot mend that"
         case Obstacle.UNFINISHED if not recorded.evidence.is_cut_short:
-            used = len(recorded.trials) - moments_of(terms, recorded.evidence).left_out
+            used = len(recorded.trials) - moments_of(recorded.evidence).left_out
             return (
                 f"that rests on {used:,} {names.trials}, and it takes {terms.trials_for_a_mean:,}"
             )
@@ -153,7 +145,7 @@ def _obstacle_words(decision: Decision) -> str:
 
 
 def _basis(
-    recorded: RecordedTest, terms: Terms, requirement: Requirement, method: str
+    recorded: RecordedTest, terms: Terms, requirement: Requirement, method: str | None
 ) -> Iterator[str]:
     yield f"one-sided, {percent(requirement.confidence or terms.confidence)} confidence"
     if method == ANY_CURVE:
@@ -210,13 +202,13 @@ def _enough_digits(requirement: Requirement, level: float, toward: int = 0) -> s
 def _mean_finding(decision: Decision) -> tuple[float, str]:
     """The mean + k·s that was judged, and the words for it."""
     requirement, recorded = decision.ruling.requirement, decision.recorded
-    level = moments_of(decision.terms, recorded.evidence).level(requirement.deviations)
+    level = moments_of(recorded.evidence).level(requirement.deviations)
     result = recorded.design_result
-    source = f"by the {result.title} formula" if result and result.moments else "by the fit"
+    source = f"by the {result.title} formula" if result else "by its sums"
     if math.isnan(level):
         return level, f"this test gives no {'s' if requirement.deviations else 'mean'} {source}"
     shown = _in_units(recorded.rig, requirement, _enough_digits(requirement, level))
-    words = f"it is {shown}, {source}"
+    words = f"{shown}, {source}"
     if decision.verdict == Verdict.NOT_SHOWN and (obstacle := _obstacle_words(decision)):
         words += f"; but {obstacle}"
     return level, words
@@ -234,7 +226,7 @@ def _limiting_finding(decision: Decision) -> tuple[float, str]:
         return math.nan, f"nothing went{so_far}"
     shown = _in_units(rig, requirement, rig.number(went))
     if decision.verdict != Verdict.NOT_SHOWN:
-        return went, f"it is {shown}" if low == high else f"it went at {shown}"
+        return went, shown if low == high else f"it went at {shown}"
     lack = "no level is clear" if complete else "the test is not complete"
     if math.isfinite(other_end):
         lack = f"{rig.show(other_end)} was taken off the ladder before it was cleared"

@@ -7,6 +7,7 @@ from langlie_cli.analysis.estimates.fitted_test import FittedTest
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.wording.digits import Digits
 from langlie_cli.notation import with_unit
+from langlie_cli.verdict.limit import ANY_CURVE
 
 SMALL = 100  # trials; below this σ is known to run low
 
@@ -18,17 +19,11 @@ def limit_notes(report: Report) -> Iterator[str]:
     if named in (None, "calibrated") and report.interval == "profile":
         why = "would take too long" if report.recorded.needs_calibration else "changes little"
         yield f"With {n:,} trials calibration {why}, so these are profile-likelihood limits."
-    if any(estimate.is_unsound for estimate in report.estimates):
-        yield (
-            "A calibrated limit fell on the wrong side of its estimate, so Bayes limits are given "
-            "in its place."
-        )
-    elif (
-        report.interval == "calibrated"
-        and report.quotes_bayes_limits
-        and not report.test.unlike_reruns
-    ):
-        yield "Bayes limits are quoted where the trials alone cannot set a useful limit."
+    if report.interval == "calibrated" and report.quotes("bayes"):
+        why = "where the trials alone cannot set a useful limit"
+        if report.test.unlike_reruns:
+            why = "since re-runs of the rule did not resemble this test"
+        yield f"Bayes limits are quoted {why}."
     if report.sigma.is_fitted and n < SMALL:
         text = "The fitted sigma tends to run low in small tests"
         if math.isfinite(unbiased := report.median_unbiased_sigma):
@@ -42,17 +37,13 @@ def limit_notes(report: Report) -> Iterator[str]:
 def model_notes(report: Report) -> Iterator[str]:
     """A note if a level far from the median is given on one curve alone."""
     points = report.quantiles.keys() - report.judged_points - {0.5}
-    on_one_curve = any(bound.quoted.method == "bayes" for bound in report.bounds)
+    on_one_curve = any(x.is_on_a_curve and x.method != ANY_CURVE for x in report.bounds)
     if points or report.probabilities or on_one_curve:
         text = (
             f"Results far from the median depend on the shape of the curve ({report.model}), which "
             "the trials cannot check."
         )
-        if not report.bounds:
-            text += (
-                " For a safety level, use --all-fire or --no-fire, which allow for other shapes."
-            )
-        yield text
+        yield text + " For a safety level, use --all-fire or --no-fire." * (not report.bounds)
 
 
 def rerun_notes(test: FittedTest) -> Iterator[str]:
@@ -65,8 +56,7 @@ def rerun_notes(test: FittedTest) -> Iterator[str]:
         return
     elif test.unlike_reruns:
         yield (
-            "Re-runs of the rule did not resemble this test, so Bayes limits are quoted, and any "
-            "calibrated ones come from the same fixed levels."
+            "Re-runs of the rule did not resemble this test, so the same fixed levels were re-run."
         )
     elif rerun.procedure is None:
         yield "Because of the departures from the rule, calibration re-ran the same fixed levels."

@@ -15,7 +15,16 @@ from langlie_cli.analysis.several.pooling import check_count, pooled
 from langlie_cli.cli.shared import analysis_options, console
 from langlie_cli.cli.shared.print_options import PrintOptions
 from langlie_cli.cli.shared.session_options import Folder, Json
-from langlie_cli.cli.shared.setup_options import Design, Model, SetupOptions, Text, option, required
+from langlie_cli.cli.shared.setup_options import (
+    Design,
+    Model,
+    SetupOptions,
+    SigmaAtMost,
+    Text,
+    option,
+    required,
+    stated_sigma,
+)
 from langlie_cli.cli.shared.table_options import ReadingOptions, with_direction_checked
 from langlie_cli.designs.registry import design_options
 from langlie_cli.designs.setup import setup_or_rig
@@ -65,7 +74,9 @@ def _from_table(
         scaled = f"Its levels were multiplied by {reading.factor}, as asked."
         table = replace(table, warnings=(*table.warnings, scaled))
     apparatus, _ = given.pop("rig", None), given.pop("trials", None)
-    return RecordedTest.of_table(table, setup_or_rig(**given), apparatus)
+    rigs_sigma = given.pop("sigma_at_most", None)
+    recorded = RecordedTest.of_table(table, setup_or_rig(**given), apparatus)
+    return replace(recorded, stated_sigma=rigs_sigma)
 
 
 def _session(store: Store, word: str) -> RecordedTest | None:
@@ -139,6 +150,7 @@ def analyze(
         ),
     ] = None,
     design: Design = None,
+    sigma_at_most: SigmaAtMost = None,
     *,
     printed: PrintOptions,
     options: analysis_options.AnalysisFlags,
@@ -159,6 +171,9 @@ def analyze(
     recorded_tests = [one.on_scale(setup.log) for one in recorded_tests]
     pool = pooled(recorded_tests, analysis) if len(recorded_tests) > 1 else None
     recorded = pool or recorded_tests[0]
+    if sigma_at_most is not None:
+        analysis = replace(analysis, sigma_at_most=stated_sigma(sigma_at_most, recorded.rig))
+        recorded = recorded if recorded.session else replace(recorded, stated_sigma=None)
     if recorded.session:
         recorded = background_of(recorded, Dossiers(where.store), analysis).added_to(recorded)
     for note in recorded.notes:
@@ -176,7 +191,7 @@ def compare(
     b: Annotated[str, typer.Argument(metavar="B", help="The other session or table.")],
     confidence: analysis_options.Confidence = "0.95",
     interval: Annotated[
-        Text, option("Analysis", "NAME", "calibrated (the default), bayes or profile.")
+        Text, option("Analysis", "NAME", "calibrated, bayes or profile; else as their reports.")
     ] = None,
     model: Model = None,
     reruns: analysis_options.Reruns = None,

@@ -10,19 +10,29 @@ from langlie_cli.cli.shared.entry_questions import confirm_direction
 from langlie_cli.cli.shared.entry_replies import (
     acknowledge,
     credit_warning,
-    last_entry,
     requirement_lines,
 )
 from langlie_cli.cli.shared.session_options import Json, Name, Reason, Where
-from langlie_cli.cli.shared.setup_options import Text, read_meta, required
-from langlie_cli.designs.setup import stored_requirement
+from langlie_cli.cli.shared.setup_options import Text, read_meta, required, stated_sigma
 from langlie_cli.errors import UsageError
 from langlie_cli.notation import flag, listed, read_number
 from langlie_cli.report.revisions.ledger import Archive
 from langlie_cli.report.revisions.marking import withdraw
 from langlie_cli.session import entries
+from langlie_cli.session.history import history
+from langlie_cli.session.reference import check_reference
 from langlie_cli.session.schema import Event
 from langlie_cli.session.state import Session
+from langlie_cli.session.store import Store
+
+
+def _reference(store: Store, session: Session, typed: str, mass: float | None) -> str:
+    """The name of the reference to store, which must suit the test with any new drop mass."""
+    if typed.strip().casefold() in ("", "none"):
+        return ""
+    reference, new_mass = store.choose(typed), {} if mass is None else {"mass": mass}
+    check_reference(session.name, session.settings.model_copy(update=new_mass), reference)
+    return reference.name
 
 
 def edit(
@@ -30,7 +40,8 @@ def edit(
     sample: Annotated[Text, typer.Option(metavar="TEXT", help="What is tested.")] = None,
     operator: Annotated[Text, typer.Option(metavar="TEXT", help="Who runs the test.")] = None,
     from_trial: Annotated[
-        int | None, typer.Option(metavar="N", help="With --operator: who took over at trial N.")
+        int | None,
+        typer.Option(metavar="N", help="The --operator or --meta holds from trial N on."),
     ] = None,
     trials: Annotated[int | None, typer.Option(metavar="N", help="The plan; 0 for none.")] = None,
     mass: Annotated[Text, typer.Option(metavar="KG", help="The drop mass.")] = None,
@@ -45,6 +56,12 @@ def edit(
         list[str] | None,
         typer.Option(metavar="TEXT", help="The requirements from now on, or none; repeatable."),
     ] = None,
+    sigma_at_most: Annotated[
+        Text, typer.Option(metavar="SIZE", help="The bound on sigma from now on, or none.")
+    ] = None,
+    reference: Annotated[
+        Text, typer.Option(metavar="NAME", help="The session of a reference material, or none.")
+    ] = None,
     reason: Reason = "",
     *,
     where: Where,
@@ -56,18 +73,23 @@ def edit(
     """
     kg = None if mass is None else read_number(mass, "--mass", "kg")
     typed: dict[str, object] = {"sample": sample, "operator": operator, "trials": trials}
-    typed |= {"mass": kg, "require": required(require)}
+    typed |= {"mass": kg, "require": required(require), "sigma_at_most": sigma_at_most}
+    typed |= {"reference": reference}
     changes = {key: value for key, value in typed.items() if value is not None}
     if not (changes or meta or date is not None):
         flags = [*map(flag, typed), "--date", "--meta"]
         raise UsageError(f"Say what to change: {listed(flags, last='or')}.")
     facts = read_meta(meta, date)
-    if from_trial is not None and (changes.keys() != {"operator"} or facts):
-        raise UsageError("--from-trial goes with --operator NAME, and with no other change.")
+    if from_trial is not None and changes.keys() != (set() if facts else {"operator"}):
+        raise UsageError(
+            "--from-trial goes with --operator NAME or with --meta, and with no other change."
+        )
 
     def act(now: Session) -> list[Event]:
         if from_trial is None:
             events = entries.edit(now, {**changes, "meta": facts}, reason)
+        elif facts:
+            events = entries.edit_conditions(now, from_trial, facts, reason)
         else:
             events = entries.hand_over(now, from_trial, operator or "", reason)
         if now.closed:
@@ -76,12 +98,19 @@ def edit(
 
     session = where.to_read(name)
     was_named = bool(session.settings.operator)
+    if sigma_at_most is not None:
+        changes["sigma_at_most"] = stated_sigma(sigma_at_most, session.rig) or 0.0
+    if reference is not None:
+        changes["reference"] = _reference(where.store, session, reference, kg)
     if require:
         texts = changes["require"] = with_quantities(dict(session.settings) | changes)["require"]
-        confirm_direction(stored_requirement(session.rig, text).doubt for text in texts)
-    session = where.store.change(session, act)
-    understood = requirement_lines(session) if require or mass else []
-    acknowledge(session, f"{session.name}: {last_entry(session)}", as_json, understood)
+        confirm_direction(session.requirement(text).doubt for text in texts)
+    known, session = len(session.events), where.store.change(session, act)
+    stored = "; ".join(line.text for line in history(session)[known:])
+    understood = requirement_lines(session) if require or mass or sigma_at_most else []
+    acknowledge(session, f"{session.name}: {stored}", as_json, understood)
+    if from_trial is None and session.events[-1].event == "conditions-changed":
+        console.tell("Earlier days keep their own. To correct the first day's, add --from-trial 1.")
     if operator and from_trial is None and was_named and session.all_trials:
         console.warn(credit_warning(session, "`langlie record OUTCOME --operator NAME`"))
     for requirement in session.requirements if require and session.all_trials else ():

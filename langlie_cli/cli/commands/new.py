@@ -27,7 +27,7 @@ from langlie_cli.designs.options import rig_of
 from langlie_cli.designs.registry import design_options, rule_named
 from langlie_cli.designs.setup import direction_doubts
 from langlie_cli.errors import UsageError
-from langlie_cli.notation import counted, flag, listed
+from langlie_cli.notation import counted, flag, in_full, listed
 from langlie_cli.report.views.letterhead import read_letterhead
 from langlie_cli.session.history import design_words, rig_words
 from langlie_cli.session.rigs import with_usual
@@ -55,6 +55,8 @@ def start(
         store.check_free(name)
     elif not console.can_ask():
         raise UsageError("Give the session a name: `langlie new NAME --low 10 --high 90`.")
+    if about.reference:
+        store.choose(about.reference)  # a slip is refused before any question
     original = store.choose(like) if like is not None else None
     heading = setup_options.copied_heading(original) if original else {}
     given = setup.resolved(store, design, original)
@@ -63,6 +65,8 @@ def start(
         new_scale = given.get("log", False) != original.rig.log
         if not rule_named(given["design"]).takes_plan or new_unit or new_scale:
             heading.pop("precision", None)
+        if new_unit or new_scale:
+            heading.pop("sigma_at_most", None)
         if new_unit or given["design"] != original.setup.design:
             heading.pop("require", None)
     given = heading | given | about.given(heading.get("meta", {}), rig_of(given))
@@ -112,6 +116,8 @@ def _copied_words(original: Session, heading: dict[str, Any], given: dict[str, A
         parts.append("the precision")
     parts += [f'the requirement "{text}"' for text in kept.get("require", ())]
     parts += [flag(name) for name in ("no_fire", "all_fire", "any_curve") if name in kept]
+    if "sigma_at_most" in kept:
+        parts.append(f"the bound on sigma of {in_full(kept['sigma_at_most'])}")
     if "operator" in kept:
         parts.append(f"operator {kept['operator']}")
     meta = heading.get("meta", {}).items()

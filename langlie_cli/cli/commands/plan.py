@@ -14,7 +14,14 @@ from langlie_cli.analysis.wording.advice import change_of_levels
 from langlie_cli.cli.shared import analysis_options, console
 from langlie_cli.cli.shared.scenario import CurveOptions, Scenario
 from langlie_cli.cli.shared.session_options import Folder, Json
-from langlie_cli.cli.shared.setup_options import AnyCurve, Require, SetupOptions, Text, required
+from langlie_cli.cli.shared.setup_options import (
+    AnyCurve,
+    Require,
+    SetupOptions,
+    SigmaAtMost,
+    Text,
+    required,
+)
 from langlie_cli.designs.setup import Setup
 from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.notation import read_number
@@ -39,7 +46,9 @@ def _for_precision(
     in_percent = setups[0].rig.log and "%" in precision and scenario.unit != "%"
     wanted = read_number(precision, "--precision", "%" if in_percent else scenario.unit)
     truth, tail, model = scenario.truth, scenario.tail, scenario.model
-    return Plan(truth, ps or (0.5,), wanted, tail, model, seed, in_percent), setups
+    return Plan(
+        truth, ps or (0.5,), wanted, tail, model, seed, in_percent, scenario.stated_sigma
+    ), setups
 
 
 def _going_on(session: Session, max_trials: int, curve: CurveOptions, as_json: bool) -> None:
@@ -73,6 +82,7 @@ def _going_on(session: Session, max_trials: int, curve: CurveOptions, as_json: b
 def plan(
     require: Require = None,
     any_curve: AnyCurve = False,
+    sigma_at_most: SigmaAtMost = None,
     precision: Annotated[
         Text,
         typer.Option(
@@ -102,8 +112,9 @@ def plan(
     if not SIZES[0] <= max_trials <= SIZES[-1]:
         raise LanglieError(f"--max-trials must be between {SIZES[0]} and {SIZES[-1]}.")
     if curve.like is not None and curve.mu is None and curve.sigma is None:
-        terms = (require, any_curve, precision, quantile, curve.design, curve.model, curve.shape)
-        if any(terms) or setup.typed or curve.confidence != CurveOptions.confidence:
+        terms = require, any_curve, sigma_at_most, precision, quantile
+        guesses = curve.design, curve.model, curve.shape, setup.typed
+        if any(terms) or any(guesses) or curve.confidence != CurveOptions.confidence:
             raise UsageError(
                 "--like without --mu and --sigma asks whether more trials would help that test, "
                 "whose settings cannot be changed here. Leave out the other options, or add --mu "
@@ -111,12 +122,19 @@ def plan(
             )
         _going_on(where.store.choose(curve.like), max_trials, curve, as_json)
         return
-    scenario = Scenario(curve, setup, where.store, required(require) if precision is None else ())
+    texts = required(require) if precision is None else ()
+    scenario = Scenario(curve, setup, where.store, texts, sigma_at_most)
     goal: Plan | Acceptance
     if precision is not None:
         goal, setups = _for_precision(scenario, precision, quantile, curve.seed)
     elif scenario.requirements and not quantile:
-        goal = Acceptance(scenario.truth, scenario.terms(any_curve), curve.seed)
+        goal = Acceptance(
+            scenario.truth,
+            scenario.required,
+            scenario.terms(any_curve),
+            curve.seed,
+            scenario.stated_sigma,
+        )
         setups = [*scenario.setups, *scenario.at_one_level()]
     else:
         raise UsageError(

@@ -6,7 +6,6 @@ from typing import Annotated
 
 import typer
 
-from langlie_cli.analysis.build import report_for
 from langlie_cli.analysis.progress import progress_of
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.analysis_options import ReportFlags, working
@@ -17,12 +16,12 @@ from langlie_cli.cli.shared.session_options import Json, Name, Reason, Where
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import listed, printable
 from langlie_cli.report.dossier import Dossier, Dossiers
-from langlie_cli.report.draft import Basis, Draft, basis_to_issue
+from langlie_cli.report.draft import Basis, Draft, store_and_gather
 from langlie_cli.report.earlier_tests import Failures
 from langlie_cli.report.page import Lead
 from langlie_cli.report.revisions.ledger import Archive, Revision
 from langlie_cli.report.revisions.marking import withdraw
-from langlie_cli.report.revisions.reprinting import files_as_issued, json_as_issued
+from langlie_cli.report.revisions.reprinting import files_as_issued
 from langlie_cli.session import entries
 from langlie_cli.session.planned_look import is_look_spent, planned_trials
 from langlie_cli.session.schema import Event
@@ -30,13 +29,14 @@ from langlie_cli.session.state import Session
 from langlie_cli.session.store import Store
 
 
-def _show(draft: Draft, as_json: bool, repeat_lead: bool = True) -> None:
+def _show(draft: Draft, as_json: bool, with_ending: bool = True) -> None:
     if as_json:
         issued = draft.issued
         revision = {"revision": issued.number, "code": issued.code} if issued else {}
         console.emit(draft.report.to_dict() | revision)
     else:
-        console.show(draft.page(for_print=False), repeat_lead)
+        page = draft.page(for_print=False)
+        console.show(page if with_ending else page._replace(hints=()), with_ending)
 
 
 def _issue(basis: Basis, cores: int | None, as_json: bool, force: bool) -> Draft:
@@ -48,7 +48,7 @@ def _issue(basis: Basis, cores: int | None, as_json: bool, force: bool) -> Draft
     try:
         revision = draft.issue(force)
     finally:
-        _show(draft, as_json, repeat_lead=False)
+        _show(draft, as_json, with_ending=False)
         for warning in warnings:
             console.warn(warning)
     if paths := [draft.ledger.beside(kind) for kind in revision.placed]:
@@ -62,7 +62,10 @@ def _issue(basis: Basis, cores: int | None, as_json: bool, force: bool) -> Draft
     if revision.supersedes:
         console.tell(f"Every revision is kept in {draft.ledger.folder}")
     if not as_json:  # last, so that no message pushes it off the screen
-        console.repeat_answer(draft.page(for_print=False).sections[0].blocks[0])
+        page = draft.page(for_print=False)
+        console.repeat_answer(page.sections[0].blocks[0])
+        for hint in page.hints:
+            console.tell(hint)
     return draft
 
 
@@ -70,7 +73,8 @@ def finish(
     store: Store, session: Session, flags: ReportFlags, as_json: bool = False, force: bool = False
 ) -> None:
     """Close a session, unless it is closed already, and issue its report."""
-    basis = basis_to_issue(store, session, flags.analysis(session.rig.unit), closing=True)
+    closing = [] if session.closed else entries.close(session)
+    basis = store_and_gather(store, session, closing, flags.analysis(session.rig.unit))
     if not session.closed:
         progress = progress_of(basis.session, basis.spec.recorded.on_own_scale)
         has_an_end = progress.planned or basis.session.rule.stage()
@@ -96,6 +100,8 @@ def _reprint(
     state, revision = own.report_state
     if not (revision and revision.issued and revision.flags == analysis.flags):
         return False
+    if as_json and not revision.report:  # version 1.1.0 kept no JSON
+        return False
     if state == "out of date":
         console.warn(f"Revision {revision.number} is OUT OF DATE, so the report is made afresh.")
         return False
@@ -106,9 +112,7 @@ def _reprint(
         )
         return False
     if as_json:
-        with working(flags.cores) as workers:
-            today = report_for(Basis.of(dossiers, session, analysis).spec, workers)
-        console.emit(json_as_issued(revision, today.to_dict()))
+        console.emit(revision.report)
     else:
         _show_as_issued(revision, files["txt"])
     printed.write_each(files.__getitem__)
@@ -143,7 +147,7 @@ def report(
     store, session = where.store, where.to_read(name)
     analysis = options.analysis(session.rig.unit)
     if keep:
-        basis = basis_to_issue(store, session, analysis)
+        basis = store_and_gather(store, session, entries.issued(session), analysis)
         draft = _issue(basis, options.cores, as_json, printed.force)
     elif _reprint(dossiers := Dossiers(store), session, options, printed, as_json):
         return

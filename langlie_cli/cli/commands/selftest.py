@@ -18,7 +18,7 @@ from langlie_cli.errors import LanglieError
 from langlie_cli.files import scratch_folder
 from langlie_cli.known_answers import CASES, Check, checks_of
 from langlie_cli.notation import printable
-from langlie_cli.report.draft import Draft, basis_to_issue
+from langlie_cli.report.draft import Draft, store_and_gather
 from langlie_cli.report.page import Block, Facts, Lead, Page, Prose, Section, TextTable
 from langlie_cli.report.revisions.ledger import KINDS, Revision
 from langlie_cli.report.revisions.verifying import verify_code, verify_file
@@ -35,7 +35,7 @@ STORING = "what was entered: the Langlie run above, stored in a temporary folder
 
 
 def _issue(store: Store, session: Session) -> Revision:
-    basis = basis_to_issue(store, session, AnalysisOptions())
+    basis = store_and_gather(store, session, entries.issued(session), AnalysisOptions())
     return Draft(basis, Workers(1), console.warn).issue()
 
 

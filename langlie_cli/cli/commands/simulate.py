@@ -61,7 +61,15 @@ def simulate(
     trials = trials if trials is not None else scenario.planned or 20
     ps = tuple(dict.fromkeys((0.5, *ps)))
     study = Study(
-        scenario.truth, trials, runs, curve.seed, scenario.model, ps, scenario.tail, methods
+        scenario.truth,
+        trials,
+        runs,
+        curve.seed,
+        scenario.model,
+        ps,
+        scenario.tail,
+        methods,
+        scenario.stated_sigma,
     )
     if one_run:
         _trace(scenario, study, save, force, as_json)

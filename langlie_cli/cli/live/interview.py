@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from langlie_cli.cli.live.prompts import ask, choose, yes_or_no
 from langlie_cli.cli.live.recall import as_last_time, last_on_rig, of_today, recent_sessions
 from langlie_cli.cli.live.setup_prompts import (
+    does_sigma_matter,
     fact_label,
     fact_value,
     is_curve_open,
@@ -21,6 +22,7 @@ from langlie_cli.cli.live.setup_prompts import (
     with_options,
     with_quantities,
     with_sigma_allowed_for,
+    with_stated_sigma,
 )
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.entry_questions import confirm_direction
@@ -31,7 +33,7 @@ from langlie_cli.designs.rig import METRES
 from langlie_cli.designs.set_levels import EACH
 from langlie_cli.designs.setup import direction_doubts, requirements_on
 from langlie_cli.errors import LanglieError, NotStoredError
-from langlie_cli.notation import capitalized, in_full, percent, read_probability
+from langlie_cli.notation import capitalized, in_full, percent, read_probability, with_unit
 from langlie_cli.report.views.letterhead import read_letterhead
 from langlie_cli.requirements.reading import EXAMPLES
 from langlie_cli.session.history import option_words, rig_words
@@ -305,6 +307,9 @@ class Interview:
         self._forget("any_curve", "model")
         self._given = with_curve(self._given)
 
+    def _ask_sigma(self) -> None:
+        self._given = with_stated_sigma(self._given)
+
     def _ask_tails(self) -> None:
         def read(text: str) -> dict[str, float]:
             p = read_probability(text if "%" in text else f"{text}%", "The reliability")
@@ -335,6 +340,7 @@ class Interview:
 
     def _change_rig(self) -> None:
         self._forget("design", "require", "trials", "precision", "any_curve", "model", *TAILS)
+        self._forget("sigma_at_most")
         self._ask_rig()
         if "design" not in self._given:
             self._ask_goal()
@@ -365,9 +371,13 @@ class Interview:
             yield ReviewLine(capitalized(fact), settings.meta.get(fact, ""), change, fact)
         if settings.all_fire:
             yield ReviewLine("Reliability", percent(settings.all_fire), self._ask_tails)
-        requirements = requirements_on(setup.rig, settings.require)
+        requirements = requirements_on(setup.rig, settings.require, setup.has_own_mean_and_s)
         understood = "; ".join(one.understood for one in requirements)
         yield ReviewLine("Requirement", understood, self._ask_requirement, "require")
+        if settings.sigma_at_most or does_sigma_matter(self._given):
+            sigma = settings.sigma_at_most
+            stated = with_unit(in_full(sigma), setup.rig.size_unit) if sigma else ""
+            yield ReviewLine("Sigma at most", stated, self._ask_sigma, "sigma_at_most")
         if any(one.is_tail for one in requirements):
             curve = "the most cautious of four" if settings.any_curve else settings.model
             yield ReviewLine("Curve", curve, self._ask_curve)

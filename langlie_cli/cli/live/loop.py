@@ -3,10 +3,12 @@
 import re
 import sys
 from collections.abc import Callable
+from datetime import date
 from functools import partial
 from typing import Any
 
 from langlie_cli.analysis.progress import progress_of
+from langlie_cli.cli.live.new_day import begin_day
 from langlie_cli.cli.live.screen import help_rows, screen, spoiled_key, word_keys
 from langlie_cli.cli.live.typed_commands import OPTION, TypedCommands, without_program
 from langlie_cli.cli.shared import console, entry_questions
@@ -18,7 +20,8 @@ from langlie_cli.notation import GO_WORDS, NO_GO_WORDS, flag, keyword, quoted, r
 from langlie_cli.report.page import Facts
 from langlie_cli.report.views.terminal import drawn
 from langlie_cli.session import entries
-from langlie_cli.session.schema import CHANGEABLE, Event
+from langlie_cli.session.days import is_new_day
+from langlie_cli.session.schema import CHANGEABLE, Event, now
 from langlie_cli.session.state import Seen, Session
 from langlie_cli.session.store import Store
 from langlie_cli.session.tallies import Tally, read_tally, read_trial_numbers
@@ -40,9 +43,16 @@ class Loop:
         self.store, self.session, self.commands = store, session, commands
         self.is_reported = False  # whether a typed command closed it, and so issued its report
         self.wants_another = False  # whether the operator left to start another test
+        self._day_begun: date | None = None
 
     def _change(self, act: Callable[[Session], list[Event]]) -> None:
         self.session = self.store.change(self.session, act, only_as_seen=True)
+
+    def _begin_day(self) -> None:
+        """Once a day, ask for the operator and the conditions of a test that was begun earlier."""
+        if console.can_ask() and self._day_begun != now().date() and is_new_day(self.session):
+            self.session = begin_day(self.store, self.session)
+        self._day_begun = now().date()
 
     def _take_back(self, act: Callable[..., list[Event]], reason: str) -> None:
         session = self.session
@@ -68,6 +78,7 @@ class Loop:
         count, rest = read_tally(line)
         seen, rest = (None, rest) if count else self._outcome(line)
         if count or seen:
+            self._begin_day()  # the screen may have been left on overnight
             at, _, note = rest.partition("#")
             level = _level_text(at)
             if count:
@@ -223,6 +234,7 @@ class Loop:
         """Take entries until the session is closed, or the operator leaves."""
         live = console.on_terminal(sys.stdin)
         outcome: str | LanglieError = greeting
+        self._begin_day()
         while not self.session.closed:
             console.draw(screen(self.session, outcome), clear=live)
             try:

@@ -42,6 +42,10 @@ def as_last_time(last: Session, given: dict[str, Any]) -> dict[str, Any]:
     return copied(last, given.get("design"), {}) | heading | given | {"meta": meta}
 
 
+def _latest_facts(session: Session) -> dict[str, str]:
+    return {fact: text for fact in session.meta if (text := session.fact_at(fact, session.due))}
+
+
 def of_today(recent: Sequence[Session], given: dict[str, Any]) -> tuple[dict[str, Any], set[str]]:
     """What the tests begun today offer, and the conditions they asked for, answered or not.
 
@@ -52,7 +56,7 @@ def of_today(recent: Sequence[Session], given: dict[str, Any]) -> tuple[dict[str
     if not today:
         return {}, set()
     latest = today[0].settings
-    said = {key.casefold(): text for x in today[::-1] for key, text in x.settings.meta.items()}
+    said = {key.casefold(): text for x in today[::-1] for key, text in _latest_facts(x).items()}
     meta = {x: said[x.casefold()] for x in missing_conditions(given) if x.casefold() in said}
     offers: dict[str, Any] = {"operator": today[0].operator_of(today[0].due), "meta": meta}
     rig_name = getattr(given.get("rig"), "name", None)

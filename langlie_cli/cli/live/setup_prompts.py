@@ -5,22 +5,24 @@ from collections.abc import Collection, Sequence
 from functools import partial
 from typing import Any
 
-from langlie_cli.cli.live.prompts import ask, choose
+from langlie_cli.cli.live.prompts import ask, choose, yes_or_no
 from langlie_cli.cli.shared import console
+from langlie_cli.cli.shared.entry_questions import is_meant_as_a_name
+from langlie_cli.cli.shared.setup_options import stated_sigma
 from langlie_cli.designs.fixed import level_that_settles
 from langlie_cli.designs.options import SIZE, Option, rig_of
 from langlie_cli.designs.registry import DEFAULT_DESIGN, design_options, rule_named
-from langlie_cli.designs.setup import requirements_on, stored_requirement
+from langlie_cli.designs.setup import requirements_for, stored_requirement
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.links import LINKS
-from langlie_cli.notation import capitalized, in_full, listed, numeral, with_unit
+from langlie_cli.notation import capitalized, in_full, listed
 from langlie_cli.requirements.requirement import Requirement
+from langlie_cli.session.days import UNITS, in_unit
 from langlie_cli.session.schema import MAX_TEXT, Settings
 from langlie_cli.session.state import Session
 from langlie_cli.verdict.constants import DEFAULT_TRIALS
-from langlie_cli.verdict.foresight import needs_stated_sigma
+from langlie_cli.verdict.foresight import leaves_sigma_open
 
-UNITS = {"temperature": "°C", "humidity": "%"}  # of the conditions that the presets ask for
 IN_LOG = " On this log scale, 0.1 is a factor of 1.26, and 0.05 one of 1.12."
 
 
@@ -38,7 +40,7 @@ def ask_option(option: Option, given: dict[str, Any]) -> Any:
 
 def requirements_of(given: dict[str, Any]) -> tuple[Requirement, ...]:
     texts = given.get("require", getattr(given.get("rig"), "require", ()))
-    return requirements_on(rig_of(given), texts)
+    return requirements_for(given, texts)
 
 
 def with_quantities(given: dict[str, Any]) -> dict[str, Any]:
@@ -86,6 +88,8 @@ def with_names(
     def read(text: str) -> str:
         if len(text) > MAX_TEXT:
             raise LanglieError(f"Use {MAX_TEXT:,} characters at most.")
+        if not is_meant_as_a_name(text):
+            raise LanglieError("Type the name, or - for none.")
         return "" if text == "-" else text
 
     why = "It is printed in the report; - leaves it out."
@@ -109,8 +113,7 @@ def fact_label(fact: str) -> str:
 
 def fact_value(fact: str, text: str) -> str:
     """A typed fact as it is stored. A bare number gets the unit that its question named."""
-    number, unit = numeral(text), UNITS.get(fact.casefold(), "")
-    return with_unit(text.strip(), unit) if number and not number.unit else text.strip()[:200]
+    return in_unit(text, UNITS.get(fact.casefold(), ""))[:200]
 
 
 def with_facts(
@@ -141,9 +144,10 @@ def with_facts(
 
 def is_curve_open(given: dict[str, Any]) -> bool:
     """Whether a tail is required, and nothing says on which curve it is to be judged."""
-    has_tail = any(one.is_tail for one in requirements_of(given))
+    has_tail = any(one.is_tail and not one.deviations for one in requirements_of(given))
     at_one_level = given.get("design") == "fixed" and len(given.get("ladder", ())) == 1
-    return has_tail and not at_one_level and not given.keys() & {"any_curve", "model"}
+    needs_no_curve = at_one_level and not given.get("sigma_at_most")
+    return has_tail and not needs_no_curve and not given.keys() & {"any_curve", "model"}
 
 
 def with_curve(given: dict[str, Any]) -> dict[str, Any]:
@@ -181,36 +185,54 @@ def with_fewest_specimens(given: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def with_sigma_allowed_for(given: dict[str, Any]) -> dict[str, Any]:
-    """Where the trials could not rule out a wide spread, offer two ways to show a good lot.
+def does_sigma_matter(given: dict[str, Any]) -> bool:
+    """Whether a bound on σ would narrow this test's answer: a tail, or a median on a steep curve.
 
-    No bound on σ is offered as a default, since one that came from the limits would be a guess.
+    It does not for requirements that need no curve, or that bound σ themselves.
     """
-    setup, requirements = Settings.of(**given).setup(), requirements_of(given)
-    if not (at_risk := [x for x in requirements if needs_stated_sigma(setup, x)]):
-        return given
-    choices = {
-        "keep": f"Keep the {setup.rule.title} test as it is",
-        "sigma": "State the largest sigma that the specification allows; the verdict will say so",
-        "neyer": "Use the Neyer test, which also fires farther out, to measure the spread",
-    }
-    console.tell(
-        f"A {setup.rule.title} test with these settings cannot rule out a wide spread (sigma), so "
-        "even a good lot may end as NOT SHOWN."
+    settings, requirements = Settings.of(**given), requirements_of(given | {"sigma_at_most": None})
+    setup, unbounded = settings.setup(), [x for x in requirements if x.p and not x.stated_sigma]
+    if setup.rule.only_level(setup) is not None:
+        return False
+    has_tail = settings.no_fire or settings.all_fire or any(one.is_tail for one in unbounded)
+    if requirements:
+        return bool(has_tail or (unbounded and leaves_sigma_open(setup)))
+    return bool(has_tail or setup.rule.measures_tails(setup) or leaves_sigma_open(setup))
+
+
+def with_stated_sigma(given: dict[str, Any]) -> dict[str, Any]:
+    """Ask for the lab's bound on σ. None is offered, since one from the limits would be a guess."""
+    rig, offer = rig_of(given), given.get("sigma_at_most")
+    unit = "log10" if rig.log else rig.unit
+    question = "Largest spread (sigma) that the specification allows" + f", in {unit}" * bool(unit)
+    why = (
+        "These trials cannot rule out a very wide spread, so without a bound even a good lot may "
+        "end as NOT SHOWN. Take it from the specification or from earlier lots, never from a "
+        "guess. "
+        "Page 1 will state it." + IN_LOG * rig.log
     )
-    why = "Take a bound on sigma from the specification or from earlier lots, never from a guess."
-    answer = choose("What is to be done about that?", choices, "keep", why)
+    question += ", or none" if offer else " (Enter for none)"
+    sigma = ask(question, partial(stated_sigma, rig=rig), in_full(offer) if offer else "", why)
+    return given | {"sigma_at_most": sigma}
 
-    def bounded(sigma: str) -> dict[str, Any]:
-        clause = f" if sigma is at most {sigma}"
-        texts = [
-            x.text.removesuffix(".") + clause if x in at_risk else x.text for x in requirements
-        ]
-        return given | {"require": Settings.of(**given | {"require": texts}).require}
 
-    if answer == "sigma":
-        return ask(f"Sigma is at most{', in log10' * setup.rig.log}", bounded, None, why)
-    if answer == "keep" or not (curve := setup.rule.suited_curve(setup)):
+def with_sigma_allowed_for(given: dict[str, Any]) -> dict[str, Any]:
+    """Where it matters, ask for a bound on σ. Failing one, offer a design that measures σ."""
+    if "sigma_at_most" in given or not does_sigma_matter(given):
+        return given
+    given = with_stated_sigma(given)
+    setup = Settings.of(**given).setup()
+    curve = setup.rule.suited_curve(setup)
+    if given["sigma_at_most"] or not (
+        curve and requirements_of(given) and leaves_sigma_open(setup)
+    ):
+        return given
+    console.tell(
+        f"A {setup.rule.title} test with these settings cannot rule out a wide spread, so even a "
+        "good lot may end as NOT SHOWN."
+    )
+    why = "The Neyer test also fires farther out, to measure the spread."
+    if not yes_or_no("Use the Neyer test instead?", False, why):
         return given
     kept = {key: x for key, x in given.items() if key not in design_options()}
     return kept | {"design": "neyer", **rule_named("neyer").guess(setup.rig, *curve, 0.5)}

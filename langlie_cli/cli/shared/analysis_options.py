@@ -72,7 +72,11 @@ class AnalysisFlags:
     ] = False
     interval: Annotated[
         Text,
-        option("Analysis", "NAME", "calibrated (the default), bayes, profile, wald or fieller."),
+        option(
+            "Analysis",
+            "NAME",
+            "calibrated, bayes, profile, wald or fieller; else what suits the test.",
+        ),
     ] = None
     model: Model = None
     reruns: Reruns = None

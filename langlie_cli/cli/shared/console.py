@@ -15,7 +15,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TextIO
 
-from langlie_cli.errors import LanglieError, UsageError
+from langlie_cli.errors import LanglieError
 from langlie_cli.notation import jsonable, printable
 
 if TYPE_CHECKING:
@@ -121,14 +121,6 @@ def warn(text: str) -> None:
     tell(f"Warning: {text}")
 
 
-def repeated(option: str) -> None:
-    """Refuse an option that takes one value and was given several. A script is only warned, and
-    keeps the last."""
-    if can_ask():
-        raise UsageError(f"{option} is given more than once, and takes one value. Give it once.")
-    warn(f"{option} is given more than once, and takes one value. Only the last is used.")
-
-
 def emit(content: Any) -> None:
     write(json.dumps(jsonable(content), indent=2, allow_nan=False) + "\n", sys.stdout)
 
@@ -197,6 +189,8 @@ def show(page: Page, repeat_lead: bool = False) -> None:
     draw(page_view(page, rich_console().width))
     if repeat_lead:
         repeat_answer(page.sections[0].blocks[0])
+    for hint in page.hints:
+        tell(hint)
 
 
 def repeat_answer(box: Block) -> None:

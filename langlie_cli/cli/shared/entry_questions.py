@@ -11,7 +11,7 @@ import typer
 
 from langlie_cli.cli.shared import console
 from langlie_cli.errors import LanglieError, NotStoredError, UsageError
-from langlie_cli.notation import capitalized, counted, listed, read_number
+from langlie_cli.notation import capitalized, counted, listed, quoted, read_number
 from langlie_cli.session import entries
 from langlie_cli.session.corrections import shots_words
 from langlie_cli.session.entry_doubts import against_the_trend, doubt
@@ -104,6 +104,21 @@ def _reason(session: Session, question: str) -> str:
     return answer
 
 
+def is_meant_as_a_name(text: str, session: Session | None = None) -> bool:
+    """Whether an answer is to be stored as a name or a fact. One that looks like a command, or like
+    an outcome of the session, may have been typed out of habit, and so is questioned."""
+    is_command = len(text) > 1 and _COMMAND.match(text)  # a sample may well be called A
+    is_doubtful = is_command or (session and text and _is_an_entry(session, text))
+    question = f"{quoted(text)} looks like an outcome or a command. Print it in the report?"
+    return not is_doubtful or console.confirm(question)
+
+
+def _name(session: Session, question: str) -> str:
+    while not is_meant_as_a_name(answer := _text(question), session):
+        console.tell("Nothing was done. Ctrl-C cancels, and leaves the test open.")
+    return answer
+
+
 def _is_an_entry(session: Session, line: str) -> bool:
     """Whether a line is a key, an outcome or a tally, with or without a level."""
     outcome = re.sub(r" (at |@)?[\d.,]+$", "", line)
@@ -178,7 +193,7 @@ def with_heading(store: Store, session: Session) -> Session:
         )
         return session
     question = "{}, for the report (Enter for none):"
-    answers = {x: _text(question.format(capitalized(x))) for x in (*names, *facts)}
+    answers = {x: _name(session, question.format(capitalized(x))) for x in (*names, *facts)}
     changes: dict[str, Any] = {name: answers[name] for name in names if answers[name]}
     if meta := {fact: answers[fact] for fact in facts if answers[fact]}:
         changes["meta"] = meta

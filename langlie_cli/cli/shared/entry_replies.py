@@ -7,6 +7,7 @@ from typing import Any
 from langlie_cli.analysis.progress import Progress, progress_of
 from langlie_cli.cli.shared import console
 from langlie_cli.notation import counted
+from langlie_cli.requirements.stated_sigma import stated_sigma_words
 from langlie_cli.session.history import history, recorded_words
 from langlie_cli.session.schema import MAX_TRIALS, Recorded, Tallied
 from langlie_cli.session.state import Session, Trial, trials_named
@@ -144,5 +145,11 @@ def credit_warning(session: Session, way: str) -> str:
 
 
 def requirement_lines(session: Session) -> list[str]:
-    """How each requirement was understood."""
-    return [f"Required: {one.understood}" for one in session.requirements]
+    """How each requirement was understood; any bound on σ that none shows; any reference."""
+    lines = [f"Required: {one.understood}" for one in session.requirements]
+    rig, sigma = session.rig, session.settings.sigma_at_most
+    if sigma and all(one.stated_sigma != sigma for one in session.requirements):
+        lines.append(f"Assumed: {stated_sigma_words(sigma, rig.unit, rig.log)}")
+    if session.settings.reference:
+        lines.append(f"Reference: {session.settings.reference}")
+    return lines

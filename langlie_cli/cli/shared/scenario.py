@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from langlie_cli.analysis.options import AnalysisOptions
-from langlie_cli.analysis.wording.caveats import lower_confidence_note
+from langlie_cli.analysis.wording.hints import lower_confidence_note
 from langlie_cli.cli.shared import analysis_options
 from langlie_cli.cli.shared.setup_options import (
     DESIGN_HELP,
@@ -14,6 +14,7 @@ from langlie_cli.cli.shared.setup_options import (
     Text,
     copied,
     option,
+    stated_sigma,
 )
 from langlie_cli.designs.fixed import level_that_settles
 from langlie_cli.designs.grouped import GROUPED_TARGET
@@ -21,9 +22,10 @@ from langlie_cli.designs.options import RIG_OPTIONS, rig_of
 from langlie_cli.designs.registry import DEFAULT_DESIGN, DESIGNS, design_options, rule_named
 from langlie_cli.designs.setup import Setup, requirements_on
 from langlie_cli.errors import LanglieError, UsageError
-from langlie_cli.fitting.links import DEFAULT_MODEL
+from langlie_cli.fitting.links import DEFAULT_MODEL, LINKS
 from langlie_cli.notation import flag, listed, read_number, read_probability
 from langlie_cli.requirements.requirement import CONFIDENCE
+from langlie_cli.requirements.stated_sigma import stated_sigma_words
 from langlie_cli.session.rigs import usual_design, with_usual
 from langlie_cli.session.store import Store
 from langlie_cli.simulation.precision_plan import SIZES
@@ -62,8 +64,10 @@ class Scenario:
         options: SetupOptions,
         store: Store,
         require: tuple[str, ...] | None = (),
+        sigma_at_most: str | None = None,
     ) -> None:
-        """With a `require` of None, the requirements are those of --like or of the rig."""
+        """With a `require` of None, the requirements are those of --like or of the rig. So is
+        the bound on σ, unless one is typed."""
         if curve.mu is None or curve.sigma is None:
             raise UsageError("Give the curve to simulate, as in --mu 42 --sigma 5.")
         like = store.choose(curve.like) if curve.like is not None else None
@@ -92,13 +96,27 @@ class Scenario:
         self.truth = Truth(mu, sigma, curve.shape or self.model)
         if require is None:
             require = like.settings.require if like else getattr(typed.get("rig"), "require", ())
-        rig = rig_of((copied(like, None, typed) if like and require else {}) | typed)
-        self.requirements = requirements_on(rig, require)
+        rig = rig_of((copied(like, None, typed) if like else {}) | typed)
+        by_sums = all(rule_named(name).has_own_mean_and_s(typed) for name in names)
+        self.required, self.requirements = require, requirements_on(rig, require, by_sums)
+        is_copied = like and (rig.unit, rig.log) == (like.rig.unit, like.rig.log)
+        usual_sigma = like.settings.sigma_at_most if like and is_copied else None
+        self.stated_sigma = stated_sigma(
+            sigma_at_most, rig, typed.get("sigma_at_most", usual_sigma)
+        )
         self._any_curve, self._confidence = bool(like and like.settings.any_curve), level
         self._guessed: dict[str, None] = {}
         self._remarks = [x for one in self.requirements for x in (one.warning, one.doubt) if x]
         if self.requirements and level < CONFIDENCE:
             self._remarks.append(lower_confidence_note(level))
+        if self.stated_sigma and sigma / LINKS[self.model].sigma_factor > self.stated_sigma:
+            self._remarks.append(
+                "The guessed sigma is above the stated bound, so the plan is unsound."
+            )
+        elif self.stated_sigma:
+            self._remarks.append(
+                f"It is stated that {stated_sigma_words(self.stated_sigma, rig.unit, rig.log)}."
+            )
         self.setups: list[Setup] = []
         for name in names:
             given = (copied(like, name, typed) if like else {}) | typed | {"design": name}
@@ -129,7 +147,7 @@ class Scenario:
             self._guessed |= dict.fromkeys(map(flag, missing))
         try:
             setup = Setup.of(design, **options, **rig)
-            for requirement in self.requirements:
+            for requirement in requirements_on(setup.rig, self.required, setup.has_own_mean_and_s):
                 rule.check_requirement(setup, requirement)
             return setup
         except LanglieError as error:
@@ -147,9 +165,10 @@ class Scenario:
         return [Setup.of("fixed", ladder=(level,), each=SIZES[0], **vars(rig))]
 
     def terms(self, any_curve: bool) -> Terms:
-        """The terms on which a session would be judged at the end of its plan."""
+        """The terms on which a session would be judged at the end of its plan, but for its
+        requirements."""
         any_curve, confidence = any_curve or self._any_curve, max(self._confidence, CONFIDENCE)
-        return Terms(self.requirements, Look.PLANNED, self.model, any_curve, confidence)
+        return Terms((), Look.PLANNED, self.model, any_curve, confidence)
 
     @property
     def notes(self) -> list[str]:

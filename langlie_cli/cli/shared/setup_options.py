@@ -10,10 +10,11 @@ from langlie_cli.cli.shared import console
 from langlie_cli.designs.options import LEVEL, LEVELS, RIG_OPTIONS, SIZE, SWITCH, Kind, Option
 from langlie_cli.designs.registry import DESIGNS, design_options, rule_named
 from langlie_cli.designs.rig import Rig
-from langlie_cli.errors import LanglieError, UsageError
+from langlie_cli.errors import LanglieError, UsageError, given_twice
 from langlie_cli.fitting.links import DEFAULT_MODEL, LINKS
 from langlie_cli.notation import flag, listed, quoted, read_number, read_probability, same_unit
 from langlie_cli.requirements.reading import requirement_texts
+from langlie_cli.requirements.stated_sigma import read_stated_sigma
 from langlie_cli.session.rigs import find_rig, with_rig_options
 from langlie_cli.session.schema import now
 from langlie_cli.session.state import Session, read_date
@@ -35,6 +36,7 @@ Like = Annotated[Text, option("Design", "NAME", "Copy the settings of this sessi
 Model = Annotated[Text, option("Analysis", "NAME", MODEL_HELP, "--model")]
 
 DATE_HELP = "The day of the shots, such as 2026-12-21, if they are entered later."
+REFERENCE_HELP = "The session of a reference material, whose result is to stand beside this one."
 REQUIREMENT = "What must be shown"
 NoFire = Annotated[Text, option(REQUIREMENT, "P", "Find the level for this P(go), such as 0.001.")]
 AllFire = Annotated[Text, option(REQUIREMENT, "P", "Likewise, such as 0.999.")]
@@ -45,6 +47,8 @@ Require = Annotated[
 AnyCurve = Annotated[
     bool, option(REQUIREMENT, None, "Quote and judge tails on the worst curve.", "--any-curve")
 ]
+SIGMA_HELP = "The largest sigma that your specification allows; in log10 on a log scale."
+SigmaAtMost = Annotated[Text, option(REQUIREMENT, "SIZE", SIGMA_HELP, "--sigma-at-most")]
 
 RIG = Option("rig", Kind("RIG"), "A rig that `langlie rigs` lists, or a .toml file.")
 LINEAR = Option("linear", SWITCH, "Work on the level itself, even if the rig is on a log scale.")
@@ -123,9 +127,11 @@ class SessionOptions:
     no_fire: NoFire = None
     all_fire: AllFire = None
     any_curve: AnyCurve = False
+    sigma_at_most: SigmaAtMost = None
     model: Annotated[Text, option("Session", "NAME", MODEL_HELP)] = None
     operator: Annotated[Text, option("Session", "TEXT", "Who runs the test.")] = None
     sample: Annotated[Text, option("Session", "TEXT", "What is tested.")] = None
+    reference: Annotated[Text, option("Session", "NAME", REFERENCE_HELP)] = None
     date: Annotated[Text, option("Session", "DATE", DATE_HELP)] = None
     meta: Annotated[
         list[str] | None, option("Session", "KEY=VALUE", "Any other fact; repeatable.")
@@ -142,7 +148,19 @@ class SessionOptions:
                 raise LanglieError("--precision is in percent only with --log. Give it as a size.")
             unit = "%" if rig.log else rig.unit
             typed["precision"] = read_number(self.precision, "--precision", unit)
-        return {name: value for name, value in typed.items() if value is not None}
+        given = {name: value for name, value in typed.items() if value is not None}
+        if self.sigma_at_most is not None:
+            given["sigma_at_most"] = stated_sigma(self.sigma_at_most, rig)
+        return given
+
+
+def stated_sigma(text: str | None, rig: Rig, usual: float | None = None) -> float | None:
+    """The value of --sigma-at-most, or else the `usual` one. `none` stands for no bound."""
+    if text is None:
+        return usual
+    if text.strip().casefold() in ("", "none"):
+        return None
+    return read_stated_sigma(text, rig.unit, rig.log, "--sigma-at-most")
 
 
 def probability(text: str | None, name: str) -> float | None:
@@ -173,7 +191,7 @@ def read_meta(pairs: list[str] | None, date: str | None = None) -> dict[str, str
         if not (key.strip() and equals):
             raise UsageError(f"--meta {quoted(pair)} needs the form KEY=VALUE, as in rh=45%.")
         if key.strip() in meta:
-            console.repeated(f"--meta {key.strip()}")
+            raise given_twice(f"--meta {key.strip()}")
         meta[key.strip()] = value
     return meta if date is None else meta | date_fact(date)
 
@@ -204,6 +222,6 @@ def copied_heading(like: Session) -> dict[str, Any]:
     settings = like.settings
     daily = {"date", *(fact.casefold() for fact in getattr(settings.rig, "ask", ()))}
     meta = {key: text for key, text in settings.meta.items() if key.casefold() not in daily}
-    aims = {"trials", "precision", "require", "no_fire", "all_fire", "any_curve"}
+    aims = {"trials", "precision", "require", "no_fire", "all_fire", "any_curve", "sigma_at_most"}
     heading = settings.model_dump(include={*aims, "model", "operator"})
     return {name: value for name, value in (heading | {"meta": meta}).items() if value}

@@ -2,17 +2,27 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from langlie_cli.analysis.estimates.estimate import Quoted
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.several.comparison import Comparison
-from langlie_cli.analysis.wording.digits import Digits, condition, sigma_bound, span
+from langlie_cli.analysis.wording.digits import Digits, condition, p_value_words
+from langlie_cli.errors import for_paper
 from langlie_cli.notation import percent, significant, with_unit
-from langlie_cli.report.page import Facts, Lead, Page, Plot, Prose, Section, Series, TextTable
+from langlie_cli.report.page import (
+    Facts,
+    Lead,
+    Page,
+    Plot,
+    Prose,
+    Section,
+    Series,
+    TextTable,
+    bulleted,
+    with_remedies,
+)
 from langlie_cli.report.pages.curves import CHANCE, curve_series, drawn_range
 from langlie_cli.report.pages.estimates import SHORT
 from langlie_cli.report.pages.trials import level_label
@@ -20,27 +30,33 @@ from langlie_cli.report.pages.trials import level_label
 
 def comparison_page(comparison: Comparison) -> Page:
     sides = {"A": comparison.a, "B": comparison.b}
-    rig = replace(comparison.a.recorded.rig, unit=comparison.unit)
-    names = comparison.a.recorded.names
-    header = ["", "Trials", level_label(rig, names.median), "Lower", "Upper"]
+    rig, names = comparison.difference.rig, comparison.a.recorded.names
+    header = ["", "Trials", level_label(rig, comparison.median_name), "Lower", "Upper"]
     each = TextTable(header, [_row(*side) for side in sides.items()], "lrrrr")
     alerts = [f"{x.recorded.name}: {alert}" for x in sides.values() for alert in x.recorded.alerts]
     warnings = [warning for warning in comparison.warnings if warning not in alerts]
-    front = [Section("", [Lead(comparison.sentence, [*_lines(comparison, sides), *alerts])])]
+    lines = [*_lines(comparison, sides), *map(for_paper, alerts)]
+    front = [Section("", [Lead(comparison.sentence, lines)])]
     details = []
     if not comparison.is_exact:
         front.append(Section("Each test", [each, Prose(list(_notes(sides)))]))
         front.append(Section("", [_plot(sides, level_label(rig, names.level))]))
-        details.append(Section("Tests", _tests(comparison, sides)))
-    front.append(Section("Caveats", [Prose(warnings, True)] if warnings else []))
+        details.append(Section("Method", [Prose(list(_method(comparison, sides)))]))
+    front.append(Section("Caveats", bulleted(warnings)))
     for letter, report in sides.items():
-        facts = [*report.recorded.facts, *(("Source", note) for note in report.recorded.notes)]
+        facts = [
+            *report.recorded.facts,
+            *(("Source", for_paper(note)) for note in report.recorded.notes),
+        ]
         details.append(Section(f"{letter}: {report.recorded.name}", [Facts(facts)]))
     simulated = " (SIMULATED)" if any(side.recorded.simulated for side in sides.values()) else ""
     title = f"Comparison: {comparison.a.recorded.name} and {comparison.b.recorded.name}{simulated}"
     hashes = [(f"SHA-256 of {letter}", side.sha256) for letter, side in sides.items()]
     samples = " and ".join(dict.fromkeys(filter(None, (x.recorded.sample for x in sides.values()))))
-    return Page(title, [*front, *details], hashes, len(front), samples)
+    hints = with_remedies(comparison.warnings)
+    if not comparison.different:  # a bound on σ may be what it takes to show a difference
+        hints += [hint for side in sides.values() if side.recorded.session for hint in side.hints]
+    return Page(title, [*front, *details], hashes, len(front), samples, hints=hints)
 
 
 def _lines(comparison: Comparison, sides: dict[str, Report]) -> Iterator[str]:
@@ -51,28 +67,14 @@ def _lines(comparison: Comparison, sides: dict[str, Report]) -> Iterator[str]:
             at = report.recorded.rig.show(counts.level)
             yield f"{report.recorded.name}: {counts.goes:,} of {counts.trials:,} went at {at}"
     if comparison.is_exact:
-        p = comparison.p.overall
+        p = comparison.difference.p
         size = "< 0.000001" if p < 1e-6 else f"= {significant(p, 2)}"
         yield f"By Fisher's exact test, two-sided, p {size}."
-    quoted, log = comparison.quoted, comparison.a.recorded.rig.log
-    if quoted.method is None:
-        return
-    if log:
-        quoted = Quoted(quoted.method, *map(comparison.as_ratio, quoted[1:]))
-    unit = "times" if log else comparison.unit
-    write = Digits(quoted, log, (1e-6, 1e6) if log else (-math.inf, math.inf))
-    about = "about " if comparison.quoted.estimate != comparison.estimate else ""
-    shown = "no estimate"
-    if not math.isnan(quoted.estimate):
-        shown = about + with_unit(write(quoted.estimate), unit)
-    median = comparison.a.recorded.names.median
-    yield f"{median} of B {'over' if log else 'minus'} that of A: {shown}"
-    limits = span(quoted.low, quoted.high, write, unit)
-    if quoted.method == "bayes":
-        limits += f", {condition(comparison.a.test)}"
-        if (other := sigma_bound(comparison.b.test)) != sigma_bound(comparison.a.test):
-            limits += f" for A, and {other} for B"
-    yield f"{percent(comparison.a.analysis.confidence)} interval: {limits}"
+    if comparison.difference.quoted.method:
+        estimate, interval = comparison.difference.in_words()
+        how = "over" if comparison.difference.rig.log else "minus"
+        yield f"{comparison.median_name} of B {how} that of A: {estimate}"
+        yield f"{percent(comparison.a.analysis.confidence)} interval: {interval}"
 
 
 def _row(letter: str, report: Report) -> list[str]:
@@ -88,32 +90,29 @@ def _notes(sides: dict[str, Report]) -> Iterator[str]:
         if report.quotes_a_curve:
             sigma = Digits.of_sigma(report.test, report.sigma.quoted)(report.sigma.quoted.estimate)
             text = f"{letter}: sigma {with_unit(sigma, report.recorded.rig.size_unit)}"
-            if report.median.quoted.method == "bayes":
+            if report.median.quoted.method == "bayes" and condition(report.test):
                 text += f"; its limits hold {condition(report.test)}"
             yield f"{text}."
 
 
-def _tests(comparison: Comparison, sides: dict[str, Report]) -> list[Any]:
-    def p_value(p: float) -> str:
-        floor = 2 / comparison.reruns if comparison.reruns else 1e-6
-        return f"{significant(floor, 1)} or less" if p <= floor else significant(p, 2)
-
-    p = comparison.p
-    tests = [
-        ("Same median (each with its own sigma)", p_value(p.same_median)),
-        ("Same curve (median and sigma)", p_value(p.same_curve)),
-        (f"Both together; they differ if p ≤ {comparison.alpha:g}", p_value(p.overall)),
-    ]
-    method = f"Likelihood-ratio tests under the {comparison.a.model} model"
-    if comparison.reruns:
-        what = "; ".join(f"{key}, {side.test.rerun_words()}" for key, side in sides.items())
-        method += f", calibrated by {comparison.reruns:,} simulated re-runs of each: {what}"
-    lines = [f"{method}."]
+def _method(comparison: Comparison, sides: dict[str, Report]) -> Iterator[str]:
+    difference = comparison.difference
+    method = "a likelihood-ratio test"
+    if difference.quoted.method == "bayes":
+        method = "the Bayes posteriors of the two tests"
+    elif difference.reruns:
+        reruns = "; ".join(f"{key}, {side.test.rerun_words()}" for key, side in sides.items())
+        method += f", calibrated by {difference.reruns:,} simulated re-runs of each ({reruns})"
+    given = (
+        "The sentence and the interval come" if difference.quoted.method else "The sentence comes"
+    )
+    yield (f"{given} from {method}, on the {comparison.a.model} curve.")
+    p = p_value_words(difference.p)
+    yield f"For no difference, {p}. They differ if p is {comparison.alpha:g} or less."
     for letter, report in sides.items():
         if limits := report.median.quoted.method:
             centre = "" if report.median.is_fitted else ", around the posterior median"
-            lines.append(f"The limits of {letter}: {SHORT[limits]}{centre}.")
-    return [TextTable(["Question", "p-value"], tests, "lr"), Prose(lines)]
+            yield f"The limits of {letter}: {SHORT[limits]}{centre}."
 
 
 def _plot(sides: dict[str, Report], label: str) -> Plot:

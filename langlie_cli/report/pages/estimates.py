@@ -4,20 +4,21 @@ import math
 from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
-from langlie_cli.analysis.estimates.estimate import ANY_CURVE, Estimate
+from langlie_cli.analysis.estimates.estimate import Estimate
 from langlie_cli.analysis.options import METHODS
+from langlie_cli.analysis.recorded_test import in_a_sentence
 from langlie_cli.analysis.report import Report
-from langlie_cli.analysis.wording.digits import Digits, condition, most_sigma, sigma_words, span
-from langlie_cli.analysis.wording.headline import safe_digits
+from langlie_cli.analysis.wording.digits import Digits, sigma_words, span
+from langlie_cli.analysis.wording.headline import safe_digits, safe_side
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.notation import chance, listed, percent, rounded, significant, with_unit
 from langlie_cli.report.page import Block, Prose, TextTable
-from langlie_cli.report.pages.result_box import MARK, bound_leads, footnote, mark
 from langlie_cli.report.pages.trials import level_label
 from langlie_cli.verdict.constants import BEYOND_STATED
+from langlie_cli.verdict.limit import ANY_CURVE
 
-SHORT = METHODS | {"profile": "profile", "binomial": "exact binomial", ANY_CURVE: ANY_CURVE}
+SHORT = METHODS | {"profile": "profile", "binomial": "exact binomial"}
 NOT_FITTED = "† The middle of its likely values (the posterior median), not a fitted value."
 
 
@@ -59,10 +60,8 @@ def other_results(report: Report) -> Iterator[Block]:
         method, low, high, value = estimate.quoted
         about = "about " * (method == "bayes" and not estimate.is_fitted)
         shown = about + write(value) if report.gives_estimate(estimate) else "-"
-        cells.append([name, shown, span(low, high, write) + mark(report, estimate)])
+        cells.append([name, shown, span(low, high, write)])
     yield TextTable(["", "Estimate", _interval_heading(report)], cells, "lrl")
-    if any(row[-1].endswith(MARK) for row in cells):
-        yield Prose([footnote(report)])
 
 
 def quoted_limits(report: Report) -> Iterator[Block]:
@@ -75,8 +74,6 @@ def quoted_limits(report: Report) -> Iterator[Block]:
         cells.append([name, shown, span(low, high, write), SHORT[method or ""]])
     if cells:
         yield TextTable(["", "Estimate", _interval_heading(report), "Interval by"], cells, "lrrl")
-    if unasked := bound_leads(report, on_page_1=False):
-        yield Prose([f"{one.headline}. {' '.join(one.lines)}" for one in unasked])
     notes = [*_fit_notes(report), *_method_notes(report)]
     if any("†" in row[1] for row in cells):
         notes.insert(0, NOT_FITTED)
@@ -103,39 +100,43 @@ def _fit_notes(report: Report) -> Iterator[str]:
 
 
 def _method_notes(report: Report) -> Iterator[str]:
+    """How the numbers of this very report were found."""
     test = report.test
     if test.counts and report.gives_the_curve:
         yield "Limits on the chance of a go are exact binomial ones (Clopper-Pearson)."
-    if report.reruns and report.gives_the_curve:
+    if report.quotes("calibrated"):
         yield f"Calibrated by {report.reruns:,} re-runs of {test.rerun_words()}."
-    judging = [*_judging_notes(report)]
-    has_the_judging_bound = test.is_unlocated and judging
-    if report.quotes_a_curve and report.gives_the_curve and not has_the_judging_bound:
-        yield f"Bayes intervals hold {condition(test)}."
-    yield from judging
-
-
-def _judging_notes(report: Report) -> Iterator[str]:
-    """How the verdicts, and any no-fire or all-fire levels, were reached."""
-    judged = [one for one in report.requirements if one.method in ("bayes", ANY_CURVE)]
-    bounds = [] if report.test.counts else [x for x in report.unjudged_bounds if x.quoted.method]
-    which = ["verdict"] * any(not one.condition for one in judged) + [
-        f"{x.kind} level" for x in bounds
-    ]
-    if which:
-        most = sigma_words(report.recorded.rig, most_sigma(report.test.judging_posterior))
+    one_sided = {x.method for x in report.requirements} | {x.method for x in report.unjudged_bounds}
+    is_judged_on_a_curve = bool(test.posterior and one_sided - {None})
+    if is_judged_on_a_curve:
         yield (
-            f"The limit for the {listed(which)} rests on the trials alone, not on the range that "
-            "the test was set up with. It is the more cautious of a likelihood-ratio limit, for "
-            f"any sigma, and a Bayes limit, for a sigma of up to {most}."
+            "A one-sided limit is the more cautious of a Bayes limit and a likelihood-ratio limit."
         )
-    if any(one.condition for one in judged):
+    if "stated-sigma" in one_sided:
         yield (
-            "A requirement that bounds sigma is judged by the more cautious of a likelihood-ratio "
-            f"limit within that bound, and a Bayes limit within {BEYOND_STATED} times the bound."
+            f"Here a tail's limit is that of {in_a_sentence(report.recorded.names.median)}, moved "
+            "out along a curve that has the stated sigma, as that is closer."
         )
-    if bounds or any(one.any_curve for one in judged):
+    if ANY_CURVE in one_sided:
         yield f"The four shapes of curve are {listed(LINKS)}. The most cautious one counts."
+    if report.beside_reference and (difference := report.beside_reference.difference):
+        scale = "log" if difference.rig.log else "linear"
+        yield (
+            f"The sample and its reference are both fitted on a {scale} scale, and compared by "
+            f"{SHORT[difference.quoted.method or '']} limits."
+        )
+    if is_judged_on_a_curve or report.quotes("bayes"):
+        yield _sigma_allowed_for(report)
+
+
+def _sigma_allowed_for(report: Report) -> str:
+    """The one sentence on the bound on σ that every Bayes limit needs."""
+    most = sigma_words(report.recorded.rig, report.test.most_sigma)
+    if report.test.assumed.stated_sigma:
+        most += f" ({BEYOND_STATED} times the bound stated, to be safe)"
+    if any(one.has_own_sigma for one in report.required):
+        most += f", or {BEYOND_STATED} times a requirement's own bound"
+    return f"Bayes limits rest on the trials, and allow for a sigma of up to {most}."
 
 
 def required_tails(report: Report) -> Iterator[Block]:
@@ -149,60 +150,38 @@ def required_tails(report: Report) -> Iterator[Block]:
         yield Prose([text])
 
 
-def other_limits(report: Report) -> Iterator[Block]:
-    """The table of limits by each method except the one that is quoted."""
-    rows = _rows(report)
-    methods = [
-        method
-        for method in dict.fromkeys([report.interval, "bayes", "profile"])
-        if any(row.estimate.quoted.method != method for row in rows)
-    ]
-    if not (report.status.has_limits and methods) or report.test.is_unlocated:
-        return
-    cells = [[row.name, *(_limits_cell(row, method) for method in methods)] for row in rows]
-    yield TextTable(["", *(SHORT[method].capitalize() for method in methods)], cells, "lrrr")
-    notes = []
-    if "profile" in methods:
-        notes.append(
-            "Profile limits are given only for comparison: most other software prints them."
-        )
-    if any("-" in row for row in cells):
-        notes.append("A dash stands for limits that do not contain the estimate.")
-    if notes:
-        yield Prose([" ".join(notes)])
-
-
-def _limits_cell(row: _Quantity, method: str) -> str:
-    _, estimate, write = row
-    if method == estimate.quoted.method:
-        return "(see above)"
-    pairs = {"bayes": (estimate.bayes_low, estimate.bayes_high), "profile": estimate[3:]}
-    low, high = pairs.get(method, estimate[1:3])
-    shut_out = estimate.quoted.estimate < low or estimate.quoted.estimate > high
-    unsound = shut_out or (method == "calibrated" and estimate.is_unsound)
-    return "-" if unsound else span(low, high, write)
+def profile_limits(report: Report) -> Iterator[Block]:
+    """The table of profile limits, where those are not the ones quoted."""
+    rows = [row for row in _rows(report) if row.estimate.quoted.method != "profile"]
+    if rows and report.status.has_limits and not report.test.is_unlocated:
+        cells = [[name, span(x.profile_low, x.profile_high, write)] for name, x, write in rows]
+        yield TextTable(["", "Profile likelihood"], cells, "lr")
+        yield Prose(["These are given only for comparison: most other software prints them."])
 
 
 def other_models(report: Report) -> Iterator[Block]:
     """The table of levels under other models; left out if only the median, which hardly moves, is
     asked for."""
-    alternatives, rig, test = report.alternatives, report.recorded.rig, report.test
-    bounds = [bound for bound in report.unjudged_bounds if bound.quoted.method]
+    rig, test, alternatives = report.recorded.rig, report.test, report.alternatives
+    if report.recorded.stated_sigma:  # it means nothing on the other scale
+        alternatives = tuple(x for x in alternatives if x.scale == alternatives[0].scale)
+    bounds = [bound for bound in report.unjudged_bounds if bound.method]
     points = sorted(report.quantiles.keys() - (report.judged_points - {0.5}))
     if not (alternatives and (bounds or points[1:])) or test.is_unlocated:
         return
     header = ["", *(f"{other.model},\n{other.scale.removesuffix('10')}" for other in alternatives)]
     rows = []
     for p in points:
-        write, name = (
-            Digits.of_level(test, report.quantiles[p].quoted),
-            report.recorded.names.point(p),
-        )
+        write = Digits.of_level(test, report.quantiles[p].quoted)
+        name = report.recorded.names.point(p)
         rows.append([level_label(rig, name), *(write(x.estimates[p]) for x in alternatives)])
     for bound in bounds:
         levels = (other.bounds[bound.kind, bound.p] for other in alternatives)
         shown = (safe_digits(report, bound, level) or "none" for level in levels)
         rows.append([level_label(rig, bound.name), *shown])
     yield TextTable(header, rows, "lrrrr")
+    if on_one_curve := [bound for bound in bounds if bound.method != ANY_CURVE]:
+        cautious = (f"{x.kind} {safe_side(report, x, x.any_curve) or 'none'}" for x in on_one_curve)
+        yield Prose([f"On the most cautious of four shapes of curve: {', '.join(cautious)}."])
     if report.recorded.levels.min() <= 0:
         yield Prose(["A log scale is left out, as not every level is above zero."])

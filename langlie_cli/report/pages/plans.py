@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from langlie_cli.analysis.recorded_test import RecordedTest
-from langlie_cli.designs.setup import Setup, requirements_on
+from langlie_cli.designs.setup import Setup
 from langlie_cli.notation import (
     counted,
     flag,
@@ -48,9 +48,10 @@ def plan_json(
         inputs |= {"p": plan.ps[-1], "quantiles": plan.ps, "precision": plan.precision}
         inputs |= {"confidence": round(1 - 2 * plan.tail, 12), "in_percent": plan.in_percent}
     else:
-        inputs |= {"requirements": [one.text for one in plan.terms.requirements]}
+        inputs |= {"requirements": plan.required}
         inputs |= {"confidence": plan.terms.confidence, "any_curve": plan.terms.any_curve}
     advice = _advice(plan, tables[:named])
+    inputs["sigma_at_most"] = plan.stated_sigma
     return {**inputs, "designs": designs, "recommendation": advice, "warnings": notes}
 
 
@@ -95,7 +96,7 @@ def plan_page(plan: Plan | Acceptance, tables: Tables, named: int, notes: Sequen
             "percentage, ± is the error of the simulation."
         )
     else:
-        required = _required(plan.terms.requirements, plan.terms.any_curve)
+        required = _required(plan.terms_for(asked_for[0]).requirements, plan.terms.any_curve)
         facts = facts._replace(rows=[*required, *facts.rows])
         method = (
             "Each chance is from simulated tests of that many trials; ± is the error of the "
@@ -164,9 +165,7 @@ def going_on_page(
     done = len(recorded.trials)
     cells = [[str(more), f"{done + more:,}", with_error(chance, 100)] for more, chance in rows]
     facts = [fact for fact in recorded.facts if fact[0] == "Planned"]
-    facts += _required(
-        requirements_on(recorded.rig, recorded.goals.require), recorded.goals.any_curve
-    )
+    facts += _required(recorded.requirements, recorded.goals.any_curve)
     method = (
         "The rest of the test was simulated many times, on curves that agree with its trials so "
         "far, and judged as its report would be. ± is the error of the simulation."

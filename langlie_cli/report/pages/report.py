@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from langlie_cli.analysis.recorded_test import RecordedTest
 from langlie_cli.analysis.report import Report
 from langlie_cli.designs.result import Result
+from langlie_cli.errors import for_paper
 from langlie_cli.notation import counted
 from langlie_cli.report.page import (
     Block,
@@ -13,8 +14,10 @@ from langlie_cli.report.page import (
     Prose,
     Section,
     TextTable,
+    bulleted,
     lines_in,
     shortened,
+    with_remedies,
 )
 from langlie_cli.report.pages import estimates
 from langlie_cli.report.pages.by_level import at_a_glance, in_full
@@ -35,6 +38,8 @@ SET_UP = (
     "Planned",
     "Aim",
     "Required",
+    "Assumed",
+    "Reference record",
 )
 
 
@@ -48,7 +53,7 @@ def report_page(report: Report, for_print: bool = False) -> Page:
         Section("", [lead(report)]),
         Section("Other results", list(estimates.other_results(report))),
         Section("Trials", at_a_glance(recorded)),
-        Section("Caveats", [Prose(caveats, bullets=True)] if caveats else []),
+        Section("Caveats", bulleted(caveats)),
     ]
     used = sum(lines_in(block) for section in front for block in section.blocks)
     curve = Section("", [curve_plot(report, for_print)] if has_curve else [])
@@ -56,10 +61,10 @@ def report_page(report: Report, for_print: bool = False) -> Page:
     if not crowded:
         front.insert(-1, curve)
     set_up = [fact for fact in recorded.facts if fact[0] in SET_UP]
-    set_up += [("Source", note) for note in recorded.notes]
+    set_up += [("Source", for_paper(note)) for note in recorded.notes]
     not_for_quoting = [
         *estimates.required_tails(report),
-        *estimates.other_limits(report),
+        *estimates.profile_limits(report),
     ]
     details = [
         *[curve] * crowded,
@@ -67,7 +72,7 @@ def report_page(report: Report, for_print: bool = False) -> Page:
         Section("Estimates and their methods", list(estimates.quoted_limits(report))),
         Section("Other limits, not for quoting", not_for_quoting),
         Section("Under other models", list(estimates.other_models(report))),
-        Section("Notes on the methods", [Prose(notes, bullets=True)] if notes else []),
+        Section("Notes on the methods", bulleted(notes)),
         Section("Set-up", [Facts(set_up)] if set_up else []),
         Section("Corrections and changes", list(_corrections(recorded, most))),
         Section("List of trials", in_full(recorded, most)),
@@ -81,6 +86,7 @@ def report_page(report: Report, for_print: bool = False) -> Page:
         revision="not issued as a revision",
         name=recorded.name,
         heading=[Prose([_subtitle(recorded)]), Facts(_facts(recorded))],
+        hints=[*with_remedies([*report.alerts, *caveats, *notes]), *report.hints],
     )
 
 
@@ -128,6 +134,6 @@ def _corrections(recorded: RecordedTest, most: int) -> Iterator[Block]:
     lines = [line for line in history(recorded.session) if line.correction]
     rows = [(f"{line.time:%Y-%m-%d %H:%M}", line.text) for line in lines[-most:]]
     if len(lines) > most:
-        rows.insert(0, ("...", "`langlie log` shows the earlier ones"))
+        rows.insert(0, ("...", "the session's log has the earlier ones"))
     if rows:
         yield Facts(rows)

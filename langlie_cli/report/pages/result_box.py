@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from langlie_cli.analysis.estimates.estimate import ANY_CURVE, Bound, Estimate
+from langlie_cli.analysis.estimates.estimate import Bound
 from langlie_cli.analysis.estimates.fitted_test import Counts
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.wording.digits import (
@@ -16,55 +16,81 @@ from langlie_cli.analysis.wording.digits import (
 from langlie_cli.analysis.wording.headline import counted_result, median_between, safe_side
 from langlie_cli.analysis.wording.judgements import Judgement
 from langlie_cli.designs.result import Headline
+from langlie_cli.errors import for_paper
 from langlie_cli.notation import chance, counted, percent, significant, with_unit
-from langlie_cli.report.page import Lead
+from langlie_cli.report.page import Lead, shortened
 from langlie_cli.report.pages.trials import with_energy
+from langlie_cli.requirements.stated_sigma import stated_sigma_words
+from langlie_cli.verdict.limit import ANY_CURVE
 from langlie_cli.verdict.terms import Verdict
 
 NOT_SHOWN_MEANS = "NOT SHOWN is no pass: the trials neither prove nor disprove the requirement."
-MARK = " *"  # after an interval that rests on the bound on σ
+NOT_PROVED = "That is the lab's assumption. This test does not prove it."
 
 
 def lead(report: Report) -> Lead:
-    """The box on page 1: the verdicts, the deciding one first, with any advice; the results; and
-    then any alerts."""
-    bounds = bound_leads(report, on_page_1=True)
+    """The box on page 1: the verdicts, the deciding one first, with any advice; the results; any
+    reference; and then any alerts."""
+    # With neither a level nor a curve, a caveat says why there is none.
+    bounds = [
+        _bound_lead(report, x) for x in report.unjudged_bounds if x.method or report.test.posterior
+    ]
     # The estimate of a tail point is no safe level, so it must not stand above the one that is.
     bounds_first = report.target != 0.5 and not report.recorded.headline
     results = [*bounds, _result(report)] if bounds_first else [_result(report), *bounds]
     verdicts, advice = _verdicts(report), [report.advice] if report.advice else []
-    if any(line.endswith(MARK) for one in results for line in one.lines):
-        results[-1] = _followed_by(results[-1], footnote(report))
+    results[-1] = _followed_by(results[-1], *_assumption(report))
     if verdicts and not (report.test.is_unlocated or report.test.counts):
         verdicts[-1] = _followed_by(verdicts[-1], *advice)
     else:  # it goes on from what was seen
         results[-1] = _followed_by(results[-1], *advice)
-    answers = [*verdicts, *results]
+    answers = [*verdicts, *results, *_reference(report)]
     headline, *lines = (line for one in answers for line in (one.headline, *one.lines))
-    return Lead(headline, [*lines, *report.alerts], [one.headline for one in answers[1:]])
-
-
-def bound_leads(report: Report, on_page_1: bool) -> list[Lead]:
-    """The safety levels with no requirement that are on page 1, or those that are not. If there is
-    neither a level nor a curve, a caveat says why."""
-    bounds = (x for x in report.unjudged_bounds if (x in report.page_1_bounds) == on_page_1)
-    told = (x for x in bounds if x.quoted.method or report.test.judging_posterior)
-    return [_bound_lead(report, bound) for bound in told]
+    return Lead(
+        headline, [*lines, *map(for_paper, report.alerts)], [one.headline for one in answers[1:]]
+    )
 
 
 def _followed_by(answer: Lead, *lines: str) -> Lead:
     return answer._replace(lines=[*answer.lines, *lines])
 
 
-def footnote(report: Report) -> str:
-    """What the mark on an interval stands for."""
-    verdict = " The verdict has its own limit." * any(x.p for x in report.required)
-    return f"* Holds only {condition(report.test)}, which these trials leave open.{verdict}"
+def _assumption(report: Report) -> Iterator[str]:
+    """A line on the lab's bound on σ for the whole test, if the results rest on it."""
+    rig, sigma = report.recorded.rig, report.test.assumed.stated_sigma
+    if sigma and report.gives_the_curve:
+        late = ", set after the first trial" if report.recorded.is_sigma_stated_late else ""
+        yield (
+            f"Assumed throughout: {stated_sigma_words(sigma, rig.unit, rig.log)}{late}. "
+            f"{NOT_PROVED}"
+        )
 
 
-def mark(report: Report, estimate: Estimate) -> str:
-    """The mark for a Bayes interval that the bound on σ is shaping; else empty."""
-    return MARK if estimate.quoted.method == "bayes" and report.test.is_shaped_by_bound else ""
+def _reference(report: Report) -> Iterator[Lead]:
+    """The result of the reference material, and how this sample stands to it."""
+    if report.beside_reference is None:
+        return
+    reference, difference = report.beside_reference
+    if reference.problem:
+        yield Lead(f"Reference: {reference.session} cannot be quoted, as {reference.problem}")
+        return
+    source = f"Record {reference.session}, tested {reference.date}, revision {reference.revision}"
+    source += f", check code {reference.code}" if reference.code else ""
+    if reference.alerts:
+        source += f", with {counted(reference.alerts, 'warning')} on its page 1"
+    lines = [f"{source}."]
+    if difference:
+        estimate, interval = difference.in_words()
+        how = "over" if difference.rig.log else "minus"
+        lines.append(
+            f"{report.recorded.names.median} of the sample {how} that of the reference: "
+            f"{estimate}; {percent(report.analysis.confidence)} interval {interval}."
+        )
+    if report.verdict:
+        lines.append("The reference has no part in the verdict.")
+    yield Lead(
+        f"Reference, {shortened(reference.sample or reference.session)}: {reference.result}", lines
+    )
 
 
 def _verdicts(report: Report) -> list[Lead]:
@@ -86,7 +112,7 @@ def _verdict(report: Report, judged: Judgement, basis: str) -> Lead:
     headline = report.recorded.headline
     if headline and judged.quantity == "limiting" and judged.found == headline.value:
         lines = []  # the result, which follows, says just that
-    if judged.condition and judged.verdict == Verdict.MET:
+    if judged.condition not in ("", condition(report.test)) and judged.verdict == Verdict.MET:
         lines.append("The bound on sigma is the lab's assumption. This test does not prove it.")
     if judged.any_curve not in (None, judged.verdict) and not judged.withheld:
         lines.append(
@@ -198,8 +224,10 @@ def _spread_line(report: Report) -> str:
     _, low, high, estimate = quoted = report.sigma.quoted
     write, equals = Digits.of_sigma(report.test, quoted), "=" if report.sigma.is_fitted else "about"
     line = f"Spread (sigma) {equals} {with_unit(write(estimate), rig.size_unit)}"
+    if report.test.assumed.stated_sigma:  # an interval would run past the bound that is assumed
+        return line
     limits = span(low, high, write, "" if rig.log else rig.unit)
-    return f"{line}; {_interval_label(report)} {limits}{mark(report, report.sigma)}"
+    return f"{line}; {_interval_label(report)} {limits}"
 
 
 def _estimate_words(report: Report, p: float) -> str:
@@ -226,29 +254,27 @@ def _interval_words(report: Report, p: float) -> list[str]:
     if not report.shows_interval(p):
         return []
     limits = span(low, high, Digits.of_level(report.test, quoted), report.recorded.rig.unit)
-    return [f"{_interval_label(report)} {limits}{mark(report, report.quantiles[p])}"]
+    return [f"{_interval_label(report)} {limits}"]
 
 
 def _bound_lead(report: Report, bound: Bound) -> Lead:
-    rig, (method, level) = report.recorded.rig, bound.quoted
-    name = bound.name
-    if report.recorded.positive and -math.inf < level < 0:
-        return Lead(f"{name}: none", ["The curve gives no such level that the rig could have."])
-    down = (bound.side < 0) != rig.decreasing
-    shown = safe_side(report, bound, level)
-    if not shown:
+    rig = report.recorded.rig
+    if not bound.possible:
         return Lead(
-            f"{name}: none",
-            ["The trials show no such level."],
+            f"{bound.name}: none", ["The curve gives no such level that the rig could have."]
         )
+    if not (shown := safe_side(report, bound, bound.level)):
+        return Lead(f"{bound.name}: none", ["The trials show no such level."])
+    beyond = "below" if (bound.side < 0) != rig.decreasing else "above"
     line = (
-        f"At {'most' if bound.side < 0 else 'least'} {percent(bound.p)} go there and "
-        f"{'below' if down else 'above'}, with {percent(bound.confidence)} confidence"
-        f" (one-sided){', on any curve' * (method == ANY_CURVE)}."
+        f"At {'most' if bound.side < 0 else 'least'} {percent(bound.p)} go there and {beyond}, "
+        f"with {percent(bound.confidence)} confidence (one-sided)"
     )
-    if not rig.ends[0] <= level <= rig.ends[1]:
-        line += " That is past the rig's end."
-    if method not in ("binomial", ANY_CURVE):
-        on_any = safe_side(report, bound, bound.any_curve)
-        line += f" On any curve: {on_any or 'none'}."
-    return Lead(f"{name} = {shown}", [line])
+    if bound.method == ANY_CURVE:
+        line += ", on the most cautious of four shapes of curve"
+    elif bound.is_on_a_curve:
+        line += f", on a {'normal' if report.model == 'probit' else report.model} curve"
+    is_past_the_end = not rig.ends[0] <= bound.level <= rig.ends[1]
+    return Lead(
+        f"{bound.name} = {shown}", [f"{line}." + " That is past the rig's end." * is_past_the_end]
+    )

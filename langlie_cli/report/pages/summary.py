@@ -4,8 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from langlie_cli.analysis.stated_result import StatedResult
+from langlie_cli.errors import for_paper
 from langlie_cli.notation import listed, percent
-from langlie_cli.report.page import Block, Page, Prose, Section, TextTable
+from langlie_cli.report.page import Block, Page, Prose, Section, TextTable, bulleted, with_remedies
 from langlie_cli.report.pages.trials import used_columns
 from langlie_cli.report.summary import Issued, Summary
 from langlie_cli.session.history import stamp
@@ -21,14 +22,16 @@ def summary_page(summary: Summary) -> Page:
     samples = [*dict.fromkeys(as_tested.get(label_key(x), x) for x in selection.samples)]
     is_sheet = bool(samples) and len(issued) <= MOST_ON_A_SHEET
     reasons = summary.omissions
-    left_out = Section("Not included", [Prose(reasons, bullets=True)] if reasons else [])
+    left_out = Section("Not included", bulleted(reasons))
     results = _sheet(issued, samples) if is_sheet else _tables(issued, len(samples) != 1)
     notes = Section("", [Prose(list(_notes(issued, is_sheet)))])
     rig = selection.rig and (issued[-1].test.rig_title if issued else selection.rig)
     first, last = selection.first, selection.last
     dates = " ".join(f"{word} {day}" for word, day in (("from", first), ("to", last)) if day)
     scope = ", ".join(filter(None, (listed(samples), rig, dates))) or "all tests"
-    return Page(f"Summary of results: {scope}", [*results, notes, left_out])
+    return Page(
+        f"Summary of results: {scope}", [*results, notes, left_out], hints=with_remedies(reasons)
+    )
 
 
 def _name(issued: Issued) -> str:
@@ -85,7 +88,7 @@ def _column(issued: Issued, with_sample: bool) -> dict[str, str]:
         "Required": issued.required or "nothing",
         "Found": issued.found,
         "Verdict": (issued.verdict or "").upper(),
-        "Remarks": " ".join(dict.fromkeys([*issued.alerts, *result.remarks])),
+        "Remarks": " ".join(dict.fromkeys([*issued.alerts, *map(for_paper, result.remarks)])),
         "Method": test.method,
         "Rig": test.rig_title or "",
         "Conditions": "; ".join(f"{key} {text}" for key, text in test.conditions.items()),
@@ -119,7 +122,7 @@ def _table(result_name: str, rows: list[list[str]]) -> TextTable:
 def _has_more(issued: Issued) -> bool:
     """Whether its report has remarks that a table has no room for."""
     is_late = any(x["set_late"] for x in issued.requirements)
-    return is_late or bool(set(issued.shown.remarks) - set(issued.alerts))
+    return is_late or bool(set(map(for_paper, issued.shown.remarks)) - set(issued.alerts))
 
 
 def _row(issued: Issued, with_sample: bool) -> list[str]:

@@ -3,10 +3,19 @@
 import math
 
 from langlie_cli.analysis.several.trend import Point, Trend
-from langlie_cli.analysis.wording.digits import Digits
+from langlie_cli.analysis.wording.digits import Digits, condition
 from langlie_cli.analysis.wording.headline import result_words
 from langlie_cli.notation import percent
-from langlie_cli.report.page import Lead, Page, Plot, Prose, Section, Series
+from langlie_cli.report.page import (
+    Lead,
+    Page,
+    Plot,
+    Prose,
+    Section,
+    Series,
+    bulleted,
+    with_remedies,
+)
 from langlie_cli.report.pages.trials import level_label, used_columns
 
 
@@ -34,8 +43,6 @@ def trend_page(trend: Trend) -> Page:
         notes = [
             f"Each test has the {percent(trend.confidence)} limits that its report quotes. {flags}"
         ]
-        if any(point.median.quoted.method == "bayes" for point in trend.points):
-            notes.append("* These limits hold on a condition, which the test's report states.")
     rows = [
         [str(number), f"{point.tested:%Y-%m-%d}", point.recorded.name, *results]
         for number, (point, results) in enumerate(zip(trend.points, cells, strict=True), 1)
@@ -48,15 +55,15 @@ def trend_page(trend: Trend) -> Page:
         Section("", [Lead(headline, lines)]),
         Section("", [plot] if series else []),
         Section("Tests", [table, Prose(notes)]),
-        Section("Caveats", [Prose(trend.warnings, True)] if trend.warnings else []),
+        Section("Caveats", bulleted(trend.warnings)),
     ]
-    return Page(f"Trend: {trend.sample}", sections)
+    return Page(f"Trend: {trend.sample}", sections, hints=with_remedies(trend.warnings))
 
 
 def _median_cells(point: Point) -> list[str]:
     recorded, (method, low, high, estimate) = point.recorded, point.median.quoted
     write = Digits.of_level(point.test, point.median.quoted)
-    remarks = [(point.flag or "").upper(), "*" if method == "bayes" else ""]
+    remarks = [(point.flag or "").upper(), condition(point.test) if method else ""]
     if method is None or (recorded.headline and recorded.headline.brief):
         remarks.append(result_words(recorded))
     return [*map(write, (estimate, low, high)), "; ".join(filter(None, remarks))]

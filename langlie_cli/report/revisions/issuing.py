@@ -24,7 +24,8 @@ from langlie_cli.session.lock import locked
 from langlie_cli.session.schema import now
 from langlie_cli.session.state import Session
 
-NOT_COMPARED = ("Started", "Closed", "Required")  # of the facts, when a revision says what changed
+# Of the facts, when a revision says what changed.
+NOT_COMPARED = ("Started", "Closed", "Required", "Reference record")
 
 
 def due(ledger: Ledger, session: Session, report: Report, page: Page, lab: Letterhead) -> Revision:
@@ -69,8 +70,9 @@ def _changes(
 ) -> Iterator[str]:
     """Each thing that differs from the latest revision, with what it was there."""
 
-    def said(particulars: Particulars, report: dict[str, Any], options: str) -> dict[str, str]:
+    def said(particulars: Particulars, report: dict[str, Any]) -> dict[str, str]:
         judged, result = report.get("requirements", ()), report.get("result") or {}
+        reference = report.get("reference") or {}
         facts = {label.lower(): x for label, x in particulars.facts if label not in NOT_COMPARED}
         for label in ("design", "rig"):  # if either was changed, it is given as it last stood
             facts[label] = facts.pop(f"{label} now", facts.get(label, ""))
@@ -80,16 +82,18 @@ def _changes(
             "the number of trials": str(report.get("n")),
             "the requirement": "; ".join(one["text"] for one in judged),
             **{f"the {label}": text for label, text in facts.items()},
-            "the options of the analysis": options,
+            "the reference": reference.get("code") or reference.get("session", ""),
             "the version of langlie": report.get("version", ""),
         }
 
     assert latest.heading is not None
-    old, new = said(latest.heading, latest.report, latest.flags), said(heading, content, flags)
+    old, new = said(latest.heading, latest.report), said(heading, content)
     old.setdefault("the date", new.get("the date", ""))  # version 1.2.0 did not keep it
     for what in old | new:
         if old.get(what, "") != new.get(what, ""):
             yield f"{what} (was {shortened(old[what])})" if old.get(what) else f"{what} (added)"
+    if latest.flags != flags:
+        yield "the options of the analysis"
     if latest.report.get("n") == content["n"] and latest.report.get("sha256") != content["sha256"]:
         yield "some of the trials"
 

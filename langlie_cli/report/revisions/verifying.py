@@ -6,12 +6,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Literal, NamedTuple
 
+from langlie_cli.analysis.recheck import narrow_interval_warnings
 from langlie_cli.errors import LanglieError
 from langlie_cli.files import nearest_existing
 from langlie_cli.notation import listed
 from langlie_cli.report.background import difference_words
 from langlie_cli.report.dossier import Dossier, Dossiers
 from langlie_cli.report.earlier_tests import Failures
+from langlie_cli.report.reference import reference_changes
 from langlie_cli.report.revisions.ledger import KINDS, Archive, Ledger, Revision, content_of, sha256
 from langlie_cli.report.revisions.marking import NOTICE
 from langlie_cli.session.past_imports import TAKEN_AS_KNOWN, taken_as_known
@@ -44,7 +46,9 @@ def verify_all(store: Store) -> list[Finding]:
     failures = Failures(dossiers)
     for test in dossiers:
         if test.revisions:
-            findings.append(_with_files_checked(test, _finding(test, test.revisions[-1], failures)))
+            findings.append(
+                _with_files_checked(test, _finding(test, test.revisions[-1], dossiers, failures))
+            )
         elif test.session and test.session.closed:
             findings.append(Finding("unknown", _why_no_revision(test, test.session), test.name))
         unsaid = (x for x in test.unreadable.items() if x[0] != test.name or not test.revisions)
@@ -142,14 +146,20 @@ def _read(content: bytes) -> tuple[str, str]:
 
 def _finding_on(ledger: Ledger, revision: Revision) -> Finding:
     dossiers = Dossiers(ledger.store)
-    return _finding(dossiers.of_ledger(ledger), revision, Failures(dossiers))
+    return _finding(dossiers.of_ledger(ledger), revision, dossiers, Failures(dossiers))
 
 
-def _finding(test: Dossier, revision: Revision, failures: Failures) -> Finding:
+def _finding(test: Dossier, revision: Revision, dossiers: Dossiers, failures: Failures) -> Finding:
     state, why = _state_of(test, revision)
     warnings = []
     if state == "current" and test.session:
         warnings = [*failures.untold(test, revision), *map(difference_words, test.differences)]
+        anew = f"`langlie report {test.session.typed_name} --save` issues it anew."
+        dated = (
+            *narrow_interval_warnings(revision.report),
+            *reference_changes(test.session, revision, dossiers),
+        )
+        warnings += [f"{warning} {anew}" for warning in dated]
         if TAKEN_AS_KNOWN not in " ".join(revision.report.get("alerts", ())):
             warnings += taken_as_known(test.session)
     return Finding(state, why, test.name, revision, warnings)
