@@ -18,12 +18,19 @@ from langlie_cli.simulation.truth import SHAPES
 from langlie_cli.simulation.workers import Workers, all_cores
 
 WORKERS = Workers(all_cores())
+# In σ, the middle of a range. Its size matters, since σ is allowed to be as large as the level.
+CENTRE = 15
 
 
 def on_preset(name: str, **options: object) -> Setup:
     return Settings.of(
         **with_usual(with_rig_options(find_rig(name, Path(), print), options))
     ).setup()
+
+
+def around(half: float) -> dict[str, float]:
+    """--low and --high at this many σ to each side of the centre."""
+    return {"low": CENTRE - half, "high": CENTRE + half}
 
 
 def middle_half(low: float, high: float, count: int, seed: int) -> Array:

@@ -9,7 +9,9 @@ from functools import partial
 
 import numpy as np
 from common import (
+    CENTRE,
     WORKERS,
+    around,
     each,
     held,
     main,
@@ -36,7 +38,7 @@ from langlie_cli.session.state import Trial
 from langlie_cli.simulation.endings import run_to_the_end
 from langlie_cli.simulation.workers import Workers
 
-LANGLIE = Setup.of(low=-4, high=4)
+LANGLIE, BRUCETON = Setup.of(**around(4)), Setup.of("bruceton", start=CENTRE, step=1)
 PAIRS, SERIES, EARLIER, POOLS = 400, 600, 7, 1000
 Z_99 = 2.3263478740
 
@@ -70,11 +72,10 @@ def compare() -> None:
     """In %: false alarms; "they differ" for medians σ and 2σ apart; sentences that disagree with
     their interval, among all those pairs; and "a larger spread" for one median."""
     type_12, friction = on_preset("type-12"), on_preset("bam-friction")
-    langlie = Setup.of(low=6, high=14)
     for label, setup, trials, ends, sigmas, may_stop_early in (
-        ("Langlie, 20 trials", langlie, 20, (6, 14), (1, 1), False),
-        ("the same, with a requirement", langlie, 20, (6, 14), (1, 1), True),
-        ("the same, σ of 0.5 and 1.5", langlie, 20, (6, 14), (0.5, 1.5), True),
+        ("Langlie, 20 trials", LANGLIE, 20, LANGLIE.ends, (1, 1), False),
+        ("the same, with a requirement", LANGLIE, 20, LANGLIE.ends, (1, 1), True),
+        ("the same, σ of 0.5 and 1.5", LANGLIE, 20, LANGLIE.ends, (0.5, 1.5), True),
         ("`type-12`, σ of 0.1", type_12, 25, (1.2, 1.9), (0.1, 0.1), False),
         ("the same, with a requirement", type_12, 25, (1.2, 1.9), (0.1, 0.1), True),
         ("1-in-6, `bam-friction`, σ of 0.15", friction, 0, (0.7, 2.55), (0.15, 0.15), False),
@@ -99,8 +100,8 @@ def series_scores(steady: list[Batch], shifted: list[Batch]) -> list[float]:
 def trend() -> None:
     """False flags (all, and of the second test), false scatter, and power after five tests."""
     for label, setup, trials, ends, sigma in (
-        ("Langlie, 20", LANGLIE, 20, (-4, 4), 1),
-        ("Bruceton, 25", Setup.of("bruceton", start=0, step=1), 25, (-4, 4), 1),
+        ("Langlie, 20", LANGLIE, 20, LANGLIE.ends, 1),
+        ("Bruceton, 25", BRUCETON, 25, LANGLIE.ends, 1),
         ("1-in-6, bam-friction", on_preset("bam-friction"), 0, (0.7, 2.55), 0.15),
     ):
         medians = middle_half(*ends, SERIES, 3)
@@ -143,10 +144,10 @@ def pooling() -> None:
     """Coverage of the median and the 99% point, false warnings, and power if one is 2σ off."""
     for label, setup, trials in (
         ("Langlie, 20", LANGLIE, 20),
-        ("Bruceton, 25", Setup.of("bruceton", start=0, step=1), 25),
+        ("Bruceton, 25", BRUCETON, 25),
     ):
         for count in (2, 5):
-            medians = middle_half(-4, 4, POOLS, count)
+            medians = middle_half(*LANGLIE.ends, POOLS, count)
             tests = [
                 tests_of(setup, trials, medians + shift, 100 * count + i, 1)
                 for i, shift in enumerate([0] * count + [2])

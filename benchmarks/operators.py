@@ -52,7 +52,7 @@ def shares_decided(data: Batch, rig: Rig, texts: list[str], plan: int) -> tuple[
     The operator looks at the planned end. If there are more trials than that, the operator peeks:
     at every second trial from the eighth, too.
     """
-    requirements = requirements_on(rig, texts)
+    requirements = requirements_on(rig, texts, by_sums=False)
     met, not_met = np.zeros((2, len(texts), data.size), bool)
     peeks = range(FEWEST, data.trials + 1, 2) if data.trials > plan else ()
     for trials in sorted({*peeks, plan}):

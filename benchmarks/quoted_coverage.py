@@ -11,7 +11,9 @@ from functools import partial
 
 import numpy as np
 from common import (
+    CENTRE,
     WORKERS,
+    around,
     each,
     held,
     main,
@@ -22,6 +24,7 @@ from common import (
     simulated,
     strengths,
 )
+from drawn_setups import intervals_held
 
 from langlie_cli.analysis.estimates.limits import Limits
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
@@ -35,13 +38,13 @@ from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.simulation.endings import run_to_the_end
 
 TESTS = 1000
-LANGLIE, BRUCETON = Setup.of(low=-4, high=4), Setup.of("bruceton", start=0, step=1)
+LANGLIE, BRUCETON = Setup.of(**around(4)), Setup.of("bruceton", start=CENTRE, step=1)
 
 
 def quoted(recorded: RecordedTest, ps: tuple[float, ...]) -> list[tuple[float, float, bool]]:
     """For each p: the quoted limits on the axis, and whether they are the Bayes ones."""
-    limits, asked = Limits(ReportSpec.of(recorded, AnalysisOptions())), [*map(Quantile, ps)]
-    found = (limits.estimate(one).quoted for one in asked)
+    limits = Limits(ReportSpec.of(recorded, AnalysisOptions(ps)))
+    found = (limits.estimate(Quantile(p)).quoted for p in ps)
     return [(*recorded.rig.to_axis([x.low, x.high]), x.method == "bayes") for x in found]
 
 
@@ -64,7 +67,7 @@ def cell(
 def by_the_book(
     label: str, setup: Setup, trials: int, seed: int, ps: tuple[float, ...] = (0.5, 0.99)
 ) -> None:
-    medians = middle_half(*(setup.range or (-4, 4)), TESTS, seed)
+    medians = middle_half(*(setup if setup.has_limits else LANGLIE).ends, TESTS, seed)
     tests = each(simulated(setup, trials, medians, seed))
     cell(label, [recorded_test_of(test, Procedure(setup)) for test in tests], medians, ps)
 
@@ -72,9 +75,9 @@ def by_the_book(
 def langlie() -> None:
     for half in (2, 4, 10):
         for trials in (15, 20, 30):
-            setup = Setup.of(low=-half, high=half)
+            setup = Setup.of(**around(half))
             by_the_book(f"Langlie, ±{half}σ, {trials}", setup, trials, 100 * half + trials)
-    by_the_book("Langlie, ±1.3σ, 20", Setup.of(low=-1.3, high=1.3), 20, 1)
+    by_the_book("Langlie, ±1.3σ, 20", Setup.of(**around(1.3)), 20, 1)
 
 
 def bruceton() -> None:
@@ -87,8 +90,12 @@ def operated(habit: str, setup: Setup, specimens: Array) -> RecordedTest:
     procedure, points, goes, repeated = Procedure(setup), list[float](), list[bool](), False
     for trial, specimen in enumerate(specimens):
         if habit == "moves a limit" and trial == 6:
-            side = "low" if np.mean(points) < 0 else "high"
-            change = {side: 2 * setup[side]} if setup.range else {"step": setup["step"] / 2}
+            side = "low" if np.mean(points) < CENTRE else "high"
+            change = (
+                {side: 2 * setup[side] - CENTRE}
+                if setup.has_limits
+                else {"step": setup["step"] / 2}
+            )
             procedure = procedure.then(trial, setup.changed(**change))
         entered = [go != (habit == "amends trial 2" and n == 1) for n, go in enumerate(goes)]
         rule = procedure.start(1, trial)
@@ -96,7 +103,7 @@ def operated(habit: str, setup: Setup, specimens: Array) -> RecordedTest:
             rule.observe(setup.rig.from_axis([point]), np.array([go]))
         point = float(setup.rig.to_axis(rule.propose().suggested[0]))
         if habit == "skips rungs" and len(set(goes)) == 1:
-            leap = points[-1] + (1.5 if setup.range else 3) * (point - points[-1])
+            leap = points[-1] + (1.5 if setup.has_limits else 3) * (point - points[-1])
             point = float(setup.rig.to_axis(setup.grid.nearest(setup.rig.from_axis([leap]))[0]))
         repeated = habit == "repeats each no-go" and goes[-1:] == [False] and not repeated
         points.append(points[-1] if repeated else point)
@@ -114,7 +121,7 @@ def operator_cell(
 
 def operators() -> None:
     for habit in ("skips rungs", "repeats each no-go", "moves a limit", "amends trial 2"):
-        medians = middle_half(-4, 4, TESTS, len(habit))
+        medians = middle_half(*LANGLIE.ends, TESTS, len(habit))
         operator_cell(habit, "Langlie, 20", LANGLIE, 20, medians, 1)
         operator_cell(habit, "Bruceton, 25", BRUCETON, 25, medians, 1)
     friction = on_preset("bam-friction", design="bruceton")
@@ -156,17 +163,21 @@ def transformed() -> None:
 
 def set_levels() -> None:
     """The start, or the middle level, is up to 2σ (for fixed levels, σ) from the true median."""
-    run_down = Setup.of("run-down", start=0, step=1, each=10)
+    run_down = Setup.of("run-down", start=CENTRE, step=1, each=10)
     for seed, (label, setup, off) in enumerate(
         (
             ("Run-down, 10 a level, step σ", run_down, 2),
             ("Run-down, 25 a level, step σ", run_down.changed(each=25), 2),
             ("Run-down, 25 a level, step σ/2", run_down.changed(each=25, step=0.5), 2),
-            ("5 levels of 6, σ apart", Setup.of("fixed", ladder=(-2, -1, 0, 1, 2), each=6), 1),
+            (
+                "5 levels of 6, σ apart",
+                Setup.of("fixed", ladder=tuple(CENTRE + np.arange(-2, 3)), each=6),
+                1,
+            ),
         ),
         50,
     ):
-        medians = middle_half(-2 * off, 2 * off, TESTS, seed)
+        medians = CENTRE + middle_half(-2 * off, 2 * off, TESTS, seed)
         drawn = strengths(seed, setup.most_trials(0), TESTS)
         batches = run_to_the_end(setup, Curve(medians, 0.0, 1.0), drawn)
         recorded_tests = [
@@ -177,12 +188,24 @@ def set_levels() -> None:
         cell(f"{label} | {trials:.0f}", recorded_tests, medians[order], (0.5,))
 
 
+def at_random() -> None:
+    """The Bayes intervals of the median, σ and the 99% point, for set-ups drawn at random. A row
+    gives the mean coverage in %, the set-ups under 90%, and the worst."""
+    results = WORKERS.run("", [partial(intervals_held, number) for number in range(1000)])
+    shares, setups = zip(*(one for one in results if one), strict=True)
+    print(f"{len(setups)} of {len(results)} set-ups located their median in most tests")
+    for name, each_setup in zip(("median", "σ", "99% point"), np.array(shares).T, strict=True):
+        under, worst = (each_setup < 0.9).mean(), each_setup.argmin()
+        cells = held(each_setup.mean(), 94, 97), held(under, 0, 5), f"{100 * each_setup[worst]:.0f}"
+        row(name, *cells, setups[worst])
+
+
 def misfit() -> None:
     """How often a test that follows the model is said to lack fit."""
     levels = np.repeat(np.linspace(-2, 2, 6), 10)[:, None] * np.ones(2000)
     tests: dict[str, Callable[[], Batch]] = {
         "6 levels × 10": lambda: Batch(levels, levels > strengths(0, 60, 2000)),
-        "Bruceton, 30": lambda: simulated(BRUCETON, 30, middle_half(-4, 4, 2000, 0), 0),
+        "Bruceton, 30": lambda: simulated(BRUCETON, 30, middle_half(*LANGLIE.ends, 2000, 0), 0),
     }
     for label, make in tests.items():
         p = np.array([lack_of_fit(fit(test, Solver.precise("probit"))) for test in each(make())])
@@ -190,4 +213,4 @@ def misfit() -> None:
 
 
 if __name__ == "__main__":
-    main(threshold, bruceton, langlie, operators, transformed, set_levels, misfit)
+    main(threshold, bruceton, langlie, operators, transformed, set_levels, misfit, at_random)

@@ -141,11 +141,16 @@ def growth() -> None:
 
 def reports() -> None:
     store = Store(Path("sessions"))
-    for design, trials, goal in (("langlie", 25, 3), ("neyer", 30, 5), ("3pod", 30, 5)):
+    for design, trials, goal in (
+        ("langlie", 25, 3),
+        ("neyer", 30, 5),
+        ("3pod", 30, 5),
+        ("neyer", 60, 4),
+    ):
         ratios = []
         for seed in range(5):
-            simulated_session(store, f"{design}-{seed}", design, trials, seed)
-            ratios.append(ratio(langlie(f"report {design}-{seed}"), WITH_SCIPY, 3))
+            name = simulated_session(store, f"{design}-{trials}-{seed}", design, trials, seed).name
+            ratios.append(ratio(langlie(f"report {name}"), WITH_SCIPY, 3))
         show(f"`report`, {design}, {trials} trials / imports (worst of 5)", max(ratios), goal)
 
 

@@ -26,12 +26,11 @@ from operators import Operator, as_measured, obeying, pooling, shares_decided, s
 from scipy import special, stats
 
 from langlie_cli.analysis.decisions import decisions
-from langlie_cli.analysis.estimates.fitted_test import FittedTest
+from langlie_cli.analysis.estimates.safety_levels import Tail
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.likelihood import Curve
-from langlie_cli.requirements.reading import read_requirement
 from langlie_cli.simulation.engine import run_tests, uniforms
 from langlie_cli.simulation.truth import SHAPES, Truth
 from langlie_cli.simulation.verdict_plan import Acceptance
@@ -69,15 +68,18 @@ def design(name: str, half: float, target: float = 0.5) -> Setup:
     return Setup.of(name, low=CENTRE - half, high=CENTRE + half, **own)
 
 
-def fitted(test: Batch, setup: Setup, model: str = "probit") -> FittedTest:
-    return FittedTest(recorded_test_of(test, Procedure(setup)), model)
+def safety_level(
+    test: Batch, setup: Setup, p: float, any_curve: bool, model: str = "probit"
+) -> float:
+    terms = Terms((), Look.PLANNED, model, any_curve)
+    return Tail("", p, recorded_test_of(test, Procedure(setup)), terms, None).limit().level
 
 
 def is_safe_on_any_curve(test: Batch, setup: Setup, p: float, side: int, truth: float) -> bool:
     """The level is at least as cautious as the one on the long-tailed curve, so where that is safe
     the rest need not be worked out. A test that gives no level claims nothing, and is safe."""
-    long_tailed = fitted(test, setup, "loglog" if side > 0 else "cloglog")
-    levels = (long_tailed.safety_level(p, 0.95, on_any).level for on_any in (False, True))
+    long_tailed = "loglog" if side > 0 else "cloglog"
+    levels = (safety_level(test, setup, p, on_any, long_tailed) for on_any in (False, True))
     return not all(side * (level - truth) < 0 for level in levels)
 
 
@@ -98,9 +100,8 @@ def any_curve() -> None:
 
 def both_levels(test: Batch, setup: Setup) -> list[float]:
     """Each level on the normal curve and on any; infinitely far out where there is none."""
-    one = fitted(test, setup)
     return [
-        np.nan_to_num(one.safety_level(p, 0.95, on_any).level, nan=side * np.inf)
+        np.nan_to_num(safety_level(test, setup, p, on_any), nan=side * np.inf)
         for p, side in TAILS
         for on_any in (False, True)
     ]
@@ -275,8 +276,8 @@ def _wrong_cell(shares: Array) -> str:
 def at_random() -> None:
     """Wrong verdicts on borderline lots, for set-ups drawn at random. A row gives the set-ups; then
     for "met" and for "not met" the mean share, the set-ups over 10% and over 25%, and the worst."""
-    for kinds in (KINDS[:1], KINDS[1:]):
-        drawn = [(kinds[number % len(kinds)], number) for number in range(1000)]
+    for kinds, count in ((KINDS[:1], 1000), (KINDS[1:-2], 1000), (KINDS[-2:], 800)):
+        drawn = [(kinds[number % len(kinds)], number) for number in range(count)]
         results = WORKERS.run("", [partial(wrong_verdicts, *one) for one in drawn])
         shares = np.array([one[:2] for one in results])
         for kind in (*kinds, "all of those") if kinds[1:] else kinds:
@@ -303,8 +304,7 @@ def plans() -> None:
         (design("bayes", 4, 0.999), 30, "all-fire 99.9% at most 20", True),
     ]
     for seed, (setup, trials, text, any_curve) in enumerate(cases, 80):
-        terms = Terms((read_requirement(text, ""),), Look.PLANNED, any_curve=any_curve)
-        plan = Acceptance(Truth(10.3, 1), terms)
+        plan = Acceptance(Truth(10.3, 1), (text,), Terms((), Look.PLANNED, any_curve=any_curve))
         expected = plan.rows(setup, trials)[-1]
         tests = each(simulated(setup, expected.trials, np.full(TESTS, 10.3), seed))
         met = np.mean(

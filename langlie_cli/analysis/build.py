@@ -77,7 +77,8 @@ def _limits_needed(limits: Limits) -> Iterator[Limit]:
     spec, test = limits.spec, limits.test
     chances = map(test.chance_at, spec.analysis.at)
     for parameter in (*map(Quantile, spec.quantiles), Sigma(), *chances):
-        yield from limits.ends_of(parameter)
+        if spec.method_for(parameter) == "calibrated":
+            yield from limits.ends_of(parameter)
     if test.fits.ok[0]:
         yield UNBIASED
 

@@ -9,6 +9,7 @@ from langlie_cli.designs.setup import requirements_on
 from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.links import LINKS
+from langlie_cli.fitting.parameters import Parameter, Quantile
 from langlie_cli.notation import (
     as_number,
     as_whole,
@@ -144,6 +145,14 @@ class ReportSpec:
             requirements=requirements,
             any_curve=analysis.any_curve or recorded.goals.any_curve,
         )
+
+    def method_for(self, parameter: Parameter) -> str:
+        """The method of one parameter's interval. A point that nobody asked for gets Bayes limits
+        by default: to calibrate each would take most of a report's time."""
+        asked = 0.5, self.recorded.target, *self.analysis.quantiles
+        is_unasked = isinstance(parameter, Quantile) and parameter.p not in asked
+        is_by_default = self.method == "calibrated" and self.analysis.interval is None
+        return "bayes" if is_unasked and is_by_default else self.method
 
 
 def usual_method(recorded: RecordedTest, interval: str | None) -> str:

@@ -88,7 +88,7 @@ class Limits:
         That is the report's own method. Bayes replaces it if its limits are unsound or too far out
         to be of use, unless the user named it (docs/methods.md, "What is quoted").
         """
-        method, test = self.spec.method, self.test
+        method, test = self.spec.method_for(ends[0].parameter), self.test
         if self._analysis.interval in CLASSICAL or not test.posterior:
             return method
         if method == "bayes" or test.is_unlocated:
@@ -126,7 +126,7 @@ class Limits:
         return Estimate(
             self._quoted(parameter, fitted),
             self._in_units(parameter, fitted),
-            *interval(self.spec.method),
+            *interval(self.spec.method_for(parameter)),
             *interval("profile"),
             *interval("bayes"),
         )

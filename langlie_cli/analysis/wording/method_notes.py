@@ -21,6 +21,8 @@ def limit_notes(report: Report) -> Iterator[str]:
         yield f"With {n:,} trials calibration {why}, so these are profile-likelihood limits."
     if report.interval == "calibrated" and report.quotes("bayes"):
         why = "where the trials alone cannot set a useful limit"
+        if report.quantiles.keys() - {0.5, report.target, *report.analysis.quantiles}:
+            why = f"for the points in the tails, and {why}"
         if report.test.unlike_reruns:
             why = "since re-runs of the rule did not resemble this test"
         yield f"Bayes limits are quoted {why}."
