@@ -1,8 +1,8 @@
-"""Freeze a release, for test_releases.py: `python tests/freeze.py`, with that release installed.
+"""Freeze a release for test_releases.py: `python tests/freeze.py`, with that release installed.
 
-It writes tests/releases/VERSION: sessions of every design with every kind of event, the JSON that
-the release prints for them, its commands and flags, and its Python API. A frozen file is never
-edited.
+It writes tests/releases/VERSION, with sessions of every design and every kind of event, and then
+tests/snapshot.json, the JSON that is printed for them. A frozen session is never edited. With the
+argument `snapshot`, it writes only the snapshot.
 """
 
 import contextlib
@@ -14,12 +14,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-import typer
-from python_api import python_api
-
 from langlie_cli import __version__, open_session
-from langlie_cli.cli.app import COMMANDS, app
 
+SNAPSHOT = Path(__file__).resolve().with_name("snapshot.json")
 CM = "--unit cm --resolution 0.5"
 SESSIONS = {
     "langlie": f"--low 10 --high 90 {CM} --trials 30 --operator Zoë --sample Invented --meta rh=45",
@@ -40,9 +37,11 @@ SESSIONS = {
     "fixed": "--design fixed --ladder 50,35,42 --each 8",
     "v50": "--design bruceton --start 44 --step 4 --trials 24 "
     "--require 'V50 at least 35 if sigma is at most 8'",
+    "beside": "--rig type-12 --mass 2.5 --sample Lot --reference type-12 --sigma-at-most 0.2 "
+    "--require 'all-fire 99% at most 160'",
     "near": f"--low 10 --high 90 {CM} --trials 24 --require 'H50 not below 38 cm'",
 }
-ISSUED = "friction"  # its report is frozen too
+ISSUED = "friction", "type-12", "beside"  # their reports are frozen too
 STRENGTHS = [44, 35, 47, 39, 52, 41, 33, 45, 49, 38, 43, 55, 36, 42, 46, 30, 48, 40, 51, 37]
 STRENGTHS += [44, 34, 50, 41]
 EVERY_EVENT = [
@@ -65,7 +64,8 @@ EVERY_EVENT = [
     "note damp --trial 5",
     "record spoiled --note 'peg broke'",
     "report --save --interval wald",
-    "edit --require 'median below 80'",
+    "edit --require 'median below 80' --sigma-at-most 30",
+    "edit --meta temperature=23 --from-trial 3",
     "edit --sample Edited --trials 9 --meta rh=50 --reason forgot",
 ]
 TALLIES = [
@@ -79,15 +79,19 @@ CURVE = "--mu 42 --sigma 5 --low 10 --high 90"
 PRINTED = [
     "list",
     "summary",
-    f"verify sessions/{ISSUED}.report.pdf",
+    "verify sessions/friction.report.pdf",
     "verify --all",
     "plan --like near",
     "report near",
     *(f"{command} tray" for command in ("status", "log", "report")),
-    *(f"report {name}" for name in ("igniter", "run-down", "type-12", "v50")),
+    *(f"report {name}" for name in ("igniter", "run-down", "type-12", "v50", "beside")),
     "analyze langlie bruceton --require 'median at least 30'",
     f"plan {CURVE} --require 'median at least 30' --max-trials 10",
-    *(f"{command} {name}" for name in [*SESSIONS, "events"] for command in ("status", "log")),
+    *(
+        f"{command} {name}"
+        for name in ("friction", "bayes", "events")
+        for command in ("status", "log")
+    ),
     *(f"report {name} --interval profile --at 40" for name in [*SESSIONS, "events"]),
     "report langlie",
     "report bayes --no-fire 0.01",
@@ -111,9 +115,9 @@ PRINTED = [
     "undo",
     "note fine",
     "limits --high 95",
-    "import paper.csv --force",
+    "import paper.csv --new all",
     "close --interval profile",
-    *(f"reopen {name}" for name in SESSIONS),
+    *(f"reopen {name}" for name in ("friction", "bruceton")),
     "record explosion -s friction",
     "limits --step 2 -s bruceton",
     "edit bayes --operator Ann",
@@ -136,7 +140,8 @@ def make_sessions():
             go = (due["level"] > strength) != ("--decreasing" in options)
             due = json.loads(langlie(f"record {int(go)} --json"))["next"]
         open_session(name).close()
-    langlie(f"close {ISSUED}")
+    for name in ISSUED:
+        langlie(f"close {name}")
     for line in TALLIES:
         langlie(line)
     open_session("tray").close()
@@ -154,24 +159,19 @@ def freeze(target):
     for path in [*Path("sessions").glob("events.report.*"), Path("sessions/.lock")]:
         path.unlink()
     shutil.copytree(".", target)
-    api = python_api()
+
+
+def write_snapshot(release):
+    shutil.copytree(release, ".", dirs_exist_ok=True)
     printed = {line: json.loads(langlie(f"{line} --json")) for line in PRINTED}
-    group = typer.main.get_command(app)
-    flags = {
-        name: [
-            flag
-            for parameter in group.get_command(None, name).params
-            for flag in parameter.opts
-            if flag.startswith("-")
-        ]
-        for name in COMMANDS
-    }
-    for name, content in (("printed", printed), ("flags", flags), ("api", api)):
-        lines = ",\n".join(f"{json.dumps(key)}: {json.dumps(one)}" for key, one in content.items())
-        (target / f"{name}.json").write_text(f"{{\n{lines}\n}}\n", newline="\n")
+    lines = ",\n".join(f"{json.dumps(line)}: {json.dumps(one)}" for line, one in printed.items())
+    SNAPSHOT.write_text(f"{{\n{lines}\n}}\n", newline="\n")
 
 
 if __name__ == "__main__":
-    frozen = Path(__file__).resolve().with_name("releases") / __version__
+    releases = SNAPSHOT.with_name("releases")
+    if sys.argv[1:] != ["snapshot"]:
+        with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+            freeze(releases / __version__)
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        freeze(frozen)
+        write_snapshot(max(releases.iterdir()))

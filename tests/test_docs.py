@@ -77,7 +77,8 @@ def test_commands_in_the_docs_parse_and_links_lead_somewhere(page):
 
 def test_the_guides_commands_work_in_their_order(lab):
     guide = (ROOT / "docs" / "guide.md").read_text(encoding="utf-8")
-    lines = re.findall(r"^langlie (.*)$", guide, re.MULTILINE)
+    in_full = re.sub(r"```\n[^`]*\n  \.\.\.\n[^`]*```", "", guide)
+    lines = re.findall(r"^langlie (.*)$", in_full, re.MULTILINE)
     printed = " ".join(lab.text(line) for line in lines)
     for words in ("set 360 N: weight 9, notch VI", "set 30.0 cm", "Plan on 30 Bayes"):
         assert words in printed

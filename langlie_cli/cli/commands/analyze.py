@@ -21,7 +21,6 @@ from langlie_cli.cli.shared.setup_options import (
     SetupOptions,
     SigmaAtMost,
     Text,
-    option,
     required,
     stated_sigma,
 )
@@ -191,7 +190,8 @@ def compare(
     b: Annotated[str, typer.Argument(metavar="B", help="The other session or table.")],
     confidence: analysis_options.Confidence = "0.95",
     interval: Annotated[
-        Text, option("Analysis", "NAME", "calibrated, bayes or profile; else as their reports.")
+        Text,
+        typer.Option(metavar="NAME", help="calibrated, bayes or profile; else what suits them."),
     ] = None,
     model: Model = None,
     reruns: analysis_options.Reruns = None,

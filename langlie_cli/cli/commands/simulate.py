@@ -10,7 +10,7 @@ from langlie_cli.cli.shared import analysis_options, console
 from langlie_cli.cli.shared.print_options import Overwrite
 from langlie_cli.cli.shared.scenario import CurveOptions, Scenario
 from langlie_cli.cli.shared.session_options import Folder, Json
-from langlie_cli.cli.shared.setup_options import SetupOptions, option
+from langlie_cli.cli.shared.setup_options import SetupOptions
 from langlie_cli.errors import UsageError
 from langlie_cli.files import check_output
 from langlie_cli.fitting.intervals import CLASSICAL
@@ -36,9 +36,7 @@ def simulate(
     quantile: analysis_options.Quantiles = None,
     interval: Annotated[
         list[str] | None,
-        option(
-            "Analysis", "NAME", "Score these kinds; repeatable. calibrated is slow, so on request."
-        ),
+        typer.Option(metavar="NAME", help="Score these kinds; repeatable. calibrated is slow."),
     ] = None,
     *,
     curve: CurveOptions,
