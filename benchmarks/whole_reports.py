@@ -43,6 +43,7 @@ def careless() -> None:
     for half, middle in ((0.7, 6), (1.3, 6), (4, 5), (4, 50)):
         options = {"low": middle - half, "high": middle + half, "trials": 20}
         row(f"Langlie, ±{half}σ; {1 / middle:.0%}", *scores(options, middle, half / 2, 1))
+    row("the last, with the median at the centre", *scores(options, middle, 0, 1))
 
 
 def usual() -> None:
