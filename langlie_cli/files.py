@@ -21,12 +21,30 @@ RETRIES = 40 if WINDOWS else 0
 PAUSE_SECONDS = 0.05  # before each retry
 DEVICE = re.compile(r"(con|prn|aux|nul|(com|lpt)[0-9¹²³]|con(in|out)\$) *(\..*)?", re.IGNORECASE)
 LONG_PATH = 248  # Windows takes a folder's path only below this, and a file's below 260
+UNICODE = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+# Those of Windows that labs most often save in. Each further one makes a wrong guess likelier.
+CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949")
 _REMEDIES = {
     errno.ENOSPC: "Free some disk space, then try again.",
     errno.ENOENT: "Check the name and the folder.",
     errno.EISDIR: "Name a file, not a folder.",
     errno.ENAMETOOLONG: "Use a shorter name or folder.",
 }
+
+
+def encoding_of(content: bytes, code_pages: tuple[str, ...] = ()) -> str:
+    """The likeliest encoding of a person's text file: a form of Unicode, or one of these."""
+    import chardet
+
+    likely, size = (*UNICODE, *code_pages), len(content) + 1
+    found = chardet.detect(
+        content,
+        max_bytes=size,
+        compat_names=False,
+        include_encodings=likely,
+        no_match_encoding=None,
+    )
+    return found["encoding"] or "utf-8"
 
 
 def _name_fault(name: str) -> str:

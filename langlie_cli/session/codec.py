@@ -101,9 +101,8 @@ def edited(content: bytes, document: Document) -> bool:
 def decode(content: bytes) -> Document:
     if len(content) > MAX_BYTES:
         raise DamagedError(f"it is larger than {MAX_BYTES // 10**6} MB, the most for a session")
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
-        text = content.decode("utf-16" if wide else "utf-8-sig")
+        text = content.decode(json.detect_encoding(content))  # as json.loads does with bytes
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise DamagedError(f"line {line} is not UTF-8 text") from None

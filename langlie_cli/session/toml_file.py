@@ -1,6 +1,5 @@
 """Read a short TOML file that a person wrote, in any encoding that Notepad saves."""
 
-import codecs
 import locale
 import tomllib
 import unicodedata
@@ -10,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from langlie_cli.errors import LanglieError
-from langlie_cli.files import read_file, refusal
+from langlie_cli.files import CODE_PAGES, encoding_of, read_file, refusal
 from langlie_cli.notation import listed, printable, quoted
 
 MAX_BYTES = 100_000
@@ -43,13 +42,9 @@ def read_toml(path: Path, keys: Collection[str], warn: Callable[[str], None]) ->
 
 
 def _text(content: bytes, path: Path, warn: Callable[[str], None]) -> str:
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        text = content.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError:  # Notepad's "ANSI": the code page of the PC that saved it
-        page = locale.getencoding() if locale.getencoding().startswith("cp") else "cp1252"
-        text = content.decode(page, "replace")
-        warn(
-            f"{path} is not UTF-8, so it was read as {page}. If words look wrong, save it as UTF-8."
-        )
+    own = locale.getencoding()  # Notepad's "ANSI" is the code page of the PC that saved the file
+    name = encoding_of(content, (own if own in CODE_PAGES else "cp1252",))
+    text = content.decode(name, "replace").removeprefix("\ufeff")
+    if (name in CODE_PAGES and not text.isascii()) or "\ufffd" in text:
+        warn(f"{path} is not UTF-8; it was read as {name}. If words look wrong, save it as UTF-8.")
     return unicodedata.normalize("NFC", "\n".join(text.splitlines()))

@@ -10,7 +10,7 @@ from langlie_cli.errors import LanglieError
 from langlie_cli.files import refusal
 from langlie_cli.notation import counted, in_full, listed, quoted
 from langlie_cli.session.state import Trial
-from langlie_cli.tables.cells.encoding import decode
+from langlie_cli.tables.cells.encoding import ENCODING_REMEDY, decode
 from langlie_cli.tables.cells.grid import grid_as_rows
 from langlie_cli.tables.cells.header import title_with_the_only_level
 from langlie_cli.tables.cells.sheet import (
@@ -76,8 +76,9 @@ def _from_workbook(content: bytes, name: str, options: TableOptions) -> Table:
 
 def _from_text(content: bytes, name: str, options: TableOptions) -> Table:
     decoded = decode(content, options.encoding)
-    sheet, guess = read_text(decoded.text, options), [decoded.caveat()] if decoded.guessed else []
-    source = "" if decoded.encoding == "utf-8" else f" ({decoded.encoding})"
+    sheet = read_text(decoded.text, options)
+    guess = [f"{decoded.guess_words()} {ENCODING_REMEDY}"] if decoded.is_guessed else []
+    source = "" if decoded.encoding in ("ascii", "utf-8", "utf-8-sig") else f" ({decoded.encoding})"
     try:
         table = _table(sheet, name, source, options)
     except LanglieError as error:
@@ -85,7 +86,8 @@ def _from_text(content: bytes, name: str, options: TableOptions) -> Table:
     # Units and notes go into records and reports, so a guess that affects them is a warning.
     kept = (text for text in (table.unit, *(t.note for t in table.trials)) if not text.isascii())
     if guess and (examples := [*kept]):
-        return replace(table, warnings=(*table.warnings, decoded.caveat(examples)))
+        caveat = f"{decoded.guess_words(examples)} {ENCODING_REMEDY}"
+        return replace(table, warnings=(*table.warnings, caveat))
     return replace(table, notes=[*table.notes, *guess])
 
 

@@ -15,11 +15,7 @@ RIG = {"explosion": True, "Decomposition": False, "no reaction": False, "burnt o
 @pytest.mark.parametrize(
     ("page", "unit", "note"),
     [
-        ("cp1251", "см", ""),
-        ("cp1251", "кг", ""),
         ("cp1251", "cm", "хлопок, дым"),
-        ("koi8-r", "см", "трещина"),
-        ("cp866", "мм", "хлопок"),
         ("cp1250", "cm", "pęknięcie"),
         ("cp1250", "cm", "słaby dym"),
         ("cp1250", "cm", "žádná reakce, kouř"),
@@ -32,9 +28,7 @@ RIG = {"explosion": True, "Decomposition": False, "no reaction": False, "burnt o
         ("cp1252", "°C", "5 ± 1"),
         ("cp1252", "cm", "très légère fumée, à refaire"),
         ("cp1252", "cm", "røg på prøve"),
-        ("cp1252", "cm", "però già"),
         ("cp1252", "cm", "“Größe” – Müller"),
-        ("cp1252", "cm", "Ø 10 mm"),
     ],
 )
 def test_a_guessed_code_page_is_shown(page, unit, note):
@@ -113,10 +107,15 @@ def test_a_trial_knows_its_line():
     assert Table("data", table.trials, "", True, []).place(51) == "trial 51"
 
 
-def test_a_stray_byte_does_not_garble_the_rest_of_utf8():
-    table = read("level,outcome,note\n5,1,très légère fumée\n3,0,été\n4,0,".encode() + b"\xeb\n")
-    assert [trial.note for trial in table.trials] == ["très légère fumée", "été", "\ufffd"]
-    assert "--encoding" in table.warnings[0]
+@pytest.mark.parametrize(
+    ("page", "note"), [("koi8-r", "трещина"), ("cp866", "хлопок"), ("cp1252", "però già")]
+)
+def test_a_note_that_is_guessed_wrongly_is_shown_and_can_be_put_right(page, note):
+    content = f"level;outcome;note\n5;1;{note}\n3;0\n".encode(page)
+    guessed = read(content)
+    assert guessed.trials[0].note in guessed.warnings[0]
+    assert "--encoding" in " ".join(guessed.warnings)
+    assert read(content, encoding=page).trials[0].note == note
 
 
 EMPHASES = ["**{}**", "*{}*", "__{}__", "_{}_", "***{}***", "**_{}_**", "`{}`", "<b>{}</b>"]

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Literal, NamedTuple
 
 from langlie_cli.errors import LanglieError
-from langlie_cli.files import nearest_existing
+from langlie_cli.files import encoding_of, nearest_existing
 from langlie_cli.notation import listed
 from langlie_cli.report.background import difference_words
 from langlie_cli.report.dossier import Dossier, Dossiers
@@ -133,8 +133,7 @@ def _read(content: bytes) -> tuple[str, str]:
         from langlie_cli.report.views.pdf import pdf_text
 
         return "pdf", pdf_text(content)
-    wide = content.startswith((b"\xff\xfe", b"\xfe\xff"))
-    text = content.decode("utf-16" if wide else "utf-8-sig", "replace").replace("\r\n", "\n")
+    text = content.decode(encoding_of(content), "replace").replace("\r\n", "\n")
     if not text.lstrip().startswith("<"):
         return "txt", text
     return "html", html.unescape(re.sub(r"<style>[^<]*</style>|<[^<>]*>", "\n", text))
