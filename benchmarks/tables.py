@@ -1,10 +1,11 @@
 """Reading tables: how often it goes wrong, how soon it refuses, and how workbook readers compare.
 
-Arguments: any of choices, limits, readers; all by default.
+Arguments: any of choices, limits, speed, readers; all by default.
 """
 
 import contextlib
 import io
+import os
 import random
 import subprocess
 import sys
@@ -30,14 +31,18 @@ XLS_ROWS = 65_536  # the most that the format holds
 
 
 def choices() -> None:
-    print("| Tables | Right | Right, warned | Wrong, warned | Wrong | Refused with choices |")
+    """The last column is the share that is read rightly with no question, doubt or refusal."""
+    print("| Tables | Right | Right, warned | Wrong, warned | Wrong | Refused | No question |")
     for kind, what in KINDS.items():
         counts = verdicts(range(TABLES), kind)
+        share = f"{100 * counts['right'] / TABLES:.1f}%"
         read = ("right", "right, with a warning", "wrong, with a warning", "wrong")
         cells = [f"{counts.pop(verdict, 0):,}" for verdict in read]
         unhelpful = counts.total() - counts["asks"]
         without = f" ({unhelpful:,} without the right one)" if unhelpful else ""
-        print(f"| {what} | {' | '.join(cells)} | {counts.total():,}{without} |", flush=True)
+        print(
+            f"| {what} | {' | '.join(cells)} | {counts.total():,}{without} | {share} |", flush=True
+        )
 
 
 def figures(rows: int, columns: int) -> Iterator[list[int]]:
@@ -109,6 +114,30 @@ def limits() -> None:
             print(f"| Refusing {what}, .{kind} | {took} | ≤ 5 s{goal} |", flush=True)
 
 
+def speed() -> None:
+    """The time of a command, as a ratio to that of the other `langlie` in $BASELINE."""
+
+    def seconds(program: str, *command: str) -> float:
+        with tempfile.TemporaryDirectory() as folder:
+            setup = ["new", "lot", "--design", "fixed", "--ladder", "40", "--each", "9"]
+            subprocess.run([program, *setup, "--dir", folder], capture_output=True, check=True)
+            start = time.perf_counter()
+            subprocess.run([program, *command, "--dir", folder], capture_output=True, check=True)
+            return time.perf_counter() - start
+
+    baseline = os.environ.get("BASELINE", LANGLIE)
+    for name, size in (("import", 25), ("import", 5000), ("analyze", 25), ("analyze", 100_000)):
+        for write in (as_csv, as_xlsx):
+            Path("table").write_bytes(write([*figures(size, 2)]))
+            pairs = [[seconds(x, name, "table") for x in (LANGLIE, baseline)] for _ in range(5)]
+            own, other = map(min, zip(*pairs, strict=True))
+            kind = write.__name__.removeprefix("as_")
+            print(
+                f"| `{name}`, {size:,} rows, .{kind} | {own:.2f} s | {own / other:.2f}× |",
+                flush=True,
+            )
+
+
 def ours(content: bytes) -> list[object]:
     sheet = read_workbook(content, TableOptions())
     return [*sheet.rows]
@@ -156,7 +185,7 @@ def readers() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (choices, limits, readers)}
+    parts = {part.__name__: part for part in (choices, limits, speed, readers)}
     for name in sys.argv[1:] or parts:
         with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
             parts[name]()

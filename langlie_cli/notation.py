@@ -34,6 +34,7 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\
 def normalized(text: str) -> str:
     """The text trimmed, with full-width forms, odd spaces and typographic dashes made ordinary."""
     if not text.isascii():
+        text = re.sub(r"(?<=\d)(?=[⁰¹²³⁴-⁻₀-₉])", "^", text)  # or 10² would become 102
         text = re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKC", text))
         text = re.sub("[\u200b-\u200f\ufeff]", "", text).replace("\u2019", "'")
     return text.strip()
@@ -44,8 +45,8 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda m: " " if m[0] in "\t\r\n" else ascii(m[0])[1:-1], text)
 
 
-def quoted(text: str) -> str:
-    return f"'{printable(text if len(text) <= 40 else text[:37] + '...')}'"
+def quoted(text: str, most: int = 40) -> str:
+    return f"'{printable(text if len(text) <= most else text[: most - 3] + '...')}'"
 
 
 class Numeral:

@@ -23,6 +23,7 @@ KINDS = {
     "serials": "Among serial numbers",
     "seldom": "With a seldom-filled measurement",
     "tally": "Tally sheets",
+    "forms": "With titles, conditions and a foot",
 }
 PLAIN_LEVELS = ["level", "Drop height (cm)", "Load (N)", "Stress (MPa)", "Voltage", "dose"]
 OTHER_LEVELS = ["Sa", "h", "Smax", "loads", "conc", "V0", "Wysokość", "Peak stress", "Gap width"]
@@ -56,6 +57,36 @@ TALLIES = [
     ("+", "-"),
 ]
 CLEAN = {"trial": ["Trial", "No."], "time": ["Time"], "temperature": BYSTANDERS["temperature"][:4]}
+TITLES = [
+    "Impact sensitivity test",
+    "RDX lot 117",
+    "Sample:,PETN,Operator:,J Smith",
+    "Date,2026-12-14",
+    "Drop mass,2.5,kg",
+    "Temperature 21 °C; RH 45%",
+    "All heights in cm",
+    "Sample mass 35 mg,Grit 180",
+    "Sandpaper,yes,Anvil,1",
+    "Start,50,Step,5",
+    "Calibrated,OK",
+    "# written by rig 2",
+    "Fallhammer nach BAM,,Prüfer: Müller",
+]
+FEET = [
+    "H50,41.5",
+    "Mean,41.5,cm",
+    "Std dev,3.9",
+    "Total,12",
+    "Signed: Ann",
+    "Checked by,,J. Smith",
+    "Operator:,Ann",
+    "X = go; O = no-go",
+    "Page 1 of 1",
+    "Remarks: none",
+    "# end of run",
+    "BLANK ROWS",
+]
+CONDITIONS = {"Lot": "117", "Operator": "AB", "Date": "14.12.2026", "Mass (kg)": "2.5", "Rig": "B"}
 
 
 class Invented(NamedTuple):
@@ -271,8 +302,26 @@ def _tally(rng):
     return Invented(text + total, trials, any_order=True)
 
 
+def _forms(rng):
+    """A lab's form: titles above, the conditions in every row, and a foot or unused rows below."""
+    run, trials, (outcomes,) = _trial_columns(rng)
+    heading = rng.choice(["Height (cm)", "Height", "Drop height/cm", "Level", "Höhe [cm]"])
+    columns = [
+        ["Shot", *_bystander("trial", "", run, rng)],
+        [heading, *_level_column(rng, run)[1:]],
+    ]
+    columns.append(outcomes)
+    for name in rng.sample([*CONDITIONS], rng.randint(0, 3)):
+        columns.append([name, *[CONDITIONS[name]] * len(run)])
+    unused = "\n".join(f"{len(run) + number},," for number in range(1, 6))
+    feet = sorted(rng.sample(FEET, rng.randint(0, 3)), key=lambda foot: foot != "BLANK ROWS")
+    lines = [*rng.sample(TITLES, rng.randint(0, 4)), _text(columns), *feet]
+    return Invented("\n".join(lines).replace("BLANK ROWS", unused), trials)
+
+
 LAYOUTS = {
-    make.__name__[1:]: make for make in (_blocks, _shared, _narrowed, _serials, _seldom, _tally)
+    make.__name__[1:]: make
+    for make in (_blocks, _shared, _narrowed, _serials, _seldom, _tally, _forms)
 }
 
 

@@ -1,6 +1,7 @@
 """One table of trials, the ways to write it down, and short ways to read it back."""
 
 import io
+import re
 import zipfile
 from typing import NamedTuple
 from xml.sax.saxutils import escape
@@ -10,6 +11,7 @@ import pytest
 import xlwt
 from samples import LEVELS, OUTCOMES
 
+from langlie_cli.errors import LanglieError
 from langlie_cli.tables import TableOptions, Unsettled, parse_table
 
 CLEAN = [(float(x), y == "1") for x, y in zip(LEVELS, OUTCOMES, strict=True)]
@@ -39,6 +41,16 @@ def question(content, **options):
     return raised.value
 
 
+def refusal(content, **options):
+    with pytest.raises(LanglieError) as raised:
+        read(content, **options)
+    return str(raised.value)
+
+
+def as_text(cells):
+    return "".join(",".join("" if x is None else str(x) for x in row) + "\n" for row in cells)
+
+
 def rows(pattern, go="1", no="0", mark=".", trials=CLEAN):
     """Besides {n}, {x} and {y} there are {cycles}, {dent}, {mass}, {room} and {lot}."""
     return "".join(
@@ -61,6 +73,8 @@ class Styled(NamedTuple):
     value: object
     format: str = "General"
     struck: bool = False
+    rows: int = 1  # that it is merged over
+    hidden: bool = False  # with its whole row
 
 
 def _styled(cells):
@@ -83,6 +97,10 @@ def xlsx(**sheets):
                 cell.number_format = given.format
             if given.struck:
                 cell.font = openpyxl.styles.Font(strike=True)
+            if given.rows > 1:
+                sheet.merge_cells(None, line + 1, column + 1, line + given.rows, column + 1)
+            if given.hidden:
+                sheet.row_dimensions[line + 1].hidden = True
     book.save(content)
     return content.getvalue()
 
@@ -97,7 +115,13 @@ def xls(**sheets):
                 sheet.row(line).set_cell_error(column, cell.value)
             else:
                 font = "font: struck_out on" if cell.struck else ""
-                sheet.write(line, column, cell.value, xlwt.easyxf(font, cell.format))
+                style = xlwt.easyxf(font, cell.format)
+                if cell.rows > 1:
+                    sheet.write_merge(line, line + cell.rows - 1, column, column, cell.value, style)
+                else:
+                    sheet.write(line, column, cell.value, style)
+            if cell.hidden:
+                sheet.row(line).hidden = True
     book.save(content)
     return content.getvalue()
 
@@ -105,14 +129,21 @@ def xls(**sheets):
 def _ods_cell(cell):
     if cell is None:
         return "<table:table-cell/>"
-    value, shown, struck = cell if isinstance(cell, Styled) else Styled(cell)
+    value, shown, struck, spanned, _ = cell if isinstance(cell, Styled) else Styled(cell)
     if str(value).startswith("="):
         return f'<table:table-cell table:formula="of:{escape(value)}"/>'
     kind = "percentage" if shown.endswith("0%") else "float"
     typed = '"string"' if isinstance(value, str) else f'"{kind}" office:value="{value}"'
     style = ' table:style-name="struck"' if struck else ""
-    text = f"<text:p>{escape(str(value))}</text:p>"
+    style += f' table:number-rows-spanned="{spanned}"' * (spanned > 1)
+    after = "".join(re.findall('"(.*)"', shown))
+    text = f"<text:p>{escape(str(value) + after)}</text:p>"
     return f"<table:table-cell{style} office:value-type={typed}>{text}</table:table-cell>"
+
+
+def _ods_row(row):
+    hidden = ' table:visibility="collapse"' * any(getattr(cell, "hidden", False) for cell in row)
+    return f"<table:table-row{hidden}>{''.join(map(_ods_cell, row))}</table:table-row>"
 
 
 def ods(**sheets):
@@ -129,8 +160,7 @@ def ods(**sheets):
     tables = ""
     for name, cells in sheets.items():
         if not isinstance(cells, str):
-            lines = ("".join(map(_ods_cell, row)) for row in cells)
-            cells = "".join(f"<table:table-row>{line}</table:table-row>" for line in lines)
+            cells = "".join(map(_ods_row, cells))
         tables += (
             f'<table:table table:name="{name}" table:style-name="{name}">{cells}</table:table>'
         )

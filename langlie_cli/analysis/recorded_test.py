@@ -34,6 +34,7 @@ from langlie_cli.verdict.terms import Look
 if TYPE_CHECKING:
     from langlie_cli.tables import Table
 
+CLEAR_TREND = 1.96  # a normal score for trend (Cochran and Armitage) that chance seldom gives
 NO_STAIRCASE = (
     "These counts cannot all come from one up-and-down run, as the sums assume: the goes at each "
     "level should match the no-goes one step before it. Check the sheet."
@@ -135,6 +136,8 @@ class RecordedTest:
     unbalanced_moves: int = 0  # the trials of a tally sheet that fit no up-and-down run
     apparatus: Apparatus | None = None
     session: Session | None = None
+    remedies: tuple[str, ...] = ()  # warnings on a table that name an option, and so are on no page
+    named_samples: tuple[str, ...] = ()  # those that a table's own text names
 
     @classmethod
     def of_session(cls, session: Session) -> RecordedTest:
@@ -161,23 +164,35 @@ class RecordedTest:
         cls, table: Table, on: Setup | Rig, apparatus: Apparatus | None = None
     ) -> RecordedTest:
         """A table's trials. Given a Setup, they are audited against it and calibrated for it."""
+        from langlie_cli.tables import Advised, for_a_report
+
         rig = on if isinstance(on, Rig) else on.rig
         table = table.for_log_scale() if rig.log else table
         trials = table.trials
         if trials:
             lowest = min(trials, key=lambda trial: trial.level)
             rig.check(lowest.level, f"the level at {table.place(lowest.number)}")
+        facts = (
+            ("Date", " to ".join(table.stated.days)),
+            (history.SHEET_SAYS, table.stated.quotation),
+        )
         design = "not known" if isinstance(on, Rig) else history.design_words(on)
         recorded = cls(
             table.name,
             tuple(trials),
             rig,
             ordered=table.ordered,
-            facts=(("Design", design), ("Rig", history.rig_words(rig, apparatus))),
+            facts=(
+                ("Design", design),
+                ("Rig", history.rig_words(rig, apparatus)),
+                *(fact for fact in facts if fact[1]),
+            ),
             sample=table.sample,
-            notes=tuple(table.notes),
-            caveats=table.caveats,
-            alerts=table.doubts,
+            notes=for_a_report(table.notes),
+            caveats=for_a_report(table.caveats),
+            alerts=for_a_report(table.doubts),
+            remedies=tuple(x for x in (*table.notes, *table.warnings) if isinstance(x, Advised)),
+            named_samples=table.stated.samples,
             apparatus=apparatus,
         )
         if isinstance(on, Rig):
@@ -287,6 +302,17 @@ class RecordedTest:
             return False
         swapped = _audit(self.procedure, [trial.but(go=not trial.go) for trial in self.trials])
         return sum(not ask.followed for ask in swapped) <= departures / 4
+
+    @cached_property
+    def contrary_trend(self) -> str:
+        """Such as `goes fall as the level rises`, if they clearly run against the test's direction;
+        else empty."""
+        if not (self.trials and np.ptp(self.levels) and 0 < self.goes.sum() < self.goes.size):
+            return ""
+        ranks = np.unique(self.levels, return_inverse=True)[1]
+        score = np.corrcoef(ranks, self.goes)[0, 1] * np.sqrt(self.goes.size) * self.rig.direction
+        way = "rise" if self.rig.decreasing else "fall"
+        return f"goes {way} as the level rises" if score < -CLEAR_TREND else ""
 
     @property
     def headline(self) -> Headline | None:

@@ -268,7 +268,7 @@ class Report:
             **({result.key: result.values} if (result := recorded.design_result) else {}),
             "departures": recorded.departures,
             "notes": recorded.notes,
-            "warnings": self.warnings,
+            "warnings": (*self.warnings, *self.recorded.remedies),
             "revision": None,  # these two until it is issued
             "code": None,
             "sha256": self.sha256,

@@ -12,8 +12,6 @@ from langlie_cli.session.schema import MAX_TEXT, MAX_TRIALS, Event, now, validat
 from langlie_cli.session.state import Seen, Session, Trial, data_hash
 from langlie_cli.session.tallies import Tally, in_design_order
 
-MAX_STAMPS = 200  # of an imported table: enough to know it by
-
 
 def _event(kind: type[Event], name: str, **fields: Any) -> Event:
     return validated(kind, "The {}".format, event=name, time=now(), **fields)
@@ -117,31 +115,27 @@ def tally(
     return [_tallied(Trial(session.due, level, True, note=note), count, suggested, exact)]
 
 
-class Source(NamedTuple):
-    """Where imported trials came from. `schema.Imported` describes the fields."""
-
-    file: str
-    sheet: str
-    doubts: Sequence[str] = ()
-    caveats: Sequence[str] = ()
-    repeats: Sequence[tuple[int, int]] = ()
-    known_by: schema.KnownBy = ""
-    numbers: Sequence[int] = ()
-    stamps: Sequence[str] = ()
+class SpoiledShot(NamedTuple):
+    after: int  # so many of the table's trials
+    level: float
+    reason: str
 
 
 def imported(
-    session: Session, trials: Sequence[Trial], source: Source, ordered: bool = True
+    session: Session,
+    trials: Sequence[Trial],
+    ordered: bool,
+    spoiled_shots: Sequence[SpoiledShot],
+    **source: Any,
 ) -> tuple[list[Event], list[AuditedTrial]]:
-    """The events for a table's new trials, and the level that the design gives before each trial.
+    """The events for a table's new shots, and the level that the design gives before each trial.
 
-    The trials of a table that is not `ordered` become a tally for each level.
+    The trials of a table that is not `ordered` become a tally for each level. `source` has fields
+    of `schema.Imported`.
     """
     check_room(session, len(trials))
-    fields = source._asdict() | {"trials": len(trials), "sha256": data_hash(trials)}
-    fields |= {"file": source.file[-200:], "sheet": _cut(source.sheet)}
-    fields["stamps"] = source.stamps[:MAX_STAMPS]
-    fields |= {"doubts": [*map(_cut, source.doubts)], "caveats": [*map(_cut, source.caveats)]}
+    fields = {name: _cut(value) for name, value in source.items()}
+    fields |= {"trials": len(trials), "sha256": data_hash(trials), "spoiled": len(spoiled_shots)}
     if ordered:
         groups = [[trial] for trial in trials]
     else:
@@ -150,8 +144,10 @@ def imported(
     trials = [trial for group in groups for trial in group]
     audited = audit(session.replay(len(trials)), [t.level for t in trials], [t.go for t in trials])
     events = [_event(schema.Imported, "imported", **fields, tallies=0 if ordered else len(groups))]
-    done = 0
+    done, waiting = 0, sorted(spoiled_shots)
     for group in groups:
+        while waiting and waiting[0].after <= done:
+            events.append(_spoiled(waiting.pop(0)))
         first, (suggested, exact, _) = group[0].but(number=session.due + done), audited[done]
         if ordered:
             events.append(_recorded(first, suggested, exact))
@@ -160,12 +156,18 @@ def imported(
             first = first.but(note=notes[:MAX_TEXT])
             events.append(_tallied(first, Tally.of(group), suggested, exact))
         done += len(group)
-    return events, audited
+    return [*events, *map(_spoiled, waiting)], audited
 
 
-def _cut(text: str) -> str:
-    """As much of a text as a session can hold."""
-    text = printable(text)
+def _spoiled(shot: SpoiledShot) -> Event:
+    return _event(schema.Spoiled, "spoiled", level=shot.level, reason=_cut(shot.reason))
+
+
+def _cut(value: Any) -> Any:
+    """As much of a text, or of each of several, as a session can hold."""
+    if not isinstance(value, str):
+        return [*map(_cut, value)] if isinstance(value, list | tuple) else value
+    text = printable(value)
     return text if len(text) <= MAX_TEXT else f"{text[: MAX_TEXT - 3]}..."
 
 

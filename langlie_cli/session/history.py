@@ -9,7 +9,7 @@ from langlie_cli.designs.setup import Setup
 from langlie_cli.notation import counted, in_full, with_unit
 from langlie_cli.session import schema
 from langlie_cli.session.corrections import correction_words, imports
-from langlie_cli.session.past_imports import past_imports, read_again
+from langlie_cli.session.past_imports import past_imports, quotations, read_again
 from langlie_cli.session.state import Session, Trial, trials_of
 from langlie_cli.session.tallies import Tally
 
@@ -25,6 +25,7 @@ LABELS = (
     "revision",
     "required",
 )
+SHEET_SAYS = "Sheet says"  # the label of a table's own words
 
 
 class LogLine(NamedTuple):
@@ -86,6 +87,8 @@ def history(session: Session) -> list[LogLine]:
             text = f"Imported {counted(event.trials, 'trial')} from {event.file}"
             if repeated := sum(last - first + 1 for first, last in event.repeats):
                 text += f", which also held {repeated:,} that the session had already"
+            if event.left_out:
+                text += f". {' '.join(event.left_out).removesuffix('.')}"
             if event in outgrown and (warnings := [*event.doubts, *event.caveats]):
                 text += f". Warnings then: {' '.join(warnings)}"
         elif isinstance(event, schema.Undone):
@@ -191,6 +194,7 @@ def facts(session: Session) -> list[tuple[str, str]]:
     rows.append(("Started", stamp(session.document.created)))
     rows.append(("Closed", stamp(session.closed) if session.closed else ""))
     rows.append(("Date", _dates(session)))
+    rows += [(SHEET_SAYS, text) for text in quotations(session)]
     meta = (fact for fact in settings.meta.items() if fact[0].casefold() != "date")
     rows += [(f"'{key}'" if key.casefold() in LABELS else key, text) for key, text in meta]
     for label, then, now in (
@@ -209,10 +213,11 @@ def facts(session: Session) -> list[tuple[str, str]]:
 
 
 def _dates(session: Session) -> str:
-    """The date that was given, or else the days on which the trials were entered."""
+    """The date that was given; else the days that its tables give, or those of entry."""
     days = sorted({f"{trial.time:%Y-%m-%d}" for trial in session.all_trials if trial.time})
     entered = " to ".join(dict.fromkeys(days[:1] + days[-1:]))
-    return session.given_date or (f"not given; entered {entered}" if imports(session) else entered)
+    given = session.given_date or " to ".join(session.sheet_days)
+    return given or (f"not given; entered {entered}" if imports(session) else entered)
 
 
 def plus_minus(rig: Rig, size: str) -> str:

@@ -1,47 +1,17 @@
 """The imports that a session holds, and what its report must say of them."""
 
 from collections.abc import Callable, Iterator, Sequence
-from operator import itemgetter
 from pathlib import PurePath
 from typing import NamedTuple
 
-from langlie_cli.notation import counted
+from langlie_cli.notation import counted, listed, quoted
 from langlie_cli.session import schema
 from langlie_cli.session.names import folded
+from langlie_cli.session.session_filter import are_other_samples, samples_named_in
 from langlie_cli.session.state import Session, Trial, trials_named, trials_of
 
-NO_NAME = "-"  # the name of a table that was piped in
 TWICE, TAKEN_AS_KNOWN = "counted twice", "taken as known"  # the words that mark these doubts
 IN_FULL = 2  # warnings from earlier imports of a sheet; any more are only counted
-
-
-class Marks(NamedTuple):
-    """What tells a table's rows from those of another series of shots."""
-
-    numbers: tuple[int, ...] = ()  # its first and last trial number, if it has such
-    stamps: tuple[str, ...] = ()  # each different day and time; a T parts the two
-    is_dated_by_title: bool = False  # if so, that may be only the day on which it was printed
-
-    def _stamps_beside(self, other: "Marks") -> tuple[set[object], set[object]]:
-        """The stamps of both, cut down to what both have: the day, the time or both."""
-        own, theirs = ([stamp.partition("T")[::2] for stamp in x.stamps] for x in (self, other))
-        shared = [i for i in (0, 1) if all(any(x[i] for x in one) for one in (own, theirs))]
-        if not shared:
-            return set(), set()
-        return {*map(itemgetter(*shared), own)}, {*map(itemgetter(*shared), theirs)}
-
-    def are_apart_from(self, other: "Marks") -> bool:
-        """Whether the two tables have no date, or no trial number, in common."""
-        (own, theirs), ours, others = self._stamps_beside(other), self.numbers, other.numbers
-        is_numbered_apart = ours and others and (ours[0] > others[1] or ours[1] < others[0])
-        return bool(is_numbered_apart or (own and own.isdisjoint(theirs)))
-
-    def disagreement(self, earlier: "Marks") -> str:
-        """A clause on why this table cannot have grown from the earlier one; else empty."""
-        own, theirs = self._stamps_beside(earlier)
-        if self.numbers and earlier.numbers and self.numbers[0] != earlier.numbers[0]:
-            return "its trial numbers differ from theirs"
-        return "" if own >= theirs else "its dates or times differ from theirs"
 
 
 class PastImport(NamedTuple):
@@ -49,42 +19,19 @@ class PastImport(NamedTuple):
     added: list[Trial]  # as they were entered, less any that were undone
 
     @property
-    def sheet(self) -> str:
-        return self.event.sheet or sheet_name(self.event.file)
-
-    @property
     def file(self) -> str:
         """Its file's name, for a sentence."""
         return f"'{self.event.file[-60:]}'"
 
     @property
-    def marks(self) -> Marks:
-        return Marks(self.event.numbers, self.event.stamps)
-
-    @property
-    def known(self) -> int:
-        """How many of its rows were left out, as the session had them already."""
-        return len(self.held) - len(self.added)
-
-    @property
-    def is_a_guess(self) -> bool:
-        """Whether those rows may be other shots. Format 4 does not say, but counts always may."""
-        known_by = self.event.known_by
-        return bool(self.known and (known_by == "guess" or (self.event.tallies and not known_by)))
+    def known(self) -> list[int]:
+        """The numbers of the trials that its table held, and that the session had already."""
+        return [x for first, last in self.event.repeats for x in range(first, last + 1)]
 
     @property
     def held(self) -> list[int]:
         """The numbers of all the trials that its table held, new or not."""
-        earlier = (x for first, last in self.event.repeats for x in range(first, last + 1))
-        return [*earlier, *(trial.number for trial in self.added)]
-
-
-def sheet_name(file: str, part: Sequence[str] = ()) -> str:
-    """The name by which a table is known, in whatever format it is saved.
-
-    `part` has the options that pick it from among several in one file.
-    """
-    return folded(" ".join(filter(None, [PurePath(file).stem, *part]))).strip() if file else NO_NAME
+        return [*self.known, *(trial.number for trial in self.added)]
 
 
 def past_imports(session: Session) -> list[PastImport]:
@@ -98,47 +45,70 @@ def past_imports(session: Session) -> list[PastImport]:
     return found
 
 
+def read_again(past: Sequence[PastImport]) -> list[PastImport]:
+    """The imports whose sheet was later imported again, after it had grown."""
+    repeated = {number for one in past for number in one.known}
+    return [one for one in past if one.added[-1].number in repeated]
+
+
 def import_doubts(session: Session) -> Iterator[str]:
     """The doubts that stand beside the result. To void an import's trials does not lift them."""
-    yield from _told(past_imports(session), lambda event: event.doubts)
+    yield from _told(session, lambda event: event.doubts)
+    yield from other_samples(session)
     yield from counted_twice(session)
     yield from taken_as_known(session)
 
 
 def import_caveats(session: Session) -> Iterator[str]:
-    return _told(past_imports(session), lambda event: event.caveats)
+    return _told(session, lambda event: event.caveats)
 
 
-def read_again(past: Sequence[PastImport]) -> list[PastImport]:
-    """The imports whose sheet was later imported again, after it had grown."""
-    repeated = {number for one in past for number in one.held[: -len(one.added)]}
-    return [one for one in past if one.added[-1].number in repeated]
+def unread_sheet_doubt(name: str) -> str:
+    """It stands only until that worksheet, too, is imported."""
+    return f"The sheet {quoted(name)} may hold more shots of this test, and was not read."
 
 
-def _told(
-    past: Sequence[PastImport], warnings: Callable[[schema.Imported], Sequence[str]]
-) -> Iterator[str]:
+def _told(session: Session, warnings: Callable[[schema.Imported], Sequence[str]]) -> Iterator[str]:
     """The warnings on each sheet as it was last read, and any others from its earlier imports."""
+    past = past_imports(session)
     earlier = read_again(past)
-    latest = [(x.event.file, text) for x in past if x not in earlier for text in warnings(x.event)]
-    yield from (f"When '{file[-60:]}' was imported: {text}" for file, text in dict.fromkeys(latest))
-    told = {text for _, text in latest}
-    others = {text: x.event.file for x in earlier for text in warnings(x.event) if text not in told}
+    lifted = {(x.file, unread_sheet_doubt(x.event.worksheet)) for x in past}
+    latest = [(x.file, text) for x in past if x not in earlier for text in warnings(x.event)]
+    latest = [warning for warning in latest if warning not in lifted]
+    yield from (f"When {file} was imported: {text}" for file, text in dict.fromkeys(latest))
+    told = {text for _, text in (*latest, *lifted)}
+    unmended = (one for one in earlier if not _was_mended(one, session))
+    others = {text: x.file for x in unmended for text in warnings(x.event) if text not in told}
     if len(others) > IN_FULL:
         yield (
             f"Before the sheet was complete, its imports gave {len(others):,} other warnings. "
             "The report lists them under Corrections and changes."
         )
     else:
-        yield from (f"At an earlier import of '{x[-60:]}': {text}" for text, x in others.items())
+        yield from (f"At an earlier import of {file}: {text}" for text, file in others.items())
+
+
+def _was_mended(one: PastImport, session: Session) -> bool:
+    """Whether it left out no shot, and had a trial corrected. Page 1 tells of that correction."""
+    trials = (session.all_trials[trial.number - 1] for trial in one.added)
+    return one.event.counts_every_shot and any(x.amended or x.void for x in trials)
+
+
+def other_samples(session: Session) -> Iterator[str]:
+    """A doubt for each table that names another sample than the session now does."""
+    own = session.settings.sample or " ".join(samples_named_in(session.name))
+    for file, named in dict.fromkeys((x.file, x.event.samples) for x in past_imports(session)):
+        if others := [quoted(name) for name in named if are_other_samples(name, own)]:
+            yield f"{file} names the sample {listed(others, 3)}, but this test is of {quoted(own)}."
 
 
 def counted_twice(session: Session) -> Iterator[str]:
-    """A doubt for each table that was imported again with nothing left out."""
+    """A doubt for each table that was imported again, whole, before the user had to say so."""
     whole: dict[str, list[PastImport]] = {}
-    for one in past_imports(session):
-        if one.sheet != NO_NAME and not (one.known and one.sheet in whole):
-            whole.setdefault(one.sheet, []).append(one)
+    for one in (x for x in past_imports(session) if x.event.known_by != "operator"):
+        name = one.event.sheet or folded(PurePath(one.event.file).stem)
+        if name != "-" and not (one.known and name in whole):  # "-" is a table that was piped in
+            whole.setdefault(name, []).append(one)
     for first, *again in (imports for imports in whole.values() if imports[1:]):
         times = f"{len(again) + 1:,} times" if again[1:] else "twice"
         yield (
@@ -148,13 +118,13 @@ def counted_twice(session: Session) -> Iterator[str]:
 
 
 def taken_as_known(session: Session) -> Iterator[str]:
-    """A doubt for each table of which some rows were left out on a guess."""
-    guesses = {one.sheet: one for one in past_imports(session) if one.is_a_guess}
+    """A doubt for each table of which formats 4 and 5 left some rows out on a guess."""
+    guesses = {x.event.sheet: x for x in past_imports(session) if x.known and x.event.is_a_guess}
     for one in guesses.values():
         yield (
-            f"{counted(one.known, 'shot')} of {one.file} {'were' if one.known > 1 else 'was'} "
+            f"{counted(len(one.known), 'shot')} of {one.file} {'were' if one.known[1:] else 'was'} "
             f"{TAKEN_AS_KNOWN} and left out, on a guess that the session had them as "
-            f"{trials_named(one.held[: one.known])}. If that is wrong, this report lacks them."
+            f"{trials_named(one.known)}. If that is wrong, this report lacks them."
         )
 
 
@@ -171,10 +141,17 @@ def sources_words(session: Session) -> str:
         own = [one for one in past if one.file == file]
         counts = [sum(trial.number in counting for trial in one.added) for one in own]
         added = " + ".join(f"{x:,}" for x in (counts if len(own) <= 6 else [sum(counts)]))
-        known = max(one.known for one in own)
+        known = max(len(one.known) for one in own)
         more = f" ({known:,} more taken as known)" if known else ""
         parts.append(f"{added} imported from {file}{more}")
     return f"Of the {len(counting):,} trials: {'; '.join(parts)}. The last import was on {day}."
+
+
+def quotations(session: Session) -> list[str]:
+    """What each table said about itself, as it was last read."""
+    past = past_imports(session)
+    latest = (x for x in past if x.event.quotation and x not in read_again(past))
+    return [*dict.fromkeys(one.event.quotation for one in latest)]
 
 
 def imported_trials(session: Session) -> set[int]:

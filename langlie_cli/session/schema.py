@@ -19,7 +19,7 @@ from langlie_cli.notation import flag, printable
 from langlie_cli.requirements.reading import check_tails
 from langlie_cli.verdict.constants import DEFAULT_TRIALS
 
-VERSION = 5
+VERSION = 6
 MAX_TRIALS = 10_000
 MAX_TEXT = 1000
 
@@ -208,16 +208,28 @@ class Imported(Entry):
     # What the reader warned of: `doubts` stand beside the result, and `caveats` below it.
     doubts: tuple[str, ...] = ()
     caveats: tuple[str, ...] = ()
-    sheet: str = ""  # the name by which the table is known when it comes again; from format 4 on
+    sheet: str = ""  # formats 4 and 5: the name by which the table was known when it came again
     repeats: tuple[tuple[int, int], ...] = ()  # earlier trials that it also held: (first, last)
-    # From format 5 on: how `repeats` came to be known, and the table's own marks, as in `Marks`.
-    known_by: KnownBy = ""
-    numbers: tuple[int, ...] = ()
-    stamps: tuple[str, ...] = ()
+    known_by: KnownBy = ""  # who or what said which rows were new; from format 6 on, the operator
+    numbers: tuple[int, ...] = ()  # format 5: its first and last trial number,
+    stamps: tuple[str, ...] = ()  # and its days and times
+    # From format 6 on. `tables.Table` describes these.
+    spoiled: int = 0
+    worksheet: str = ""
+    left_out: tuple[str, ...] = ()
+    counts_every_shot: bool = False
+    quotation: str = ""
+    samples: tuple[str, ...] = ()
+    days: tuple[str, ...] = ()
 
     @property
     def entries(self) -> int:
-        return self.tallies or self.trials
+        return (self.tallies or self.trials) + self.spoiled
+
+    @property
+    def is_a_guess(self) -> bool:
+        """Whether its `repeats` may be other shots. Format 4 does not say, but counts may."""
+        return self.known_by == "guess" or bool(self.tallies and not self.known_by)
 
 
 class Amended(Entry):
@@ -305,7 +317,7 @@ Event = (
 
 class Document(Model):
     format: Literal["langlie-session"]
-    version: Literal[1, 2, 3, 4, 5]
+    version: Literal[1, 2, 3, 4, 5, 6]
     created: datetime
     settings: Settings
     events: tuple[Annotated[Event, Field(discriminator="event")], ...] = Field(fail_fast=True)

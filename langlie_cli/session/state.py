@@ -226,12 +226,26 @@ class Session:
         """The date of the test, if one was given. It is stored as the fact `date`."""
         return next((x for key, x in self.settings.meta.items() if key.casefold() == "date"), "")
 
+    @cached_property
+    def sheet_days(self) -> list[str]:
+        """The first and last day of the test, if any table that was imported has dates."""
+        days: list[str] = []
+        standing, imported = set(self.standing), set[int]()
+        for entry, event in enumerate(self.events, 1):
+            if isinstance(event, schema.Imported) and entry + 1 in standing:
+                days += event.days
+                imported.update(range(entry + 1, entry + event.entries + 1))
+        at_the_rig = (self.events[entry - 1] for entry in standing - imported) if days else ()
+        days += [f"{x.time:%Y-%m-%d}" for x in at_the_rig if x.event in ("recorded", "tallied")]
+        return sorted({min(days), max(days)}) if days else []
+
     @property
     def tested(self) -> datetime:
-        """When its first trial was entered, moved to the date that was given, if any."""
+        """When its first trial was entered, moved to the date that was given or a table has."""
         entered = (self.trials[0].time if self.trials else None) or self.document.created
         with suppress(LanglieError):
-            return datetime.combine(read_date(self.given_date, "The date"), entered.timetz())
+            day = self.given_date or min(self.sheet_days, default="")
+            return datetime.combine(read_date(day, "The date"), entered.timetz())
         return entered
 
     @cached_property

@@ -3,20 +3,32 @@
 Other layers import only what is named here. `reader.py` runs the steps: cells/, columns/, trials/.
 """
 
-from langlie_cli.tables.options import NO_COUNT, NOT_LOGARITHMS, Choice, TableOptions, Unsettled
+from langlie_cli.tables.options import (
+    ALL_BLOCKS,
+    NO_COUNT,
+    NOT_LOGARITHMS,
+    Advised,
+    Choice,
+    TableOptions,
+    Unsettled,
+    for_a_report,
+)
 from langlie_cli.tables.reader import load, parse_table
 from langlie_cli.tables.table import STANDARD_INPUT, Table
 from langlie_cli.tables.writer import as_csv, trial_rows, write_rows, write_table
 
 __all__ = [
+    "ALL_BLOCKS",
     "NOT_LOGARITHMS",
     "NO_COUNT",
     "STANDARD_INPUT",
+    "Advised",
     "Choice",
     "Table",
     "TableOptions",
     "Unsettled",
     "as_csv",
+    "for_a_report",
     "load",
     "parse_table",
     "trial_rows",

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from langlie_cli.notation import normalized
 from langlie_cli.tables.log_headings import LogWord, log_word
-from langlie_cli.tables.vocabulary import UNITS, word_set
+from langlie_cli.tables.units import is_unit, measure, mentions, symbol_of
+from langlie_cli.tables.vocabulary import LEVEL_WORDS, word_set
 
 
 class Role(Enum):
@@ -35,6 +36,7 @@ ABOUT_SHEET = "About this test"  # the second sheet that it writes, which holds 
 PLANNED = word_set("suggested exact next planned")
 COUNT_UNITS = frozenset({"", "n", "#", "no.", "pcs", "stk", "count", "shots"})  # as a unit
 SAMPLES = word_set("sample lot batch material specimen product los charge probe")
+_SUBSTANCES = word_set("lot batch material explosive substance compound formulation mixture alloy")
 _NAMES = word_set("id no nr num number # name code type test")
 _BOOKKEEPING = word_set(
     """shot trial test run round series serial sequence seq order replicate rep repeat session
@@ -49,18 +51,16 @@ _WORDS = {  # a heading with words of several roles has the first of them
     Role.OTHER: """id date time timestamp datum zeit uhrzeit operator lot batch sample specimen
         serial probe humidity rh suggested exact next planned""",
     Role.NO_GOES: """nogo nogoes nogos nofire nofires misfire misfires noreaction noreactions
-        nonfires noexplosion noexplosions noignition noignitions negatives nofired noreacted
-        noexploded noignited""",
+        nonfires duds versager noexplosion
+        noexplosions noignition noignitions negatives nofired noreacted noexploded noignited""",
     Role.GOES: """go goes gos fire fires fired reactions responses explosions ignitions positives
         events r""",
     Role.AMBIGUOUS: """pass passed passes fail failed fails failure failures survived ok dud safe
-        intact success successes passfail""",
+        intact success successes passfail rejects rejected defective""",
     Role.OUTCOME: """outcome outcomes result results response reaction y gonogo firenofire xo
         explosion ignition exploded reacted ergebnis reaktion résultat resultat resultado
         результат 結果 结果""",
-    Role.LEVEL: """level levels stimulus stress height load force energy voltage current dose
-        distance gap velocity speed pressure thickness x höhe hoehe fallhöhe last kraft energie
-        stufe hauteur niveau altura nivel высота 高さ 高度""",
+    Role.LEVEL: " ".join(LEVEL_WORDS),
     Role.CONDITION: "temp temperature temperatur température temperatura температура",
     Role.COUNT: "tested count n trials tests shots total specimens samples anzahl frequency freq",
     Role.ORDER: "trial shot test run nr no number num i index order seq # versuch essai",
@@ -74,7 +74,6 @@ _FILLERS = {
 }
 _DIXON_MOOD = re.compile(r"i(\^?[2²] ?[*×·x]?| ?[*×·x]) ?n_?i?")  # a tally sheet's i·n and i²·n
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\W*")
-_TRAILING = re.compile(r"(.+?)(?:\s+in\s+|\s*[/,]\s*)(\S{1,6})|(.+?)[_ ](\S{1,6})")
 # A key in the heading, such as `Result (1 = no reaction)`, that may turn 1 and 0 round.
 _REVERSING = re.compile(
     r"(?<![a-z])(pass|fail)|\b[1x] ?[=:] ?(no|mis)|\b[0o] ?[=:] ?(go|fire|yes|react|expl)"
@@ -94,7 +93,8 @@ class Heading(NamedTuple):
     @property
     def has_unit(self) -> bool:
         """Whether the unit is a physical one such as `ms`, and not `(of 10)` or `(pcs)`."""
-        return bool(re.fullmatch(r"\D{1,5}", self.unit)) and self.unit.casefold() not in COUNT_UNITS
+        is_short = re.fullmatch(r"\D{1,5}", self.unit) or symbol_of(self.unit)
+        return bool(is_short) and self.unit.casefold() not in COUNT_UNITS
 
     @property
     def is_share(self) -> bool:
@@ -104,6 +104,11 @@ class Heading(NamedTuple):
     def names_sample(self) -> bool:
         """Whether it heads the names of samples, as `Lot no.` does and `Sample mass` does not."""
         return bool(self.words & SAMPLES) and self.words <= SAMPLES | _NAMES and not self.has_unit
+
+    @property
+    def names_material(self) -> bool:
+        """Whether it heads the names of samples, or of what they are made of."""
+        return self.names_sample or (self.subject in _SUBSTANCES and not self.has_unit)
 
     @property
     def is_bookkeeping(self) -> bool:
@@ -142,23 +147,36 @@ def _subject(name: str) -> str:
 def heading(text: str) -> Heading:
     """Parse a heading: `Drop Height [cm]` is a level in cm."""
     log = log_word(text)
-    name, unit = (log.rest if log else normalized(text))[:100], ""
+    name = (log.rest if log else normalized(text))[:100]
     if _DIXON_MOOD.fullmatch(name):
         return Heading(text, Role.OTHER, "", frozenset())
-    if match := _BRACKETED.fullmatch(name):
-        name, unit = match[1], match[2].strip()
-    elif (match := _TRAILING.fullmatch(name)) and (match[2] or match[4]).casefold() in UNITS:
-        name, unit = match[1] or match[3], match[2] or match[4]
-    elif len(name) > 1 and name.casefold() in UNITS:
+    if len(name) > 1 and name.isalpha() and is_unit(name) and measure(name) != "time":
         return Heading(text, Role.LEVEL, name, frozenset(), log=log)
+    name, unit = _name_and_unit(name)
     words = ["log", *_words_of(name)] if log else _words_of(name)
     role = _role(words)
     if role in (Role.OUTCOME, Role.GOES) and _REVERSING.search(normalized(text)[:100]):
         role = Role.AMBIGUOUS
-    if role == Role.UNKNOWN and re.search(r"° ?[CF]\b", text):
+    if role == Role.UNKNOWN and measure(unit) == "temperature":
         role = Role.CONDITION
     unit = unit if len(unit) <= 20 and unit != "-" else ""
     return Heading(text, role, unit, frozenset(words), _subject(name), log)
+
+
+def _name_and_unit(text: str) -> tuple[str, str]:
+    """Part a heading from its unit. Whatever ends it in brackets is its unit, known or not, unless
+    only the rest has one."""
+    bracketed = _BRACKETED.fullmatch(text)
+    name, unit = (bracketed[1], bracketed[2].strip()) if bracketed else (text, "")
+    unit = f"°{unit}" if unit in ("C", "F") and name.casefold().startswith("temp") else unit
+    if symbol_of(bare := re.sub(r"(?i)^[ie]n ", "", unit)):
+        return name, bare
+    for one in reversed([*mentions(name, is_heading=True)]):
+        is_scaled = "0" in one.amount  # as in `Height in 0.1 mm`, and not in `Height 2 cm`
+        if one.unit != name and not (one.amount and measure(one.unit) == "mass"):
+            place = rf"(?:\s[ie]n)?[\s_/,(\[]*{re.escape(one.unit)}(?![^\W_])[)\]]?"
+            return re.sub(place, " ", name), f"{one.amount} " * is_scaled + one.unit
+    return name, unit
 
 
 def heading_among(text: str, others: Sequence[str]) -> Heading:

@@ -3,7 +3,7 @@
 import math
 import re
 import shlex
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -15,6 +15,7 @@ from langlie_cli.notation import flag, printable, quoted
 from langlie_cli.tables.vocabulary import GO, MISSING, NO_GO, OUTCOMES, outcome_key
 
 NO_COUNT = "none"  # as --count-column: every row is one trial
+ALL_BLOCKS = "all"  # as --block: the labels between shots part nothing
 BASES = {"10": 10.0, "e": math.e, "2": 2.0}  # of --antilog
 NOT_LOGARITHMS = "none"  # as --antilog: the heading misleads
 CHOICES_SHOWN = 4  # choices, in a refusal
@@ -32,6 +33,8 @@ class TableOptions:
     go: tuple[str, ...] = ()  # the words that mean a go
     no_go: tuple[str, ...] = ()
     where: tuple[str, ...] = ()  # each is COLUMN=VALUE
+    block: str | None = None  # of those one below another: its label or number, or ALL_BLOCKS
+    spoiled: tuple[str, ...] = ()  # the words that mark a spoiled shot
     decimal: str | None = None  # "point" or "comma"
     sheet: str | None = None
     encoding: str | None = None
@@ -51,6 +54,9 @@ class TableOptions:
         for condition in self.where:
             if "=" not in condition[1:]:
                 raise UsageError(f"--where takes COLUMN=VALUE, not {quoted(condition)}.")
+        for word in self.spoiled:
+            if outcome_key(word) in {"", "go", "nogo", *self.stated}:
+                raise UsageError(f"--spoiled {quoted(word)} is empty or an outcome. Leave it out.")
         for option, words, go in (("--go", self.go, True), ("--no-go", self.no_go, False)):
             for word in words:
                 if self.stated[outcome_key(word)] != go:
@@ -101,6 +107,22 @@ def as_argument(text: str) -> str:
     return shlex.quote(text) if re.search(r'["$`!\\]', text) else f'"{text}"'
 
 
+class Advised(str):
+    """A warning, and then advice that names an option. A report has only the `statement`."""
+
+    statement: str
+    advice: str
+
+    def __new__(cls, statement: str, advice: str) -> "Advised":
+        text = super().__new__(cls, f"{statement} {advice}")
+        text.statement, text.advice = statement, advice
+        return text
+
+
+def for_a_report(texts: Iterable[str]) -> tuple[str, ...]:
+    return tuple(text.statement if isinstance(text, Advised) else text for text in texts)
+
+
 class Choice(NamedTuple):
     """One way to read the table."""
 
@@ -137,9 +159,9 @@ class Unsettled(LanglieError):
 
     @property
     def warning(self) -> str:
-        """The question in short, for a report."""
+        """The question in short, for when nobody can be asked."""
         flags = (choice.flags for choice in self.choices[:CHOICES_SHOWN])
-        return f"{self.problem} Use {'; or '.join(flags)}."
+        return Advised(self.problem, f"Use {'; or '.join(flags)}.")
 
 
 def with_context(error: LanglieError, before: str, after: str = "") -> LanglieError:

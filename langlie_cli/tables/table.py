@@ -1,19 +1,22 @@
 """A table that has been read: its trials, and an account of how they were found."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from langlie_cli.errors import LanglieError
-from langlie_cli.notation import counted, numbered, quoted, same_unit
+from langlie_cli.notation import counted, numbered, quoted
 from langlie_cli.requirements.measures import is_other_quantity
-from langlie_cli.session.past_imports import Marks
+from langlie_cli.session.entries import SpoiledShot
 from langlie_cli.session.state import Trial
 from langlie_cli.tables.headings import heading
 from langlie_cli.tables.log_headings import LogWord, log_word, real_unit
-from langlie_cli.tables.options import Unsettled, as_argument
+from langlie_cli.tables.options import Advised, Unsettled, as_argument
+from langlie_cli.tables.units import is_another_of_its_kind, is_same_unit
 
 STANDARD_INPUT = "standard input"  # as a table's name
+_CONVERT = "Convert them with --factor (0.1 turns mm into cm; 1 takes them as they are)."
 
 
 class Logarithms(NamedTuple):
@@ -29,9 +32,10 @@ class Logarithms(NamedTuple):
 
     @property
     def doubt(self) -> str:
-        return (
+        return Advised(
             f"Going by {quoted(self.text)}, the levels are logarithms, and so is each level that "
-            f"is estimated from them. {self.remedy} If they are not, give --antilog none."
+            "is estimated from them.",
+            f"{self.remedy} If they are not, give --antilog none.",
         )
 
     def refusal(self, use: str) -> str:
@@ -43,7 +47,17 @@ class Logarithms(NamedTuple):
         stated = log_word(unit)
         if stated is None or len({stated.base, self.word.base} - {""}) > 1:
             return False
-        return not (real and stated.rest) or same_unit(real, stated.rest)
+        return not (real and stated.rest) or is_same_unit(real, stated.rest)
+
+
+class Stated(NamedTuple):
+    """What a sheet says about itself. Each unit and mass comes with the text that gives it."""
+
+    quotation: str = ""  # its own words, for page 1
+    units: Sequence[tuple[str, str]] = ()  # that may be the levels', if nothing surely gives it
+    masses: Sequence[tuple[float, str]] = ()  # that were dropped, in kg
+    samples: tuple[str, ...] = ()
+    days: tuple[str, ...] = ()  # the first and the last
 
 
 @dataclass(frozen=True)
@@ -60,11 +74,15 @@ class Table:
     doubts: tuple[str, ...] = ()  # the warnings that it may be misread, or may mix lots
     sample: str = ""  # the sample or lot that --where picked, as the file spells it
     logarithms: Logarithms | None = None  # if the levels are logarithms, and were not converted
-    marks: Marks = Marks()  # noqa: RUF009 (it is frozen)
+    stated: Stated = Stated()  # noqa: RUF009 (it is frozen)
     heading: str = ""  # of the levels
     is_converted: bool = False  # whether the levels were multiplied, and so are not as headed
     decreasing: bool = False  # whether it says that a higher level makes a go less likely
     as_told: str = ""  # how the outcomes were read, if options and not the table decided that
+    left_out: tuple[str, ...] = ()  # the notes that list each row, column and sheet not read
+    counts_every_shot: bool = True  # whether nothing was left out that may be a shot of this test
+    spoiled: Sequence[SpoiledShot] = ()
+    worksheet: str = ""
 
     @property
     def caveats(self) -> tuple[str, ...]:
@@ -81,12 +99,22 @@ class Table:
         """The unit to use where another is expected; refuses if they differ."""
         if unit and self.logarithms:
             self.require_real_levels(f"taken as levels in {unit}", unit)
-        elif unit and self.unit and not same_unit(unit, self.unit):
-            raise LanglieError(
-                f"{self.name} has levels in {self.unit}, not {unit}. Convert them with --factor "
-                "(0.1 turns mm into cm; 1 takes them as they are)."
-            )
+        elif unit and self.unit and not is_same_unit(unit, self.unit):
+            raise LanglieError(f"{self.name} has levels in {self.unit}, not {unit}. {_CONVERT}")
+        for other, text in () if self.is_converted else self.stated.units:
+            if is_another_of_its_kind(other, unit):
+                problem = f"says {quoted(text)}, so its levels may be in {other}, not {unit}"
+                raise LanglieError(f"{self.name} {problem}. {_CONVERT}")
         return unit or self.unit
+
+    def require_mass(self, mass: float | None) -> None:
+        """Refuse a table that gives another drop mass than the test's, but for a rounding."""
+        for own, text in self.stated.masses if mass else ():
+            if not math.isclose(own, mass or 0, rel_tol=0.01):
+                raise LanglieError(
+                    f"{self.name} says {quoted(text)}, so its drop mass is {own:.4g} kg, not "
+                    f"{mass:g} kg. Check that it is of this test, or correct the one that is wrong."
+                )
 
     def require_quantity(self, unit: str) -> None:
         """Refuse levels with no unit whose heading names another quantity than a rig's."""
@@ -127,8 +155,13 @@ class Table:
         kept = [trial for trial in self.trials if trial.level != 0]
         at = numbered(self.line_word, sorted({self.lines[t.number - 1] for t in controls}))
         left = f"Left out {counted(len(controls), 'control')} at level 0 ({at}): none went, and"
+        spoiled = [
+            shot._replace(after=shot.after - sum(x.number <= shot.after for x in controls))
+            for shot in self.spoiled
+        ]
         return replace(
             self,
+            spoiled=spoiled,
             trials=[trial.but(number=number) for number, trial in enumerate(kept, 1)],
             lines=[self.lines[trial.number - 1] for trial in kept],
             warnings=(*self.warnings, f"{left} a log scale has no place for them."),

@@ -1,4 +1,4 @@
-"""What the text of a cell can be: a number, a unit, or a word for an outcome."""
+"""What the text of a cell can be: a number, a name for a level, or a word for an outcome."""
 
 from functools import lru_cache
 
@@ -21,13 +21,18 @@ PASSES = word_set("pass passed p ok success survived")
 FAILS = word_set("fail failed f nok failure broke broken")
 PASS_FAIL = PASSES | FAILS
 OUTCOMES = GO | NO_GO | PASS_FAIL
+MISFIRES = word_set("nogo nofire misfire dud didnotfire")
+_OUTCOME_WORDS = (OUTCOMES | MISFIRES) - word_set("0 1 -1 -")
 TICKS = GO | word_set("o v * × ✗ ✘ ●")
 MISSING = frozenset({"", "na", "nan", "null", "none", "?", "#na", "#value", "#ref"})
-SUMMARIES = word_set(
-    "total totals grandtotal sum subtotal mean average median count min max sd stdev summe gesamt "
-    "mittelwert"
+TOTALS = word_set("total totals grandtotal sum subtotal summe gesamt")
+SUMMARIES = TOTALS | word_set("mean average median count min max sd stdev mittelwert")
+LEVEL_WORDS = word_set(
+    """level levels stimulus stress height load force energy voltage current dose distance gap
+    velocity speed pressure thickness x höhe hoehe fallhöhe last kraft energie stufe hauteur niveau
+    altura nivel высота 高さ 高度"""
 )
-UNITS = word_set("mm cm m in inch inches ft mil mils n kn kg g lb lbf j mj kj v mv kv a ma psi bar")
+UNIT_WORDS = word_set("unit units uom einheit unité unite unidad unidade unità jednostka 単位 单位")
 
 
 @lru_cache(maxsize=8192)
@@ -56,3 +61,8 @@ def outcome_key(cell: str) -> str:
 def is_whole(cell: str) -> bool:
     key = outcome_key(cell)
     return key.isascii() and key.isdigit()
+
+
+def is_outcome_word(cell: str) -> bool:
+    """Whether the cell is an outcome that no row of figures would hold, as a 1 or a dash may be."""
+    return outcome_key(cell) in _OUTCOME_WORDS

@@ -104,7 +104,39 @@ def test_two_sessions_may_agree_in_every_trial(lab):
         lab.record("nnnnnn", name)
     pool = lab.json("analyze a b")
     assert pool["one_outcome"]["trials"] == 12
-    assert "agree in every trial" in said(pool) and "different samples" in said(pool)
+    assert "agree in every trial" in said(pool)
+    assert pool["alerts"] == ["The tests name different samples: 'a' and 'b'."]
+
+
+@pytest.mark.parametrize(
+    ("monday", "tuesday"),
+    [
+        ("level,result\n" + "35,go\n" * 12, "level,result\n" + "35,go\n" * 17),
+        ("level,goes,tested\n35,12,12\n", "level,goes,tested\n35,17,17\n"),
+        ("level,goes,tested\n35.02,12,12\n", "level,result\n" + "35,go\n" * 17),
+    ],
+)
+def test_a_sheet_is_not_pooled_with_its_grown_self_unless_forced(lab, monday, tuesday):
+    Path("mon.csv").write_text(monday)
+    Path("tue.csv").write_text(tuesday)
+    lab("new tray --design fixed --ladder 35 --each 29")
+    lab("import mon.csv")
+    for tests in ("mon.csv tue.csv", "tue.csv mon.csv", "tray tue.csv"):
+        assert "name only tue.csv" in lab.refused(f"analyze {tests}")
+    forced = lab.json("analyze mon.csv tue.csv --force")
+    assert (forced["n"], "pooled as two tests, as asked" in forced["alerts"][0]) == (29, True)
+    assert "same test" in lab.refused("analyze mon.csv mon.csv --force")
+
+
+def test_what_pooled_tables_say_of_themselves_must_agree(lab):
+    def pool(first, second):
+        Path("a.csv").write_text(f"{first}\nHeight (cm),Result\n30,go\n20,no-go\n")
+        Path("b.csv").write_text(f"{second}\nHeight (cm),Result\n25,go\n35,go\n")
+        return "analyze a.csv b.csv"
+
+    assert not lab.json(pool("RDX lot 117", "Lot 117"))["alerts"]
+    assert "different samples" in lab.json(pool("RDX lot 117", "Lot 118"))["alerts"][0]
+    assert "one mass" in lab.refused(pool("Drop mass 1 kg", "Drop mass 2.5 kg"))
 
 
 def test_requirements_are_those_asked_of_the_pool_in_one_look(lab):

@@ -55,6 +55,6 @@ def test_mixed_lots_are_in_the_box_and_one_lot_names_the_page(lab):
     rows = " ".join(f"{lot},{x},{k},{9 - k}" for lot in "AB" for x, k in ((1, 1), (2, 4), (3, 8)))
     line = f"analyze {sheet('t.csv', rows, 'Sample,Height,Goes,No-goes')} --interval profile"
     (doubt,) = lab.json(line)["alerts"]
-    assert "--where" in doubt
+    assert "--" not in doubt and "--where Sample=A" in lab(line).stderr
     assert doubt in lab.text(line).partition("└")[0]
     assert lab.text(f"{line} --where Sample=B").startswith("Sensitivity test: B ")

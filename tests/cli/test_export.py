@@ -52,7 +52,7 @@ def test_a_result_that_was_corrected_or_altered_is_not_passed_on_as_current(lab)
 
 def test_the_doubts_of_an_import_reach_the_customer(lot):
     lot("import - --skip-missing", stdin="level,outcome\n50,go\n,no-go\n30,no-go\n")
-    assert "--skip-missing left out" in about(lot)["Warnings"][0]
+    assert "Left out as incomplete" in about(lot)["Warnings"][0]
 
 
 @pytest.mark.parametrize("count", [1, 12])

@@ -285,7 +285,7 @@ def test_import_audits_and_is_all_or_nothing(lot):
     assert "line 4" in lot.refused("import", lot.table([50, 30, 40], "10?", "bad.csv"))
     assert "Trial 3 departs: tested at 42.0 cm, not 40.0 cm" in lot("import", table).stdout
     assert lot.json("status")["trials"][5]["exact"] == 42
-    assert "imported before" in lot.refused("import", shutil.copy(table, "copy.csv"))
+    assert "--new" in lot.refused("import", shutil.copy(table, "copy.csv"))
     lot("import --force", table)
     lot("undo")
     assert len(lot.trials()) == 17

@@ -171,7 +171,7 @@ def test_an_open_session_says_that_shots_are_missing(lot, kept):
         (["record no-go", "undo"], []),
         (["record go --at 20", "amend 3 no-go", "note damp --trial 3"], [(20, "no-go")]),
         (["record go", "undo", "record go --at 22 --operator Bo", "close"], [(22, "go")]),
-        (["import more.csv"], [(21, "go"), (23, "no-go")]),
+        (["import more.csv --new all"], [(21, "go"), (23, "no-go")]),
     ],
 )
 def test_recover_joins_an_older_file_that_went_on_with_its_spare(lot, was_closed, since, added):

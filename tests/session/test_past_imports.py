@@ -1,9 +1,11 @@
 """What a table's reader warned of stays with the trials that were imported from it."""
 
 import json
+import shutil
 from pathlib import Path
 
 import pytest
+from report_samples import box
 
 from langlie_cli.analysis.recheck import faults_of
 from langlie_cli.session import codec
@@ -11,6 +13,7 @@ from langlie_cli.session.store import Store
 
 GOES = "35,go,A,yes\n" * 29
 HEADER = "level,outcome,lot,valid\n"
+IN_FORMAT_3 = "event", "time", "file", "trials", "sha256"
 REQUIRE = "--require 'all-fire 90% at most 35'"
 
 
@@ -47,25 +50,25 @@ def test_a_lesser_warning_is_a_caveat(tray):
     tray("import sheet.csv --where lot=A")
     report = tray.json("report")
     assert report["alerts"] == []
-    assert any("--where left out 9 rows of 38" in text for text in report["warnings"])
+    assert any("Left out, as asked: 9 rows of 38" in text for text in report["warnings"])
 
 
 def test_a_doubt_goes_only_with_the_last_trial_of_its_import(tray):
     write("35,go,A,yes\n" * 3 + ",no-go,A,yes\n")
     tray.record("n")
-    tray("import sheet.csv --skip-missing")
+    tray("import sheet.csv --skip-missing --new all")
     for command in ("undo", "void 2-3 --reason doubted", "undo"):
         tray(command)
-        assert any("--skip-missing" in text for text in tray.json("report")["alerts"])
+        assert any("as incomplete" in text for text in tray.json("report")["alerts"])
     tray("undo --import")
-    assert not any("--skip-missing" in text for text in tray.json("report")["warnings"])
-    assert "--skip-missing" in tray.json("log")["events"][1]["doubts"][0]
+    assert not any("as incomplete" in text for text in tray.json("report")["warnings"])
+    assert "as incomplete" in tray.json("log")["events"][1]["doubts"][0]
 
 
 def test_a_doubt_is_told_once_and_outlasts_a_cleaned_sheet(tray):
     for misfire, goes in ((1, 5), (1, 8), (0, 29)):
         write(",no-go,A,yes\n" * misfire + "35,go,A,yes\n" * goes)
-        tray("import sheet.csv --skip-missing")
+        tray("import sheet.csv --skip-missing --new rest")
     report = tray.json("report")
     assert (report["n"], len(report["alerts"])) == (29, 1)
     assert "0 goes and 1 no-go" in report["alerts"][0]
@@ -74,10 +77,10 @@ def test_a_doubt_is_told_once_and_outlasts_a_cleaned_sheet(tray):
 def test_many_readings_of_one_sheet_do_not_crowd_the_box(tray):
     for goes in range(5, 30, 6):
         write("35,go,A,yes\n" * goes + "35,,A,yes\n" * (30 - goes))
-        tray("import sheet.csv --skip-missing")
+        tray("import sheet.csv --skip-missing --new rest")
     latest, earlier = tray.json("report")["alerts"]
-    assert ("left out 1 row" in latest, "4 other warnings" in earlier) == (True, True)
-    assert tray.text("report").count("Warnings then: --skip-missing left out") == 4
+    assert ("as asked: 1 row" in latest, "4 other warnings" in earlier) == (True, True)
+    assert tray.text("report").count("Warnings then: Left out as incomplete") == 4
 
 
 def test_logarithms_are_refused_unless_converted_and_that_is_recorded(lab):
@@ -92,8 +95,8 @@ def as_format(version, path=Path("sessions/tray.json")):
     """Rewrite a session as 1.3.0 (format 3) or 1.4.0 would have written it."""
     fields = json.loads(path.read_bytes()) | {"version": version}
     for event in fields["events"]:
-        for key in ("known_by", "numbers", "stamps", *("sheet", "caveats") * (version < 4)):
-            event.pop(key, None)
+        for key in {*event} - {*IN_FORMAT_3} if event["event"] == "imported" else ():
+            del event[key]
     for copy in (path, path.parent / ".backup" / path.name):
         copy.write_bytes(codec.encode(codec.decode(json.dumps(fields).encode())))
 
@@ -103,7 +106,7 @@ def test_a_sheet_that_an_older_version_imported_is_known_again(tray):
     tray("import sheet.csv")
     as_format(3)
     write("35,go,A,yes\n" * 17)
-    assert tray.json("import sheet.csv")["n"] == 5
+    assert tray.json("import sheet.csv --new rest")["n"] == 5
     assert tray.json("report")["alerts"] == []
 
 
@@ -119,7 +122,7 @@ def test_a_sheet_that_an_older_version_doubled_is_a_doubt(tray, version):
     assert faults_of(session, issued | {"warnings": []}) == [alert]
     assert faults_of(session, issued) == []
     write("35,go,A,yes\n" * 20)
-    assert tray.json("import sheet.csv")["n"] == 3
+    assert tray.json("import sheet.csv --new 3")["known"] == 17
 
 
 @pytest.mark.parametrize(
@@ -136,3 +139,25 @@ def test_options_that_decide_the_outcomes_are_on_page_1(lab, table, options, kin
     lab("new lot --design fixed --ladder 20 --each 30")
     lab(f"import t.csv {options}")
     assert said in " ".join(lab.json("report")[kind])
+
+
+@pytest.fixture
+def guessed_by_1_5_0(lab):
+    """1.5.0 took 10 of a tally's 46 shots as known, on a guess, and issued its report."""
+    shutil.copytree(Path(__file__).parents[1] / "data/guessed-1.5.0", "sessions")
+    for kind in ("txt", "html", "pdf"):
+        Path(f"sessions/tray.report.{kind}").touch()
+    return lab
+
+
+def test_a_guess_that_1_5_0_stored_still_opens_and_is_on_page_1(guessed_by_1_5_0):
+    lab, content = guessed_by_1_5_0, Path("sessions/tray.json").read_bytes()
+    assert codec.encode(codec.decode(content)) == content
+    assert "10 shots of 'results.csv' were taken as known" in box(lab, "report tray")
+    assert "10 + 36 imported from 'results.csv' (10 more taken as known)" in lab.text("report tray")
+    code = lab.json("log tray")["revisions"][0]["code"]
+    assert lab.json("verify", code)["state"] == "current"
+    lab("reopen")
+    Path("results.csv").write_text("level,goes,no-goes\n35,50,1\n")
+    assert lab.json("import results.csv --new rest")["n"] == 5
+    assert "taken as known" in box(lab, "report tray")

@@ -200,7 +200,7 @@ def test_an_older_file_put_back_does_not_erase_the_later_trials(lot):
 
 
 def test_a_newer_version_is_never_rewritten(lot):
-    FILE.write_bytes(FILE.read_bytes().replace(b'"version": 5', b'"version": 6, "more": 1'))
+    FILE.write_bytes(FILE.read_bytes().replace(b'"version": 6', b'"version": 7, "more": 1'))
     for command in ("record go", "recover lot", "recover lot --keep-edits"):
         assert "Upgrade" in lot.refused(command)
 

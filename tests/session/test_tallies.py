@@ -77,9 +77,7 @@ def test_counts_per_level_are_imported_as_tallies_in_the_designs_order(primers):
     counts = {4.0: 0, 5.0: 12, 6.0: 25}
     trials = [Trial(0, x, shot >= 25 - goes) for x, goes in counts.items() for shot in range(25)]
     store = Store(Path("sessions"))
-    events, asked = entries.imported(
-        store.load("lot"), trials, entries.Source("counts.csv", "counts"), ordered=False
-    )
+    events, asked = entries.imported(store.load("lot"), trials, False, (), file="counts.csv")
     assert [(x.level, x.goes) for x in events[1:]] == [(5, 12), (6, 25), (4, 0)]
     assert all(ask.followed for ask in asked)
     store.change(store.load("lot"), lambda _: events)
@@ -217,8 +215,8 @@ SHEET = [(7, True, ""), (5, False, "a"), (6, False, ""), (5, True, "b"), (5, Fal
 
 def imported(session, rows=SHEET, **options):
     trials = [Trial(0, float(level), go, note=note) for level, go, note in rows]
-    source = entries.Source("sheet.csv", "sheet")
-    return after(session, lambda x: entries.imported(x, trials, source, **options)[0])
+    ordered = options.get("ordered", True)
+    return after(session, lambda x: entries.imported(x, trials, ordered, (), file="sheet.csv")[0])
 
 
 def test_an_import_keeps_every_trial(ladder):

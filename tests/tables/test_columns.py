@@ -235,7 +235,7 @@ def test_any_column_that_splits_the_rows_is_pointed_out(column, first, second):
     table = read(text, where=(f"{column}={first}",))
     assert [(t.level, t.go) for t in table.trials] == COUNTED
     (warning,) = table.warnings
-    assert warning.startswith(f"--where on '{column}' left out 3 rows (lines 5, 6 and 7)")
+    assert warning.startswith(f"Left out by '{column}', as asked: 3 rows (lines 5, 6 and 7)")
 
 
 def test_where():

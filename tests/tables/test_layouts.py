@@ -41,7 +41,7 @@ def test_a_column_in_where_is_not_the_outcome(flag):
     table = read(text, where=(f"{flag}=Y",))
     assert [(t.level, t.go) for t in table.trials] == STAIRS[:10]
     (warning,) = table.warnings
-    assert warning.startswith(f"--where on '{flag}' left out 2 rows (lines 12 and 13): 1 go and 1")
+    assert warning.startswith(f"Left out by '{flag}', as asked: 2 rows (lines 12 and 13): 1 go and")
 
 
 def test_unless_where_keeps_both_outcomes():

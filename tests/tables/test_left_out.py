@@ -20,7 +20,7 @@ B,40,no-go,yes
 def test_picking_a_lot_is_told_but_is_no_doubt(heading):
     text = f"{heading},level,result\nA,5,1\nA,3,0\nB,6,1\nB,2,0\nB,4,1\n"
     table = read(text, where=(f"{heading}=A",))
-    assert table.warnings == (f"--where left out 3 rows of 5, in which '{heading}' is not 'A'.",)
+    assert table.warnings == (f"Left out, as asked: 3 rows of 5, in which '{heading}' is not 'A'.",)
     assert table.doubts == ()
 
 
@@ -28,10 +28,10 @@ def test_only_rows_of_the_lot_that_was_picked_are_in_the_doubt():
     table = read(LOTS, where=("Lot=A", "Valid=yes"))
     (doubt,) = table.doubts
     assert doubt.startswith(
-        "--where on 'Valid' left out 4 rows (lines 4, 5, 6 and 7): 2 goes, 1 no-go and 1 row with "
-        "no clear outcome."
+        "Left out by 'Valid', as asked: 4 rows (lines 4, 5, 6 and 7): 2 goes, 1 no-go and 1 row "
+        "with no clear outcome."
     )
-    assert table.warnings == (doubt, "--where left out 3 rows of 9, in which 'Lot' is not 'A'.")
+    assert table.warnings == (doubt, "Left out, as asked: 3 rows of 9, in which 'Lot' is not 'A'.")
 
 
 @pytest.mark.parametrize(
@@ -74,7 +74,7 @@ def test_what_may_be_the_same_sample_is_a_doubt(heading, names):
 def test_skipped_rows_are_a_doubt(rows, account):
     table = read(f"level,result\n5,go\n{rows}\n3,no-go\n", skip_missing=True)
     assert table.doubts == table.warnings
-    assert table.doubts[0].startswith(f"--skip-missing left out {account}")
+    assert table.doubts[0].startswith(f"Left out as incomplete, as asked: {account}")
 
 
 def test_the_sentences_stay_short():

@@ -44,7 +44,7 @@ def test_a_log_with_the_newest_shot_first_is_put_in_order(lab, heading, form, wa
     rows = [(f"{time:{form}}", *shot) for time, shot in zip(TIMES, SHOTS, strict=True)]
     lab(f"new lot {STAIRS}")
     lab("import", sheet(f"{heading},Height,Result", rows[:10][::way]))
-    reply = lab.json("import", sheet(f"{heading},Height,Result", rows[::way]))
+    reply = lab.json("import --new rest", sheet(f"{heading},Height,Result", rows[::way]))
     assert (shots_of(read()), reply["n"], reply["departures"]) == (SHOTS, 6, [])
     assert any("newest" in note for note in reply["notes"]) == (way < 0)
 
@@ -79,7 +79,8 @@ def test_a_sensor_that_disagrees_is_told_of_and_no_filter_is_offered(lab, words)
 def test_a_remark_for_an_outcome_can_be_left_out(lab, rows, options):
     sheet("Height,Result", [*rows[:4], "35,sample spilled", *rows[4:]])
     if rows is SHOTS or not options:
-        assert "delete its row" in " ".join(lab.refused(f"analyze t.csv {options}").split())
+        assert "--spoiled" in lab.refused(f"analyze t.csv {options}")
+    assert lab.json(f"analyze t.csv {options} --spoiled spilled --interval wald")["n"] == len(rows)
 
 
 @pytest.mark.parametrize(

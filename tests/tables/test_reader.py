@@ -94,8 +94,9 @@ def test_it_says_what_it_took_and_what_it_left_out():
     assert read("Lot 4\n\nHeight (cm),Result\n5,X\n# lunch\n3,O\nTotal,1\n").notes == [
         "Read 2 trials from t: levels from 'Height (cm)' in cm; outcomes from 'Result', "
         "'X' as go, 'O' as no-go.",
-        "Left out line 1: above the table.",
-        "Left out lines 5 and 7: a comment or a total.",
+        "Left out line 1 (above the table): 'Lot 4'.",
+        "Left out line 5 (a comment): '# lunch'.",
+        "Left out line 7 (a total or a summary): 'Total 1'.",
     ]
 
 

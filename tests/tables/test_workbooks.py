@@ -39,10 +39,10 @@ def with_rows(xml, **more):
 def test_a_table_among_titles_and_other_sheets(book):
     offset = [["Lot 42"], [], [None, "Fired", "Height (cm)"]]
     offset += [[None, int(y), str(x).replace(".", ",") if x == 52.5 else x] for x, y in CLEAN]
-    table = read(book(Notes=[["Exported", "today"]], Data=offset, hidden=CELLS))
+    table = read(book(Notes=[["Exported", "today"]], Data=offset, hidden=[["Rigs"]]))
     assert [(trial.level, trial.go) for trial in table.trials] == CLEAN
     assert (table.unit, table.place(2)) == ("cm", "row 5")
-    assert "Sheets not read: 'Notes'." in table.notes
+    assert "Sheets not read: 'Notes' and 'hidden' (hidden)." in table.notes
     assert pairs(book(A=[[1.125, 1], [980, 0]])) == [(1.125, True), (980, False)]
 
 
@@ -63,7 +63,7 @@ def test_a_workbook_that_libreoffice_saved(kind):
     wanted = [(50, True), (45, True), (40, False), (45, False), (50, True)]
     assert [(trial.level, trial.go) for trial in table.trials] == wanted
     assert [t.note[:10] for t in table.trials] == [f"2026-03-0{day}" for day in range(2, 7)]
-    assert (table.unit, table.warnings) == ("%", ())
+    assert (table.unit, table.doubts) == ("%", ())
     table = read(content, sheet="Struck")
     wanted = [(45, True), (40, True), (35, False), (30, False), (35, False), (40, True)]
     assert [(trial.level, trial.go) for trial in table.trials] == wanted

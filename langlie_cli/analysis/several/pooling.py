@@ -4,7 +4,6 @@ Each test chose its levels from its own outcomes, so re-running the pooled level
 what was done. Bayes limits do not depend on how the levels were chosen, so a pool quotes those.
 """
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
@@ -24,8 +23,11 @@ from langlie_cli.errors import LanglieError
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.drift import scatter_p, shift_scores
 from langlie_cli.notation import counted, listed, quoted
+from langlie_cli.session.corrections import imports
+from langlie_cli.session.history import SHEET_SAYS
+from langlie_cli.session.new_rows import matching_rows, unmatched
 from langlie_cli.session.schema import Apparatus
-from langlie_cli.session.session_filter import label_key
+from langlie_cli.session.session_filter import are_other_samples, label_key
 from langlie_cli.session.state import Trial, data_hash
 from langlie_cli.verdict.terms import Verdict
 
@@ -58,16 +60,16 @@ def check_count(count: int) -> None:
         raise LanglieError(f"{MAX_TESTS} tests can be pooled at most, not {count:,}. Name fewer.")
 
 
-def pooled(tests: Sequence[RecordedTest], analysis: AnalysisOptions) -> Pool:
+def pooled(tests: Sequence[RecordedTest], analysis: AnalysisOptions, force: bool = False) -> Pool:
     """The trials of several tests as one Pool. Refuses tests that are not alike.
 
     What each session required does not pass to the pool.
     """
     if empty := [test.name for test in tests if not test.trials]:
         raise LanglieError(f"There are no trials in {listed(empty)}. Pool the others.")
-    duplicates = list(_duplicate_warnings(tests))
     for pair in combinations(tests, 2):
         check_alike(*pair, done="pooled")
+    repeats, alike = _repeats(tests, force)
     rig = _common_rig(tests)
     if any(one.kind == "limiting" for one in requirements_on(rig, analysis.require)):
         raise LanglieError(
@@ -98,11 +100,16 @@ def pooled(tests: Sequence[RecordedTest], analysis: AnalysisOptions) -> Pool:
         notes=tuple(f"{test.name}: {note}" for test in tests for note in test.notes),
         caveats=(
             *_agreement_caveats(p),
-            *duplicates,
+            *alike,
             *_settings_caveats(tests, analysis),
             *_caveats_of_each(tests),
         ),
-        alerts=tuple(f"{test.name}: {alert}" for test in tests for alert in _alerts_of(test)),
+        alerts=(
+            *repeats,
+            *_other_samples(tests),
+            *(f"{test.name}: {alert}" for test in tests for alert in _alerts_of(test)),
+        ),
+        remedies=tuple(f"{test.name}: {text}" for test in tests for text in test.remedies),
         tests=tuple(tests),
         agreement=p,
     )
@@ -131,24 +138,47 @@ def agreement(tests: Sequence[RecordedTest], model: str) -> float:
     return float(special.chdtrc(len(tests) - 1, statistic))
 
 
-def _duplicate_warnings(tests: Sequence[RecordedTest]) -> Iterator[str]:
-    """Refuse a test that is given twice, and warn of two that agree in every trial.
+def _repeats(tests: Sequence[RecordedTest], force: bool) -> tuple[list[str], list[str]]:
+    """Refuse a test that is given twice or, unless forced, is the opening of another, as a sheet
+    is of its later self. Returns the doubts on those forced, and caveats on tests that are alike.
 
-    Two real tests can so agree, as threshold tests often do, but only the times in their sessions
-    can show that they are two.
+    Two tests that were run at the rig can agree in every trial, as threshold tests often do.
     """
-    shots = [[(trial.level, trial.go) for trial in test.trials] for test in tests]
-    for (a, first), (b, second) in combinations(zip(tests, shots, strict=True), 2):
-        same = first == second if a.ordered and b.ordered else Counter(first) == Counter(second)
-        starts = {a.all_trials[0].time, b.all_trials[0].time}
-        timed = None not in starts
-        if (timed and len(starts) == 1) or (same and not timed):
+    doubts, caveats = [], []
+    for a, b in combinations(sorted(tests, key=lambda test: len(test.trials)), 2):
+        start = a.all_trials[0].time
+        if a.name == b.name or (start and start == b.all_trials[0].time):
             raise LanglieError(
                 f"{a.name} and {b.name} are the same test, which would count twice. Name it once."
-                + ("" if timed else " If they really are two, put both in one table.")
             )
-        if same:
-            yield f"{a.name} and {b.name} agree in every trial: check that they are two tests."
+        if not _is_opening(a, b):
+            continue
+        is_equal = len(a.trials) == len(b.trials)
+        how = "agree in every trial" if is_equal else f"agree in all the trials of {a.name}"
+        if is_equal and all(x.session and not imports(x.session) for x in (a, b)):
+            caveats.append(f"{a.name} and {b.name} {how}: check that they are two tests.")
+        elif force:
+            doubts.append(f"{a.name} and {b.name} {how}. They were pooled as two tests, as asked.")
+        else:
+            raise LanglieError(
+                f"{a.name} and {b.name} {how}. If they are the same test, those would count twice: "
+                f"name only {b.name}. If they are separate shots, add --force."
+            )
+    return doubts, caveats
+
+
+def _is_opening(shorter: RecordedTest, longer: RecordedTest) -> bool:
+    if shorter.ordered and longer.ordered:
+        return matching_rows(shorter.trials, longer.trials) == len(shorter.trials)
+    return not unmatched(longer.trials, shorter.trials)[1]
+
+
+def _other_samples(tests: Sequence[RecordedTest]) -> Iterator[str]:
+    named = [(test.name, x) for test in tests for x in (test.sample, *test.named_samples) if x]
+    pairs = ((x, y) for (a, x), (b, y) in combinations(named, 2) if a != b)
+    others = [name for pair in pairs if are_other_samples(*pair) for name in pair]
+    if names := dict.fromkeys(_samples(tests) if _samples(tests)[1:] else others):
+        yield f"The tests name different samples: {listed(map(quoted, names))}."
 
 
 def _common_rig(tests: Sequence[RecordedTest]) -> Rig:
@@ -170,7 +200,8 @@ def _rigs(tests: Sequence[RecordedTest]) -> list[Apparatus]:
 
 def _test_words(test: RecordedTest) -> str:
     trials, goes = counted(len(test.trials), "trial"), counted(int(test.goes.sum()), "go", "goes")
-    return f"{test.name}: {', '.join(filter(None, (test.method, trials, goes)))}"
+    said = (f"; {x.casefold()} {text}" for x, text in test.facts if x == SHEET_SAYS)
+    return f"{test.name}: {', '.join(filter(None, (test.method, trials, goes)))}{''.join(said)}"
 
 
 def _agreement_caveats(p: float) -> Iterator[str]:
@@ -182,8 +213,6 @@ def _agreement_caveats(p: float) -> Iterator[str]:
 
 
 def _settings_caveats(tests: Sequence[RecordedTest], analysis: AnalysisOptions) -> Iterator[str]:
-    if len(samples := _samples(tests)) > 1:
-        yield f"The tests name different samples: {listed(map(quoted, samples))}."
     if len(rigs := _rigs(tests)) > 1:
         yield f"The tests were not all on one rig: {listed(rig.title for rig in rigs)}."
     for name, what in (("unit", "unit"), ("mass", "drop mass")):
@@ -200,4 +229,5 @@ def _caveats_of_each(tests: Sequence[RecordedTest]) -> Iterator[str]:
         if test.looks_reversed:
             yield f"{test.name}: its outcomes seem to be the wrong way round. Check them."
         elif test.data.status[0] == Status.NO_TREND and np.ptp(test.levels) > 0:
-            yield f"{test.name}: by itself it shows no trend with the level. Check its outcomes."
+            shown = test.contrary_trend or "it shows no trend with the level"
+            yield f"{test.name}: by itself {shown}. Check its outcomes."

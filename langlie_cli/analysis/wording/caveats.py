@@ -114,6 +114,8 @@ def no_fit(report: Report) -> str:
             return "All trials were at one level, so no curve can be fitted."
         way, other = ("lower", "more") if rig.decreasing else ("higher", "less")
         text = f"The data show no trend: goes were no more common at {way} levels. "
+        if recorded.contrary_trend:
+            text = f"The {recorded.contrary_trend}, so no curve can be fitted. "
         if recorded.notes:  # it is a table
             text += "If its outcomes were read the wrong way round, name the go with --go. "
         return text + (

@@ -33,7 +33,8 @@ def result_of(report: Report) -> StatedResult:
     elif report.quotes_a_curve:
         result = _fitted_result(report)
     else:
-        result = StatedResult(recorded.names.median, "no trend" if recorded.trials else "no trials")
+        words = (recorded.contrary_trend or "no trend") if recorded.trials else "no trials"
+        result = StatedResult(recorded.names.median, words)
     return result._replace(
         unit=recorded.rig.unit,
         also=tuple(_further_results(report)),
@@ -140,7 +141,7 @@ def result_words(recorded: RecordedTest) -> str:
             return f"{counts.goes} of {counts.trials} at {rig.show(counts.level)}"
         return f"{'all go from' if counts.go else 'no go up to'} {rig.show(counts.level)}"
     if test.status == Status.NO_TREND:
-        return "no trend"
+        return recorded.contrary_trend or "no trend"
     if test.status != Status.OK:
         return "no overlap"
     data, fits = recorded.data, test.fits

@@ -18,6 +18,7 @@ from langlie_cli.cli.shared.session_options import Folder, Json
 from langlie_cli.cli.shared.setup_options import Design, Model, SetupOptions, Text, option, required
 from langlie_cli.cli.shared.table_options import ReadingOptions, with_direction_checked
 from langlie_cli.designs.registry import design_options
+from langlie_cli.designs.rig import METRES
 from langlie_cli.designs.setup import setup_or_rig
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import check_choice, flag, listed, read_probability
@@ -64,6 +65,10 @@ def _from_table(
     if reading.scales_levels:
         scaled = f"Its levels were multiplied by {reading.factor}, as asked."
         table = replace(table, warnings=(*table.warnings, scaled))
+    table.require_mass(given.get("mass"))
+    masses = {mass for mass, _ in table.stated.masses if mass < 1000}
+    if use in ("pooled", "compared") and len(masses) == 1 and given["unit"].casefold() in METRES:
+        given["mass"] = given.get("mass") or masses.pop()  # so that tests of two masses are refused
     apparatus, _ = given.pop("rig", None), given.pop("trials", None)
     return RecordedTest.of_table(table, setup_or_rig(**given), apparatus)
 
@@ -149,7 +154,8 @@ def analyze(
 ) -> None:
     """Fit a table with no session, or pool repeat tests, sessions or tables, into one fit.
 
-    Give a design's options to audit a table and calibrate for it.
+    Give a design's options to audit a table and calibrate for it. A pool in which one test is
+    the opening of another is refused, unless you give --force.
 
     Example: langlie analyze old-run.xlsx --low 10 --high 90 --resolution 0.5
     """
@@ -157,7 +163,7 @@ def analyze(
     recorded_tests = _recorded_tests(files or ["-"], design, setup, reading, where.store, judged)
     analysis = options.analysis(next((one.rig.unit for one in recorded_tests if one.rig.unit), ""))
     recorded_tests = [one.on_scale(setup.log) for one in recorded_tests]
-    pool = pooled(recorded_tests, analysis) if len(recorded_tests) > 1 else None
+    pool = pooled(recorded_tests, analysis, printed.force) if len(recorded_tests) > 1 else None
     recorded = pool or recorded_tests[0]
     if recorded.session:
         recorded = background_of(recorded, Dossiers(where.store), analysis).added_to(recorded)
@@ -168,6 +174,8 @@ def analyze(
         console.emit(report.to_dict() | pool.to_dict())
     else:
         analysis_options.present(report, as_json)
+    for remedy in recorded.remedies:
+        console.tell(remedy)
     printed.write(partial(report_page, report, True), where.store.folder)
 
 
@@ -216,4 +224,6 @@ def compare(
         console.emit(comparison.to_dict())
     else:
         console.show(page, repeat_lead=True)
+    for remedy in (*first.remedies, *second.remedies):
+        console.tell(remedy)
     printed.write(lambda: page, where.store.folder)

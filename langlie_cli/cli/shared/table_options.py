@@ -14,6 +14,7 @@ from langlie_cli.errors import LanglieError, UsageError
 from langlie_cli.notation import quoted, read_number
 from langlie_cli.requirements.measures import gap_doubt, names_a_gap
 from langlie_cli.tables import (
+    ALL_BLOCKS,
     NO_COUNT,
     NOT_LOGARITHMS,
     STANDARD_INPUT,
@@ -61,6 +62,13 @@ class ReadingOptions:
         option(
             PANEL, "NAME=VALUE", "Only rows with this value in this column. Repeatable.", "--where"
         ),
+    ] = None
+    block: Annotated[
+        Text,
+        option(PANEL, "LABEL", f"Of blocks under labels, one by label or number; or {ALL_BLOCKS}."),
+    ] = None
+    spoiled: Annotated[
+        Texts, option(PANEL, "WORD", "It marks the row of a spoiled shot. Repeatable.")
     ] = None
     decimal: Annotated[Text, option(PANEL, "MARK", "point or comma, to settle 1,250.")] = None
     sheet: Annotated[Text, option(PANEL, "NAME", "The worksheet, by name or number.")] = None
@@ -114,7 +122,7 @@ class ReadingOptions:
     def _options(self, words: Mapping[str, bool], among_others: bool) -> TableOptions:
         values = dict(vars(self))
         values["where"] = values.pop("selection")
-        repeatable = "level_column", "outcome_column", "go", "no_go", "where"
+        repeatable = "level_column", "outcome_column", "go", "no_go", "where", "spoiled"
         values |= {name: tuple(values[name] or ()) for name in repeatable}
         values["factor"] = None if self.factor is None else read_number(self.factor, "--factor")
         return TableOptions(**values, words=words, among_others=among_others)

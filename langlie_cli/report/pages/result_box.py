@@ -112,6 +112,9 @@ def _result(report: Report) -> Lead:
         return _as_seen(report)
     if report.quotes_a_curve:
         return _quantile_lead(report)
+    if recorded.contrary_trend:
+        causes = "Check which outcome is the go, and the direction of the test."
+        return Lead(f"No result: {recorded.contrary_trend}", [causes])
     return Lead("No result: no trend with the level")
 
 

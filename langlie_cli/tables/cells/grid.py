@@ -104,12 +104,12 @@ def grid_as_rows(sheet: Sheet, options: TableOptions) -> Sheet:
     if not ordered:
         trials.sort(key=lambda row: row.line)
     notes = [*sheet.notes, f"It is a grid of {counted(len(trials), 'mark')}, levels down the side."]
-    unused = [row.line for row in sheet.rows if row not in grid.levels and row is not grid.numbers]
-    if unused := [line for line in unused if line != header.line]:
-        notes.append(f"Left out {sheet.places(unused)}: outside the grid.")
+    outside = [row for row in sheet.rows if row not in grid.levels and row is not grid.numbers]
+    outside = [row for row in outside if row.line != header.line]
     gaps = [i + 1 for i in range(grid.span.start, max(grid.marked)) if i not in grid.marked]
     gap = f"No mark in {numbered('column', gaps)} of the grid. Check for a missing trial."
-    sheet = replace(sheet, rows=[header, *trials], separator=sheet.separator.strip(" "))
+    sheet = replace(sheet, rows=[header, *trials], outside=outside, merged=())
+    sheet = replace(sheet, separator=sheet.separator.strip(" "))
     return replace(sheet, notes=tuple(notes), warnings=(gap,) if gaps else (), ordered=ordered)
 
 

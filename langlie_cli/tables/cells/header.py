@@ -1,16 +1,26 @@
 """Where on a sheet the table starts, and which row names its columns."""
 
 import re
-from itertools import groupby
+from collections import Counter
+from dataclasses import replace
+from itertools import groupby, takewhile
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import keyword, listed, quoted
-from langlie_cli.tables.cells.sheet import Sheet, SheetRow, is_error
-from langlie_cli.tables.headings import RESULTS, ROLE_WORDS, Role, heading
+from langlie_cli.tables.cells.sheet import Name, Sheet, SheetRow, is_error
+from langlie_cli.tables.headings import RESULTS, Role, heading
 from langlie_cli.tables.options import TableOptions
-from langlie_cli.tables.vocabulary import SUMMARIES, UNITS, is_number, outcome_key
+from langlie_cli.tables.units import is_unit, mentions
+from langlie_cli.tables.vocabulary import (
+    LEVEL_WORDS,
+    SUMMARIES,
+    is_number,
+    is_outcome_word,
+    outcome_key,
+)
 
 TOP_ROWS = 200  # the header is looked for among these
+_ALSO_NAMES = frozenset({"max", "min", "sd"})
 _HALF_POINT = r"(?i:50 ?%[ -](?:point|height|level|energy|load|value))"  # `50%` alone is a level
 _RESULT = re.compile(
     rf"(?i)^(?:[hevxf]|[le][dc])[ _]?50(?!\d)|^{_HALF_POINT}|^[sμσ]\W*(?:$|\()|\b(?:mean|median"
@@ -23,9 +33,9 @@ class NoTable(LanglieError):
 
 
 def is_remark(row: SheetRow) -> bool:
-    """Whether the row is a comment, a ruled line or a row of totals, and so no trial."""
+    """Whether the row is a comment, a ruled line or a row of totals."""
     first = next(filter(None, row.cells))
-    if first[0].isdigit():
+    if first[0].isdigit() or isinstance(first, Name):
         return False
     if first[0] == "#":
         if is_error(first) or (len(row.cells) > 1 and len(first) > 2 and not first.strip("#")):
@@ -33,8 +43,29 @@ def is_remark(row: SheetRow) -> bool:
         return first[1:2] in (" ", "#") or (len(first) > 1 and len(row.cells) == 1)
     if first.startswith("```") or not "".join(row.cells).strip("-=:+_ "):
         return True
-    label = first.strip("*_ ")  # emphasis may span the row, or be set off by spaces
-    return label[:1].isalpha() and keyword(label).rstrip(":") in SUMMARIES
+    return summary_word(row) in SUMMARIES
+
+
+def summary_word(row: SheetRow) -> str:
+    """The row's first cell in one spelling. Emphasis may span the row, or be set off by spaces."""
+    return keyword(next(filter(None, row.cells)).strip("*_ ")[:20]).rstrip(":")
+
+
+def with_names_marked(sheet: Sheet) -> Sheet:
+    """The sheet, with `Max` marked as a name wherever it starts the row of a shot.
+
+    That is a row with a number and an outcome in words, or one of several that start so. Where
+    there is a `Min` as well, both are taken for summaries.
+    """
+    labelled = {at: row for at, row in enumerate(sheet.rows) if is_remark(row)}
+    times, rows = Counter(map(summary_word, labelled.values())), list(sheet.rows)
+    for at, row in labelled.items():
+        word, (first, *rest) = summary_word(row), filter(None, row.cells)
+        in_words = any(is_outcome_word(cell) and not is_unit(cell) for cell in rest)
+        is_shot = any(map(is_number, rest)) and (in_words or (times[word] > 2 and rest[1:]))
+        if is_shot and {word} == _ALSO_NAMES & times.keys():
+            rows[at] = row._replace(cells=[Name(x) if x is first else x for x in row.cells])
+    return replace(sheet, rows=rows)
 
 
 def _is_trial(row: SheetRow, options: TableOptions) -> bool:
@@ -58,7 +89,8 @@ def find_header(rows: list[SheetRow], options: TableOptions) -> tuple[int | None
     for index, row in enumerate(rows):
         if named is not None and _is_trial(row, options):
             break
-        if names_columns(row, options):  # a title may too: take the last
+        is_a_shot = named == index - 1 and sum(map(is_outcome_word, row.cells)) == 1
+        if names_columns(row, options) and not is_a_shot:  # a title may too: take the last
             named = index
     if named is not None:
         return named, named + 1
@@ -67,7 +99,7 @@ def find_header(rows: list[SheetRow], options: TableOptions) -> tuple[int | None
     for index in range(first - 1, -1, -1):
         row = rows[index]
         cells = [cell for cell in row.cells if cell.strip("-:")]
-        if index and all(cell.strip("()[]").casefold() in UNITS for cell in cells):
+        if index and all(map(is_unit, cells)):
             continue
         if is_remark(row) and not row.cells[0].isalpha():  # `Total` may head a column
             break
@@ -126,13 +158,13 @@ def title_with_the_only_level(sheet: Sheet, options: TableOptions) -> str:
 
 def _states_a_level(title: str) -> bool:
     words = {*re.findall(r"[^\W\d_]+", title.casefold())}
-    return any(map(str.isdigit, title)) and bool(words & (UNITS | ROLE_WORDS[Role.LEVEL]))
+    return any(map(str.isdigit, title)) and bool(words & LEVEL_WORDS or [*mentions(title)])
 
 
 def label_of_result(row: SheetRow, options: TableOptions) -> str:
     """The `H50` of a row such as `H50, 41.5`, in which each number has a label of its own, and
     nothing is an outcome; else empty."""
-    cells = [cell for cell in row.cells if cell and cell.casefold() not in UNITS]
+    cells = [cell for cell in row.cells if cell and not is_unit(cell)]
     is_label = [not is_number(cell) or bool(re.match(_HALF_POINT, cell)) for cell in cells]
     is_labelled = len(cells) > 1 and is_label == [True, False] * (len(cells) // 2)
     is_result = is_labelled and _RESULT.search(cells[0])
@@ -150,3 +182,18 @@ def is_stated_result(row: SheetRow, last_shot: SheetRow, options: TableOptions) 
 def _filling(row: SheetRow) -> dict[int, bool]:
     """For each cell that is filled in, whether it holds a number."""
     return {index: is_number(cell) for index, cell in enumerate(row.cells) if cell}
+
+
+def without_results_below(
+    body: list[SheetRow], options: TableOptions
+) -> tuple[list[SheetRow], list[SheetRow]]:
+    """The body less any results under its last shot, such as `H50, 41.5`; and those rows."""
+
+    def is_no_shot(row: SheetRow) -> bool:
+        is_text = not (row.cells[1:] and any(map(is_number, row.cells)))
+        return is_text or is_remark(row) or bool(label_of_result(row, options))
+
+    foot = [*takewhile(is_no_shot, reversed(body))][::-1]
+    shots = body[: len(body) - len(foot)]
+    results = [row for row in foot if shots and is_stated_result(row, shots[-1], options)]
+    return shots + [row for row in foot if row not in results], results

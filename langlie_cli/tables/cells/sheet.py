@@ -1,6 +1,7 @@
 """Rows of text cells, from any kind of file, and the limits on the size of a sheet."""
 
 import re
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -20,6 +21,11 @@ class SheetRow(NamedTuple):
     line: int
     cells: list[str]  # trimmed, and with no empty cell at the end
     struck: bool = False  # a whole cell of it is struck through
+    hidden: bool = False
+
+    @property
+    def text(self) -> str:
+        return " ".join(filter(None, self.cells))
 
     def cell(self, column: int | None) -> str:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
@@ -27,6 +33,18 @@ class SheetRow(NamedTuple):
 
 class NumberCell(str):
     """A cell that a workbook holds as a number, so that its decimal mark is beyond doubt."""
+
+    __slots__ = ()
+
+
+class FormattedNumber(NumberCell):
+    """A number whose format shows text after it, as `0" mm"` does."""
+
+    shown_unit: str
+
+
+class Name(str):
+    """A name that is spelt like the label of a summary, as the operator Max is."""
 
     __slots__ = ()
 
@@ -62,6 +80,11 @@ class Sheet:
     notes: tuple[str, ...] = ()  # on how it was got from the file
     warnings: tuple[str, ...] = ()
     ordered: bool = True  # False for a grid that only lists the shots at each level
+    hidden: bool = False
+    outside: Sequence[SheetRow] = ()  # the rows around a grid, which `rows` lacks
+    merged: Collection[tuple[int, int]] = ()  # the line and column of each cell that a merge filled
+    others: Sequence["Sheet"] = ()  # the first rows of a workbook's other sheets
+    is_encoding_guessed: bool = False
 
     @property
     def line_word(self) -> str:

@@ -18,7 +18,8 @@ from langlie_cli.tables.cells.sheet import (
     trimmed,
 )
 from langlie_cli.tables.options import TableOptions
-from langlie_cli.tables.vocabulary import UNITS, is_number
+from langlie_cli.tables.units import is_unit
+from langlie_cli.tables.vocabulary import is_number
 
 SAMPLE = 150  # lines, from which the separator is judged
 WIDE_SPACE, SPACE = "  ", " "
@@ -53,7 +54,25 @@ def read_text(text: str, options: TableOptions) -> Sheet:
         if cells := trimmed(cells):
             size.add(len(cells))
             rows.append(SheetRow(line, cells))
+    if separator in (WIDE_SPACE, SPACE):
+        _align_header(rows, text, options.is_outcome)
     return Sheet(rows, separator=separator)
+
+
+def _align_header(rows: list[SheetRow], text: str, is_outcome: IsOutcome) -> None:
+    """Give a printed table's header a cell for each column. Its headings may be only one space
+    apart, and it may start further in, over rows that have names or numbers."""
+    first = next((at for at, row in enumerate(rows) if any(map(is_number, row.cells[1:]))), 0)
+    if not first or len(rows[first - 1].cells) >= len(rows[first].cells):
+        return
+    header, shot = rows[first - 1 : first + 1]
+    words, lines = _words(header.text, is_outcome), text.split("\n", shot.line)
+    cells = words if len(words) <= len(shot.cells) <= len(words) + 1 else header.cells
+    is_indented = not lines[header.line - 1][: len(shot.cells[0])].strip()
+    lacks_first = (
+        is_indented and len(cells) + 1 == len(shot.cells) and lines[shot.line - 1][0] != " "
+    )
+    rows[first - 1] = header._replace(cells=[""] * lacks_first + cells)
 
 
 def _separator_score(sample: str, separator: str, is_outcome: IsOutcome) -> tuple[int, int]:
@@ -155,13 +174,13 @@ def _words(line: str, is_outcome: IsOutcome) -> list[str]:
     cells: list[str] = []
     for token in re.findall(r'"[^"]*"|\S+', line):
         before = cells[-1] if cells else ""
-        unit = token.casefold() in UNITS and is_number(before) and not is_outcome(token)
+        unit = is_number(before) and is_unit(token) and not is_outcome(token)
         phrase = len(before) > 1 and before.isalpha() and is_outcome(f"{before} {token}")
         if unit or phrase or (cells and token[0] in "(["):
             cells[-1] += f" {token}"
         else:
             cells.append(token.strip('"'))
     # In `120 N go` the N is newtons; in `120 N` it is the outcome.
-    if len(cells) > 2 and cells[-2].casefold() in UNITS and is_outcome(cells[-1]):
+    if len(cells) > 2 and is_outcome(cells[-1]) and is_unit(cells[-2]):
         cells[-3:-1] = [" ".join(cells[-3:-1])] if is_number(cells[-3]) else cells[-3:-1]
     return cells

@@ -5,15 +5,15 @@ from dataclasses import replace
 from itertools import cycle
 
 from langlie_cli.errors import LanglieError
-from langlie_cli.notation import listed, same_unit
+from langlie_cli.notation import listed
 from langlie_cli.tables.cells.sheet import SheetRow, trimmed
 from langlie_cli.tables.columns.column import NamedColumns, SheetColumn
 from langlie_cli.tables.columns.level import LevelRanking
 from langlie_cli.tables.columns.result_search import ResultFinder
 from langlie_cli.tables.columns.results import ResultColumns
 from langlie_cli.tables.headings import RESULTS, Role
-from langlie_cli.tables.options import Choice, TableOptions, Unsettled
-from langlie_cli.tables.vocabulary import UNITS
+from langlie_cli.tables.options import Advised, Choice, TableOptions, Unsettled
+from langlie_cli.tables.units import is_same_unit, is_unit
 
 Pairs = dict[SheetColumn, SheetColumn]  # the column of levels for each column of results
 _REMEDY = "Give --level-column once for each --outcome-column, in the same order."
@@ -125,9 +125,9 @@ class Blocks:
             unread += [c for c in self._like(level) if _is_between([c], first, last)]
         if unread := [column for column in unread if column.index not in read]:
             blocks = f"There {'are' if self._certain else 'may be'} blocks side by side"
-            yield f"{blocks}, and the levels in {_names(unread)} were not read. {_REMEDY}"
+            yield Advised(f"{blocks}, and the levels in {_names(unread)} were not read.", _REMEDY)
         elif len({*self._named.levels}) > 1 and not self.chosen:
-            yield f"--level-column was repeated, and only the last, {level}, was read."
+            yield f"Several columns of levels were named, and only the last, {level}, was read."
         if len(read) > 1 and (same := [c for c in results.columns if c.index not in self._moved]):
             yield (
                 f"{listed(same)} was read for every block. Give each block such a column of its "
@@ -189,7 +189,7 @@ def _is_between(columns: list[SheetColumn], one: SheetColumn, other: SheetColumn
 
 def _unit_in(row: SheetRow, column: SheetColumn) -> str:
     cell = row.cell(column.index).strip("()[]")
-    return cell if cell.casefold() in UNITS else ""
+    return cell if is_unit(cell) else ""
 
 
 def _check_units(levels: list[SheetColumn], first_row: SheetRow) -> None:
@@ -199,5 +199,5 @@ def _check_units(levels: list[SheetColumn], first_row: SheetRow) -> None:
             "base. Put them on one scale."
         )
     units = [*filter(None, (c.heading.unit or _unit_in(first_row, c) for c in levels))]
-    if not all(same_unit(unit, units[0]) for unit in units):
+    if not all(is_same_unit(unit, units[0]) for unit in units):
         raise LanglieError(f"its blocks have levels in {listed(units)}. Convert them to one unit.")

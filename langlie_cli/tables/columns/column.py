@@ -105,6 +105,12 @@ class SheetColumn:
         return long_runs and self._has_each_from_one
 
     @property
+    def labels_groups(self) -> bool:
+        """Whether an unknown heading has 1, 2, 3 and so on, each many times, as lots are named."""
+        recur = 1 < len(self.keys) <= len(self.cells) / 4
+        return self.role == Role.UNKNOWN and recur and self._has_each_from_one
+
+    @property
     def is_serial(self) -> bool:
         """Whether each row has a number of its own, under a heading such as `Panel no.`."""
         return self.all_different and bool(_SERIAL.search(self.heading.text))

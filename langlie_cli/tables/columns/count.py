@@ -134,3 +134,14 @@ def _ones_with_count(results: ResultColumns, count: SheetColumn, shape: _Shape) 
     doubtful = shape == _Shape.LIST and "1" in column.keys and not clear
     problem = f"A 1 under {column} was taken for as many goes as {count} says."
     return each, Unsettled(problem, choices) if doubtful else None
+
+
+def refuse_fired_as_goes(results: ResultColumns) -> None:
+    """`Rounds fired` beside `Misfires` may count all that were tested, the misfires too."""
+    fired, no_goes = results.goes, results.no_goes
+    if not (fired and no_goes) or results.count or results.ticked:
+        return
+    is_its_opposite = "nofired" in no_goes.heading.words
+    if "fired" in fired.heading.words and no_goes.never_exceeds(fired) and not is_its_opposite:
+        choices = [ResultColumns(no_goes=no_goes, count=fired).choice, results.choice]
+        raise Unsettled(f"{fired} could count all that were tested, or only the goes.", choices)

@@ -1,28 +1,26 @@
 """How the trials lie on a sheet: the header, the rows below it, and what each column is."""
 
 from dataclasses import replace
-from itertools import takewhile
 
 from langlie_cli.notation import listed, quoted
 from langlie_cli.tables.cells.header import (
     NoTable,
     find_header,
     is_remark,
-    is_stated_result,
-    label_of_result,
+    without_results_below,
 )
 from langlie_cli.tables.cells.sheet import MAX_ROWS, Sheet, SheetRow, too_large
 from langlie_cli.tables.cells.text import SPACE
 from langlie_cli.tables.columns.blocks import Blocks
 from langlie_cli.tables.columns.column import NamedColumns, SheetColumn
-from langlie_cli.tables.columns.count import choose_count
+from langlie_cli.tables.columns.count import choose_count, refuse_fired_as_goes
 from langlie_cli.tables.columns.level import LevelRanking
 from langlie_cli.tables.columns.result_search import ResultFinder
 from langlie_cli.tables.columns.results import ResultColumns
 from langlie_cli.tables.columns.where import Selection
-from langlie_cli.tables.headings import DECREASING, DIRECTION, OBSERVED, Role, heading
+from langlie_cli.tables.headings import DECREASING, DIRECTION, OBSERVED, RESULTS, Role, heading
 from langlie_cli.tables.options import TableOptions, question_first
-from langlie_cli.tables.vocabulary import is_number, number_in
+from langlie_cli.tables.vocabulary import is_number, is_outcome_word, is_whole, number_in
 
 SAMPLE_RUNS, RUN_ROWS = 8, 100  # a long table is judged on 8 runs of 100 rows
 _GONOGO = {"X", "Y", "TX"}  # X is the log of the level in a log test, and TX always the level
@@ -35,7 +33,7 @@ class Layout:
         self.above, body = sheet.rows[: start if index is None else index], sheet.rows[start:]
         if sum(len(row.cells) > 1 and not is_remark(row) for row in body) > MAX_ROWS:
             raise too_large(f"{MAX_ROWS:,} rows")
-        body, self.results_below = _without_results_below(body, options)
+        body, self.results_below = without_results_below(body, options)
         sample = _sample(body, self.header)
         names, self.width = _headings(sheet, self.header, sample)
         self.gonogo = {name.upper() for name in names} >= _GONOGO
@@ -80,6 +78,8 @@ class Layout:
 
         results, self.result_question = ResultFinder(named).find()
         self.results, count_question = results, None
+        if not named.goes:
+            refuse_fired_as_goes(results)
         with question_first(self.result_question):
             levels = [named.level] if named.level else ranking(results).likely
             if levels and results.one_outcome_a_row and not named.uncounted:
@@ -89,20 +89,6 @@ class Layout:
         self.questions = [*filter(None, (self.result_question, level_question, count_question))]
         if self.result_question and self.result_question.choices[0] != results.choice:
             del self.questions[1:]  # they rest on results that are likely wrong
-
-
-def _without_results_below(
-    body: list[SheetRow], options: TableOptions
-) -> tuple[list[SheetRow], list[SheetRow]]:
-    """The body less any results under its last shot, such as `H50, 41.5`; and those rows."""
-
-    def is_no_shot(row: SheetRow) -> bool:
-        return is_remark(row) or bool(label_of_result(row, options)) or not row.cells[1:]
-
-    foot = [*takewhile(is_no_shot, reversed(body))][::-1]
-    shots = body[: len(body) - len(foot)]
-    results = [row for row in foot if shots and is_stated_result(row, shots[-1], options)]
-    return shots + [row for row in foot if row not in results], results
 
 
 def _sample(body: list[SheetRow], header: SheetRow | None) -> list[SheetRow]:
@@ -122,14 +108,26 @@ def _headings(sheet: Sheet, header: SheetRow | None, rows: list[SheetRow]) -> tu
     names = list(header.cells) if header else []
     widths = sorted(len(row.cells) for row in rows)
     usual = widths[len(widths) // 2]
-    gonogo = {name.upper() for name in names} >= _GONOGO
-    if gonogo and names[0] == "X" and names[-1] == "ID" and usual == len(names) + 1:
-        names.insert(0, "i")  # R leaves the column of row names without a heading
+    if usual == len(names) + 1 > 2 and _starts_with_row_names(names, rows):
+        names.insert(0, "")
     spare = [name for name in names[widths[-1] :] if heading(name).role != Role.NOTE]
     if sheet.separator == SPACE and spare:
         names = []  # headings of several words, which cannot be told apart
     width = len(names) or usual
     return names + [""] * (max(widths[-1], width) - len(names)), width
+
+
+def _starts_with_row_names(names: list[str], rows: list[SheetRow]) -> bool:
+    """Whether a header that is one cell short lacks its first, as R leaves it, and not its last."""
+    firsts = {row.cell(0) for row in rows}
+    if len(firsts) < len(rows) or not all(map(is_whole, firsts)):
+        return False
+    if {name.upper() for name in names} >= _GONOGO:
+        return names[0] == "X"
+    is_numbering = any(firsts == {*map(str, range(x, x + len(rows)))} for x in (0, 1))
+    first, last = heading(names[0]), rows[0].cell(len(names))
+    fits = is_number(last) or (heading(names[-1]).role in RESULTS and is_outcome_word(last))
+    return is_numbering and fits and not (first.role == Role.ORDER or first.is_bookkeeping)
 
 
 def _is_trial_number(column: SheetColumn) -> bool:

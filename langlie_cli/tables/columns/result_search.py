@@ -6,7 +6,7 @@ from functools import cache
 from math import inf
 
 from langlie_cli.notation import listed
-from langlie_cli.tables.columns.column import LARGE_COUNT, NamedColumns, SheetColumn, only
+from langlie_cli.tables.columns.column import FEW_ROWS, LARGE_COUNT, NamedColumns, SheetColumn, only
 from langlie_cli.tables.columns.level import LevelEvidence, LevelRanking, RowTally
 from langlie_cli.tables.columns.results import Chosen, ResultColumns, is_few_words, is_measurement
 from langlie_cli.tables.headings import OBSERVED, RESULTS, Role
@@ -39,6 +39,7 @@ class Readings:
 
     def _counts(self) -> Iterator[ResultColumns]:
         free = [column for column in self._named.unfiltered if column.could_count][:MAX_SEARCHED]
+        free = [column for column in free if not column.labels_groups]
         totals = [column for column in free if column.largest > 1 and not column.is_row_number]
         totals = [column for column in totals if len(column.values) >= 0.75 * len(column.cells)]
         totals = [self._named.count] if self._named.count else totals
@@ -48,11 +49,12 @@ class Readings:
     def _as_goes(self, goes: SheetColumn, others: list[SheetColumn]) -> Iterator[ResultColumns]:
         """The readings of a column as goes: out of another column, beside one, or alone."""
         totals, serial = [*filter(goes.never_exceeds, others)], goes.sequence_start == 1
-        if goes.largest and (goes.constant or serial):  # only a heading could speak for it
+        is_an_outcome = goes.keys == {"0", "1"} and len(goes.cells) > FEW_ROWS
+        if is_an_outcome or (goes.largest and (goes.constant or serial)):  # a heading must speak
             totals = [*filter(_counts_trials, totals)]
         yield from (ResultColumns(goes=goes, count=column) for column in totals)
         varies = 2 * min(goes.values) <= goes.largest <= LARGE_COUNT  # as goes do over the levels
-        if varies and not serial and not any(map(_counts_trials, totals)):
+        if varies and not (serial or is_an_outcome) and not any(map(_counts_trials, totals)):
             no_goes = [c for c in others if c.role != Role.COUNT and not c.constant]
             yield from (ResultColumns(goes=goes, no_goes=column) for column in no_goes)
             if not (totals or no_goes or goes.mostly(self._options.is_outcome)):
@@ -262,7 +264,7 @@ class ResultFinder:
 
     def _holds_quantities(self, column: SheetColumn) -> bool:
         """Whether the numbers are readings or counts, and not codes such as 1 and 2, or a slip."""
-        if not column.keys.isdisjoint(map(outcome_key, self._options.go)):
+        if column.keys & {*map(outcome_key, self._options.go), *GO - {"1"}}:
             return False
         if _holds_counts(column) and column.keys.isdisjoint(self._options.stated):
             total = any(c is not column and c.could_count for c in self._free)
@@ -272,7 +274,8 @@ class ResultFinder:
         return is_measurement(column, self._options)
 
     def _tick_partners(self, column: SheetColumn) -> list[SheetColumn]:
-        others = (c for c in self._free if c is not column and _is_one_mark(c))
+        others = [c for c in self._free if c is not column and _is_one_mark(c)]
+        others = [c for c in others if c.keys & TICKS or (c.heading.text and c.role != Role.NOTE)]
         return [other for other in others if _tick_each_row(column, other)]
 
     def _refuse_ticks(self, column: SheetColumn) -> None:

@@ -8,9 +8,7 @@ from langlie_cli.tables.cells.header import is_remark
 from langlie_cli.tables.cells.sheet import SheetRow
 from langlie_cli.tables.columns.column import NamedColumns, SheetColumn
 from langlie_cli.tables.options import TableOptions
-from langlie_cli.tables.vocabulary import MISSING, is_number, outcome_key, word_set
-
-_SUBSTANCES = word_set("lot batch material explosive substance compound formulation mixture alloy")
+from langlie_cli.tables.vocabulary import MISSING, is_number, outcome_key
 
 
 def value_key(cell: str) -> str:
@@ -53,6 +51,7 @@ class Selection:
             share = f"Kept {len(data) - len(gone):,} of {len(data):,} rows"
             self.notes.insert(0, f"{share}, where {' and '.join(terms)}.")
         doubtful = gone - self._of_other_samples
+        self.left_out = [row for row in data if id(row) in gone]
         self.same_sample = [row for row in data if id(row) in doubtful]  # left out all the same
         self.filters = [column for column, rows in self._gone.items() if rows & doubtful]
 
@@ -75,12 +74,11 @@ class Selection:
             self._of_other_samples |= others
             names = listed(map(quoted, kept), 3, "or")
             left = f"{counted(len(others), 'row')} of {len(rows):,}"
-            self.warnings.append(f"--where left out {left}, in which {by} is not {names}.")
+            self.warnings.append(f"Left out, as asked: {left}, in which {by} is not {names}.")
 
     def _picks_samples(self, by: SheetColumn, groups: list[str]) -> bool:
         """Whether the column names whole samples, and not single specimens or their soundness."""
-        heading, names = by.heading, {*groups}
-        headed = heading.names_sample or (heading.subject in _SUBSTANCES and not heading.has_unit)
+        headed, names = by.heading.names_material, {*groups}
         words = (name for name in names if len(name) > 1 and not is_number(name))
         judges = any(map(self._options.is_outcome, words))
         return headed and not judges and len(names) <= max(2, len(groups) / 2)

@@ -1,8 +1,9 @@
-"""The dates and times of a table's rows, which tell its order and one series from another."""
+"""The dates and times of a table's rows, which tell its order and the days of the test."""
 
 import re
 from collections.abc import Iterable, Sequence
-from datetime import datetime, timedelta
+from contextlib import suppress
+from datetime import date, datetime, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -25,6 +26,13 @@ _DAYS = [
         rf"(?P<month>{_MONTH})\.? (?P<day>\d\d?),? (?P<year>\d{{4}})",
     )
 ]
+_OF_SOMETHING_ELSE = re.compile(
+    r"(?i)print|export|[ck]alib|expir|rev|issue|manuf|made|produc|recei|due|report|sign|approv|druck"
+)
+# In a title, a date is the test's if it follows such a word, or no word at all.
+_BEFORE_A_DAY = re.compile(
+    r"(?i)(^|[,;–-] |\d |(date|datum|fecha|data|test(ed)?|fired|on|am|le)\W+)$"
+)
 _CLOCK = re.compile(r"(?i)(?<![\d:+])(\d\d?)[:H](\d\d)(?:[:M](\d\d(?:\.\d+)?))? ?([AP]M)?")
 
 
@@ -33,30 +41,34 @@ class Moment(NamedTuple):
 
     day: tuple[int, ...] = ()  # the year, the month and the day
     time: tuple[float, ...] = ()  # the hour, the minute and the second
-
-    @property
-    def stamp(self) -> str:
-        """Such as `2026-12-21T10:36`. Day and month are in rising order, as either may be which."""
-        day = "{}-{:02}-{:02}".format(self.day[0], *sorted(self.day[1:])) if self.day else ""
-        time = "{:02.0f}:{:02.0f}".format(*self.time) if self.time else ""
-        return f"{day}T{time}"
+    may_swap: bool = False  # whether the day and the month could be the other way round
 
     @property
     def swapped(self) -> "Moment":
-        return self._replace(day=self.day[:1] + self.day[:0:-1])
+        return self._replace(day=self.day[:1] + self.day[:0:-1]) if self.may_swap else self
+
+
+def _day_in(text: str) -> re.Match[str] | None:
+    return next(filter(None, (pattern.search(text) for pattern in _DAYS)), None)
+
+
+def is_only_a_date(text: str) -> bool:
+    return any(pattern.fullmatch(text) for pattern in _DAYS)
 
 
 def moment_in(text: str) -> Moment:
     day: tuple[int, ...] = ()
-    if match := next(filter(None, (pattern.search(text) for pattern in _DAYS)), None):
+    if match := _day_in(text):
         year, name = int(match["year"]), match["month"].casefold()
         month = int(name) if name.isdigit() else _MONTHS.index(name[:3]) + 1
+        year += 0 if year > 99 else 2000 if year < 70 else 1900
         # A workbook holds a time of day as one in 1899 or 1904.
-        day = () if 1000 < year < 1905 else (year % 100 + 2000, month, int(match["day"]))
+        day = () if year < 1905 else (year, month, int(match["day"]))
+    may_swap = bool(day and match and match.re is _DAYS[1])
     if not (clock := _CLOCK.search(text)):
-        return Moment(day)
+        return Moment(day, (), may_swap)
     hour = int(clock[1]) % 12 + 12 * (clock[4][0] in "pP") if clock[4] else int(clock[1])
-    return Moment(day, (hour, int(clock[2]), float(clock[3] or 0)))
+    return Moment(day, (hour, int(clock[2]), float(clock[3] or 0)), may_swap)
 
 
 def row_moments(layout: Layout, rows: Sequence[SheetRow]) -> list[Moment]:
@@ -64,14 +76,18 @@ def row_moments(layout: Layout, rows: Sequence[SheetRow]) -> list[Moment]:
     export are those of entry, so they say nothing."""
     if any("suggested" in column.heading.words for column in layout.others):
         return []
-    columns = [*filter(_holds_moments, layout.others)]
+    columns = [*filter(holds_moments, layout.others)]
     texts = (" ".join(_in_words(x, row.cell(x.index)) for x in columns) for row in rows)
     return [*map(moment_in, texts)] if columns else []
 
 
-def _holds_moments(column: SheetColumn) -> bool:
-    is_a_note = column.role == Role.NOTE
-    return not is_a_note and column.mostly(lambda cell: any(moment_in(_in_words(column, cell))))
+def holds_moments(column: SheetColumn) -> bool:
+    """Whether the column says when the shots were fired."""
+    heading = column.heading
+    is_other = (
+        column.role == Role.NOTE or heading.names_sample or _OF_SOMETHING_ELSE.search(heading.text)
+    )
+    return not is_other and column.mostly(lambda cell: any(moment_in(_in_words(column, cell))))
 
 
 def _in_words(column: SheetColumn, cell: str) -> str:
@@ -82,8 +98,22 @@ def _in_words(column: SheetColumn, cell: str) -> str:
     return cell[:40]
 
 
-def stamps(moments: Iterable[Moment]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(moment.stamp for moment in moments if any(moment)))
+def days_of_test(moments: Iterable[Moment], titles: Iterable[str]) -> tuple[str, ...]:
+    """The first and the last day, by the rows or else the titles; none if they can be read in two
+    ways."""
+    dated = {moment._replace(time=()) for moment in moments if moment.day}
+    dated = dated or {moment_in(title) for title in titles if _dates_the_test(title)}
+    readings = set()
+    for reading in (dated, [moment.swapped for moment in dated]):
+        with suppress(ValueError):  # there is no such day
+            days = [str(date(*moment.day)) for moment in reading if moment.day]
+            readings.add(tuple(dict.fromkeys((min(days), max(days)))))
+    return readings.pop() if len(readings) == 1 else ()
+
+
+def _dates_the_test(title: str) -> bool:
+    before = title[: match.start()] if (match := _day_in(title)) else "none"
+    return bool(_BEFORE_A_DAY.search(before)) and not _OF_SOMETHING_ELSE.search(before)
 
 
 def is_newest_first(moments: Sequence[Moment]) -> bool:

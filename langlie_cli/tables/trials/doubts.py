@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
 from langlie_cli.notation import counted, listed, outcome_name, quoted
-from langlie_cli.tables.cells.sheet import PartlyStruck, UnsavedCell
+from langlie_cli.tables.cells.sheet import Name, PartlyStruck, UnsavedCell
 from langlie_cli.tables.columns.column import FEW_ROWS, SheetColumn
 from langlie_cli.tables.columns.where import group_labels
 from langlie_cli.tables.headings import FIRED_BY, PLANNED, TIME_OF, Role
-from langlie_cli.tables.options import as_argument
+from langlie_cli.tables.options import Advised, as_argument
+from langlie_cli.tables.trials.dates import holds_moments
 from langlie_cli.tables.trials.left_out import left_out_doubts
 from langlie_cli.tables.trials.rows import UNSAVED_REMEDY, TrialRows
 from langlie_cli.tables.vocabulary import NO_GO, is_number, number_in, outcome_key, word_set
@@ -22,8 +23,7 @@ _SPOILED = re.compile(
     r"|disregard(ed)?|(not|do(es)?n.t) count(ed)?)\b"
 )
 _UNMISTAKABLE = {"go": True, "goes": True, "nogo": False, "nogoes": False}
-# As `export` writes the time of an entry.
-_MOMENT = re.compile(r"\d{4}-\d\d-\d\dT[\d:.]+[+-][\d:]+")
+_DAYS = word_set("date day datum tag jour fecha")
 _VALID = re.compile(r"(?i)\b(valid|gültig|include(d)?)\b")
 
 
@@ -57,7 +57,14 @@ def _marked_cells(table: TrialRows) -> Iterator[str]:
             spoiled |= {row.line for row in rows if outcome_key(row.cell(column.index)) in NO_GO}
     if spoiled:
         marked = f"spoiled or struck through, but counted: {sheet.places(sorted(spoiled))}"
-        yield f"Marked as {marked}. If such a trial should not count, remove its row."
+        yield Advised(
+            f"Marked as {marked}.",
+            "To leave such a shot out, give --spoiled with a word that marks its row.",
+        )
+    if hidden := {row.line for row in rows if row.hidden}:
+        yield f"Hidden in the workbook, but counted: {sheet.places(sorted(hidden))}."
+    if named := {row.line for row in rows if Name in map(type, row.cells)}:
+        yield f"Counted, though it starts as a summary might: {sheet.places(sorted(named))}."
     if edited := {r.line for r in rows for cell in r.cells if isinstance(cell, PartlyStruck)}:
         yield f"Read without the part of a cell that is struck out: {sheet.places(sorted(edited))}."
     if unsaved := [c for c in layout.others if any(isinstance(x, UnsavedCell) for x in c.cells)]:
@@ -88,6 +95,8 @@ def _mixed_groups(rows: TrialRows) -> Iterator[str]:
             continue
         if heading.text in (FIRED_BY, TIME_OF):  # these are in the export of one test
             continue
+        if _tells_days(column, rows):
+            continue
         if lines := _disagreements(rows, column):
             yield (
                 f"{column} and {results.columns[0]} disagree on {counted(len(lines), 'shot')} "
@@ -97,7 +106,7 @@ def _mixed_groups(rows: TrialRows) -> Iterator[str]:
         cells = rows.cells(column)
         groups = cells if column is layout.note else group_labels(cells)
         names = [name for name in dict.fromkeys(groups) if name]
-        if not 1 < len(names) <= len(cells) / 2 or all(map(_MOMENT.fullmatch, names)):
+        if not 1 < len(names) <= len(cells) / 2:
             continue
         measured = column.numeric and (heading.has_unit or heading.words - _GROUP_WORDS)
         if not (heading.names_sample or (heading.words & _GROUP_WORDS and not measured)):
@@ -107,7 +116,16 @@ def _mixed_groups(rows: TrialRows) -> Iterator[str]:
                 continue
         one = as_argument(f"{column.name}={names[0]}")
         values = f"{len(names):,} different values ({listed(map(quoted, names), 3)})"
-        yield f"{column} has {values}, all taken as one test. To take one, use --where {one}."
+        yield Advised(
+            f"{column} has {values}, all taken as one test.", f"To take one, use --where {one}."
+        )
+
+
+def _tells_days(column: SheetColumn, rows: TrialRows) -> bool:
+    """Whether it says when shots were fired. Beside counts, a `Day` may be an age or exposure."""
+    is_headed = column.heading.subject in _DAYS and not column.heading.has_unit
+    is_one_test = rows.layout.results.one_outcome_a_row or rows.layout.level.constant
+    return (is_headed and is_one_test) or holds_moments(column)
 
 
 def _disagreements(rows: TrialRows, column: SheetColumn) -> list[int]:

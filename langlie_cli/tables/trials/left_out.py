@@ -1,39 +1,139 @@
-"""What --where and --skip-missing left out. Leaving out failures is the easiest way to pass."""
+"""The account of all that was left out. Leaving out failures is the easiest way to pass."""
 
 from collections import Counter
 from collections.abc import Iterator
 from copy import copy
 
 from langlie_cli.errors import LanglieError
-from langlie_cli.notation import counted, listed
-from langlie_cli.tables.cells.sheet import SheetRow
-from langlie_cli.tables.trials.rows import TrialRows
+from langlie_cli.notation import counted, listed, quoted
+from langlie_cli.session.past_imports import unread_sheet_doubt
+from langlie_cli.session.state import spans
+from langlie_cli.tables.cells.sheet import Sheet, SheetRow
+from langlie_cli.tables.options import Choice, Unsettled
+from langlie_cli.tables.trials.rows import COMMENT, INCOMPLETE, OTHER_BLOCK, SPOILED, TrialRows
 from langlie_cli.tables.trials.tallies import read_tallies
+from langlie_cli.tables.vocabulary import is_number, is_outcome_word
 
 LINES_SHOWN = 5
+LISTED, QUOTED = 40, 8  # stretches of lines, and rows, in the list of those left out for one reason
 KEPT_RESULTS = 20  # so many different results of kept rows show what the words in a column mean
 
 _Result = tuple[str, ...]  # the cells of a row in the columns of results
 
 
+def listing(table: TrialRows) -> Iterator[str]:
+    """A sentence on each kind of row, column and sheet that was not read."""
+    sheet, layout = table.sheet, table.layout
+    unwanted = {"not among those asked for": layout.selection.left_out}
+    for why, rows in (table.left_out | unwanted).items():
+        if lines := sorted({row.line for row in rows}):
+            places = f"{sheet.line_word}{'s' if lines[1:] else ''} {listed(spans(lines), LISTED)}"
+            texts = listed((quoted(row.text, 60) for row in rows), QUOTED)
+            yield f"Left out {places} ({why}): {texts}."
+    yield from unused(table)
+    if sheet.others:
+        yield f"Sheets not read: {listed(map(_sheet_name, sheet.others))}."
+
+
+def unused(table: TrialRows) -> Iterator[str]:
+    layout = table.layout
+    observed = layout.observed if table.options.words else None
+    used = (layout.order, layout.note, layout.says_decreasing, observed)
+    if columns := [column for column in layout.others if column.filled and column not in used]:
+        yield f"Columns not used: {listed(columns)}."
+
+
+def _sheet_name(sheet: Sheet) -> str:
+    return quoted(sheet.name) + " (hidden)" * sheet.hidden
+
+
+def refuse_shots_beside(table: TrialRows) -> None:
+    """Refuse what could be a shot in cells right of the table, which belong to no column of it."""
+    layout = table.layout
+    headed = (x for x in layout.others if x.heading.text and x.filled) if layout.header else ()
+    full = (column for column in layout.others if not column.sparse)
+    edge = 1 + max(x.index for x in (layout.level, *layout.results.columns, *headed, *full))
+    for row in () if layout.blocks.chosen else table.sheet.rows:
+        if row.cells[edge + 1 :] and table.pattern.could_be_shot(SheetRow(0, row.cells[edge:])):
+            raise LanglieError(
+                f"{table.sheet.place(row)} has what could be another shot right of the table. "
+                "Give it a row of its own, or head its columns."
+            )
+
+
+def other_sheets(table: TrialRows) -> tuple[list[str], list[str]]:
+    """The doubts and the caveat on other sheets with shots. Refuses those unless one was named."""
+    sheet, pattern, doubts, separate = table.sheet, table.pattern, [], []
+    for other in sheet.others:
+        numbered = next((row for row in other.rows if pattern.number(row) is not None), None)
+        going_on = numbered if numbered and pattern.continues_numbers(numbered) else None
+        if not (shot := going_on or next(filter(pattern.could_be_shot, other.rows), None)):
+            continue
+        if not table.options.sheet:
+            choices = [Choice("that sheet alone", {"sheet": x.name}) for x in (sheet, other)]
+            raise Unsettled(
+                f"{other.place(shot)} of the sheet {_sheet_name(other)} could be a shot, beside "
+                f"those on {quoted(sheet.name)}.",
+                choices,
+                "If they are one test, import each sheet, or put them on one.",
+            )
+        if going_on or shot is other.rows[0]:  # with no header of its own
+            doubts.append(unread_sheet_doubt(other.name))
+        else:
+            separate.append(_sheet_name(other))
+    read = (
+        f"Only the sheet {quoted(sheet.name)} was read; there are shots on {listed(separate, 3)}."
+    )
+    return doubts[:LINES_SHOWN], [read] * bool(separate)
+
+
+def possible_shots(table: TrialRows) -> dict[str, list[SheetRow]]:
+    """The rows that may be trials of this same test, by how they were left out."""
+    has_data, selection = table.pattern.has_data, table.layout.selection
+    filters = listed(selection.filters, 2)
+    return {
+        f"by {filters}": [*filter(has_data, selection.same_sample)],
+        "as another block": [*filter(has_data, table.left_out[OTHER_BLOCK])],
+        "as incomplete": table.left_out[INCOMPLETE],
+        "as spoiled": [row for row in table.left_out[SPOILED] if _has_an_outcome(table, row)],
+    }
+
+
+def _has_an_outcome(table: TrialRows, row: SheetRow) -> bool:
+    cells = table.pattern.results(row)
+    return any(is_outcome_word(x) or table.options.is_outcome(x) for x in cells) or bool(
+        table.pattern.has_level_and_outcome(row) and table.spoiling_cell(row) not in cells
+    )
+
+
 def left_out_doubts(table: TrialRows) -> Iterator[str]:
-    """A doubt for each option that left out rows which may be trials of this same test."""
-    selection = table.layout.selection
-    if rows := [*filter(table.has_data, selection.same_sample)]:
-        yield (
-            f"--where on {listed(selection.filters, 2)} left out {_account(table, rows)}. They may "
-            "be of this sample: the result holds only if their outcomes were not the reason."
-        )
-    if table.incomplete:
-        left = f"--skip-missing left out {_account(table, table.incomplete)}."
-        yield f"{left} This may bias the fit. {table.risk_of_skipping()}".strip()
+    for how, rows in possible_shots(table).items():
+        risk = "The result holds only if their outcomes were not the reason."
+        if rows is table.left_out[INCOMPLETE]:
+            risk = f"This may bias the fit. {table.risk_of_skipping() if rows else ''}".strip()
+        if rows:
+            yield f"Left out {how}, as asked: {_account(table, rows)}. {risk}"
+    between = (row for row in table.left_out[COMMENT] if row.line in table.span)
+    if said := [quoted(row.text) for row in between if any(map(str.isalpha, row.text))]:
+        yield f"The shots before and after the comment {listed(said, 3)} were taken as one test."
+
+
+def spoiled_shots(table: TrialRows) -> Iterator[tuple[int, SheetRow]]:
+    """Each spoiled shot that has a level, with the number of trials before it."""
+    pattern = table.pattern
+    for row in (x for x in table.left_out[SPOILED] if is_number(pattern.level(x))):
+        if table.numbered and (number := pattern.number(row)) is not None:
+            yield sum((pattern.number(trial) or 0) < number for trial in table.trials), row
+        else:
+            yield sum((trial.line < row.line) != table.is_reversed for trial in table.trials), row
 
 
 def _account(table: TrialRows, rows: list[SheetRow]) -> str:
     """Such as `3 rows (lines 4, 7 and 9): 2 goes, 0 no-goes and 1 row with no clear outcome`."""
-    sizes = Counter(map(table.result_of, rows))
-    kept = [*{table.result_of(row): row for row in table.trials}.values()][:KEPT_RESULTS]
-    examples = {table.result_of(row): row for row in rows if not table.lacks_result(row)}
+    result_of = table.pattern.results
+    sizes = Counter(map(result_of, rows))
+    kept = [*{result_of(row): row for row in table.trials}.values()][:KEPT_RESULTS]
+    examples = {result_of(row): row for row in rows if not table.lacks_result(row)}
     goes = no_goes = clear = 0
     for result, went, stayed in _tallies(table, kept, [*examples.values()]):
         goes += went * sizes[result]
@@ -60,4 +160,4 @@ def _tallies(
             yield from _tallies(table, kept, rows[:half])
             yield from _tallies(table, kept, rows[half:])
     else:
-        yield from zip(map(table.result_of, rows), goes, no_goes, strict=False)
+        yield from zip(map(table.pattern.results, rows), goes, no_goes, strict=False)

@@ -60,8 +60,8 @@ def _descriptions(rows: TrialRows, unit: str) -> Iterator[tuple[str, bool]]:
     yield from ((layout.level.heading.text, True), (unit, True))
     if layout.header and not layout.level.heading.text:  # headings that spaces do not tell apart
         yield " ".join(layout.header.cells), False
-    for row in layout.above:
-        cell, title = row.cell(layout.level.index), " ".join(row.cells)
+    for row in (*layout.above, *rows.sheet.outside):
+        cell, title = row.cell(layout.level.index), row.text
         if (word := log_word(cell)) and not word.rest:  # the upper line of a heading
             yield cell, False
         elif _IN_A_TITLE.search(title) and not (unit and _SPACING.search(title)):

@@ -4,20 +4,23 @@ import math
 import re
 
 from langlie_cli.errors import LanglieError
-from langlie_cli.notation import MAX_LEVEL, Numeral, in_full, numeral, same_unit
+from langlie_cli.notation import MAX_LEVEL, Numeral, in_full, numeral
 from langlie_cli.tables.cells.sheet import MAX_ROWS, NumberCell
 from langlie_cli.tables.columns.column import SheetColumn
 from langlie_cli.tables.options import Choice, Unsettled
 from langlie_cli.tables.trials.logarithms import Levels, antilogged
 from langlie_cli.tables.trials.rows import TrialRows
+from langlie_cli.tables.trials.statements import Statements
+from langlie_cli.tables.units import is_same_unit
 from langlie_cli.tables.vocabulary import is_whole, number_in, outcome_key
 
 _Reading = tuple[Numeral, float | None, float | None]  # with a decimal point, and with a comma
 
 
-def read_levels(rows: TrialRows) -> Levels:
+def read_levels(rows: TrialRows, statements: Statements) -> Levels:
     """The levels, converted as the options ask."""
-    levels, factor = antilogged(rows, *_levels_as_written(rows)), rows.options.factor
+    written, unit = _levels_as_written(rows, statements.unit_column)
+    levels, factor = antilogged(rows, written, statements.unit_of_levels(unit)), rows.options.factor
     values = [float(f"{x * factor:.15g}") for x in levels.values] if factor else levels.values
     for index, value in enumerate(values):
         if not abs(value) <= MAX_LEVEL:
@@ -26,8 +29,8 @@ def read_levels(rows: TrialRows) -> Levels:
     return levels._replace(values=values)
 
 
-def _levels_as_written(rows: TrialRows) -> tuple[list[float], str]:
-    """The levels, and the unit that the heading or the cells give them."""
+def _levels_as_written(rows: TrialRows, units: SheetColumn | None) -> tuple[list[float], str]:
+    """The levels, and the unit that their heading, cells, format or column of `units` gives."""
     column, unit = rows.layout.level, rows.unit
     _check_percentages(rows, column)
     readings: list[_Reading] = []
@@ -36,9 +39,11 @@ def _levels_as_written(rows: TrialRows) -> tuple[list[float], str]:
         point, comma = (number.value("."), number.value(",")) if number else (None, None)
         if number is None or (point is None and comma is None):
             raise rows.refusal(index, column, "is not a level. Write a number such as 42.5.")
-        if number.unit and unit and not same_unit(number.unit, unit):
-            raise rows.refusal(index, column, f"is not in {unit}, as the rest. Convert it.")
-        unit = unit or number.unit
+        beside = rows.trials[index].cell(units.index) if units else ""
+        for own in filter(None, (number.unit, getattr(cell, "shown_unit", ""), beside)):
+            unit = unit or own
+            if own != unit and not is_same_unit(own, unit):
+                raise rows.refusal(index, column, f"is in {own}, not in {unit}. Give all one unit.")
         readings.append((number, point, point if isinstance(cell, NumberCell) else comma))
     with_a_unit = [index for index, (number, _, _) in enumerate(readings) if number.unit]
     if len(with_a_unit) == 1 < len(readings) and re.fullmatch("[oOlI]+", unit):  # 4O for 40
@@ -78,8 +83,8 @@ def _decimal_marks(readings: list[_Reading], given: str | None, gap: str) -> dic
         marks[sign] = seen.pop() if len(seen) == 1 else None
     if not certain and gap != ";":
         # A point is a decimal point, unless the file is continental or the like of 980 is there.
-        hundreds = any(re.fullmatch(r"\d{3}", number.digits) for number, _, _ in readings)
-        marks["."] = None if hundreds and gap != "," else "."
+        hundreds = any(re.fullmatch(r"[1-9]\d{2,}", number.digits) for number, _, _ in readings)
+        marks["."] = None if hundreds else "."
     return marks
 
 

@@ -7,7 +7,7 @@ from langlie_cli.errors import LanglieError
 from langlie_cli.notation import listed, outcome_name, quoted
 from langlie_cli.tables.columns.column import SheetColumn
 from langlie_cli.tables.headings import Role
-from langlie_cli.tables.options import Choice, Unsettled
+from langlie_cli.tables.options import Advised, Choice, Unsettled
 from langlie_cli.tables.trials.rows import NO_TRIAL, TrialRows
 from langlie_cli.tables.vocabulary import FAILS, GO, NO_GO, OUTCOMES, PASS_FAIL, PASSES, outcome_key
 from langlie_cli.tables.writer import unescape_formula
@@ -81,7 +81,7 @@ class OutcomeWords:
             raise self._which_is_go("x", "could be a go, or a cross for a no-go.")
         no_goes = [key for key in self._first if not self._options.usual_meaning(self._cell(key))]
         if "misfire" in keys and len(no_goes) > 1:
-            problem = "could be a no-go or a spoiled trial. Write no-go, or remove the row."
+            problem = "could be a no-go or a spoiled trial. Give --no-go or --spoiled for it."
             raise self._refusal("misfire", problem)
         if "-" in keys and "+" not in keys:
             raise self._refusal(
@@ -110,8 +110,8 @@ class OutcomeWords:
             return goes
         if len(go_words) > 1 and not no_go_words and not unclear & (like_go | {"-"}):
             if len(rest) > 1:
-                taken = f"Taken as no-go, since --go does not name them: {self._spelled(rest)}."
-                self._rows.warnings.append(f"{taken} Confirm each with --no-go.")
+                taken = f"Taken as no-go, since they were not named as goes: {self._spelled(rest)}."
+                self._rows.warnings.append(Advised(taken, "Confirm each with --no-go."))
             return goes
         remedy = f"Otherwise correct it, or give --go or --no-go for {self._spelled(unclear)}."
         last = max(unclear, key=lambda key: self._first[key][0])
@@ -129,7 +129,9 @@ class OutcomeWords:
                 remedy = "Correct it, or name what the column holds with --go or --no-go."
                 raise LanglieError(f"{option} {quoted(absent[0])} is not in {held}. {remedy}")
         elif absent:
-            self._rows.warnings.append(f"{option} {listed(map(quoted, absent))} is not in {held}.")
+            self._rows.warnings.append(
+                f"The outcome {listed(map(quoted, absent))} is not in {held}."
+            )
         return {*map(outcome_key, words)}
 
 

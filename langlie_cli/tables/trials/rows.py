@@ -1,22 +1,32 @@
 """Which rows are trials. Every other row is either refused or listed with its reason."""
 
+import re
+from bisect import bisect
 from collections import Counter, defaultdict
+from functools import cached_property
+from itertools import groupby
 
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import quoted
-from langlie_cli.session.past_imports import Marks
-from langlie_cli.tables.cells.header import is_remark
-from langlie_cli.tables.cells.sheet import Sheet, SheetRow, UnsavedCell, is_error
+from langlie_cli.tables.cells.header import is_remark, summary_word, without_results_below
+from langlie_cli.tables.cells.sheet import Name, Sheet, SheetRow, UnsavedCell, is_error
 from langlie_cli.tables.columns.column import SheetColumn
 from langlie_cli.tables.columns.layout import Layout
 from langlie_cli.tables.columns.results import tick_marks
 from langlie_cli.tables.log_headings import log_word
 from langlie_cli.tables.options import Choice, TableOptions, Unsettled
-from langlie_cli.tables.trials.dates import is_newest_first, moment_in, row_moments, stamps
-from langlie_cli.tables.vocabulary import is_number, is_whole, outcome_key
+from langlie_cli.tables.trials.dates import is_newest_first, is_only_a_date, row_moments
+from langlie_cli.tables.trials.labels import LabelledBlocks
+from langlie_cli.tables.trials.shots import ShotPattern
+from langlie_cli.tables.units import is_another_of_its_kind, symbol_of
+from langlie_cli.tables.vocabulary import TOTALS, is_number, is_outcome_word, is_whole, outcome_key
 
-NO_TRIAL = "If it was no trial, as with a spoiled shot, delete its row."
+NO_TRIAL = "If it marks a spoiled shot, name it with --spoiled to leave that row out."
 UNSAVED_REMEDY = "Open the workbook in a spreadsheet program, let it calculate, and save it again."
+# Why a row is left out.
+ABOVE, BELOW, COMMENT = "above the table", "below the table", "a comment"
+TOTAL, NO_DATA, RESULT = "a total or a summary", "no level and no outcome", "a result"
+INCOMPLETE, SPOILED, OTHER_BLOCK = "incomplete", "spoiled", "in another block"
 
 
 class UnsavedFormulaError(LanglieError):
@@ -28,20 +38,15 @@ class TrialRows:
 
     def __init__(self, sheet: Sheet, layout: Layout, options: TableOptions) -> None:
         self.sheet, self.layout, self.options = sheet, layout, options
-        self._results = layout.results.columns
+        self.pattern = ShotPattern(layout, options)
         self.unit = layout.level.heading.unit  # or else the one in a row of units
-        self.skipped: dict[str, list[int]] = defaultdict(list)  # the lines, by reason
+        self.left_out: dict[str, list[SheetRow]] = defaultdict(list)  # by reason
         self.warnings: list[str] = []
         self.trials: list[SheetRow] = []
-        self.incomplete: list[SheetRow] = []  # left out by --skip-missing
         self._check_above()
         self._classify_rows()
-        if layout.results_below:
-            self.skipped["a result, and no shot"] = [row.line for row in layout.results_below]
-        if self.incomplete and not options.skip_missing:
-            raise self._missing_refusal(self.incomplete[0], self.risk_of_skipping())
-        if self.incomplete:
-            self.skipped["incomplete"] = [row.line for row in self.incomplete]
+        if (incomplete := self.left_out[INCOMPLETE]) and not options.skip_missing:
+            raise self._missing_refusal(incomplete[0], self.risk_of_skipping())
         if not self.trials:
             raise LanglieError("it holds no complete trial.")
         # A table sorted by level, or newest first, is put back in order.
@@ -50,13 +55,10 @@ class TrialRows:
         self.reordered = self.numbered and keys != sorted(keys, key=int)
         if self.reordered:
             self.trials = [row for _, row in sorted(zip(map(int, keys), self.trials, strict=True))]
-        moments = row_moments(layout, self.trials)
-        self.is_reversed = not self.numbered and is_newest_first(moments)
+        self.moments = row_moments(layout, self.trials)
+        self.is_reversed = not self.numbered and is_newest_first(self.moments)
         if self.is_reversed:
             self.trials.reverse()
-        numbers = (min(map(int, keys)), max(map(int, keys))) if self.numbered else ()
-        in_title = () if moments else stamps(moment_in(" ".join(x.cells)) for x in layout.above)
-        self.marks = Marks(numbers, tuple(sorted(stamps(moments))) or in_title, bool(in_title))
 
     def cells(self, column: SheetColumn) -> list[str]:
         return [row.cell(column.index) for row in self.trials]
@@ -69,25 +71,17 @@ class TrialRows:
     def refusal(self, index: int, column: SheetColumn, problem: str) -> LanglieError:
         return LanglieError(self.about(index, column, problem))
 
-    def result_of(self, row: SheetRow) -> tuple[str, ...]:
-        return tuple(row.cell(column.index) for column in self._results)
-
-    def _level_and_results(self, row: SheetRow) -> tuple[str, list[str]]:
-        return row.cell(self.layout.level.index), [row.cell(c.index) for c in self._results]
-
-    def has_data(self, row: SheetRow) -> bool:
-        """Whether the row has a level, an outcome, or failed formulas in the shape of a trial."""
-        level, results = self._level_and_results(row)
-        if is_number(level) or any(map(self.options.is_outcome, results)):
-            return True
-        sound = {c for c in row.cells if not (is_error(c) or isinstance(c, UnsavedCell))}
-        return not any(sound) or (sound | {""}).isdisjoint((level, *results))
+    @cached_property
+    def remarks(self) -> list[SheetRow]:
+        """The titles, labels and comments that go with these trials."""
+        rows = (row for why in (ABOVE, COMMENT, NO_DATA, BELOW) for row in self.left_out[why])
+        return sorted({row.line: row for row in rows if any(map(str.isalnum, row.text))}.values())
 
     def _is_missing(self, cell: str) -> bool:
         return self.options.is_missing(cell) or is_error(cell)
 
     def lacks_result(self, row: SheetRow) -> bool:
-        results, cells = self.layout.results, self.result_of(row)
+        results, cells = self.layout.results, self.pattern.results(row)
         if results.pooled:
             return all(map(self._is_missing, cells[: len(results.pooled) + 1]))
         if not results.ticked:
@@ -95,80 +89,162 @@ class TrialRows:
         return bool(results.goes and results.no_goes) and all(map(self._is_missing, cells[:2]))
 
     def _check_above(self) -> None:
+        pattern = self.pattern
         for row in self.layout.above:
-            level, results = self._level_and_results(row)
-            whole = is_number(level) and self.options.is_outcome(results[0])
-            if not is_remark(row) and (whole if self.layout.header else self.has_data(row)):
+            is_partial = not (self.layout.header or is_remark(row)) and pattern.has_data(row)
+            is_whole_shot = pattern.has_level_and_outcome(row) and not is_remark(row)
+            if is_partial or is_whole_shot or pattern.could_be_shot(row):
                 problem = "looks like a trial, but is incomplete or above the header"
                 raise LanglieError(f"{self.sheet.place(row)} {problem}. Mend it, or remove it.")
-            self.skipped["above the table"].append(row.line)
 
     def _classify_rows(self) -> None:
-        """File each row below the header as a trial, as incomplete or as skipped."""
-        body = self.layout.body
-        ends = (i for i in reversed(range(len(body))) if not is_remark(body[i]))
-        last = next((i for i in ends if self.has_data(body[i])), -1)
-        for index, row in enumerate(body):
-            level, cells = self._level_and_results(row)
-            if reason := self._reason_to_skip(row, level, cells, past_end=index > last):
-                self.skipped[reason].append(row.line)
-            elif self.sheet.separator == "," and self._overflows(row):
-                raise LanglieError(
-                    f"{self.sheet.place(row)} has more cells than the table has columns. If a "
-                    'number there has a comma, write it as 42.5 or in quotes, as "42,5".'
-                )
-            elif self._is_missing(level) or self.lacks_result(row):
-                self.incomplete.append(row)
-            else:
-                self.trials.append(row)
+        """File each row of the sheet as a trial, or under the reason why it is left out."""
+        layout, pattern = self.layout, self.pattern
+        lines = [row.line for row in layout.body if pattern.has_data(row) and not is_remark(row)]
+        self.span = range(min(lines, default=0), max(lines, default=0) + 1)  # the shots' lines
+        around = [*layout.above, *self.sheet.outside]
+        blocks = self.blocks = self._labelled_blocks(around, sorted(lines))
+        for row in around:
+            why = ABOVE if row.line < self.span.start else NO_DATA
+            is_label = row is self._last_title or row.line in self.span
+            self.left_out[OTHER_BLOCK if is_label and blocks.leaves_out(row) else why].append(row)
+        self.left_out[OTHER_BLOCK] += filter(blocks.leaves_out, layout.body)
+        body = [row for row in layout.body if not blocks.leaves_out(row)]
+        for _, block in groupby(body, blocks.place_of):
+            rows, results = without_results_below([*block], self.options)
+            self.left_out[RESULT] += results
+            for row in rows:
+                if reason := self._reason_to_leave_out(row):
+                    self.left_out[reason].append(row)
+                else:
+                    self._check_shape(row)
+                    self.trials.append(row)
+        self.left_out[RESULT] += layout.results_below
 
-    def _reason_to_skip(self, row: SheetRow, level: str, cells: list[str], past_end: bool) -> str:
-        """Why the row is no trial, or "" if it may be one. Keeps the unit from a row of units."""
-        header = self.layout.header
-        if is_remark(row):
-            return "a comment or a total"
+    def _labelled_blocks(self, around: list[SheetRow], lines: list[int]) -> LabelledBlocks:
+        rows, span = [*around, *self.layout.body], self.span
+        texts = sorted({row.line: row for row in rows if self._is_label(row)}.values())
+        self._last_title = next((x for x in reversed(texts) if x.line < span.start), None)
+        title = self._last_title.text if self._last_title else ""
+        # Of several labels with no shot between them, the first starts the block.
+        between = [row for row in texts if row.line in span]
+        labels = [next(same) for _, same in groupby(between, lambda row: bisect(lines, row.line))]
+        return LabelledBlocks(self.sheet, title, labels, self.options.block)
+
+    def _is_label(self, row: SheetRow) -> bool:
+        """Whether the row has words of its own, and nothing of a shot. A note is no label."""
+        pattern, layout = self.pattern, self.layout
+        if pattern.has_data(row) or is_remark(row) or pattern.continues_numbers(row):
+            return False
+        cells = (x for at, x in enumerate(row.cells) if not layout.note or at != layout.note.index)
+        words = (x for x in cells if x and not (is_number(x) or is_only_a_date(x)))
+        is_header = layout.header and row.cells == layout.header.cells
+        is_part_of_shot = any(pattern.results(row)) and not any(x[-1:] == ":" for x in row.cells)
+        return any(words) and not (is_header or is_part_of_shot or pattern.could_be_shot(row))
+
+    def _reason_to_leave_out(self, row: SheetRow) -> str:
+        """Why the row is no trial, or "" if it is one. Keeps the unit from a row of units."""
+        header, pattern = self.layout.header, self.pattern
+        level, cells, is_below = (
+            pattern.level(row),
+            pattern.results(row),
+            row.line >= self.span.stop,
+        )
         if header and row.cells == header.cells:
             return "the header again"
+        if self.options.spoiled and self.spoiling_cell(row):
+            return SPOILED
+        if is_remark(row):
+            return self._kind_of_remark(row)
         if UnsavedCell in map(type, (level, *cells)):
-            if past_end:
-                return "below the table, and its formulas have no saved values"
+            if is_below and not pattern.continues_numbers(row):
+                return "below the table, with formulas that have no saved values"
             problem = f"{self.sheet.place(row)} has a formula with no saved value."
             raise UnsavedFormulaError(f"{problem} {UNSAVED_REMEDY}")
-        if header and row is self.layout.body[0] and self._is_units(level, cells):
-            if log := log_word(level):
-                self.unit = log.of(self.unit or log.rest)
-            self.unit = self.unit or level.strip("()[] -")
+        if header and row is self.layout.body[0] and self._is_units(row):
+            self._take_unit(level.strip("()[] -"))
             return "the units"
-        if not (level or any(cells) or is_error(row.cell(0))):
-            return "no level and no outcome"
-        complete = level and all(cells) and level[-1] != ":"
-        return "below the table" if past_end and not complete else ""
+        if pattern.has_data(row):
+            is_misnamed = Name in map(type, row.cells) and pattern.has_label(row)
+            is_lacking = self._is_missing(level) or self.lacks_result(row)
+            return INCOMPLETE if is_misnamed or is_lacking else ""
+        if pattern.could_be_shot(row):
+            return INCOMPLETE
+        if pattern.continues_numbers(row):
+            is_blank_form = is_below and row.text.isdigit()
+            return "numbered, but blank" if is_blank_form else INCOMPLETE
+        if level and all(cells) and level[-1] != ":":
+            return ""  # to be refused, as what stands for its level is no number
+        if (any(cells) and not pattern.has_label(row)) or is_error(row.cell(0)):
+            return INCOMPLETE
+        return BELOW if is_below else NO_DATA
+
+    def _kind_of_remark(self, row: SheetRow) -> str:
+        pattern, are_counts = self.pattern, not self.layout.results.one_outcome_a_row
+        if are_counts and summary_word(row) in TOTALS:
+            return TOTAL  # sums.py checks that it is one
+        is_a_shot = pattern.has_level_and_outcome(row) or pattern.could_be_shot(row)
+        if is_a_shot or pattern.continues_numbers(row):
+            return INCOMPLETE
+        return TOTAL if row.text.strip("*_ ")[:1].isalpha() else COMMENT
+
+    def spoiling_cell(self, row: SheetRow) -> str:
+        """The cell that marks a single shot as spoiled: its outcome, or a remark with the word."""
+        results, words = self.layout.results, self.options.spoiled
+        if not results.one_outcome_a_row or results.count or results.pooled:
+            raise LanglieError("--spoiled needs a row to each shot. Correct the counts instead.")
+        keys, cells = {*map(outcome_key, words)}, self.pattern.results(row)
+        spelt = "|".join(re.escape(word) for word in words if any(map(str.isalpha, word)))
+        marked = [cell for cell in cells if outcome_key(cell) in keys]
+        marked += [x for x in row.cells if spelt and re.search(rf"(?i)(?<!\w)({spelt})(?!\w)", x)]
+        is_a_shot = self.pattern.has_data(row) or self.pattern.continues_numbers(row) or any(cells)
+        return marked[0] if marked and is_a_shot else ""
+
+    def _check_shape(self, row: SheetRow) -> None:
+        """Refuse a trial that a decimal comma has pushed along, or that has a merged result."""
+        layout, sheet, last = self.layout, self.sheet, row.cells[-1]
+        pushed = len(row.cells) > layout.width and row.cell(layout.level.index + 1).isdigit()
+        is_odd = pushed and (is_number(last) or self.options.is_outcome(last) or layout.note)
+        if is_odd and sheet.separator == ",":
+            raise LanglieError(
+                f"{sheet.place(row)} has more cells than the table has columns. If a number there "
+                'has a comma, write it as 42.5 or in quotes, as "42,5".'
+            )
+        results = (*layout.results.columns, *layout.blocks.chosen) if sheet.merged else ()
+        if any((row.line, column.index) in sheet.merged for column in results):
+            raise LanglieError(
+                f"{sheet.place(row)} shares a merged result with the row above. Give it its own."
+            )
 
     def _missing_refusal(self, row: SheetRow, risk: str) -> LanglieError:
-        level, cells = self._level_and_results(row)
+        level, cells = self.pattern.level(row), self.pattern.results(row)
         place, column = self.sheet.place(row), self.layout.results.outcome
-        level_given = not self._is_missing(level)
-        problem = f"{place} has no {'outcome' if level_given else 'level'}. Fill it in"
+        level_given, remedy = not self._is_missing(level), "Fill it in"
+        problem = f"{place} has no {'outcome' if level_given else 'level'}."
         if error := next(filter(is_error, (level, *cells, *row.cells[:1])), None):
-            problem = f"{place} has the spreadsheet error {quoted(error)}. Mend it"
+            problem, remedy = f"{place} has the spreadsheet error {quoted(error)}.", "Mend it"
+        elif is_remark(row) or Name in map(type, row.cells):
+            problem = f"{place}, {quoted(row.text)}, starts like a remark but could be a shot."
+            remedy = "If it is one, change its first cell"
         elif level_given and column and len(column.keys) == 1 and column.keys <= tick_marks(column):
             ways = {"goes_column": "a mark as a go", "no_goes_column": "a blank as a go"}
             choices = [Choice(meaning, {option: column.name}) for option, meaning in ways.items()]
-            otherwise = "Otherwise fill it in, or remove the row if it was no trial."
+            otherwise = "Otherwise fill it in, or give --spoiled with a word that marks its row."
             problem = f"{place} has no outcome, unless {column} holds ticks."
             return Unsettled(problem, choices, otherwise)
         if risk:
-            return LanglieError(f"{problem}, or remove the row if it was no trial. {risk}")
-        return LanglieError(f"{problem}, or leave such rows out with --skip-missing.")
+            way_on = "or if it is a spoiled shot, give --spoiled with a word that marks its row"
+            return LanglieError(f"{problem} {remedy}, {way_on}. {risk}")
+        return LanglieError(f"{problem} {remedy}, or leave such rows out with --skip-missing.")
 
     def risk_of_skipping(self) -> str:
         """Why leaving out the incomplete rows could bias the fit; "" if there is no such sign."""
         results = self.layout.results
         if not self.trials:
             return "No row is complete."
-        blank = [row for row in self.incomplete if is_number(self._level_and_results(row)[0])]
+        blank = [row for row in self.left_out[INCOMPLETE] if is_number(self.pattern.level(row))]
         if not results.one_outcome_a_row:
-            partly = any(any(self._level_and_results(row)[1]) for row in blank)
+            partly = any(any(self.pattern.results(row)) and self.lacks_result(row) for row in blank)
             return "A blank count may stand for 0: if so, write 0." if partly else ""
         cells = self.cells(results.columns[0])
         kinds: Counter[object] = Counter(map(self.options.usual_meaning, cells))
@@ -180,16 +256,23 @@ class TrialRows:
         among = sum(row.line < self.trials[-1].line for row in blank)
         return "So many have no outcome that a blank may stand for one." if among > rarer else ""
 
-    def _overflows(self, row: SheetRow) -> bool:
-        """Whether a decimal comma has pushed the rest of the row along."""
-        layout, last = self.layout, row.cells[-1]
-        pushed = len(row.cells) > layout.width and row.cell(layout.level.index + 1).isdigit()
-        return pushed and bool(is_number(last) or self.options.is_outcome(last) or layout.note)
+    def _is_units(self, row: SheetRow) -> bool:
+        """Whether this row, just under the header, has units and is no label or attempted trial."""
+        level, results = self.pattern.level(row), self.pattern.results(row)
+        if any(map(is_number, row.cells)) or any(map(is_outcome_word, results)):
+            return False
+        if level.strip("-"):
+            is_a_word = re.fullmatch(r"[a-z]{1,10}|[(\[].*|[^A-Za-z]{1,5}", level)
+            return bool(symbol_of(level) or log_word(level) or is_a_word) and not self._is_missing(
+                level
+            )
+        return any(map(symbol_of, row.cells))
 
-    def _is_units(self, level: str, results: list[str]) -> bool:
-        """Whether these cells, just under the header, are units and no attempt at a trial."""
-        figures = any(map(is_number, (level, *results)))
-        mistyped = figures or (level and self._is_missing(level))
-        mistyped = mistyped or (len(level) > 10 and not log_word(level))
-        outcome = any(self.options.is_outcome(cell) and cell != "-" for cell in results)
-        return not mistyped and not outcome
+    def _take_unit(self, unit: str) -> None:
+        if log := log_word(unit):
+            self.unit = log.of(self.unit or log.rest)
+        elif is_another_of_its_kind(unit, self.unit):
+            raise LanglieError(
+                f"{self.layout.level} has {quoted(unit)} under it. Correct one unit."
+            )
+        self.unit = self.unit or unit

@@ -1,7 +1,6 @@
 """Reading the goes and no-goes of each row from outcomes, ticks, measurements or counts."""
 
 import re
-from itertools import groupby
 from operator import mul
 
 from langlie_cli.errors import LanglieError
@@ -9,12 +8,12 @@ from langlie_cli.notation import counted, listed, outcome_name, quoted
 from langlie_cli.tables.cells.sheet import is_error
 from langlie_cli.tables.columns.column import SheetColumn
 from langlie_cli.tables.columns.results import ResultColumns, tick_marks
+from langlie_cli.tables.options import Advised
 from langlie_cli.tables.trials.numbers import read_counts
 from langlie_cli.tables.trials.outcomes import OutcomeWords
 from langlie_cli.tables.trials.rows import NO_TRIAL, TrialRows
 from langlie_cli.tables.vocabulary import NO_GO, is_number, number_in, outcome_key
 
-_TOTAL = re.compile(r"(?i)\b((sub)?totals?|sum|overall|summe|gesamt)\b")
 RowResults = tuple[list[int], list[int], str]  # goes, no-goes, and how they were found
 
 
@@ -107,31 +106,9 @@ def _measured(rows: TrialRows, column: SheetColumn) -> tuple[list[int], str]:
         )
     if column.all_whole and not column.heading.has_unit:
         rows.warnings.append(
-            f"Each number under {column} was taken as a measurement of one trial. If they are "
-            "counts, name the column of totals with --count-column."
+            Advised(
+                f"Each number under {column} was taken as a measurement of one trial.",
+                "If they are counts, name the column of totals with --count-column.",
+            )
         )
     return ticks, spelled
-
-
-def check_for_totals(rows: TrialRows, goes: list[int], no_goes: list[int]) -> None:
-    """Refuse a row that is called a total and is one; warn of any other tally that is the sum of
-    two or more just before it, at its level."""
-    levels, suspects = rows.cells(rows.layout.level), []
-    for _, at_one_level in groupby(range(len(levels)), levels.__getitem__):
-        running, earlier = (0, 0), {(0, 0): 0}  # the sums so far, and how many rows gave each
-        for count, index in enumerate(at_one_level):
-            before = running[0] - goes[index], running[1] - no_goes[index]
-            if before != running and count - earlier.get(before, count) > 1:
-                suspects.append(rows.trials[index])
-            running = running[0] + goes[index], running[1] + no_goes[index]
-            earlier[running] = count + 1
-    if total := next((row for row in suspects if _TOTAL.search(" ".join(row.cells))), None):
-        raise LanglieError(
-            f"{rows.sheet.place(total)} is a total of the rows before it. Remove it, or write "
-            "Total in its first cell."
-        )
-    if suspects:
-        places = rows.sheet.places(sorted(row.line for row in suspects))
-        rows.warnings.append(
-            f"Counted, though it is the sum of the rows before it: {places}. Remove any total."
-        )

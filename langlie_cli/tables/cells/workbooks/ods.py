@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element, fromstring
 
+from langlie_cli.notation import numeral
 from langlie_cli.tables.cells.sheet import MAX_COLUMNS, SheetRow, SheetSize, UnsavedCell, is_error
-from langlie_cli.tables.cells.workbooks import CellStyle, Runs, Worksheet
+from langlie_cli.tables.cells.workbooks import RAISED, CellStyle, Merges, Runs, Worksheet
 from langlie_cli.tables.cells.workbooks.package import Package, elements, spans_ending_in
 
 CONTENT = "content.xml"
@@ -27,8 +28,8 @@ def worksheets(package: Package) -> Iterator[Worksheet]:
         tag = re.match(rb"""(?:[^>"']|"[^"]*"|'[^']*')*""", book.xml[start : start + 10_000])
         bare = fromstring(book.around((tag[0] if tag else b"") + b"/>"))
         table = next(bare.iter(f"{_TABLE}table"))
-        if table.get(f"{_TABLE}style-name") not in book.hidden:
-            yield _OdsSheet(book, table.get(f"{_TABLE}name") or "?", start, stop)
+        hidden = table.get(f"{_TABLE}style-name") in book.hidden
+        yield _OdsSheet(book, table.get(f"{_TABLE}name") or "?", (start, stop), hidden)
 
 
 class _OdsBook:
@@ -40,11 +41,14 @@ class _OdsBook:
         self.spans = list(self._spans())
         self._before, self._after = xml[: self.spans[0][0]], xml[self.spans[-1][1] :]
         self.hidden: set[str] = set()  # the names of styles
+        self.raised: set[str] = set()
         self.struck: dict[str | None, bool] = {}  # by the name of each style that sets it
         for style in fromstring(self.around(b"")).iter(f"{_STYLE}style"):
             for properties in style:
                 if properties.get(f"{_TABLE}display") == "false":
                     self.hidden.add(style.attrib[f"{_STYLE}name"])
+                if re.match("super|[1-9]", properties.get(f"{_STYLE}text-position", "")):
+                    self.raised.add(style.attrib[f"{_STYLE}name"])
                 if lines := {*map(properties.get, _LINE_THROUGH)} - {None}:
                     self.struck[style.attrib[f"{_STYLE}name"]] = "none" not in lines
 
@@ -63,8 +67,12 @@ class _OdsBook:
 
 
 class _OdsSheet:
-    def __init__(self, book: _OdsBook, name: str, start: int, stop: int) -> None:
-        self._book, self.name, self._span = book, name, (start, stop)
+    def __init__(self, book: _OdsBook, name: str, span: tuple[int, int], hidden: bool) -> None:
+        self._book, self.name, self._span, self.hidden = book, name, span, hidden
+        self._merges = Merges()
+
+    def merges(self) -> Merges:
+        return self._merges
 
     def size(self) -> SheetSize:
         xml, prefix, size = self._book.xml, self._book.prefix, SheetSize()
@@ -92,10 +100,13 @@ class _OdsSheet:
                     cells += [""] * (min(column, MAX_COLUMNS) - len(cells))
                     cells += [text] * min(times, MAX_COLUMNS + 1 - len(cells))
                     struck = struck or struck_out
+                if spanned := cell.get(f"{_TABLE}number-rows-spanned"):
+                    self._merges[line, column] = line + int(spanned) - 1
                 column += times
             times = int(row.get(f"{_TABLE}number-rows-repeated", 1))
             if cells:
-                yield from (SheetRow(line + more, cells, struck) for more in range(times))
+                hidden = row.get(f"{_TABLE}visibility", "visible") != "visible"
+                yield from (SheetRow(line + more, cells, struck, hidden) for more in range(times))
             line += times
 
 
@@ -107,7 +118,8 @@ def _text(cell: Element, book: _OdsBook) -> str | Runs:
         return shown if is_error(shown) else "#VALUE!"  # some programs save 0 beside an error
     value = cell.get(f"{_OFFICE}value")
     if kind in ("float", "currency", "percentage") and value is not None:
-        return CellStyle(percent=kind == "percentage").number(float(value))
+        unit = number.unit if (number := numeral(shown)) else ""
+        return CellStyle(percent=kind == "percentage", unit=unit).number(float(value))
     if kind == "boolean":
         return str(cell.get(f"{_OFFICE}boolean-value") == "true")
     if kind in ("date", "time"):
@@ -120,7 +132,9 @@ def _text(cell: Element, book: _OdsBook) -> str | Runs:
 
 def _runs(element: Element, struck: bool | None, book: _OdsBook) -> Runs:
     struck = book.struck.get(element.get(f"{_TEXT}style-name"), struck)
-    runs: Runs = [(_SPACES.get(element.tag, "") + (element.text or ""), struck)]
+    text = _SPACES.get(element.tag, "") + (element.text or "")
+    is_raised = element.get(f"{_TEXT}style-name") in book.raised
+    runs: Runs = [(text.translate(RAISED) if is_raised else text, struck)]
     for part in element:
         runs += [*_runs(part, struck, book), (part.tail or "", struck)]
     return runs

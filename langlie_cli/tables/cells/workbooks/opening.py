@@ -11,7 +11,7 @@ from langlie_cli.notation import listed, quoted
 from langlie_cli.tables.cells.grid import find_grid
 from langlie_cli.tables.cells.header import TOP_ROWS, NoTable, find_header, is_remark, names_columns
 from langlie_cli.tables.cells.sheet import MAX_COLUMNS, Sheet, SheetRow, SheetSize, trimmed
-from langlie_cli.tables.cells.workbooks import Worksheet, ods, xlsx
+from langlie_cli.tables.cells.workbooks import Merges, Worksheet, ods, xlsx
 from langlie_cli.tables.cells.workbooks.package import Package
 from langlie_cli.tables.headings import ABOUT_SHEET
 from langlie_cli.tables.options import Choice, TableOptions, Unsettled
@@ -39,20 +39,39 @@ def read_workbook(content: bytes, options: TableOptions) -> Sheet:
 
 
 def _read(sheets: list[Worksheet], options: TableOptions) -> Sheet:
-    if not sheets:
+    sheets.sort(key=lambda sheet: sheet.hidden)  # so that numbers go by the tabs that show
+    own = [sheet for sheet in sheets if sheet.name != ABOUT_SHEET] or sheets
+    if not (visible := [sheet for sheet in own if not sheet.hidden]):
         return Sheet([])
-    if not options.sheet:
-        sheets = [sheet for sheet in sheets if sheet.name != ABOUT_SHEET] or sheets
-    chosen = _named(sheets, options.sheet) if options.sheet else _sheet_with_trials(sheets, options)
+    chosen = (
+        _named(sheets, options.sheet) if options.sheet else _sheet_with_trials(visible, options)
+    )
     estimate, size, rows = chosen.size(), SheetSize(), []
     with suppress(NoTable):  # the titles and the header do not count
         estimate.check_rows(find_header(_head(chosen), options)[1])
     for row in chosen.rows():
         size.add(len(row.cells))
         rows.append(row)
-    others = listed(quoted(sheet.name) for sheet in sheets if sheet is not chosen)
-    notes = (f"Sheets not read: {others}.",) if others and not options.sheet else ()
-    return Sheet(rows, chosen.name, notes=notes)
+    others = [Sheet(_head(x), x.name, hidden=x.hidden) for x in own if x is not chosen]
+    merged = _fill_merged(rows, chosen.merges())
+    return Sheet(rows, chosen.name, merged=merged, others=[x for x in others if x.rows])
+
+
+def _fill_merged(rows: list[SheetRow], merges: Merges) -> set[tuple[int, int]]:
+    """Repeat a merged number or date in each of its rows. Returns the cells that were so filled."""
+    filled: set[tuple[int, int]] = set()
+    running: dict[int, tuple[str, int]] = {}  # for a column, the text and the last line of a merge
+    for place, row in enumerate(rows if merges else []):
+        running = {column: merge for column, merge in running.items() if merge[1] >= row.line}
+        cells = row.cells + [""] * (max(running, default=-1) + 1 - len(row.cells))
+        for column, cell in enumerate(cells):
+            if column in running:
+                cells[column] = running[column][0]
+                filled.add((row.line, column))
+            elif (row.line, column) in merges and (is_number(cell) or cell[:1].isdigit()):
+                running[column] = cell, merges[row.line, column]
+        rows[place] = row._replace(cells=cells)
+    return filled
 
 
 def _worksheets(content: bytes) -> list[Worksheet]:

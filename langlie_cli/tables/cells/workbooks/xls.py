@@ -10,11 +10,12 @@ import xlrd
 from xlrd.compdoc import CompDoc
 
 from langlie_cli.tables.cells.sheet import SheetRow, SheetSize, trimmed
-from langlie_cli.tables.cells.workbooks import CellStyle, Runs, Worksheet
+from langlie_cli.tables.cells.workbooks import RAISED, CellStyle, Merges, Runs, Worksheet
 
 # Kinds of record. xlrd can only load a sheet whole, so its size is found from these.
 _SHEET, _END, _NUMBERS = 0x85, 0x0A, 0xBD
 _CELLS = frozenset({0x06, 0xD6, 0xFD, 0x203, 0x204, 0x205, 0x27E})
+_SUPERSCRIPT = 1
 
 
 def worksheets(content: bytes) -> list[Worksheet]:
@@ -33,8 +34,7 @@ def worksheets(content: bytes) -> list[Worksheet]:
     records = (at for kind, at, _ in _records(stream, 0) if kind == _SHEET)
     listed = (struct.unpack_from("<IBB", stream, at) for at in records)
     places = [(start, hidden) for start, hidden, chart_or_macro in listed if not chart_or_macro]
-    visible = ((index, start) for index, (start, hidden) in enumerate(places) if not hidden)
-    return [_XlsSheet(book, index, styles, stream, start) for index, start in visible]
+    return [_XlsSheet(book, index, styles, stream, *place) for index, place in enumerate(places)]
 
 
 def _records(stream: bytes, start: int) -> Iterator[tuple[int, int, int]]:
@@ -49,10 +49,16 @@ def _records(stream: bytes, start: int) -> Iterator[tuple[int, int, int]]:
 
 class _XlsSheet:
     def __init__(
-        self, book: Any, index: int, styles: dict[int, CellStyle], stream: bytes, start: int
+        self,
+        book: Any,
+        index: int,
+        styles: dict[int, CellStyle],
+        stream: bytes,
+        start: int,
+        hidden: int,
     ) -> None:
         self._book, self._index, self._styles = book, index, styles
-        self._stream, self._start = stream, start
+        self._stream, self._start, self.hidden = stream, start, bool(hidden)
         self.name: str = book.sheet_names()[index] or "?"
 
     def size(self) -> SheetSize:
@@ -77,7 +83,12 @@ class _XlsSheet:
                 fonts = sheet.rich_text_runlist_map.get((line, column), [])
                 texts.append(style.text(self._text(cell, style, fonts)))
             if cells := trimmed([text for text, _ in texts]):
-                yield SheetRow(line + 1, cells, any(text and struck for text, struck in texts))
+                hidden = line in sheet.rowinfo_map and bool(sheet.rowinfo_map[line].hidden)
+                yield SheetRow(line + 1, cells, any(x and struck for x, struck in texts), hidden)
+
+    def merges(self) -> Merges:
+        ranges = self._book.sheet_by_index(self._index).merged_cells
+        return {(first + 1, column): last for first, last, column, _ in ranges}
 
     def _text(self, cell: Any, style: CellStyle, fonts: list[tuple[int, int]]) -> str | Runs:
         """`fonts` has the place in the text at which each font takes over from the cell's."""
@@ -85,7 +96,10 @@ class _XlsSheet:
             return str(xlrd.error_text_from_code[cell.value])
         if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
             return style.number(cell.value, bool(self._book.datemode))
-        struck = [None, *(bool(self._book.font_list[font].struck_out) for _, font in fonts)]
-        spans = pairwise([0, *(start for start, _ in fonts), None])
-        texts = (str(cell.value)[start:stop].replace("\r\n", "\n") for start, stop in spans)
-        return [*zip(texts, struck, strict=True)]
+        own = [None, *(self._book.font_list[font] for _, font in fonts)]
+        spans, runs = pairwise([0, *(start for start, _ in fonts), None]), Runs()
+        for font, (start, stop) in zip(own, spans, strict=True):
+            text = str(cell.value)[start:stop].replace("\r\n", "\n")
+            text = text.translate(RAISED) if font and font.escapement == _SUPERSCRIPT else text
+            runs.append((text, font and bool(font.struck_out)))
+        return runs

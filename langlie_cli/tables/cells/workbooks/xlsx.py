@@ -7,12 +7,13 @@ from functools import cache, cached_property
 from xml.etree.ElementTree import Element, fromstring
 
 from langlie_cli.tables.cells.sheet import SheetRow, SheetSize, UnsavedCell
-from langlie_cli.tables.cells.workbooks import CellStyle, Runs, Worksheet
+from langlie_cli.tables.cells.workbooks import RAISED, CellStyle, Merges, Runs, Worksheet
 from langlie_cli.tables.cells.workbooks.package import Package, elements, spans_ending_in
 
 _TRUE = ("1", "true")
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _REFERENCE = re.compile(rb"""\sr=["']([A-Z]{1,3})""")
+_MERGED = re.compile(rb"""mergeCell ref=["']([A-Z]{1,3})(\d+):[A-Z]+(\d+)""")
 _CALCULATED = re.compile(rb"f(?:>| [^>]*/>)\s*<(?:\w+:)?v>(?!0?<)")
 
 
@@ -21,8 +22,9 @@ def worksheets(package: Package) -> Iterator[Worksheet]:
     paths = {key: path for key, kind, path in book.parts if kind == "worksheet"}
     for sheet in book.root.iterfind("{*}sheets/{*}sheet"):
         key = next((value for name, value in sheet.items() if name.endswith("}id")), "")
-        if key in paths and sheet.get("state", "visible") == "visible":
-            yield _XlsxSheet(book, sheet.get("name") or "?", paths[key])
+        if key in paths:
+            hidden = sheet.get("state", "visible") != "visible"
+            yield _XlsxSheet(book, sheet.get("name") or "?", paths[key], hidden)
 
 
 def _related(package: Package, part: str) -> Iterator[tuple[str, str, str]]:
@@ -53,6 +55,8 @@ def _runs(holder: Element) -> Runs:
             runs.append((_unescaped(run.text or ""), None))
         elif run.tag.endswith("}r"):
             text, font = _unescaped(run.findtext("{*}t", "")), run.find("{*}rPr")
+            if run.find("{*}rPr/{*}vertAlign[@val='superscript']") is not None:
+                text = text.translate(RAISED)
             runs.append((text, None if font is None else _is_struck(font)))
     return runs
 
@@ -106,8 +110,8 @@ class _XlsxBook:
 
 
 class _XlsxSheet:
-    def __init__(self, book: _XlsxBook, name: str, path: str) -> None:
-        self._book, self.name, self._path = book, name, path
+    def __init__(self, book: _XlsxBook, name: str, path: str, hidden: bool) -> None:
+        self._book, self.name, self._path, self.hidden = book, name, path, hidden
 
     @cached_property
     def _xml(self) -> bytes:
@@ -148,7 +152,13 @@ class _XlsxSheet:
                     cells[column - 1] = text
                     struck = struck or struck_out
             if cells:
-                yield SheetRow(line, cells, struck)
+                yield SheetRow(line, cells, struck, row.get("hidden") in _TRUE)
+
+    def merges(self) -> Merges:
+        return {
+            (int(first), _column_number(letters.decode()) - 1): int(last)
+            for letters, first, last in _MERGED.findall(self._xml)
+        }
 
     def _text(self, cell: Element, style: CellStyle) -> str | Runs:
         book, kind = self._book, cell.get("t", "n")
