@@ -194,7 +194,7 @@ def _trials(
 
 def _spoiled(rows: TrialRows, statements: Statements) -> list[SpoiledShot]:
     """The spoiled shots, with their levels read as those of the trials are."""
-    if not (shots := [*spoiled_shots(rows)]):
+    if not (shots := spoiled_shots(rows)):
         return []
     every = copy(rows)
     every.trials = [*(row for _, row in shots), *rows.trials]

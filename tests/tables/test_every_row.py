@@ -223,3 +223,9 @@ def test_all_that_was_left_out_is_in_the_session_s_report_with_no_option_named(l
             assert part in report
         assert not re.search(r"--\w", report)
     assert "--where Series=E" in lab(f"analyze t.xlsx {options}").stderr
+
+
+def test_a_sheet_of_workings_holds_no_shots():
+    cells = [["Height", "Result"], [40, 0], [45, 1], [40, 1], [35, 0]]
+    workings = [["i", "n", "i*n"], [0, 1, 0], [1, 5, 5], [2, 4, 8], [3, 2, 6]]
+    assert read(xlsx(Shots=cells, Sums=workings)).warnings == ()

@@ -1,5 +1,6 @@
 """The account of all that was left out. Leaving out failures is the easiest way to pass."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator
 from copy import copy
@@ -67,7 +68,7 @@ def other_sheets(table: TrialRows) -> tuple[list[str], list[str]]:
     for other in sheet.others:
         numbered = next((row for row in other.rows if pattern.number(row) is not None), None)
         going_on = numbered if numbered and pattern.continues_numbers(numbered) else None
-        if not (shot := going_on or next(filter(pattern.could_be_shot, other.rows), None)):
+        if not (shot := going_on or _first_shot(table, other)):
             continue
         if not table.options.sheet:
             choices = [Choice("that sheet alone", {"sheet": x.name}) for x in (sheet, other)]
@@ -85,6 +86,14 @@ def other_sheets(table: TrialRows) -> tuple[list[str], list[str]]:
         f"Only the sheet {quoted(sheet.name)} was read; there are shots on {listed(separate, 3)}."
     )
     return doubts[:LINES_SHOWN], [read] * bool(separate)
+
+
+def _first_shot(table: TrialRows, other: Sheet) -> SheetRow | None:
+    """The first row that could be a shot, unless it is only a 0 or 1 among other figures."""
+    shots = [*filter(table.pattern.could_be_shot, other.rows)]
+    figures = sum(any(map(is_number, row.cells)) for row in other.rows)
+    in_words = (row for row in shots if any(map(is_outcome_word, row.cells)))
+    return next(iter(shots) if 2 * len(shots) > figures else in_words, None)
 
 
 def possible_shots(table: TrialRows) -> dict[str, list[SheetRow]]:
@@ -118,14 +127,22 @@ def left_out_doubts(table: TrialRows) -> Iterator[str]:
         yield f"The shots before and after the comment {listed(said, 3)} were taken as one test."
 
 
-def spoiled_shots(table: TrialRows) -> Iterator[tuple[int, SheetRow]]:
+def spoiled_shots(table: TrialRows) -> list[tuple[int, SheetRow]]:
     """Each spoiled shot that has a level, with the number of trials before it."""
-    pattern = table.pattern
-    for row in (x for x in table.left_out[SPOILED] if is_number(pattern.level(x))):
-        if table.numbered and (number := pattern.number(row)) is not None:
-            yield sum((pattern.number(trial) or 0) < number for trial in table.trials), row
-        else:
-            yield sum((trial.line < row.line) != table.is_reversed for trial in table.trials), row
+    pattern, spoiled = table.pattern, table.left_out[SPOILED]
+    by_number = table.numbered and None not in map(pattern.number, spoiled)
+
+    def place(row: SheetRow) -> int:
+        return (
+            (pattern.number(row) or 0)
+            if by_number
+            else -row.line
+            if table.is_reversed
+            else row.line
+        )
+
+    places = sorted(map(place, table.trials)) if spoiled else []
+    return [(bisect_left(places, place(x)), x) for x in spoiled if is_number(pattern.level(x))]
 
 
 def _account(table: TrialRows, rows: list[SheetRow]) -> str:

@@ -41,7 +41,7 @@ class Statements:
 
     def __init__(self, rows: TrialRows) -> None:
         self._rows, self._layout, self._level = rows, rows.layout, rows.layout.level
-        self._titles = [*filter(None, map(self._title_in, rows.remarks))]
+        self._titles = dict.fromkeys(filter(None, map(self._title_in, rows.remarks)))
         self._values = {
             column: [*values]
             for column in self._layout.others

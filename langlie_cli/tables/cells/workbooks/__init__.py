@@ -26,7 +26,7 @@ _BUILT_IN = dict.fromkeys((9, 10), "%") | dict.fromkeys(
     (*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)), "d"
 )
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
-_AFTER_DIGITS = re.compile(rf"(?:[0#?]|General)((?:{_LITERAL.pattern}|[^0#?\"\\])+)$")
+_AFTER_DIGITS = re.compile(rf"(?:[0#?]|General)((?:{_LITERAL.pattern}|[^0#?\"\\_*\[])+)$")
 _MARKUP = re.compile(r'\\(.)|[_*].|"|\[\$|(?:-\w+)?\]')
 
 
