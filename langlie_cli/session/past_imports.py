@@ -11,7 +11,7 @@ from langlie_cli.session.session_filter import are_other_samples, samples_named_
 from langlie_cli.session.state import Session, Trial, trials_named, trials_of
 
 TWICE, TAKEN_AS_KNOWN = "counted twice", "taken as known"  # the words that mark these doubts
-IN_FULL = 2  # warnings from earlier imports of a sheet; any more are only counted
+IN_FULL = 2  # tables' own words, or warnings from earlier imports; any more are only counted
 
 
 class PastImport(NamedTuple):
@@ -150,8 +150,11 @@ def sources_words(session: Session) -> str:
 def quotations(session: Session) -> list[str]:
     """What each table said about itself, as it was last read."""
     past = past_imports(session)
-    latest = (x for x in past if x.event.quotation and x not in read_again(past))
-    return [*dict.fromkeys(one.event.quotation for one in latest)]
+    earlier = read_again(past)
+    said = [*dict.fromkeys(x.event.quotation for x in past if x not in earlier)]
+    said = [text for text in said if text]
+    more = [f"and so on, for {counted(len(said) - IN_FULL, 'more table')}"] * bool(said[IN_FULL:])
+    return [*said[:IN_FULL], *more]
 
 
 def imported_trials(session: Session) -> set[int]:

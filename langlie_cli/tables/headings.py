@@ -51,12 +51,12 @@ _WORDS = {  # a heading with words of several roles has the first of them
     Role.OTHER: """id date time timestamp datum zeit uhrzeit operator lot batch sample specimen
         serial probe humidity rh suggested exact next planned""",
     Role.NO_GOES: """nogo nogoes nogos nofire nofires misfire misfires noreaction noreactions
-        nonfires duds versager noexplosion
+        nonfires duds unfired versager noexplosion
         noexplosions noignition noignitions negatives nofired noreacted noexploded noignited""",
     Role.GOES: """go goes gos fire fires fired reactions responses explosions ignitions positives
         events r""",
     Role.AMBIGUOUS: """pass passed passes fail failed fails failure failures survived ok dud safe
-        intact success successes passfail rejects rejected defective""",
+        intact success successes passfail rejects rejected defective defects nok""",
     Role.OUTCOME: """outcome outcomes result results response reaction y gonogo firenofire xo
         explosion ignition exploded reacted ergebnis reaktion résultat resultat resultado
         результат 結果 结果""",

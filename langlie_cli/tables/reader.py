@@ -30,6 +30,7 @@ from langlie_cli.tables.headings import Role
 from langlie_cli.tables.options import Advised, TableOptions, question_first, with_context
 from langlie_cli.tables.table import STANDARD_INPUT, Table
 from langlie_cli.tables.trials.doubts import reading_doubts
+from langlie_cli.tables.trials.incomplete import refuse_incomplete
 from langlie_cli.tables.trials.left_out import (
     listing,
     other_sheets,
@@ -121,6 +122,7 @@ def _table(sheet: Sheet, name: str, options: TableOptions) -> Table:
 
 def read_trials(rows: TrialRows, name: str) -> Table:
     sheet, layout, options = rows.sheet, rows.layout, rows.options
+    refuse_incomplete(rows)
     refuse_shots_beside(rows)
     sheet_doubts, sheet_caveats = other_sheets(rows)
     goes, no_goes, description = read_tallies(rows)

@@ -129,7 +129,8 @@ def mentions(text: str, is_heading: bool = False) -> Iterator[Mention]:
             folded not in _VARIABLES and bool(amount or before in LEVEL_WORDS or is_heading)
         )
         is_last = not after[0][:1].isalpha() and not (folded == "in" and after[0] in ("(", "["))
-        is_plain = len(token) > 1 and folded not in _ALSO_WORDS
+        are_initials = token.isupper() and token.isalpha() and token not in _SYMBOLS
+        is_plain = len(token) > 1 and folded not in _ALSO_WORDS and not are_initials
         is_qualified = is_heading and before in LEVEL_WORDS | {"in"} and token not in ("in", "a")
         if symbol_of(token) and (is_plain or (is_due and (is_last or is_qualified))):
             value = next(x for x in after if x not in (")", "]"))

@@ -1,9 +1,11 @@
 """A row that could be a shot is read, or the table is refused. What is left out is listed."""
 
+import io
 import re
 from pathlib import Path
 
 import pytest
+import xlwt
 from report_samples import box
 from table_samples import Styled, as_text, ods, pairs, question, read, refusal, rewritten, xls, xlsx
 
@@ -81,6 +83,7 @@ def blocks(label):
     [
         "TNT reference",
         ",TNT reference",
+        "2nd sample: TNT reference",
         "Sample:,TNT reference",
         "TNT reference\nShot,Height,Result",
     ],
@@ -111,10 +114,10 @@ def test_a_label_parts_counts_and_grids_too():
         assert {level for level, _ in pairs(text, block="2")} == {80, 90}
 
 
-def test_a_date_or_a_note_between_shots_is_no_label_and_a_comment_is_a_doubt():
+def test_a_date_or_a_reading_between_shots_is_no_label_and_a_comment_is_a_doubt():
     header = "Shot,Height,Result,Note\n1,50,go\n{}\n2,40,no-go\n"
     assert (
-        read(header.format("2026-12-15")).warnings == read(header.format(",,,wiped")).warnings == ()
+        read(header.format("2026-12-15")).warnings == read(header.format(",,,21.5")).warnings == ()
     )
     assert "'# TNT'" in read(header.format("# TNT")).doubts[0]
 
@@ -170,7 +173,20 @@ def test_a_workbook_s_superscript_is_no_digit():
     cells = [["Dose", "Result"], ["102", "go"], [5, "no-go"]]
     runs = '<r><t>10</t></r><r><rPr><vertAlign val="superscript"/></rPr><t>2</t></r>'
     style = '<style:style style:name="up"><style:text-properties style:text-position="super 58%"/>'
+    old_book, old_file = xlwt.Workbook(), io.BytesIO()
+    old_sheet = old_book.add_sheet("A")
+    old_sheet.write_rich_text(1, 0, ["10", ("2", xlwt.easyfont("escapement superscript"))])
+    for line, column, text in (
+        (0, 0, "Dose"),
+        (0, 1, "Result"),
+        (1, 1, "go"),
+        (2, 0, 5),
+        (2, 1, "no"),
+    ):
+        old_sheet.write(line, column, text)
+    old_book.save(old_file)
     for content in (
+        old_file.getvalue(),
         rewritten(xlsx(A=cells), ("<t>102</t>", runs)),
         rewritten(
             ods(A=cells),

@@ -33,6 +33,7 @@ def rdx(lab):
         ["Drop mass 1 kg"],
         ["RDX lot 118, 1kg"],
         ["1 kg drop weight"],
+        ["Sample,RDX,Drop weight,1 kg"],
         ["Drop mass (kg),1"],
         ["Drop weight,1,kg"],
         ["Drop weight:,1"],

@@ -67,6 +67,7 @@ def test_what_is_only_partly_understood_gives_no_unit(heading):
 TITLES = [
     "All heights in mm",
     "Units: mm",
+    "ALL HEIGHTS IN MM",
     "Unit,mm",
     "Operator,Ann,Height unit,millimetres",
     "Drop heights (mm)",
@@ -91,7 +92,16 @@ def test_in_the_title_of_a_grid_or_the_name_of_a_sheet():
 
 @pytest.mark.parametrize(
     "title",
-    ["Anvil 10 mm", "Sample thickness 3 mm", "Operator J Smith", "Series A", "Made in May", "N/A"],
+    [
+        "Anvil 10 mm",
+        "Sample thickness 3 mm",
+        "Particle size in µm",
+        "Operator J Smith",
+        "Operator: MM",
+        "Series A",
+        "Made in May",
+        "N/A",
+    ],
 )
 def test_a_title_about_something_else_gives_no_unit(title):
     table = read(f"{title}\n{HEADER}{SHOTS}")
@@ -106,6 +116,7 @@ def test_a_title_about_something_else_gives_no_unit(title):
         ("Height,,Result", "{x},mm,{y}"),
         ("Mass,Unit,Height,Unit,Result", "2.5,kg,{x},mm,{y}"),
         ("Height,Result,Temp,Unit", "{x},{y},{room},mm"),
+        ("Drop heights in mm\nDrop mass,Height,Result", "2.5,{x},{y}"),
         ("Height,Result,Note", "{x},{y},height in mm"),
     ],
 )

@@ -11,6 +11,7 @@ from langlie_cli.session.past_imports import unread_sheet_doubt
 from langlie_cli.session.state import spans
 from langlie_cli.tables.cells.sheet import Sheet, SheetRow
 from langlie_cli.tables.options import Choice, Unsettled
+from langlie_cli.tables.trials.incomplete import risk_of_skipping
 from langlie_cli.tables.trials.rows import COMMENT, INCOMPLETE, OTHER_BLOCK, SPOILED, TrialRows
 from langlie_cli.tables.trials.tallies import read_tallies
 from langlie_cli.tables.vocabulary import is_number, is_outcome_word
@@ -119,7 +120,7 @@ def left_out_doubts(table: TrialRows) -> Iterator[str]:
     for how, rows in possible_shots(table).items():
         risk = "The result holds only if their outcomes were not the reason."
         if rows is table.left_out[INCOMPLETE]:
-            risk = f"This may bias the fit. {table.risk_of_skipping() if rows else ''}".strip()
+            risk = f"This may bias the fit. {risk_of_skipping(table) if rows else ''}".strip()
         if rows:
             yield f"Left out {how}, as asked: {_account(table, rows)}. {risk}"
     between = (row for row in table.left_out[COMMENT] if row.line in table.span)

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect
-from collections import Counter, defaultdict
+from collections import defaultdict
 from functools import cached_property
 from itertools import groupby
 
@@ -12,9 +12,8 @@ from langlie_cli.tables.cells.header import is_remark, summary_word, without_res
 from langlie_cli.tables.cells.sheet import Name, Sheet, SheetRow, UnsavedCell, is_error
 from langlie_cli.tables.columns.column import SheetColumn
 from langlie_cli.tables.columns.layout import Layout
-from langlie_cli.tables.columns.results import tick_marks
 from langlie_cli.tables.log_headings import log_word
-from langlie_cli.tables.options import Choice, TableOptions, Unsettled
+from langlie_cli.tables.options import TableOptions
 from langlie_cli.tables.trials.dates import is_newest_first, is_only_a_date, row_moments
 from langlie_cli.tables.trials.labels import LabelledBlocks
 from langlie_cli.tables.trials.shots import ShotPattern
@@ -45,10 +44,6 @@ class TrialRows:
         self.trials: list[SheetRow] = []
         self._check_above()
         self._classify_rows()
-        if (incomplete := self.left_out[INCOMPLETE]) and not options.skip_missing:
-            raise self._missing_refusal(incomplete[0], self.risk_of_skipping())
-        if not self.trials:
-            raise LanglieError("it holds no complete trial.")
         # A table sorted by level, or newest first, is put back in order.
         keys = [*map(outcome_key, self.cells(layout.order))] if layout.order else [""]
         self.numbered = all(map(is_whole, keys)) and len(set(keys)) == len(keys)
@@ -77,16 +72,16 @@ class TrialRows:
         rows = (row for why in (ABOVE, COMMENT, NO_DATA, BELOW) for row in self.left_out[why])
         return sorted({row.line: row for row in rows if any(map(str.isalnum, row.text))}.values())
 
-    def _is_missing(self, cell: str) -> bool:
+    def is_missing(self, cell: str) -> bool:
         return self.options.is_missing(cell) or is_error(cell)
 
     def lacks_result(self, row: SheetRow) -> bool:
         results, cells = self.layout.results, self.pattern.results(row)
         if results.pooled:
-            return all(map(self._is_missing, cells[: len(results.pooled) + 1]))
+            return all(map(self.is_missing, cells[: len(results.pooled) + 1]))
         if not results.ticked:
-            return any(map(self._is_missing, cells))
-        return bool(results.goes and results.no_goes) and all(map(self._is_missing, cells[:2]))
+            return any(map(self.is_missing, cells))
+        return bool(results.goes and results.no_goes) and all(map(self.is_missing, cells[:2]))
 
     def _check_above(self) -> None:
         pattern = self.pattern
@@ -132,12 +127,11 @@ class TrialRows:
         return LabelledBlocks(self.sheet, title, labels, self.options.block)
 
     def _is_label(self, row: SheetRow) -> bool:
-        """Whether the row has words of its own, and nothing of a shot. A note is no label."""
+        """Whether the row has words of its own, and nothing of a shot."""
         pattern, layout = self.pattern, self.layout
         if pattern.has_data(row) or is_remark(row) or pattern.continues_numbers(row):
             return False
-        cells = (x for at, x in enumerate(row.cells) if not layout.note or at != layout.note.index)
-        words = (x for x in cells if x and not (is_number(x) or is_only_a_date(x)))
+        words = (x for x in row.cells if any(map(str.isalpha, x)) and not is_only_a_date(x))
         is_header = layout.header and row.cells == layout.header.cells
         is_part_of_shot = any(pattern.results(row)) and not any(x[-1:] == ":" for x in row.cells)
         return any(words) and not (is_header or is_part_of_shot or pattern.could_be_shot(row))
@@ -145,11 +139,8 @@ class TrialRows:
     def _reason_to_leave_out(self, row: SheetRow) -> str:
         """Why the row is no trial, or "" if it is one. Keeps the unit from a row of units."""
         header, pattern = self.layout.header, self.pattern
-        level, cells, is_below = (
-            pattern.level(row),
-            pattern.results(row),
-            row.line >= self.span.stop,
-        )
+        level, cells = pattern.level(row), pattern.results(row)
+        is_below = row.line >= self.span.stop
         if header and row.cells == header.cells:
             return "the header again"
         if self.options.spoiled and self.spoiling_cell(row):
@@ -166,7 +157,7 @@ class TrialRows:
             return "the units"
         if pattern.has_data(row):
             is_misnamed = Name in map(type, row.cells) and pattern.has_label(row)
-            is_lacking = self._is_missing(level) or self.lacks_result(row)
+            is_lacking = self.is_missing(level) or self.lacks_result(row)
             return INCOMPLETE if is_misnamed or is_lacking else ""
         if pattern.could_be_shot(row):
             return INCOMPLETE
@@ -216,56 +207,15 @@ class TrialRows:
                 f"{sheet.place(row)} shares a merged result with the row above. Give it its own."
             )
 
-    def _missing_refusal(self, row: SheetRow, risk: str) -> LanglieError:
-        level, cells = self.pattern.level(row), self.pattern.results(row)
-        place, column = self.sheet.place(row), self.layout.results.outcome
-        level_given, remedy = not self._is_missing(level), "Fill it in"
-        problem = f"{place} has no {'outcome' if level_given else 'level'}."
-        if error := next(filter(is_error, (level, *cells, *row.cells[:1])), None):
-            problem, remedy = f"{place} has the spreadsheet error {quoted(error)}.", "Mend it"
-        elif is_remark(row) or Name in map(type, row.cells):
-            problem = f"{place}, {quoted(row.text)}, starts like a remark but could be a shot."
-            remedy = "If it is one, change its first cell"
-        elif level_given and column and len(column.keys) == 1 and column.keys <= tick_marks(column):
-            ways = {"goes_column": "a mark as a go", "no_goes_column": "a blank as a go"}
-            choices = [Choice(meaning, {option: column.name}) for option, meaning in ways.items()]
-            otherwise = "Otherwise fill it in, or give --spoiled with a word that marks its row."
-            problem = f"{place} has no outcome, unless {column} holds ticks."
-            return Unsettled(problem, choices, otherwise)
-        if risk:
-            way_on = "or if it is a spoiled shot, give --spoiled with a word that marks its row"
-            return LanglieError(f"{problem} {remedy}, {way_on}. {risk}")
-        return LanglieError(f"{problem} {remedy}, or leave such rows out with --skip-missing.")
-
-    def risk_of_skipping(self) -> str:
-        """Why leaving out the incomplete rows could bias the fit; "" if there is no such sign."""
-        results = self.layout.results
-        if not self.trials:
-            return "No row is complete."
-        blank = [row for row in self.left_out[INCOMPLETE] if is_number(self.pattern.level(row))]
-        if not results.one_outcome_a_row:
-            partly = any(any(self.pattern.results(row)) and self.lacks_result(row) for row in blank)
-            return "A blank count may stand for 0: if so, write 0." if partly else ""
-        cells = self.cells(results.columns[0])
-        kinds: Counter[object] = Counter(map(self.options.usual_meaning, cells))
-        if None in kinds:  # words that are yet to be settled
-            kinds = Counter(map(outcome_key, cells))
-        rarer = len(cells) - max(kinds.values())
-        if not rarer:
-            return "The other rows all have the same outcome."
-        among = sum(row.line < self.trials[-1].line for row in blank)
-        return "So many have no outcome that a blank may stand for one." if among > rarer else ""
-
     def _is_units(self, row: SheetRow) -> bool:
         """Whether this row, just under the header, has units and is no label or attempted trial."""
         level, results = self.pattern.level(row), self.pattern.results(row)
         if any(map(is_number, row.cells)) or any(map(is_outcome_word, results)):
             return False
         if level.strip("-"):
-            is_a_word = re.fullmatch(r"[a-z]{1,10}|[(\[].*|[^A-Za-z]{1,5}", level)
-            return bool(symbol_of(level) or log_word(level) or is_a_word) and not self._is_missing(
-                level
-            )
+            could_be_unit = re.fullmatch(r"[a-z]{1,10}|[(\[].*|[^A-Za-z]{1,5}", level)
+            is_known = symbol_of(level) or log_word(level)
+            return bool(is_known or could_be_unit) and not self.is_missing(level)
         return any(map(symbol_of, row.cells))
 
     def _take_unit(self, unit: str) -> None:

@@ -31,7 +31,8 @@ TITLES_QUOTED, COLUMNS_QUOTED, LONGEST_TITLE = 4, 6, 80
 KILOGRAMS = {"kg": 1.0, "g": 0.001, "lb": 0.45359237, "oz": 0.028349523}
 _OF_ALL = UNIT_WORDS | word_set("all alle toutes tous todas todos values dimensions")
 _OF_THE_LADDER = word_set("step steps start increment schritt pas")
-_DROPPED = r"drop|fall|hammer|strik|impact|ball|mouton|marteau|martillo|ca[ií]da|chute|груз|落"
+_OTHER_SIZES = word_set("thickness size diameter width length depth dent particle grain anvil")
+_DROPPED = r"drop|fall|hammer|strik|impactor|impact [mw]|ball|mouton|marteau|martillo|груз|落"
 _OF_SPECIMENS = r"sample|specimen|charge|batch|lot|anvil|probe|einwaage|amboss|chantillon|muestra"
 _BARE_MASS = re.compile(r"(?i)(?:drop|fall|hammer)\w*[ _]?(?:mass|weight|gewicht)e?\W+([\d.,]+)$")
 
@@ -71,17 +72,18 @@ class Statements:
 
     @property
     def _other_words(self) -> frozenset[str]:
-        """The words that head other columns of numbers, and not the levels."""
+        """The words for other things than the levels: sizes, and other columns of numbers."""
         others = (x.heading.words for x in self._layout.others if x.numeric)
-        return frozenset[str]().union(*others) - self._level.heading.words - UNIT_WORDS
+        return _OTHER_SIZES.union(*others) - self._level.heading.words - UNIT_WORDS
 
     def _unit_mentions(self) -> Iterator[tuple[Mention, str]]:
         """Each unit that may be that of the levels, with the text that has it."""
         values = (x for values in self._values.values() for x in values if number_in(x) is None)
         for text in (*self._titles, self._rows.sheet.name, *values):
             for one in mentions(text):
-                is_of_levels = self._names_levels(one) or _OF_THE_LADDER & {*one.words}
-                if is_of_levels if one.amount else not _share_a_stem(one.words, self._other_words):
+                is_of_another = _share_a_stem(one.words[-2:], self._other_words)
+                is_a_size = one.amount and not _OF_THE_LADDER & {*one.words}  # as `Anvil 10 mm`
+                if self._names_levels(one) or not (is_a_size or is_of_another):
                     yield one, text
 
     def _names_levels(self, mention: Mention) -> bool:
@@ -125,7 +127,7 @@ class Statements:
             if (bare := _BARE_MASS.search(text)) and (size := number_in(bare[1])):
                 yield size / 1000 if size >= 100 else size, text  # so large a number is in grams
             for one in mentions(text, is_heading=True):
-                symbol, about = symbol_of(one.unit), " ".join(one.words)
+                symbol, about = symbol_of(one.unit), " ".join(one.words[-2:])
                 is_dropped = symbol in ("kg", "lb") or re.search(_DROPPED, about)
                 size = number_in(one.amount or one.value)
                 is_mass = symbol in KILOGRAMS and not re.search(_OF_SPECIMENS, about)
@@ -141,11 +143,7 @@ class Statements:
                 yield f"{column.heading.text} {cell} {unit}".strip()
 
     def stated(self, own_unit: str) -> Stated:
-        constant = {
-            column: values
-            for column, values in self._values.items()
-            if not values[1:] and self._rows.trials[0].cell(column.index)
-        }
+        constant = {column: values for column, values in self._values.items() if not values[1:]}
         samples = [x for text in self._texts for x in samples_named_in(text)]
         samples += [x[0] for column, x in constant.items() if column.heading.names_material]
         units = () if own_unit else tuple((one.unit, x) for one, x in self._unit_mentions())
@@ -153,11 +151,14 @@ class Statements:
         return Stated(self._quotation(constant), units, masses, tuple(dict.fromkeys(samples)), days)
 
     def _quotation(self, constant: dict[SheetColumn, list[str]]) -> str:
-        """Such as `levels under 'Height'; 'All heights in mm'; in every row 'Lot 118'`."""
+        """Such as `levels under 'Height'; text 'All heights in mm'; throughout 'Lot 118'`. A value
+        that only heads its column holds throughout."""
+        first = min(self._rows.trials)
         shown = {
             column: values
             for column, values in constant.items()
-            if column.heading.text not in (DIRECTION, TIME_OF) and not holds_moments(column)
+            if first.cell(column.index) and column.heading.text not in (DIRECTION, TIME_OF)
+            if not holds_moments(column)
         }
         titles = [quoted(text, LONGEST_TITLE) for text in self._titles]
         level, header = self._level.heading.text, self._layout.header
