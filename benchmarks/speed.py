@@ -153,7 +153,7 @@ def bayes() -> None:
     store = Store(Path("sessions"))
     seconds(langlie(f"{NEW} --design bayes --target 0.99"))
     show("A step of the Bayes design in `run` / imports", step_in_run(store, "live"), 0.1)
-    seconds(langlie(f"import {table(70)}"))
+    seconds(langlie(f"import {table(70)} --new all"))
     show(
         "`record`, Bayes design, 100 trials / imports",
         ratio(langlie("record go"), IMPORTS, 15),

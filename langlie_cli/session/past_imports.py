@@ -153,8 +153,8 @@ def quotations(session: Session) -> list[str]:
     earlier = read_again(past)
     said = [*dict.fromkeys(x.event.quotation for x in past if x not in earlier)]
     said = [text for text in said if text]
-    more = [f"and so on, for {counted(len(said) - IN_FULL, 'more table')}"] * bool(said[IN_FULL:])
-    return [*said[:IN_FULL], *more]
+    more = f"For {counted(len(said) - IN_FULL, 'more table')}, see Corrections and changes."
+    return [*said[:IN_FULL], more] if said[IN_FULL:] else said
 
 
 def imported_trials(session: Session) -> set[int]:

@@ -27,7 +27,7 @@ from langlie_cli.tables.units import (
 from langlie_cli.tables.vocabulary import LEVEL_WORDS, UNIT_WORDS, number_in, word_set
 
 FEW_VALUES = 20  # a column with more holds measurements, and says nothing of the test
-TITLES_QUOTED, COLUMNS_QUOTED, LONGEST_TITLE = 4, 6, 80
+TITLES_QUOTED, COLUMNS_QUOTED, LONGEST_TITLE = 3, 6, 60
 KILOGRAMS = {"kg": 1.0, "g": 0.001, "lb": 0.45359237, "oz": 0.028349523}
 _OF_ALL = UNIT_WORDS | word_set("all alle toutes tous todas todos values dimensions")
 _OF_THE_LADDER = word_set("step steps start increment schritt pas")
