@@ -213,16 +213,28 @@ class Imported(Entry):
     # What the reader warned of: `doubts` stand beside the result, and `caveats` below it.
     doubts: tuple[str, ...] = ()
     caveats: tuple[str, ...] = ()
-    sheet: str = ""  # the name by which the table is known when it comes again; from format 4 on
+    sheet: str = ""  # formats 4 and 5: the name by which the table was known when it came again
     repeats: tuple[tuple[int, int], ...] = ()  # earlier trials that it also held: (first, last)
-    # From format 5 on: how `repeats` came to be known, and the table's own marks, as in `Marks`.
-    known_by: KnownBy = ""
-    numbers: tuple[int, ...] = ()
-    stamps: tuple[str, ...] = ()
+    known_by: KnownBy = ""  # who or what said which rows were new; from format 6 on, the operator
+    numbers: tuple[int, ...] = ()  # format 5: its first and last trial number,
+    stamps: tuple[str, ...] = ()  # and its days and times
+    # From format 6 on. `tables.Table` describes these.
+    spoiled: int = 0
+    worksheet: str = ""
+    left_out: tuple[str, ...] = ()
+    counts_every_shot: bool = False
+    quotation: str = ""
+    samples: tuple[str, ...] = ()
+    days: tuple[str, ...] = ()
 
     @property
     def entries(self) -> int:
-        return self.tallies or self.trials
+        return (self.tallies or self.trials) + self.spoiled
+
+    @property
+    def is_a_guess(self) -> bool:
+        """Whether its `repeats` may be other shots. Format 4 does not say, but counts may."""
+        return self.known_by == "guess" or bool(self.tallies and not self.known_by)
 
 
 class Amended(Entry):
