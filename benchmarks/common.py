@@ -6,13 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.likelihood import Curve
 from langlie_cli.session.rigs import find_rig, with_rig_options, with_usual
 from langlie_cli.session.schema import Settings
 from langlie_cli.session.state import Trial
+from langlie_cli.simulation.endings import until_complete
 from langlie_cli.simulation.engine import run_tests, uniforms
 from langlie_cli.simulation.truth import SHAPES
 from langlie_cli.simulation.workers import Workers, all_cores
@@ -76,3 +77,9 @@ def main(*parts: Callable[[], None]) -> None:
     for name in sys.argv[1:] or named:
         print(f"\n{name}", flush=True)
         named[name]()
+
+
+def run_to_the_end(setup: Setup, curve: Curve, strengths: Array) -> list[tuple[Array, Batch]]:
+    """For each length of test, the indices of the tests that ended at it, and their trials."""
+    ends = until_complete(setup, curve, strengths)
+    return [(ended, rule.data_of(ended, rule.done)) for rule, ended in ends]

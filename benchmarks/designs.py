@@ -1,7 +1,7 @@
 """The tables of docs/which-design.md. Arguments: the parts below."""
 
 import numpy as np
-from common import main, row
+from common import main, row, run_to_the_end
 
 from langlie_cli.designs.options import TARGET
 from langlie_cli.designs.registry import DESIGNS, rule_named
@@ -10,7 +10,6 @@ from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.likelihood import Solver, fit
 from langlie_cli.fitting.parameters import Quantile
-from langlie_cli.simulation.endings import run_to_the_end
 from langlie_cli.simulation.engine import steps
 from langlie_cli.simulation.truth import Truth
 

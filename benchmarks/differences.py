@@ -19,13 +19,14 @@ from common import (
     on_preset,
     recorded_test_of,
     row,
+    run_to_the_end,
     simulated,
     strengths,
 )
 
 from langlie_cli.analysis.estimates.limits import Limits
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.analysis.several.comparison import build_comparison
 from langlie_cli.analysis.several.pooling import FALSE_ALARMS, agreement, pooled
 from langlie_cli.designs.setup import Procedure, Setup
@@ -35,7 +36,6 @@ from langlie_cli.fitting.drift import joined, scatter_p, shift_score, shift_scor
 from langlie_cli.fitting.likelihood import Curve
 from langlie_cli.fitting.parameters import Quantile
 from langlie_cli.session.state import Trial
-from langlie_cli.simulation.endings import run_to_the_end
 from langlie_cli.simulation.workers import Workers
 
 LANGLIE, BRUCETON = Setup.of(**around(4)), Setup.of("bruceton", start=CENTRE, step=1)

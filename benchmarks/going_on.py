@@ -12,7 +12,7 @@ from common import WORKERS, held, row
 from langlie_cli.analysis.decisions import decisions, verdict_of
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.analysis.outlook import report_outlook
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.session import entries
 from langlie_cli.session.schema import VERSION, Document, Settings, now
 from langlie_cli.session.state import Seen, Session

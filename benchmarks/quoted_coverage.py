@@ -21,6 +21,7 @@ from common import (
     on_preset,
     recorded_test_of,
     row,
+    run_to_the_end,
     simulated,
     strengths,
 )
@@ -28,14 +29,13 @@ from drawn_setups import intervals_held
 
 from langlie_cli.analysis.estimates.limits import Limits
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.batch import Array, Batch
 from langlie_cli.fitting.goodness_of_fit import lack_of_fit
 from langlie_cli.fitting.likelihood import Curve, Solver, fit
 from langlie_cli.fitting.links import LINKS
 from langlie_cli.fitting.parameters import Quantile
-from langlie_cli.simulation.endings import run_to_the_end
 
 TESTS = 1000
 LANGLIE, BRUCETON = Setup.of(**around(4)), Setup.of("bruceton", start=CENTRE, step=1)

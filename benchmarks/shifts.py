@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 from common import WORKERS, main, row, strengths
 
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.analysis.wording.shift_doubt import shift_in
 from langlie_cli.designs.setup import Procedure, Setup
 from langlie_cli.fitting.likelihood import Curve

@@ -24,9 +24,9 @@ import numpy as np
 import typer
 
 import langlie_cli
-from langlie_cli.analysis.estimates.fitted_test import FittedTest
+from langlie_cli.analysis.estimates.fitted import FittedTest
 from langlie_cli.analysis.estimates.limits import limit_by
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.cli.app import app
 from langlie_cli.cli.commands.demo import simulated_session
 from langlie_cli.cli.live.loop import Loop

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 from langlie_cli.analysis import options
 from langlie_cli.analysis.build import build_report, report_for
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.analysis.report import Report
 from langlie_cli.designs.options import SWITCH
 from langlie_cli.designs.setup import setup_or_rig

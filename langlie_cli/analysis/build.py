@@ -11,7 +11,7 @@ from langlie_cli.analysis.estimates.other_models import alternatives
 from langlie_cli.analysis.estimates.safety_levels import tails_of
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.analysis.outlook import report_outlook
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.several.beside_reference import beside_reference
 from langlie_cli.analysis.wording.advice import advice

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.designs.rule import Rule
 from langlie_cli.verdict.constants import FEWEST, LEAP
 from langlie_cli.verdict.judge import Obstacle, Ruling, is_settled, judge, moments_of

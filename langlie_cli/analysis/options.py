@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.designs.options import SWITCH
 from langlie_cli.designs.setup import requirements_on
 from langlie_cli.errors import LanglieError

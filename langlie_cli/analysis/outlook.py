@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from langlie_cli.analysis.decisions import Decision, is_final, terms_of
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.requirements.requirement import Requirement
 from langlie_cli.session.planned_look import is_look_spent
 from langlie_cli.simulation.going_on import EVEN, GoingOn, going_on

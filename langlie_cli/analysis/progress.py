@@ -9,7 +9,7 @@ from langlie_cli.session.history import plus_minus
 from langlie_cli.session.state import Session
 
 if TYPE_CHECKING:
-    from langlie_cli.analysis.recorded_test import RecordedTest
+    from langlie_cli.analysis.recorded import RecordedTest
 
 SETTLED = "The requirement is settled. Stop here, unless your procedure calls for more trials."
 UNSETTLED = "The plan is done, so you can stop. The requirement is not settled."
@@ -59,7 +59,7 @@ def progress_of(session: Session, recorded: "RecordedTest | None" = None) -> Pro
     reversals = sum(one.go != other.go for one, other in pairwise(shots))
     complete, precision, settled = planned is not None and done >= planned, None, None
     if recorded is None and (settings.precision or settings.require):
-        from langlie_cli.analysis.recorded_test import RecordedTest
+        from langlie_cli.analysis.recorded import RecordedTest
 
         recorded = RecordedTest.of_session(session)
     if stage := rule.stage():
@@ -119,7 +119,7 @@ def _advice_by_counts(session: Session, reversals: int) -> tuple[bool, str]:
 def _precision(
     recorded: "RecordedTest", wanted: float, planned: int | None
 ) -> tuple[Precision, str]:
-    from langlie_cli.analysis.estimates.fitted_test import FittedTest
+    from langlie_cli.analysis.estimates.fitted import FittedTest
     from langlie_cli.simulation.precision_goal import FEWEST_TO_STOP, Goal
 
     rig, data = recorded.rig, recorded.data

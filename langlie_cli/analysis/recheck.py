@@ -8,14 +8,13 @@ import numpy as np
 
 from langlie_cli.analysis.decisions import decisions
 from langlie_cli.analysis.estimates.estimate import SIDES
-from langlie_cli.analysis.estimates.fitted_test import FittedTest
+from langlie_cli.analysis.estimates.fitted import FittedTest
 from langlie_cli.analysis.estimates.safety_levels import Tail
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
-from langlie_cli.analysis.recorded_test import RecordedTest, in_a_sentence
+from langlie_cli.analysis.recorded import RecordedTest, in_a_sentence
 from langlie_cli.analysis.wording.advice import median_beyond
 from langlie_cli.analysis.wording.judgements import judgement
 from langlie_cli.notation import percent, significant, with_unit
-from langlie_cli.session.past_imports import TWICE, counted_twice
 from langlie_cli.session.state import Session
 from langlie_cli.verdict.judge import judged_limit
 from langlie_cli.verdict.limit import ANY_CURVE
@@ -47,7 +46,6 @@ def faults_of(session: Session, issued: dict[str, Any]) -> list[str]:
         *_changed_verdicts(spec, test, issued),
         *_bold_safety_levels(spec, test, issued),
         *_unlocated_median(test, issued),
-        *(() if TWICE in " ".join(issued["warnings"]) else counted_twice(session)),
     ]
 
 

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from langlie_cli.analysis.estimates.estimate import Bound, Estimate, Quoted
-from langlie_cli.analysis.estimates.fitted_test import Counts, FittedTest
+from langlie_cli.analysis.estimates.fitted import Counts, FittedTest
 from langlie_cli.analysis.estimates.other_models import Alternative
 from langlie_cli.analysis.options import AnalysisOptions
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.analysis.several.beside_reference import BesideReference
 from langlie_cli.analysis.stated_result import StatedResult
 from langlie_cli.analysis.wording.judgements import Judgement
@@ -271,7 +271,7 @@ class Report:
             **({result.key: result.values} if (result := recorded.design_result) else {}),
             "departures": recorded.departures,
             "notes": recorded.notes,
-            "warnings": (*self.warnings, *self.recorded.remedies),
+            "warnings": self.warnings,
             "revision": None,  # these two until it is issued
             "code": None,
             "sha256": self.sha256,

@@ -52,6 +52,7 @@ class Rule(ABC):
 
     title: ClassVar[str]
     options: ClassVar[tuple[Option, ...]]
+    seeks_a_point: ClassVar[bool] = True  # whether it is meant to find any point of the curve
     for_tails: ClassVar[bool] = False  # whether it spreads trials so as to estimate σ
     interval: ClassVar[str | None] = None  # what its reports quote, if not calibrated limits
     takes_plan: ClassVar[bool] = True  # whether --trials and --precision say when to stop

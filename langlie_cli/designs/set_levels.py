@@ -39,8 +39,8 @@ class SetLevels(Rule):
         return [{"each": x} for x in dict.fromkeys(round(factor * each) for factor in factors)]
 
     @classmethod
-    def tail_caution(cls, inputs: Inputs) -> str:
-        return ""
+    def measures_tails(cls, inputs: Inputs) -> bool:
+        return True
 
     def _begin(self) -> None:
         self._each = int(self.inputs["each"])

@@ -33,6 +33,7 @@ class Threshold(Rule):
         LADDER,
     )
     interval = "bayes"  # it stops on its own outcomes, which calibration does not allow for
+    seeks_a_point = False
     takes_plan = False
     stall = None  # it repeats levels on purpose, and needs no overlap
     _rungs_ever: Array = np.empty(0)  # with those that a change of limits has since removed
@@ -81,10 +82,6 @@ class Threshold(Rule):
     def most_trials(cls, inputs: Inputs, planned: int) -> int:
         """No rung is tested more than --clear times, and a start may be off the ladder."""
         return int(inputs["clear"] * cls._levels(inputs).size) + 1
-
-    @classmethod
-    def tail_caution(cls, inputs: Inputs) -> str:
-        return "This test is not designed to find any point of the curve."
 
     @classmethod
     def span(cls, inputs: Inputs) -> float:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from langlie_cli.analysis.decisions import verdict_of
 from langlie_cli.analysis.options import AnalysisOptions
-from langlie_cli.analysis.recorded_test import RecordedTest, Reference
+from langlie_cli.analysis.recorded import RecordedTest, Reference
 from langlie_cli.notation import listed, numbered, quoted
 from langlie_cli.report.dossier import Difference, Dossier, Dossiers
 from langlie_cli.report.earlier_tests import NAMED, other_tests, tests_with_same_trials, tests_words
@@ -15,6 +15,7 @@ from langlie_cli.report.past_verdicts import unrecorded_verdicts, verdict_now
 from langlie_cli.report.reference import reference_of
 from langlie_cli.report.revisions.ledger import Revision
 from langlie_cli.session.copies import entries_words
+from langlie_cli.session.past_imports import doubt_codes
 from langlie_cli.session.state import data_hash
 from langlie_cli.session.store import SPARES
 from langlie_cli.verdict.terms import Verdict
@@ -25,7 +26,7 @@ class Background(NamedTuple):
 
     alerts: list[str]
     caveats: list[str]
-    told: list[str]  # the keys of the copies and the failed tests that they tell of
+    told: list[str]  # the keys of the copies, failed tests and doubts that page 1 tells of
     reference: Reference | None
 
     def added_to(self, recorded: RecordedTest) -> RecordedTest:
@@ -44,7 +45,7 @@ def background_of(
     assert recorded.session is not None
     own = dossiers.of(recorded.session)
     alerts = [*map(difference_words, own.differences), *_own_past(own, recorded, analysis)]
-    told = [difference.key for difference in own.differences]
+    told = [*(difference.key for difference in own.differences), *doubt_codes(recorded.session)]
     background = Background(alerts, [], told, reference_of(recorded.session, dossiers))
     for tests, when in zip(other_tests(own, dossiers), ("before", "again later"), strict=True):
         if tests:

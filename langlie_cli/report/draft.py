@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from langlie_cli.analysis.build import report_for
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import listed, printable
 from langlie_cli.report.background import background_of

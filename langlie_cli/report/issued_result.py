@@ -6,7 +6,7 @@ Where a point of the curve has a requirement, they quote the limit that was judg
 import re
 from typing import Any, NamedTuple
 
-from langlie_cli.analysis.recorded_test import names_of
+from langlie_cli.analysis.recorded import names_of
 from langlie_cli.analysis.stated_result import StatedResult
 from langlie_cli.notation import percent
 from langlie_cli.report.revisions.ledger import Ledger, Revision, content_of

@@ -1,7 +1,7 @@
 """The verdicts that a test has had: as its ledger kept them or, failing that, by its record."""
 
 from langlie_cli.analysis.decisions import verdict_of
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.report.dossier import Dossier
 from langlie_cli.session.codec import checksum_of
 from langlie_cli.session.planned_look import settings_at_start

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from langlie_cli.analysis.recorded_test import RecordedTest, Reference
+from langlie_cli.analysis.recorded import RecordedTest, Reference
 from langlie_cli.analysis.stated_result import StatedResult
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import percent

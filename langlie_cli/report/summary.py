@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
-from langlie_cli.analysis.recorded_test import names_of
+from langlie_cli.analysis.recorded import names_of
 from langlie_cli.analysis.stated_result import StatedResult
 from langlie_cli.errors import for_paper
 from langlie_cli.notation import quoted

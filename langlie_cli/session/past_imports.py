@@ -10,7 +10,7 @@ from langlie_cli.session.names import folded
 from langlie_cli.session.session_filter import are_other_samples, samples_named_in
 from langlie_cli.session.state import Session, Trial, trials_named, trials_of
 
-TWICE, TAKEN_AS_KNOWN = "counted twice", "taken as known"  # the words that mark these doubts
+COUNTED_TWICE, TAKEN_AS_KNOWN = "counted-twice", "taken-as-known"  # codes of doubts, as stored
 IN_FULL = 2  # tables' own words, or warnings from earlier imports; any more are only counted
 
 
@@ -57,6 +57,12 @@ def import_doubts(session: Session) -> Iterator[str]:
     yield from other_samples(session)
     yield from counted_twice(session)
     yield from taken_as_known(session)
+
+
+def doubt_codes(session: Session) -> list[str]:
+    """The codes of those doubts that an older version's report may have failed to raise."""
+    doubts = {COUNTED_TWICE: counted_twice(session), TAKEN_AS_KNOWN: taken_as_known(session)}
+    return [code for code, sentences in doubts.items() if any(sentences)]
 
 
 def import_caveats(session: Session) -> Iterator[str]:
@@ -113,7 +119,7 @@ def counted_twice(session: Session) -> Iterator[str]:
         times = f"{len(again) + 1:,} times" if again[1:] else "twice"
         yield (
             f"{again[-1].file} was imported {times}, and nothing was left out. Unless it held "
-            f"other shots each time, {trials_named(first.held)} may be {TWICE}."
+            f"other shots each time, {trials_named(first.held)} may be counted twice."
         )
 
 
@@ -123,7 +129,7 @@ def taken_as_known(session: Session) -> Iterator[str]:
     for one in guesses.values():
         yield (
             f"{counted(len(one.known), 'shot')} of {one.file} {'were' if one.known[1:] else 'was'} "
-            f"{TAKEN_AS_KNOWN} and left out, on a guess that the session had them as "
+            f"taken as known and left out, on a guess that the session had them as "
             f"{trials_named(one.known)}. If that is wrong, this report lacks them."
         )
 

@@ -1,5 +1,6 @@
 """Read a short TOML file that a person wrote, in any encoding that Notepad saves."""
 
+import codecs
 import locale
 import tomllib
 import unicodedata
@@ -44,7 +45,8 @@ def read_toml(path: Path, keys: Collection[str], warn: Callable[[str], None]) ->
 def _text(content: bytes, path: Path, warn: Callable[[str], None]) -> str:
     own = locale.getencoding()  # Notepad's "ANSI" is the code page of the PC that saved the file
     name = encoding_of(content, (own if own in CODE_PAGES else "cp1252",))
-    text = content.decode(name, "replace").removeprefix("\ufeff")
-    if (name in CODE_PAGES and not text.isascii()) or "\ufffd" in text:
+    text = content.decode(name, "replace").removeprefix(codecs.BOM_UTF8.decode())
+    has_bad_bytes = content.decode(name, "replace") != content.decode(name, "ignore")
+    if has_bad_bytes or (name in CODE_PAGES and not text.isascii()):
         warn(f"{path} is not UTF-8; it was read as {name}. If words look wrong, save it as UTF-8.")
     return unicodedata.normalize("NFC", "\n".join(text.splitlines()))

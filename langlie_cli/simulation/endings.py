@@ -9,7 +9,7 @@ import numpy as np
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.rule import Rule
 from langlie_cli.designs.setup import Procedure, Setup
-from langlie_cli.fitting.batch import Array, Batch
+from langlie_cli.fitting.batch import Array
 from langlie_cli.fitting.likelihood import Curve
 from langlie_cli.simulation.engine import steps
 from langlie_cli.simulation.statistics import Simulated, median, share
@@ -43,12 +43,6 @@ def until_complete(setup: Setup, curve: Curve, strengths: Array) -> Iterator[tup
             running[ended] = False
             if not running.any():
                 return
-
-
-def run_to_the_end(setup: Setup, curve: Curve, strengths: Array) -> list[tuple[Array, Batch]]:
-    """For each length of test, the indices of the tests that ended at it, and their trials."""
-    ends = until_complete(setup, curve, strengths)
-    return [(ended, rule.data_of(ended, rule.done)) for rule, ended in ends]
 
 
 def ends_of(rule: Rule, tests: Array) -> Array:

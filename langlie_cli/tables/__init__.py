@@ -7,11 +7,9 @@ from langlie_cli.tables.options import (
     ALL_BLOCKS,
     NO_COUNT,
     NOT_LOGARITHMS,
-    Advised,
     Choice,
     TableOptions,
     Unsettled,
-    for_a_report,
 )
 from langlie_cli.tables.reader import load, parse_table
 from langlie_cli.tables.table import STANDARD_INPUT, Table
@@ -22,13 +20,11 @@ __all__ = [
     "NOT_LOGARITHMS",
     "NO_COUNT",
     "STANDARD_INPUT",
-    "Advised",
     "Choice",
     "Table",
     "TableOptions",
     "Unsettled",
     "as_csv",
-    "for_a_report",
     "load",
     "parse_table",
     "trial_rows",

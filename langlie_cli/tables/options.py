@@ -3,7 +3,7 @@
 import math
 import re
 import shlex
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -107,22 +107,6 @@ def as_argument(text: str) -> str:
     return shlex.quote(text) if re.search(r'["$`!\\]', text) else f'"{text}"'
 
 
-class Advised(str):
-    """A warning, and then advice that names an option. A report has only the `statement`."""
-
-    statement: str
-    advice: str
-
-    def __new__(cls, statement: str, advice: str) -> "Advised":
-        text = super().__new__(cls, f"{statement} {advice}")
-        text.statement, text.advice = statement, advice
-        return text
-
-
-def for_a_report(texts: Iterable[str]) -> tuple[str, ...]:
-    return tuple(text.statement if isinstance(text, Advised) else text for text in texts)
-
-
 class Choice(NamedTuple):
     """One way to read the table."""
 
@@ -161,7 +145,7 @@ class Unsettled(LanglieError):
     def warning(self) -> str:
         """The question in short, for when nobody can be asked."""
         flags = (choice.flags for choice in self.choices[:CHOICES_SHOWN])
-        return Advised(self.problem, f"Use {'; or '.join(flags)}.")
+        return f"{self.problem} Use {'; or '.join(flags)}."
 
 
 def with_context(error: LanglieError, before: str, after: str = "") -> LanglieError:

@@ -27,7 +27,7 @@ from langlie_cli.tables.cells.text import read_text
 from langlie_cli.tables.columns.layout import Layout
 from langlie_cli.tables.columns.level import LevelEvidence
 from langlie_cli.tables.headings import Role
-from langlie_cli.tables.options import Advised, TableOptions, question_first, with_context
+from langlie_cli.tables.options import TableOptions, question_first, with_context
 from langlie_cli.tables.table import STANDARD_INPUT, Table
 from langlie_cli.tables.trials.doubts import reading_doubts
 from langlie_cli.tables.trials.incomplete import refuse_incomplete
@@ -92,7 +92,7 @@ def _from_text(content: bytes, name: str, options: TableOptions) -> Table:
     sheet = read_text(decoded.text, options)
     if not decoded.is_guessed:
         return _table(sheet, name, options)
-    guess = Advised(decoded.guess_words(), ENCODING_REMEDY)
+    guess = f"{decoded.guess_words()} {ENCODING_REMEDY}"
     try:
         table = _table(replace(sheet, is_encoding_guessed=True), name, options)
     except LanglieError as error:
@@ -100,7 +100,7 @@ def _from_text(content: bytes, name: str, options: TableOptions) -> Table:
     # Units and notes go into records and reports, so a guess that affects them is a warning.
     kept = (table.unit, *(trial.note for trial in table.trials))
     if examples := [text for text in kept if not text.isascii()]:
-        caveat = Advised(decoded.guess_words(examples), ENCODING_REMEDY)
+        caveat = f"{decoded.guess_words(examples)} {ENCODING_REMEDY}"
         return replace(table, warnings=(*table.warnings, caveat))
     return replace(table, notes=[*table.notes, guess])
 
@@ -228,8 +228,8 @@ def _notes(rows: TrialRows, first_level: float) -> Iterator[str]:
     trend = LevelEvidence(layout.level, layout.results.tallies(options)).trend
     if coded and not options.go and trend < -1:
         remedy = "If it marks a no-go, as a run-out does, use --go 0."
-        yield Advised(f"A 1 under {outcome} goes with the lower levels.", remedy)
+        yield f"A 1 under {outcome} goes with the lower levels. {remedy}"
     logs = (number_in(rows.cells(c)[0]) for c in layout.others if c.heading.text.upper() == "X")
     log = next(logs, None) if layout.gonogo and first_level > 0 else None
     if log is not None and abs(log - math.log(first_level)) < 1e-3:
-        yield Advised("gonogo ran this test on a log scale.", "--log does the same here.")
+        yield "gonogo ran this test on a log scale. --log does the same here."

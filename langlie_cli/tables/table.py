@@ -12,7 +12,7 @@ from langlie_cli.session.entries import SpoiledShot
 from langlie_cli.session.state import Trial
 from langlie_cli.tables.headings import heading
 from langlie_cli.tables.log_headings import LogWord, log_word, real_unit
-from langlie_cli.tables.options import Advised, Unsettled, as_argument
+from langlie_cli.tables.options import Unsettled, as_argument
 from langlie_cli.tables.units import is_another_of_its_kind, is_same_unit
 
 STANDARD_INPUT = "standard input"  # as a table's name
@@ -32,10 +32,9 @@ class Logarithms(NamedTuple):
 
     @property
     def doubt(self) -> str:
-        return Advised(
+        return (
             f"Going by {quoted(self.text)}, the levels are logarithms, and so is each level that "
-            "is estimated from them.",
-            f"{self.remedy} If they are not, give --antilog none.",
+            f"is estimated from them. {self.remedy} If they are not, give --antilog none."
         )
 
     def refusal(self, use: str) -> str:

@@ -13,7 +13,7 @@ from pypdf import PdfReader, PdfWriter
 
 from langlie_cli.analysis.build import build_report
 from langlie_cli.analysis.options import AnalysisOptions
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.report.pages.report import as_issued, report_page
 from langlie_cli.report.revisions.ledger import KINDS, Revision
 from langlie_cli.report.views.formats import page_file

@@ -11,7 +11,7 @@ from samples import DESIGN_OPTIONS, RUN, flags
 
 from langlie_cli.analysis.build import build_report
 from langlie_cli.analysis.options import AnalysisOptions
-from langlie_cli.analysis.recorded_test import Names, RecordedTest, names_of
+from langlie_cli.analysis.recorded import Names, RecordedTest, names_of
 from langlie_cli.designs.rig import Rig
 from langlie_cli.errors import for_paper
 from langlie_cli.report.page import Page, Plot, Section, TrialGrid

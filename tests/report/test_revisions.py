@@ -9,7 +9,7 @@ import pytest
 from langlie_cli import LanglieError
 from langlie_cli.analysis.build import build_report
 from langlie_cli.analysis.options import AnalysisOptions
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.report.page import MAKER, Prose, Section
 from langlie_cli.report.pages.report import report_page
 from langlie_cli.report.revisions import issuing

@@ -69,7 +69,7 @@ def test_a_report_states_the_result_that_its_test_is_known_by(
 
 
 def test_it_shows_what_was_issued_and_fits_nothing(lab, impact, monkeypatch):
-    monkeypatch.delattr("langlie_cli.analysis.estimates.fitted_test.FittedTest.__init__")
+    monkeypatch.delattr("langlie_cli.analysis.estimates.fitted.FittedTest.__init__")
     (one,) = lab.json("summary")["tests"]
     result, quoted = one["result"], impact["quantiles"][0]["quoted"]
     assert (result["name"], result["unit"], result["confidence"]) == ("H50", "cm", 0.9)

@@ -239,3 +239,18 @@ def test_a_users_matplotlib_settings_do_not_stop_the_page(lab):
     command = f"analyze {lab.table(LEVELS, OUTCOMES)} --interval wald --html page.html"
     assert lab.finished(command, env=os.environ | {"MPLBACKEND": "Qt4Agg"})[0] == 0
     assert "<img" in Path("page.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("design", "caveat"),
+    [
+        ("threshold --ladder 10,20,30,40", "not designed to find any point of the curve"),
+        ("run-down --step 10 --start 30 --each 4", None),
+    ],
+)
+def test_a_design_is_not_said_to_seek_a_median_that_it_does_not(lab, design, caveat):
+    lab(f"new t --design {design}")
+    for level, outcome in [(10, "no-go"), (20, "no-go"), (30, "go"), (20, "go"), (30, "no-go")]:
+        lab(f"record {outcome} --at {level} --force")
+    warnings = " ".join(lab.json("report --all-fire 0.99")["warnings"])
+    assert caveat in warnings if caveat else "designed" not in warnings

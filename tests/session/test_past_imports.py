@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 from report_samples import box
 
-from langlie_cli.analysis.recheck import faults_of
+from langlie_cli.errors import for_paper
+from langlie_cli.report.revisions.ledger import Ledger
 from langlie_cli.session import codec
 from langlie_cli.session.store import Store
 
@@ -42,7 +43,8 @@ def test_doubts_stand_where_analyze_puts_them(tray, rows, options):
     doubts = tray.json(f"analyze sheet.csv {options} {REQUIRE}")["alerts"]
     assert doubts
     assert "The report will repeat" in tray(f"import sheet.csv {options}").stderr
-    assert tray.json("report")["alerts"] == [f"When 'sheet.csv' was imported: {x}" for x in doubts]
+    stored = [f"When 'sheet.csv' was imported: {for_paper(doubt)}" for doubt in doubts]
+    assert tray.json("report")["alerts"] == stored
 
 
 def test_a_lesser_warning_is_a_caveat(tray):
@@ -118,9 +120,13 @@ def test_a_sheet_that_an_older_version_doubled_is_a_doubt(tray, version):
     as_format(version)
     (alert,) = tray.json("report")["alerts"]
     assert "trials 1–12 may be counted twice" in alert
-    session, issued = Store(Path("sessions")).load("tray"), tray.json("report")
-    assert faults_of(session, issued | {"warnings": []}) == [alert]
-    assert faults_of(session, issued) == []
+    tray("report --save")
+    store = Store(Path("sessions"))
+    session, issued = store.load("tray"), Ledger(store, "tray").latest()
+    assert "counted-twice" in issued.told
+    reworded = issued.but(report=issued.report | {"alerts": [], "warnings": []}).sealed()
+    assert reworded.misjudged(session) == issued.but(told=[]).misjudged(session) == ""
+    assert reworded.but(told=[]).misjudged(session) == alert
     write("35,go,A,yes\n" * 20)
     assert tray.json("import sheet.csv --new 3")["known"] == 17
 

@@ -7,8 +7,8 @@ import pytest
 from table_generator import KINDS, TALLIES, invented, verdicts
 from table_samples import STAIRS, pairs, question, read, rows
 
-from langlie_cli.errors import LanglieError
-from langlie_cli.tables import for_a_report, parse_table
+from langlie_cli.errors import LanglieError, for_paper
+from langlie_cli.tables import parse_table
 
 SERIALS = [61, 17, 88, 34, 9, 72, 45, 23, 96, 50, 12, 79]
 SORTED = [(x + n / 10, y) for n, (x, y) in enumerate(sorted(STAIRS))]
@@ -153,4 +153,4 @@ def test_what_a_report_takes_from_a_table_names_no_option():
             found = parse_table(table.text.encode(), "t", table.options)
             texts += [*found.warnings, *found.notes, found.as_told]
     assert any(" --" in text for text in texts)
-    assert not [text for text in for_a_report(texts) if re.search(r"--\w", text)]
+    assert not [text for text in map(for_paper, texts) if re.search(r"--\w", text)]

@@ -8,9 +8,9 @@ from report_samples import box
 
 from langlie_cli import Analysis, LanglieError, analyze, new_session
 from langlie_cli.analysis.decisions import decisions
-from langlie_cli.analysis.estimates.fitted_test import FittedTest
+from langlie_cli.analysis.estimates.fitted import FittedTest
 from langlie_cli.analysis.options import ReportSpec
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.setup import Procedure, Setup, requirements_on
 from langlie_cli.report.pages.report import report_page

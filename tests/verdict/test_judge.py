@@ -13,7 +13,7 @@ from langlie_cli.analysis.decisions import (
     verdict_of,
 )
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.designs.result import Moments, Result, Span
 from langlie_cli.designs.rig import Rig
 from langlie_cli.designs.setup import Procedure, Setup, stored_requirement

@@ -9,7 +9,7 @@ from samples import RUN
 from langlie_cli import Analysis, new_session
 from langlie_cli.analysis.decisions import verdict_of
 from langlie_cli.analysis.progress import progress_of
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.designs.setup import Setup, requirements_on
 from langlie_cli.session import entries
 from langlie_cli.session.schema import Settings, now

@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from langlie_cli.analysis.estimates.estimate import Estimate, Quoted
-from langlie_cli.analysis.estimates.fitted_test import FittedTest, level_at
+from langlie_cli.analysis.estimates.fitted import FittedTest, level_at
 from langlie_cli.analysis.options import ReportSpec
 from langlie_cli.fitting.intervals import CLASSICAL, critical_value
 from langlie_cli.fitting.links import LINKS

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from langlie_cli.analysis.estimates.fitted_test import FittedTest, level_at
+from langlie_cli.analysis.estimates.fitted import FittedTest, level_at
 from langlie_cli.analysis.estimates.safety_levels import Tail
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.parameters import Quantile

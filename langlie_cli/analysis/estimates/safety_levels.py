@@ -8,7 +8,7 @@ from typing import NamedTuple
 from langlie_cli.analysis.decisions import Decision
 from langlie_cli.analysis.estimates.estimate import Bound
 from langlie_cli.analysis.options import ReportSpec
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.requirements.requirement import Criterion, Requirement
 from langlie_cli.verdict.judge import safety_level
 from langlie_cli.verdict.limit import OneSidedLimit

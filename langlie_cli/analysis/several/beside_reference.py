@@ -2,9 +2,9 @@
 
 from typing import Any, NamedTuple
 
-from langlie_cli.analysis.estimates.fitted_test import FittedTest
+from langlie_cli.analysis.estimates.fitted import FittedTest
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
-from langlie_cli.analysis.recorded_test import RecordedTest, Reference
+from langlie_cli.analysis.recorded import RecordedTest, Reference
 from langlie_cli.analysis.several.difference import MedianDifference, median_difference
 from langlie_cli.notation import MIN_STEP
 from langlie_cli.simulation.workers import Workers

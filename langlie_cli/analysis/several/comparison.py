@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from langlie_cli.analysis.build import report_for
-from langlie_cli.analysis.estimates.fitted_test import FittedTest
+from langlie_cli.analysis.estimates.fitted import FittedTest
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
-from langlie_cli.analysis.recorded_test import RecordedTest, in_a_sentence
+from langlie_cli.analysis.recorded import RecordedTest, in_a_sentence
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.several.difference import MedianDifference, check_alike, median_difference
 from langlie_cli.analysis.wording.caveats import departure_caveats, no_fit

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from langlie_cli.analysis.estimates.estimate import Quoted
-from langlie_cli.analysis.estimates.fitted_test import FittedTest, level_at
+from langlie_cli.analysis.estimates.fitted import FittedTest, level_at
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec, usual_method
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.analysis.wording.digits import Digits, span
 from langlie_cli.designs.rig import Rig
 from langlie_cli.errors import LanglieError

@@ -14,7 +14,7 @@ from scipy import special
 
 from langlie_cli.analysis.decisions import verdict_of
 from langlie_cli.analysis.options import AnalysisOptions
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.analysis.several.difference import check_alike
 from langlie_cli.analysis.wording.digits import p_value_words
 from langlie_cli.designs.rig import Rig

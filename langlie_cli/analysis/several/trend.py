@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 from langlie_cli.analysis.build import median_of
 from langlie_cli.analysis.estimates.estimate import Estimate
-from langlie_cli.analysis.estimates.fitted_test import FittedTest
+from langlie_cli.analysis.estimates.fitted import FittedTest
 from langlie_cli.analysis.options import AnalysisOptions
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.analysis.several.difference import mismatch
 from langlie_cli.analysis.wording.digits import p_value_words
 from langlie_cli.analysis.wording.headline import result_words

@@ -6,8 +6,8 @@ A report has one piece of advice, and it comes from here, so that no two can dis
 from collections.abc import Sequence
 
 from langlie_cli.analysis.decisions import Decision, is_final
-from langlie_cli.analysis.estimates.fitted_test import FittedTest
-from langlie_cli.analysis.recorded_test import RecordedTest, in_a_sentence
+from langlie_cli.analysis.estimates.fitted import FittedTest
+from langlie_cli.analysis.recorded import RecordedTest, in_a_sentence
 from langlie_cli.fitting.batch import Status
 from langlie_cli.notation import capitalized, counted
 from langlie_cli.simulation.going_on import EVEN, UNLIKELY, GoingOn, chance_to_quote

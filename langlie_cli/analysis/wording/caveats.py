@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from langlie_cli.analysis.estimates.fitted_test import FittedTest
-from langlie_cli.analysis.recorded_test import in_a_sentence
+from langlie_cli.analysis.estimates.fitted import FittedTest
+from langlie_cli.analysis.recorded import in_a_sentence
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.wording import method_notes
 from langlie_cli.analysis.wording.digits import Digits
@@ -84,9 +84,12 @@ def _curve_caveats(report: Report) -> Iterator[str]:
             f"In a test like this, {report.interval} intervals can hold the truth less often than "
             f"they claim.{' The default corrects that.' * chosen}"
         )
-    is_for_one_point = recorded.setup and not recorded.setup.rule.measures_tails(recorded.setup)
-    if is_for_one_point and (report.page_1_goes_beyond_target or report.bounds):
-        yield f"This test is designed for {recorded.names.in_a_sentence(recorded.target)} alone."
+    if (setup := recorded.setup) and (report.page_1_goes_beyond_target or report.bounds):
+        if not setup.rule.seeks_a_point:
+            yield "This test is not designed to find any point of the curve."
+        elif not setup.rule.measures_tails(setup):
+            target = recorded.names.in_a_sentence(recorded.target)
+            yield f"This test is designed for {target} alone."
 
 
 def no_fit(report: Report) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from langlie_cli.analysis.estimates.limits import Limits
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.analysis.wording.digits import Digits
 from langlie_cli.analysis.wording.headline import result_words
 from langlie_cli.analysis.wording.judgements import Judgement, judgements

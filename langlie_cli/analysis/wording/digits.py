@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from langlie_cli.analysis.estimates.estimate import Quoted
-from langlie_cli.analysis.estimates.fitted_test import FittedTest, level_at
+from langlie_cli.analysis.estimates.fitted import FittedTest, level_at
 from langlie_cli.designs.rig import Rig
 from langlie_cli.fitting.batch import Array, Status
 from langlie_cli.notation import rounded, significant, with_unit

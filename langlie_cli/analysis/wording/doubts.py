@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from langlie_cli.analysis.decisions import Decision
-from langlie_cli.analysis.estimates.fitted_test import FittedTest
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.estimates.fitted import FittedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.analysis.wording.shift_doubt import shift_doubt
 from langlie_cli.designs.setup import direction_doubts
 from langlie_cli.notation import significant

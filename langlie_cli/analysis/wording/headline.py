@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 
 from langlie_cli.analysis.estimates.estimate import Bound
-from langlie_cli.analysis.estimates.fitted_test import Counts, FittedTest, level_at
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.estimates.fitted import Counts, FittedTest, level_at
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.stated_result import StatedResult
 from langlie_cli.analysis.wording.advice import median_beyond

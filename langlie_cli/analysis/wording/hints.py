@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from langlie_cli.analysis.estimates.fitted_test import FittedTest
+from langlie_cli.analysis.estimates.fitted import FittedTest
 from langlie_cli.analysis.estimates.safety_levels import Tail
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.wording.digits import NO_NUMBER, limit_digits

@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from langlie_cli.analysis.decisions import Decision, decided_on, decisions, trials_at_end
-from langlie_cli.analysis.estimates.fitted_test import FittedTest
+from langlie_cli.analysis.estimates.fitted import FittedTest
 from langlie_cli.analysis.options import ReportSpec
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.analysis.wording.digits import NO_NUMBER, levels_words, limit_digits
 from langlie_cli.designs.rig import Rig
 from langlie_cli.notation import counted, outcome_name, percent, rounded, with_unit

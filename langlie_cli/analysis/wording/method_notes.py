@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from langlie_cli.analysis.estimates.fitted_test import FittedTest
+from langlie_cli.analysis.estimates.fitted import FittedTest
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.wording.digits import Digits
 from langlie_cli.notation import with_unit

@@ -5,8 +5,8 @@ from itertools import groupby
 
 import numpy as np
 
-from langlie_cli.analysis.estimates.fitted_test import FittedTest
-from langlie_cli.analysis.recorded_test import RecordedTest, in_a_sentence
+from langlie_cli.analysis.estimates.fitted import FittedTest
+from langlie_cli.analysis.recorded import RecordedTest, in_a_sentence
 from langlie_cli.fitting.batch import Batch
 from langlie_cli.fitting.shift import Shift, likeliest_shift, posteriors_of_sides, sides_of
 from langlie_cli.notation import rounded, with_unit

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from langlie_cli.analysis.options import AnalysisOptions
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.analysis.several.comparison import build_comparison
 from langlie_cli.analysis.several.pooling import check_count, pooled
 from langlie_cli.cli.shared import analysis_options, console
@@ -188,8 +188,6 @@ def analyze(
         console.emit(report.to_dict() | pool.to_dict())
     else:
         analysis_options.present(report, as_json)
-    for remedy in recorded.remedies:
-        console.tell(remedy)
     printed.write(partial(report_page, report, True), where.store.folder)
 
 
@@ -239,6 +237,4 @@ def compare(
         console.emit(comparison.to_dict())
     else:
         console.show(page, repeat_lead=True)
-    for remedy in (*first.remedies, *second.remedies):
-        console.tell(remedy)
     printed.write(lambda: page, where.store.folder)

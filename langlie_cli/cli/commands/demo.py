@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from langlie_cli.analysis.options import AnalysisOptions
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.analysis_options import computed, present
 from langlie_cli.cli.shared.entry_replies import show_next, stored_line

@@ -14,7 +14,7 @@ from langlie_cli.cli.shared.session_options import Json, Where
 from langlie_cli.cli.shared.setup_options import read_meta
 from langlie_cli.cli.shared.table_options import File, ReadingOptions, with_direction_checked
 from langlie_cli.designs.replay import AuditedTrial
-from langlie_cli.errors import LanglieError, UsageError
+from langlie_cli.errors import LanglieError, UsageError, for_paper
 from langlie_cli.notation import counted, keyword, listed, quoted
 from langlie_cli.session import entries
 from langlie_cli.session.entry_doubts import outside
@@ -22,7 +22,7 @@ from langlie_cli.session.new_rows import NewRows, Split
 from langlie_cli.session.past_imports import other_samples, past_imports
 from langlie_cli.session.schema import Event
 from langlie_cli.session.state import Session, runs, trials_named
-from langlie_cli.tables import Table, for_a_report
+from langlie_cli.tables import Table
 
 ALL, REST = "all", "rest"  # as --new
 
@@ -147,8 +147,8 @@ def _source(session: Session, table: Table, known: Sequence[int]) -> dict[str, A
             "said that all were new, so they were counted as separate shots."
         )
     return {
-        "doubts": for_a_report(doubts),
-        "caveats": for_a_report(caveats),
+        "doubts": tuple(map(for_paper, doubts)),
+        "caveats": tuple(map(for_paper, caveats)),
         "repeats": runs(known),
         "known_by": "operator",
         "worksheet": table.worksheet,

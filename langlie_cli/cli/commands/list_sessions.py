@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.analysis.wording.headline import result_words
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.session_options import Folder, Json

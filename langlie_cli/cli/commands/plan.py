@@ -6,10 +6,10 @@ from typing import Annotated, Any
 import typer
 
 from langlie_cli.analysis.decisions import decisions, is_final
-from langlie_cli.analysis.estimates.fitted_test import FittedTest
+from langlie_cli.analysis.estimates.fitted import FittedTest
 from langlie_cli.analysis.options import AnalysisOptions, ReportSpec
 from langlie_cli.analysis.outlook import FOR_A_PLAN, PLAN_AHEAD, can_go_on, outlook
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.analysis.wording.advice import change_of_levels
 from langlie_cli.cli.shared import analysis_options, console
 from langlie_cli.cli.shared.scenario import CurveOptions, Scenario

@@ -9,7 +9,7 @@ from typing import Annotated
 
 from langlie_cli.analysis.build import build_report
 from langlie_cli.analysis.options import AnalysisOptions
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.analysis.report import Report
 from langlie_cli.cli.shared import console
 from langlie_cli.cli.shared.setup_options import (

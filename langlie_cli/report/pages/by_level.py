@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from string import ascii_uppercase
 
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.notation import significant
 from langlie_cli.report.page import Block, Plot, Prose, TextTable, TrialGrid
 from langlie_cli.report.pages.trials import (

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from langlie_cli.analysis.estimates.estimate import Estimate
 from langlie_cli.analysis.options import METHODS
-from langlie_cli.analysis.recorded_test import in_a_sentence
+from langlie_cli.analysis.recorded import in_a_sentence
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.wording.digits import Digits, sigma_words, span
 from langlie_cli.analysis.wording.headline import safe_digits, safe_side

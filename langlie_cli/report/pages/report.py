@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.analysis.report import Report
 from langlie_cli.designs.result import Result
 from langlie_cli.errors import for_paper

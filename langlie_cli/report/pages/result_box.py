@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from langlie_cli.analysis.estimates.estimate import Bound
-from langlie_cli.analysis.estimates.fitted_test import Counts
+from langlie_cli.analysis.estimates.fitted import Counts
 from langlie_cli.analysis.report import Report
 from langlie_cli.analysis.wording.digits import (
     NO_NUMBER,

@@ -18,6 +18,7 @@ from langlie_cli.notation import normalized
 from langlie_cli.report.page import MAKER
 from langlie_cli.session.codec import checksum_of
 from langlie_cli.session.history import stamp
+from langlie_cli.session.past_imports import COUNTED_TWICE, TAKEN_AS_KNOWN, counted_twice
 from langlie_cli.session.state import Session, data_hash
 from langlie_cli.session.store import Store
 from langlie_cli.version import __version__
@@ -45,6 +46,8 @@ def read_code(text: str) -> str | None:
 KINDS = ("txt", "html", "pdf")
 STALE = "OUT OF DATE"
 MAX_BYTES = 200_000_000  # of a report's file
+# Up to version 1.5.0, only these words in a report showed that it had raised the doubt.
+_WORDS_BEFORE_CODES = {COUNTED_TWICE: "counted twice", TAKEN_AS_KNOWN: "taken as known"}
 
 
 class Particulars(BaseModel, frozen=True, defer_build=True):
@@ -78,7 +81,7 @@ class Revision(BaseModel, frozen=True, defer_build=True):
     files: dict[str, str] = {}  # the SHA-256 of each format that is kept
     placed: list[str] = []  # the formats that are beside the session, with no notice on them
     identity: str = ""  # of the session; those of version 1.2.0 lack it
-    told: list[str] = []  # a key for each copy and each failed test that its page 1 tells of
+    told: list[str] = []  # a key for each copy, failed test and doubt that its page 1 tells of
     damaged: bool = Field(default=False, exclude=True)  # its ledger cannot be read
 
     @property
@@ -97,7 +100,13 @@ class Revision(BaseModel, frozen=True, defer_build=True):
             return ""
         from langlie_cli.analysis.recheck import faults_of  # it needs scipy
 
-        return " ".join(faults_of(session, self.report))
+        doubled = () if self.tells_of(COUNTED_TWICE) else counted_twice(session)
+        return " ".join([*faults_of(session, self.report), *doubled])
+
+    def tells_of(self, doubt_code: str) -> bool:
+        """Whether its page 1 raises that doubt about an import."""
+        sentences = [*self.report.get("alerts", ()), *self.report.get("warnings", ())]
+        return doubt_code in self.told or _WORDS_BEFORE_CODES[doubt_code] in " ".join(sentences)
 
     def could_be_of(self, session: Session) -> bool:
         """Whether this revision is of the session, and not of an earlier one of the same name.

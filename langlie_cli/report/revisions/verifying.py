@@ -159,7 +159,7 @@ def _finding(test: Dossier, revision: Revision, dossiers: Dossiers, failures: Fa
             *reference_changes(test.session, revision, dossiers),
         )
         warnings += [f"{warning} {anew}" for warning in dated]
-        if TAKEN_AS_KNOWN not in " ".join(revision.report.get("alerts", ())):
+        if not revision.tells_of(TAKEN_AS_KNOWN):
             warnings += taken_as_known(test.session)
     return Finding(state, why, test.name, revision, warnings)
 

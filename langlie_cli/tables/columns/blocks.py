@@ -12,7 +12,7 @@ from langlie_cli.tables.columns.level import LevelRanking
 from langlie_cli.tables.columns.result_search import ResultFinder
 from langlie_cli.tables.columns.results import ResultColumns
 from langlie_cli.tables.headings import RESULTS, Role
-from langlie_cli.tables.options import Advised, Choice, TableOptions, Unsettled
+from langlie_cli.tables.options import Choice, TableOptions, Unsettled
 from langlie_cli.tables.units import is_same_unit, is_unit
 
 Pairs = dict[SheetColumn, SheetColumn]  # the column of levels for each column of results
@@ -125,7 +125,7 @@ class Blocks:
             unread += [c for c in self._like(level) if _is_between([c], first, last)]
         if unread := [column for column in unread if column.index not in read]:
             blocks = f"There {'are' if self._certain else 'may be'} blocks side by side"
-            yield Advised(f"{blocks}, and the levels in {_names(unread)} were not read.", _REMEDY)
+            yield f"{blocks}, and the levels in {_names(unread)} were not read. {_REMEDY}"
         elif len({*self._named.levels}) > 1 and not self.chosen:
             yield f"Several columns of levels were named, and only the last, {level}, was read."
         if len(read) > 1 and (same := [c for c in results.columns if c.index not in self._moved]):

@@ -10,7 +10,7 @@ from langlie_cli.tables.cells.sheet import Name, PartlyStruck, UnsavedCell
 from langlie_cli.tables.columns.column import FEW_ROWS, SheetColumn
 from langlie_cli.tables.columns.where import group_labels
 from langlie_cli.tables.headings import FIRED_BY, PLANNED, TIME_OF, Role
-from langlie_cli.tables.options import Advised, as_argument
+from langlie_cli.tables.options import as_argument
 from langlie_cli.tables.trials.dates import holds_moments
 from langlie_cli.tables.trials.left_out import left_out_doubts
 from langlie_cli.tables.trials.rows import UNSAVED_REMEDY, TrialRows
@@ -57,9 +57,9 @@ def _marked_cells(table: TrialRows) -> Iterator[str]:
             spoiled |= {row.line for row in rows if outcome_key(row.cell(column.index)) in NO_GO}
     if spoiled:
         marked = f"spoiled or struck through, but counted: {sheet.places(sorted(spoiled))}"
-        yield Advised(
-            f"Marked as {marked}.",
-            "To leave such a shot out, give --spoiled with a word that marks its row.",
+        yield (
+            f"Marked as {marked}. "
+            "To leave such a shot out, give --spoiled with a word that marks its row."
         )
     if hidden := {row.line for row in rows if row.hidden}:
         yield f"Hidden in the workbook, but counted: {sheet.places(sorted(hidden))}."
@@ -116,9 +116,7 @@ def _mixed_groups(rows: TrialRows) -> Iterator[str]:
                 continue
         one = as_argument(f"{column.name}={names[0]}")
         values = f"{len(names):,} different values ({listed(map(quoted, names), 3)})"
-        yield Advised(
-            f"{column} has {values}, all taken as one test.", f"To take one, use --where {one}."
-        )
+        yield f"{column} has {values}, all taken as one test. To take one, use --where {one}."
 
 
 def _tells_days(column: SheetColumn, rows: TrialRows) -> bool:

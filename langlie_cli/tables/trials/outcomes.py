@@ -7,7 +7,7 @@ from langlie_cli.errors import LanglieError
 from langlie_cli.notation import listed, outcome_name, quoted
 from langlie_cli.tables.columns.column import SheetColumn
 from langlie_cli.tables.headings import Role
-from langlie_cli.tables.options import Advised, Choice, Unsettled
+from langlie_cli.tables.options import Choice, Unsettled
 from langlie_cli.tables.trials.rows import NO_TRIAL, TrialRows
 from langlie_cli.tables.vocabulary import FAILS, GO, NO_GO, OUTCOMES, PASS_FAIL, PASSES, outcome_key
 from langlie_cli.tables.writer import unescape_formula
@@ -111,7 +111,7 @@ class OutcomeWords:
         if len(go_words) > 1 and not no_go_words and not unclear & (like_go | {"-"}):
             if len(rest) > 1:
                 taken = f"Taken as no-go, since they were not named as goes: {self._spelled(rest)}."
-                self._rows.warnings.append(Advised(taken, "Confirm each with --no-go."))
+                self._rows.warnings.append(f"{taken} Confirm each with --no-go.")
             return goes
         remedy = f"Otherwise correct it, or give --go or --no-go for {self._spelled(unclear)}."
         last = max(unclear, key=lambda key: self._first[key][0])

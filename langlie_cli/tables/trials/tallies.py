@@ -8,7 +8,6 @@ from langlie_cli.notation import counted, listed, outcome_name, quoted
 from langlie_cli.tables.cells.sheet import is_error
 from langlie_cli.tables.columns.column import SheetColumn
 from langlie_cli.tables.columns.results import ResultColumns, tick_marks
-from langlie_cli.tables.options import Advised
 from langlie_cli.tables.trials.numbers import read_counts
 from langlie_cli.tables.trials.outcomes import OutcomeWords
 from langlie_cli.tables.trials.rows import NO_TRIAL, TrialRows
@@ -106,9 +105,7 @@ def _measured(rows: TrialRows, column: SheetColumn) -> tuple[list[int], str]:
         )
     if column.all_whole and not column.heading.has_unit:
         rows.warnings.append(
-            Advised(
-                f"Each number under {column} was taken as a measurement of one trial.",
-                "If they are counts, name the column of totals with --count-column.",
-            )
+            f"Each number under {column} was taken as a measurement of one trial. "
+            "If they are counts, name the column of totals with --count-column."
         )
     return ticks, spelled

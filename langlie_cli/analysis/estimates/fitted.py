@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from langlie_cli.analysis.estimates.estimate import Quoted
-from langlie_cli.analysis.recorded_test import RecordedTest
+from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.designs.rig import Rig
 from langlie_cli.fitting.batch import Status
 from langlie_cli.fitting.likelihood import Curve, Fits

@@ -188,8 +188,6 @@ class RecordedTest:
         cls, table: Table, on: Setup | Rig, apparatus: Apparatus | None = None
     ) -> RecordedTest:
         """A table's trials. Given a Setup, they are audited against it and calibrated for it."""
-        from langlie_cli.tables import Advised, for_a_report
-
         rig = on if isinstance(on, Rig) else on.rig
         table = table.for_log_scale() if rig.log else table
         trials = table.trials
@@ -212,10 +210,9 @@ class RecordedTest:
                 *(fact for fact in facts if fact[1]),
             ),
             sample=table.sample,
-            notes=for_a_report(table.notes),
-            caveats=for_a_report(table.caveats),
-            alerts=for_a_report(table.doubts),
-            remedies=tuple(x for x in (*table.notes, *table.warnings) if isinstance(x, Advised)),
+            notes=tuple(table.notes),
+            caveats=tuple(table.caveats),
+            alerts=tuple(table.doubts),
             named_samples=table.stated.samples,
             apparatus=apparatus,
         )
