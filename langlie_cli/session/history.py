@@ -25,7 +25,7 @@ LABELS = (
     "planned",
     "revision",
     "required",
-    "assumed",
+    "assumption",
     "reference record",
 )
 SHEET_SAYS = "Sheet says"  # the label of a table's own words
@@ -214,7 +214,7 @@ def facts(session: Session) -> list[tuple[str, str]]:
     rows += [("Required", one.understood) for one in session.requirements]
     if settings.sigma_at_most:
         rig = session.rig
-        rows.append(("Assumed", stated_sigma_words(settings.sigma_at_most, rig.unit, rig.log)))
+        rows.append(("Assumption", stated_sigma_words(settings.sigma_at_most, rig.unit, rig.log)))
     rows.append(("Reference record", settings.reference))
     if settings.precision:
         rows.append(("Aim", plus_minus(session.rig, in_full(settings.precision))))

@@ -20,6 +20,7 @@ from langlie_cli.tables.cells.sheet import (
     MAX_ROWS,
     Emphasised,
     Sheet,
+    SheetRow,
     UnsavedCell,
     too_large,
 )
@@ -201,7 +202,16 @@ def _spoiled(rows: TrialRows, statements: Statements) -> list[SpoiledShot]:
     every = copy(rows)
     every.trials = [*(row for _, row in shots), *rows.trials]
     levels = zip(shots, read_levels(every, statements).values, strict=False)
-    return [SpoiledShot(after, x, rows.spoiling_cell(row)) for (after, row), x in levels]
+    return [SpoiledShot(after, x, _why_spoiled(rows, row)) for (after, row), x in levels]
+
+
+def _why_spoiled(rows: TrialRows, row: SheetRow) -> str:
+    """The cell that marks the row, and its remark. A mark that only says `spoiled` gives way."""
+    mark, notes = rows.spoiling_cell(row), rows.layout.note
+    remark = row.cell(notes.index) if notes else ""
+    if remark and mark.casefold() in ("spoiled", remark.casefold()):
+        return remark
+    return ": ".join(filter(None, (mark, remark)))
 
 
 def _caveats(rows: TrialRows) -> Iterator[str]:

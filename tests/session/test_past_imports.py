@@ -167,3 +167,16 @@ def test_a_guess_that_1_5_0_stored_still_opens_and_is_on_page_1(guessed_by_1_5_0
     Path("results.csv").write_text("level,goes,no-goes\n35,50,1\n")
     assert lab.json("import results.csv --new rest")["n"] == 5
     assert "taken as known" in box(lab, "report tray")
+
+
+def test_the_page_says_no_more_of_a_sheet_than_the_sheet_does(lab):
+    lab("new lot --low 10 --high 90 --unit cm")
+    Path("monday.csv").write_text(
+        "Shot,Date,Height (cm),Result,Remarks\n1,2026-12-29,50,go,smoke\n2,2026-12-29,30,no-go,\n"
+        "3,2026-12-29,40,spoiled,sample spilled\n4,2026-12-29,45,no-go,\n"
+    )
+    lab("import monday.csv --spoiled spoiled")
+    page = lab.text("report")
+    assert 'spoiled ("sample spilled")' in page and "2026-12-29" in page
+    for untrue in ("throughout", "Columns not used", "asked for"):
+        assert untrue not in page

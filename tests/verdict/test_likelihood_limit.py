@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -118,7 +119,8 @@ def test_a_safety_level_is_the_limit_that_a_requirement_would_get(options):
     required = Analysis(interval="bayes", require=("1% >= 1", "99.9% <= 500"), **options)
     bounds, verdicts = analyze(levels, goes, asked), analyze(levels, goes, required)
     assert [x.quoted.level for x in bounds.bounds] == [x.level for x in verdicts.requirements]
-    assert [*bounds.alternatives[0].bounds.values()] == [x.quoted.level for x in bounds.bounds]
+    own_curve = analyze(levels, goes, replace(asked, any_curve=False))
+    assert [*bounds.alternatives[0].bounds.values()] == [x.quoted.level for x in own_curve.bounds]
 
 
 def test_an_unbounded_safety_level_is_no_level(lab):

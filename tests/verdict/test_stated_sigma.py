@@ -145,3 +145,19 @@ def test_on_a_gap_test_a_mean_plus_s_is_the_point_with_few_goes():
     rig = Setup.of(low=1, high=9, decreasing=True).rig
     (required,) = requirements_on(rig, ["mean + 2s at most 8"], by_sums=False)
     assert required.p == pytest.approx(special.ndtr(-2))
+
+
+def test_a_level_on_any_curve_is_not_passed_off_as_that_of_each_model(lab):
+    fire(lab, "--sigma-at-most 0.3 --any-curve --no-fire 0.001")
+    report = lab.json("report")
+    probit, logit = (x["bounds"][0]["level"] for x in report["alternatives"][:2])
+    assert report["bounds"][0]["level"] < logit < probit
+    assert "Under other models" not in lab.text("report")
+
+
+def test_a_revision_names_a_changed_bound_and_plan(lab):
+    fire(lab, "")
+    lab("report --save")
+    lab("edit --sigma-at-most 0.3 --trials 40")
+    page = lab.text("report --save")
+    assert "the assumption (added)" in page and "the plan (was 30 trials)" in page

@@ -29,9 +29,11 @@ class Tail(NamedTuple):
         return safety_level(self.terms, self.recorded.evidence, point)
 
     def on(self, recorded: RecordedTest, model: str) -> "Tail":
-        """The same tail under another curve or scale. A bound on σ holds on its own scale only."""
+        """The same tail under just that curve and scale. A bound on σ holds on its own scale
+        only."""
         stated_sigma = self.stated_sigma if recorded.rig.log == self.recorded.rig.log else None
-        return Tail(self.kind, self.p, recorded, replace(self.terms, model=model), stated_sigma)
+        terms = replace(self.terms, model=model, any_curve=False)
+        return Tail(self.kind, self.p, recorded, terms, stated_sigma)
 
     def bound(self) -> Bound:
         method, level = quoted = self.limit()

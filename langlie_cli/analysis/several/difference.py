@@ -32,7 +32,8 @@ def mismatch(a: RecordedTest, b: RecordedTest) -> Mismatch | None:
     if a.rig.unit and b.rig.unit and not same_unit(a.rig.unit, b.rig.unit):
         return Mismatch(
             f"{a.name} is in {a.rig.unit} and {b.name} in {b.rig.unit}",
-            "Give the second as a table, and convert it with --factor.",
+            "If both measure the same thing, give the second as a table, and convert it with "
+            "--factor.",
         )
     if a.rig.log != b.rig.log:
         return Mismatch(

@@ -52,7 +52,9 @@ def _selection(samples: list[str], rig: Text, since: Text, until: Text) -> Sessi
 def summary(
     sample: Annotated[
         list[str] | None,
-        typer.Option("--sample", metavar="TEXT", help="Only this sample, in any case; repeatable."),
+        typer.Option(
+            "--sample", metavar="TEXT", help="Only the sample of this whole name; repeatable."
+        ),
     ] = None,
     rig: Annotated[
         Text, typer.Option("--rig", metavar="RIG", help="Only tests on this rig: name or title.")

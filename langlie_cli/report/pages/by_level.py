@@ -16,6 +16,7 @@ from langlie_cli.report.pages.trials import (
     used_columns,
     with_energy,
 )
+from langlie_cli.session.past_imports import imported_trials
 from langlie_cli.session.state import Trial
 from langlie_cli.session.tallies import by_level, gathered
 
@@ -57,7 +58,10 @@ def in_full(recorded: RecordedTest, most: int) -> list[Block]:
         return [tally_table(rig, gathered(_in_runs(trials)), level, "")]
     if not recorded.ordered:
         return [tally_table(rig, gathered(trials), level)]
-    return [trial_table(rig, trials, most, label=level)] if trials else []
+    imported = imported_trials(recorded.session) if recorded.session else set()
+    # Nobody was asked for the level of a trial that came from a sheet.
+    listed = [x.but(suggested=None) if x.number in imported else x for x in trials]
+    return [trial_table(rig, listed, most, label=level)] if trials else []
 
 
 def _in_runs(trials: Sequence[Trial]) -> list[Trial]:

@@ -133,7 +133,10 @@ def _sigma_allowed_for(report: Report) -> str:
     """The one sentence on the bound on σ that every Bayes limit needs."""
     most = sigma_words(report.recorded.rig, report.test.most_sigma)
     if report.test.assumed.stated_sigma:
-        most += f" ({BEYOND_STATED} times the bound stated, to be safe)"
+        most += (
+            f" ({BEYOND_STATED} times the bound stated, as limits that stopped at the bound "
+            "itself would be too narrow)"
+        )
     if any(one.has_own_sigma for one in report.required):
         most += f", or {BEYOND_STATED} times a requirement's own bound"
     return f"Bayes limits rest on the trials, and allow for a sigma of up to {most}."
@@ -160,12 +163,12 @@ def profile_limits(report: Report) -> Iterator[Block]:
 
 
 def other_models(report: Report) -> Iterator[Block]:
-    """The table of levels under other models; left out if only the median, which hardly moves, is
-    asked for."""
+    """The table of levels under other models; left out if it would hold only the median, which
+    hardly moves. A level that holds on any curve needs no row."""
     rig, test, alternatives = report.recorded.rig, report.test, report.alternatives
     if report.recorded.stated_sigma:  # it means nothing on the other scale
         alternatives = tuple(x for x in alternatives if x.scale == alternatives[0].scale)
-    bounds = [bound for bound in report.unjudged_bounds if bound.method]
+    bounds = [x for x in report.unjudged_bounds if x.method and x.method != ANY_CURVE]
     points = sorted(report.quantiles.keys() - (report.judged_points - {0.5}))
     if not (alternatives and (bounds or points[1:])) or test.is_unlocated:
         return
@@ -180,8 +183,8 @@ def other_models(report: Report) -> Iterator[Block]:
         shown = (safe_digits(report, bound, level) or "none" for level in levels)
         rows.append([level_label(rig, bound.name), *shown])
     yield TextTable(header, rows, "lrrrr")
-    if on_one_curve := [bound for bound in bounds if bound.method != ANY_CURVE]:
-        cautious = (f"{x.kind} {safe_side(report, x, x.any_curve) or 'none'}" for x in on_one_curve)
+    if bounds:
+        cautious = (f"{x.kind} {safe_side(report, x, x.any_curve) or 'none'}" for x in bounds)
         yield Prose([f"On the most cautious of four shapes of curve: {', '.join(cautious)}."])
     if report.recorded.levels.min() <= 0:
         yield Prose(["A log scale is left out, as not every level is above zero."])

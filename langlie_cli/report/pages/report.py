@@ -38,7 +38,7 @@ SET_UP = (
     "Planned",
     "Aim",
     "Required",
-    "Assumed",
+    "Assumption",
     "Reference record",
 )
 

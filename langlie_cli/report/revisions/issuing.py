@@ -76,6 +76,7 @@ def _changes(
         facts = {label.lower(): x for label, x in particulars.facts if label not in NOT_COMPARED}
         for label in ("design", "rig"):  # if either was changed, it is given as it last stood
             facts[label] = facts.pop(f"{label} now", facts.get(label, ""))
+        facts["plan"] = facts.pop("planned", "")
         return {
             "the verdict": (report.get("verdict") or "").upper(),
             "the result": result.get("words", ""),

@@ -11,6 +11,7 @@ from langlie_cli.session.past_imports import unread_sheet_doubt
 from langlie_cli.session.state import spans
 from langlie_cli.tables.cells.sheet import Sheet, SheetRow
 from langlie_cli.tables.options import Choice, Unsettled
+from langlie_cli.tables.trials.dates import days_of_test, holds_moments
 from langlie_cli.tables.trials.incomplete import risk_of_skipping
 from langlie_cli.tables.trials.rows import COMMENT, INCOMPLETE, OTHER_BLOCK, SPOILED, TrialRows
 from langlie_cli.tables.trials.tallies import read_tallies
@@ -40,7 +41,8 @@ def listing(table: TrialRows) -> Iterator[str]:
 def unused(table: TrialRows) -> Iterator[str]:
     layout = table.layout
     observed = layout.observed if table.options.words else None
-    used = (layout.order, layout.note, layout.says_decreasing, observed)
+    dates = filter(holds_moments, layout.others) if days_of_test(table.moments, ()) else ()
+    used = (layout.order, layout.note, layout.says_decreasing, observed, *dates)
     if columns := [column for column in layout.others if column.filled and column not in used]:
         yield f"Columns not used: {listed(columns)}."
 

@@ -152,13 +152,14 @@ class Statements:
 
     def _quotation(self, constant: dict[SheetColumn, list[str]]) -> str:
         """Such as `levels under 'Height'; text 'All heights in mm'; throughout 'Lot 118'`. A value
-        that only heads its column holds throughout."""
+        that only heads its column holds throughout, unless it is a remark on that shot."""
         first = min(self._rows.trials)
         shown = {
             column: values
             for column, values in constant.items()
             if first.cell(column.index) and column.heading.text not in (DIRECTION, TIME_OF)
             if not holds_moments(column)
+            if column != self._layout.note or all(self._rows.cells(column))
         }
         titles = [quoted(text, LONGEST_TITLE) for text in self._titles]
         level, header = self._level.heading.text, self._layout.header
