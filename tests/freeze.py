@@ -56,6 +56,7 @@ EVERY_EVENT = [
     "undo --reason early",
     "record go --at 41 --operator Lind",
     "limits --low 5 --rig-max 150 --resolution 0.25 --reason wider",
+    "import sheet.csv --new all --spoiled spoiled",
     "note 'day two'",
     "close",
     "reopen --reason more",
@@ -68,6 +69,12 @@ EVERY_EVENT = [
     "edit --meta temperature=23 --from-trial 3",
     "edit --sample Edited --trials 9 --meta rh=50 --reason forgot",
 ]
+SHEET = """Drop test of lot 7,,,
+Date,Height (cm),Result,Remarks
+2026-12-29,44,go,smoke
+2026-12-29,38,spoiled,sample spilled
+2026-12-30,38,no-go,
+"""
 TALLIES = [
     "new tray --design fixed --ladder 35 --require 'all-fire 90% at most 35'",
     "record 20/20 -s tray",
@@ -110,7 +117,7 @@ PRINTED = [
     "export -s events",
     "next",
     "record go --at 33 --note again",
-    "amend 6 no-go",
+    "amend 6 go",
     "void 6 --reason dud",
     "undo",
     "note fine",
@@ -153,6 +160,7 @@ def make_sessions():
 
 def freeze(target):
     Path("paper.csv").write_text("level,outcome\n50,go\n30,no-go\n", newline="\n")
+    Path("sheet.csv").write_text(SHEET, newline="\n")
     make_sessions()
     for path in ("sessions/revisions/events", "sessions/.backup"):
         shutil.rmtree(path)

@@ -25,6 +25,7 @@ MAX_TRIALS = 10_000
 MAX_TEXT = 1000
 
 Outcome = Literal["go", "no-go"]
+TrialCount = Annotated[int, Field(ge=0, le=MAX_TRIALS)]
 KnownBy = Literal["", "same rows", "operator", "guess"]
 Changeable = Literal["low", "high", "step", "rig_min", "rig_max", "resolution"]
 CHANGEABLE: tuple[str, ...] = get_args(Changeable)
@@ -207,14 +208,15 @@ class Imported(Entry):
 
     event: Literal["imported"]
     file: str
-    trials: int
+    trials: TrialCount
     sha256: str
-    tallies: int = 0  # how many, if the table held counts per level
+    tallies: TrialCount = 0  # how many, if the table held counts per level
     # What the reader warned of: `doubts` stand beside the result, and `caveats` below it.
     doubts: tuple[str, ...] = ()
     caveats: tuple[str, ...] = ()
     sheet: str = ""  # formats 4 and 5: the name by which the table was known when it came again
-    repeats: tuple[tuple[int, int], ...] = ()  # earlier trials that it also held: (first, last)
+    # The earlier trials that it also held, each run as its first and last number.
+    repeats: tuple[tuple[TrialCount, TrialCount], ...] = ()
     known_by: KnownBy = ""  # who or what said which rows were new; from format 6 on, the operator
     numbers: tuple[int, ...] = ()  # format 5: its first and last trial number,
     stamps: tuple[str, ...] = ()  # and its days and times

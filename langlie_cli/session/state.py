@@ -260,7 +260,8 @@ class Session:
         for entry, event in enumerate(self.events, 1):
             if isinstance(event, schema.Imported) and entry + 1 in standing:
                 days += event.days
-                imported.update(range(entry + 1, entry + event.entries + 1))
+                last = min(entry + event.entries, len(self.events))
+                imported.update(range(entry + 1, last + 1))
         at_the_rig = (self.events[entry - 1] for entry in standing - imported) if days else ()
         days += [f"{x.time:%Y-%m-%d}" for x in at_the_rig if x.event in ("recorded", "tallied")]
         return sorted({min(days), max(days)}) if days else []
