@@ -17,8 +17,10 @@ import tempfile
 import time
 import warnings
 from collections.abc import Callable
+from functools import partial
 from itertools import product
 from pathlib import Path
+from timeit import repeat
 
 import numpy as np
 import typer
@@ -152,6 +154,33 @@ def reports() -> None:
             name = simulated_session(store, f"{design}-{trials}-{seed}", design, trials, seed).name
             ratios.append(ratio(langlie(f"report {name}"), WITH_SCIPY, 3))
         show(f"`report`, {design}, {trials} trials / imports (worst of 5)", max(ratios), goal)
+    v50 = "--design neyer --low 760 --high 880 --sigma-guess 15 --trials 60"
+    seconds(langlie(f"simulate --mu 820 --sigma 12 {v50} --trace --save v50.csv"))
+    seconds([*langlie(f"new v50 {v50}"), "--require", "V50 at least 800"])
+    seconds(langlie("import v50.csv -s v50"))
+    show("The last, with a required V50", ratio(langlie("report v50"), WITH_SCIPY, 9), 4)
+
+
+def api() -> None:
+    """Calls from Python, with the modules loaded, on a small and a large input."""
+    imports = statistics.median(seconds(WITH_SCIPY) for _ in range(9))
+
+    def timed(what: str, call: Callable[[], object], goal: float) -> None:
+        show(
+            f"{what} / imports", statistics.median(repeat(call, number=1, repeat=5)) / imports, goal
+        )
+
+    for trials in (25, 5000):
+        seconds(langlie(f"{NEW} --dir {trials}"))
+        seconds(langlie(f"import {table(trials)} --dir {trials}"))
+        session = langlie_cli.open_session("live", str(trials))
+        timed(f"`report()`, {trials:,} trials", session.report, 5)
+        timed(
+            f"`record()`, {trials:,} trials", partial(session.record, True, at=42, force=True), 1.6
+        )
+    for trials in (25, 100_000):
+        levels, goes = np.loadtxt(table(trials), delimiter=",", skiprows=1).T
+        timed(f"`analyze()`, {trials:,} trials", partial(langlie_cli.analyze, levels, goes > 0), 5)
 
 
 def bayes() -> None:
@@ -319,7 +348,7 @@ def tables() -> None:
 
 
 if __name__ == "__main__":
-    every = rig, growth, reports, verdicts, earlier, igniter, engine, tables, bayes
+    every = rig, growth, reports, api, verdicts, earlier, igniter, engine, tables, bayes
     parts = {part.__name__: part for part in every}
     compileall.compile_dir(Path(langlie_cli.__file__).parent, quiet=1)  # as pip does on install
     for variable in ("LANGLIE_DIR", "LANGLIE_SESSION"):

@@ -6,7 +6,9 @@ import os
 
 
 def main() -> None:
-    # Hunting for cycles at exit would take a fifth of `record`, and every file is closed by then.
+    # Hunting for cycles would take a quarter of `record`: often while modules load, which leaves
+    # no garbage, and again at exit, when every file is closed.
+    gc.set_threshold(100_000)
     atexit.register(gc.freeze)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy reads it; --cores does this job
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # no other package sees sessions
