@@ -45,8 +45,12 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda m: " " if m[0] in "\t\r\n" else ascii(m[0])[1:-1], text)
 
 
+def shortened(text: str, most: int = 80) -> str:
+    return text if len(text) <= most else f"{text[: most - 3]}..."
+
+
 def quoted(text: str, most: int = 40) -> str:
-    return f"'{printable(text if len(text) <= most else text[: most - 3] + '...')}'"
+    return f"'{printable(shortened(text, most))}'"
 
 
 class Numeral:

@@ -207,7 +207,7 @@ def test_a_session_is_flushed_again_after_its_move(lot, on_windows, monkeypatch,
 def test_the_programs_own_words_are_in_the_old_consoles_fonts():
     """Consolas and Lucida Console have these code pages, and that console borrows no glyphs."""
     fonts = {*"−"}.union(*(bytes(range(256)).decode(f"cp{n}", "ignore") for n in (437, 1252, 1253)))
-    for_input, for_pdfs = {"tables", "notation.py", "session_filter.py"}, {"lettering.py"}
+    for_input, for_pdfs = {"tables", "notation.py", "sample_names.py"}, {"lettering.py"}
     for file in Path(langlie_cli.__file__).parent.rglob("*.py"):
         if (for_input | for_pdfs) & {*file.parts}:
             continue

@@ -126,10 +126,14 @@ def requirements_on(
     return tuple(read_requirement(text, scale, by_sums, stated_sigma) for text in texts)
 
 
+def _rule_for(options: Mapping[str, Any]) -> type[Rule]:
+    design = options.get("design")
+    return rule_named(DEFAULT_DESIGN if design is None else design)
+
+
 def requirements_for(options: Mapping[str, Any], texts: Iterable[str]) -> tuple[Requirement, ...]:
     """Read requirements for a test that has these options of `langlie new`, or some of them."""
-    design = options.get("design")
-    by_sums = rule_named(DEFAULT_DESIGN if design is None else design).has_own_mean_and_s(options)
+    by_sums = _rule_for(options).has_own_mean_and_s(options)
     return requirements_on(rig_of(options), texts, by_sums, options.get("sigma_at_most"))
 
 
@@ -160,8 +164,7 @@ def setup_for(
     None, the requirements are those of the rig's `usual` ones that the design can answer."""
     wanted = usual if texts is None else requirement_texts(texts, "--require")
     required = requirements_for(options, wanted)
-    design = options.get("design")
-    sized = rule_named(DEFAULT_DESIGN if design is None else design).sized_for(options, required)
+    sized = _rule_for(options).sized_for(options, required)
     setup, answered = Setup.of(**{**options, **sized}), []
     for requirement in required:
         try:

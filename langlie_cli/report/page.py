@@ -4,13 +4,10 @@ from collections.abc import Iterable, Sequence
 from typing import Any, Literal, NamedTuple
 
 from langlie_cli.errors import for_paper
+from langlie_cli.notation import shortened
 from langlie_cli.version import __version__
 
 MAKER = "Made by langlie"
-
-
-def shortened(text: str, most: int = 80) -> str:
-    return text if len(text) <= most else f"{text[: most - 3]}..."
 
 
 def with_remedies(warnings: Iterable[str]) -> list[str]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from langlie_cli.designs.rig import Rig
-from langlie_cli.notation import counted, listed, quoted
+from langlie_cli.notation import counted, listed, quoted, shortened
 from langlie_cli.session import schema
 from langlie_cli.session.copies import VOID_REPEATS
 from langlie_cli.session.past_imports import (
@@ -129,7 +129,7 @@ def without(session: Session, undone: Sequence[Correction]) -> tuple[list[Trial]
 
 
 def _because(reason: str) -> str:
-    short = reason if len(reason) <= LONGEST_REASON else f"{reason[: LONGEST_REASON - 3]}..."
+    short = shortened(reason, LONGEST_REASON)
     return f' ("{short}")' if reason.strip() else ""
 
 

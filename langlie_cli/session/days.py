@@ -9,10 +9,15 @@ UNITS = {"temperature": "°C", "humidity": "%"}  # of the conditions that the pr
 _OF_A_DAY = ("recorded", "tallied", "spoiled", "operator-changed", "conditions-changed")
 
 
+def stored_names(session: Session) -> dict[str, str]:
+    """The name under which each fact is stored, by that name in lower case."""
+    return {fact.casefold(): fact for fact in (*session.settings.meta, *session.later_conditions)}
+
+
 def conditions_of(session: Session) -> list[str]:
     """The facts that belong to a day, under the names that they are stored by: those that the rig
     asks for, and the temperature and humidity if they were given."""
-    stored = {fact.casefold(): fact for fact in (*session.settings.meta, *session.later_conditions)}
+    stored = stored_names(session)
     asked = [stored.get(fact.casefold(), fact) for fact in getattr(session.settings.rig, "ask", ())]
     usual = [fact for key, fact in stored.items() if key in UNITS]
     return list(dict.fromkeys([*asked, *usual, *session.later_conditions]))

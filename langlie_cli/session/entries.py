@@ -5,9 +5,14 @@ from typing import Any, NamedTuple
 
 from langlie_cli.designs.replay import AuditedTrial, audit
 from langlie_cli.errors import LanglieError, NotStoredError, UsageError
-from langlie_cli.notation import counted, flag, in_full, outcome_name, printable
+from langlie_cli.notation import counted, flag, in_full, outcome_name, printable, shortened
 from langlie_cli.session import schema
-from langlie_cli.session.days import conditions_of, first_trial_of_last_day, in_unit_of
+from langlie_cli.session.days import (
+    conditions_of,
+    first_trial_of_last_day,
+    in_unit_of,
+    stored_names,
+)
 from langlie_cli.session.entry_doubts import outside
 from langlie_cli.session.schema import MAX_TEXT, MAX_TRIALS, Event, now, validated
 from langlie_cli.session.state import Seen, Session, Trial, data_hash
@@ -168,8 +173,7 @@ def _cut(value: Any) -> Any:
     """As much of a text, or of each of several, as a session can hold."""
     if not isinstance(value, str):
         return [*map(_cut, value)] if isinstance(value, list | tuple) else value
-    text = printable(value)
-    return text if len(text) <= MAX_TEXT else f"{text[: MAX_TEXT - 3]}..."
+    return shortened(printable(value), MAX_TEXT)
 
 
 def amend(
@@ -316,7 +320,7 @@ def _some(events: list[Event]) -> list[Event]:
 def _as_stored(session: Session, meta: dict[str, str], number: int | None = None) -> dict[str, str]:
     """Typed facts under the names that the session has for them, and in the units that it had at
     this trial, or else last."""
-    known = {fact.casefold(): fact for fact in (*session.settings.meta, *session.later_conditions)}
+    known = stored_names(session)
     named = {known.get(key.strip().casefold(), key.strip()): text for key, text in meta.items()}
     if "" in named:
         raise UsageError("A fact needs a name, as in humidity=45%.")

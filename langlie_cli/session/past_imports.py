@@ -7,7 +7,7 @@ from typing import NamedTuple
 from langlie_cli.notation import counted, listed, quoted
 from langlie_cli.session import schema
 from langlie_cli.session.names import folded
-from langlie_cli.session.session_filter import are_other_samples, samples_named_in
+from langlie_cli.session.sample_names import are_other_samples, samples_named_in
 from langlie_cli.session.state import Session, Trial, trials_named, trials_of
 
 COUNTED_TWICE, TAKEN_AS_KNOWN = "counted-twice", "taken-as-known"  # codes of doubts, as stored

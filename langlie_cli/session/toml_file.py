@@ -45,8 +45,9 @@ def read_toml(path: Path, keys: Collection[str], warn: Callable[[str], None]) ->
 def _text(content: bytes, path: Path, warn: Callable[[str], None]) -> str:
     own = locale.getencoding()  # Notepad's "ANSI" is the code page of the PC that saved the file
     name = encoding_of(content, (own if own in CODE_PAGES else "cp1252",))
-    text = content.decode(name, "replace").removeprefix(codecs.BOM_UTF8.decode())
-    has_bad_bytes = content.decode(name, "replace") != content.decode(name, "ignore")
+    decoded = content.decode(name, "replace")
+    has_bad_bytes = decoded != content.decode(name, "ignore")
+    text = decoded.removeprefix(codecs.BOM_UTF8.decode())
     if has_bad_bytes or (name in CODE_PAGES and not text.isascii()):
         warn(f"{path} is not UTF-8; it was read as {name}. If words look wrong, save it as UTF-8.")
     return unicodedata.normalize("NFC", "\n".join(text.splitlines()))

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from langlie_cli.designs.rig import check_step
 from langlie_cli.errors import LanglieError, UsageError
-from langlie_cli.notation import flag, printable, quoted
+from langlie_cli.notation import flag, printable, quoted, shortened
 from langlie_cli.tables.vocabulary import GO, MISSING, NO_GO, OUTCOMES, outcome_key
 
 NO_COUNT = "none"  # as --count-column: every row is one trial
@@ -101,7 +101,7 @@ class TableOptions:
 
 def as_argument(text: str) -> str:
     """Text as it must be typed in a shell. Double quotes work in those of Windows too."""
-    text = printable(text if len(text) <= 60 else f"{text[:57]}...")
+    text = printable(shortened(text, 60))
     if re.fullmatch(r"[\w.=+/-]+", text):
         return text
     return shlex.quote(text) if re.search(r'["$`!\\]', text) else f'"{text}"'

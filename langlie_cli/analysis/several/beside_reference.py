@@ -39,8 +39,6 @@ def beside_reference(spec: ReportSpec, workers: Workers) -> BesideReference | No
 
 def _has_a_median(recorded: RecordedTest, model: str) -> bool:
     """Whether its report gives one. That of a threshold test gives a limiting level instead."""
-    test, is_screening = (
-        FittedTest(recorded, model),
-        recorded.headline and recorded.headline.stands_alone,
-    )
+    test = FittedTest(recorded, model)
+    is_screening = recorded.headline and recorded.headline.stands_alone
     return bool(test.shows_a_curve and not (is_screening or test.is_unlocated or test.median_side))

@@ -71,6 +71,11 @@ class MedianDifference(NamedTuple):
     bayes: tuple[float, float] = (math.nan, math.nan)
     reruns: int = 0  # if `p` is calibrated
 
+    @property
+    def operation(self) -> str:
+        """The word between B's median and A's: a ratio on a log scale, and else a difference."""
+        return "over" if self.rig.log else "minus"
+
     def as_ratio(self, difference: float) -> float:
         return level_at(replace(self.rig, decreasing=False), difference)
 

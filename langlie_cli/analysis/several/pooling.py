@@ -26,8 +26,9 @@ from langlie_cli.notation import counted, listed, quoted
 from langlie_cli.session.corrections import imports
 from langlie_cli.session.history import SHEET_SAYS
 from langlie_cli.session.new_rows import matching_rows, unmatched
+from langlie_cli.session.sample_names import are_other_samples
 from langlie_cli.session.schema import Apparatus
-from langlie_cli.session.session_filter import are_other_samples, label_key
+from langlie_cli.session.session_filter import label_key
 from langlie_cli.session.state import Trial, data_hash
 from langlie_cli.verdict.terms import Verdict
 

@@ -28,9 +28,7 @@ class Judgement(NamedTuple):
     confidence: float | None = None  # that the limit was worked out at; None if there is no limit
     any_curve: Verdict | None = None  # for a tail, the verdict on the most cautious curve
     method: str | None = None  # the rule that set the limit, as in a OneSidedLimit
-    set_late: bool = (
-        False  # whether it, or the bound on σ that it takes, came after the first trial
-    )
+    set_late: bool = False  # whether it, or its bound on σ, came after the first trial
     reason: str = ""  # `found` and `basis` together
     understood: str = ""  # the requirement, in the program's words
     quantity: str = ""  # the kind of requirement, such as "median" or "all-fire"

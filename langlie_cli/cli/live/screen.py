@@ -19,8 +19,7 @@ from langlie_cli.cli.shared.entry_replies import (
     warnings_for,
 )
 from langlie_cli.errors import LanglieError, NotStoredError
-from langlie_cli.notation import printable
-from langlie_cli.report.page import shortened
+from langlie_cli.notation import printable, shortened
 from langlie_cli.report.pages.trials import tally_table, trial_table
 from langlie_cli.report.views.terminal import drawn, text
 from langlie_cli.session.state import Session

@@ -72,8 +72,9 @@ def _lines(comparison: Comparison, sides: dict[str, Report]) -> Iterator[str]:
         yield f"By Fisher's exact test, two-sided, p {size}."
     if comparison.difference.quoted.method:
         estimate, interval = comparison.difference.in_words()
-        how = "over" if comparison.difference.rig.log else "minus"
-        yield f"{comparison.median_name} of B {how} that of A: {estimate}"
+        yield (
+            f"{comparison.median_name} of B {comparison.difference.operation} that of A: {estimate}"
+        )
         yield f"{percent(comparison.a.analysis.confidence)} interval: {interval}"
 
 
@@ -106,7 +107,7 @@ def _method(comparison: Comparison, sides: dict[str, Report]) -> Iterator[str]:
     given = (
         "The sentence and the interval come" if difference.quoted.method else "The sentence comes"
     )
-    yield (f"{given} from {method}, on the {comparison.a.model} curve.")
+    yield f"{given} from {method}, on the {comparison.a.model} curve."
     p = p_value_words(difference.p)
     yield f"For no difference, {p}. They differ if p is {comparison.alpha:g} or less."
     for letter, report in sides.items():

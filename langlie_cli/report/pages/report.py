@@ -6,7 +6,7 @@ from langlie_cli.analysis.recorded import RecordedTest
 from langlie_cli.analysis.report import Report
 from langlie_cli.designs.result import Result
 from langlie_cli.errors import for_paper
-from langlie_cli.notation import counted
+from langlie_cli.notation import counted, shortened
 from langlie_cli.report.page import (
     Block,
     Facts,
@@ -16,7 +16,6 @@ from langlie_cli.report.page import (
     TextTable,
     bulleted,
     lines_in,
-    shortened,
     with_remedies,
 )
 from langlie_cli.report.pages import estimates

@@ -17,8 +17,8 @@ from langlie_cli.analysis.wording.headline import counted_result, median_between
 from langlie_cli.analysis.wording.judgements import Judgement
 from langlie_cli.designs.result import Headline
 from langlie_cli.errors import for_paper
-from langlie_cli.notation import chance, counted, percent, significant, with_unit
-from langlie_cli.report.page import Lead, shortened
+from langlie_cli.notation import chance, counted, percent, shortened, significant, with_unit
+from langlie_cli.report.page import Lead
 from langlie_cli.report.pages.trials import with_energy
 from langlie_cli.requirements.stated_sigma import stated_sigma_words
 from langlie_cli.verdict.limit import ANY_CURVE
@@ -81,10 +81,9 @@ def _reference(report: Report) -> Iterator[Lead]:
     lines = [f"{source}."]
     if difference:
         estimate, interval = difference.in_words()
-        how = "over" if difference.rig.log else "minus"
         lines.append(
-            f"{report.recorded.names.median} of the sample {how} that of the reference: "
-            f"{estimate}; {percent(report.analysis.confidence)} interval {interval}."
+            f"{report.recorded.names.median} of the sample {difference.operation} that of the "
+            f"reference: {estimate}; {percent(report.analysis.confidence)} interval {interval}."
         )
     if report.verdict:
         lines.append("The reference has no part in the verdict.")

@@ -12,8 +12,8 @@ from typing import Any
 from langlie_cli.analysis.report import Report
 from langlie_cli.errors import LanglieError
 from langlie_cli.files import refusal, write_output
-from langlie_cli.notation import listed
-from langlie_cli.report.page import Lead, Page, Plot, shortened
+from langlie_cli.notation import listed, shortened
+from langlie_cli.report.page import Lead, Page, Plot
 from langlie_cli.report.revisions.ledger import Ledger, Particulars, Revision, content_of, sha256
 from langlie_cli.report.revisions.marking import copies, is_marked, set_aside, withdraw
 from langlie_cli.report.revisions.reprinting import files_as_issued

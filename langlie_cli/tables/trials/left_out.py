@@ -136,13 +136,9 @@ def spoiled_shots(table: TrialRows) -> list[tuple[int, SheetRow]]:
     by_number = table.numbered and None not in map(pattern.number, spoiled)
 
     def place(row: SheetRow) -> int:
-        return (
-            (pattern.number(row) or 0)
-            if by_number
-            else -row.line
-            if table.is_reversed
-            else row.line
-        )
+        if by_number:
+            return pattern.number(row) or 0
+        return -row.line if table.is_reversed else row.line
 
     places = sorted(map(place, table.trials)) if spoiled else []
     return [(bisect_left(places, place(x)), x) for x in spoiled if is_number(pattern.level(x))]

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from langlie_cli.errors import LanglieError
 from langlie_cli.notation import listed, quoted
 from langlie_cli.requirements.measures import is_other_quantity
-from langlie_cli.session.session_filter import samples_named_in
+from langlie_cli.session.sample_names import samples_named_in
 from langlie_cli.tables.cells.sheet import SheetRow
 from langlie_cli.tables.columns.column import SheetColumn
 from langlie_cli.tables.headings import DIRECTION, TIME_OF, Role, heading
